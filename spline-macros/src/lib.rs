@@ -1,0 +1,1 @@
+//! Spline relations and stencils, derived exactly while your crate compiles.

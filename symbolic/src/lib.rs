@@ -1,0 +1,1 @@
+//! Exact derivation of spline relations, stencils and their truncation errors.

@@ -1,0 +1,1 @@
+//! Audits the formulas and tables that a paper on spline methods prints.
