@@ -1,0 +1,80 @@
+//! The limits on input and on work. Each lies well above real use, and each refusal names its limit.
+
+use crate::{Error, Result};
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+pub(crate) const FILE_BYTES: usize = 1 << 20;
+pub(crate) const NESTING: usize = 100;
+pub(crate) const EXPONENT: u32 = 1000;
+pub(crate) const NUMBER_DIGITS: usize = 10_000;
+pub(crate) const INTEGER_BITS: u64 = 1 << 25;
+pub(crate) const DEGREE: u32 = 20_000;
+pub(crate) const DERIVATIVE: u32 = 100;
+pub(crate) const STENCIL_WIDTH: usize = 5001;
+pub(crate) const SPAN_SIZE: usize = 64;
+pub(crate) const SPLINE_CELLS: usize = 200;
+pub(crate) const SERIES_TERMS: usize = 200;
+/// In units of roughly one nanosecond, but counted and not timed, so that a refusal is reproducible.
+const WORK: u64 = 6_000_000_000;
+
+thread_local! {
+    /// `None` outside [`guard`].
+    static WORK_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+}
+
+/// Runs a job under the limit on total algebra work. A guard inside another shares its budget.
+///
+/// Arithmetic on [`Value`](crate::algebra::Value) has plain operators, so passing the limit unwinds
+/// to here, silently, and becomes an error.
+pub fn guard<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
+    guard_share(1, job)
+}
+
+/// Like [`guard`], for a job that is worth only one part in `parts` of the limit.
+pub fn guard_share<T>(parts: u64, job: impl FnOnce() -> Result<T>) -> Result<T> {
+    let outer = WORK_LEFT.get();
+    let budget = outer.unwrap_or(WORK).min(WORK / parts.max(1));
+    WORK_LEFT.set(Some(budget));
+    let outcome = catch_unwind(AssertUnwindSafe(job));
+    let spent = budget - WORK_LEFT.get().unwrap_or(0);
+    WORK_LEFT.set(outer.map(|left| left - spent));
+    outcome.unwrap_or_else(|payload| match payload.downcast::<Error>() {
+        Ok(error) => Err(*error),
+        Err(other) => resume_unwind(other),
+    })
+}
+
+/// Counts work against the enclosing [`guard`].
+pub fn charge(work: u64) {
+    let Some(left) = WORK_LEFT.get() else { return };
+    WORK_LEFT.set(Some(left.saturating_sub(work)));
+    if work > left {
+        abandon(
+            Error::new("this job passes the limit on total algebra work")
+                .help("use fewer nodes or fewer symbolic parameters, or give some parameters a value"),
+        );
+    }
+}
+
+/// Ends the enclosing [`guard`] with an error.
+pub(crate) fn abandon(error: Error) -> ! {
+    resume_unwind(Box::new(error))
+}
+
+pub(crate) fn check_integer_bits(bits: u64) {
+    if bits > INTEGER_BITS {
+        abandon(exceeded("integer size", format!("{INTEGER_BITS} bits")));
+    }
+}
+
+pub(crate) fn check_degree(degree: u64) {
+    if degree > u64::from(DEGREE) {
+        abandon(exceeded("polynomial degree", DEGREE));
+    }
+}
+
+pub(crate) fn exceeded(limit: &str, value: impl std::fmt::Display) -> Error {
+    Error::new(format!("this passes the limit on {limit}, which is {value}"))
+        .help("look for a slip in the input, or split the job into smaller ones")
+}

@@ -1,0 +1,293 @@
+//! Formulas as they were written.
+
+use crate::Span;
+use rug::{Integer, Rational};
+use std::collections::BTreeSet;
+
+/// An expression. Equality ignores where it stands.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Expr {
+    /// What it is.
+    pub kind: Kind,
+    /// Where it stands; empty for an expression that was derived.
+    pub span: Span,
+}
+
+/// The kinds of expression.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A number without a sign.
+    Number(Number),
+    /// A name, in its ASCII spelling.
+    Name(String),
+    /// `-a`.
+    Neg(Box<Expr>),
+    /// `a + b + c`; a subtracted term is a `Neg`.
+    Sum(Vec<Expr>),
+    /// `a b c`.
+    Product(Vec<Expr>),
+    /// `a/b`.
+    Quotient(Box<Expr>, Box<Expr>),
+    /// `a^b`.
+    Power(Box<Expr>, Box<Expr>),
+    /// `sin(a)`.
+    Call(String, Vec<Expr>),
+    /// `y''[1]`.
+    Sample(Box<Sample>),
+    /// `interior.alpha1`.
+    Member(String, Box<Expr>),
+}
+
+/// A number as it was typed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Number {
+    /// The digits, without the decimal point.
+    pub digits: Integer,
+    /// For a decimal, the power of ten that its last digit counts.
+    pub last_place: Option<i32>,
+}
+
+/// The value of a function or a derivative at a node, or at each node of a range.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The letter, as written.
+    pub function: String,
+    /// The order that primes or `^(4)` give, on top of the letter's own.
+    pub derivative: u32,
+    /// The node, or the first of a range.
+    pub at: Expr,
+    /// The last node of a range.
+    pub to: Option<Expr>,
+    /// A time level, written as a superscript.
+    pub level: Option<Expr>,
+    /// Whether a `?` gives each node an unknown weight.
+    pub unknown: bool,
+}
+
+/// `left = right`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Equation {
+    /// The left side.
+    pub left: Expr,
+    /// The right side.
+    pub right: Expr,
+}
+
+/// `lesser < greater` or `lesser <= greater`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The side said to be smaller.
+    pub lesser: Expr,
+    /// The side said to be larger.
+    pub greater: Expr,
+    /// Whether equality is ruled out.
+    pub strict: bool,
+}
+
+impl Number {
+    /// The exact fraction that the digits spell.
+    pub fn value(&self) -> Rational {
+        self.unit() * &self.digits
+    }
+
+    /// One unit in the last printed place.
+    pub fn unit(&self) -> Rational {
+        rug::ops::Pow::pow(Rational::from(10), self.last_place.unwrap_or(0))
+    }
+}
+
+impl Equation {
+    /// Left side minus right side.
+    pub fn residual(&self) -> Expr {
+        Expr::new(Kind::Sum(vec![self.left.clone(), self.right.clone().negated()]), self.span())
+    }
+
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        self.left.span.to(self.right.span)
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Expr {
+        Expr::new(kind, Span::default())
+    }
+}
+
+impl Expr {
+    pub(crate) fn new(kind: Kind, span: Span) -> Expr {
+        Expr { kind, span }
+    }
+
+    /// A whole number.
+    pub fn integer(value: impl Into<Integer>) -> Expr {
+        let value = value.into();
+        let negative = value < 0;
+        let magnitude = Expr::from(Kind::Number(Number { digits: value.abs(), last_place: None }));
+        if negative { magnitude.negated() } else { magnitude }
+    }
+
+    /// A name.
+    pub fn name(name: &str) -> Expr {
+        Kind::Name(name.to_owned()).into()
+    }
+
+    /// A function of one argument.
+    pub fn call(function: &str, argument: Expr) -> Expr {
+        Kind::Call(function.to_owned(), vec![argument]).into()
+    }
+
+    /// A point value.
+    pub fn sample(function: &str, derivative: u32, at: Expr) -> Expr {
+        let sample = Sample { function: function.to_owned(), derivative, at, to: None, level: None, unknown: false };
+        Kind::Sample(Box::new(sample)).into()
+    }
+
+    /// A sum, flattened; 0 if it is empty.
+    pub fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
+        let flat = terms.into_iter().flat_map(|term| match term.kind {
+            Kind::Sum(inner) => inner,
+            _ => vec![term],
+        });
+        Expr::gather(flat.collect(), 0, Kind::Sum)
+    }
+
+    /// A product, flattened, without factors 1 and with its sign in front.
+    pub fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
+        let (mut flat, mut negative) = (Vec::new(), false);
+        for factor in factors {
+            let (sign, factor) = factor.split_sign();
+            negative ^= sign;
+            match factor.kind {
+                Kind::Product(inner) => flat.extend(inner),
+                _ if factor.is_integer(1) => {}
+                _ => flat.push(factor),
+            }
+        }
+        Expr::gather(flat, 1, Kind::Product).negated_if(negative)
+    }
+
+    pub(crate) fn gather(mut parts: Vec<Expr>, empty: u32, kind: fn(Vec<Expr>) -> Kind) -> Expr {
+        match parts.len() {
+            0 => Expr::integer(empty),
+            1 => parts.remove(0),
+            last => {
+                let span = parts[0].span.to(parts[last - 1].span);
+                Expr::new(kind(parts), span)
+            }
+        }
+    }
+
+    /// A quotient with its sign in front; the numerator alone over 1.
+    pub fn over(self, denominator: Expr) -> Expr {
+        let ((above, numerator), (below, denominator)) = (self.split_sign(), denominator.split_sign());
+        let quotient = if denominator.is_integer(1) {
+            numerator
+        } else {
+            Kind::Quotient(numerator.into(), denominator.into()).into()
+        };
+        quotient.negated_if(above != below)
+    }
+
+    /// A whole power, without the exponents 0 and 1.
+    pub fn power(self, exponent: i64) -> Expr {
+        match exponent {
+            0 => Expr::integer(1),
+            1 => self,
+            _ => Kind::Power(self.into(), Expr::integer(exponent).into()).into(),
+        }
+    }
+
+    /// The negative, with a double sign removed.
+    pub fn negated(self) -> Expr {
+        let span = self.span;
+        match self.kind {
+            Kind::Neg(inner) => *inner,
+            _ => Expr::new(Kind::Neg(self.into()), span),
+        }
+    }
+
+    /// The negative, or the expression itself.
+    pub fn negated_if(self, negative: bool) -> Expr {
+        if negative { self.negated() } else { self }
+    }
+
+    /// Whether a minus sign stands in front, and what follows it.
+    pub fn split_sign(self) -> (bool, Expr) {
+        match self.kind {
+            Kind::Neg(inner) => (true, *inner),
+            _ => (false, self),
+        }
+    }
+
+    /// Whether this is the given whole number, written as such.
+    pub fn is_integer(&self, value: u32) -> bool {
+        matches!(&self.kind, Kind::Number(number) if number.last_place.is_none() && number.digits == value)
+    }
+
+    /// The operands, from left to right.
+    pub fn children(&self) -> Vec<&Expr> {
+        match &self.kind {
+            Kind::Number(_) | Kind::Name(_) | Kind::Member(..) => Vec::new(),
+            Kind::Neg(inner) => vec![inner],
+            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => parts.iter().collect(),
+            Kind::Quotient(a, b) | Kind::Power(a, b) => vec![a, b],
+            Kind::Sample(sample) => [&sample.at].into_iter().chain(&sample.to).chain(&sample.level).collect(),
+        }
+    }
+
+    /// The operands, in the order of [`children`](Self::children).
+    pub fn children_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
+            Kind::Number(_) | Kind::Name(_) | Kind::Member(..) => Vec::new(),
+            Kind::Neg(inner) => vec![inner],
+            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => parts.iter_mut().collect(),
+            Kind::Quotient(a, b) | Kind::Power(a, b) => vec![a, b],
+            Kind::Sample(sample) => {
+                [&mut sample.at].into_iter().chain(&mut sample.to).chain(&mut sample.level).collect()
+            }
+        }
+    }
+
+    /// This expression and all that it holds, outermost first.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    /// Every name that it holds.
+    pub fn names(&self) -> BTreeSet<String> {
+        self.descendants().filter_map(Expr::as_name).map(str::to_owned).collect()
+    }
+
+    /// The name, if this is one.
+    pub fn as_name(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The point value, if this is one.
+    pub fn as_sample(&self) -> Option<&Sample> {
+        match &self.kind {
+            Kind::Sample(sample) => Some(sample),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,470 @@
+//! Characters to tokens. The three spellings meet here, and the noise of a display is dropped.
+
+use super::symbols::{self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, LOWERED, OPERATORS, RAISED, SIZES, SPACING};
+use super::{Number, Text};
+use crate::{Error, Result, Span, limits};
+use rug::Integer;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Number(Number),
+    Word(String),
+    /// An operator or a bracket, in ASCII where it has such a form.
+    Symbol(char),
+    Fraction,
+    /// `\tilde`, before its letter.
+    Accent(&'static str),
+    /// A combining accent, after its letter.
+    Mark(&'static str),
+    /// `..`
+    Range,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Lexeme {
+    pub token: Token,
+    pub span: Span,
+    /// Whether white space comes before it.
+    pub spaced: bool,
+}
+
+pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexeme>> {
+    let mut lexer = Lexer { text, at: 0, start: 0, spaced: false, open: Vec::new(), out: Vec::new(), warnings };
+    while let Some(c) = lexer.rest().chars().next() {
+        lexer.start = lexer.at;
+        lexer.step(c)?;
+    }
+    while matches!(lexer.last(), Some(Token::Symbol(',' | '.'))) {
+        lexer.out.pop();
+    }
+    let span = lexer.out.last().map_or(text.span(), |last| last.span);
+    lexer.out.push(Lexeme { token: Token::End, span, spaced: true });
+    Ok(lexer.out)
+}
+
+struct Lexer<'a> {
+    text: &'a Text,
+    at: usize,
+    start: usize,
+    spaced: bool,
+    /// The brackets now open. `_` stands for the brace of a subscript.
+    open: Vec<char>,
+    out: Vec<Lexeme>,
+    warnings: &'a mut Vec<Error>,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text.as_str()[self.at..]
+    }
+
+    fn span(&self) -> Span {
+        self.text.place(self.start, self.at)
+    }
+
+    fn last(&self) -> Option<&Token> {
+        self.out.last().map(|lexeme| &lexeme.token)
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let found = self.rest().starts_with(prefix);
+        self.at += if found { prefix.len() } else { 0 };
+        found
+    }
+
+    fn push(&mut self, token: Token) {
+        self.out.push(Lexeme { token, span: self.span(), spaced: std::mem::take(&mut self.spaced) });
+    }
+
+    fn symbols(&mut self, symbols: &str) {
+        for symbol in symbols.chars() {
+            match symbol {
+                '{' if self.last() == Some(&Token::Symbol('_')) => self.open.push('_'),
+                '(' | '[' | '{' => self.open.push(symbol),
+                ')' | ']' | '}' => drop(self.open.pop()),
+                ',' if self.open.is_empty() && self.last() == Some(&Token::Symbol(',')) => continue,
+                _ => {}
+            }
+            self.push(Token::Symbol(symbol));
+        }
+    }
+
+    fn integer(&mut self, digits: Integer) {
+        self.push(Token::Number(Number { digits, last_place: None }));
+    }
+
+    fn step(&mut self, c: char) -> Result<()> {
+        let after_operand =
+            !self.spaced && matches!(self.last(), Some(Token::Word(_) | Token::Symbol(')' | ']' | '}')));
+        if c.is_ascii_digit()
+            || (c == '.' && !after_operand && self.rest()[1..].starts_with(|c: char| c.is_ascii_digit()))
+        {
+            return self.number();
+        }
+        if c.is_ascii_alphabetic() {
+            self.word();
+            return Ok(());
+        }
+        if c == '(' && self.equation_number() {
+            return Ok(());
+        }
+        for (mark, alphabet) in [("^{", RAISED), ("_{", LOWERED)] {
+            if alphabet.0.contains(c) {
+                return self.shifted_run(mark, alphabet);
+            }
+        }
+        self.at += c.len_utf8();
+        match c {
+            '\\' => return self.command(),
+            '$' | '&' | '~' | '\u{200b}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => self.spaced = true,
+            _ if c.is_whitespace() => self.spaced = true,
+            '*' if self.eat("*") => self.symbols("^"),
+            '.' if self.eat("..") => self.symbols("…"),
+            '.' if self.eat(".") => self.push(Token::Range),
+            '<' if self.eat("=") => self.symbols("≤"),
+            '>' if self.eat("=") => self.symbols("≥"),
+            '=' if self.eat("=") => self.symbols("="),
+            '+' | '-' | '*' | '/' | '^' | '_' | '=' | ',' | '(' | ')' | '[' | ']' | '{' | '}' | '\'' | '?' | '.'
+            | '!' | '<' | '>' | '≤' | '≥' | '…' => {
+                self.symbols(c.encode_utf8(&mut [0; 4]));
+            }
+            ';' => self.symbols(","),
+            '≈' | '≡' | '≃' => self.symbols("="),
+            '−' | '–' | '—' | '‐' | '‑' | '‒' | '－' => self.symbols("-"),
+            '×' | '·' | '⋅' | '∙' | '∗' => self.symbols("*"),
+            '÷' | '⁄' | '∕' => self.symbols("/"),
+            '′' | '’' | '‘' | 'ʹ' | '´' => self.symbols("'"),
+            '″' | '"' | '”' => self.symbols("''"),
+            '‴' => self.symbols("'''"),
+            '⁗' => self.symbols("''''"),
+            '√' => self.push(Token::Word("sqrt".into())),
+            _ => return self.letter(c),
+        }
+        Ok(())
+    }
+
+    fn letter(&mut self, c: char) -> Result<()> {
+        const VULGAR: [(char, u32, u32); 9] = [
+            ('½', 1, 2),
+            ('⅓', 1, 3),
+            ('⅔', 2, 3),
+            ('¼', 1, 4),
+            ('¾', 3, 4),
+            ('⅕', 1, 5),
+            ('⅙', 1, 6),
+            ('⅚', 5, 6),
+            ('⅛', 1, 8),
+        ];
+        if let Some(name) = symbols::greek_name(plain_letter(c)) {
+            self.greek(name);
+        } else if plain_letter(c).is_ascii_alphabetic() {
+            self.push(Token::Word(plain_letter(c).into()));
+        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.1 == c) {
+            self.push(Token::Mark(accent.0));
+        } else if let Some(&(_, above, below)) = VULGAR.iter().find(|fraction| fraction.0 == c) {
+            self.push(Token::Fraction);
+            for part in [above, below] {
+                self.symbols("{");
+                self.integer(part.into());
+                self.symbols("}");
+            }
+        } else {
+            let help = match c {
+                '±' | '∓' => "write one formula for each sign",
+                '|' => "write `abs(...)`",
+                _ if c.is_control() => r"put LaTeX in single quotes, which keep backslashes: '\theta'",
+                _ => "remove it, or spell it in ASCII",
+            };
+            return Err(Error::new(format!("`{}` has no meaning in a formula", c.escape_debug()))
+                .at(self.span())
+                .help(help));
+        }
+        Ok(())
+    }
+
+    fn greek(&mut self, name: &str) {
+        let after = self.rest().trim_start();
+        let step = [('x', "h"), ('t', "dt")].into_iter().find(|(letter, _)| {
+            name == "Delta"
+                && after
+                    .strip_prefix(*letter)
+                    .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+        });
+        if let Some((_, step)) = step {
+            self.at = self.text.as_str().len() - after.len() + 1;
+            return self.push(Token::Word(step.into()));
+        }
+        // `α1` is a name, but `\alpha1` in LaTeX is not.
+        let typed_as_letter = !self.text.as_str()[self.start..].starts_with('\\');
+        let digits = if typed_as_letter { self.take_while(|c| c.is_ascii_digit()) } else { "" };
+        self.push(Token::Word(format!("{name}{digits}")));
+    }
+
+    fn word(&mut self) {
+        // As in LaTeX, `y_ih` has the subscript `i`; but `y_xx` and `left_end` keep their words.
+        let is_index = self.last() == Some(&Token::Symbol('_'))
+            && ["ih", "jh", "nh"].iter().any(|pair| self.rest().starts_with(pair));
+        if is_index && !self.rest()[2..].starts_with(|c: char| c.is_ascii_alphanumeric()) {
+            self.at += 1;
+            return self.push(Token::Word(self.text.as_str()[self.start..self.at].into()));
+        }
+        let stem = self.take_while(|c| c.is_ascii_alphanumeric()).trim_end_matches(|c: char| c.is_ascii_digit());
+        if stem.len() >= 3 && symbols::greek_letter(stem).is_none() {
+            while self
+                .rest()
+                .strip_prefix('_')
+                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+            {
+                self.at += 1;
+                self.take_while(|c| c.is_ascii_alphanumeric());
+            }
+        }
+        let word = &self.text.as_str()[self.start..self.at];
+        // `sin2θ` is not a name.
+        let word = symbols::elementary(stem)
+            .filter(|name| *name != "Gamma")
+            .inspect(|_| self.at = self.start + stem.len())
+            .unwrap_or(word);
+        if word == "and" { self.symbols(",") } else { self.push(Token::Word(word.into())) }
+    }
+
+    fn shifted_run(&mut self, mark: &str, alphabet: (&str, &str)) -> Result<()> {
+        let run = self.take_while(|c| alphabet.0.contains(c));
+        let mut plain: String = run.chars().filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)).collect();
+        // A half step: `yᵢ₊₁/₂`.
+        if self.rest().strip_prefix(['/', '⁄']).is_some_and(|rest| rest.starts_with(|c| alphabet.0.contains(c))) {
+            self.take_while(|c| matches!(c, '/' | '⁄'));
+            let below = self.take_while(|c| alphabet.0.contains(c));
+            plain.push('/');
+            plain.extend(below.chars().filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)));
+        }
+        let inner = tokens(&Text::covering(&format!("{{{plain}}}"), self.span()), self.warnings)?;
+        self.symbols(&mark[..1]);
+        self.out.extend(inner.into_iter().filter(|lexeme| lexeme.token != Token::End));
+        Ok(())
+    }
+
+    /// Drops a final `(12)`, which would otherwise be a factor.
+    fn equation_number(&mut self) -> bool {
+        let Some((label, after)) = self.rest()[1..].split_once(')') else { return false };
+        let number = label.trim_end_matches(|c: char| c.is_ascii_lowercase());
+        let is_label = label.len() <= number.len() + 1
+            && number.starts_with(|c: char| c.is_ascii_digit())
+            && number.chars().all(|c| c.is_ascii_digit() || c == '.');
+        let is_last =
+            after.chars().all(|c| c.is_whitespace() || "$,.".contains(c)) || after.trim_start().starts_with("\\\\");
+        let follows_operand = match self.last() {
+            Some(Token::Word(word)) => symbols::elementary(word).is_none(),
+            last => matches!(last, Some(Token::Number(_) | Token::Symbol(')' | ']' | '}' | '\'' | ',' | '.'))),
+        };
+        if !(is_label && is_last && follows_operand && self.spaced && self.open.is_empty()) {
+            return false;
+        }
+        let before = &self.text.as_str()[..self.at];
+        let set_apart = before.ends_with("  ")
+            || before.ends_with('\n')
+            || ["quad", "$", ",", "."].iter().any(|end| before.trim_end().ends_with(end));
+        // `2 (3x)` and `2 (0.5)` are products, unless the layout says otherwise.
+        if !set_apart && !label.bytes().all(|b| b.is_ascii_digit()) {
+            return false;
+        }
+        self.at += label.len() + 2;
+        if !set_apart {
+            let warning = Error::warning(format!("`({label})` was read as the equation's number, not as a factor"));
+            self.warnings.push(warning.at(self.span()).help(format!("remove it, or write `* {label}` for a factor")));
+        }
+        true
+    }
+
+    fn number(&mut self) -> Result<()> {
+        let mut digits = self.take_while(|c| c.is_ascii_digit()).to_owned();
+        if self.last() == Some(&Token::Symbol('_')) && !digits.is_empty() {
+            return self.finish_number(&digits, None);
+        }
+        // `\frac12`: without braces, each argument is one digit.
+        let mut recent = self.out.iter().rev().map(|lexeme| &lexeme.token);
+        if matches!(
+            (recent.next(), recent.next()),
+            (Some(Token::Fraction), _) | (Some(Token::Number(_)), Some(Token::Fraction))
+        ) && !digits.is_empty()
+        {
+            self.at = self.start + 1;
+            return self.finish_number(&digits[..1], None);
+        }
+        if (1..=3).contains(&digits.len()) && !digits.starts_with('0') {
+            while let Some(group) = self.thousands() {
+                digits += group;
+            }
+        }
+        let mut last_place = None;
+        if self.rest().starts_with('.') && !self.rest().starts_with("..") {
+            self.at += 1;
+            let decimals = self.take_while(|c| c.is_ascii_digit());
+            digits += decimals;
+            // A bare final point is a full stop, or marks a whole number as floating-point.
+            last_place = (!decimals.is_empty()).then(|| -(decimals.len().min(limits::NUMBER_DIGITS) as i32));
+        }
+        if let Some(exponent) = self.exponent()? {
+            last_place = Some(last_place.unwrap_or(0) + exponent);
+        }
+        self.finish_number(&digits, last_place)
+    }
+
+    fn finish_number(&mut self, digits: &str, last_place: Option<i32>) -> Result<()> {
+        if digits.len() > limits::NUMBER_DIGITS {
+            return Err(limits::exceeded("digits in a number", limits::NUMBER_DIGITS).at(self.span()));
+        }
+        self.push(Token::Number(Number { digits: digits.parse().unwrap_or_default(), last_place }));
+        Ok(())
+    }
+
+    /// The next group of `30,240`. A bare comma counts only inside braces, where no list can stand.
+    fn thousands(&mut self) -> Option<&'a str> {
+        let comma = (self.open.last() == Some(&'{')).then_some(",");
+        let mut separators = ["{,}", "\\,", "\u{202f}", "\u{2009}"].into_iter().chain(comma);
+        let after = separators.find_map(|separator| self.rest().strip_prefix(separator))?;
+        let length = after.bytes().take_while(u8::is_ascii_digit).count();
+        (length == 3).then(|| {
+            self.at = self.text.as_str().len() - after.len() + 3;
+            &after[..3]
+        })
+    }
+
+    fn exponent(&mut self) -> Result<Option<i32>> {
+        let Some(after) = self.rest().strip_prefix(['e', 'E', 'd', 'D']) else { return Ok(None) };
+        let unsigned = after.strip_prefix(['+', '-', '−']).unwrap_or(after);
+        if !unsigned.starts_with(|c: char| c.is_ascii_digit()) {
+            return Ok(None);
+        }
+        let doubtful = self.rest().starts_with(['d', 'D']) && !self.text.as_str()[self.start..self.at].contains('.');
+        self.at = self.text.as_str().len() - unsigned.len();
+        let size = self.take_while(|c| c.is_ascii_digit()).parse::<u32>().ok().filter(|size| *size <= limits::EXPONENT);
+        let size = size.ok_or_else(|| limits::exceeded("exponents", limits::EXPONENT).at(self.span()))? as i32;
+        if doubtful {
+            let warning = Error::warning("this was read as one number, with Fortran's exponent `d`");
+            self.warnings.push(warning.at(self.span()).help("for a product with the name `d`, write `*`"));
+        }
+        Ok(Some(if after.starts_with(['-', '−']) { -size } else { size }))
+    }
+
+    fn command(&mut self) -> Result<()> {
+        let name = self.take_while(|c| c.is_ascii_alphabetic());
+        if name.is_empty() {
+            return self.escaped_character();
+        }
+        if FRACTIONS.contains(&name) {
+            self.push(Token::Fraction);
+        } else if let Some(function) = symbols::elementary(name) {
+            self.push(Token::Word(function.into()));
+        } else if let Some(letter) =
+            Some(name.strip_prefix("var").unwrap_or(name)).filter(|name| symbols::greek_letter(name).is_some())
+        {
+            self.greek(letter);
+        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.2.contains(&name)) {
+            self.push(Token::Accent(accent.0));
+        } else if let Some((_, symbol)) = OPERATORS.iter().find(|operator| operator.0 == name) {
+            self.symbols(symbol.encode_utf8(&mut [0; 4]));
+        } else if SIZES.contains(&name) {
+            self.take_while(char::is_whitespace);
+            self.eat(".");
+        } else if SPACING.contains(&name) {
+            self.spaced = true;
+        } else if ANNOTATIONS.contains(&name) {
+            self.eat("*");
+            if self.argument().is_some_and(|environment| {
+                name == "begin"
+                    && (environment == "array" || environment.starts_with("align") && environment.contains("at"))
+            }) {
+                self.argument();
+            }
+            self.spaced = true;
+        } else if FONTS.contains(&name) {
+            self.font();
+        } else {
+            let error = Error::new(format!("unknown LaTeX command `\\{name}`"))
+                .at(self.span())
+                .help("remove it, or spell the formula without it");
+            return Err(
+                error.suggest(&format!("\\{name}"), symbols::latex_commands().map(|known| format!("\\{known}")))
+            );
+        }
+        Ok(())
+    }
+
+    /// A word in an upright font is that word. Anything else keeps its braces, and is a group.
+    fn font(&mut self) {
+        let before = self.at;
+        let word = self.argument().map(|text| text.trim().replace("\\_", "_")).unwrap_or_default();
+        if matches!(&*word, "and" | "where" | "for" | ",") {
+            self.symbols(",");
+        } else if word.starts_with(|c: char| c.is_ascii_alphabetic())
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        {
+            self.push(Token::Word(symbols::elementary(&word).unwrap_or(&word).into()));
+        } else {
+            self.at = before;
+        }
+    }
+
+    fn argument(&mut self) -> Option<&'a str> {
+        let rest = self.rest().trim_start().strip_prefix('{')?;
+        let mut depth = 1;
+        let length = rest.find(|c| {
+            depth += i32::from(c == '{') - i32::from(c == '}');
+            depth == 0
+        })?;
+        self.at = self.text.as_str().len() - rest.len() + length + 1;
+        Some(&rest[..length])
+    }
+
+    fn escaped_character(&mut self) -> Result<()> {
+        let c = self.rest().chars().next().unwrap_or(' ');
+        self.at += if self.rest().is_empty() { 0 } else { c.len_utf8() };
+        match c {
+            '{' => self.symbols("("),
+            '}' => self.symbols(")"),
+            '_' => self.symbols("_"),
+            '\\' => {
+                // `\\[2pt]` widens the gap between lines.
+                let gap = self.rest().strip_prefix('[').and_then(|rest| rest.split_once(']')).map(|pair| pair.0);
+                if let Some(gap) =
+                    gap.filter(|gap| ["pt", "mm", "cm", "em", "ex"].iter().any(|unit| gap.ends_with(unit)))
+                {
+                    self.at += gap.len() + 2;
+                }
+                self.spaced = true;
+            }
+            ',' | ';' | ':' | '!' | '>' | ' ' | '\n' | '(' | ')' | '[' | ']' => self.spaced = true,
+            _ => {
+                return Err(Error::new(format!("`\\{c}` has no meaning in a formula"))
+                    .at(self.span())
+                    .help("remove it"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The ordinary letter behind an italic one, as text copied from a PDF has them.
+fn plain_letter(c: char) -> char {
+    let from = |first: char, base: char| char::from_u32(base as u32 + (c as u32 - first as u32)).unwrap_or(c);
+    match c {
+        '𝐴'..='𝑍' => from('𝐴', 'A'),
+        '𝑎'..='𝑧' => from('𝑎', 'a'),
+        '𝛢'..='𝛺' => from('𝛢', 'Α'),
+        '𝛼'..='𝜔' => from('𝛼', 'α'),
+        'ℎ' => 'h',
+        '𝜖' => 'ε',
+        '𝜗' => 'θ',
+        '𝜙' => 'φ',
+        _ => c,
+    }
+}

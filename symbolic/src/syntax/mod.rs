@@ -1,0 +1,80 @@
+//! The language of formulas: one grammar for ASCII, Unicode and LaTeX, and the way back to text.
+
+mod ast;
+mod lexer;
+mod names;
+mod notation;
+mod parser;
+mod print;
+mod sample;
+mod symbols;
+mod text;
+
+pub use ast::{Comparison, Equation, Expr, Kind, Number, Sample};
+pub(crate) use notation::INDEX_LETTERS;
+pub use notation::Notation;
+pub use print::Style;
+pub(crate) use symbols::is_latex_command;
+pub use symbols::{ELEMENTARY, display_name};
+pub use text::Text;
+
+use crate::{Error, Result};
+use parser::Parser;
+
+/// Reads formulas, and collects a warning for each doubtful spelling.
+///
+/// ```
+/// use spline_symbolic::syntax::{Reader, Text};
+/// let expr = Reader::plain().expression(&Text::new(r"\frac{1}{6\theta\sin\theta}"))?;
+/// assert_eq!(expr.to_string(), "1/(6*theta*sin(theta))");
+/// # Ok::<(), spline_symbolic::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reader {
+    /// The letters that carry node indices.
+    pub notation: Notation,
+    /// Names that take arguments, besides the elementary functions.
+    pub functions: Vec<String>,
+    /// What was read one way but could have been meant another.
+    pub warnings: Vec<Error>,
+}
+
+impl Reader {
+    /// A reader for formulas without point values, in which `y` is a name like any other.
+    pub fn plain() -> Reader {
+        Reader { notation: Notation::none(), ..Reader::default() }
+    }
+
+    /// Reads an expression.
+    pub fn expression(&mut self, text: &Text) -> Result<Expr> {
+        Parser::new(text, self)?.whole(Parser::sum)
+    }
+
+    /// Reads `left = right`.
+    pub fn equation(&mut self, text: &Text) -> Result<Equation> {
+        Parser::new(text, self)?.whole(Parser::equation)
+    }
+
+    /// Reads a chain such as `a <= b < c`, as its links.
+    pub fn comparisons(&mut self, text: &Text) -> Result<Vec<Comparison>> {
+        Parser::new(text, self)?.whole(Parser::comparisons)
+    }
+
+    /// Reads `a = 1, b = 2` as a paper lists values. A label may be missing, or be more than a name;
+    /// then the first of the pair is `None`.
+    pub fn labelled(&mut self, text: &Text) -> Result<Vec<(Option<String>, Expr)>> {
+        Parser::new(text, self)?.whole(Parser::labelled)
+    }
+
+    /// Reads one name, and gives its ASCII spelling: `\alpha_1` and `α₁` are `alpha1`.
+    pub fn name(text: &Text) -> Result<String> {
+        let expr = Reader::plain().expression(text)?;
+        match expr.kind {
+            Kind::Name(name) => Ok(name),
+            _ => Err(Error::new(format!("`{}` is not a name", text.as_str()))
+                .at(text.span())
+                .help("use letters, then digits or a subscript, as in `alpha1`")),
+        }
+    }
+}

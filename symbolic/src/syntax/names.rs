@@ -1,0 +1,108 @@
+//! Names with indices and accents. All spellings of one name share one ASCII form, such as `alpha1_tilde`.
+
+use super::lexer::Token;
+use super::parser::Parser;
+use super::symbols::ACCENTS;
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Name {
+    pub base: String,
+    pub subscripts: Vec<String>,
+    pub accents: Vec<&'static str>,
+    pub starred: bool,
+}
+
+impl Name {
+    pub fn split(spelling: &str) -> Name {
+        let mut pieces = spelling.split('_');
+        let first = pieces.next().unwrap_or_default();
+        let base = first.trim_end_matches(|c: char| c.is_ascii_digit());
+        let mut name = Name { base: base.to_owned(), ..Name::default() };
+        [&first[base.len()..]].into_iter().chain(pieces).for_each(|piece| name.attach(piece));
+        name
+    }
+
+    fn attach(&mut self, piece: &str) {
+        match ACCENTS.iter().find(|accent| accent.0 == piece) {
+            Some(accent) => self.accents.push(accent.0),
+            None if piece == "star" => self.starred = true,
+            None if piece.is_empty() => {}
+            None => self.subscripts.push(piece.to_owned()),
+        }
+    }
+
+    pub fn index(&self) -> String {
+        self.subscripts.join("_")
+    }
+
+    pub fn accent_marks(&self) -> impl Iterator<Item = char> {
+        self.accents.iter().filter_map(|name| ACCENTS.iter().find(|accent| accent.0 == *name)).map(|accent| accent.1)
+    }
+
+    pub fn spelling(&self) -> String {
+        let mut text = self.base.clone();
+        let suffixes = self.subscripts.iter().map(String::as_str).chain(self.accents.iter().copied());
+        for (position, suffix) in suffixes.chain(self.starred.then_some("star")).enumerate() {
+            if position > 0 || !suffix.bytes().all(|b| b.is_ascii_digit()) {
+                text.push('_');
+            }
+            text += suffix;
+        }
+        text
+    }
+}
+
+impl Parser<'_> {
+    /// name = (WORD | ACCENT name | ACCENT "{" name "}") {"_" subscript | MARK | "^*"}
+    pub(super) fn name(&mut self) -> Result<Name> {
+        let mut name = match self.advance() {
+            Token::Word(word) => Name::split(&word),
+            Token::Accent(accent) => {
+                let braced = self.eat('{');
+                let mut name = self.nested(Parser::name)?;
+                if braced {
+                    self.expect('}')?;
+                }
+                name.accents.push(accent);
+                name
+            }
+            _ => return Err(Error::new("expected a name").at(self.previous()).help("put a letter here")),
+        };
+        loop {
+            if let Token::Mark(accent) = *self.peek() {
+                self.advance();
+                name.accents.push(accent);
+            } else if self.eat('_') {
+                self.subscript()?.split('_').for_each(|piece| name.attach(piece));
+            } else if self.eat_all("^*") || self.eat_all("^{*}") {
+                name.starred = true;
+            } else {
+                return Ok(name);
+            }
+        }
+    }
+
+    fn subscript(&mut self) -> Result<String> {
+        let start = self.span();
+        let braced = self.eat('{');
+        let mut text = String::new();
+        loop {
+            match self.advance() {
+                Token::Word(word) => text += &word,
+                Token::Number(number) if number.last_place.is_none() => text += &number.digits.to_string(),
+                Token::Symbol('}') if braced && !text.is_empty() => return Ok(text),
+                Token::Symbol(',' | '_') if braced => text.push('_'),
+                Token::Symbol('-') if braced && text.is_empty() => text.push('m'),
+                _ => {
+                    return Err(Error::new("this subscript is not part of a name, and its letter is not the function")
+                        .at(start.to(self.previous()))
+                        .help("name a weight like `a_1`; give a letter that stands for a derivative in [notation] or --notation"));
+                }
+            }
+            if !braced {
+                return Ok(text);
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Which letters stand for the function and its derivatives.
+
+use super::lexer::{Lexeme, Token};
+use crate::{Error, Result, limits};
+use std::collections::BTreeMap;
+
+/// The letters that may count nodes, as in `y[i+1]` or `y_{n-3}`.
+pub(crate) const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "N", "M"];
+
+/// The letters that carry node indices, each with the order of the derivative that it stands for.
+///
+/// The default has no letters, and takes the one that it finds in each formula. `y` always counts.
+#[derive(Clone, Debug, Default)]
+pub struct Notation {
+    letters: BTreeMap<String, u32>,
+    closed: bool,
+}
+
+impl Notation {
+    /// No letter carries node indices, not even `y`.
+    pub fn none() -> Notation {
+        Notation { letters: BTreeMap::new(), closed: true }
+    }
+
+    /// Lets `letter` stand for a derivative.
+    pub fn declare(&mut self, letter: &str, derivative: u32) -> Result<()> {
+        if derivative > limits::DERIVATIVE {
+            return Err(limits::exceeded("the order of a derivative", limits::DERIVATIVE));
+        }
+        self.letters.insert(letter.to_owned(), derivative);
+        Ok(())
+    }
+
+    /// The derivative that a letter stands for.
+    pub fn derivative(&self, letter: &str) -> u32 {
+        self.letters.get(letter).copied().unwrap_or(0)
+    }
+
+    /// The declared letters.
+    pub fn letters(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.letters.iter().map(|(letter, order)| (letter.as_str(), *order))
+    }
+
+    /// The letters that are functions in one formula.
+    pub(super) fn functions_in(&self, tokens: &[Lexeme]) -> Result<Vec<String>> {
+        let mut letters: Vec<String> = self.letters.keys().cloned().collect();
+        if self.closed {
+            return Ok(letters);
+        }
+        if letters.is_empty() {
+            letters.extend(infer(tokens)?);
+        }
+        letters.push("y".into());
+        Ok(letters)
+    }
+}
+
+/// How strongly the marks after a word say that it is the function.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    /// `u_i`, which could also be a weight.
+    Index,
+    /// `u[1]`, `u_{i+1}` or `u'`.
+    Certain,
+}
+
+fn evidence(after: &[Lexeme]) -> Option<Evidence> {
+    let is_index = |token: &Token| matches!(token, Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
+    let mut tokens = after.iter().map(|lexeme| &lexeme.token);
+    match [tokens.next()?, tokens.next()?, tokens.next().unwrap_or(&Token::End), tokens.next().unwrap_or(&Token::End)] {
+        [Token::Symbol('\''), ..] | [Token::Symbol('^'), Token::Symbol('{'), Token::Symbol('\''), _] => {
+            Some(Evidence::Certain)
+        }
+        [Token::Symbol('^'), Token::Symbol('{'), Token::Symbol('('), Token::Number(_)]
+            if after.get(4)?.token == Token::Symbol(')') =>
+        {
+            Some(Evidence::Certain)
+        }
+        [Token::Symbol('^'), Token::Symbol('('), Token::Number(_), Token::Symbol(')')]
+            if matches!(after.get(4)?.token, Token::Symbol('[' | '_')) =>
+        {
+            Some(Evidence::Certain)
+        }
+        [Token::Symbol('['), ..] if !after[0].spaced => {
+            let mut inside = after[1..].iter().take_while(|lexeme| lexeme.token != Token::Symbol(']')).take(64);
+            (!inside.any(|lexeme| matches!(lexeme.token, Token::Symbol('[' | '_' | '\'')))).then_some(Evidence::Certain)
+        }
+        [Token::Symbol('_'), Token::Symbol('{'), index, Token::Symbol('+' | '-')] if is_index(index) => {
+            Some(Evidence::Certain)
+        }
+        [Token::Symbol('_'), _, Token::Symbol('\''), _] => Some(Evidence::Certain),
+        [Token::Symbol('_'), Token::Symbol('{'), index, _] | [Token::Symbol('_'), index, ..] if is_index(index) => {
+            Some(Evidence::Index)
+        }
+        _ => None,
+    }
+}
+
+fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
+    let mut found = Vec::new();
+    for (position, lexeme) in tokens.iter().enumerate() {
+        let Token::Word(word) = &lexeme.token else { continue };
+        let is_subscript = position > 0 && tokens[position - 1].token == Token::Symbol('_');
+        let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        if is_subscript || stem == "h" || super::symbols::elementary(stem).is_some() {
+            continue;
+        }
+        if let Some(evidence) = evidence(&tokens[position + 1..]) {
+            // In `hy'_n` the function is the last letter.
+            let is_greek = super::symbols::greek_letter(stem).is_some();
+            let letter = if is_greek || !(stem.starts_with('h') || stem.ends_with('y')) {
+                stem
+            } else {
+                &stem[stem.len() - 1..]
+            };
+            found.push((evidence, letter, lexeme.span));
+        }
+    }
+    let best = found.iter().map(|candidate| candidate.0).max();
+    found.retain(|candidate| Some(candidate.0) == best);
+    let Some(&(_, first, _)) = found.first() else { return Ok(None) };
+    match found.iter().find(|candidate| candidate.1 != first) {
+        None => Ok(Some(first.to_owned())),
+        Some(&(_, second, span)) => {
+            Err(Error::new(format!("both `{first}` and `{second}` carry node indices")).at(span).help(format!(
+                "say which derivative each stands for, in a [notation] table or as in `--notation {first}=0,{second}=2`"
+            )))
+        }
+    }
+}
