@@ -1,1 +1,3 @@
 //! Audits the formulas and tables that a paper on spline methods prints.
+
+pub mod plot;
