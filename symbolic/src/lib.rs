@@ -1,10 +1,17 @@
 //! Exact derivation of spline relations, stencils and their truncation errors.
+//!
+//! Start at [`Scheme`]. The stages are [`syntax`] (text to formulas), [`algebra`] (formulas to exact
+//! values), [`derive`](mod@derive) (values to relations and bases) and [`scheme`] (files to all of those).
 
+pub mod algebra;
+pub mod derive;
 pub mod document;
 mod error;
 pub mod limits;
+pub mod scheme;
 mod source;
 pub mod syntax;
 
 pub use error::{Error, Result, Span};
+pub use scheme::Scheme;
 pub use source::{Source, printable};

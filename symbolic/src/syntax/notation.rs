@@ -1,6 +1,7 @@
 //! Which letters stand for the function and its derivatives.
 
 use super::lexer::{Lexeme, Token};
+use super::{Expr, Kind};
 use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 
@@ -39,6 +40,21 @@ impl Notation {
     /// The declared letters.
     pub fn letters(&self) -> impl Iterator<Item = (&str, u32)> {
         self.letters.iter().map(|(letter, order)| (letter.as_str(), *order))
+    }
+
+    /// A formula with the values of `y` and its derivatives written in these letters.
+    pub fn respell(&self, mut expr: Expr) -> Expr {
+        let mut pending = vec![&mut expr];
+        while let Some(part) = pending.pop() {
+            if let Kind::Sample(sample) = &mut part.kind
+                && let Some((letter, _)) =
+                    self.letters().find(|letter| sample.function == "y" && letter.1 == sample.derivative)
+            {
+                (sample.function, sample.derivative) = (letter.to_owned(), 0);
+            }
+            pending.extend(part.children_mut());
+        }
+        expr
     }
 
     /// The letters that are functions in one formula.

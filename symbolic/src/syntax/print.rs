@@ -10,6 +10,8 @@ use std::fmt;
 pub enum Style {
     /// `h^2*alpha1`, with every operator written.
     Ascii,
+    /// `h^2 alpha1`.
+    Plain,
     /// `h² α₁`.
     Unicode,
     /// `h^{2} \alpha_{1}`.
@@ -107,6 +109,7 @@ fn print_product(factors: &[Expr], style: Style) -> String {
             {
                 "·"
             }
+            Style::Plain if numeric || factors[position - 1].as_name().is_some_and(|name| name == "Gamma") => "*",
             Style::Latex if numeric => " \\cdot ",
             _ => " ",
         };
@@ -176,7 +179,7 @@ impl Comparison {
     pub fn print(&self, style: Style) -> String {
         let sign = match style {
             _ if self.strict => "<",
-            Style::Ascii => "<=",
+            Style::Ascii | Style::Plain => "<=",
             Style::Unicode => "≤",
             Style::Latex => "\\le",
         };

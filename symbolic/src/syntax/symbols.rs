@@ -119,7 +119,7 @@ pub fn display_name(name: &str, style: Style) -> String {
     let is_word = greek.is_none() && parts.base.chars().count() > 1;
     let plain = name.chars().all(|c| c.is_alphanumeric() || c == '_');
     match style {
-        Style::Ascii => name.to_owned(),
+        Style::Ascii | Style::Plain => name.to_owned(),
         Style::Unicode if is_word || !plain => name.to_owned(),
         Style::Unicode => {
             let mut text = greek.map_or(parts.base.clone(), String::from);

@@ -1,0 +1,145 @@
+//! The variables of a value, and how two values come to share them.
+
+use super::poly::Poly;
+use super::value::{Fraction, Value};
+use crate::limits::check_degree;
+use rug::{Complete, Integer, Rational};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Base {
+    Name(String),
+    /// `argument^unit`, where the unit is one over a whole number.
+    Root(Operand),
+    /// `tan(unit argument / 2)`, for a monomial argument.
+    Tan(Operand),
+    /// `exp(unit argument)`, for a monomial argument.
+    Exp(Operand),
+    /// A function that the algebra does not look into.
+    Call(&'static str, Operand),
+    /// A function's letter, a derivative and a node.
+    Sample(String, u32, Operand),
+}
+
+/// A value compared by its representation, which is all that sorting atoms needs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Operand(pub super::value::Repr);
+
+impl Operand {
+    pub fn of(value: &Value) -> Operand {
+        Operand(value.0.clone())
+    }
+
+    pub fn value(&self) -> Value {
+        Value(self.0.clone())
+    }
+}
+
+/// Atoms with one base and different units are functions of the atom with the gcd of their units.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Atom {
+    pub base: Arc<Base>,
+    pub unit: Rational,
+}
+
+pub(super) type Atoms = Arc<[Atom]>;
+
+impl Atom {
+    pub fn new(base: Base) -> Atom {
+        Atom { base: Arc::new(base), unit: 1.into() }
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match &*self.base {
+            Base::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn operand(&self) -> Option<Value> {
+        match &*self.base {
+            Base::Name(_) => None,
+            Base::Root(operand)
+            | Base::Tan(operand)
+            | Base::Exp(operand)
+            | Base::Call(_, operand)
+            | Base::Sample(_, _, operand) => Some(operand.value()),
+        }
+    }
+
+    /// The `u` of `tan(u/2)` or `exp(u)`.
+    pub fn angle(&self) -> Value {
+        self.operand().unwrap_or_default() * Value::from(self.unit.clone())
+    }
+
+    pub fn depends_on(&self, name: &str) -> bool {
+        self.name() == Some(name) || self.operand().is_some_and(|operand| operand.depends_on(name))
+    }
+}
+
+/// The sorted atoms in which each of these lists can be written.
+pub(super) fn merge(lists: &[&Atoms]) -> Atoms {
+    if let Some(longest) = lists.iter().max_by_key(|list| list.len())
+        && lists.iter().all(|list| Arc::ptr_eq(list, longest) || list.iter().all(|atom| longest.contains(atom)))
+    {
+        return Arc::clone(longest);
+    }
+    let mut atoms: Vec<Atom> = lists.iter().flat_map(|list| list.iter().cloned()).collect();
+    atoms.sort();
+    atoms.dedup_by(|later, kept| {
+        let same = later.base == kept.base;
+        if same {
+            let (a, b) = (&kept.unit, &later.unit);
+            kept.unit =
+                Rational::from((a.numer().gcd_ref(b.numer()).complete(), a.denom().lcm_ref(b.denom()).complete()));
+        }
+        same
+    });
+    atoms.into()
+}
+
+impl Fraction {
+    /// The same quotient, in atoms that [`merge`] gave.
+    pub(super) fn in_atoms(&self, atoms: &Atoms) -> Cow<'_, Fraction> {
+        if Arc::ptr_eq(&self.atoms, atoms) || self.atoms == *atoms {
+            return Cow::Borrowed(self);
+        }
+        let places: Vec<_> =
+            self.atoms.iter().map(|own| atoms.binary_search_by(|atom| atom.base.cmp(&own.base)).ok()).collect();
+        let (mut num, mut den) = (self.num.relabel(atoms.len(), &places), self.den.relabel(atoms.len(), &places));
+        for (own, place) in self.atoms.iter().zip(places.into_iter().flatten()) {
+            if own.unit == atoms[place].unit {
+                continue;
+            }
+            let multiple = (&own.unit / &atoms[place].unit).complete().numer().to_u32().unwrap_or(u32::MAX);
+            let degree = num.degree(place).max(den.degree(place));
+            check_degree(u64::from(multiple) * u64::from(degree));
+            let (above, below) = match *own.base {
+                Base::Tan(_) => tangent_of_multiple(atoms.len(), place, multiple),
+                _ => (Poly::univariate(atoms.len(), place, [0, 1]).pow(multiple), Poly::one(atoms.len())),
+            };
+            (num, den) = (num.compose(place, &above, &below, degree), den.compose(place, &above, &below, degree));
+            let content = Poly::constant(atoms.len(), num.content().gcd(&den.content()));
+            (num, den) = (num.over(&content), den.over(&content));
+        }
+        if den.leads_negative() {
+            (num, den) = (num.negated(), den.negated());
+        }
+        Cow::Owned(Fraction { atoms: Arc::clone(atoms), num, den })
+    }
+}
+
+/// `tan(n u)` in `t = tan u`: the imaginary over the real part of `(1 + i t)^n`.
+fn tangent_of_multiple(variables: usize, variable: usize, n: u32) -> (Poly, Poly) {
+    crate::limits::charge(u64::from(n).pow(2) * 20);
+    let part = |parity: u32| {
+        let coefficient = |k: u32| match k % 4 {
+            rest if rest % 2 != parity => Integer::new(),
+            0 | 1 => Integer::binomial_u(n, k).complete(),
+            _ => -Integer::binomial_u(n, k).complete(),
+        };
+        Poly::univariate(variables, variable, (0..=n).map(coefficient))
+    };
+    (part(1), part(0))
+}

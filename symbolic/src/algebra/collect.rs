@@ -1,0 +1,132 @@
+//! Taking a value apart: into its terms, its powers of a name, or its coordinates.
+
+use super::atom::{self, Atoms, Base};
+use super::poly::{Monomial, Poly};
+use super::value::Value;
+use rug::Rational;
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+impl Value {
+    /// The numerator and the denominator, in lowest terms.
+    pub fn numerator_and_denominator(&self) -> (Value, Value) {
+        let fraction = self.fraction();
+        (
+            Value::from_poly(&fraction.atoms, fraction.num.clone()),
+            Value::from_poly(&fraction.atoms, fraction.den.clone()),
+        )
+    }
+
+    /// The numerators of values over their least common denominator, and that denominator. Sums of the
+    /// numerators need no gcd.
+    pub fn over_common_denominator<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> (Vec<Value>, Value) {
+        let denominator = |value: &Value| match value.as_rational() {
+            Some(number) => number.denom().clone().into(),
+            None => value.numerator_and_denominator().1,
+        };
+        let common = values.clone().fold(Value::one(), |common, value| denominator(&(value * &common)) * common);
+        (values.map(|value| value * &common).collect(), common)
+    }
+
+    /// The coefficients of the powers of a name, lowest first; `None` unless it is a finite sum of such powers.
+    pub fn by_powers(&self, name: &str) -> Option<Vec<(i64, Value)>> {
+        if self.atoms().iter().any(|atom| atom.name().is_none() && atom.depends_on(name)) {
+            return None;
+        }
+        let Some(variable) = self.atoms().iter().position(|atom| atom.name() == Some(name)) else {
+            return Some(if self.is_zero() { Vec::new() } else { vec![(0, self.clone())] });
+        };
+        let fraction = self.fraction();
+        let mut below = fraction.den.collect(|at| at == variable);
+        let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
+        let term = |(monomial, num): (Monomial, Poly)| {
+            (i64::from(monomial[variable]) - i64::from(shift[variable]), Value::quotient(&fraction.atoms, &num, &den))
+        };
+        Some(fraction.num.collect(|at| at == variable).into_iter().map(term).collect())
+    }
+
+    /// The coefficient of a name, and the rest; `None` unless it is linear in that name.
+    pub fn linear_in(&self, name: &str) -> Option<(Value, Value)> {
+        let mut parts = [Value::zero(), Value::zero()];
+        for (power, coefficient) in self.by_powers(name)? {
+            *parts.get_mut(usize::try_from(power).ok()?)? = coefficient;
+        }
+        let [rest, slope] = parts;
+        Some((slope, rest))
+    }
+
+    /// Its terms as numbers times monomials; a quotient by a sum is one term.
+    pub(super) fn terms(&self) -> Vec<(Rational, Value)> {
+        let fraction = self.fraction();
+        let (atoms, num, den) = (&fraction.atoms, &fraction.num, &fraction.den);
+        let term = |num: &Poly| {
+            let content = |poly: &Poly| if poly.leads_negative() { -poly.content() } else { poly.content() };
+            let factor = Rational::from((content(num), content(den)));
+            (factor.clone(), Value::quotient(atoms, num, den) / Value::from(factor))
+        };
+        match den.terms.len() {
+            1 => {
+                num.terms.iter().map(|one| term(&Poly { variables: num.variables, terms: vec![one.clone()] })).collect()
+            }
+            _ => vec![term(num)],
+        }
+    }
+
+    /// The point values that it holds, each with its weight, and the rest; `None` unless it is linear in them.
+    pub fn by_samples(&self) -> Option<(Vec<(Value, Value)>, Value)> {
+        let fraction = self.fraction();
+        let is_sample = |at: usize| matches!(*fraction.atoms[at].base, Base::Sample(..));
+        if fraction.den.degrees().iter().enumerate().any(|(at, &degree)| degree > 0 && is_sample(at)) {
+            return None;
+        }
+        let (mut weights, mut rest) = (Vec::new(), Value::zero());
+        for (monomial, num) in fraction.num.collect(is_sample).into_iter().rev() {
+            let weight = Value::quotient(&fraction.atoms, &num, &fraction.den);
+            match monomial.iter().position(|&power| power > 0) {
+                None => rest = weight,
+                Some(at) if monomial.iter().sum::<u16>() == 1 => {
+                    weights.push((Value::from_atom(fraction.atoms[at].clone()), weight))
+                }
+                Some(_) => return None,
+            }
+        }
+        Some((weights, rest))
+    }
+
+    /// Each function of `name` as a vector over one list of independent functions of it.
+    pub(crate) fn coordinates(functions: &[Value], name: &str) -> Vec<Vec<Value>> {
+        let own: Vec<_> = functions.iter().map(Value::fraction).collect();
+        let atoms: Atoms = atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
+        let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
+        let common = shared.iter().fold(Poly::one(atoms.len()), |lcm, fraction| lcm.mul(&lcm.cancel(&fraction.den).1));
+        let varies: Vec<bool> = atoms.iter().map(|atom| atom.depends_on(name)).collect();
+        let parts: Vec<_> = shared
+            .iter()
+            .map(|fraction| fraction.num.mul(&common.over(&fraction.den)).collect(|at| varies[at]))
+            .collect();
+        let axes: BTreeMap<&Monomial, ()> = parts.iter().flat_map(BTreeMap::keys).map(|key| (key, ())).collect();
+        let vector = |part: &BTreeMap<Monomial, Poly>| {
+            axes.keys()
+                .map(|axis| part.get(*axis).map_or(Value::zero(), |poly| Value::from_poly(&atoms, poly.clone())))
+                .collect()
+        };
+        parts.iter().map(vector).collect()
+    }
+
+    /// Its sign, where that is plain for all positive values of the parameters.
+    pub fn sign_if_positive(&self) -> Option<Ordering> {
+        if let Some(number) = self.as_rational() {
+            return Some(number.cmp0());
+        }
+        if self.parameters().is_empty() {
+            return self.enclose(&super::Point::new(), 64)?.sign();
+        }
+        let fraction = self.fraction();
+        let sign = |poly: &Poly| {
+            Some(poly.terms[0].1.cmp0()).filter(|sign| poly.terms.iter().all(|term| term.1.cmp0() == *sign))
+        };
+        let positive_atoms =
+            self.atoms().iter().all(|atom| matches!(*atom.base, Base::Name(_) | Base::Exp(_) | Base::Root(_)));
+        sign(&fraction.den).and(sign(&fraction.num)).filter(|_| positive_atoms)
+    }
+}

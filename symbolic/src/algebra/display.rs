@@ -1,0 +1,288 @@
+//! Values to formulas, the way a paper would print them.
+//!
+//! Several forms are built (in whole angles, half angles, tangents; as one fraction, or one for each power
+//! of the parameter) and the shortest wins.
+
+use super::atom::{Atom, Base};
+use super::poly::{Monomial, Poly};
+use super::value::Value;
+use crate::syntax::{Expr, Kind, Style};
+use rug::{Integer, Rational};
+use std::fmt;
+
+/// The functions in which `tan(u/2)` and `exp(u)` are shown.
+#[derive(Clone, Copy, PartialEq)]
+enum Angles {
+    /// Sine and cosine of `u`, circular or hyperbolic.
+    Whole,
+    /// Sine and cosine of `u/2`.
+    Half,
+    /// `tan(u/2)` and `exp(u)`, as they are stored.
+    Stored,
+}
+
+/// Papers print whole angles, a fraction for each power of the parameter, and `sin` rather than `1 - cos` below
+/// the line. Each departure from that must save this many characters.
+const HANDICAP: usize = 14;
+/// Past this many terms, only one form is tried.
+const SHORT: usize = 60;
+
+/// A quotient whose variables are formulas.
+#[derive(Clone)]
+struct Shown {
+    variables: Vec<Expr>,
+    num: Poly,
+    den: Poly,
+}
+
+impl Value {
+    /// A short formula for it.
+    pub fn to_expr(&self) -> Expr {
+        if let Some(number) = self.as_rational() {
+            return number_expr(number);
+        }
+        if let Some((weights, rest)) = self.by_samples().filter(|parts| !parts.0.is_empty()) {
+            let terms =
+                weights.iter().map(|(sample, weight)| Expr::product([weight.to_expr(), sample.atoms()[0].to_expr()]));
+            return Expr::sum(terms.chain((!rest.is_zero()).then(|| rest.to_expr())));
+        }
+        if !self.atoms().iter().any(Atom::is_wave) {
+            return self.shown(Angles::Stored, false).to_expr();
+        }
+        let parts = self.by_powers_below();
+        let whole = (parts.len() == 1 || self.size() <= SHORT).then(|| std::slice::from_ref(self));
+        let groupings: Vec<&[Value]> = (parts.len() > 1).then_some(&parts[..]).into_iter().chain(whole).collect();
+        let angles =
+            if self.size() <= SHORT { &[Angles::Whole, Angles::Half, Angles::Stored][..] } else { &[Angles::Whole] };
+        let forms = angles.iter().flat_map(|&angles| groupings.iter().map(move |parts| (angles, *parts)));
+        let scored = forms.map(|(angles, parts)| {
+            let expr = ordered_sum(parts.iter().map(|part| part.in_angles(angles)).collect());
+            let unusual = usize::from(angles != Angles::Whole) + usize::from(parts.len() < groupings[0].len());
+            (length(&expr) + unusual * HANDICAP, expr)
+        });
+        scored.min_by_key(|form| form.0).expect("one form is always tried").1
+    }
+
+    /// The formula of [`to_expr`](Self::to_expr), as text.
+    pub fn print(&self, style: Style) -> String {
+        self.to_expr().print(style)
+    }
+
+    /// Splits by the powers of the names that divide the denominator and do not otherwise occur in it.
+    fn by_powers_below(&self) -> Vec<Value> {
+        let fraction = self.fraction();
+        let (lowest, highest) = (fraction.den.common_monomial(), fraction.den.degrees());
+        let splits = |at: usize| fraction.atoms[at].name().is_some() && lowest[at] > 0 && lowest[at] == highest[at];
+        let part = |(monomial, coefficient): (Monomial, Poly)| {
+            let power = Poly { variables: coefficient.variables, terms: vec![(monomial, 1.into())] };
+            Value::quotient(&fraction.atoms, &coefficient.mul(&power), &fraction.den)
+        };
+        fraction.num.collect(splits).into_iter().rev().map(part).collect()
+    }
+
+    fn in_angles(&self, angles: Angles) -> Expr {
+        let first = self.shown(angles, false);
+        let second =
+            (angles == Angles::Whole).then(|| self.shown(angles, true)).filter(|second| second.num != first.num);
+        let scored = [first].into_iter().chain(second).map(|form| {
+            let expr = form.to_expr();
+            (length(&expr) + form.den.terms.len() * HANDICAP, expr)
+        });
+        scored.min_by_key(|form| form.0).expect("one form is always tried").1
+    }
+
+    /// `by_cosine` chooses how an odd count of half angles is made even.
+    fn shown(&self, angles: Angles, by_cosine: bool) -> Shown {
+        let fraction = self.fraction();
+        let count = fraction.atoms.len();
+        // Each atom gets a second variable beside it, for its cosine.
+        let places: Vec<_> = (0..count).map(|variable| Some(2 * variable + 1)).collect();
+        let mut shown = Shown {
+            variables: fraction.atoms.iter().flat_map(|atom| [Expr::integer(1), atom.to_expr()]).collect(),
+            num: fraction.num.relabel(2 * count, &places),
+            den: fraction.den.relabel(2 * count, &places),
+        };
+        for (variable, atom) in
+            fraction.atoms.iter().enumerate().filter(|pair| pair.1.is_wave() && angles != Angles::Stored)
+        {
+            shown.rewrite(atom, (2 * variable, 2 * variable + 1), angles == Angles::Half, by_cosine);
+        }
+        shown
+    }
+}
+
+impl Atom {
+    /// Whether it is a tangent or an exponential that has no power with a symbolic exponent in it.
+    fn is_wave(&self) -> bool {
+        matches!(*self.base, Base::Tan(_) | Base::Exp(_)) && self.logarithm().is_none()
+    }
+
+    fn logarithm(&self) -> Option<(Value, Value)> {
+        let Base::Exp(exponent) = &*self.base else { return None };
+        exponent.value().atoms().iter().find_map(|atom| match &*atom.base {
+            Base::Call("log", base) => Some((base.value(), self.angle() / Value::from_atom(atom.clone()))),
+            _ => None,
+        })
+    }
+
+    fn to_expr(&self) -> Expr {
+        let power = |base: Expr, exponent: Expr| Expr::from(Kind::Power(base.into(), exponent.into()));
+        match &*self.base {
+            Base::Name(name) => Expr::name(name),
+            Base::Tan(_) => Expr::call("tan", (self.angle() * Value::ratio(1, 2)).to_expr()),
+            Base::Exp(_) => match self.logarithm() {
+                Some((base, exponent)) => power(base.to_expr(), exponent.to_expr()),
+                None => Expr::call("exp", self.angle().to_expr()),
+            },
+            Base::Root(radicand) if self.unit == 0.5 => Expr::call("sqrt", radicand.value().to_expr()),
+            Base::Root(radicand) => power(radicand.value().to_expr(), number_expr(&self.unit)),
+            Base::Call(function, argument) => Expr::call(function, argument.value().to_expr()),
+            Base::Sample(function, derivative, at) => Expr::sample(function, *derivative, at.value().to_expr()),
+        }
+    }
+}
+
+impl Shown {
+    /// Rewrites the atom in the variable `sin` through its sine and cosine.
+    fn rewrite(&mut self, atom: &Atom, (cos, sin): (usize, usize), half: bool, by_cosine: bool) {
+        let count = self.variables.len();
+        let hyperbolic = matches!(*atom.base, Base::Exp(_));
+        let sign = if hyperbolic { -1 } else { 1 };
+        let in_sin = |coefficients: &[i32]| Poly::univariate(count, sin, coefficients.iter().copied());
+        let in_cos = |coefficients: &[i32]| Poly::univariate(count, cos, coefficients.iter().copied());
+        let mut sides = [self.num.clone(), self.den.clone()];
+        let degree = sides[0].degree(sin).max(sides[1].degree(sin));
+        if hyperbolic {
+            sides = sides.map(|side| side.compose(sin, &in_sin(&[1, 1]), &in_sin(&[1, -1]), degree));
+        }
+        // With t = s/c in half angles, both sides are forms of one degree in s and c, and c² ± s² is 1.
+        let mut sides = sides.map(|side| {
+            let (rest, units) = side.strip(&in_sin(&[1, 0, sign]));
+            (rest, degree - 2 * units as u16)
+        });
+        if degree % 2 == 1 && !half {
+            sides = sides.map(|(side, degree)| (if by_cosine { side } else { side.mul(&in_sin(&[0, 1])) }, degree + 1));
+        }
+        let sine_squared = in_cos(&[sign, 0, -sign]);
+        let pairs = sides[0].1.min(sides[1].1) / 2;
+        let [num, den] = sides.map(|(side, degree)| {
+            // In whole angles, 2s² = ±(1 - cos), 2c² = 1 + cos and 2sc = sin.
+            let (s_squared, c_squared) = if half {
+                (sine_squared.clone(), in_cos(&[0, 0, 1]))
+            } else {
+                (in_cos(&[sign, -sign]), in_cos(&[1, 1]))
+            };
+            let coefficients = side.coefficients(sin);
+            let part = |parity: usize| {
+                let Some(rest) = usize::from(degree).checked_sub(parity) else { return Poly::zero(count) };
+                let squares = coefficients.iter().skip(parity).step_by(2).enumerate();
+                let in_square = squares
+                    .fold(Poly::zero(count), |sum, (power, c)| sum.add(&c.mul(&in_sin(&[0, 1]).pow(power as u32))));
+                let spare =
+                    in_sin(&[0, 1]).pow(parity as u32).mul(&in_cos(&[0, 1]).pow(u32::from(half && rest % 2 == 1)));
+                in_square.compose(sin, &s_squared, &c_squared, (rest / 2) as u16).mul(&spare)
+            };
+            let (rest, squares) = part(0).add(&part(1)).strip(&sine_squared);
+            (rest.mul(&in_sin(&[0, 1]).pow(2 * squares)), if half { 0 } else { u32::from(degree / 2 - pairs) })
+        });
+        (self.num, self.den) = (num.0.scaled(&(Integer::from(1) << den.1)), den.0.scaled(&(Integer::from(1) << num.1)));
+        let angle = (atom.angle() * Value::ratio(1, if half { 2 } else { 1 })).to_expr();
+        self.variables[cos] = Expr::call(if hyperbolic { "cosh" } else { "cos" }, angle.clone());
+        self.variables[sin] = Expr::call(if hyperbolic { "sinh" } else { "sin" }, angle);
+    }
+
+    fn to_expr(&self) -> Expr {
+        let (above, below) = (self.num.common_monomial(), self.den.common_monomial());
+        let shared: Monomial = above.iter().zip(&below).map(|(a, b)| *a.min(b)).collect();
+        let content = self.num.content().gcd(&self.den.content());
+        let (num, den) = (self.num.divided_by_term(&shared, &content), self.den.divided_by_term(&shared, &content));
+        let several = num.degrees().iter().filter(|&&degree| degree > 0).count() > 1;
+        let is_linear = num.terms.iter().all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
+        if den.is_constant() && several && is_linear && num.terms.len() > 1 {
+            return self.expanded(&num, &den.terms[0].1);
+        }
+        let (negative, below) = self.side(&den).split_sign();
+        self.side(&if negative { num.negated() } else { num }).over(below)
+    }
+
+    /// The shorter of the expanded and the factored polynomial.
+    fn side(&self, poly: &Poly) -> Expr {
+        let (monomial, content) = (poly.common_monomial(), poly.content());
+        let rest = poly.divided_by_term(&monomial, &content);
+        let front = self.term(&monomial, content.into());
+        if poly.terms.len() == 1 {
+            return front.negated_if(poly.leads_negative());
+        }
+        let one = Integer::from(1);
+        let mut forms = vec![self.expanded(poly, &one), Expr::product([front.clone(), self.expanded(&rest, &one)])];
+        let factors = rest.factors();
+        if factors.len() > 1 || factors[0].1 > 1 {
+            let shown = factors.iter().map(|(factor, count)| self.expanded(factor, &one).power((*count).into()));
+            forms.push(Expr::product([front].into_iter().chain(shown)).negated_if(rest.leads_negative()));
+        }
+        if poly.terms.iter().all(|term| term.1 < 0) {
+            return self.side(&poly.clone().negated()).negated();
+        }
+        shortest(forms.into_iter().rev())
+    }
+
+    fn expanded(&self, poly: &Poly, divisor: &Integer) -> Expr {
+        let mut terms: Vec<_> = poly.terms.iter().collect();
+        terms.sort_by_key(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>());
+        ordered_sum(terms.into_iter().map(|(monomial, value)| self.term(monomial, (value, divisor).into())).collect())
+    }
+
+    fn term(&self, monomial: &[u16], coefficient: Rational) -> Expr {
+        let powers = self.variables.iter().zip(monomial).map(|(variable, &power)| variable.clone().power(power.into()));
+        let (above, below) = coefficient.into_numer_denom();
+        Expr::product([Expr::integer(above)].into_iter().chain(powers)).over(Expr::integer(below))
+    }
+}
+
+fn number_expr(number: &Rational) -> Expr {
+    Expr::integer(number.numer()).over(Expr::integer(number.denom()))
+}
+
+/// A sum that starts with a positive term, if it has one.
+fn ordered_sum(mut terms: Vec<Expr>) -> Expr {
+    if let Some(first) = terms.iter().position(|term| !matches!(term.kind, Kind::Neg(_))) {
+        terms[..=first].rotate_right(1);
+    }
+    Expr::sum(terms)
+}
+
+fn length(expr: &Expr) -> usize {
+    expr.to_string().len()
+}
+
+fn shortest(forms: impl Iterator<Item = Expr>) -> Expr {
+    let mut forms: Vec<Expr> = forms.collect();
+    let best = if forms.len() == 1 { Some(0) } else { (0..forms.len()).min_by_key(|&at| length(&forms[at])) };
+    forms.swap_remove(best.expect("there is always a form"))
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.as_rational() {
+            Some(number) => write!(f, "{number}"),
+            None => write!(f, "{}", self.to_expr()),
+        }
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::str::FromStr for Value {
+    type Err = crate::Error;
+
+    /// Reads a formula in which every name is a parameter.
+    fn from_str(text: &str) -> crate::Result<Value> {
+        let expr = crate::syntax::Reader::plain().expression(&crate::syntax::Text::new(text));
+        crate::limits::guard(|| super::evaluate(&expr?, &()))
+            .map_err(|error| error.in_source(&crate::Source::new("formula", text)))
+    }
+}

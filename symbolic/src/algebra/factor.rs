@@ -1,0 +1,162 @@
+//! Factors and real roots. The factoring is partial: it serves printing, and finding where a value vanishes.
+
+use super::atom::Base;
+use super::poly::Poly;
+use super::value::Value;
+use rug::{Complete, Integer, Rational};
+
+/// Larger polynomials are not worth factoring for a reader.
+const MOST_TERMS: usize = 200;
+
+impl Poly {
+    /// Factors with multiplicities, for a polynomial that no number and no variable divides.
+    pub fn factors(&self) -> Vec<(Poly, u32)> {
+        let mut found: Vec<(Poly, u32)> = Vec::new();
+        let mut pending = vec![self.clone().positive()];
+        while let Some(poly) = pending.pop() {
+            if let Some(factor) = poly.proper_factor() {
+                pending.extend([poly.over(&factor), factor]);
+            } else if let Some(known) = found.iter_mut().find(|known| known.0 == poly) {
+                known.1 += 1;
+            } else if !poly.is_constant() {
+                found.push((poly, 1));
+            }
+        }
+        found.sort_by(|a, b| (a.0.terms.len(), &a.0).cmp(&(b.0.terms.len(), &b.0)));
+        found
+    }
+
+    fn proper_factor(&self) -> Option<Poly> {
+        let degrees = self.degrees();
+        let present: Vec<usize> = (0..self.variables).filter(|&at| degrees[at] > 0).collect();
+        let is_linear = self.terms.iter().all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
+        if is_linear || self.terms.len() > MOST_TERMS || self.bits() > 256 {
+            return None;
+        }
+        let is_proper = |factor: &Poly| !factor.is_constant() && factor != self;
+        let mut contents = present.iter().filter(|_| present.len() > 1).map(|&variable| self.content_in(variable));
+        contents.find(is_proper).or_else(|| Some(self.gcd(&self.derivative(present[0]))).filter(is_proper)).or_else(
+            || match present[..] {
+                [variable] => self.linear_factor(variable),
+                _ => None,
+            },
+        )
+    }
+
+    fn linear_factor(&self, variable: usize) -> Option<Poly> {
+        let divisors =
+            |term: &(_, Integer)| (1..=24_i32).filter(|&n| term.1.is_divisible_u(n as u32)).collect::<Vec<_>>();
+        let (slopes, constants) = (divisors(self.terms.first()?), divisors(self.terms.last()?));
+        let pairs = slopes
+            .iter()
+            .flat_map(|&slope| constants.iter().flat_map(move |&constant| [(slope, constant), (slope, -constant)]));
+        // A factor's value at 1 divides the polynomial's, which spares most of the divisions.
+        let at_one: Integer = self.terms.iter().map(|term| &term.1).sum();
+        let plausible = pairs.filter(|(slope, constant)| at_one.is_divisible_u((slope + constant).unsigned_abs()));
+        plausible
+            .map(|(slope, constant)| Poly::univariate(self.variables, variable, [constant, slope]))
+            .find(|line| self.divide(line).is_some())
+    }
+}
+
+impl Value {
+    /// The distinct factors of its numerator that hold a parameter and can vanish, as far as they are found.
+    pub fn zero_factors(&self) -> Vec<Value> {
+        let fraction = self.fraction();
+        if self.is_zero() {
+            return Vec::new();
+        }
+        let (atoms, monomial) = (&fraction.atoms, fraction.num.common_monomial());
+        let mut rest = fraction.num.divided_by_term(&monomial, &fraction.num.content());
+        let mut factors = Vec::new();
+        for (variable, atom) in atoms.iter().enumerate() {
+            let half_angle = || (atom.angle() * Value::ratio(1, 2)).cos_sin();
+            match *atom.base {
+                Base::Exp(_) => {}
+                Base::Tan(_) => {
+                    rest = rest.strip(&Poly::univariate(atoms.len(), variable, [1, 0, 1])).0;
+                    match (monomial[variable] > 0, fraction.num.degree(variable) < fraction.den.degree(variable)) {
+                        (true, true) => factors.push(atom.angle().cos_sin().1),
+                        (true, false) => factors.push(half_angle().1),
+                        (false, true) => factors.push(half_angle().0),
+                        (false, false) => {}
+                    }
+                }
+                _ => factors.extend((monomial[variable] > 0).then(|| Value::from_atom(atom.clone()))),
+            }
+        }
+        factors.extend(rest.factors().into_iter().map(|(factor, _)| Value::from_poly(atoms, factor)));
+        factors.retain(|factor| !factor.parameters().is_empty());
+        factors
+    }
+
+    /// The real zeros, in rising order, of a rational function of one name with rational coefficients; `None`
+    /// for any other value. A zero is exact where its factor has degree 1 or 2, and is otherwise a fraction
+    /// within 2⁻¹⁰⁰ of it, marked `false`.
+    pub fn real_zeros(&self) -> Option<Vec<(Value, bool)>> {
+        if self.is_zero()
+            || self.atoms().len() > 1
+            || self.atoms().iter().any(|atom| atom.name().is_none_or(|name| name == "pi"))
+        {
+            return None;
+        }
+        let mut zeros = Vec::new();
+        for factor in self.zero_factors() {
+            let poly = &factor.fraction().num;
+            let simple = poly.over(&poly.gcd(&poly.derivative(0)));
+            let integers = |poly: &Poly| {
+                poly.coefficients(0)
+                    .iter()
+                    .map(|c| c.terms.first().map_or(Integer::new(), |term| term.1.clone()))
+                    .collect::<Vec<_>>()
+            };
+            match &integers(&simple).into_iter().map(Value::from).collect::<Vec<_>>()[..] {
+                [b, a] => zeros.push((-b / a, true)),
+                [c, b, a] => {
+                    let root = (b * b - Value::from(4) * a * c).apply("sqrt").ok();
+                    zeros.extend(
+                        root.iter().flat_map(|root| [-root, root.clone()]).map(|root| ((root - b) / (a + a), true)),
+                    );
+                }
+                _ => zeros.extend(isolate(&integers(&simple)).into_iter().map(|zero| (zero.into(), false))),
+            }
+        }
+        zeros.sort_by_cached_key(|zero| zero.0.to_float(&super::Point::new(), 128).map(rug::float::OrdFloat::from));
+        Some(zeros)
+    }
+}
+
+/// The real roots of a square-free polynomial, by Sturm's sequence and bisection.
+fn isolate(coefficients: &[Integer]) -> Vec<Rational> {
+    let first: Vec<Value> = coefficients.iter().cloned().map(Value::from).collect();
+    let second = first.iter().enumerate().skip(1).map(|(power, c)| c * Value::from(power)).collect();
+    let mut chain: Vec<Vec<Value>> = vec![first, second];
+    while let [.., a, b] = &chain[..]
+        && b.len() > 1
+    {
+        let mut rest: Vec<Value> = a.iter().map(|c| -c).collect();
+        while rest.len() >= b.len() || rest.last().is_some_and(Value::is_zero) {
+            let factor = rest.pop().unwrap_or_default() / &b[b.len() - 1];
+            rest.iter_mut().rev().zip(b.iter().rev().skip(1)).for_each(|(slot, c)| *slot = &*slot - &factor * c);
+        }
+        chain.push(rest);
+    }
+    let sign_changes = |at: &Rational| {
+        let at = Value::from(at.clone());
+        let signs = chain
+            .iter()
+            .filter_map(|poly| poly.iter().rev().fold(Value::zero(), |sum, c| sum * &at + c).sign_if_positive());
+        signs.filter(|sign| sign.is_ne()).collect::<Vec<_>>().windows(2).filter(|pair| pair[0] != pair[1]).count()
+    };
+    let bound = Rational::from(1) << (coefficients.iter().map(Integer::significant_bits).max().unwrap_or(0) + 1);
+    let (mut roots, mut pending) = (Vec::new(), vec![(-bound.clone(), bound)]);
+    while let Some((low, high)) = pending.pop() {
+        let (count, middle) = (sign_changes(&low) - sign_changes(&high), (&low + &high).complete() / 2_u32);
+        if count == 1 && (&high - &low).complete() << 100 < 1 {
+            roots.push(middle);
+        } else if count > 0 {
+            pending.extend([(low, middle.clone()), (middle, high)]);
+        }
+    }
+    roots
+}

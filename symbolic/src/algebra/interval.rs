@@ -1,0 +1,142 @@
+//! Interval arithmetic in MPFR. Every operation rounds outwards, so an interval is a proof.
+
+use rug::float::{Constant, Round};
+use rug::ops::AssignRound;
+use rug::{Float, Rational};
+use std::cmp::Ordering;
+
+/// Two bounds that enclose a real number.
+#[derive(Clone, Debug)]
+pub struct Interval {
+    low: Float,
+    high: Float,
+}
+
+fn rounded<T>(precision: u32, value: T, round: Round) -> Float
+where
+    Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+{
+    Float::with_val_round(precision, value, round).0
+}
+
+impl Interval {
+    /// Encloses all numbers between two fractions.
+    pub fn between(precision: u32, low: &Rational, high: &Rational) -> Interval {
+        Interval { low: rounded(precision, low, Round::Down), high: rounded(precision, high, Round::Up) }
+    }
+
+    /// Encloses one fraction.
+    pub fn exact(precision: u32, value: &Rational) -> Interval {
+        Interval::between(precision, value, value)
+    }
+
+    pub(super) fn pi(precision: u32) -> Interval {
+        Interval {
+            low: rounded(precision, Constant::Pi, Round::Down),
+            high: rounded(precision, Constant::Pi, Round::Up),
+        }
+    }
+
+    /// The lower and the upper bound.
+    pub fn bounds(&self) -> (&Float, &Float) {
+        (&self.low, &self.high)
+    }
+
+    /// A number inside.
+    pub fn middle(&self) -> Float {
+        Float::with_val(self.precision(), &self.low + &self.high) / 2
+    }
+
+    /// The sign of every number inside, if they all have the same.
+    pub fn sign(&self) -> Option<Ordering> {
+        self.low.cmp0().filter(|sign| self.high.cmp0() == Some(*sign))
+    }
+
+    /// Whether its bounds agree to this many leading bits.
+    pub fn is_accurate_to(&self, bits: u32) -> bool {
+        self.sign().is_some() && self.width() << bits <= self.middle().abs()
+    }
+
+    pub(super) fn finite(self) -> Option<Interval> {
+        (self.low.is_finite() && self.high.is_finite()).then_some(self)
+    }
+
+    fn precision(&self) -> u32 {
+        self.low.prec()
+    }
+
+    fn width(&self) -> Float {
+        rounded(self.precision(), &self.high - &self.low, Round::Up)
+    }
+
+    pub(super) fn add(&self, other: &Interval) -> Interval {
+        let precision = self.precision();
+        Interval {
+            low: rounded(precision, &self.low + &other.low, Round::Down),
+            high: rounded(precision, &self.high + &other.high, Round::Up),
+        }
+    }
+
+    pub(super) fn mul(&self, other: &Interval) -> Interval {
+        let corners =
+            [(&self.low, &other.low), (&self.low, &other.high), (&self.high, &other.low), (&self.high, &other.high)];
+        let products = |round| corners.into_iter().map(move |(a, b)| rounded(a.prec(), a * b, round));
+        let extreme = |round, pick: fn(Float, &Float) -> Float| {
+            products(round).reduce(|a, b| pick(a, &b)).expect("there are four corners")
+        };
+        Interval { low: extreme(Round::Down, Float::min), high: extreme(Round::Up, Float::max) }
+    }
+
+    pub(super) fn reciprocal(&self) -> Option<Interval> {
+        self.sign().filter(|sign| sign.is_ne())?;
+        let precision = self.precision();
+        Interval {
+            low: rounded(precision, self.high.recip_ref(), Round::Down),
+            high: rounded(precision, self.low.recip_ref(), Round::Up),
+        }
+        .finite()
+    }
+
+    /// The image under a rising function.
+    pub(super) fn rising(&self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
+        let mut image = self.clone();
+        function(&mut image.low, Round::Down);
+        function(&mut image.high, Round::Up);
+        image.finite()
+    }
+
+    /// The image under a function whose slope is at most 1 in size.
+    fn gentle(&self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
+        let at_low = Interval { low: self.low.clone(), high: self.low.clone() }.rising(function)?;
+        Some(at_low.add(&Interval { low: -self.width(), high: self.width() }))
+    }
+
+    pub(super) fn tan(&self) -> Option<Interval> {
+        // Reducing a huge argument would cost without bound, and tell nothing.
+        self.high
+            .get_exp()
+            .max(self.low.get_exp())
+            .is_none_or(|size| i64::from(size) < i64::from(self.precision()))
+            .then_some(())?;
+        Some(self.gentle(Float::sin_round)?.mul(&self.gentle(Float::cos_round)?.reciprocal()?))
+    }
+
+    pub(super) fn abs(&self) -> Interval {
+        let (a, b) = (self.low.clone().abs(), self.high.clone().abs());
+        Interval {
+            low: if self.sign().is_some() { a.clone().min(&b) } else { Float::new(self.precision()) },
+            high: a.max(&b),
+        }
+    }
+
+    /// Gamma rises from 2 on, and the recurrence carries that down.
+    pub(super) fn gamma(&self) -> Option<Interval> {
+        (self.low > -1000 && self.high < 1e6 && self.precision() <= 4096).then_some(())?;
+        let one = Interval::exact(self.precision(), &1.into());
+        let (mut argument, mut divisor) = (self.clone(), one.clone());
+        while argument.low < 2 {
+            (divisor, argument) = (divisor.mul(&argument), argument.add(&one));
+        }
+        Some(argument.rising(Float::gamma_round)?.mul(&divisor.reciprocal()?))
+    }
+}

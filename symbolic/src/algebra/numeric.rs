@@ -1,0 +1,137 @@
+//! Values as numbers, with rigorous bounds.
+
+use super::atom::{Atom, Base};
+use super::interval::Interval;
+use super::poly::{Poly, product_work};
+use super::value::Value;
+use crate::limits::charge;
+use rug::{Float, Rational};
+use std::collections::BTreeMap;
+
+/// A value for each parameter. A point value such as `y[1]` goes by its printed form.
+pub type Point = BTreeMap<String, Rational>;
+
+/// Cancellation of more bits than this is taken for a zero or a pole.
+const MOST_CANCELLATION: u32 = 1 << 14;
+
+impl Value {
+    /// Bounds on the value while each parameter ranges over an interval, at one working precision.
+    /// `None` if a parameter is missing, or if no finite bounds are found.
+    pub fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
+        if let Some(number) = self.as_rational() {
+            return Some(Interval::exact(precision, number));
+        }
+        let fraction = self.fraction();
+        let limbs = u64::from(precision / 64) + 1;
+        let multiplication = 8 * (60 + product_work(limbs, limbs));
+        let mut powers = Vec::new();
+        for (variable, atom) in self.atoms().iter().enumerate() {
+            let degree = fraction.num.degree(variable).max(fraction.den.degree(variable));
+            charge((u64::from(degree) + if atom.name().is_some() { 0 } else { 20 }) * multiplication);
+            let base = atom.bounds(parameter, precision)?;
+            let rising = std::iter::successors(Some(base.clone()), |power| Some(power.mul(&base)));
+            powers.push(rising.take(degree.into()).collect::<Vec<_>>());
+        }
+        let evaluate = |poly: &Poly| {
+            charge(poly.terms.len() as u64 * powers.len() as u64 * multiplication);
+            let terms = poly.terms.iter().map(|(monomial, coefficient)| {
+                let factors = monomial
+                    .iter()
+                    .zip(&powers)
+                    .filter_map(|(&power, table)| table.get(usize::from(power).checked_sub(1)?));
+                factors.fold(Interval::exact(precision, &coefficient.into()), |product, factor| product.mul(factor))
+            });
+            terms.reduce(|sum, term| sum.add(&term))?.finite()
+        };
+        evaluate(&fraction.num)?.mul(&evaluate(&fraction.den)?.reciprocal()?).finite()
+    }
+
+    /// Bounds at a point that agree to `bits` leading bits. Where the value is zero they cannot, and the
+    /// tightest bounds found are given. `None` at a pole, at 0/0, and outside the real domain.
+    pub fn enclose(&self, point: &Point, bits: u32) -> Option<Interval> {
+        let (mut guard_bits, mut best) = (64, None);
+        while guard_bits <= MOST_CANCELLATION {
+            let precision = bits + guard_bits;
+            best = self.bounds(&|name| Some(Interval::exact(precision, point.get(name)?)), precision).or(best);
+            if best.as_ref().is_some_and(|bounds| bounds.is_accurate_to(bits)) {
+                break;
+            }
+            guard_bits *= 4;
+        }
+        best
+    }
+
+    /// The value at a point, good to `bits` bits. Takes the limit where the formula gives 0/0.
+    pub fn to_float(&self, point: &Point, bits: u32) -> Option<Float> {
+        let at_zeros = point.iter().filter(|pair| pair.1.is_zero());
+        let reduced = at_zeros
+            .into_iter()
+            .try_fold(self.clone(), |value, (name, _)| value.substitute(name, &Value::zero()))
+            .ok()?;
+        let bounds = reduced.enclose(point, bits).or_else(|| {
+            let exact = point.iter().try_fold(reduced, |value, (name, at)| value.substitute(name, &at.clone().into()));
+            exact.ok()?.enclose(&Point::new(), bits)
+        })?;
+        Some(if bounds.sign().is_some() { bounds.middle() } else { Float::new(bits) })
+    }
+
+    /// The nearest `f64` to a value without parameters.
+    pub fn to_f64(&self) -> Option<f64> {
+        // Wide enough that a fraction which is not a tie cannot look like one.
+        let size = self
+            .as_rational()
+            .map_or(0, |number| number.numer().significant_bits() + number.denom().significant_bits());
+        Some(self.to_float(&Point::new(), 192 + size)?.to_f64())
+    }
+
+    /// A value without parameters as a decimal, to this many significant digits.
+    pub fn to_decimal(&self, digits: usize) -> Option<String> {
+        let digits = digits.clamp(1, crate::limits::NUMBER_DIGITS);
+        let number = self.to_float(&Point::new(), digits as u32 * 4 + 64)?;
+        let (negative, text, Some(point)) = number.to_sign_string_exp(10, Some(digits)) else {
+            return Some("0".into());
+        };
+        let number = crate::syntax::Number {
+            digits: text.parse().ok()?,
+            last_place: Some(point - digits as i32).filter(|place| *place != 0),
+        };
+        Some(format!("{}{number}", if negative { "-" } else { "" }))
+    }
+
+    /// What a [`Point`] must hold for it: its parameters and its point values.
+    pub fn inputs(&self) -> Vec<String> {
+        let mut inputs = Vec::new();
+        for atom in self.atoms() {
+            match &*atom.base {
+                Base::Name(name) => inputs.extend((name != "pi").then(|| name.clone())),
+                Base::Sample(..) => inputs.push(Value::from_atom(atom.clone()).to_string()),
+                _ => inputs.extend(atom.angle().inputs()),
+            }
+        }
+        inputs.sort();
+        inputs.dedup();
+        inputs
+    }
+}
+
+impl Atom {
+    fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
+        let of = |operand: Value| operand.bounds(parameter, precision);
+        let scaled = |operand: Value, factor: Rational| Some(of(operand)?.mul(&Interval::exact(precision, &factor)));
+        match &*self.base {
+            Base::Name(name) if name == "pi" => Some(Interval::pi(precision)),
+            Base::Name(name) => parameter(name),
+            Base::Sample(..) => parameter(&Value::from_atom(self.clone()).to_string()),
+            Base::Tan(angle) => scaled(angle.value(), self.unit.clone() / 2)?.tan(),
+            Base::Exp(exponent) => scaled(exponent.value(), self.unit.clone())?.rising(Float::exp_round),
+            Base::Root(radicand) => {
+                let order = self.unit.denom().to_u32()?;
+                of(radicand.value())?.rising(|bound, round| bound.root_round(order, round))
+            }
+            Base::Call("log", argument) => of(argument.value())?.rising(Float::ln_round),
+            Base::Call("Gamma", argument) => of(argument.value())?.gamma(),
+            Base::Call("abs", argument) => Some(of(argument.value())?.abs()),
+            Base::Call(..) => None,
+        }
+    }
+}

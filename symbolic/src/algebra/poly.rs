@@ -1,0 +1,368 @@
+//! Sparse polynomials over the integers. Variables are positions; `Value` knows what they mean.
+
+use crate::limits::{charge, check_degree, check_integer_bits};
+use rug::ops::{NegAssign, Pow};
+use rug::{Complete, Integer};
+use smallvec::{SmallVec, smallvec};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+pub(super) type Monomial = SmallVec<[u16; 8]>;
+
+/// Terms stand in falling lexicographic order, and no coefficient is zero.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Poly {
+    pub variables: usize,
+    pub terms: Vec<(Monomial, Integer)>,
+}
+
+/// The work of multiplying integers of these many limbs.
+pub(super) fn product_work(a: u64, b: u64) -> u64 {
+    let (small, large) = (a.min(b), a.max(b));
+    20 + large * small.min(30 + 3 * small.isqrt()).min(400)
+}
+
+impl Poly {
+    pub fn zero(variables: usize) -> Poly {
+        Poly { variables, terms: Vec::new() }
+    }
+
+    pub fn constant(variables: usize, value: Integer) -> Poly {
+        Poly::from_terms(variables, vec![(smallvec![0; variables], value)])
+    }
+
+    pub fn one(variables: usize) -> Poly {
+        Poly::constant(variables, 1.into())
+    }
+
+    /// A polynomial in one of the variables, from its coefficients, lowest first.
+    pub fn univariate<T: Into<Integer>>(
+        variables: usize,
+        variable: usize,
+        coefficients: impl IntoIterator<Item = T>,
+    ) -> Poly {
+        let term = |(power, coefficient): (usize, T)| {
+            let mut monomial: Monomial = smallvec![0; variables];
+            monomial[variable] = power as u16;
+            (monomial, coefficient.into())
+        };
+        Poly::from_terms(variables, coefficients.into_iter().enumerate().map(term).collect())
+    }
+
+    pub fn from_terms(variables: usize, mut terms: Vec<(Monomial, Integer)>) -> Poly {
+        charge(terms.len() as u64 * (60 + 2 * variables as u64));
+        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Poly { variables, terms }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.terms.first().is_none_or(|term| term.0.iter().all(|&power| power == 0))
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.is_constant() && self.terms.first().is_some_and(|term| term.1 == 1)
+    }
+
+    pub fn leads_negative(&self) -> bool {
+        self.terms.first().is_some_and(|term| term.1 < 0)
+    }
+
+    pub fn degree(&self, variable: usize) -> u16 {
+        self.terms.iter().map(|term| term.0[variable]).max().unwrap_or(0)
+    }
+
+    pub fn degrees(&self) -> Monomial {
+        self.fold_powers(u16::max)
+    }
+
+    /// The largest monomial that divides every term.
+    pub fn common_monomial(&self) -> Monomial {
+        self.fold_powers(u16::min)
+    }
+
+    fn fold_powers(&self, pick: impl Fn(u16, u16) -> u16) -> Monomial {
+        let mut result = self.terms.first().map_or(smallvec![0; self.variables], |term| term.0.clone());
+        for (monomial, _) in &self.terms {
+            result.iter_mut().zip(monomial).for_each(|(kept, &power)| *kept = pick(*kept, power));
+        }
+        result
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.terms.iter().map(|term| term.1.significant_digits::<u8>() as u64 * 8).max().unwrap_or(0)
+    }
+
+    pub fn limbs(&self) -> u64 {
+        self.terms.iter().map(|term| term.1.as_limbs().len() as u64).max().unwrap_or(0)
+    }
+
+    /// The positive gcd of the coefficients.
+    pub fn content(&self) -> Integer {
+        let (mut content, limbs) = (Integer::new(), self.limbs());
+        for (_, coefficient) in &self.terms {
+            charge(8 * product_work(limbs, limbs));
+            content.gcd_mut(coefficient);
+            if content == 1 {
+                break;
+            }
+        }
+        content
+    }
+
+    pub fn negated(mut self) -> Poly {
+        self.terms.iter_mut().for_each(|term| term.1.neg_assign());
+        self
+    }
+
+    /// Divides by a term that divides every term.
+    pub fn divided_by_term(&self, monomial: &[u16], coefficient: &Integer) -> Poly {
+        charge(self.terms.len() as u64 * (40 + product_work(self.limbs(), coefficient.as_limbs().len() as u64)));
+        let divide = |(powers, value): &(Monomial, Integer)| {
+            (powers.iter().zip(monomial).map(|(a, b)| a - b).collect(), value.div_exact_ref(coefficient).complete())
+        };
+        Poly { variables: self.variables, terms: self.terms.iter().map(divide).collect() }
+    }
+
+    pub fn add(&self, other: &Poly) -> Poly {
+        charge((self.terms.len() + other.terms.len()) as u64 * (50 + self.limbs() + self.variables as u64));
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        let (mut left, mut right) = (&self.terms[..], &other.terms[..]);
+        while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
+            let order = a.0.cmp(&b.0);
+            let term = match order {
+                Ordering::Greater => a.clone(),
+                Ordering::Less => b.clone(),
+                Ordering::Equal => (a.0.clone(), (&a.1 + &b.1).complete()),
+            };
+            left = if order.is_ge() { left_rest } else { left };
+            right = if order.is_le() { right_rest } else { right };
+            if !term.1.is_zero() {
+                terms.push(term);
+            }
+        }
+        terms.extend(left.iter().chain(right).cloned());
+        Poly { variables: self.variables, terms }
+    }
+
+    pub fn sub(&self, other: &Poly) -> Poly {
+        self.add(&other.clone().negated())
+    }
+
+    pub fn scaled(&self, factor: &Integer) -> Poly {
+        self.mul(&Poly::constant(self.variables, factor.clone()))
+    }
+
+    pub fn mul(&self, other: &Poly) -> Poly {
+        if self.terms.len() < other.terms.len() {
+            return other.mul(self);
+        }
+        let pairs = self.terms.len() as u64 * other.terms.len() as u64;
+        let limbs = (self.limbs(), other.limbs());
+        check_integer_bits(64 * (limbs.0 + limbs.1));
+        charge(pairs * product_work(limbs.0, limbs.1));
+        let degrees: Monomial = self.degrees().iter().zip(other.degrees()).map(|(a, b)| a.saturating_add(b)).collect();
+        degrees.iter().for_each(|&degree| check_degree(degree.into()));
+        let times = |a: &Monomial, b: &Monomial| a.iter().zip(b).map(|(a, b)| a + b).collect::<Monomial>();
+        if let [(monomial, factor)] = &other.terms[..] {
+            charge(pairs * (40 + limbs.0 + limbs.1) * 2);
+            let terms = self.terms.iter().map(|(powers, value)| (times(powers, monomial), (value * factor).complete()));
+            return Poly { variables: self.variables, terms: terms.collect() };
+        }
+        if let Some(grid) = Grid::new(&degrees, pairs) {
+            let mut cells = vec![Integer::new(); grid.size];
+            let places: Vec<usize> = self.terms.iter().map(|term| grid.index(&term.0)).collect();
+            for (monomial, factor) in &other.terms {
+                let shift = grid.index(monomial);
+                places.iter().zip(&self.terms).for_each(|(place, term)| cells[place + shift] += &term.1 * factor);
+            }
+            let filled = cells.into_iter().enumerate().rev().filter(|cell| !cell.1.is_zero());
+            return Poly {
+                variables: self.variables,
+                terms: filled.map(|(index, value)| (grid.monomial(index), value)).collect(),
+            };
+        }
+        charge(pairs * (400 + 20 * self.variables as u64));
+        let mut sums: BTreeMap<Monomial, Integer> = BTreeMap::new();
+        for (a, b) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))) {
+            *sums.entry(times(&a.0, &b.0)).or_default() += &a.1 * &b.1;
+        }
+        Poly { variables: self.variables, terms: sums.into_iter().rev().filter(|term| !term.1.is_zero()).collect() }
+    }
+
+    pub fn pow(&self, exponent: u32) -> Poly {
+        if let [(monomial, coefficient)] = &self.terms[..] {
+            check_integer_bits(u64::from(coefficient.significant_bits()) * u64::from(exponent));
+            monomial.iter().for_each(|&power| check_degree(u64::from(power) * u64::from(exponent)));
+            let powers = monomial.iter().map(|&power| (u32::from(power) * exponent) as u16).collect();
+            return Poly { variables: self.variables, terms: vec![(powers, coefficient.pow(exponent).complete())] };
+        }
+        (0..exponent).fold(Poly::one(self.variables), |product, _| product.mul(self))
+    }
+
+    /// The quotient, if the division is exact.
+    pub fn divide(&self, divisor: &Poly) -> Option<Poly> {
+        if self.is_zero() || divisor.is_one() {
+            return Some(self.clone());
+        }
+        let ((lead, lead_coefficient), rest) = divisor.terms.split_first()?;
+        let degrees = self.degrees();
+        let room =
+            degrees.iter().zip(divisor.degrees()).map(|(a, b)| a.checked_sub(b)).collect::<Option<Monomial>>()?;
+        let step_work = divisor.terms.len() as u64 * product_work(self.limbs(), divisor.limbs()) + 100;
+        let quotient_term = |monomial: &Monomial, value: Integer| {
+            charge(step_work);
+            let powers = monomial
+                .iter()
+                .zip(lead)
+                .zip(&room)
+                .map(|((a, b), room)| a.checked_sub(*b).filter(|power| power <= room));
+            let powers = powers.collect::<Option<Monomial>>()?;
+            value.is_divisible(lead_coefficient).then(|| (powers, value.div_exact(lead_coefficient)))
+        };
+        let mut terms = Vec::new();
+        if let Some(grid) = Grid::new(&degrees, self.terms.len() as u64 * divisor.terms.len() as u64) {
+            let mut cells = vec![Integer::new(); grid.size];
+            self.terms.iter().for_each(|term| cells[grid.index(&term.0)].clone_from(&term.1));
+            let places: Vec<usize> = rest.iter().map(|term| grid.index(&term.0)).collect();
+            for index in (0..grid.size).rev() {
+                if !cells[index].is_zero() {
+                    let term = quotient_term(&grid.monomial(index), std::mem::take(&mut cells[index]))?;
+                    let shift = grid.index(&term.0);
+                    places.iter().zip(rest).for_each(|(place, other)| cells[place + shift] -= &other.1 * &term.1);
+                    terms.push(term);
+                }
+            }
+        } else {
+            let mut remainder: BTreeMap<Monomial, Integer> = self.terms.iter().cloned().collect();
+            while let Some((monomial, value)) = remainder.pop_last() {
+                if !value.is_zero() {
+                    let term = quotient_term(&monomial, value)?;
+                    charge(rest.len() as u64 * (400 + 20 * self.variables as u64));
+                    for (powers, factor) in rest {
+                        *remainder.entry(powers.iter().zip(&term.0).map(|(a, b)| a + b).collect()).or_default() -=
+                            factor * &term.1;
+                    }
+                    terms.push(term);
+                }
+            }
+        }
+        Some(Poly { variables: self.variables, terms })
+    }
+
+    /// Divides by `factor` as often as it goes, and says how often.
+    pub fn strip(mut self, factor: &Poly) -> (Poly, u32) {
+        let mut count = 0;
+        while let Some(quotient) = self.divide(factor).filter(|quotient| !quotient.is_zero()) {
+            (self, count) = (quotient, count + 1);
+        }
+        (self, count)
+    }
+
+    /// The coefficients of the monomials in the chosen variables.
+    pub fn collect(&self, chosen: impl Fn(usize) -> bool) -> BTreeMap<Monomial, Poly> {
+        charge(self.terms.len() as u64 * (120 + 6 * self.variables as u64 + self.limbs()));
+        let mut groups: BTreeMap<Monomial, Poly> = BTreeMap::new();
+        for (monomial, value) in &self.terms {
+            let part = |wanted| {
+                monomial.iter().enumerate().map(|(at, &power)| if chosen(at) == wanted { power } else { 0 }).collect()
+            };
+            groups
+                .entry(part(true))
+                .or_insert_with(|| Poly::zero(self.variables))
+                .terms
+                .push((part(false), value.clone()));
+        }
+        groups
+    }
+
+    /// The coefficients of the powers of one variable, lowest first.
+    pub fn coefficients(&self, variable: usize) -> Vec<Poly> {
+        let mut coefficients = vec![Poly::zero(self.variables); usize::from(self.degree(variable)) + 1];
+        for (monomial, coefficient) in self.collect(|at| at == variable) {
+            coefficients[usize::from(monomial[variable])] = coefficient;
+        }
+        coefficients
+    }
+
+    /// Puts `above/below` for a variable, and multiplies by `below^degree`.
+    pub fn compose(&self, variable: usize, above: &Poly, below: &Poly, degree: u16) -> Poly {
+        let mut scale = below.pow((degree - self.degree(variable)).into());
+        let mut result = Poly::zero(self.variables);
+        for (position, coefficient) in self.coefficients(variable).iter().rev().enumerate() {
+            if position > 0 {
+                scale = scale.mul(below);
+            }
+            result = result.mul(above).add(&coefficient.mul(&scale));
+        }
+        result
+    }
+
+    pub fn derivative(&self, variable: usize) -> Poly {
+        let differentiate = |(monomial, value): &(Monomial, Integer)| {
+            let mut lowered = monomial.clone();
+            lowered[variable] = lowered[variable].checked_sub(1)?;
+            Some((lowered, (value * monomial[variable]).complete()))
+        };
+        Poly { variables: self.variables, terms: self.terms.iter().filter_map(differentiate).collect() }
+    }
+
+    /// Moves variable `i` to `places[i]`. A variable without a place must not occur.
+    pub fn relabel(&self, variables: usize, places: &[Option<usize>]) -> Poly {
+        let relabel = |(monomial, value): &(Monomial, Integer)| {
+            let mut moved: Monomial = smallvec![0; variables];
+            places
+                .iter()
+                .zip(monomial)
+                .filter_map(|(place, power)| Some(((*place)?, power)))
+                .for_each(|(place, power)| moved[place] += power);
+            (moved, value.clone())
+        };
+        Poly::from_terms(variables, self.terms.iter().map(relabel).collect())
+    }
+}
+
+/// Numbers the monomials up to given degrees, so that multiplying two of them adds their numbers.
+struct Grid {
+    strides: SmallVec<[usize; 8]>,
+    size: usize,
+}
+
+impl Grid {
+    /// `None` if the grid would stay mostly empty over this many operations.
+    fn new(degrees: &[u16], operations: u64) -> Option<Grid> {
+        let (mut strides, mut size) = (smallvec![0; degrees.len()], 1_usize);
+        for (position, &degree) in degrees.iter().enumerate().rev() {
+            strides[position] = size;
+            size = size.checked_mul(usize::from(degree) + 1)?;
+        }
+        (size as u64 <= (16 * operations).min(1 << 22)).then(|| {
+            charge(4 * size as u64);
+            Grid { strides, size }
+        })
+    }
+
+    fn index(&self, monomial: &[u16]) -> usize {
+        monomial.iter().zip(&self.strides).map(|(&power, stride)| usize::from(power) * stride).sum()
+    }
+
+    fn monomial(&self, mut index: usize) -> Monomial {
+        let digit = |stride: &usize| {
+            let power = index / stride;
+            index %= stride;
+            power as u16
+        };
+        self.strides.iter().map(digit).collect()
+    }
+}

@@ -1,0 +1,366 @@
+//! Exact values and their arithmetic.
+
+use super::atom::{self, Atom, Atoms, Base, Operand};
+use super::poly::{Poly, product_work};
+use crate::limits::{abandon, charge, check_integer_bits};
+use crate::{Error, Result};
+use rug::ops::Pow;
+use rug::{Complete, Integer, Rational};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+/// An exact value: a number, or a function of parameters. `==` is mathematical equality.
+///
+/// Dividing by zero with `/` ends the enclosing [`guard`](crate::limits::guard) with an error, as does
+/// passing a limit.
+#[derive(Clone)]
+pub struct Value(pub(super) Repr);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Repr {
+    Number(Rational),
+    Function(Arc<Fraction>),
+}
+
+/// Coprime polynomials, with the leading coefficient of the denominator positive.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fraction {
+    pub atoms: Atoms,
+    pub num: Poly,
+    pub den: Poly,
+}
+
+impl Value {
+    /// The number 0.
+    pub fn zero() -> Value {
+        Value::from(0)
+    }
+
+    /// The number 1.
+    pub fn one() -> Value {
+        Value::from(1)
+    }
+
+    /// A fraction of whole numbers.
+    pub fn ratio(numerator: i64, denominator: i64) -> Value {
+        Value::from(numerator) / Value::from(denominator)
+    }
+
+    /// A parameter. The name `pi` is the number π.
+    pub fn symbol(name: &str) -> Value {
+        Value::from_atom(Atom::new(Base::Name(name.to_owned())))
+    }
+
+    /// The unspecified value of a function's derivative at a node.
+    pub fn sample(function: &str, derivative: u32, at: &Value) -> Value {
+        Value::from_atom(Atom::new(Base::Sample(function.to_owned(), derivative, Operand::of(at))))
+    }
+
+    pub(super) fn from_atom(atom: Atom) -> Value {
+        Value(Repr::Function(Arc::new(Fraction {
+            atoms: Arc::new([atom]),
+            num: Poly::univariate(1, 0, [0, 1]),
+            den: Poly::one(1),
+        })))
+    }
+
+    pub(super) fn from_poly(atoms: &Atoms, poly: Poly) -> Value {
+        Value::coprime(atoms, poly, Poly::one(atoms.len()))
+    }
+
+    pub(super) fn quotient(atoms: &Atoms, num: &Poly, den: &Poly) -> Value {
+        let (num, den, _) = num.cancel(den);
+        Value::coprime(atoms, num, den)
+    }
+
+    /// Brings a quotient of coprime polynomials to the canonical form.
+    pub(super) fn coprime(atoms: &Atoms, mut num: Poly, mut den: Poly) -> Value {
+        charge(150);
+        if num.is_zero() {
+            return Value::zero();
+        }
+        if den.leads_negative() {
+            (num, den) = (num.negated(), den.negated());
+        }
+        if num.is_constant() && den.is_constant() {
+            return Rational::from((num.terms.remove(0).1, den.terms.remove(0).1)).into();
+        }
+        let used: Vec<bool> = num.degrees().iter().zip(den.degrees()).map(|(a, b)| *a > 0 || b > 0).collect();
+        let mut fraction = Fraction { atoms: Arc::clone(atoms), num, den };
+        if used.contains(&false) {
+            let mut next = 0..;
+            let places: Vec<_> = used.iter().map(|&used| if used { next.next() } else { None }).collect();
+            let atoms: Atoms = atoms.iter().zip(&used).filter(|pair| *pair.1).map(|pair| pair.0.clone()).collect();
+            fraction = Fraction {
+                num: fraction.num.relabel(atoms.len(), &places),
+                den: fraction.den.relabel(atoms.len(), &places),
+                atoms,
+            };
+        }
+        fraction.with_roots_reduced().unwrap_or_else(|| Value(Repr::Function(Arc::new(fraction))))
+    }
+
+    pub(super) fn fraction(&self) -> Cow<'_, Fraction> {
+        match &self.0 {
+            Repr::Function(fraction) => Cow::Borrowed(fraction),
+            Repr::Number(number) => Cow::Owned(Fraction {
+                atoms: Arc::new([]),
+                num: Poly::constant(0, number.numer().clone()),
+                den: Poly::constant(0, number.denom().clone()),
+            }),
+        }
+    }
+
+    pub(super) fn atoms(&self) -> &[Atom] {
+        match &self.0 {
+            Repr::Function(fraction) => &fraction.atoms,
+            Repr::Number(_) => &[],
+        }
+    }
+
+    /// The fraction, if this is a rational number.
+    pub fn as_rational(&self) -> Option<&Rational> {
+        match &self.0 {
+            Repr::Number(number) => Some(number),
+            Repr::Function(_) => None,
+        }
+    }
+
+    /// The whole number, if this is one that fits.
+    pub fn as_integer(&self) -> Option<i64> {
+        self.as_rational().filter(|number| number.is_integer())?.numer().to_i64()
+    }
+
+    /// Whether this is identically zero. See [`is_decidable`](Self::is_decidable) for what `false` proves.
+    pub fn is_zero(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_zero)
+    }
+
+    /// Whether it lies in the field where a non-zero form is a non-zero value: no roots, logarithms or
+    /// gamma functions, and no sine of a constant that involves π.
+    pub fn is_decidable(&self) -> bool {
+        self.atoms().iter().all(|atom| match &*atom.base {
+            Base::Name(_) | Base::Sample(..) => true,
+            Base::Tan(angle) | Base::Exp(angle) => {
+                let angle = angle.value();
+                angle.atoms().iter().all(|inner| inner.name().is_some())
+                    && !(angle.depends_on("pi") && angle.parameters().is_empty())
+            }
+            Base::Root(_) | Base::Call(..) => false,
+        })
+    }
+
+    /// Whether it holds this name.
+    pub fn depends_on(&self, name: &str) -> bool {
+        self.atoms().iter().any(|atom| atom.depends_on(name))
+    }
+
+    /// The names that it holds, without `pi`.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        let named = self.atoms().iter().filter_map(Atom::name).filter(|name| *name != "pi").map(str::to_owned);
+        named.chain(self.atoms().iter().filter_map(Atom::operand).flat_map(|operand| operand.parameters())).collect()
+    }
+
+    /// The parameters that stand inside a sine, a cosine or an exponential.
+    pub fn frequencies(&self) -> BTreeSet<String> {
+        let waves = self.atoms().iter().filter(|atom| matches!(*atom.base, Base::Tan(_) | Base::Exp(_)));
+        waves.flat_map(|atom| atom.angle().parameters()).collect()
+    }
+
+    /// A measure of how long it is to write, and to compute with.
+    pub fn size(&self) -> usize {
+        match &self.0 {
+            Repr::Number(number) => usize::from(!number.is_zero()),
+            Repr::Function(fraction) => fraction.num.terms.len() + fraction.den.terms.len(),
+        }
+    }
+
+    /// One over it.
+    pub fn reciprocal(&self) -> Result<Value> {
+        match &self.0 {
+            _ if self.is_zero() => {
+                Err(Error::new("division by zero").help("the divisor is identically zero: check it"))
+            }
+            Repr::Number(number) => Ok(number.clone().recip().into()),
+            Repr::Function(fraction) => Ok(Value::coprime(&fraction.atoms, fraction.den.clone(), fraction.num.clone())),
+        }
+    }
+
+    /// A power with a natural exponent; `0^0` is 1.
+    pub fn pow(&self, exponent: u32) -> Value {
+        match &self.0 {
+            Repr::Number(number) => {
+                let bits = u64::from(number.numer().significant_bits().max(number.denom().significant_bits()))
+                    * u64::from(exponent);
+                check_integer_bits(bits);
+                charge(product_work(bits / 64, bits / 64));
+                number.pow(exponent).complete().into()
+            }
+            Repr::Function(fraction) => {
+                Value::coprime(&fraction.atoms, fraction.num.pow(exponent), fraction.den.pow(exponent))
+            }
+        }
+    }
+
+    /// A power with a whole exponent.
+    pub fn powi(&self, exponent: i64) -> Result<Value> {
+        let power = self.pow(u32::try_from(exponent.unsigned_abs()).unwrap_or(u32::MAX));
+        if exponent < 0 { power.reciprocal() } else { Ok(power) }
+    }
+
+    /// `n!`.
+    pub fn factorial(n: u32) -> Value {
+        Integer::factorial(n).complete().into()
+    }
+
+    fn with_shared_atoms(&self, other: &Value, operate: impl FnOnce(&Fraction, &Fraction) -> (Poly, Poly)) -> Value {
+        let (a, b) = (self.fraction(), other.fraction());
+        let atoms = atom::merge(&[&a.atoms, &b.atoms]);
+        let (num, den) = operate(&a.in_atoms(&atoms), &b.in_atoms(&atoms));
+        Value::coprime(&atoms, num, den)
+    }
+
+    fn plus(&self, other: &Value) -> Value {
+        match (&self.0, &other.0) {
+            _ if other.is_zero() => self.clone(),
+            _ if self.is_zero() => other.clone(),
+            (Repr::Number(a), Repr::Number(b)) => {
+                charge_numbers(a, b);
+                (a + b).complete().into()
+            }
+            // Only the common part of the denominators can cancel.
+            _ => self.with_shared_atoms(other, |a, b| {
+                let (a_only, b_only, common) = a.den.cancel(&b.den);
+                let (num, common, _) = a.num.mul(&b_only).add(&b.num.mul(&a_only)).cancel(&common);
+                (num, common.mul(&a_only).mul(&b_only))
+            }),
+        }
+    }
+
+    fn times(&self, other: &Value) -> Value {
+        match (&self.0, &other.0) {
+            _ if self.is_zero() || other.is_zero() => Value::zero(),
+            (Repr::Number(a), Repr::Number(b)) => {
+                charge_numbers(a, b);
+                (a * b).complete().into()
+            }
+            (Repr::Number(a), _) if *a == 1 => other.clone(),
+            (_, Repr::Number(b)) if *b == 1 => self.clone(),
+            _ => self.with_shared_atoms(other, |a, b| {
+                let ((a_num, b_den, _), (b_num, a_den, _)) = (a.num.cancel(&b.den), b.num.cancel(&a.den));
+                (a_num.mul(&b_num), a_den.mul(&b_den))
+            }),
+        }
+    }
+
+    fn minus(&self, other: &Value) -> Value {
+        self.plus(&-other)
+    }
+
+    fn divided(&self, other: &Value) -> Value {
+        self.times(&other.reciprocal().unwrap_or_else(|error| abandon(error)))
+    }
+}
+
+fn charge_numbers(a: &Rational, b: &Rational) {
+    let limbs = |number: &Rational| (number.numer().as_limbs().len() + number.denom().as_limbs().len()) as u64;
+    check_integer_bits(64 * (limbs(a) + limbs(b)));
+    let (small, large) = (limbs(a).min(limbs(b)), limbs(a).max(limbs(b)));
+    let gcds = if a.is_integer() && b.is_integer() { 0 } else { 100 * small + 3 * product_work(small, large) };
+    charge(100 + product_work(small, large) + gcds);
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $by:ident) => {
+        operator!($trait, $method, $by, Value, Value);
+        operator!($trait, $method, $by, Value, &Value);
+        operator!($trait, $method, $by, &Value, Value);
+        operator!($trait, $method, $by, &Value, &Value);
+    };
+    ($trait:ident, $method:ident, $by:ident, $left:ty, $right:ty) => {
+        impl $trait<$right> for $left {
+            type Output = Value;
+
+            fn $method(self, other: $right) -> Value {
+                self.$by(&other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, plus);
+operator!(Sub, sub, minus);
+operator!(Mul, mul, times);
+operator!(Div, div, divided);
+
+impl Neg for &Value {
+    type Output = Value;
+
+    fn neg(self) -> Value {
+        match &self.0 {
+            Repr::Number(number) => (-number).complete().into(),
+            Repr::Function(fraction) => {
+                let negated = Fraction {
+                    atoms: Arc::clone(&fraction.atoms),
+                    num: fraction.num.clone().negated(),
+                    den: fraction.den.clone(),
+                };
+                Value(Repr::Function(Arc::new(negated)))
+            }
+        }
+    }
+}
+
+impl Neg for Value {
+    type Output = Value;
+
+    fn neg(self) -> Value {
+        -&self
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        match (&self.0, &other.0) {
+            (a, b) if a == b => true,
+            (Repr::Function(a), Repr::Function(b)) => {
+                let is_canonical =
+                    a.atoms == b.atoms && !a.atoms.iter().any(|atom| matches!(*atom.base, Base::Root(_)));
+                !is_canonical && (self - other).is_zero()
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Default for Value {
+    fn default() -> Value {
+        Value::zero()
+    }
+}
+
+impl std::iter::Sum for Value {
+    fn sum<I: Iterator<Item = Value>>(values: I) -> Value {
+        values.fold(Value::zero(), |sum, value| sum + value)
+    }
+}
+
+impl std::iter::Product for Value {
+    fn product<I: Iterator<Item = Value>>(values: I) -> Value {
+        values.fold(Value::one(), |product, value| product * value)
+    }
+}
+
+macro_rules! from_number {
+    ($($number:ty),*) => {$(
+        impl From<$number> for Value {
+            fn from(number: $number) -> Value {
+                Value(Repr::Number(Rational::from(number)))
+            }
+        }
+    )*};
+}
+
+from_number!(i32, i64, u32, usize, Integer, Rational);

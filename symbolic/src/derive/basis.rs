@@ -1,0 +1,324 @@
+//! B-splines: the members of a spline space with the least support.
+
+use super::space::{Sampled, cell_row};
+use super::{Ghost, Relation, Space, Term, VARIABLE};
+use crate::algebra::{Row, System, Value};
+use crate::{Error, Result, limits};
+use std::collections::BTreeSet;
+
+/// A piecewise function on unit cells, with its support centred on 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Basis {
+    /// Its name in the scheme.
+    pub name: String,
+    /// The pieces from left to right, each as a function of `x` counted from its own left knot.
+    pub pieces: Vec<Value>,
+    /// The space that it was derived in; `None` if it was given piece by piece.
+    pub space: Option<Space>,
+    /// The coefficients that boundary data eliminate, if the scheme asks for that.
+    pub ghosts: Vec<Ghost>,
+    /// How it is scaled, and other remarks.
+    pub notes: Vec<String>,
+}
+
+/// The values of `h^derivative B^(derivative)` at the knots, or at the mid-knots.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BasisRow {
+    /// The order of the derivative.
+    pub derivative: u32,
+    /// Whether the points lie between the knots.
+    pub mid_knots: bool,
+    /// The points inside the support, counted from its centre, with the values there.
+    pub values: Vec<(Value, Value)>,
+}
+
+/// A derivative that jumps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Break {
+    /// The order of the derivative.
+    pub derivative: u32,
+    /// The knot, counted from the centre.
+    pub knot: Value,
+    /// The value from the right minus the value from the left.
+    pub jump: Value,
+}
+
+/// What a basis is like.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BasisChecks {
+    /// The jumps of the lowest derivative that has any. The ends of the support count as knots.
+    pub breaks: Vec<Break>,
+    /// The first piece, counted from 1, that is not the mirror image of its partner.
+    pub asymmetric_piece: Option<usize>,
+    /// The sum of all its shifts, on one cell. A partition of unity gives 1.
+    pub sum_of_shifts: Value,
+}
+
+/// A basis as a scheme asks for it.
+pub(crate) struct BasisRequest<'a> {
+    pub space: &'a Space,
+    pub cells: Option<usize>,
+    pub symmetric: bool,
+    pub partition_of_unity: Option<bool>,
+    /// Further conditions: weighted point values, and a constant, that sum to zero.
+    pub conditions: Vec<(Vec<Term>, Value)>,
+}
+
+impl BasisChecks {
+    /// The highest continuous derivative: -1 if the function itself jumps.
+    pub fn continuity(&self) -> i64 {
+        self.breaks.first().map_or(i64::MAX, |first| i64::from(first.derivative) - 1)
+    }
+}
+
+impl Basis {
+    /// A basis from pieces that are written in one `x`, counted from the centre.
+    pub fn from_centred_pieces(name: &str, pieces: &[Value]) -> Result<Basis> {
+        if pieces.is_empty() || pieces.len() > limits::SPLINE_CELLS {
+            return Err(Error::new(format!("a basis has from 1 to {} pieces", limits::SPLINE_CELLS))
+                .help("list one formula for each cell"));
+        }
+        let local = |(cell, piece): (usize, &Value)| {
+            piece.substitute(VARIABLE, &(Value::symbol(VARIABLE) + knot(pieces.len(), cell)))
+        };
+        let pieces = pieces.iter().enumerate().map(local).collect::<Result<_>>()?;
+        Ok(Basis { name: name.to_owned(), pieces, space: None, ghosts: Vec::new(), notes: Vec::new() })
+    }
+
+    /// The knot on the left of a cell, counted from the centre.
+    pub fn knot(&self, cell: usize) -> Value {
+        knot(self.pieces.len(), cell)
+    }
+
+    /// A piece in `x` counted from the centre.
+    pub fn centred_piece(&self, cell: usize) -> Result<Value> {
+        self.pieces[cell].substitute(VARIABLE, &(Value::symbol(VARIABLE) - self.knot(cell)))
+    }
+
+    /// The parameters of its pieces.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        self.pieces.iter().flat_map(Value::parameters).filter(|name| name != VARIABLE).collect()
+    }
+
+    /// `h^derivative B^(derivative)` at a point counted from the centre; from the right, at a knot.
+    pub fn at(&self, derivative: u32, x: &Value) -> Result<Value> {
+        let (cell, local) = locate(self.pieces.len(), x)?;
+        cell.map_or(Ok(Value::zero()), |cell| {
+            self.pieces[cell].nth_derivative(VARIABLE, derivative)?.substitute(VARIABLE, &local)
+        })
+    }
+
+    /// The values of one derivative at the knots or the mid-knots.
+    pub fn row(&self, derivative: u32, mid_knots: bool) -> Result<BasisRow> {
+        let shift = Value::ratio(mid_knots.into(), 2);
+        let points = (usize::from(!mid_knots)..self.pieces.len()).map(|cell| self.knot(cell) + &shift);
+        Ok(BasisRow {
+            derivative,
+            mid_knots,
+            values: points.map(|x| Ok((x.clone(), self.at(derivative, &x)?))).collect::<Result<_>>()?,
+        })
+    }
+
+    /// Every continuous derivative at the knots, and then those and one more at the mid-knots.
+    pub fn table(&self) -> Result<Vec<BasisRow>> {
+        let continuous = (self.checks()?.continuity().min(limits::SPAN_SIZE as i64) + 1) as u32;
+        (0..continuous)
+            .map(|derivative| self.row(derivative, false))
+            .chain((0..=continuous).map(|derivative| self.row(derivative, true)))
+            .collect()
+    }
+
+    /// Its joins, its symmetry and the sum of its shifts.
+    pub fn checks(&self) -> Result<BasisChecks> {
+        let zero = Value::zero();
+        let mut pieces: Vec<Sampled> =
+            [&zero].into_iter().chain(&self.pieces).chain([&zero]).map(Sampled::new).collect();
+        let mut breaks = Vec::new();
+        for derivative in 0..=limits::SPAN_SIZE as u32 {
+            for cell in 0..=self.pieces.len() {
+                let jump = pieces[cell + 1].at(derivative, &zero)? - pieces[cell].at(derivative, &Value::one())?;
+                breaks.extend((!jump.is_zero()).then(|| Break { derivative, knot: self.knot(cell), jump }));
+            }
+            if !breaks.is_empty() {
+                break;
+            }
+        }
+        let mirrors = self.pieces.iter().rev().map(reflect).collect::<Result<Vec<_>>>()?;
+        let asymmetric_piece =
+            self.pieces.iter().zip(&mirrors).rposition(|(piece, mirror)| piece != mirror).map(|cell| cell + 1);
+        Ok(BasisChecks { breaks, asymmetric_piece, sum_of_shifts: self.pieces.iter().cloned().sum() })
+    }
+
+    /// The basis where a parameter has a value, or its limit there.
+    pub fn substitute(&self, name: &str, at: &Value) -> Result<Basis> {
+        let pieces = self.pieces.iter().map(|piece| piece.substitute(name, at)).collect::<Result<_>>()?;
+        let ghosts = self
+            .ghosts
+            .iter()
+            .map(|ghost| Ok(Ghost { value: ghost.value.substitute(name, at)?, ..ghost.clone() }))
+            .collect::<Result<_>>()?;
+        Ok(Basis { pieces, ghosts, ..self.clone() })
+    }
+
+    /// The relation that collocation with this basis imposes between two derivatives. Both are convolutions
+    /// of the same coefficients, and convolutions commute.
+    pub(crate) fn collocation(&self, name: &str, [low, high]: [u32; 2], mid_knots: Option<bool>) -> Result<Relation> {
+        let continuity = self.checks()?.continuity();
+        let mid_knots = mid_knots.unwrap_or(i64::from(high) > continuity);
+        if !mid_knots && i64::from(high) > continuity {
+            return Err(Error::new(format!("derivative {high} of `{}` jumps at the knots", self.name))
+                .help("collocate at the mid-knots"));
+        }
+        let (of_low, of_high) = (self.row(low, mid_knots)?.values, self.row(high, mid_knots)?.values);
+        // The points are counted from the centre of the support, and the relation's nodes from a knot.
+        let about = Value::ratio(self.pieces.len() as i64 % 2, 2);
+        let terms = of_high.into_iter().map(|(x, value)| Term::new(low, &about - x, value));
+        let mut relation = Relation::from_terms(
+            name,
+            terms.chain(of_low.into_iter().map(|(x, value)| Term::new(high, &about - x, -value))),
+        )?;
+        (relation.about, relation.derivative) = (about, high);
+        relation.name_weights();
+        Ok(relation)
+    }
+
+    pub(crate) fn derive(name: &str, request: &BasisRequest<'_>) -> Result<Basis> {
+        let space = request.space;
+        let Some(continuity) = space.continuity.filter(|_| space.knots.is_none()) else {
+            return Err(Error::new(format!("`{}` is not a spline on uniform knots", space.name))
+                .help("give it `continuity`, and no `knots`"));
+        };
+        let mut span: Vec<Sampled> = space.span.iter().map(Sampled::new).collect();
+        let size = span.len();
+        // Counting conditions gives the least support of a general space.
+        let least = (continuity as usize + 1) / size.saturating_sub(continuity as usize + 1).max(1) + 1;
+        let cells = request.cells.unwrap_or(least);
+        if cells == 0 || cells > limits::SPLINE_CELLS {
+            return Err(
+                Error::new(format!("a basis has from 1 to {} cells", limits::SPLINE_CELLS)).help("correct `cells`")
+            );
+        }
+        let mut system = System::new(cells * size);
+        for derivative in 0..=continuity {
+            system.add(cell_row(&mut span, 0, derivative, &Value::zero())?);
+        }
+        for row in space.joins(&vec![Value::one(); cells - 1], &mut span)? {
+            system.add(row);
+        }
+        for derivative in 0..=continuity {
+            system.add(cell_row(&mut span, cells - 1, derivative, &Value::one())?);
+        }
+        if system.is_determined() {
+            return Err(Error::new(format!("no spline of `{}` fits in {cells} cells", space.name))
+                .help("raise `cells`, or lower `continuity`"));
+        }
+        let notes = Conditions { request, cells, span, system: &mut system }.impose()?;
+        if !system.is_determined() {
+            let help = "add `symmetric = true`, or name each freedom in `conditions`, as in \"y''[0] = -2 - lambda\"";
+            return Err(Error::new(format!(
+                "these conditions leave a family of bases with {} free parameter(s)",
+                system.free().len()
+            ))
+            .help(help));
+        }
+        let pieces = system.solution().chunks(size).map(|coefficients| space.combine(coefficients)).collect();
+        Ok(Basis { name: name.to_owned(), pieces, space: Some(space.clone()), ghosts: Vec::new(), notes })
+    }
+}
+
+/// What picks one basis among the splines with a given support.
+struct Conditions<'a> {
+    request: &'a BasisRequest<'a>,
+    cells: usize,
+    span: Vec<Sampled>,
+    system: &'a mut System,
+}
+
+impl Conditions<'_> {
+    fn impose(mut self) -> Result<Vec<String>> {
+        let (functions, size) = (&self.request.space.span, self.span.len());
+        let fails = |what: &str| {
+            Error::new(format!("no basis in this space meets {what}")).help("drop that condition, or widen the span")
+        };
+        if self.request.symmetric {
+            let mirrored = functions.iter().map(|function| Ok(-reflect(function)?)).collect::<Result<Vec<_>>>()?;
+            for cell in 0..self.cells.div_ceil(2) {
+                let terms = (cell * size..)
+                    .zip(functions.clone())
+                    .chain(((self.cells - 1 - cell) * size..).zip(mirrored.clone()));
+                identity(self.system, terms.collect(), Value::zero());
+            }
+        }
+        for (position, (terms, constant)) in self.request.conditions.iter().enumerate() {
+            let mut row = Row::new([], constant.clone());
+            for term in terms {
+                if let (Some(cell), x) = locate(self.cells, &term.offset)? {
+                    row.add_multiple(&cell_row(&mut self.span, cell, term.derivative, &x)?, &term.weight);
+                }
+            }
+            self.system.holds_with(row).then_some(()).ok_or_else(|| fails(&format!("condition {}", position + 1)))?;
+        }
+        let is_scaled = self.request.conditions.iter().any(|condition| !condition.1.is_zero());
+        if self.request.partition_of_unity.unwrap_or(!is_scaled) {
+            let mut summed = self.system.clone();
+            if identity(
+                &mut summed,
+                functions.iter().cycle().cloned().take(self.cells * size).enumerate().collect(),
+                Value::from(-1),
+            ) {
+                *self.system = summed;
+                return Ok(vec!["Scaled so that its shifts sum to 1.".into()]);
+            } else if self.request.partition_of_unity.is_some() {
+                return Err(fails("`partition_of_unity`"));
+            }
+        }
+        if is_scaled {
+            return Ok(Vec::new());
+        }
+        for (x, points) in [(Value::zero(), "knots"), (Value::ratio(1, 2), "mid-knots")] {
+            let mut row = Row::new([], Value::from(-1));
+            for cell in 0..self.cells {
+                row.add_multiple(&cell_row(&mut self.span, cell, 0, &x)?, &Value::one());
+            }
+            if self.system.holds_with(row) {
+                return Ok(vec![format!("Scaled so that its values at the {points} sum to 1.")]);
+            }
+        }
+        Err(fails("the symmetry with a non-zero sum"))
+    }
+}
+
+/// Imposes `Σ unknown × function + constant = 0` for all `x`.
+fn identity(system: &mut System, terms: Vec<(usize, Value)>, constant: Value) -> bool {
+    let (unknowns, mut functions): (Vec<usize>, Vec<Value>) = terms.into_iter().unzip();
+    functions.push(constant);
+    let vectors = Value::coordinates(&functions, VARIABLE);
+    let row = |axis: usize| {
+        Row::new(
+            unknowns.iter().copied().zip(vectors.iter().map(|vector| vector[axis].clone())),
+            vectors[unknowns.len()][axis].clone(),
+        )
+    };
+    (0..vectors[0].len()).all(|axis| system.holds_with(row(axis)))
+}
+
+fn knot(cells: usize, cell: usize) -> Value {
+    Value::from(cell) - Value::ratio(cells as i64, 2)
+}
+
+fn reflect(piece: &Value) -> Result<Value> {
+    piece.substitute(VARIABLE, &(Value::one() - Value::symbol(VARIABLE)))
+}
+
+/// The cell of a point counted from the centre, if it is in the support, and the point within that cell.
+fn locate(cells: usize, x: &Value) -> Result<(Option<usize>, Value)> {
+    let from_start = x - knot(cells, 0);
+    let not_a_number =
+        || Error::new(format!("`{x}` is not a fraction")).help("take a basis at a point such as `-1` or `1/2`");
+    let (local, cell) = from_start.as_rational().ok_or_else(not_a_number)?.clone().fract_floor(rug::Integer::new());
+    Ok((cell.to_usize().filter(|cell| *cell < cells), local.into()))
+}

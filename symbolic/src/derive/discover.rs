@@ -1,0 +1,78 @@
+//! Finding the shape of a relation: the narrowest that a space allows, and its tuned twin.
+
+use super::solve::Shape;
+use super::{Relation, Space};
+use crate::algebra::{Row, System, Value};
+use crate::{Error, Result};
+
+/// The homogeneous system for exactness on a space.
+pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
+    let mut system = System::new(shape.unknowns);
+    shape.impose(&space.conditions(&shape.nodes, &mut Vec::new())?, &mut system);
+    Ok(system)
+}
+
+/// Spends whatever freedom is left on the order, and names the weights.
+pub(super) fn finish(name: &str, shape: &Shape, mut system: System) -> Result<Relation> {
+    for degree in 0..=shape.highest_useful_degree() {
+        if !system.is_determined() {
+            system.add(shape.on_monomial(degree));
+        }
+    }
+    let mut relation = Relation::from_terms(name, shape.terms(&system.solution()))?;
+    relation.name_weights();
+    Ok(relation)
+}
+
+/// The narrowest relation between two derivatives that is exact on a space.
+pub(crate) fn narrowest(name: &str, space: &Space, [low, high]: [u32; 2], mid_knots: Option<bool>) -> Result<Relation> {
+    if space.knots.is_some() {
+        return Err(Error::new("a shape can be found only on uniform knots")
+            .help("on other knots, write the equation with a `?` on each node"));
+    }
+    let mid_knots = mid_knots.unwrap_or(space.continuity.is_some_and(|continuity| high > continuity));
+    let widest = space.span.len() + 2;
+    for width in 1..=widest as i64 {
+        let first =
+            if mid_knots { Value::ratio(1, 2) - Value::from(width / 2) } else { Value::from(-((width - 1) / 2)) };
+        let family = |derivative: u32| (0..width).map(move |step| (derivative, step));
+        let shape = Shape::free(
+            family(low)
+                .chain(family(high))
+                .map(|(derivative, step)| (derivative, &first + Value::from(step)))
+                .collect(),
+        );
+        let mut system = exact_on(&shape, space)?;
+        let is_unique = system.free().len() == 1;
+        if system.is_determined()
+            || !(0..width as usize).rev().any(|unknown| system.holds_with(Row::fixing(unknown, &Value::one())))
+        {
+            continue;
+        }
+        let mut relation = finish(name, &shape, system)?;
+        if relation.derivatives().len() < 2 {
+            let help = format!("choose derivatives below {high}, or a larger span");
+            return Err(
+                Error::new(format!("on `{}`, derivative {low} satisfies a relation by itself", space.name)).help(help)
+            );
+        }
+        if !is_unique {
+            relation.notes.push("Several relations are this narrow; this is the one of highest order.".into());
+        }
+        return Ok(Relation { about: first + Value::ratio(width - 1, 2), space: Some(space.clone()), ..relation });
+    }
+    let message =
+        format!("`{}` has no relation between derivatives {low} and {high} on up to {widest} nodes", space.name);
+    Err(Error::new(message).help("raise `continuity`, or write an equation that also holds other derivatives"))
+}
+
+/// The relation on the same point values that is exact on polynomials of the highest degree. The weight at
+/// `anchor` stays as it is, or becomes 1 if it holds a parameter.
+pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
+    let shape = Shape::free(relation.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect());
+    let mut system = System::new(shape.unknowns);
+    let weight = &relation.terms[anchor].weight;
+    system.add(Row::fixing(anchor, &if weight.as_rational().is_some() { weight.clone() } else { Value::one() }));
+    let tuned = finish(&format!("{}_tuned", relation.name), &shape, system)?;
+    Ok(Relation { about: relation.about.clone(), derivative: relation.derivative, ..tuned })
+}

@@ -1,0 +1,179 @@
+//! End conditions: the rows that close the system of an interior relation, for given boundary data.
+
+use super::discover::{exact_on, finish, tuned};
+use super::solve::Shape;
+use super::{Relation, Space};
+use crate::algebra::{Row, Value};
+use crate::{Error, Result};
+
+/// The end conditions of an interior relation, as the names of the relations that were derived.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Closure {
+    /// Its name in the scheme.
+    pub name: String,
+    /// The interior relation.
+    pub interior: String,
+    /// The left end, where node 0 is the boundary and the nodes rise.
+    pub left: Side,
+    /// The right end, where node 0 is the boundary and the nodes fall.
+    pub right: Side,
+}
+
+/// The rows at one end, nearest to the boundary first.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Side {
+    /// The derivatives that are given at the boundary.
+    pub given: Vec<u32>,
+    /// The rows that are exact on the interior relation's space; none if it has no space.
+    pub own: Vec<String>,
+    /// The rows of the same shape with the highest order.
+    pub tuned: Vec<String>,
+}
+
+/// The interior relation, as the ends need it.
+struct Interior<'a> {
+    relation: &'a Relation,
+    families: [u32; 2],
+    width: usize,
+    /// 0 for nodes at the knots, 1/2 for nodes between them.
+    shift: Value,
+}
+
+/// Derives the rows at both ends. The right end is solved for, not reflected: a space may lack symmetry.
+pub(crate) fn close(name: &str, relation: &Relation, given: [Vec<u32>; 2]) -> Result<(Closure, Vec<Relation>)> {
+    let interior = Interior::of(relation)?;
+    let missing = interior.width - 1;
+    let at_left = if given[0].len() + given[1].len() == missing { given[0].len() } else { missing.div_ceil(2) };
+    let (mut sides, mut relations) = (Vec::new(), Vec::new());
+    for ((given, missing), (end, direction)) in
+        given.into_iter().zip([at_left, missing - at_left]).zip([("left", 1), ("right", -1)])
+    {
+        let count =
+            missing.saturating_sub(usize::from(interior.shift.is_zero() && given.contains(&interior.families[0])));
+        let mut side = Side { given, ..Side::default() };
+        for row in 0..count {
+            let name = if count == 1 { format!("{name}_{end}") } else { format!("{name}_{end}{}", row + 1) };
+            let (mut own, anchor) = interior.row(&name, &side.given, interior.width - count + row, direction)?;
+            if own.space.is_some() {
+                let best = tuned(&own, anchor)?;
+                own.tuned = Some(best.name.clone());
+                side.own.push(name);
+                side.tuned.push(best.name.clone());
+                relations.extend([own, best]);
+            } else {
+                side.tuned.push(name);
+                relations.push(own);
+            }
+        }
+        sides.push(side);
+    }
+    let (right, left) = (sides.pop().unwrap_or_default(), sides.pop().unwrap_or_default());
+    Ok((Closure { name: name.to_owned(), interior: relation.name.clone(), left, right }, relations))
+}
+
+impl Interior<'_> {
+    fn of(relation: &Relation) -> Result<Interior<'_>> {
+        let unsuited = || {
+            Error::new(format!("end conditions cannot be found for `{}`", relation.name))
+                .help("it must relate two derivatives, on uniform nodes that are all knots or all mid-knots")
+        };
+        let families = <[u32; 2]>::try_from(relation.derivatives()).map_err(|_| unsuited())?;
+        let doubled = relation
+            .terms
+            .iter()
+            .map(|term| (&term.offset * Value::from(2)).as_integer())
+            .collect::<Option<Vec<_>>>()
+            .ok_or_else(unsuited)?;
+        let (low, high) = (doubled.iter().copied().min().unwrap_or(0), doubled.iter().copied().max().unwrap_or(0));
+        let is_uniform = relation.space.as_ref().is_none_or(|space| space.knots.is_none());
+        if !is_uniform
+            || high - low > 2 * crate::limits::SPLINE_CELLS as i64
+            || doubled.iter().any(|node| (node - low) % 2 != 0)
+        {
+            return Err(unsuited());
+        }
+        Ok(Interior {
+            relation,
+            families,
+            width: ((high - low) / 2 + 1) as usize,
+            shift: Value::ratio(low.rem_euclid(2), 2),
+        })
+    }
+
+    /// The row on the first `nodes` nodes, and the position of its innermost value, whose weight is 1.
+    fn row(&self, name: &str, given: &[u32], nodes: usize, direction: i32) -> Result<(Relation, usize)> {
+        let node = |step: usize| (&self.shift + Value::from(step)) * Value::from(direction);
+        let is_explicit =
+            |derivative: u32| self.relation.terms.iter().filter(|term| term.derivative == derivative).count() == 1;
+        let centre = nodes.saturating_sub(1 + (self.width - 1) / 2);
+        // An explicit interior relation gets explicit rows.
+        let steps = |derivative: u32| {
+            if is_explicit(derivative) && self.relation.space.is_none() { centre..centre + 1 } else { 0..nodes }
+        };
+        let mut samples: Vec<_> = self
+            .families
+            .iter()
+            .flat_map(|&derivative| steps(derivative).map(move |step| (derivative, node(step))))
+            .collect();
+        let (innermost, regular) = (steps(self.families[0]).len() - 1, samples.len());
+        let data: Vec<_> = given
+            .iter()
+            .map(|&derivative| (derivative, Value::zero()))
+            .filter(|sample| !samples.contains(sample))
+            .collect();
+        samples.extend(data);
+        let shape = Shape::free(samples);
+        let anchored = |mut system: crate::algebra::System| {
+            system.holds_with(Row::fixing(innermost, &Value::one())).then_some(system)
+        };
+        let mut relation = match &self.relation.space {
+            None => finish(
+                name,
+                &shape,
+                anchored(crate::algebra::System::new(shape.unknowns)).expect("an empty system has no conflict"),
+            )?,
+            Some(space) => {
+                let mut found = None;
+                for skipped in 0..=nodes {
+                    let space = without_first_knots(space, skipped, nodes, direction);
+                    found = anchored(exact_on(&shape, &space)?).map(|system| (system, space, skipped));
+                    if found.is_some() {
+                        break;
+                    }
+                }
+                let help = "give more derivatives at the boundary, or write the row as a relation with more nodes";
+                let none =
+                    || Error::new(format!("no row `{name}` on {nodes} nodes is exact on `{}`", space.name)).help(help);
+                let (mut system, space, skipped) = found.ok_or_else(none)?;
+                // Earlier rows could be added to this one. Dropping data, highest derivative first, rules that out.
+                for unknown in (regular..shape.unknowns).rev() {
+                    system.add(Row::fixing(unknown, &Value::zero()));
+                }
+                let mut relation = Relation { space: Some(space), ..finish(name, &shape, system)? };
+                if skipped > 0 {
+                    relation.notes.push(format!("The data do not fix the spline here, so the first {skipped} inner knot(s) are dropped (not-a-knot)."));
+                }
+                relation
+            }
+        };
+        (relation.about, relation.derivative) = (node(centre), self.relation.derivative);
+        let anchor = relation
+            .terms
+            .iter()
+            .position(|term| (term.derivative, &term.offset) == (shape.nodes[innermost].0, &shape.nodes[innermost].1));
+        Ok((relation, anchor.unwrap_or(0)))
+    }
+}
+
+fn without_first_knots(space: &Space, skipped: usize, nodes: usize, direction: i32) -> Space {
+    let mut space = space.clone();
+    if skipped > 0 {
+        let mut knots: Vec<i32> =
+            [0].into_iter().chain(skipped as i32 + 1..=nodes as i32 + 1).map(|knot| knot * direction).collect();
+        knots.sort_unstable();
+        space.knots = Some(knots.into_iter().map(Value::from).collect());
+    }
+    space
+}

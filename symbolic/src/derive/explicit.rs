@@ -1,0 +1,76 @@
+//! Explicit polynomial stencils in O(n²), by Lagrange's basis, where elimination would take O(n³).
+
+use crate::algebra::Value;
+use crate::limits::charge;
+use rug::ops::NegAssign;
+use rug::{Complete, Integer, Rational};
+
+/// The weights with `Σ_j w_j nodes[j]^m = moments[m]` for every `m`. The nodes are distinct.
+pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option<Vec<Value>> {
+    let integers = |values: Vec<Value>| {
+        values.iter().map(|value| Some(value.as_rational()?.numer().clone())).collect::<Option<Vec<_>>>()
+    };
+    let (nodes, scale) = Value::over_common_denominator(nodes.iter());
+    scale.as_rational()?;
+    let used = moments.iter().rposition(|moment| !moment.is_zero()).map_or(0, |last| last + 1);
+    let scaled: Vec<Value> =
+        moments[..used].iter().enumerate().map(|(power, moment)| moment * scale.pow(power as u32)).collect();
+    let (moments, common) = Value::over_common_denominator(scaled.iter());
+    let (nodes, moments, common) = (integers(nodes)?, integers(moments)?, common.as_rational()?.numer());
+    let limbs = |numbers: &[Integer]| {
+        numbers.iter().map(|number| u64::from(number.significant_bits()) + 1).max().unwrap_or(0) as f64 / 64.0
+    };
+    let (count, product_limbs) = (nodes.len() as f64, nodes.len() as f64 * limbs(&nodes));
+    charge(
+        (count * product_limbs * (count * limbs(&nodes) / 2.0 + used as f64 * (4.0 + limbs(&moments).min(100.0) / 2.0)))
+            as u64,
+    );
+
+    // Only the low coefficients of Π(x - node) meet a non-zero moment.
+    let mut product = vec![Integer::new(); used + 1];
+    product[0] = 1.into();
+    for node in &nodes {
+        let mut lower = Integer::new();
+        for coefficient in &mut product {
+            lower -= &*coefficient * node;
+            std::mem::swap(coefficient, &mut lower);
+        }
+    }
+    let weight = |node: &Integer| {
+        let (mut quotient, mut sum) = (Integer::new(), Integer::new());
+        for (power, moment) in moments.iter().enumerate() {
+            if node.is_zero() {
+                quotient.clone_from(&product[power + 1]);
+            } else {
+                quotient -= &product[power];
+                quotient.div_exact_mut(node);
+            }
+            sum += &quotient * moment;
+        }
+        Value::from(Rational::from((sum, differences(node, &nodes) * common)))
+    };
+    Some(nodes.iter().map(weight).collect())
+}
+
+/// The product of the distances to the other nodes, gathered into machine words first.
+fn differences(node: &Integer, nodes: &[Integer]) -> Integer {
+    let (mut product, mut word, mut negative) = (Integer::from(1), 1_u64, false);
+    let small = node.to_i32();
+    for other in nodes {
+        let Some((a, b)) = small.zip(other.to_i32()) else {
+            product *=
+                Some((node - other).complete()).filter(|distance| !distance.is_zero()).unwrap_or_else(|| 1.into());
+            continue;
+        };
+        negative ^= a < b;
+        let distance = u64::from(a.abs_diff(b).max(1));
+        word = word.checked_mul(distance).unwrap_or_else(|| {
+            product *= word;
+            distance
+        });
+    }
+    if negative {
+        product.neg_assign();
+    }
+    product * word
+}

@@ -1,0 +1,186 @@
+//! A relation: a weighted sum of point values that is meant to vanish.
+
+use super::Space;
+use crate::algebra::Value;
+use crate::syntax::{Equation, Expr};
+use crate::{Error, Result};
+use rug::Rational;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// One term of a residual: `weight h^derivative y^(derivative)[offset]`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Term {
+    /// The order of the derivative.
+    pub derivative: u32,
+    /// The node, in steps.
+    pub offset: Value,
+    /// The weight, which does not hold `h`.
+    pub weight: Value,
+}
+
+/// An unknown and its value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Coefficient {
+    /// Its name; for a `?`, the point value that it weighs, such as `y''[-1]`.
+    pub name: String,
+    /// Its value.
+    pub value: Value,
+    /// For a `?`, the derivative and the node.
+    pub node: Option<(u32, Value)>,
+}
+
+/// A relation with all its weights known, perhaps in terms of parameters.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Relation {
+    /// Its name in the scheme.
+    pub name: String,
+    /// The residual, left side minus right side, by rising derivative and node. No weight is zero.
+    pub terms: Vec<Term>,
+    /// The unknowns that were solved for or kept, in the order of the equation.
+    pub coefficients: Vec<Coefficient>,
+    /// The node that the error is expanded about.
+    pub about: Value,
+    /// The derivative that the order is counted against.
+    pub derivative: u32,
+    /// The space on which it is exact; `None` for polynomials of the highest degree.
+    pub space: Option<Space>,
+    /// The equation with its unknowns unsolved, if it was given or needs names to be readable.
+    pub equation: Option<Equation>,
+    /// Assumptions and remarks for the reader.
+    pub notes: Vec<String>,
+    /// The name of the relation of the same shape with the highest order, if that was derived too.
+    pub tuned: Option<String>,
+    /// The derivatives that are printed on the left side.
+    pub(super) left: BTreeSet<u32>,
+    /// The power of `h` that the printed equation has beyond the residual's.
+    pub(super) excess: i64,
+    /// Every error coefficient before this one is known to be zero.
+    pub(super) vanishes_below: u32,
+}
+
+impl Term {
+    /// A term from its parts.
+    pub fn new(derivative: u32, offset: Value, weight: Value) -> Term {
+        Term { derivative, offset, weight }
+    }
+}
+
+impl Coefficient {
+    pub(super) fn named(name: &str, value: Value) -> Coefficient {
+        Coefficient { name: name.to_owned(), value, node: None }
+    }
+
+    pub(super) fn of_node(derivative: u32, offset: &Value, value: Value) -> Coefficient {
+        Coefficient { name: node_name(derivative, offset), value, node: Some((derivative, offset.clone())) }
+    }
+}
+
+pub(super) fn node_name(derivative: u32, offset: &Value) -> String {
+    Expr::sample("y", derivative, offset.to_expr()).to_string()
+}
+
+/// Orders nodes from left to right. A parameter counts as a little under one half.
+pub(super) fn node_key(offset: &Value) -> (Rational, String) {
+    if let Some(number) = offset.as_rational() {
+        return (number.clone(), String::new());
+    }
+    let point = offset.parameters().into_iter().map(|name| (name, Rational::from((7, 16)))).collect();
+    (offset.to_float(&point, 64).and_then(|number| number.to_rational()).unwrap_or_default(), offset.to_string())
+}
+
+impl Relation {
+    /// A relation from its terms, which are merged and sorted. Fails if they all cancel.
+    pub fn from_terms(name: &str, terms: impl IntoIterator<Item = Term>) -> Result<Relation> {
+        let mut merged: BTreeMap<_, Term> = BTreeMap::new();
+        for term in terms {
+            let key = (term.derivative, node_key(&term.offset));
+            merged.entry(key).and_modify(|kept| kept.weight = &kept.weight + &term.weight).or_insert(term);
+        }
+        let terms: Vec<Term> = merged.into_values().filter(|term| !term.weight.is_zero()).collect();
+        let (Some(first), Some(last)) = (terms.first(), terms.last()) else {
+            return Err(Error::new("every term cancels, so the relation says only 0 = 0")
+                .help("give one point value a known weight, and no `?` or unknown beside it"));
+        };
+        Ok(Relation {
+            name: name.to_owned(),
+            coefficients: Vec::new(),
+            about: Value::zero(),
+            derivative: last.derivative,
+            space: None,
+            equation: None,
+            notes: Vec::new(),
+            tuned: None,
+            left: [first.derivative].into(),
+            excess: -i64::from(first.derivative),
+            vanishes_below: 0,
+            terms,
+        })
+    }
+
+    /// The parameters of its weights and nodes, in alphabetical order.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        self.terms.iter().flat_map(|term| [&term.weight, &term.offset]).flat_map(Value::parameters).collect()
+    }
+
+    /// The parameters that stand for a frequency times `h`.
+    pub fn frequencies(&self) -> BTreeSet<String> {
+        let of_nodes: BTreeSet<String> = self.terms.iter().flat_map(|term| term.offset.parameters()).collect();
+        self.terms.iter().flat_map(|term| term.weight.frequencies()).filter(|name| !of_nodes.contains(name)).collect()
+    }
+
+    /// The orders of the derivatives that it relates, rising.
+    pub fn derivatives(&self) -> Vec<u32> {
+        self.terms.iter().map(|term| term.derivative).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// The weight of one point value in the residual.
+    pub fn weight(&self, derivative: u32, offset: &Value) -> Value {
+        let term = self.terms.iter().find(|term| term.derivative == derivative && term.offset == *offset);
+        term.map_or(Value::zero(), |term| term.weight.clone())
+    }
+
+    /// The relation where a parameter has a value, or its limit there.
+    pub fn substitute(&self, name: &str, at: &Value) -> Result<Relation> {
+        let put = |value: &Value| value.substitute(name, at);
+        let terms =
+            self.terms.iter().map(|term| Ok(Term::new(term.derivative, put(&term.offset)?, put(&term.weight)?)));
+        let coefficients =
+            self.coefficients.iter().map(|known| Ok(Coefficient { value: put(&known.value)?, ..known.clone() }));
+        Ok(Relation {
+            terms: Relation::from_terms(&self.name, terms.collect::<Result<Vec<_>>>()?)?.terms,
+            coefficients: coefficients.collect::<Result<_>>()?,
+            about: put(&self.about)?,
+            ..self.clone()
+        })
+    }
+
+    /// The relation for the other end: nodes reflected, and odd derivatives with their signs changed. The
+    /// weights of the highest derivative keep their signs.
+    pub fn mirrored(&self, name: &str) -> Result<Relation> {
+        let highest = self.derivatives().pop().unwrap_or(0);
+        let reflect = |term: &Term| {
+            let sign = if (highest - term.derivative).is_multiple_of(2) { 1 } else { -1 };
+            Term::new(term.derivative, -&term.offset, &term.weight * Value::from(sign))
+        };
+        let terms = Relation::from_terms(name, self.terms.iter().map(reflect))?.terms;
+        let mut mirror = Relation { name: name.to_owned(), terms, about: -&self.about, tuned: None, ..self.clone() };
+        mirror.name_weights();
+        Ok(mirror)
+    }
+
+    /// The first member of a space on which it is not exact, and what it leaves there.
+    pub fn failure_on(&self, space: &Space) -> Result<Option<(String, Value)>> {
+        let nodes: Vec<_> = self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
+        let (weights, common) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
+        for condition in space.conditions(&nodes, &mut Vec::new())? {
+            let residual: Value = condition.values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+            if !residual.is_zero() {
+                return Ok(Some((condition.member, residual / common)));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,290 @@
+//! The one solve: unknown weights, made to vanish on polynomials, on a span or on a spline space.
+
+use super::relation::{node_key, node_name};
+use super::template::{Entry, Template};
+use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit};
+use crate::algebra::{Added, Row, System, Value};
+use crate::syntax::{Equation, Notation};
+use crate::{Error, Result, Span};
+use std::collections::BTreeSet;
+
+/// A relation as a scheme asks for it.
+pub(crate) struct Request<'a> {
+    pub name: &'a str,
+    pub equation: Equation,
+    pub notation: &'a Notation,
+    pub space: Option<&'a Space>,
+    pub keep: Vec<(String, Span)>,
+    pub about: Value,
+    pub derivative: Option<u32>,
+}
+
+/// Point values whose weights are linear in some unknowns.
+pub(super) struct Shape {
+    pub nodes: Vec<(u32, Value)>,
+    pub weights: Vec<Row>,
+    pub unknowns: usize,
+}
+
+impl Shape {
+    /// Each point value has an unknown of its own.
+    pub fn free(nodes: Vec<(u32, Value)>) -> Shape {
+        let weights = (0..nodes.len()).map(|unknown| Row::fixing(unknown, &Value::zero())).collect();
+        Shape { unknowns: nodes.len(), nodes, weights }
+    }
+
+    /// The residual on a function with these point values.
+    pub fn residual(&self, values: impl Iterator<Item = Value>) -> Row {
+        let mut row = Row::default();
+        self.weights
+            .iter()
+            .zip(values)
+            .filter(|pair| !pair.1.is_zero())
+            .for_each(|(weight, value)| row.add_multiple(weight, &value));
+        row
+    }
+
+    /// The residual on `x^degree/degree!`.
+    pub fn on_monomial(&self, degree: u32) -> Row {
+        let value = |(derivative, offset): &(u32, Value)| match degree.checked_sub(*derivative) {
+            Some(power) => offset.pow(power) / Value::factorial(power),
+            None => Value::zero(),
+        };
+        self.residual(self.nodes.iter().map(value))
+    }
+
+    /// Hermite interpolation bounds the degree up to which monomials tell these point values apart.
+    pub fn highest_useful_degree(&self) -> u32 {
+        self.nodes.iter().map(|node| node.0 + 1).sum()
+    }
+
+    /// Imposes the conditions in the order that keeps the entries short: numbers first, then sparse rows.
+    /// A conflict is given with the position of its condition.
+    pub fn impose(&self, conditions: &[Condition], system: &mut System) -> Option<(usize, Value)> {
+        let mut rows: Vec<_> =
+            conditions.iter().map(|condition| self.residual(condition.values.iter().cloned())).enumerate().collect();
+        rows.sort_by_cached_key(|(_, row)| {
+            let symbolic = row.weights.values().filter(|weight| weight.as_rational().is_none()).count();
+            (symbolic, row.weights.len())
+        });
+        rows.into_iter().find_map(|(position, row)| match system.add(row) {
+            Added::Conflict(left) => Some((position, left)),
+            _ => None,
+        })
+    }
+
+    pub fn terms<'a>(&'a self, solution: &'a [Value]) -> impl Iterator<Item = Term> + 'a {
+        self.nodes
+            .iter()
+            .zip(&self.weights)
+            .map(|(node, weight)| Term::new(node.0, node.1.clone(), weight.at(solution)))
+    }
+}
+
+pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
+    let mut parameters = request.space.map(Space::parameters).unwrap_or_default();
+    parameters.extend(request.keep.iter().map(|kept| kept.0.clone()));
+    let template = Template::read(&request.equation, request.notation, &(), &parameters)?;
+    if let Some(mismatch) = template.mismatch() {
+        let help = "give each term the power of h that it needs; a `?` finds its own";
+        return Err(Error::new(mismatch.explanation).at(mismatch.span).help(help));
+    }
+    parameters.extend(template.entries.iter().flat_map(|entry| entry.offset.parameters()));
+    let present: BTreeSet<String> = template.entries.iter().flat_map(|entry| entry.weight.parameters()).collect();
+    if let Some((name, span)) = request.keep.iter().find(|kept| !present.contains(&kept.0)) {
+        return Err(Error::new(format!("`{name}` is kept, but is not in the equation"))
+            .at(*span)
+            .suggest(name, &present));
+    }
+    let (shape, mut coefficients) = shape(&template, &request.equation, &parameters)?;
+    let mut notes = Vec::new();
+    let solved = match request.space {
+        Some(space) => on_space(&shape, space, &coefficients, &mut notes).map(|solution| (solution, 0)),
+        None => on_polynomials(&shape, &coefficients),
+    };
+    let (solution, vanishes_below) = solved.map_err(|error| error.at(request.equation.span()))?;
+    let mut relation =
+        template.relation(request.name, shape.terms(&solution)).map_err(|error| error.at(request.equation.span()))?;
+    coefficients.iter_mut().zip(solution).for_each(|(coefficient, value)| coefficient.value = value);
+    let needs_check = request.space.is_none() && request.keep.is_empty() && !coefficients.is_empty();
+    coefficients.extend(request.keep.iter().map(|kept| Coefficient::named(&kept.0, Value::symbol(&kept.0))));
+    let about =
+        template.index.iter().try_fold(request.about, |about, index| about.substitute(index, &Value::zero()))?;
+    let derivative = request.derivative.unwrap_or(relation.derivative);
+    relation =
+        Relation { coefficients, about, derivative, space: request.space.cloned(), notes, vanishes_below, ..relation };
+    if needs_check && vanishes_below <= derivative && relation.order() <= 0 {
+        return Err(too_few(&relation, shape.unknowns).at(request.equation.span()));
+    }
+    relation.equation = Some(request.equation);
+    Ok(relation)
+}
+
+/// Finds the unknowns, in the order of the equation.
+fn shape(template: &Template, equation: &Equation, parameters: &BTreeSet<String>) -> Result<(Shape, Vec<Coefficient>)> {
+    let mut unknowns: Vec<Coefficient> = Vec::new();
+    let in_weights: BTreeSet<String> = template.entries.iter().flat_map(|entry| entry.weight.parameters()).collect();
+    for part in equation.left.descendants().chain(equation.right.descendants()) {
+        let is_new = |name: &&str| {
+            in_weights.contains(*name)
+                && !parameters.contains(*name)
+                && unknowns.iter().all(|known| known.name != *name)
+        };
+        unknowns.extend(
+            part.as_name()
+                .filter(is_new)
+                .filter(|name| *name != STEP)
+                .map(|name| Coefficient::named(name, Value::zero())),
+        );
+    }
+    let named = unknowns.len();
+    let (mut weights, mut seen) = (Vec::new(), BTreeSet::new());
+    for entry in &template.entries {
+        let row = linear_weight(entry, &unknowns[..named])?;
+        if entry.excess.is_some() {
+            weights.push(row);
+            continue;
+        }
+        if !seen.insert((entry.derivative, node_key(&entry.offset))) {
+            let message = format!("the node {} is given twice", node_name(entry.derivative, &entry.offset));
+            return Err(Error::new(message)
+                .at(entry.span)
+                .help("two unknowns on one node cannot be told apart: remove one"));
+        }
+        weights.push(Row::new([(unknowns.len(), row.constant)], Value::zero()));
+        unknowns.push(Coefficient::of_node(entry.derivative, &entry.offset, Value::zero()));
+    }
+    if weights.iter().all(|weight| weight.constant.is_zero()) {
+        let help = "give one point value a known weight, as `y'[0]` has in `y'[0] = ? y[-1..1]`";
+        return Err(Error::new("every weight is unknown, so nothing fixes their scale").at(equation.span()).help(help));
+    }
+    let nodes = template.entries.iter().map(|entry| (entry.derivative, entry.offset.clone())).collect();
+    Ok((Shape { nodes, weights, unknowns: unknowns.len() }, unknowns))
+}
+
+fn linear_weight(entry: &Entry, unknowns: &[Coefficient]) -> Result<Row> {
+    let mut row = Row::new([], entry.weight.clone());
+    for (position, unknown) in unknowns.iter().enumerate().filter(|pair| entry.weight.depends_on(&pair.1.name)) {
+        let is_plain =
+            |slope: &Value| entry.excess.is_some() && unknowns.iter().all(|other| !slope.depends_on(&other.name));
+        let Some((slope, rest)) = row.constant.linear_in(&unknown.name).filter(|parts| is_plain(&parts.0)) else {
+            let name = &unknown.name;
+            let help = format!(
+                "unknowns may only be added and scaled; if `{name}` is a parameter, list it in `keep` or `--keep`"
+            );
+            return Err(Error::new(format!("this weight is not linear in the unknown `{name}`"))
+                .at(entry.span)
+                .help(help));
+        };
+        row.constant = rest;
+        row.add(position, slope);
+    }
+    Ok(row)
+}
+
+fn on_space(shape: &Shape, space: &Space, unknowns: &[Coefficient], notes: &mut Vec<String>) -> Result<Vec<Value>> {
+    let conditions = space.conditions(&shape.nodes, notes)?;
+    let mut system = System::new(shape.unknowns);
+    if let Some((position, left)) = shape.impose(&conditions, &mut system) {
+        let left = Some(left.to_string())
+            .filter(|left| left.len() < 80)
+            .map_or(String::new(), |left| format!(": it leaves {left}"));
+        let member = &conditions[position].member;
+        let message = format!(
+            "no weights make this exact on `{}`: with the other conditions met, it fails on {member}{left}",
+            space.name
+        );
+        return Err(Error::new(message)
+            .help("add nodes or unknowns, or check the weights that are given; `between` finds the shape for you"));
+    }
+    determined(&system, unknowns, &format!("exactness on `{}`", space.name))
+}
+
+/// The solution, and the degree below which it is exact.
+fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>, u32)> {
+    if let Some(solved) = by_lagrange(shape) {
+        return Ok(solved);
+    }
+    let (mut system, mut degree) = (System::new(shape.unknowns), 0);
+    while !system.is_determined() && degree <= shape.highest_useful_degree() {
+        if !system.holds_with(shape.on_monomial(degree)) {
+            return Ok((
+                determined(
+                    &system,
+                    unknowns,
+                    &format!("no weights are exact on x^{degree}, and exactness below that degree"),
+                )?,
+                degree,
+            ));
+        }
+        degree += 1;
+    }
+    Ok((determined(&system, unknowns, "exactness on polynomials")?, degree))
+}
+
+/// The case where each unknown is the weight of one node, all of one derivative.
+fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
+    let (open, given): (Vec<_>, Vec<_>) =
+        shape.nodes.iter().zip(&shape.weights).partition(|pair| !pair.1.weights.is_empty());
+    let (derivative, centre) = (open.first()?.0.0, &given.first()?.0.1);
+    let scale = |(unknown, (node, weight)): (usize, &(&(u32, Value), &Row))| {
+        let is_alone = node.0 == derivative && weight.weights.len() == 1 && weight.constant.is_zero();
+        weight.weights.get(&unknown).filter(|_| is_alone).cloned()
+    };
+    let scales = open.iter().enumerate().map(scale).collect::<Option<Vec<_>>>()?;
+    let nodes: Vec<Value> = open.iter().map(|pair| &pair.0.1 - centre).collect();
+    let distinct = nodes.iter().map(Value::as_rational).collect::<Option<BTreeSet<_>>>()?;
+    // About the node of a given term, most moments are zero.
+    let moment = |degree: u32| -> Value {
+        let reached = given
+            .iter()
+            .filter_map(|(node, weight)| Some((degree.checked_sub(node.0)?, &node.1 - centre, &weight.constant)));
+        let felt = reached.filter(|(power, distance, _)| *power == 0 || !distance.is_zero());
+        felt.map(|(power, distance, weight)| {
+            -weight * distance.pow(power) * Value::factorial(degree.saturating_sub(derivative))
+                / Value::factorial(power)
+        })
+        .sum()
+    };
+    if distinct.len() < nodes.len() || (0..derivative).any(|degree| !moment(degree).is_zero()) {
+        return None;
+    }
+    let end = derivative + nodes.len() as u32;
+    let weights = explicit::weights_from_moments(&nodes, &(derivative..end).map(moment).collect::<Vec<_>>())?;
+    Some((weights.iter().zip(scales).map(|(weight, scale)| weight / scale).collect(), end))
+}
+
+fn determined(system: &System, unknowns: &[Coefficient], conditions: &str) -> Result<Vec<Value>> {
+    let free: Vec<&Coefficient> = system.free().into_iter().map(|unknown| &unknowns[unknown]).collect();
+    if free.is_empty() {
+        return Ok(system.solution());
+    }
+    let listed = |quote: char| {
+        free.iter().take(12).map(|unknown| format!("{quote}{}{quote}", unknown.name)).collect::<Vec<_>>().join(", ")
+    };
+    let help = match free.iter().all(|unknown| unknown.node.is_none()) {
+        true => format!(
+            "for the whole family write `keep = [{}]`; or give them values, or tie them to other weights",
+            listed('"')
+        ),
+        false => "remove those nodes, or name their weights and list them in `keep`".to_owned(),
+    };
+    Err(Error::new(format!("{conditions} leaves {} free: {}", plural(free.len(), "unknown"), listed('`'))).help(help))
+}
+
+fn too_few(relation: &Relation, unknowns: usize) -> Error {
+    let needed = unknowns as i64 + 1 - relation.order();
+    let kind = if relation.coefficients.iter().all(|unknown| unknown.node.is_some()) { "node" } else { "unknown" };
+    let exact = relation.order() + i64::from(relation.derivative);
+    Error::new(format!(
+        "{} cannot make this consistent: it fails on x^{exact}, and derivative {} needs exactness up to x^{}",
+        plural(unknowns, kind),
+        relation.derivative,
+        relation.derivative
+    ))
+    .help(format!("{needed} {kind}s are needed in general: add {}", 1 - relation.order()))
+}
+
+fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,295 @@
+//! Spaces of functions, and a basis of each as the point values of a relation see it.
+
+use super::VARIABLE;
+use super::relation::{node_key, node_name};
+use crate::algebra::{Added, Row, System, Value};
+use crate::{Error, Result, limits};
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// One smooth span, or that span on each cell with continuous derivatives at the knots.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Space {
+    /// Its name in the scheme.
+    pub name: String,
+    /// Functions of `x`, which counts cells from each cell's left knot.
+    pub span: Vec<Value>,
+    /// The highest continuous derivative of a spline; `None` for one smooth function.
+    pub continuity: Option<u32>,
+    /// The knots, rising; `None` for the integers. The outer cells go on for ever.
+    pub knots: Option<Vec<Value>>,
+    /// Whether a shifted member of the span is in the span.
+    shift_invariant: bool,
+}
+
+/// One member of a space, as a relation's point values see it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// The member, in words.
+    pub member: String,
+    /// Its value at each of the nodes asked for.
+    pub values: Vec<Value>,
+}
+
+/// A function of `x` that remembers its derivatives and their values.
+pub(super) struct Sampled {
+    derivatives: Vec<Value>,
+    values: BTreeMap<(u32, (rug::Rational, String)), Value>,
+}
+
+impl Sampled {
+    pub fn new(function: &Value) -> Sampled {
+        Sampled { derivatives: vec![function.clone()], values: BTreeMap::new() }
+    }
+
+    pub fn at(&mut self, derivative: u32, x: &Value) -> Result<Value> {
+        let key = (derivative, node_key(x));
+        if let Some(known) = self.values.get(&key) {
+            return Ok(known.clone());
+        }
+        while self.derivatives.len() <= derivative as usize {
+            self.derivatives.push(self.derivatives[self.derivatives.len() - 1].derivative(VARIABLE)?);
+        }
+        let value = self.derivatives[derivative as usize].substitute(VARIABLE, x)?;
+        self.values.insert(key, value.clone());
+        Ok(value)
+    }
+}
+
+/// The cells that some nodes lie in.
+struct Window {
+    /// The left knot of the first cell, and then the knots strictly inside.
+    knots: Vec<Value>,
+    /// For each node its cell, and whether it sits on that cell's left knot, inside the window.
+    cells: Vec<(usize, bool)>,
+}
+
+impl Space {
+    /// Checks that the span is independent and that the knots rise.
+    pub(crate) fn new(
+        name: &str,
+        span: Vec<Value>,
+        continuity: Option<u32>,
+        knots: Option<Vec<Value>>,
+    ) -> Result<Space> {
+        let mut functions = span.clone();
+        for function in &span {
+            functions.push(function.derivative(VARIABLE)?);
+        }
+        let vectors = Value::coordinates(&functions, VARIABLE);
+        let mut system = System::new(vectors.first().map_or(0, Vec::len));
+        let mut is_new = vectors
+            .into_iter()
+            .map(|vector| matches!(system.add(Row::new(vector.into_iter().enumerate(), Value::zero())), Added::Pivot));
+        if let Some(position) = is_new.by_ref().take(span.len()).position(|new| !new) {
+            let message =
+                format!("in the span of `{name}`, `{}` is a combination of the functions before it", span[position]);
+            return Err(Error::new(message).help("remove it"));
+        }
+        let shift_invariant = !is_new.any(|new| new);
+        Ok(Space { name: name.to_owned(), span, continuity, knots, shift_invariant })
+    }
+
+    /// The names in its span and its knots, without `x`.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        self.span
+            .iter()
+            .chain(self.knots.iter().flatten())
+            .flat_map(Value::parameters)
+            .filter(|name| name != VARIABLE)
+            .collect()
+    }
+
+    /// A basis of the space, restricted to these derivatives and nodes. Assumptions are added to `notes`.
+    pub fn conditions(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Vec<Condition>> {
+        let smooth = |function: &Value| {
+            let mut sampled = Sampled::new(function);
+            let values = nodes.iter().map(|(derivative, x)| sampled.at(*derivative, x)).collect::<Result<_>>()?;
+            Ok(Condition { member: format!("y = {function}"), values })
+        };
+        let Some(continuity) = self.continuity else { return self.span.iter().map(smooth).collect() };
+        let window = self.window(nodes, notes)?;
+        if let Some(((derivative, x), _)) = nodes
+            .iter()
+            .zip(&window.cells)
+            .find(|(node, cell)| cell.1 && node.0 > continuity && (continuity as usize) + 1 < self.span.len())
+        {
+            let message = format!(
+                "{} is not defined: `{}` is only C^{continuity} at that knot",
+                node_name(*derivative, x),
+                self.name
+            );
+            return Err(Error::new(message)
+                .help("take this derivative between the knots, as in `[1/2]`, or raise `continuity`"));
+        }
+        if !self.shift_invariant {
+            return self.piecewise_conditions(nodes, &window);
+        }
+        let mut conditions = self.span.iter().map(smooth).collect::<Result<Vec<_>>>()?;
+        for jump in self.jumps(continuity)? {
+            let mut sampled = Sampled::new(&jump);
+            for (cell, knot) in window.knots.iter().enumerate().skip(1) {
+                // Either side of the knot would do. The shorter has the smaller values.
+                let rightwards = 2 * cell >= window.knots.len();
+                let value =
+                    |((derivative, x), place): (&(u32, Value), &(usize, bool))| match (place.0 >= cell) == rightwards {
+                        true => sampled.at(*derivative, &(x - knot)),
+                        false => Ok(Value::zero()),
+                    };
+                let member =
+                    format!("the spline that is zero {} of the knot {knot}", if rightwards { "left" } else { "right" });
+                conditions.push(Condition {
+                    member,
+                    values: nodes.iter().zip(&window.cells).map(value).collect::<Result<_>>()?,
+                });
+            }
+        }
+        Ok(conditions)
+    }
+
+    /// The members of the span that join zero smoothly at `x = 0`.
+    fn jumps(&self, continuity: u32) -> Result<Vec<Value>> {
+        let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
+        let mut system = System::new(span.len());
+        for derivative in 0..=continuity {
+            let values =
+                span.iter_mut().map(|function| function.at(derivative, &Value::zero())).collect::<Result<Vec<_>>>()?;
+            system.add(Row::new(values.into_iter().enumerate(), Value::zero()));
+        }
+        let function = |coefficients: &Vec<Value>| self.combine(&Value::over_common_denominator(coefficients.iter()).0);
+        Ok(system.null_space().iter().map(function).collect())
+    }
+
+    /// The member of the span with these coefficients.
+    pub(super) fn combine(&self, coefficients: &[Value]) -> Value {
+        coefficients.iter().zip(&self.span).map(|(coefficient, function)| coefficient * function).sum()
+    }
+
+    /// The rows that join consecutive cells, whose unknowns are the coefficients of each cell in turn.
+    pub(super) fn joins(&self, widths: &[Value], span: &mut [Sampled]) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        for (cell, width) in widths.iter().enumerate() {
+            for derivative in 0..=self.continuity.unwrap_or(0) {
+                let mut row = cell_row(span, cell, derivative, width)?;
+                row.add_multiple(&cell_row(span, cell + 1, derivative, &Value::zero())?, &Value::from(-1));
+                rows.push(row);
+            }
+        }
+        Ok(rows)
+    }
+
+    /// A span that changes under a shift has no truncated functions, so its cells are joined one by one.
+    fn piecewise_conditions(&self, nodes: &[(u32, Value)], window: &Window) -> Result<Vec<Condition>> {
+        let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
+        let mut system = System::new(window.knots.len() * span.len());
+        for row in
+            self.joins(&window.knots.windows(2).map(|pair| &pair[1] - &pair[0]).collect::<Vec<_>>(), &mut span)?
+        {
+            system.add(row);
+        }
+        let rows = nodes
+            .iter()
+            .zip(&window.cells)
+            .map(|((derivative, x), (cell, _))| cell_row(&mut span, *cell, *derivative, &(x - &window.knots[*cell])));
+        let rows = rows.collect::<Result<Vec<_>>>()?;
+        let condition = |coefficients: &Vec<Value>| {
+            let pieces = coefficients.chunks(self.span.len()).map(|cell| self.combine(cell)).zip(&window.knots);
+            let member = pieces
+                .into_iter()
+                .find(|pair| !pair.0.is_zero())
+                .map(|(piece, knot)| format!("a spline that is {piece} on the cell from {knot}"));
+            Condition {
+                member: member.unwrap_or_default(),
+                values: rows.iter().map(|row| row.at(coefficients)).collect(),
+            }
+        };
+        Ok(system.null_space().iter().map(condition).collect())
+    }
+
+    fn window(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Window> {
+        let places = nodes.iter().map(|node| self.place(&node.1, notes)).collect::<Result<Vec<i64>>>()?;
+        let (low, high) = (places.iter().copied().min().unwrap_or(0), places.iter().copied().max().unwrap_or(0));
+        let first = low.div_euclid(2);
+        let last = (high - 1).div_euclid(2).max(first);
+        if last - first >= limits::SPLINE_CELLS as i64 {
+            return Err(limits::exceeded("the cells under one spline relation", limits::SPLINE_CELLS));
+        }
+        let knot = |index: i64| match &self.knots {
+            None => Value::from(index),
+            Some(knots) => {
+                usize::try_from(index).map_or_else(|_| &knots[0] - Value::one(), |index| knots[index].clone())
+            }
+        };
+        let cell = |&place: &i64| {
+            ((place.div_euclid(2).min(last) - first) as usize, place % 2 == 0 && low < place && place < high)
+        };
+        Ok(Window { knots: (first..=last).map(knot).collect(), cells: places.iter().map(cell).collect() })
+    }
+
+    /// Twice the index of the knot at `x`, or the odd number between those of its neighbours.
+    fn place(&self, x: &Value, notes: &mut Vec<String>) -> Result<i64> {
+        let Some(knots) = &self.knots else {
+            let below = node_key(x)
+                .0
+                .floor()
+                .numer()
+                .to_i32()
+                .ok_or_else(|| limits::exceeded("the size of a node", i32::MAX))?;
+            let (left, right) = (compare(x, &below.into(), notes)?, compare(x, &(i64::from(below) + 1).into(), notes)?);
+            return if left.is_ge() && right.is_lt() {
+                Ok(2 * i64::from(below) + i64::from(left.is_gt()))
+            } else {
+                Err(unplaced(x))
+            };
+        };
+        if let Some(index) = knots.iter().position(|knot| knot == x) {
+            return Ok(2 * index as i64);
+        }
+        let sides = knots.iter().map(|knot| compare(x, knot, notes)).collect::<Result<Vec<_>>>()?;
+        sides
+            .is_sorted_by(|a, b| a >= b)
+            .then(|| 2 * sides.iter().filter(|side| side.is_gt()).count() as i64 - 1)
+            .ok_or_else(|| unplaced(x))
+    }
+}
+
+/// A derivative at a point of one cell, in the unknown coefficients of all cells.
+pub(super) fn cell_row(span: &mut [Sampled], cell: usize, derivative: u32, x: &Value) -> Result<Row> {
+    let first = cell * span.len();
+    let values = span.iter_mut().map(|function| function.at(derivative, x)).collect::<Result<Vec<_>>>()?;
+    Ok(Row::new((first..).zip(values), Value::zero()))
+}
+
+/// Parameters are taken as positive, and as below 1 too if that is what it takes to decide.
+fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering> {
+    let distance = x - knot;
+    let squeeze = |value: Value, name: &String| {
+        value.substitute(name, &(Value::symbol(name) / (Value::symbol(name) + Value::one())))
+    };
+    let (sign, range) = match distance.sign_if_positive() {
+        Some(sign) => (sign, "is positive"),
+        None => (
+            distance
+                .parameters()
+                .iter()
+                .try_fold(distance.clone(), squeeze)?
+                .sign_if_positive()
+                .ok_or_else(|| unplaced(x))?,
+            "lies between 0 and 1",
+        ),
+    };
+    for name in distance.parameters() {
+        let note = format!("To place the nodes among the knots, we assume that {name} {range}.");
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    Ok(sign)
+}
+
+fn unplaced(x: &Value) -> Error {
+    Error::new(format!("cannot tell in which cell the node {x} lies"))
+        .help("list it in `knots`, or write it so that parameters between 0 and 1 keep it in one cell")
+}

@@ -1,0 +1,156 @@
+//! The truncation error: the Taylor series of a relation's residual.
+
+use super::Relation;
+use crate::algebra::Value;
+use crate::{Result, limits};
+use std::collections::BTreeMap;
+
+/// `coefficient h^derivative y^(derivative)`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ErrorTerm {
+    /// The order of the derivative, and the power of `h`.
+    pub derivative: u32,
+    /// The coefficient.
+    pub coefficient: Value,
+}
+
+/// The truncation error when each frequency is a constant times `h`, and so shrinks with the mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Expansion {
+    /// The order that refining the mesh shows.
+    pub order: i64,
+    /// The terms of that order. Each coefficient is homogeneous in the frequencies.
+    pub terms: Vec<ErrorTerm>,
+}
+
+/// The error coefficients in turn. Weights and nodes are put over common denominators, so that the
+/// long sums need no gcd.
+struct Taylor {
+    degree: u32,
+    /// For each term: its derivative, its node, and its weight times the current power of that node.
+    terms: Vec<(u32, Value, Value)>,
+    weight_scale: Value,
+    node_scale: Value,
+}
+
+impl Taylor {
+    fn new(relation: &Relation, degree: u32) -> Taylor {
+        let distances: Vec<Value> = relation.terms.iter().map(|term| &term.offset - &relation.about).collect();
+        let (nodes, node_scale) = Value::over_common_denominator(distances.iter());
+        let (weights, weight_scale) = Value::over_common_denominator(relation.terms.iter().map(|term| &term.weight));
+        let start = |((term, node), weight): ((&super::Term, Value), Value)| {
+            let running = weight * node.pow(degree.saturating_sub(term.derivative));
+            (term.derivative, node, running)
+        };
+        Taylor {
+            degree,
+            terms: relation.terms.iter().zip(nodes).zip(weights).map(start).collect(),
+            weight_scale,
+            node_scale,
+        }
+    }
+
+    /// The next coefficient, times the common denominator of the weights.
+    fn next_numerator(&mut self) -> Value {
+        let mut total = Value::zero();
+        for family in self.terms.chunk_by_mut(|a, b| a.0 == b.0) {
+            let Some(power) = self.degree.checked_sub(family[0].0) else { break };
+            let mut sum = Value::zero();
+            for (_, node, running) in family {
+                sum = sum + &*running;
+                *running = &*running * &*node;
+            }
+            if !sum.is_zero() {
+                total = total + sum / (Value::factorial(power) * self.node_scale.pow(power));
+            }
+        }
+        self.degree += 1;
+        total
+    }
+}
+
+impl Iterator for Taylor {
+    type Item = ErrorTerm;
+
+    fn next(&mut self) -> Option<ErrorTerm> {
+        // Distinct point values are independent, so only a relation at one node runs out of terms.
+        let patience: u32 = self.terms.iter().map(|term| term.0 + 2).sum();
+        for _ in 0..=patience {
+            let (derivative, numerator) = (self.degree, self.next_numerator());
+            if !numerator.is_zero() {
+                return Some(ErrorTerm { derivative, coefficient: numerator / &self.weight_scale });
+            }
+        }
+        None
+    }
+}
+
+impl Relation {
+    /// The non-zero terms of the truncation error, lowest first, with the parameters held fixed.
+    pub fn error_terms(&self) -> impl Iterator<Item = ErrorTerm> + use<> {
+        Taylor::new(self, self.vanishes_below).take(limits::SERIES_TERMS)
+    }
+
+    /// The first `count` non-zero terms of the truncation error.
+    pub fn error(&self, count: usize) -> Result<Vec<ErrorTerm>> {
+        if count > limits::SERIES_TERMS {
+            return Err(limits::exceeded("series terms", limits::SERIES_TERMS));
+        }
+        Ok(self.error_terms().take(count).collect())
+    }
+
+    /// The coefficient of `h^k y^(k)` in the truncation error.
+    pub fn error_coefficient(&self, k: u32) -> Value {
+        limits::check_integer_bits(u64::from(k) * 256);
+        let mut taylor = Taylor::new(self, k);
+        taylor.next_numerator() / taylor.weight_scale
+    }
+
+    /// The order, with the parameters held fixed. A relation of order 0 or less is inconsistent.
+    pub fn order(&self) -> i64 {
+        self.error_terms().next().map_or(i64::MAX, |leading| self.order_of(&leading))
+    }
+
+    /// The order that a leading error term gives.
+    pub fn order_of(&self, leading: &ErrorTerm) -> i64 {
+        i64::from(leading.derivative) - i64::from(self.derivative)
+    }
+
+    /// The leading error once the frequencies shrink with `h`; `None` if there are none.
+    pub fn expansion(&self) -> Result<Option<Expansion>> {
+        const SHRINK: &str = "#";
+        let frequencies = self.frequencies();
+        let Some(first) = frequencies.first() else { return Ok(None) };
+        let leading = |value: &Value| -> Result<(i64, Value)> {
+            if frequencies.len() == 1 {
+                let series = value.series(first, 1)?;
+                return Ok((series.lowest, &series.coefficients[0] * Value::symbol(first).powi(series.lowest)?));
+            }
+            let shrink =
+                |value: Value, name: &String| value.substitute(name, &(Value::symbol(name) * Value::symbol(SHRINK)));
+            let mut series = frequencies.iter().try_fold(value.clone(), shrink)?.series(SHRINK, 1)?;
+            Ok((series.lowest, series.coefficients.remove(0)))
+        };
+        let mut deepest_pole = 0;
+        for term in &self.terms {
+            deepest_pole = deepest_pole.min(leading(&term.weight)?.0);
+        }
+        let mut by_power: BTreeMap<i64, Vec<ErrorTerm>> = BTreeMap::new();
+        for term in self.error_terms() {
+            let derivative = i64::from(term.derivative);
+            let (power, coefficient) = leading(&term.coefficient)?;
+            by_power.entry(derivative + power).or_default().push(ErrorTerm { coefficient, ..term });
+            if by_power.first_key_value().is_some_and(|(lowest, _)| derivative + deepest_pole >= *lowest) {
+                break;
+            }
+        }
+        Ok(by_power.pop_first().map(|(power, terms)| Expansion { order: power - i64::from(self.derivative), terms }))
+    }
+
+    /// The order that refining the mesh shows: that of the [`expansion`](Self::expansion), if there is one.
+    pub fn observed_order(&self) -> Result<i64> {
+        Ok(self.expansion()?.map_or_else(|| self.order(), |expansion| expansion.order))
+    }
+}

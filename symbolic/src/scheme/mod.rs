@@ -1,0 +1,186 @@
+//! Scheme files: spaces, relations, end conditions, segments and bases, read and derived.
+
+mod catalogue;
+mod context;
+mod sections;
+
+pub use catalogue::BUILT_IN;
+pub use context::Context;
+
+use crate::algebra::Value;
+use crate::derive::{Basis, Closure, Relation, Segment, Space};
+use crate::document::Table;
+use crate::syntax::Text;
+use crate::{Error, Result, Source, limits};
+use std::collections::BTreeSet;
+
+/// The keys at the top of a scheme or claim file.
+const KEYS: &[&str] = &[
+    "title",
+    "citation",
+    "text",
+    "notation",
+    "define",
+    "space",
+    "basis",
+    "relation",
+    "ends",
+    "segment",
+    "claim",
+    "unchecked",
+];
+
+/// Everything that a scheme file asks for, derived.
+///
+/// ```
+/// use spline_symbolic::{Scheme, Source};
+/// let text = "[relation.numerov]\nequation = \"y[1] - 2y[0] + y[-1] = ? y''[-1..1]\"";
+/// let scheme = Scheme::derive(&Source::new("example", text))?;
+/// assert_eq!(scheme.relations[0].order(), 4);
+/// assert_eq!(scheme.relations[0].coefficients[0].value.to_string(), "1/12");
+/// # Ok::<(), spline_symbolic::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Scheme {
+    /// What it is, in a line.
+    pub title: Option<String>,
+    /// Where it comes from.
+    pub citation: Option<String>,
+    /// The notation and the definitions with which its formulas were read, and the warnings that gave.
+    pub context: Context,
+    /// Its spaces.
+    pub spaces: Vec<Space>,
+    /// Its relations, in the order of the file, and then the rows of its closures.
+    pub relations: Vec<Relation>,
+    /// Its sets of end conditions.
+    pub closures: Vec<Closure>,
+    /// Its segments.
+    pub segments: Vec<Segment>,
+    /// Its bases.
+    pub bases: Vec<Basis>,
+}
+
+impl Scheme {
+    /// Reads a scheme file and derives all of it. Its claims are left alone.
+    pub fn derive(source: &Source) -> Result<Scheme> {
+        let mut warnings = Vec::new();
+        let mut scheme = Scheme::from_table(&Table::parse(source, &mut warnings)?, source)?;
+        scheme.context.reader.warnings.splice(0..0, warnings);
+        Ok(scheme)
+    }
+
+    /// Derives a file that is already parsed.
+    pub fn from_table(file: &Table, source: &Source) -> Result<Scheme> {
+        let derived = limits::guard(|| {
+            file.allow(KEYS)?;
+            let mut scheme = Scheme {
+                title: file.read("title", |item| item.string())?,
+                citation: file.read("citation", |item| item.string())?,
+                context: Context::read(file)?,
+                ..Scheme::default()
+            };
+            scheme.read_sections(file)?;
+            Ok(scheme)
+        });
+        derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
+    }
+
+    /// Derives one relation, named `relation`, from a source that holds just its equation. The names in `keep`
+    /// stay free, and `about` is the node that the error is expanded about.
+    pub fn from_equation(
+        source: &Source,
+        context: Context,
+        keep: &[String],
+        about: Value,
+        derivative: Option<u32>,
+    ) -> Result<Scheme> {
+        let derived = limits::guard(|| {
+            let mut scheme = Scheme { context, ..Scheme::default() };
+            let equation = scheme.context.equation(&Text::new(source.text()))?;
+            let keep = keep.iter().map(|name| (name.clone(), crate::Span::default())).collect();
+            let notation = &scheme.context.reader.notation;
+            let request =
+                crate::derive::Request { name: "relation", equation, notation, space: None, keep, about, derivative };
+            scheme.relations.push(crate::derive::solve(request)?);
+            Ok(scheme)
+        });
+        derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
+    }
+
+    fn with_warnings_in(mut self, source: &Source) -> Scheme {
+        self.context.reader.warnings.iter_mut().for_each(|warning| *warning = warning.clone().in_source(source));
+        self
+    }
+
+    /// What was read one way but could have been meant another.
+    pub fn warnings(&self) -> &[Error] {
+        &self.context.reader.warnings
+    }
+
+    /// The relation with this name.
+    pub fn relation(&self, name: &str) -> Result<&Relation> {
+        find("relation", name, &self.relations, |relation| &relation.name)
+    }
+
+    /// The space with this name.
+    pub fn space(&self, name: &str) -> Result<&Space> {
+        find("space", name, &self.spaces, |space| &space.name)
+    }
+
+    /// The basis with this name.
+    pub fn basis(&self, name: &str) -> Result<&Basis> {
+        find("basis", name, &self.bases, |basis| &basis.name)
+    }
+
+    /// The segment with this name.
+    pub fn segment(&self, name: &str) -> Result<&Segment> {
+        find("segment", name, &self.segments, |segment| &segment.name)
+    }
+
+    /// The parameters of everything in it.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        let of_relations = self.relations.iter().flat_map(Relation::parameters);
+        of_relations
+            .chain(self.bases.iter().flat_map(Basis::parameters))
+            .chain(self.spaces.iter().flat_map(Space::parameters))
+            .collect()
+    }
+
+    /// Gives a parameter a value everywhere, taking limits where a formula gives 0/0.
+    pub fn substitute(&mut self, name: &str, at: &Value) -> Result<()> {
+        let parameters = self.parameters();
+        if !parameters.contains(name) {
+            return Err(Error::new(format!("the scheme has no parameter `{name}`"))
+                .help("it has no parameters")
+                .suggest(name, parameters));
+        }
+        limits::guard(|| {
+            for relation in &mut self.relations {
+                let in_relation = |error: Error| {
+                    Error::new(format!("in `{}`, {}", relation.name, error.message()))
+                        .help(error.remedy().unwrap_or_default())
+                };
+                *relation = relation.substitute(name, at).map_err(in_relation)?;
+            }
+            for basis in &mut self.bases {
+                *basis = basis.substitute(name, at)?;
+            }
+            for coefficient in self.segments.iter_mut().flat_map(|segment| &mut segment.coefficients) {
+                coefficient.value = coefficient.value.substitute(name, at)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Formulas spell `row_1` as `row1`, so both find it.
+fn find<'a, T>(kind: &str, name: &str, items: &'a [T], name_of: impl Fn(&T) -> &String) -> Result<&'a T> {
+    let spelled =
+        |item: &&T| crate::syntax::Reader::name(&Text::new(name_of(item))).is_ok_and(|spelling| spelling == name);
+    items.iter().find(|item| name_of(item) == name).or_else(|| items.iter().find(spelled)).ok_or_else(|| {
+        Error::new(format!("there is no {kind} named `{name}`"))
+            .help(format!("add a table `[{kind}.{name}]` above"))
+            .suggest(name, items.iter().map(&name_of))
+    })
+}
