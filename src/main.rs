@@ -1,2 +1,76 @@
-//! The command line.
-fn main() {}
+//! The command line: arguments, terminal output and exit status. No mathematics.
+
+mod catalogue;
+mod derive;
+mod input;
+mod output;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use spline_symbolic::Result;
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary audit amin2019                       audit a built-in paper
+  knotary derive -e \"y''[0] = ? y[-2..2]\"      derive a stencil and its error
+  knotary derive trig-quintic                  derive a built-in spline scheme
+  knotary show numerov > mine.toml             start a scheme of your own
+  knotary emit mine.toml --lang c              generate its code
+
+Exit status: 0 the job was done; 1 `--check` failed; 2 bad input, or a job that cannot be done.";
+
+/// Derives spline relations and stencils exactly, audits what a paper prints, and generates the code.
+#[derive(Parser)]
+#[command(name = "knotary", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve for the unknown weights; print the coefficients, the order and the truncation error
+    Derive(derive::Args),
+    /// List the built-in schemes, papers and problems
+    List(catalogue::ListArgs),
+    /// Print the source of a built-in, to copy and change
+    Show(catalogue::ShowArgs),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  knotary completions bash > ~/.local/share/bash-completion/completions/knotary")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a job that was done ends.
+enum Outcome {
+    Done,
+    /// `--check` found a refuted claim or a stale file.
+    #[allow(dead_code)]
+    CheckFailed,
+}
+
+fn run(command: &Command) -> Result<Outcome> {
+    match command {
+        Command::Derive(args) => derive::run(args),
+        Command::List(args) => catalogue::list(args),
+        Command::Show(args) => catalogue::show(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "knotary", &mut script);
+            output::print_raw(&String::from_utf8_lossy(&script)).map(|()| Outcome::Done)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(&Cli::parse().command) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::CheckFailed) => ExitCode::from(1),
+        Err(error) => {
+            output::report(&error);
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! `knotary derive`.
+
+mod json;
+mod text;
+
+use crate::output::{self, Spelling};
+use crate::{Outcome, input};
+use spline_symbolic::algebra::Value;
+use spline_symbolic::derive::{Relation, Singularities, Symbol};
+use spline_symbolic::syntax::Reader;
+use spline_symbolic::{Error, Result, Scheme, Source, limits};
+use spline_verify::plot::Plot;
+use std::f64::consts::PI;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary derive -e \"y''[0] = ? y[-2..2]\"
+  knotary derive -e \"y'[0] + a (y'[-1] + y'[1]) = ? y[-2..2]\" --analyse --plot waves.svg
+  knotary derive -e \"y''[0] = ? y[-1] + ? y[0] + ? y[r]\"
+  knotary derive --span \"1, x, sinh(theta x), cosh(theta x)\" --continuity 2 --between 0,2 --given 1
+  knotary derive trig-quintic --set theta=pi/4 --digits 20";
+
+/// The tolerances at which resolving efficiency is usually quoted.
+const TOLERANCES: [f64; 3] = [0.1, 0.01, 0.001];
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("input").required(true).multiple(true))]
+pub struct Args {
+    /// A scheme file, `-` for standard input, or a built-in name
+    #[arg(group = "input", conflicts_with_all = ["equation", "span", "keep", "about", "derivative", "notation"])]
+    file: Option<PathBuf>,
+    /// One equation, in ASCII, Unicode or LaTeX; `?` marks an unknown weight
+    #[arg(short, long, group = "input", allow_hyphen_values = true)]
+    equation: Option<String>,
+    /// Be exact on these functions of x, separated by commas, and not on polynomials
+    #[arg(long, group = "input", allow_hyphen_values = true, value_name = "FUNCTIONS")]
+    span: Option<String>,
+    /// Take the span on each cell, with this many continuous derivatives at the knots
+    #[arg(long, requires = "span", value_name = "K")]
+    continuity: Option<u32>,
+    /// Find the narrowest relation between two derivatives on the span
+    #[arg(long, requires = "span", conflicts_with = "equation", value_delimiter = ',', value_name = "A,B")]
+    between: Vec<u32>,
+    /// Find the end conditions too, for these derivatives given at the boundary
+    #[arg(long, requires = "span", value_delimiter = ',', value_name = "ORDERS")]
+    given: Vec<u32>,
+    /// Leave these unknowns free, which gives a family
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    keep: Vec<String>,
+    /// The node that the error is expanded about [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "NODE")]
+    about: Option<String>,
+    /// The derivative that the order is counted against [default: the highest]
+    #[arg(long, value_name = "ORDER")]
+    derivative: Option<u32>,
+    /// A paper's letters as derivative orders, such as S=0,F=4
+    #[arg(long, value_delimiter = ',', value_name = "LETTERS")]
+    notation: Vec<String>,
+    /// Give a parameter an exact value, such as theta=pi/4; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Also print numbers as decimals, with this many significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    digits: Option<u16>,
+    /// How many non-zero terms of the truncation error to print
+    #[arg(long, default_value_t = 3, value_name = "N")]
+    terms: usize,
+    /// Print only this relation; may be repeated
+    #[arg(long, value_name = "NAME")]
+    relation: Vec<String>,
+    /// Add the Fourier symbol, the resolving efficiency, limits, series and singular parameter values
+    #[arg(long, alias = "analyze")]
+    analyse: bool,
+    /// Write an SVG plot of the modified wavenumber
+    #[arg(long, value_name = "OUT")]
+    plot: Option<PathBuf>,
+    /// How to spell formulas
+    #[arg(long, value_enum)]
+    style: Option<Spelling>,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+/// What `--analyse` adds to a relation.
+struct Analysis {
+    symbol: Option<Symbol>,
+    efficiency: Vec<(f64, f64)>,
+    singularities: Singularities,
+    /// Each coefficient's name, and the start of its series in the one frequency.
+    series: Vec<(String, Vec<Value>)>,
+}
+
+pub fn run(args: &Args) -> Result<Outcome> {
+    let mut scheme = args.scheme()?;
+    scheme.warnings().iter().for_each(output::report);
+    if scheme.relations.is_empty() && scheme.bases.is_empty() && scheme.segments.is_empty() {
+        let help = "add a [relation.NAME], [basis.NAME] or [segment.NAME]; for claims, use `knotary audit`";
+        return Err(Error::new("this file has nothing to derive").help(help));
+    }
+    input::set_parameters(&mut scheme, &args.set)?;
+    let chosen = args.relation.iter().map(|name| scheme.relation(name)).collect::<Result<Vec<_>>>()?;
+    let relations = if chosen.is_empty() { scheme.relations.iter().collect() } else { chosen };
+    limits::guard(|| {
+        if let Some(path) = &args.plot {
+            output::write_file(path, wavenumber_plot(&relations)?.to_svg())?;
+        }
+        if args.json {
+            output::print_json(&json::document(&scheme, &relations, args)?)
+        } else {
+            text::page(&scheme, &relations, args)?.print()
+        }
+    })?;
+    Ok(Outcome::Done)
+}
+
+impl Args {
+    fn scheme(&self) -> Result<Scheme> {
+        match (&self.file, &self.equation, &self.span) {
+            (Some(file), ..) => Scheme::derive(&input::open(file)?),
+            (None, Some(equation), None) => {
+                let keep = self
+                    .keep
+                    .iter()
+                    .map(|name| input::option("--keep", name, Reader::name))
+                    .collect::<Result<Vec<_>>>()?;
+                let about =
+                    self.about.as_ref().map(|node| input::value("--about", node)).transpose()?.unwrap_or_default();
+                Scheme::from_equation(
+                    &Source::new("-e", equation),
+                    input::context(&self.notation)?,
+                    &keep,
+                    about,
+                    self.derivative,
+                )
+            }
+            (None, _, span) => Scheme::derive(&Source::new(
+                "the options, as a scheme",
+                &self.scheme_text(span.as_deref().unwrap_or_default())?,
+            )),
+        }
+    }
+
+    /// The options spell a scheme file, so that both ways in share every check.
+    fn scheme_text(&self, span: &str) -> Result<String> {
+        // JSON's strings, numbers and lists are TOML's too.
+        let line = |key: &str, value: serde_json::Value| {
+            if value.is_null() || value == serde_json::json!([]) { String::new() } else { format!("{key} = {value}\n") }
+        };
+        let mut text = String::from("[notation]\n");
+        for (letter, order) in input::context(&self.notation)?.reader.notation.letters() {
+            text += &line(letter, order.into());
+        }
+        text += "[space.span]\n";
+        text += &line("span", span.trim_matches(['{', '}', ' ']).split(',').map(str::trim).collect());
+        text += &line("continuity", self.continuity.into());
+        if self.equation.is_none() && self.between.is_empty() {
+            let nothing = Error::new("a span alone gives nothing to derive")
+                .help("add `--between 0,2`, `-e EQUATION`, or `--continuity K` for its B-spline");
+            return self
+                .continuity
+                .map(|_| text + "[basis.B]\nspace = \"span\"\n" + &line("given", self.given.clone().into()))
+                .ok_or(nothing);
+        }
+        text += "[relation.relation]\nexact_on = \"span\"\n";
+        text += &line("equation", self.equation.clone().into());
+        text += &line("between", self.between.clone().into());
+        text += &line("keep", self.keep.clone().into());
+        text += &line("about", self.about.clone().into());
+        text += &line("derivative", self.derivative.into());
+        if !self.given.is_empty() {
+            text += &format!("[ends.ends]\nof = \"relation\"\n{}", line("given", self.given.clone().into()));
+        }
+        Ok(text)
+    }
+
+    fn decimal(&self, value: &Value) -> Option<String> {
+        value.to_decimal(self.digits.filter(|_| value.inputs().is_empty())?.into())
+    }
+
+    fn analysis(&self, relation: &Relation) -> Result<Option<Analysis>> {
+        if !self.analyse {
+            return Ok(None);
+        }
+        let symbol = (relation.derivatives().len() == 2).then(|| symbol(relation)).transpose()?;
+        let efficiency = TOLERANCES
+            .iter()
+            .filter_map(|&tolerance| Some((tolerance, symbol.as_ref()?.efficiency(tolerance)?)))
+            .collect();
+        let mut series = Vec::new();
+        if let [frequency] = &Vec::from_iter(relation.frequencies())[..] {
+            for coefficient in
+                relation.coefficients.iter().filter(|coefficient| coefficient.value.depends_on(frequency))
+            {
+                let start = coefficient.value.series(frequency, 2 * self.terms.max(1))?;
+                let terms = start
+                    .terms()
+                    .take(self.terms)
+                    .map(|(power, factor)| Ok(factor * Value::symbol(frequency).powi(power)?));
+                series.push((coefficient.name.clone(), terms.collect::<Result<_>>()?));
+            }
+        }
+        Ok(Some(Analysis { symbol, efficiency, singularities: relation.singularities(), series }))
+    }
+}
+
+fn symbol(relation: &Relation) -> Result<Symbol> {
+    let parameters = relation.parameters();
+    relation
+        .symbol(["w", "omega", "kappa"].into_iter().find(|name| !parameters.contains(*name)).unwrap_or("wavenumber"))
+}
+
+/// The modified wavenumber of each relation between two derivatives, beside the true one.
+fn wavenumber_plot(relations: &[&Relation]) -> Result<Plot> {
+    let wavenumbers = || (0..=128).map(|sample| PI * f64::from(sample) / 128.0);
+    let mut plot = Plot::new("Modified wavenumber", "wavenumber times h", "modified wavenumber times h");
+    plot = plot.series("exact", wavenumbers().map(|w| (w, w)));
+    let plotted: Vec<_> = relations.iter().filter(|relation| relation.derivatives().len() == 2).collect();
+    if plotted.is_empty() {
+        return Err(Error::new("there is no modified wavenumber to plot")
+            .help("that needs a relation between exactly two derivatives"));
+    }
+    for relation in plotted {
+        if let Some(name) = relation.parameters().first() {
+            return Err(Error::new(format!("`{}` cannot be plotted while `{name}` is free", relation.name))
+                .help(format!("add `--set {name}=VALUE`")));
+        }
+        let symbol = symbol(relation)?;
+        let root = |part: f64| part.signum() * part.abs().powf(1.0 / f64::from(symbol.power));
+        plot = plot.series(&relation.name, wavenumbers().filter_map(|w| Some((w, root(symbol.at(w)?.0)))));
+    }
+    Ok(plot)
+}
+
+/// The order that the highest-order twin of a relation has, and its own, where its own is the lower.
+fn shortfall(scheme: &Scheme, relation: &Relation, observed: i64) -> Option<(i64, i64)> {
+    let tuned = scheme.relation(relation.tuned.as_ref()?).ok()?.order();
+    (observed < tuned).then_some((observed, tuned))
+}

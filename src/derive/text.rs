@@ -1,0 +1,330 @@
+//! A derived scheme, laid out for a person.
+
+use super::{Analysis, Args};
+use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
+use spline_symbolic::algebra::Value;
+use spline_symbolic::derive::{Basis, Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted};
+use spline_symbolic::syntax::{Equation, Expr, Style, display_name};
+use spline_symbolic::{Result, Scheme};
+
+/// A wider relation is shown as its table of weights alone.
+const WIDEST_EQUATION: usize = 24;
+
+pub fn page(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Page> {
+    let mut writer = Writer { page: Page::default(), scheme, args, style: output::style(args.style) };
+    scheme.title.iter().for_each(|title| writer.page.line(paint(HEADING, title)));
+    scheme.citation.iter().for_each(|citation| writer.page.line(paint(QUIET, citation)));
+    let whole = args.relation.is_empty();
+    if whole {
+        scheme.spaces.iter().for_each(|space| writer.space(space));
+        scheme.bases.iter().try_for_each(|basis| writer.basis(basis))?;
+        scheme.segments.iter().for_each(|segment| writer.segment(segment));
+    }
+    relations.iter().try_for_each(|relation| writer.relation(relation))?;
+    scheme.closures.iter().filter(|_| whole).for_each(|closure| writer.closure(closure));
+    Ok(writer.page)
+}
+
+struct Writer<'a> {
+    page: Page,
+    scheme: &'a Scheme,
+    args: &'a Args,
+    style: Style,
+}
+
+impl Writer<'_> {
+    fn expr(&self, expr: Expr) -> String {
+        self.scheme.context.reader.notation.respell(expr).print(self.style)
+    }
+
+    fn value(&self, value: &Value) -> String {
+        self.expr(value.to_expr())
+    }
+
+    fn equation(&self, equation: Equation) -> String {
+        format!("{} = {}", self.expr(equation.left), self.expr(equation.right))
+    }
+
+    fn list(&self, values: &[Value]) -> String {
+        values.iter().map(|value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn series(&self, terms: impl Iterator<Item = Expr>) -> String {
+        format!(
+            "{} + {}",
+            self.expr(Expr::sum(terms)),
+            match self.style {
+                Style::Unicode => "…",
+                Style::Latex => "\\dots",
+                _ => "...",
+            }
+        )
+    }
+
+    fn heading(&mut self, kind: &str, name: &str, remark: &str) {
+        self.page.heading(format!("{} {}  {}", kind, paint(HEADING, name), paint(QUIET, remark)));
+    }
+
+    fn space(&mut self, space: &Space) {
+        self.heading(
+            "space",
+            &space.name,
+            &space.continuity.map_or("one smooth function".into(), |order| format!("a spline, C^{order} at the knots")),
+        );
+        self.page.field("span", self.list(&space.span));
+        if let Some(knots) = &space.knots {
+            self.page.field("knots", self.list(knots));
+        }
+    }
+
+    fn coefficients(&mut self, coefficients: &[Coefficient]) {
+        let row = |coefficient: &Coefficient| {
+            let name = match &coefficient.node {
+                Some((derivative, offset)) => {
+                    format!("of {}", self.expr(Expr::sample("y", *derivative, offset.to_expr())))
+                }
+                None => display_name(&coefficient.name, self.style),
+            };
+            let value = if coefficient.value == Value::symbol(&coefficient.name) {
+                "is free".into()
+            } else {
+                format!("= {}", self.value(&coefficient.value))
+            };
+            (
+                name,
+                value,
+                self.args.decimal(&coefficient.value).map_or(String::new(), |decimal| format!("  ~ {decimal}")),
+            )
+        };
+        let rows: Vec<_> = coefficients.iter().map(row).collect();
+        let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
+        for (position, (name, value, decimal)) in rows.iter().enumerate() {
+            self.page
+                .field(if position == 0 { "weights" } else { "" }, format_args!("{name:<width$} {value}{decimal}"));
+        }
+    }
+
+    fn error(&mut self, label: &str, terms: &[ErrorTerm], about: &Value) {
+        let terms: Vec<Expr> = terms.iter().map(|term| term.to_expr(about)).collect();
+        let whole = self.series(terms.iter().cloned());
+        if whole.chars().count() <= 100 {
+            return self.page.field(label, whole);
+        }
+        let last = terms.len() - 1;
+        for (position, term) in terms.into_iter().enumerate() {
+            let shown = if position == last { self.series([term].into_iter()) } else { self.expr(term) };
+            let sign = if position == 0 || shown.starts_with(['-', '−']) { "" } else { "+ " };
+            self.page.field(if position == 0 { label } else { "" }, format_args!("{sign}{shown}"));
+        }
+    }
+
+    fn relation(&mut self, relation: &Relation) -> Result<()> {
+        let exact_on = relation.space.as_ref().map_or(String::new(), |space| format!("exact on {}", space.name));
+        self.heading("relation", &relation.name, &exact_on);
+        let shown =
+            if relation.terms.len() <= WIDEST_EQUATION { Some(relation.readable()) } else { relation.equation.clone() };
+        let written = relation
+            .equation
+            .clone()
+            .filter(|written| Some(written) != shown.as_ref() && !relation.coefficients.is_empty());
+        for (label, equation) in
+            [("equation", written.clone()), (if written.is_some() { "solved" } else { "equation" }, shown)]
+        {
+            equation.into_iter().for_each(|equation| self.page.field(label, self.equation(equation)));
+        }
+        self.coefficients(&relation.coefficients);
+        let terms = relation.error(self.args.terms)?;
+        let order = terms.first().map_or_else(|| relation.order(), |leading| relation.order_of(leading));
+        let expansion = relation.expansion()?;
+        let observed = expansion.as_ref().map_or(order, |expansion| expansion.order);
+        let frequencies =
+            relation.frequencies().iter().map(|name| display_name(name, self.style)).collect::<Vec<_>>().join(", ");
+        let verdict = match observed {
+            1.. => paint(GOOD, format_args!("order {observed}")),
+            _ if relation.parameters().is_empty() => paint(BAD, format_args!("order {observed}: inconsistent")),
+            _ => paint(
+                BAD,
+                format_args!("order {observed}: inconsistent, unless its parameters cancel the leading error"),
+            ),
+        };
+        match &expansion {
+            Some(_) => self.page.field(
+                "accuracy",
+                format_args!("{verdict} as {frequencies} shrinks with h; order {order} with {frequencies} held fixed"),
+            ),
+            None => self.page.field("accuracy", verdict),
+        }
+        if !terms.is_empty() {
+            self.error("error", &terms, &relation.about);
+        }
+        expansion.iter().for_each(|expansion| self.error("expanded", &expansion.terms, &relation.about));
+        for improvement in relation.improvements() {
+            let show = |value: &Value| {
+                if improvement.exact {
+                    self.value(value)
+                } else {
+                    format!("{}...", value.to_decimal(20).unwrap_or_default())
+                }
+            };
+            let values: Vec<String> = improvement
+                .values
+                .iter()
+                .map(|(name, value)| format!("{} = {}", display_name(name, self.style), show(value)))
+                .collect();
+            self.page.field(&format!("order {}", improvement.order), format_args!("if {}", values.join(", ")));
+        }
+        if let (Some((own, tuned)), Some(twin)) = (super::shortfall(self.scheme, relation, observed), &relation.tuned) {
+            let remark = format!(
+                "The space's own weights have order {own}. The tuned constants of {twin} have order {tuned}, and are not a spline of this space."
+            );
+            self.page.prose("note", &remark);
+        }
+        relation.notes.iter().for_each(|note| self.page.prose("note", note));
+        self.args.analysis(relation)?.iter().for_each(|analysis| self.analysis(analysis, relation));
+        Ok(())
+    }
+
+    fn analysis(&mut self, analysis: &Analysis, relation: &Relation) {
+        for (position, (name, terms)) in analysis.series.iter().enumerate() {
+            let series = self.series(terms.iter().map(Value::to_expr));
+            self.page.field(
+                if position == 0 { "series" } else { "" },
+                format_args!("{} = {series}", display_name(name, self.style)),
+            );
+        }
+        match &analysis.symbol {
+            Some(symbol) => {
+                let modified = self.expr(Expr::name("W").power(symbol.power.into()));
+                let imaginary = (!symbol.imaginary.is_zero()).then(|| weighted(&symbol.imaginary, Expr::name("i")));
+                let value = self.expr(Expr::sum([symbol.real.to_expr()].into_iter().chain(imaginary)));
+                self.page.field("symbol", format_args!("{modified} = {value}"));
+                self.page.field(
+                    "",
+                    paint(
+                        QUIET,
+                        format_args!(
+                            "W is the modified wavenumber, and {} the true one, both times h",
+                            symbol.wavenumber
+                        ),
+                    ),
+                );
+            }
+            None => self.page.field("symbol", "none: it does not relate exactly two derivatives"),
+        }
+        if !analysis.efficiency.is_empty() {
+            let shares: Vec<String> = analysis
+                .efficiency
+                .iter()
+                .map(|(tolerance, share)| format!("{share:.3} within {}%", tolerance * 100.0))
+                .collect();
+            self.page.field("resolves", shares.join(", "));
+        }
+        let singular = &analysis.singularities;
+        if !singular.factors.is_empty() {
+            let conditions: Vec<String> =
+                singular.factors.iter().map(|factor| format!("{} = 0", self.value(factor))).collect();
+            self.page.field("singular", paint(DOUBTFUL, format_args!("where {}", conditions.join(", or "))));
+        }
+        if let (Some(name), Some(finite)) = (relation.parameters().first(), singular.finite_at_zero) {
+            let poles: Vec<String> = singular.poles.iter().map(|pole| format!("{pole:.6}")).collect();
+            let (name, more) = (
+                display_name(name, self.style),
+                if relation.frequencies().is_empty() { "" } else { " from 0 to 4 pi" },
+            );
+            let poles =
+                if poles.is_empty() { format!("none{more}") } else { format!("{name} = {}{more}", poles.join(", ")) };
+            self.page.field(
+                "poles",
+                format_args!(
+                    "{poles}{}",
+                    if finite { format!("; every weight has a limit at {name} = 0") } else { String::new() }
+                ),
+            );
+        }
+    }
+
+    fn closure(&mut self, closure: &Closure) {
+        self.heading("ends", &closure.name, &format!("the rows that close {}", closure.interior));
+        for (end, side) in [("left", &closure.left), ("right", &closure.right)] {
+            let given: Vec<String> =
+                side.given.iter().map(|&order| self.expr(Expr::sample("y", order, Expr::integer(0)))).collect();
+            let rows = match (&side.own[..], &side.tuned[..]) {
+                (_, []) => "no further row is needed".to_owned(),
+                ([], tuned) => tuned.join(", "),
+                (own, tuned) => format!("{}; or, tuned, {}", own.join(", "), tuned.join(", ")),
+            };
+            self.page.field(
+                end,
+                format_args!("given {}: {rows}", if given.is_empty() { "nothing".into() } else { given.join(", ") }),
+            );
+        }
+    }
+
+    fn segment(&mut self, segment: &Segment) {
+        self.heading("segment", &segment.name, "x counts cells from the left knot");
+        let terms = segment.coefficients.iter().filter_map(|known| {
+            Some(Expr::product([Expr::name(&known.name), segment.form.derivative(&known.name).ok()?.to_expr()]))
+        });
+        self.page.field("form", self.expr(Expr::sum(terms)));
+        self.coefficients(&segment.coefficients);
+    }
+
+    fn basis(&mut self, basis: &Basis) -> Result<()> {
+        self.heading(
+            "basis",
+            &basis.name,
+            &format!("{} cells; in each piece, x counts cells from its left knot", basis.pieces.len()),
+        );
+        let piece = |(cell, piece): (usize, &Value)| {
+            vec![format!("[{}]", self.list(&[basis.knot(cell), basis.knot(cell + 1)])), self.value(piece)]
+        };
+        self.page.table("pieces", &basis.pieces.iter().enumerate().map(piece).collect::<Vec<_>>());
+        let checks = basis.checks()?;
+        let joins = match checks.breaks.first() {
+            Some(first) if first.derivative == 0 => paint(
+                BAD,
+                format_args!("not continuous: it jumps by {} at {}", self.value(&first.jump), self.value(&first.knot)),
+            ),
+            Some(_) => format!("C^{}, the ends of its support included", checks.continuity()),
+            None => "it is zero everywhere".into(),
+        };
+        self.page.field("joins", joins);
+        self.page.field(
+            "symmetry",
+            checks
+                .asymmetric_piece
+                .map_or("symmetric".into(), |piece| format!("none: piece {piece} does not mirror its partner")),
+        );
+        let sum = if checks.sum_of_shifts == Value::one() {
+            "1: a partition of unity".into()
+        } else {
+            self.value(&checks.sum_of_shifts)
+        };
+        self.page.field("shifts", format_args!("sum to {sum}"));
+        for rows in basis.table()?.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
+            let name = |order: u32| {
+                self.expr(spline_symbolic::derive::step_power(order.into(), Expr::sample("B", order, Expr::name("x"))))
+            };
+            let cell = |value: &Value| self.args.decimal(value).unwrap_or_else(|| self.value(value));
+            let header =
+                ["x".to_owned()].into_iter().chain(rows[0].values.iter().map(|pair| self.value(&pair.0))).collect();
+            let body = rows.iter().map(|row| {
+                [name(row.derivative)].into_iter().chain(row.values.iter().map(|pair| cell(&pair.1))).collect()
+            });
+            self.page.table(
+                if rows[0].mid_knots { "mid-knots" } else { "knots" },
+                &[header].into_iter().chain(body).collect::<Vec<_>>(),
+            );
+        }
+        for (position, ghost) in basis.ghosts.iter().enumerate() {
+            let equation =
+                Equation { left: Expr::sample("c", 0, ghost.centre.to_expr()), right: ghost.value.to_expr() };
+            self.page.field(if position == 0 { "ghosts" } else { "" }, self.equation(equation));
+        }
+        if !basis.ghosts.is_empty() {
+            self.page.prose("note", "c[m] weighs the spline centred on m, with the boundary at 0. The redefined basis adds to spline m the ghost spline times the weight of c[m] above.");
+        }
+        basis.notes.iter().for_each(|note| self.page.prose("note", note));
+        Ok(())
+    }
+}

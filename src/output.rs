@@ -1,0 +1,143 @@
+//! Where results go: the terminal, a pipe, or a file.
+
+use anstyle::{AnsiColor, Style as Paint};
+use spline_symbolic::syntax::Style;
+use spline_symbolic::{Error, Result};
+use std::fmt::{Display, Write as _};
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+pub const HEADING: Paint = Paint::new().bold();
+pub const QUIET: Paint = Paint::new().dimmed();
+pub const GOOD: Paint = AnsiColor::Green.on_default();
+pub const BAD: Paint = AnsiColor::Red.on_default().bold();
+pub const DOUBTFUL: Paint = AnsiColor::Yellow.on_default();
+
+/// How formulas are spelled.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Spelling {
+    /// h² α₁ (the default on a terminal)
+    Unicode,
+    /// h^2 alpha1 (the default elsewhere)
+    Ascii,
+    /// h^{2} \alpha_{1}
+    Latex,
+}
+
+pub fn style(spelling: Option<Spelling>) -> Style {
+    match spelling {
+        Some(Spelling::Unicode) => Style::Unicode,
+        Some(Spelling::Latex) => Style::Latex,
+        None if std::io::stdout().is_terminal() => Style::Unicode,
+        _ => Style::Plain,
+    }
+}
+
+pub fn paint(paint: Paint, text: impl Display) -> String {
+    format!("{paint}{text}{paint:#}")
+}
+
+/// Text for a person, built up line by line.
+#[derive(Default)]
+pub struct Page(String);
+
+impl Page {
+    const WIDTH: usize = 100;
+    const LABEL: usize = 11;
+
+    pub fn line(&mut self, text: impl Display) {
+        let _ = writeln!(self.0, "{text}");
+    }
+
+    /// A heading, set off from what came before.
+    pub fn heading(&mut self, text: impl Display) {
+        if !self.0.is_empty() {
+            self.line("");
+        }
+        self.line(text);
+    }
+
+    /// A formula under a label. It stays on one line, so that it can be copied.
+    pub fn field(&mut self, label: &str, text: impl Display) {
+        self.line(format_args!("  {}{text}", paint(QUIET, format_args!("{label:<0$} ", Page::LABEL - 1))));
+    }
+
+    /// Prose under a label, folded to the width of the page.
+    pub fn prose(&mut self, label: &str, text: &str) {
+        let (mut label, mut line) = (label, String::new());
+        for word in text.split_whitespace() {
+            if !line.is_empty() && line.chars().count() + word.chars().count() + Page::LABEL + 3 > Page::WIDTH {
+                self.field(std::mem::take(&mut label), std::mem::take(&mut line));
+            }
+            line += if line.is_empty() { "" } else { " " };
+            line += word;
+        }
+        self.field(label, line);
+    }
+
+    /// Rows in aligned columns, under a label.
+    pub fn table(&mut self, label: &str, rows: &[Vec<String>]) {
+        let width =
+            |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+        for (position, row) in rows.iter().enumerate() {
+            let cells: Vec<String> =
+                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<0$}", width.min(Page::WIDTH))).collect();
+            self.field(if position == 0 { label } else { "" }, cells.join("  ").trim_end());
+        }
+    }
+
+    /// Prints it, with colour only where the stream and `NO_COLOR` allow.
+    pub fn print(&self) -> Result<()> {
+        written(anstream::stdout().lock().write_all(self.0.as_bytes()))
+    }
+}
+
+/// Prints text byte for byte.
+pub fn print_raw(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    written(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+}
+
+pub fn print_json(document: &serde_json::Value) -> Result<()> {
+    print_raw(&format!("{document:#}\n"))
+}
+
+/// A reader that has gone away is not a failure.
+fn written(outcome: std::io::Result<()>) -> Result<()> {
+    match outcome {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {cause}"))
+                .help("check where it leads, and the space left there"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Shows an error or a warning on standard error.
+pub fn report(error: &Error) {
+    let _ = writeln!(anstream::stderr(), "{}", error.render(true));
+}
+
+/// Writes a file whole or not at all.
+pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        let existing = std::fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            // A device or a pipe cannot be replaced.
+            return std::fs::write(path, contents.as_ref());
+        }
+        let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut draft = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        draft.write_all(contents.as_ref())?;
+        if let Some(existing) = existing {
+            draft.as_file().set_permissions(existing.permissions())?;
+        }
+        draft.persist(&target).map(drop).map_err(|failed| failed.error)
+    };
+    write().map_err(|cause| {
+        Error::new(format!("cannot write `{}`: {}", path.display(), cause.kind()))
+            .help("check that its folder exists and that you may write there")
+    })
+}
