@@ -6,6 +6,7 @@
 pub mod algebra;
 pub mod derive;
 pub mod document;
+pub mod emit;
 mod error;
 pub mod limits;
 pub mod scheme;
