@@ -1,0 +1,65 @@
+//! Why a problem is refused, or a run stops.
+
+/// The result of setting up or running a solver.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a problem is refused, or a run stops. Each message gives the cause and a remedy.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is refused before any work.
+    #[error("{reason}")]
+    Invalid {
+        /// What is at fault, named as in a problem file or on the command line: `order`,
+        /// `equation`, `domain`, `end_time`, `initial_velocity`, `cells`, `steps`, `space`, ...
+        setting: &'static str,
+        /// The cause and the remedy.
+        reason: String,
+    },
+    /// A function of the problem returned NaN or an infinity.
+    #[error(
+        "the {what} is not a finite number at x = {x}, t = {time:.6e}; it must be finite at every node, ends included"
+    )]
+    NotFinite {
+        /// Which function.
+        what: &'static str,
+        /// Where it was evaluated.
+        x: f64,
+        /// When it was evaluated.
+        time: f64,
+    },
+    /// The solution grew without bound.
+    #[error(
+        "the solution blows up at t = {time:.6}; end earlier if the true solution does, or take more steps if the scheme is unstable"
+    )]
+    BlowUp {
+        /// The end of the step in which it happened.
+        time: f64,
+    },
+    /// The linear system of a step has no solution that `f64` can resolve.
+    #[error(
+        "the matrix of the step to t = {time:.6} is singular to working precision; change the number of steps or use fewer cells"
+    )]
+    Singular {
+        /// The end of that step.
+        time: f64,
+    },
+    /// Newton's method found no solution of a step's equations.
+    #[error(
+        "Newton's method failed in the step to t = {time:.6}, which starts from max |y| = {size:.3e}; take more steps or, if the solution blows up there, end earlier"
+    )]
+    Newton {
+        /// The end of that step.
+        time: f64,
+        /// The largest magnitude of the solution before it.
+        size: f64,
+    },
+}
+
+/// Refuses `setting` unless `holds`.
+pub(crate) fn require(holds: bool, setting: &'static str, reason: impl FnOnce() -> String) -> Result<()> {
+    if holds {
+        return Ok(());
+    }
+    Err(Error::Invalid { setting, reason: reason() })
+}

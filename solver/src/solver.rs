@@ -1,0 +1,214 @@
+//! A method on a grid: its options, its checks, and the march through time.
+
+use crate::error::{Result, require};
+use crate::problem::Problem;
+use crate::solution::{Frame, Solution};
+use crate::space::{Space, System};
+use crate::step::{Scheme, Stepper};
+use crate::time::{History, Mesh, levels_needed};
+
+/// Four points give order 5 - beta at the least, and order 7 at integer orders.
+const BEST_STAGES: usize = 4;
+/// The most memory that a run may need, in bytes.
+const MEMORY_LIMIT: f64 = 4e9;
+const MAX_STEPS: usize = 100_000_000;
+/// A step that leaves this share of the solution unresolved is reported.
+const UNRESOLVED: f64 = 1e-2;
+
+/// A method, with a grid of equal cells and equal steps.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    published: bool,
+    cells: usize,
+    steps: usize,
+    space: Option<Space>,
+    history: History,
+    weight: f64,
+    history_factor: f64,
+}
+
+impl Solver {
+    /// The most accurate method: [`Space::compact`], collocation at four Radau points in time, and
+    /// Newton's method for the reaction term. If the solution is not smooth at t = 0, the first
+    /// steps are subdivided; [`Solution::work`] counts them.
+    pub fn best(cells: usize, steps: usize) -> Self {
+        Self { published: false, cells, steps, space: None, history: History::Fast, weight: 1.0, history_factor: 1.0 }
+    }
+
+    /// The methods of the spline literature: the L1 formula in time (applied to y_t above order 1),
+    /// the reaction term lagged by one step, and [`Space::tuned_quintic`] for y_xxxx or
+    /// [`Space::extended_cubic`] with lambda = 0 for y_xx.
+    pub fn published(cells: usize, steps: usize) -> Self {
+        Self { published: true, ..Self::best(cells, steps) }
+    }
+
+    /// Replaces the discretisation in space.
+    pub fn space(self, space: Space) -> Self {
+        Self { space: Some(space), ..self }
+    }
+
+    /// Chooses how the history is summed.
+    pub fn history(self, history: History) -> Self {
+        Self { history, ..self }
+    }
+
+    /// For the published method: takes the linear terms as `theta` times their new value plus
+    /// `1 - theta` times their old one. The default is 1.
+    pub fn weight(self, theta: f64) -> Self {
+        Self { weight: theta, ..self }
+    }
+
+    /// For the published method: multiplies the sum over earlier steps. Only 1 is consistent; other
+    /// values show what a misprinted sign or factor would do.
+    pub fn history_factor(self, factor: f64) -> Self {
+        Self { history_factor: factor, ..self }
+    }
+
+    /// Checks the problem, the options and the grid without solving, and returns any warnings.
+    pub fn check(&self, problem: &Problem) -> Result<Vec<String>> {
+        let (space, _) = self.discretise(problem)?;
+        Ok(self.warnings(problem, &space))
+    }
+
+    /// Solves to the end time.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution> {
+        self.solve_with(problem, |_| {})
+    }
+
+    /// Solves to the end time, showing `observe` the initial state and each of the equal steps.
+    pub fn solve_with(&self, problem: &Problem, mut observe: impl FnMut(Frame)) -> Result<Solution> {
+        let (space, system) = self.discretise(problem)?;
+        let nodes = problem.nodes(self.cells);
+        let scheme = self.scheme();
+        let mut stepper = Stepper::new(problem, &system, &nodes, scheme);
+        let mut mesh = Mesh { end_time: problem.end_time, steps: self.steps, levels: 0 };
+        if !self.published {
+            mesh.levels = levels_needed(mesh, problem.order, scheme.stages, |trial| {
+                stepper.start(trial)?;
+                trial.iter().try_for_each(|step| stepper.advance(step.end, step.length))?;
+                Ok(stepper.state().to_vec())
+            });
+        }
+        stepper.start(mesh)?;
+        observe(Frame { step: 0, time: 0.0, nodes: &nodes, values: stepper.state() });
+        let mut roughest = (0.0, 0.0);
+        for step in mesh.iter() {
+            stepper.advance(step.end, step.length)?;
+            let Some(number) = step.completes else { continue };
+            let roughness = stepper.roughness();
+            if roughness > roughest.0 {
+                roughest = (roughness, step.end);
+            }
+            observe(Frame { step: number, time: step.end, nodes: &nodes, values: stepper.state() });
+        }
+        let mut warnings = self.warnings(problem, &space);
+        if roughest.0 > UNRESOLVED * stepper.largest_value() {
+            warnings.push(format!(
+                "near t = {:.6} the solution changes too fast for these steps; take more, and compare",
+                roughest.1
+            ));
+        }
+        let (spline, work) = (stepper.spline(&space), stepper.work);
+        drop(stepper);
+        Ok(Solution { nodes, spline, work, warnings })
+    }
+
+    fn scheme(&self) -> Scheme {
+        Scheme {
+            stages: if self.published { 1 } else { BEST_STAGES },
+            lagged: self.published,
+            weight: self.weight,
+            history: self.history,
+            history_factor: self.history_factor,
+        }
+    }
+
+    fn discretise(&self, problem: &Problem) -> Result<(Space, System)> {
+        let Self { cells, steps, weight, history_factor, .. } = *self;
+        problem.check()?;
+        require((1..=MAX_STEPS).contains(&steps), "steps", || {
+            format!("{steps} steps were asked for; the number must be from 1 to {MAX_STEPS}")
+        })?;
+        require((0.0..=1.0).contains(&weight), "theta", || {
+            format!("the weight theta is {weight}; it must be from 0 to 1")
+        })?;
+        require(history_factor.is_finite(), "history_factor", || "the history factor must be finite".into())?;
+        require(self.published || (weight == 1.0 && history_factor == 1.0), "method", || {
+            "a weight theta or a history factor applies to the published method only".into()
+        })?;
+        // No system is smaller, so this stops a huge count before it is computed with.
+        self.check_memory(1, 0)?;
+        let space = match &self.space {
+            Some(space) => space.clone(),
+            None if !self.published => Space::compact(),
+            None if problem.space_derivative() == 4 => Space::tuned_quintic(),
+            None => Space::extended_cubic(0.0)?,
+        };
+        let system = System::new(problem, &space, cells)?;
+        self.check_memory(system.unknowns, system.reach())?;
+        let [left, right] = problem.domain;
+        let width = (right - left) / cells as f64;
+        require(width.powi(4).is_normal() && width > f64::EPSILON * left.abs().max(right.abs()), "domain", || {
+            format!("cells of width {width:e} on [{left:e}, {right:e}] are beyond f64; shift or rescale x")
+        })?;
+        Ok((space, system))
+    }
+
+    fn check_memory(&self, unknowns: usize, reach: usize) -> Result<()> {
+        let stages = self.scheme().stages as f64;
+        let block = stages * unknowns as f64;
+        // The two factors at their widest, and the bookkeeping of each row.
+        let matrix = block * (2.0 * block * (reach + 1) as f64 + 14.0);
+        let history = match self.history {
+            History::Direct => stages * self.steps as f64,
+            History::Fast if self.published => 100.0,
+            History::Fast => 230.0,
+        };
+        let bytes = 8.0 * (self.cells as f64 + 1.0) * (matrix + history + 12.0 * stages);
+        require(bytes <= MEMORY_LIMIT, "cells", || {
+            let remedy = if self.history == History::Direct {
+                "use the fast history or a smaller grid"
+            } else {
+                "use fewer cells"
+            };
+            format!(
+                "this grid needs at least {:.1} GB, and the memory limit is {} GB; {remedy}",
+                bytes / 1e9,
+                MEMORY_LIMIT / 1e9
+            )
+        })
+    }
+
+    fn warnings(&self, problem: &Problem, space: &Space) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if problem.space_derivative() > 0 {
+            warnings = space.warnings(problem.ends.each_ref().map(|end| end.clamped));
+            warnings.extend(corner_mismatches(problem));
+        }
+        let theta = self.weight;
+        if theta != 1.0 && problem.order < 1.0 {
+            warnings
+                .push(format!("the weight theta = {theta} lowers the order in time from {} to 1", 2.0 - problem.order));
+        }
+        // The shortest waves are multiplied by -(1 - theta)/theta in each step.
+        if theta < 0.5 {
+            warnings.push(format!(
+                "with the weight theta = {theta}, below 1/2, the scheme is stable only for very short steps"
+            ));
+        }
+        if self.history_factor != 1.0 {
+            warnings.push(format!("with its history multiplied by {} the scheme is inconsistent", self.history_factor));
+        }
+        warnings
+    }
+}
+
+fn corner_mismatches(problem: &Problem) -> impl Iterator<Item = String> {
+    let size = problem.nodes(16).into_iter().map(|x| (problem.initial)(x).abs()).fold(0.0, f64::max);
+    problem.ends.iter().zip(problem.domain).filter_map(move |(end, x)| {
+        let (initial, boundary) = ((problem.initial)(x), (end.value)(0.0));
+        ((initial - boundary).abs() > 1e-9 * size.max(boundary.abs())).then(|| {
+            format!("at x = {x} the initial value is {initial} but the boundary value is {boundary}; the jump lowers the accuracy")
+        })
+    })
+}

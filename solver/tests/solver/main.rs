@@ -1,0 +1,7 @@
+//! The solver through its public interface, on problems whose solutions are known.
+
+mod best;
+mod failures;
+mod history;
+mod known;
+mod published;
