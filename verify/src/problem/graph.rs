@@ -1,0 +1,306 @@
+//! Formulas in `f64`, as a graph in which equal subexpressions are one node.
+//!
+//! Sharing keeps a fourth derivative a few times the size of its function, and makes each part
+//! cost one evaluation.
+
+use super::caputo::Caputo;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// A node's index. Operands always come before their users.
+pub(super) type Id = usize;
+
+/// What a formula may depend on. The last four occur only while an equation is taken apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Variable {
+    X,
+    T,
+    Y,
+    TimeDerivative,
+    SecondDerivative,
+    FourthDerivative,
+    Forcing,
+}
+
+impl Variable {
+    pub(super) const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    Sin,
+    Cos,
+    Sinh,
+    Cosh,
+    Tanh,
+    Exp,
+    Log,
+    Abs,
+    Sign,
+    /// Of constants only, so it is never differentiated.
+    Gamma,
+}
+
+impl Function {
+    pub(super) fn at(self, u: f64) -> f64 {
+        match self {
+            Self::Sin => u.sin(),
+            Self::Cos => u.cos(),
+            Self::Sinh => u.sinh(),
+            Self::Cosh => u.cosh(),
+            Self::Tanh => u.tanh(),
+            Self::Exp => u.exp(),
+            Self::Log => u.ln(),
+            Self::Abs => u.abs(),
+            Self::Sign if u == 0.0 => 0.0,
+            Self::Sign => u.signum(),
+            Self::Gamma => libm::tgamma(u),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// The bits of an `f64`.
+    Number(u64),
+    Variable(Variable),
+    Add(Id, Id),
+    Multiply(Id, Id),
+    Power(Id, Id),
+    Call(Function, Id),
+    /// One of the graph's Caputo derivatives, at x and t.
+    Caputo(usize, Id, Id),
+}
+
+impl Node {
+    pub(super) fn operands(self) -> Option<[Id; 2]> {
+        match self {
+            Self::Number(_) | Self::Variable(_) => None,
+            Self::Call(_, a) => Some([a, a]),
+            Self::Add(a, b) | Self::Multiply(a, b) | Self::Power(a, b) | Self::Caputo(_, a, b) => Some([a, b]),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    /// Each node, with the variables that it depends on as a set of bits.
+    nodes: Vec<(Node, u8)>,
+    index: HashMap<Node, Id>,
+    pub caputos: Vec<Arc<Caputo>>,
+}
+
+impl Graph {
+    pub(super) fn insert(&mut self, node: Node) -> Id {
+        let variables = match (node, node.operands()) {
+            (Node::Variable(variable), _) => variable.bit(),
+            (_, Some([a, b])) => self.variables(a) | self.variables(b),
+            _ => 0,
+        };
+        *self.index.entry(node).or_insert_with(|| {
+            self.nodes.push((node, variables));
+            self.nodes.len() - 1
+        })
+    }
+
+    pub(super) fn node(&self, id: Id) -> Node {
+        self.nodes[id].0
+    }
+
+    pub(super) fn variables(&self, id: Id) -> u8 {
+        self.nodes[id].1
+    }
+
+    pub(super) fn depends(&self, id: Id, on: Variable) -> bool {
+        self.variables(id) & on.bit() != 0
+    }
+
+    pub(super) fn constant(&self, id: Id) -> Option<f64> {
+        match self.node(id) {
+            Node::Number(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn number(&mut self, value: f64) -> Id {
+        self.insert(Node::Number(value.to_bits()))
+    }
+
+    pub(super) fn variable(&mut self, variable: Variable) -> Id {
+        self.insert(Node::Variable(variable))
+    }
+
+    pub(super) fn add(&mut self, a: Id, b: Id) -> Id {
+        match (self.constant(a), self.constant(b)) {
+            (Some(a), Some(b)) => self.number(a + b),
+            (Some(0.0), _) => b,
+            (_, Some(0.0)) => a,
+            _ => self.insert(Node::Add(a, b)),
+        }
+    }
+
+    /// A constant factor comes first, and absorbs the constant factor of the other.
+    pub(super) fn multiply(&mut self, a: Id, b: Id) -> Id {
+        match (self.constant(a), self.constant(b)) {
+            (Some(a), Some(b)) => self.number(a * b),
+            (Some(factor), None) => self.scale(factor, b),
+            (None, Some(factor)) => self.scale(factor, a),
+            (None, None) => self.insert(Node::Multiply(a, b)),
+        }
+    }
+
+    pub(super) fn scale(&mut self, factor: f64, id: Id) -> Id {
+        match self.node(id) {
+            Node::Number(bits) => self.number(factor * f64::from_bits(bits)),
+            _ if factor == 0.0 => self.number(0.0),
+            _ if factor == 1.0 => id,
+            Node::Multiply(first, rest) if let Some(inner) = self.constant(first) => self.scale(factor * inner, rest),
+            _ => {
+                let factor = self.number(factor);
+                self.insert(Node::Multiply(factor, id))
+            }
+        }
+    }
+
+    pub(super) fn divide(&mut self, a: Id, b: Id) -> Id {
+        if let (Some(a), Some(b)) = (self.constant(a), self.constant(b)) {
+            return self.number(a / b);
+        }
+        let inverse = self.raise(b, -1.0);
+        self.multiply(a, inverse)
+    }
+
+    pub(super) fn raise(&mut self, base: Id, exponent: f64) -> Id {
+        let exponent = self.number(exponent);
+        self.power(base, exponent)
+    }
+
+    pub(super) fn power(&mut self, base: Id, exponent: Id) -> Id {
+        match (self.constant(base), self.constant(exponent)) {
+            (Some(base), Some(exponent)) => self.number(base.powf(exponent)),
+            (_, Some(0.0)) => self.number(1.0),
+            (_, Some(1.0)) => base,
+            _ => self.insert(Node::Power(base, exponent)),
+        }
+    }
+
+    pub(super) fn call(&mut self, function: Function, argument: Id) -> Id {
+        match self.constant(argument) {
+            Some(value) => self.number(function.at(value)),
+            None => self.insert(Node::Call(function, argument)),
+        }
+    }
+
+    /// The nodes that `root` needs, operands first.
+    pub(super) fn reachable(&self, root: Id) -> Vec<Id> {
+        let mut needed = vec![false; root + 1];
+        needed[root] = true;
+        for id in (0..=root).rev() {
+            if let Some([a, b]) = self.node(id).operands().filter(|_| needed[id]) {
+                (needed[a], needed[b]) = (true, true);
+            }
+        }
+        (0..=root).filter(|&id| needed[id]).collect()
+    }
+
+    /// `root` with a formula in place of a variable.
+    pub(super) fn substitute(&mut self, root: Id, variable: Variable, value: Id) -> Id {
+        let mut new = vec![0; root + 1];
+        for id in self.reachable(root) {
+            new[id] = match self.node(id) {
+                _ if !self.depends(id, variable) => id,
+                Node::Number(_) | Node::Variable(_) => value,
+                Node::Add(a, b) => self.add(new[a], new[b]),
+                Node::Multiply(a, b) => self.multiply(new[a], new[b]),
+                Node::Power(a, b) => self.power(new[a], new[b]),
+                Node::Call(function, a) => self.call(function, new[a]),
+                Node::Caputo(which, x, t) => self.insert(Node::Caputo(which, new[x], new[t])),
+            };
+        }
+        new[root]
+    }
+
+    /// The derivative of this order by a variable.
+    pub(super) fn derivative(&mut self, root: Id, by: Variable, order: u32) -> Id {
+        (0..order).fold(root, |root, _| self.first_derivative(root, by))
+    }
+
+    fn first_derivative(&mut self, root: Id, by: Variable) -> Id {
+        let mut slopes = vec![self.number(0.0); root + 1];
+        for id in self.reachable(root) {
+            if !self.depends(id, by) {
+                continue;
+            }
+            let Some(operands) = self.node(id).operands() else {
+                slopes[id] = self.number(1.0);
+                continue;
+            };
+            for (side, operand) in operands.into_iter().enumerate() {
+                if self.depends(operand, by) {
+                    let partial = self.partial(id, side);
+                    let term = self.multiply(partial, slopes[operand]);
+                    slopes[id] = self.add(slopes[id], term);
+                }
+            }
+        }
+        slopes[root]
+    }
+
+    /// The derivative of a node by its first or second operand.
+    fn partial(&mut self, id: Id, side: usize) -> Id {
+        match (self.node(id), side) {
+            (Node::Add(..), _) => self.number(1.0),
+            (Node::Multiply(a, b), _) => [b, a][side],
+            (Node::Power(base, exponent), 0) => {
+                let minus_one = self.number(-1.0);
+                let lowered = self.add(exponent, minus_one);
+                let power = self.power(base, lowered);
+                self.multiply(exponent, power)
+            }
+            (Node::Power(base, _), _) => {
+                let log = self.call(Function::Log, base);
+                self.multiply(log, id)
+            }
+            (Node::Call(function, u), 0) => match function {
+                Function::Sin => self.call(Function::Cos, u),
+                Function::Cos => {
+                    let sine = self.call(Function::Sin, u);
+                    self.scale(-1.0, sine)
+                }
+                Function::Sinh => self.call(Function::Cosh, u),
+                Function::Cosh => self.call(Function::Sinh, u),
+                Function::Tanh => {
+                    let (one, square) = (self.number(1.0), self.raise(id, 2.0));
+                    let negated = self.scale(-1.0, square);
+                    self.add(one, negated)
+                }
+                Function::Exp => id,
+                Function::Log => self.raise(u, -1.0),
+                Function::Abs => self.call(Function::Sign, u),
+                Function::Sign => self.number(0.0),
+                Function::Gamma => unreachable!("Gamma is applied to constants only"),
+            },
+            (Node::Call(..), _) => self.number(0.0),
+            _ => unreachable!("leaves have no operands, and a Caputo derivative is taken last"),
+        }
+    }
+
+    /// The terms of a sum, each as a constant and the rest.
+    pub(super) fn addends(&self, root: Id) -> Vec<(f64, Id)> {
+        let mut weights = vec![0.0; root + 1];
+        weights[root] = 1.0;
+        let mut addends = Vec::new();
+        for id in (0..=root).rev() {
+            let weight = weights[id];
+            match self.node(id) {
+                _ if weight == 0.0 => {}
+                Node::Add(a, b) => [a, b].into_iter().for_each(|part| weights[part] += weight),
+                Node::Multiply(a, b) if let Some(factor) = self.constant(a) => weights[b] += factor * weight,
+                _ => addends.push((weight, id)),
+            }
+        }
+        addends
+    }
+}

@@ -1,0 +1,100 @@
+//! A method and its parameters, named as the papers name them.
+
+use super::Model;
+use spline_solver::{History, Solver, Space};
+use spline_symbolic::{Error, Result};
+
+/// How to solve a [`Model`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Method {
+    published: bool,
+    /// For y_xxxx, the spline's frequency times the cell width; otherwise the weight of the new
+    /// time level.
+    pub theta: Option<f64>,
+    /// The shape parameter of the extended cubic B-spline.
+    pub lambda: Option<f64>,
+    /// A discretisation in space to use in place of the method's own.
+    pub space: Option<Space>,
+    /// How the history is summed.
+    pub history: History,
+    pub(crate) history_factor: f64,
+}
+
+impl Method {
+    /// See [`Solver::best`].
+    pub fn best() -> Method {
+        Method { published: false, theta: None, lambda: None, space: None, history: History::Fast, history_factor: 1.0 }
+    }
+
+    /// See [`Solver::published`].
+    pub fn published() -> Method {
+        Method { published: true, ..Method::best() }
+    }
+
+    /// The solver for a grid. Everything is checked, and nothing is solved yet.
+    pub fn solver(&self, model: &Model, cells: usize, steps: usize) -> Result<Solver> {
+        let refuse = |message: &str, help: &str| Err(Error::new(message).help(help));
+        let derivative = model.problem().space_derivative();
+        let spline_theta = self.theta.filter(|_| derivative == 4);
+        let space = match (&self.space, spline_theta, self.lambda) {
+            _ if !self.published && self.theta.or(self.lambda).is_some() => {
+                return refuse(
+                    "theta and lambda are parameters of the published methods",
+                    "add `--method published`, or leave them out",
+                );
+            }
+            (_, _, Some(_)) if derivative != 2 => {
+                return refuse(
+                    "lambda belongs to the extended cubic B-spline, which is for y_xx",
+                    "leave it out; the spline for y_xxxx takes theta",
+                );
+            }
+            (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
+                return refuse(
+                    "a scheme was given together with a parameter of the built-in one",
+                    "give a parameter of your own scheme its value with `--set NAME=VALUE`",
+                );
+            }
+            (Some(_), ..) if derivative == 0 => {
+                return refuse("a scheme was given, but the equation has no derivative by x", "leave the scheme out");
+            }
+            (_, Some(theta), _) => Some(Space::quintic(theta)),
+            (_, _, Some(lambda)) => Some(Space::extended_cubic(lambda)),
+            (space, None, None) => space.clone().map(Ok),
+        };
+        let mut solver = if self.published { Solver::published(cells, steps) } else { Solver::best(cells, steps) };
+        solver = solver.history(self.history).history_factor(self.history_factor).weight(self.weight(model));
+        if let Some(space) = space {
+            solver = solver.space(space.map_err(|error| model.explain(error))?);
+        }
+        solver.check(model.problem()).map_err(|error| model.explain(error))?;
+        Ok(solver)
+    }
+
+    fn weight(&self, model: &Model) -> f64 {
+        self.theta.filter(|_| model.problem().space_derivative() < 4).unwrap_or(1.0)
+    }
+
+    /// The scheme in words.
+    pub fn describe(&self, model: &Model) -> String {
+        let space = match (model.problem().space_derivative(), &self.space, self.theta) {
+            (0, ..) => None,
+            (_, Some(_), _) => Some("the given scheme".into()),
+            _ if !self.published => Some("sixth-order compact differences".into()),
+            (4, _, Some(theta)) => Some(format!("quintic spline with theta = {theta}")),
+            (4, ..) => Some("five-point scheme with tuned constants".into()),
+            _ => Some(format!("extended cubic B-spline with lambda = {}", self.lambda.unwrap_or(0.0))),
+        };
+        let time = match self.published {
+            false => "four-point Radau collocation",
+            true if model.order() <= 1.0 => "L1 formula",
+            true => "L1 formula on second differences",
+        };
+        let weight =
+            Some(self.weight(model)).filter(|&theta| theta != 1.0).map(|theta| format!("weight theta = {theta}"));
+        let reaction =
+            model.has_reaction().then(|| if self.published { "lagged reaction term" } else { "Newton" }.into());
+        [space, Some(time.into()), weight, reaction].into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}

@@ -1,0 +1,151 @@
+//! Evaluating a formula: at a point, or on a grid with its x-only and t-only parts computed once.
+
+use super::caputo::Caputo;
+use super::graph::{Graph, Id, Node, Variable};
+use spline_solver::{GridFunction, Sampler};
+use std::sync::Arc;
+
+/// The nodes evaluated together: enough to hide the interpreter, few enough to stay in cache.
+const RUN: usize = 128;
+
+/// One formula of a graph, in the order of evaluation. Its value is that of the last step.
+#[derive(Clone)]
+pub(super) struct Program {
+    steps: Vec<Step>,
+    caputos: Vec<Arc<Caputo>>,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    node: Node,
+    /// Earlier steps.
+    operands: [usize; 2],
+    varies: Varies,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Varies {
+    Never,
+    InSpace,
+    InTime,
+    InBoth,
+}
+
+impl Program {
+    pub(super) fn new(graph: &Graph, root: Id) -> Program {
+        let ids = graph.reachable(root);
+        let step = |&id: &Id| {
+            let node = graph.node(id);
+            let varies = match graph.variables(id) {
+                0 => Varies::Never,
+                bits if bits == Variable::X.bit() => Varies::InSpace,
+                bits if bits == Variable::T.bit() => Varies::InTime,
+                _ => Varies::InBoth,
+            };
+            let place = |operand| ids.partition_point(|&id| id < operand);
+            Step { node, operands: node.operands().unwrap_or_default().map(place), varies }
+        };
+        Program { steps: ids.iter().map(step).collect(), caputos: graph.caputos.clone() }
+    }
+
+    /// The value of a formula in x and t.
+    pub(super) fn at(&self, x: f64, t: f64) -> f64 {
+        self.at_with(x, t, &mut Vec::new())
+    }
+
+    /// The same, reusing the caller's working space.
+    pub(super) fn at_with(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
+        values.resize(self.steps.len(), 0.0);
+        self.run(values, x, t, |_| true);
+        values[self.steps.len() - 1]
+    }
+
+    /// The value as t falls to 0, where a formula such as t log(t) cannot be evaluated.
+    pub(super) fn at_start(&self, x: f64) -> f64 {
+        match self.at(x, 0.0) {
+            value if value.is_nan() => {
+                let [near, nearer] = [1e-40, 1e-60].map(|t| self.at(x, t));
+                if (near - nearer).abs() <= 1e-12 * (1.0 + near.abs()) { nearer } else { f64::NAN }
+            }
+            value => value,
+        }
+    }
+
+    fn run(&self, values: &mut [f64], x: f64, t: f64, wanted: impl Fn(Varies) -> bool) {
+        for (index, step) in self.steps.iter().enumerate().filter(|(_, step)| wanted(step.varies)) {
+            values[index] = match step.node {
+                Node::Variable(Variable::X) => x,
+                Node::Variable(Variable::T) => t,
+                node => self.apply(node, values[step.operands[0]], values[step.operands[1]]),
+            };
+        }
+    }
+
+    fn apply(&self, node: Node, a: f64, b: f64) -> f64 {
+        match node {
+            Node::Number(bits) => f64::from_bits(bits),
+            Node::Variable(_) => f64::NAN,
+            Node::Add(..) => a + b,
+            Node::Multiply(..) => a * b,
+            Node::Power(..) => a.powf(b),
+            Node::Call(function, _) => function.at(a),
+            Node::Caputo(which, ..) => self.caputos[which].at(a, b),
+        }
+    }
+
+    fn apply_to_run(&self, step: Step, out: &mut [f64], a: &[f64], b: &[f64]) {
+        fn each(out: &mut [f64], a: &[f64], b: &[f64], operation: impl Fn(f64, f64) -> f64) {
+            out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = operation(a, b));
+        }
+        let exponent = (self.steps[step.operands[1]].varies == Varies::Never).then_some(b[0]);
+        match (step.node, exponent) {
+            (Node::Add(..), _) => each(out, a, b, |a, b| a + b),
+            (Node::Multiply(..), _) => each(out, a, b, |a, b| a * b),
+            (Node::Power(..), Some(2.0)) => each(out, a, b, |a, _| a * a),
+            (Node::Power(..), Some(3.0)) => each(out, a, b, |a, _| a * a * a),
+            (Node::Power(..), Some(-1.0)) => each(out, a, b, |a, _| 1.0 / a),
+            (node, _) => each(out, a, b, |a, b| self.apply(node, a, b)),
+        }
+    }
+}
+
+impl GridFunction for Program {
+    fn on_grid<'a>(&'a self, nodes: &[f64]) -> Sampler<'a> {
+        let last = self.steps.len() - 1;
+        let mixed: Vec<usize> = (0..=last).filter(|&index| self.steps[index].varies == Varies::InBoth).collect();
+        let computed = mixed.iter().map(|&index| self.steps[index]).filter(|step| step.node.operands().is_some());
+        let mut inputs: Vec<usize> = computed.flat_map(|step| step.operands).chain([last]).collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        let of_kind =
+            |kind| inputs.iter().copied().filter(|&index| self.steps[index].varies == kind).collect::<Vec<_>>();
+        let (in_space, in_time) = (of_kind(Varies::InSpace), of_kind(Varies::InTime));
+
+        let mut scalars = vec![0.0; last + 1];
+        self.run(&mut scalars, 0.0, 0.0, |varies| varies == Varies::Never);
+        let mut runs: Vec<[f64; RUN]> = scalars.iter().map(|&value| [value; RUN]).collect();
+        let mut grids = vec![Vec::new(); last + 1];
+        for &x in nodes {
+            self.run(&mut scalars, x, 0.0, |varies| varies == Varies::InSpace);
+            in_space.iter().for_each(|&index| grids[index].push(scalars[index]));
+        }
+
+        Box::new(move |t, y, out| {
+            self.run(&mut scalars, 0.0, t, |varies| varies == Varies::InTime);
+            in_time.iter().for_each(|&index| runs[index].fill(scalars[index]));
+            for (out, start) in out.chunks_mut(RUN).zip((0..).step_by(RUN)) {
+                let stored = |index: usize| match self.steps[index] {
+                    Step { node: Node::Variable(Variable::Y), .. } => Some(&y[start..]),
+                    Step { varies: Varies::InSpace, .. } => Some(&grids[index][start..]),
+                    _ => None,
+                };
+                for &index in mixed.iter().filter(|&&index| stored(index).is_none()) {
+                    let (earlier, rest) = runs.split_at_mut(index);
+                    let [a, b] = self.steps[index].operands.map(|operand| stored(operand).unwrap_or(&earlier[operand]));
+                    self.apply_to_run(self.steps[index], &mut rest[0][..out.len()], a, b);
+                }
+                out.copy_from_slice(&stored(last).unwrap_or(&runs[last])[..out.len()]);
+            }
+        })
+    }
+}

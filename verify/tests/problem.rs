@@ -1,0 +1,110 @@
+//! Problem files: what follows from `exact`, and what is refused.
+
+use spline_symbolic::{Result, Source};
+use spline_verify::problem::{BUILT_IN, Method, Model, ProblemFile, Refinement, study};
+
+fn model(text: &str) -> Result<Model> {
+    ProblemFile::parse(&Source::new("test.toml", text), &mut Vec::new())?.model(&[])
+}
+
+fn error_of_best(text: &str, cells: usize, steps: usize) -> f64 {
+    let model = model(text).unwrap();
+    let solution = model.solve(&Method::best().solver(&model, cells, steps).unwrap(), |_| {}).unwrap();
+    model.errors(&solution).unwrap().max
+}
+
+#[test]
+fn every_built_in_has_a_title_and_reads_without_a_warning() {
+    for (name, text) in BUILT_IN {
+        let mut warnings = Vec::new();
+        let file = ProblemFile::parse(&Source::new(name, text), &mut warnings).unwrap();
+        warnings.extend_from_slice(file.model(&[]).unwrap().warnings());
+        assert!(file.title().is_some() && warnings.is_empty(), "{name}: {warnings:?}");
+    }
+}
+
+/// The solver never sees how a forcing was derived, so it converges only if that was right.
+#[test]
+fn the_forcing_follows_from_any_smooth_exact_solution() {
+    let solutions = [
+        "(1 + t)^2 x^3 + t^order cos(x)",
+        "exp(-5t) sin(2x) + t^2.5 exp(t) x",
+        "sin(3t) cosh(x) + cos(x - 2t)",
+        "exp(x - t)/(1 + t)",
+        "sech(x - t) + log(2 + x t)",
+        "2^t tan(x) + sqrt(t^5 (1 + x)) + t^3 log(t)",
+    ];
+    for exact in solutions {
+        for order in [0.3, 0.99, 1.0, 1.4, 2.0] {
+            let text = format!("order = {order}\nequation = 'Dt(y) - y_xx + x sin(y) = f'\nexact = '{exact}'");
+            let error = error_of_best(&text, 40, 16);
+            assert!(error < 2e-7, "{exact} at order {order}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn a_fast_oscillation_has_an_accurate_forcing() {
+    assert!(error_of_best("order = 0.6\nequation = 'Dt(y) = f'\nexact = 'sin(100 t)'", 1, 2000) < 1e-10);
+}
+
+#[test]
+fn terms_may_stand_on_either_side_with_any_letter_and_named_constants() {
+    let text = "order = '3/2'\nequation = '2 Dt(u) + k (u_xxxx - u) = u_xx/3 + u (1 - u) - 4f + x t'\n\
+                domain = ['-pi/2', 2]\nend_time = 0.5\nends = ['clamped', 'simply supported']\n\
+                exact = 'wave t^2'\n[define]\nk = 0.1\nwave = 'cos(x + k)'";
+    assert!(error_of_best(text, 100, 10) < 1e-10);
+}
+
+#[test]
+fn given_data_gives_the_same_solution_as_derived_data() {
+    let given = "order = 1.5\nequation = 'Dt(y) + y_xxxx = t exp(x)'\ninitial = 0\ninitial_velocity = 'exp(x)'\n\
+                 left = 't'\nright = 'e t'\nleft_x = 't'\nright_xx = 't exp(x)'";
+    let model = model(given).unwrap();
+    let solution = model.solve(&Method::best().solver(&model, 50, 4).unwrap(), |_| {}).unwrap();
+    assert!(solution.errors(f64::exp).max < 1e-11);
+    assert!(error_of_best(&format!("{given}\nexact = 't exp(x)'"), 50, 4) < 1e-11);
+}
+
+#[test]
+fn a_rounded_constant_in_the_forcing_is_a_warning() {
+    let text = "order = 1\nequation = 'Dt(y) - y_xx = f'\nexact = 't sin(pi x)'\nf = '(1 + 9.8696 t) sin(pi x)'";
+    assert!(model(text).unwrap().warnings()[0].message().contains("disagree"));
+}
+
+#[test]
+fn each_fault_is_named_at_its_place() {
+    let cases = [
+        ("Dt(y) - y_xx = f", "exact = 't sin(pi x)'\nf = 't'", "`f` and `exact` disagree", "t"),
+        ("Dt(y) - y_xx = 0", "exact = 't^2 x'", "forcing and `exact` disagree", "Dt(y) - y_xx = 0"),
+        ("Dt(y) - y_xx = f", "exact = 't x'\nright = 2", "`right` and `exact` disagree", "2"),
+        ("Dt(y) - y_xx = f", "exact = 'sqrt(t) x'", "`initial_velocity` cannot be derived", "sqrt(t) x"),
+        ("Dt(y) - y_xx = f", "exact = 'sqrt(0.5 - t)'", "cannot be derived", "sqrt(0.5 - t)"),
+        ("Dt(y) - y_xx = f", "initial = 0\ninitial_velocity = 0", "`f`, which is not given", "Dt(y) - y_xx = f"),
+        ("Dt(y) - y_xx = 0", "exact = 0\nf = 1", "does not use it", "1"),
+        ("Dt(y) + y_xx = f", "exact = 't'", "ill-posed", "Dt(y) + y_xx = f"),
+        ("Dt(y) - x y_xx = f", "exact = 't'", "only by constants", "Dt(y) - x y_xx = f"),
+        ("Dt(y) + y_x = f", "exact = 't'", "unknown name `y_x`", "y_x"),
+        ("y_xx = f", "exact = 't'", "no term `Dt(y)`", "y_xx = f"),
+        ("Dt(y) = f", "exact = 'k t'", "unknown name `k`", "k"),
+        ("Dt(y) = f", "exact = 't/(1 - 1)'", "divides by zero", "t/(1 - 1)"),
+        ("Dt(y) = f", "exat = 't'", "unknown key", "exat"),
+        ("Dt(y) = y_xx", "exact = 't'\nends = 'clamped'", "only to an equation with y_xxxx", "'clamped'"),
+        ("Dt(y) = -y_xxxx", "exact = 't'\nends = 'clamped'\nleft_xx = 0", "cannot also take", "0"),
+        ("Dt(y) = y_xx", "exact = 't'\ndomain = [1, 0]", "the domain is [1, 0]", "1, 0"),
+    ];
+    for (equation, rest, message, place) in cases {
+        let text = format!("order = 1.5\nequation = '{equation}'\n{rest}");
+        let error = model(&text).err().unwrap_or_else(|| panic!("accepted: {text}"));
+        assert!(error.message().contains(message) && error.remedy().is_some(), "{error}");
+        assert_eq!(error.span().map(|span| &text[span.start..span.end]), Some(place), "{error}");
+    }
+}
+
+#[test]
+fn a_study_without_an_exact_solution_compares_each_grid_with_the_next() {
+    let model = model("order = 0.5\nequation = 'Dt(y) = y_xx'\ninitial = 'sin(pi x)'").unwrap();
+    let rows = study(&model, &Method::published(), (10, 20), Refinement::Space, 3, |_| {}).unwrap();
+    assert_eq!(rows.iter().map(|row| (row.cells, row.steps)).collect::<Vec<_>>(), [(10, 20), (20, 20), (40, 20)]);
+    assert!(rows[2].orders.unwrap().iter().all(|order| (order - 2.0).abs() < 0.01));
+}
