@@ -26,7 +26,10 @@ pub struct ShowArgs {
 type Entries = &'static [(&'static str, &'static str)];
 
 /// Each kind of built-in, with the command that takes it.
-const KINDS: &[(&str, &str, Entries)] = &[("schemes", "derive, emit", spline_symbolic::scheme::BUILT_IN)];
+const KINDS: &[(&str, &str, Entries)] = &[
+    ("schemes", "derive, emit", spline_symbolic::scheme::BUILT_IN),
+    ("problems", "solve", spline_verify::problem::BUILT_IN),
+];
 
 pub fn find(name: &str) -> Result<&'static str> {
     let all = || KINDS.iter().flat_map(|kind| kind.2);

@@ -41,7 +41,8 @@ pub fn value(flag: &str, text: &str) -> Result<Value> {
     Ok(value)
 }
 
-fn assignment<'a>(flag: &str, text: &'a str, example: &str) -> Result<(String, &'a str)> {
+/// Splits `name=value`.
+pub fn assignment<'a>(flag: &str, text: &'a str, example: &str) -> Result<(String, &'a str)> {
     let malformed =
         || Error::new(format!("`{flag} {text}` has no `=`")).help(format!("write it like `{flag} {example}`"));
     let (name, value) = text.split_once('=').ok_or_else(malformed)?;

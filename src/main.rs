@@ -4,6 +4,8 @@ mod catalogue;
 mod derive;
 mod input;
 mod output;
+mod progress;
+mod solve;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use spline_symbolic::Result;
@@ -31,6 +33,8 @@ struct Cli {
 enum Command {
     /// Solve for the unknown weights; print the coefficients, the order and the truncation error
     Derive(derive::Args),
+    /// Solve a time-fractional PDE, with a published method or the best one
+    Solve(solve::Args),
     /// List the built-in schemes, papers and problems
     List(catalogue::ListArgs),
     /// Print the source of a built-in, to copy and change
@@ -54,6 +58,7 @@ enum Outcome {
 fn run(command: &Command) -> Result<Outcome> {
     match command {
         Command::Derive(args) => derive::run(args),
+        Command::Solve(args) => solve::run(args),
         Command::List(args) => catalogue::list(args),
         Command::Show(args) => catalogue::show(args),
         Command::Completions { shell } => {

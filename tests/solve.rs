@@ -1,0 +1,151 @@
+//! `knotary solve`, as a user runs it.
+
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use assert_cmd::Command;
+use serde_json::Value;
+use spline_solver::{Problem, Solver, Space};
+use std::f64::consts::PI;
+use std::path::Path;
+
+fn run(folder: &Path, arguments: &str) -> (Option<i32>, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_knotary"));
+    let output = command.current_dir(folder).arg("solve").args(arguments.split(' ')).output().unwrap();
+    (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+fn json_in(folder: &Path, arguments: &str) -> Value {
+    let (status, out, errors) = run(folder, &format!("{arguments} --json"));
+    assert_eq!(status, Some(0), "{errors}");
+    serde_json::from_str(&out).unwrap()
+}
+
+fn json(arguments: &str) -> Value {
+    json_in(Path::new("."), arguments)
+}
+
+fn max_error(arguments: &str) -> f64 {
+    json(arguments)["max_error"].as_f64().unwrap()
+}
+
+#[test]
+fn the_published_methods_give_the_reference_errors() {
+    assert_relative_eq!(max_error("beam-exp --method published"), 2.9176e-4, max_relative = 2e-5);
+    assert_relative_eq!(
+        max_error("beam-linear --method published --cells 20 --steps 20"),
+        1.36307e-8,
+        max_relative = 2e-5
+    );
+    assert_relative_eq!(max_error("klein-gordon --method published --steps 1000"), 7.1994e-4, max_relative = 2e-5);
+    let document = json("klein-gordon-quadratic --method published --steps 1000 --set order=1.7 --at 1/2");
+    assert_relative_eq!(document["at"][0]["error"].as_f64().unwrap().abs(), 1.0590e-4, max_relative = 5e-5);
+}
+
+#[test]
+fn the_default_method_is_the_best_one() {
+    assert!(max_error("beam-exp --cells 100 --steps 100") < 2e-12);
+    assert!(max_error("klein-gordon --cells 100 --steps 1000") < 2e-12);
+}
+
+#[test]
+fn constants_run_exactly_as_a_scheme_file_prints_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let scheme = r#"
+        [relation.inner]
+        equation = "y[-2] - 4y[-1] + 6y[0] - 4y[1] + y[2] = ? y4[-2..2]"
+        [relation.first]
+        equation = "-2y[0] + 5y[1] - 4y[2] + y[3] = -h^2 y''[0] + h^4 (7/90 y4[0] + 49/72 y4[1] - 7/45 y4[2] + 1/360 y4[3])"
+    "#;
+    std::fs::write(folder.path().join("printed.toml"), scheme).unwrap();
+    for (grid, error) in [
+        ("beam-linear --cells 20 --steps 20", 2.3417e-3),
+        ("beam-linear --cells 40 --steps 40", 2.9617e-4),
+        ("beam-bent --cells 40", 6.2307e-4),
+    ] {
+        let document = json_in(folder.path(), &format!("{grid} --method published --space printed.toml"));
+        assert_relative_eq!(document["max_error"].as_f64().unwrap(), error, max_relative = 5e-5);
+        assert_eq!(document["warnings"][0], "the end conditions lower the order in space from 6 to 2");
+    }
+}
+
+#[test]
+fn a_built_in_scheme_shows_its_order_with_its_end_conditions_derived() {
+    for (scheme, order) in [("numerov", 4.0), ("cubic", 2.0), ("quintic", 2.0), ("central", 2.0)] {
+        let document = json(&format!("beam-linear --space {scheme} --cells 160 --steps 1 --study space --levels 2"));
+        assert_abs_diff_eq!(document["study"][1]["max_order"].as_f64().unwrap(), order, epsilon = 0.2);
+    }
+}
+
+#[test]
+fn a_scheme_file_and_the_generated_weights_agree() {
+    let pairs = [
+        ("beam-exp --theta 0.3", "beam-exp --space trig-quintic --set theta=0.3"),
+        ("klein-gordon --lambda -0.5", "klein-gordon --space extended-cubic --set lambda=-0.5"),
+    ];
+    for (generated, read) in pairs {
+        let [generated, read] = [generated, read].map(|job| max_error(&format!("{job} --method published")));
+        assert_relative_eq!(generated, read, max_relative = 1e-9);
+    }
+}
+
+#[test]
+fn a_generated_relation_plugs_into_the_library() {
+    spline_macros::scheme!(mod fitted, built_in = "numerov-fitted");
+    let problem = Problem::new(1.0).y_xx(-1.0).forcing(|x, t| (1.0 + PI * PI * t) * (PI * x).sin());
+    let space = Space::new(&fitted::interior::terms(PI / 4.0), &[]).unwrap();
+    let solution = Solver::best(4, 2).space(space).solve(&problem).unwrap();
+    assert!(solution.errors(|x| (PI * x).sin()).max < 1e-14);
+}
+
+#[test]
+fn csv_and_npy_hold_the_same_table_and_plots_are_written() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["y.csv", "y.npy"] {
+        json_in(
+            folder.path(),
+            &format!("beam-exp --cells 4 --steps 7 --frames 2 -o {name} --plot y.svg --plot-error e.svg"),
+        );
+    }
+    let read = |name: &str| std::fs::read(folder.path().join(name)).unwrap();
+    let csv = String::from_utf8(read("y.csv")).unwrap();
+    let (header, body) = csv.split_once('\n').unwrap();
+    let numbers: Vec<f64> = body.split_terminator([',', '\n']).map(|field| field.parse().unwrap()).collect();
+    assert_eq!((header, numbers.len(), numbers[25], numbers[50]), ("t,x,y,exact,error", 75, 3.0 / 7.0, 1.0));
+    let npy = read("y.npy");
+    let (head, data) = npy.split_at(128);
+    assert!(head.starts_with(b"\x93NUMPY\x01\x00\x76\x00") && String::from_utf8_lossy(head).contains("(15, 5)"));
+    assert_eq!(data.as_chunks::<8>().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect::<Vec<_>>(), numbers);
+    assert!(read("y.svg").starts_with(b"<svg") && read("e.svg").starts_with(b"<svg"));
+}
+
+#[test]
+fn a_study_prints_errors_and_orders() {
+    let (_, page, _) = run(Path::new("."), "beam-exp --method published --cells 10 --steps 10 --study both");
+    assert!(page.contains("3.0785e-3  1.4318") && page.contains("relative L2"), "{page}");
+    let document = json("beam-exp --method published --steps 400 --study time --levels 2");
+    assert_abs_diff_eq!(document["study"][1]["l2_order"].as_f64().unwrap(), 1.5, epsilon = 0.02);
+}
+
+#[test]
+fn bad_input_ends_with_status_two_and_names_the_cause() {
+    let cases = [
+        ("beam-exp --set order=2.5", "the order is 2.5"),
+        ("beam-exp --set ordre=1", "did you mean `order`"),
+        ("beam-exp --cells 3", "at least 4"),
+        ("beam-exp --cells 100000000000", "memory limit"),
+        ("beam-exp --steps 0", "0 steps"),
+        ("beam-exp --lambda 0.1", "--method published"),
+        ("beam-exp --method published --lambda 0.1", "for y_xx"),
+        ("beam-exp --method published --theta pi", "between -pi and pi"),
+        ("beam-exp --space trig-quintic", "--set theta="),
+        ("beam-exp --space compact6-first", "no symmetric relation"),
+        ("beam-exp --at 2", "outside the domain"),
+        ("beam-exp -o y.txt", ".csv or .npy"),
+        ("beam-exp --plot missing/y.svg", "cannot write"),
+        ("beam-exp --study time --levels 1", "from 2 to"),
+        ("beam-epx", "did you mean `beam-exp`"),
+    ];
+    for (arguments, cause) in cases {
+        let (status, out, errors) = run(Path::new("."), arguments);
+        assert!(status == Some(2) && out.is_empty() && errors.contains(cause), "{arguments}: {errors}");
+    }
+}
