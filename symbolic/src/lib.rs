@@ -1,9 +1,11 @@
 //! Exact derivation of spline relations, stencils and their truncation errors.
 //!
 //! Start at [`Scheme`]. The stages are [`syntax`] (text to formulas), [`algebra`] (formulas to exact
-//! values), [`derive`](mod@derive) (values to relations and bases) and [`scheme`] (files to all of those).
+//! values), [`derive`](mod@derive) (values to relations and bases) [`scheme`] (files to all of those) and
+//! [`claim`] (printed formulas against derived ones).
 
 pub mod algebra;
+pub mod claim;
 pub mod derive;
 pub mod document;
 pub mod emit;

@@ -1,6 +1,6 @@
 //! Taking a value apart: into its terms, its powers of a name, or its coordinates.
 
-use super::atom::{self, Atoms, Base};
+use super::atom::{self, Atom, Atoms, Base};
 use super::poly::{Monomial, Poly};
 use super::value::Value;
 use rug::Rational;
@@ -72,25 +72,29 @@ impl Value {
         }
     }
 
-    /// The point values that it holds, each with its weight, and the rest; `None` unless it is linear in them.
-    pub fn by_samples(&self) -> Option<(Vec<(Value, Value)>, Value)> {
+    /// It as a sum of products of the chosen atoms, each with its coefficient; `None` unless they stand in the
+    /// denominator only as a factor.
+    fn collect(&self, chosen: impl Fn(&Atom) -> bool) -> Option<Vec<(Value, Value)>> {
         let fraction = self.fraction();
-        let is_sample = |at: usize| matches!(*fraction.atoms[at].base, Base::Sample(..));
-        if fraction.den.degrees().iter().enumerate().any(|(at, &degree)| degree > 0 && is_sample(at)) {
-            return None;
-        }
-        let (mut weights, mut rest) = (Vec::new(), Value::zero());
-        for (monomial, num) in fraction.num.collect(is_sample).into_iter().rev() {
-            let weight = Value::quotient(&fraction.atoms, &num, &fraction.den);
-            match monomial.iter().position(|&power| power > 0) {
-                None => rest = weight,
-                Some(at) if monomial.iter().sum::<u16>() == 1 => {
-                    weights.push((Value::from_atom(fraction.atoms[at].clone()), weight))
-                }
-                Some(_) => return None,
-            }
-        }
-        Some((weights, rest))
+        let chosen: Vec<bool> = fraction.atoms.iter().map(chosen).collect();
+        let mut below = fraction.den.collect(|at| chosen[at]);
+        let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
+        let power = |monomial: &Monomial| Poly { variables: chosen.len(), terms: vec![(monomial.clone(), 1.into())] };
+        let part = |(monomial, num): (Monomial, Poly)| {
+            (Value::quotient(&fraction.atoms, &power(&monomial), &power(&shift)), Value::quotient(&fraction.atoms, &num, &den))
+        };
+        Some(fraction.num.collect(|at| chosen[at]).into_iter().rev().map(part).collect())
+    }
+
+    /// It as a sum of products of point values, each with its weight; `None` if they stand in a sum below the line.
+    pub fn by_samples(&self) -> Option<Vec<(Value, Value)>> {
+        self.collect(|atom| matches!(*atom.base, Base::Sample(..)))
+    }
+
+    /// It as a sum of independent functions of the chosen names, each with a coefficient that is free of them;
+    /// `None` if they stand in a sum below the line.
+    pub fn by_functions_of(&self, chosen: impl Fn(&str) -> bool) -> Option<Vec<(Value, Value)>> {
+        self.collect(|atom| Value::from_atom(atom.clone()).inputs().iter().any(|name| chosen(name)))
     }
 
     /// Each function of `name` as a vector over one list of independent functions of it.

@@ -41,10 +41,11 @@ impl Value {
         if let Some(number) = self.as_rational() {
             return number_expr(number);
         }
-        if let Some((weights, rest)) = self.by_samples().filter(|parts| !parts.0.is_empty()) {
-            let terms =
-                weights.iter().map(|(sample, weight)| Expr::product([weight.to_expr(), sample.atoms()[0].to_expr()]));
-            return Expr::sum(terms.chain((!rest.is_zero()).then(|| rest.to_expr())));
+        if self.atoms().iter().any(|atom| matches!(*atom.base, Base::Sample(..)))
+            && let Some(parts) = self.by_samples()
+        {
+            let term = |(samples, weight): &(Value, Value)| Expr::product([weight.to_expr(), samples.shown(Angles::Stored, false).to_expr()]);
+            return Expr::sum(parts.iter().map(term));
         }
         if !self.atoms().iter().any(Atom::is_wave) {
             return self.shown(Angles::Stored, false).to_expr();

@@ -24,6 +24,6 @@ mod value;
 pub use interval::Interval;
 pub(crate) use linear::{Added, Row, System};
 pub use numeric::Point;
-pub use scope::{Definition, Definitions, Scope, evaluate};
+pub use scope::{Definitions, Scope, evaluate};
 pub use series::Series;
 pub use value::Value;

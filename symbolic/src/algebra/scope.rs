@@ -1,7 +1,7 @@
 //! From a formula as written to its exact value.
 
 use super::value::Value;
-use crate::syntax::{Expr, Kind, Number, Sample};
+use crate::syntax::{Expr, Kind, Sample};
 use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 
@@ -10,11 +10,6 @@ pub trait Scope {
     /// The value of a name. By default it is a parameter.
     fn name(&self, name: &str) -> Result<Value> {
         Ok(Value::symbol(name))
-    }
-
-    /// The value of a number. By default it is the fraction that it spells.
-    fn number(&self, number: &Number, _written: &Expr) -> Value {
-        number.value().into()
     }
 
     /// The value of a point value.
@@ -43,7 +38,7 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Value> {
     limits::charge(100);
     let inner = |part: &Expr| evaluate(part, scope);
     let value = match &expr.kind {
-        Kind::Number(number) => Ok(scope.number(number, expr)),
+        Kind::Number(number) => Ok(number.value().into()),
         Kind::Name(name) => scope.name(name),
         Kind::Neg(operand) => Ok(-inner(operand)?),
         Kind::Sum(terms) => terms.iter().map(inner).sum(),
@@ -51,11 +46,7 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Value> {
         Kind::Quotient(above, below) => {
             Ok(inner(above)? * inner(below)?.reciprocal().map_err(|error| error.at(below.span))?)
         }
-        // An exponent is never a rounded figure.
-        Kind::Power(base, exponent) => match &exponent.kind {
-            Kind::Number(number) => inner(base)?.power(&number.value().into()),
-            _ => inner(base)?.power(&inner(exponent)?),
-        },
+        Kind::Power(base, exponent) => inner(base)?.power(&inner(exponent)?),
         Kind::Call(function, arguments) => match &arguments[..] {
             [argument] if crate::syntax::ELEMENTARY.contains(&function.as_str()) => inner(argument)?.apply(function),
             _ => scope.call(function, arguments),
@@ -68,12 +59,11 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Value> {
 
 /// A named subexpression, perhaps with arguments.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Definition {
+struct Definition {
     /// The names of its arguments.
-    pub arguments: Vec<String>,
+    arguments: Vec<String>,
     /// What it stands for, with earlier definitions already put in.
-    pub body: Expr,
+    body: Expr,
 }
 
 /// The named subexpressions of a file. They are put in as written, before anything is evaluated.

@@ -99,6 +99,11 @@ impl Basis {
         self.pieces[cell].substitute(VARIABLE, &(Value::symbol(VARIABLE) - self.knot(cell)))
     }
 
+    /// A piece's mirror image in its own cell.
+    pub(crate) fn reflect(piece: &Value) -> Result<Value> {
+        piece.substitute(VARIABLE, &(Value::one() - Value::symbol(VARIABLE)))
+    }
+
     /// The parameters of its pieces.
     pub fn parameters(&self) -> BTreeSet<String> {
         self.pieces.iter().flat_map(Value::parameters).filter(|name| name != VARIABLE).collect()
@@ -147,7 +152,7 @@ impl Basis {
                 break;
             }
         }
-        let mirrors = self.pieces.iter().rev().map(reflect).collect::<Result<Vec<_>>>()?;
+        let mirrors = self.pieces.iter().rev().map(Basis::reflect).collect::<Result<Vec<_>>>()?;
         let asymmetric_piece =
             self.pieces.iter().zip(&mirrors).rposition(|(piece, mirror)| piece != mirror).map(|cell| cell + 1);
         Ok(BasisChecks { breaks, asymmetric_piece, sum_of_shifts: self.pieces.iter().cloned().sum() })
@@ -245,7 +250,7 @@ impl Conditions<'_> {
             Error::new(format!("no basis in this space meets {what}")).help("drop that condition, or widen the span")
         };
         if self.request.symmetric {
-            let mirrored = functions.iter().map(|function| Ok(-reflect(function)?)).collect::<Result<Vec<_>>>()?;
+            let mirrored = functions.iter().map(|function| Ok(-Basis::reflect(function)?)).collect::<Result<Vec<_>>>()?;
             for cell in 0..self.cells.div_ceil(2) {
                 let terms = (cell * size..)
                     .zip(functions.clone())
@@ -308,10 +313,6 @@ fn identity(system: &mut System, terms: Vec<(usize, Value)>, constant: Value) ->
 
 fn knot(cells: usize, cell: usize) -> Value {
     Value::from(cell) - Value::ratio(cells as i64, 2)
-}
-
-fn reflect(piece: &Value) -> Result<Value> {
-    piece.substitute(VARIABLE, &(Value::one() - Value::symbol(VARIABLE)))
 }
 
 /// The cell of a point counted from the centre, if it is in the support, and the point within that cell.

@@ -19,6 +19,10 @@ pub fn weighted(weight: &Value, formula: Expr) -> Expr {
 }
 
 impl ErrorTerm {
+    pub(crate) fn new(derivative: u32, coefficient: Value) -> ErrorTerm {
+        ErrorTerm { derivative, coefficient }
+    }
+
     /// `coefficient h^k y^(k)[about]`.
     pub fn to_expr(&self, about: &Value) -> Expr {
         weighted(

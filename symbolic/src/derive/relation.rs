@@ -171,16 +171,14 @@ impl Relation {
         Ok(mirror)
     }
 
-    /// The first member of a space on which it is not exact, and what it leaves there.
-    pub fn failure_on(&self, space: &Space) -> Result<Option<(String, Value)>> {
+    /// The members of a basis of a space on which it is not exact, each with what it leaves there.
+    pub fn residuals_on(&self, space: &Space) -> Result<Vec<(String, Value)>> {
         let nodes: Vec<_> = self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
         let (weights, common) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
-        for condition in space.conditions(&nodes, &mut Vec::new())? {
-            let residual: Value = condition.values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
-            if !residual.is_zero() {
-                return Ok(Some((condition.member, residual / common)));
-            }
-        }
-        Ok(None)
+        let residual = |condition: super::Condition| {
+            let sum: Value = condition.values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+            (!sum.is_zero()).then(|| (condition.member, sum / &common))
+        };
+        Ok(space.conditions(&nodes, &mut Vec::new())?.into_iter().filter_map(residual).collect())
     }
 }

@@ -29,6 +29,8 @@ pub struct Expansion {
 /// long sums need no gcd.
 struct Taylor {
     degree: u32,
+    /// The series is cut off before this degree.
+    end: i64,
     /// For each term: its derivative, its node, and its weight times the current power of that node.
     terms: Vec<(u32, Value, Value)>,
     weight_scale: Value,
@@ -46,6 +48,7 @@ impl Taylor {
         };
         Taylor {
             degree,
+ end: i64::MAX,
             terms: relation.terms.iter().zip(nodes).zip(weights).map(start).collect(),
             weight_scale,
             node_scale,
@@ -77,7 +80,7 @@ impl Iterator for Taylor {
     fn next(&mut self) -> Option<ErrorTerm> {
         // Distinct point values are independent, so only a relation at one node runs out of terms.
         let patience: u32 = self.terms.iter().map(|term| term.0 + 2).sum();
-        for _ in 0..=patience {
+        for _ in 0..=i64::from(patience).min(self.end - 1 - i64::from(self.degree)) {
             let (derivative, numerator) = (self.degree, self.next_numerator());
             if !numerator.is_zero() {
                 return Some(ErrorTerm { derivative, coefficient: numerator / &self.weight_scale });
@@ -91,6 +94,11 @@ impl Relation {
     /// The non-zero terms of the truncation error, lowest first, with the parameters held fixed.
     pub fn error_terms(&self) -> impl Iterator<Item = ErrorTerm> + use<> {
         Taylor::new(self, self.vanishes_below).take(limits::SERIES_TERMS)
+    }
+
+    /// The non-zero terms of the truncation error before a degree.
+    pub(crate) fn error_terms_below(&self, degree: i64) -> impl Iterator<Item = ErrorTerm> + use<> {
+        Taylor { end: degree.max(0), ..Taylor::new(self, self.vanishes_below) }
     }
 
     /// The first `count` non-zero terms of the truncation error.

@@ -89,8 +89,13 @@ impl Context {
     }
 
     /// A node in steps, with the letter that counts nodes left out: `i+1` is 1.
-    pub fn offset(node: &Expr) -> Result<Value> {
-        INDEX_LETTERS.iter().try_fold(evaluate(node, &())?, |offset, letter| offset.substitute(letter, &Value::zero()))
+    fn offset(node: &Expr) -> Result<Value> {
+        Context::without_index(evaluate(node, &())?)
+    }
+
+    pub(crate) fn without_index(node: Value) -> Result<Value> {
+        let counts = |letter: &&&str| node.linear_in(letter).is_some_and(|(slope, _)| slope == Value::one());
+        Ok(INDEX_LETTERS.iter().find(counts).map_or(node.clone(), |letter| &node - Value::symbol(letter)))
     }
 
     /// Reads a linear equation in point values, with `h = 1`, as its terms and its constant.
@@ -131,7 +136,7 @@ impl Context {
     }
 
     /// Reads the printed pieces of a basis, and the factor in front of them all.
-    pub fn printed_pieces(&mut self, pieces: &Item, factor: Option<&Item>) -> Result<(Vec<Expr>, Expr)> {
+    pub(crate) fn printed_pieces(&mut self, pieces: &Item, factor: Option<&Item>) -> Result<(Vec<Expr>, Expr)> {
         let mut notation = Notation::none();
         notation.declare(VARIABLE, 0)?;
         let mut read = |item: &Item| self.expression_in(notation.clone(), item.text()?);
@@ -142,48 +147,66 @@ impl Context {
     }
 
     /// The basis that printed pieces spell. Their `x` counts cells from the centre of the support. If they
-    /// name knots, as in `x - x_{m-2}`, it is a length and the knots are `h` apart; the knots named first and
-    /// last, or else `x_m`, then say where the centre is.
-    pub fn printed_basis(name: &str, pieces: &[Expr], factor: &Expr) -> Result<Basis> {
-        struct Lengths(bool, Value);
-        impl Scope for Lengths {
-            fn name(&self, name: &str) -> Result<Value> {
-                Ok(match name {
-                    VARIABLE if self.0 => (Value::symbol(VARIABLE) + &self.1) * Value::symbol(STEP),
-                    _ => Value::symbol(name),
-                })
-            }
-
-            fn sample(&self, sample: &Sample) -> Result<Value> {
-                Ok(Context::offset(&sample.at)? * Value::symbol(STEP))
-            }
-        }
-        let knots = |piece: &Expr| -> Vec<rug::Rational> {
-            piece
-                .descendants()
-                .filter_map(|part| Context::offset(&part.as_sample()?.at).ok()?.as_rational().cloned())
-                .collect()
-        };
-        let (start, end) = (
-            pieces.first().and_then(|piece| knots(piece).into_iter().min()),
-            pieces.last().and_then(|piece| knots(piece).into_iter().max()),
-        );
-        let centre = start
-            .zip(end)
-            .filter(|(start, end)| end.clone() - start == pieces.len())
-            .map_or(Value::zero(), |(start, end)| Value::from((start + end) / 2));
-        let scope = Lengths(
-            pieces
-                .iter()
-                .chain([factor])
-                .flat_map(Expr::descendants)
-                .any(|part| part.as_sample().is_some() || part.as_name() == Some(STEP)),
-            centre,
-        );
+    /// hold `h` or name knots, as in `x - x_{m-2}`, it is a length and the knots are `h` apart; the knots named
+    /// first and last, or else `x_m`, then say where the centre is.
+    pub(crate) fn printed_basis(name: &str, pieces: &[Expr], factor: &Expr, outer: &dyn Scope) -> Result<Basis> {
+        let scope = Lengths::of(pieces, factor, outer);
         let factor = evaluate(factor, &scope)?;
-        Basis::from_centred_pieces(
-            name,
-            &pieces.iter().map(|piece| Ok(evaluate(piece, &scope)? * &factor)).collect::<Result<Vec<_>>>()?,
-        )
+        let pieces = pieces.iter().map(|piece| Ok(evaluate(piece, &scope)? * &factor));
+        Basis::from_centred_pieces(name, &pieces.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// The pieces of a basis, and then the factor, in the variable and under the factor of printed pieces.
+    pub(crate) fn pieces_like(basis: &Basis, pieces: &[Expr], factor: &Expr, outer: &dyn Scope) -> Result<Vec<Expr>> {
+        let scope = Lengths::of(pieces, factor, outer);
+        let (scale, x) = (evaluate(factor, &scope)?.reciprocal()?, Value::symbol(VARIABLE));
+        let like = |cell: usize| {
+            let named_knot = pieces.get(cell).and_then(|piece| piece.descendants().find(|part| part.as_sample().is_some()));
+            let origin = named_knot.and_then(Expr::as_sample).map_or(Ok(Value::zero()), |knot| Context::offset(&knot.at))?;
+            let in_cells = if scope.has_step { &x / Value::symbol(STEP) + origin - &scope.centre } else { x.clone() };
+            let mut expr = (basis.centred_piece(cell)?.substitute(VARIABLE, &in_cells)? * &scale).to_expr();
+            let mut pending = vec![&mut expr];
+            while let Some(part) = pending.pop() {
+                match named_knot {
+                    Some(knot) if part.as_name() == Some(VARIABLE) => *part = Expr::sum([part.clone(), knot.clone().negated()]),
+                    _ => pending.extend(part.children_mut()),
+                }
+            }
+            Ok(expr)
+        };
+        (0..basis.pieces.len()).map(like).chain([Ok(factor.clone())]).collect()
+    }
+}
+
+/// The scope of printed pieces, in which `x` comes out in cells from the centre.
+struct Lengths<'a> {
+    has_step: bool,
+    centre: Value,
+    outer: &'a dyn Scope,
+}
+
+impl<'a> Lengths<'a> {
+    fn of(pieces: &[Expr], factor: &Expr, outer: &'a dyn Scope) -> Lengths<'a> {
+        let knots = |piece: Option<&Expr>| -> Vec<rug::Rational> {
+            let parts = piece.into_iter().flat_map(Expr::descendants);
+            parts.filter_map(|part| Context::offset(&part.as_sample()?.at).ok()?.as_rational().cloned()).collect()
+        };
+        let ends = knots(pieces.first()).into_iter().min().zip(knots(pieces.last()).into_iter().max());
+        let centre = ends.filter(|(start, end)| end.clone() - start == pieces.len()).map_or(Value::zero(), |(start, end)| Value::from((start + end) / 2));
+        let mut parts = pieces.iter().chain([factor]).flat_map(Expr::descendants);
+        Lengths { has_step: parts.any(|part| part.as_sample().is_some() || part.as_name() == Some(STEP)), centre, outer }
+    }
+}
+
+impl Scope for Lengths<'_> {
+    fn name(&self, name: &str) -> Result<Value> {
+        match name {
+            VARIABLE if self.has_step => Ok((Value::symbol(VARIABLE) + &self.centre) * Value::symbol(STEP)),
+            _ => self.outer.name(name),
+        }
+    }
+
+    fn sample(&self, sample: &Sample) -> Result<Value> {
+        Ok(Context::offset(&sample.at)? * Value::symbol(STEP))
     }
 }

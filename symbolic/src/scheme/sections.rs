@@ -108,7 +108,7 @@ impl Scheme {
         let mut basis = if let Some(pieces) = table.get("pieces") {
             table.allow(&["pieces", "factor", "given"])?;
             let (pieces, factor) = self.context.printed_pieces(pieces, table.get("factor"))?;
-            Context::printed_basis(name, &pieces, &factor)?
+            Context::printed_basis(name, &pieces, &factor, &())?
         } else {
             table.allow(&["space", "cells", "symmetric", "partition_of_unity", "conditions", "given", "pieces"])?;
             let request = BasisRequest {
@@ -166,7 +166,7 @@ impl Scheme {
 
     fn mirror(&self, name: &str, item: &Item) -> Result<Relation> {
         let mirror = named(item, |name| self.relation(name))?.mirrored(name)?;
-        match mirror.space.as_ref().map(|space| mirror.failure_on(space)).transpose()?.flatten() {
+        match mirror.space.as_ref().map(|space| mirror.residuals_on(space)).transpose()?.into_iter().flatten().next() {
             None => Ok(mirror),
             Some((member, _)) => {
                 Err(Error::new(format!("the space is not symmetric: the mirror image fails on {member}"))

@@ -3,7 +3,7 @@
 use super::lexer::{Lexeme, Token};
 use super::{Expr, Kind};
 use crate::{Error, Result, limits};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The letters that may count nodes, as in `y[i+1]` or `y_{n-3}`.
 pub(crate) const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "N", "M"];
@@ -14,13 +14,14 @@ pub(crate) const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "N", "
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
     letters: BTreeMap<String, u32>,
+    sequences: BTreeSet<String>,
     closed: bool,
 }
 
 impl Notation {
     /// No letter carries node indices, not even `y`.
     pub fn none() -> Notation {
-        Notation { letters: BTreeMap::new(), closed: true }
+        Notation { closed: true, ..Notation::default() }
     }
 
     /// Lets `letter` stand for a derivative.
@@ -30,6 +31,15 @@ impl Notation {
         }
         self.letters.insert(letter.to_owned(), derivative);
         Ok(())
+    }
+
+    /// Lets `letter` carry indices as a sequence of its own, unrelated to `y`.
+    pub(crate) fn declare_sequence(&mut self, letter: &str) {
+        self.sequences.insert(letter.to_owned());
+    }
+
+    pub(crate) fn is_sequence(&self, letter: &str) -> bool {
+        self.sequences.contains(letter)
     }
 
     /// The derivative that a letter stands for.
@@ -59,7 +69,7 @@ impl Notation {
 
     /// The letters that are functions in one formula.
     pub(super) fn functions_in(&self, tokens: &[Lexeme]) -> Result<Vec<String>> {
-        let mut letters: Vec<String> = self.letters.keys().cloned().collect();
+        let mut letters: Vec<String> = self.letters.keys().chain(&self.sequences).cloned().collect();
         if self.closed {
             return Ok(letters);
         }

@@ -1,0 +1,103 @@
+//! Claims: what a paper prints, set against what is derived. Only exact judgement lives here, so that a
+//! macro can use it; diagnosis and numerical experiments are in `spline-verify`.
+
+mod functions;
+mod inequality;
+mod judge;
+mod read;
+mod rounding;
+mod simplex;
+mod statement;
+mod witness;
+
+pub use functions::ClaimScope;
+pub use judge::Judgement;
+pub use statement::{Conditions, Statement};
+
+use crate::Span;
+use crate::algebra::Value;
+use crate::syntax::{Expr, Notation};
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// What an audit finds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Wrong, with a witness.
+    Refuted,
+    /// A numerical experiment gave another result, under stated assumptions.
+    NotReproduced,
+    /// Neither proved nor refuted.
+    Undecided,
+    /// A numerical experiment gave the printed result, within a stated tolerance.
+    Reproduced,
+    /// Right to the decimals printed.
+    Rounded,
+    /// Proved exactly.
+    Confirmed,
+}
+
+impl Verdict {
+    /// Every verdict, the gravest first.
+    pub const ALL: [Verdict; 6] = [Verdict::Refuted, Verdict::NotReproduced, Verdict::Undecided, Verdict::Reproduced, Verdict::Rounded, Verdict::Confirmed];
+
+    /// Its name in files and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Refuted => "refuted",
+            Verdict::NotReproduced => "not-reproduced",
+            Verdict::Undecided => "undecided",
+            Verdict::Reproduced => "reproduced",
+            Verdict::Rounded => "rounded",
+            Verdict::Confirmed => "confirmed",
+        }
+    }
+
+    /// Whether the claim stands.
+    pub fn holds(self) -> bool {
+        matches!(self, Verdict::Reproduced | Verdict::Rounded | Verdict::Confirmed)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// What every claim has, whether it is a formula or an experiment.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Header {
+    /// Its name, unique in the file.
+    pub id: String,
+    /// Where the paper prints it.
+    pub place: Option<String>,
+    /// What the transcriber assumed.
+    pub assumptions: Vec<String>,
+    /// The verdict that its test asserts, such as `refuted` for a known misprint.
+    pub expect: Option<Verdict>,
+    /// Where it stands in the file.
+    pub span: Span,
+}
+
+/// A claim about formulas.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Claim {
+    /// Its name and place.
+    pub header: Header,
+    /// What is said of the printed formulas.
+    pub statement: Statement,
+    /// The formulas as printed: those of the statement, and then the value of each name in `with`.
+    pub printed: Vec<Expr>,
+    /// Names that the paper defines beside the formula.
+    pub with: Vec<String>,
+    /// The letters of its point values.
+    pub notation: Notation,
+    /// The values of the names in `for`, one list for each case; one empty case if there are none.
+    cases: Vec<Vec<(String, Value)>>,
+    /// Names that are declared to be free parameters.
+    symbols: BTreeSet<String>,
+}
