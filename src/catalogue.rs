@@ -28,6 +28,7 @@ type Entries = &'static [(&'static str, &'static str)];
 /// Each kind of built-in, with the command that takes it.
 const KINDS: &[(&str, &str, Entries)] = &[
     ("schemes", "derive, emit", spline_symbolic::scheme::BUILT_IN),
+    ("papers", "audit", spline_verify::PAPERS),
     ("problems", "solve", spline_verify::problem::BUILT_IN),
 ];
 

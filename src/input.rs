@@ -2,6 +2,7 @@
 
 use crate::{catalogue, output};
 use spline_symbolic::algebra::Value;
+use spline_symbolic::document::Table;
 use spline_symbolic::scheme::Context;
 use spline_symbolic::syntax::{Reader, Text};
 use spline_symbolic::{Error, Result, Scheme, Source};
@@ -60,6 +61,29 @@ pub fn context(notation: &[String]) -> Result<Context> {
         context.reader.notation.declare(&letter, order.trim().parse().map_err(not_an_order)?)?;
     }
     Ok(context)
+}
+
+/// Options that spell a scheme or a claim file, so that both ways in share every check.
+pub struct Options(Vec<(String, &'static str, String)>);
+
+impl Options {
+    /// Starts from `--notation S=0,F=4`.
+    pub fn with_notation(notation: &[String]) -> Result<Options> {
+        let mut options = Options(Vec::new());
+        for (letter, order) in context(notation)?.reader.notation.letters() {
+            options.add(&format!("notation.{letter}"), "", [order]);
+        }
+        Ok(options)
+    }
+
+    /// Puts values under a dotted key. `flag` is what the user typed, or empty for an implied value.
+    pub fn add(&mut self, key: &str, flag: &'static str, values: impl IntoIterator<Item = impl ToString>) {
+        self.0.extend(values.into_iter().map(|value| (key.to_owned(), flag, value.to_string())));
+    }
+
+    pub fn table(&self) -> (Table, Source) {
+        Table::from_options(&self.0)
+    }
 }
 
 /// Applies each `--set name=value`.

@@ -1,5 +1,6 @@
 //! The command line: arguments, terminal output and exit status. No mathematics.
 
+mod audit;
 mod catalogue;
 mod derive;
 mod input;
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Solve for the unknown weights; print the coefficients, the order and the truncation error
     Derive(derive::Args),
+    /// Judge what a paper prints, and say what is wrong and what it should be
+    Audit(audit::Args),
     /// Solve a time-fractional PDE, with a published method or the best one
     Solve(solve::Args),
     /// List the built-in schemes, papers and problems
@@ -59,6 +62,7 @@ fn run(command: &Command) -> Result<Outcome> {
     match command {
         Command::Derive(args) => derive::run(args),
         Command::Solve(args) => solve::run(args),
+        Command::Audit(args) => audit::run(args),
         Command::List(args) => catalogue::list(args),
         Command::Show(args) => catalogue::show(args),
         Command::Completions { shell } => {

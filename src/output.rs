@@ -64,15 +64,16 @@ impl Page {
 
     /// Prose under a label, folded to the width of the page.
     pub fn prose(&mut self, label: &str, text: &str) {
-        let (mut label, mut line) = (label, String::new());
-        for word in text.split_whitespace() {
-            if !line.is_empty() && line.chars().count() + word.chars().count() + Page::LABEL + 3 > Page::WIDTH {
-                self.field(std::mem::take(&mut label), std::mem::take(&mut line));
-            }
-            line += if line.is_empty() { "" } else { " " };
-            line += word;
+        for (position, line) in fold(text, Page::WIDTH - Page::LABEL - 2).iter().enumerate() {
+            self.field(if position == 0 { label } else { "" }, line);
         }
-        self.field(label, line);
+    }
+
+    /// An item of a list, folded to the width of the page.
+    pub fn item(&mut self, text: &str) {
+        for (position, line) in fold(text, Page::WIDTH - 4).iter().enumerate() {
+            self.line(format_args!("  {} {line}", if position == 0 { "-" } else { " " }));
+        }
     }
 
     /// Rows in aligned columns, under a label.
@@ -91,6 +92,17 @@ impl Page {
     pub fn print(&self) -> Result<()> {
         written(anstream::stdout().lock().write_all(self.0.as_bytes()))
     }
+}
+
+fn fold(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 /// Prints text byte for byte.

@@ -7,8 +7,7 @@ use crate::output::{self, Spelling};
 use crate::{Outcome, input};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Relation, Singularities, Symbol};
-use spline_symbolic::syntax::Reader;
-use spline_symbolic::{Error, Result, Scheme, Source, limits};
+use spline_symbolic::{Error, Result, Scheme, limits};
 use spline_verify::plot::Plot;
 use std::f64::consts::PI;
 use std::path::PathBuf;
@@ -28,7 +27,7 @@ const TOLERANCES: [f64; 3] = [0.1, 0.01, 0.001];
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("input").required(true).multiple(true))]
 pub struct Args {
     /// A scheme file, `-` for standard input, or a built-in name
-    #[arg(group = "input", conflicts_with_all = ["equation", "span", "keep", "about", "derivative", "notation"])]
+    #[arg(group = "input", conflicts_with_all = ["equation", "span", "given", "keep", "about", "derivative", "notation"])]
     file: Option<PathBuf>,
     /// One equation, in ASCII, Unicode or LaTeX; `?` marks an unknown weight
     #[arg(short, long, group = "input", allow_hyphen_values = true)]
@@ -43,7 +42,7 @@ pub struct Args {
     #[arg(long, requires = "span", conflicts_with = "equation", value_delimiter = ',', value_name = "A,B")]
     between: Vec<u32>,
     /// Find the end conditions too, for these derivatives given at the boundary
-    #[arg(long, requires = "span", value_delimiter = ',', value_name = "ORDERS")]
+    #[arg(long, value_delimiter = ',', value_name = "ORDERS")]
     given: Vec<u32>,
     /// Leave these unknowns free, which gives a family
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
@@ -117,62 +116,34 @@ pub fn run(args: &Args) -> Result<Outcome> {
 
 impl Args {
     fn scheme(&self) -> Result<Scheme> {
-        match (&self.file, &self.equation, &self.span) {
-            (Some(file), ..) => Scheme::derive(&input::open(file)?),
-            (None, Some(equation), None) => {
-                let keep = self
-                    .keep
-                    .iter()
-                    .map(|name| input::option("--keep", name, Reader::name))
-                    .collect::<Result<Vec<_>>>()?;
-                let about =
-                    self.about.as_ref().map(|node| input::value("--about", node)).transpose()?.unwrap_or_default();
-                Scheme::from_equation(
-                    &Source::new("-e", equation),
-                    input::context(&self.notation)?,
-                    &keep,
-                    about,
-                    self.derivative,
-                )
-            }
-            (None, _, span) => Scheme::derive(&Source::new(
-                "the options, as a scheme",
-                &self.scheme_text(span.as_deref().unwrap_or_default())?,
-            )),
+        if let Some(file) = &self.file {
+            return Scheme::derive(&input::open(file)?);
         }
-    }
-
-    /// The options spell a scheme file, so that both ways in share every check.
-    fn scheme_text(&self, span: &str) -> Result<String> {
-        // JSON's strings, numbers and lists are TOML's too.
-        let line = |key: &str, value: serde_json::Value| {
-            if value.is_null() || value == serde_json::json!([]) { String::new() } else { format!("{key} = {value}\n") }
-        };
-        let mut text = String::from("[notation]\n");
-        for (letter, order) in input::context(&self.notation)?.reader.notation.letters() {
-            text += &line(letter, order.into());
+        let mut options = input::Options::with_notation(&self.notation)?;
+        options.add(
+            "space.span.span",
+            "--span",
+            self.span.iter().flat_map(|span| span.trim_matches(['{', '}', ' ']).split(',')).map(str::trim),
+        );
+        options.add("space.span.continuity", "--continuity", self.continuity);
+        if self.equation.is_some() || !self.between.is_empty() {
+            options.add("relation.relation.exact_on", "", self.span.as_ref().map(|_| "span"));
+            options.add("relation.relation.equation", "-e", &self.equation);
+            options.add("relation.relation.between", "--between", &self.between);
+            options.add("relation.relation.keep", "--keep", &self.keep);
+            options.add("relation.relation.about", "--about", &self.about);
+            options.add("relation.relation.derivative", "--derivative", self.derivative);
+            options.add("ends.ends.of", "", self.given.first().map(|_| "relation"));
+            options.add("ends.ends.given", "--given", &self.given);
+        } else if self.continuity.is_some() {
+            options.add("basis.B.space", "", ["span"]);
+            options.add("basis.B.given", "--given", &self.given);
+        } else {
+            let help = "add `--between 0,2`, `-e EQUATION`, or `--continuity K` for its B-spline";
+            return Err(Error::new("a span alone gives nothing to derive").help(help));
         }
-        text += "[space.span]\n";
-        text += &line("span", span.trim_matches(['{', '}', ' ']).split(',').map(str::trim).collect());
-        text += &line("continuity", self.continuity.into());
-        if self.equation.is_none() && self.between.is_empty() {
-            let nothing = Error::new("a span alone gives nothing to derive")
-                .help("add `--between 0,2`, `-e EQUATION`, or `--continuity K` for its B-spline");
-            return self
-                .continuity
-                .map(|_| text + "[basis.B]\nspace = \"span\"\n" + &line("given", self.given.clone().into()))
-                .ok_or(nothing);
-        }
-        text += "[relation.relation]\nexact_on = \"span\"\n";
-        text += &line("equation", self.equation.clone().into());
-        text += &line("between", self.between.clone().into());
-        text += &line("keep", self.keep.clone().into());
-        text += &line("about", self.about.clone().into());
-        text += &line("derivative", self.derivative.into());
-        if !self.given.is_empty() {
-            text += &format!("[ends.ends]\nof = \"relation\"\n{}", line("given", self.given.clone().into()));
-        }
-        Ok(text)
+        let (table, source) = options.table();
+        Scheme::from_table(&table, &source)
     }
 
     fn decimal(&self, value: &Value) -> Option<String> {

@@ -40,6 +40,39 @@ impl Table {
         Table::convert(root.get_ref(), Span::default(), text).map_err(|error| error.in_source(source))
     }
 
+    /// The table that the options of a command spell, and a source that shows them, one on each line.
+    /// Each entry is a dotted key, the flag that the user typed, and a value; a repeated key makes a list.
+    pub fn from_options(options: &[(String, &str, String)]) -> (Table, Source) {
+        let (mut root, mut shown) = (Table::default(), String::new());
+        for (path, flag, value) in options {
+            let value = Source::new("", value);
+            // A value without a flag is implied, and is not shown.
+            let start = shown.len() + flag.len() + 1;
+            let span = if flag.is_empty() { Span::default() } else { (start..start + value.text().len()).into() };
+            let text = if flag.is_empty() { Text::covering(value.text(), span) } else { Text::at(value.text(), start) };
+            shown += &if flag.is_empty() { String::new() } else { format!("{flag} {}\n", value.text()) };
+            root.insert(&path.split('.').collect::<Vec<_>>(), span, text);
+        }
+        (root, Source::new("the command line", &shown))
+    }
+
+    fn insert(&mut self, path: &[&str], span: Span, text: Text) {
+        let [key, rest @ ..] = path else { return };
+        let item = |content| Item { key: (*key).to_owned(), key_span: span, span, content };
+        let Some(position) = self.entries.iter().position(|item| item.key == *key) else {
+            if rest.is_empty() {
+                return self.entries.push(item(Content::Scalar(text)));
+            }
+            self.entries.push(item(Content::Table(Table::default())));
+            return self.insert(path, span, text);
+        };
+        let existing = &mut self.entries[position];
+        match &mut existing.content {
+            Content::Table(table) => table.insert(rest, span, text),
+            _ => existing.content = Content::List([existing.list(), &[item(Content::Scalar(text))]].concat()),
+        }
+    }
+
     fn convert(table: &DeTable<'_>, span: Span, text: &str) -> Result<Table> {
         let convert = |(key, value): (&Spanned<std::borrow::Cow<'_, str>>, _)| {
             Item::convert(key.get_ref(), key.span().into(), value, text)

@@ -57,6 +57,11 @@ pub fn charge(work: u64) {
     }
 }
 
+/// Whether the enclosing [`guard`] has no work left.
+pub fn is_exhausted() -> bool {
+    WORK_LEFT.get() == Some(0)
+}
+
 /// Ends the enclosing [`guard`] with an error.
 pub(crate) fn abandon(error: Error) -> ! {
     resume_unwind(Box::new(error))

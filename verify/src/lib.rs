@@ -1,4 +1,22 @@
 //! Audits the formulas and tables that a paper on spline methods prints.
+//!
+//! Start at [`Paper`]. No code here knows a particular paper: the built-in ones are claim files like any other.
 
+mod diagnosis;
+mod finding;
+mod paper;
 pub mod plot;
 pub mod problem;
+pub mod report;
+pub mod second_route;
+
+pub use finding::{DataTable, Finding, Line, Repair};
+pub use paper::{Audit, Paper, Progress, Unchecked, assert_claim};
+pub use spline_symbolic::claim::Verdict;
+
+/// The name and the text of each built-in claim file.
+pub const PAPERS: &[(&str, &str)] = &[
+    ("amin2019", include_str!("../papers/amin2019.toml")),
+    ("amin2020", include_str!("../papers/amin2020.toml")),
+    ("starter", include_str!("../papers/starter.toml")),
+];

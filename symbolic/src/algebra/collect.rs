@@ -81,7 +81,10 @@ impl Value {
         let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
         let power = |monomial: &Monomial| Poly { variables: chosen.len(), terms: vec![(monomial.clone(), 1.into())] };
         let part = |(monomial, num): (Monomial, Poly)| {
-            (Value::quotient(&fraction.atoms, &power(&monomial), &power(&shift)), Value::quotient(&fraction.atoms, &num, &den))
+            (
+                Value::quotient(&fraction.atoms, &power(&monomial), &power(&shift)),
+                Value::quotient(&fraction.atoms, &num, &den),
+            )
         };
         Some(fraction.num.collect(|at| chosen[at]).into_iter().rev().map(part).collect())
     }

@@ -44,7 +44,9 @@ impl Value {
         if self.atoms().iter().any(|atom| matches!(*atom.base, Base::Sample(..)))
             && let Some(parts) = self.by_samples()
         {
-            let term = |(samples, weight): &(Value, Value)| Expr::product([weight.to_expr(), samples.shown(Angles::Stored, false).to_expr()]);
+            let term = |(samples, weight): &(Value, Value)| {
+                Expr::product([weight.to_expr(), samples.shown(Angles::Stored, false).to_expr()])
+            };
             return Expr::sum(parts.iter().map(term));
         }
         if !self.atoms().iter().any(Atom::is_wave) {

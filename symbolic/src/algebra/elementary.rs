@@ -80,8 +80,17 @@ impl Value {
             Some(number) => Ok(prime_powers(number)
                 .map(|(prime, count)| Value::from(prime).opaque("log") * Value::from(count))
                 .sum()),
-            None => Ok(self.opaque("log")),
+            None => match self.positive_multiple() {
+                Some((factor, rest)) => Ok(factor.log()? + rest.log()?),
+                None => Ok(self.opaque("log")),
+            },
         }
+    }
+
+    /// It as a positive number other than 1 times a monomial, if it is that.
+    fn positive_multiple(&self) -> Option<(Value, Value)> {
+        let [(factor, rest)] = <[_; 1]>::try_from(self.terms()).ok()?;
+        (factor > 0 && factor != 1).then(|| (factor.into(), rest))
     }
 
     /// A power with any exponent. Zero to a symbolic power is taken as zero.
@@ -103,7 +112,10 @@ impl Value {
             Some(number) => {
                 prime_powers(number).map(|(prime, count)| root(&prime.into()).powi(count * above)).product()
             }
-            None => root(self).powi(above),
+            None => match self.positive_multiple() {
+                Some((factor, rest)) => Ok(factor.power(&exponent.clone().into())? * root(&rest).powi(above)?),
+                None => root(self).powi(above),
+            },
         }
     }
 

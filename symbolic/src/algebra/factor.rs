@@ -90,6 +90,30 @@ impl Value {
         factors
     }
 
+    /// A list that holds every common real zero, other than 0, of functions of one name; `None` if no such
+    /// list is known.
+    ///
+    /// Coprime polynomials in `u` and `tan(u/2)`, or `exp(u)`, meet only where both are algebraic, and by
+    /// Lindemann's theorem that is at `u = 0` alone.
+    pub(crate) fn common_zeros(values: &[Value], name: &str) -> Option<Vec<Value>> {
+        let own: Vec<_> = values.iter().map(Value::fraction).collect();
+        let atoms = super::atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
+        let is_wave = |atom: &&super::atom::Atom| matches!(&*atom.base, Base::Tan(angle) | Base::Exp(angle) if angle.value() == Value::symbol(name));
+        let waves = atoms.iter().filter(is_wave).count();
+        (waves <= 1 && atoms.iter().all(|atom| atom.name() == Some(name) || is_wave(&atom))).then_some(())?;
+        let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
+        let common = Value::from_poly(
+            &atoms,
+            shared.iter().fold(Poly::zero(atoms.len()), |gcd, fraction| gcd.gcd(&fraction.num)),
+        );
+        if waves == 0 {
+            return common.real_zeros()?.into_iter().map(|(zero, exact)| exact.then_some(zero)).collect();
+        }
+        let last = atoms.len() - 1;
+        let meet_at_infinity = shared.iter().all(|fraction| fraction.num.degree(last) < fraction.den.degree(last));
+        (!meet_at_infinity && common.zero_factors().iter().all(|factor| *factor == Value::symbol(name))).then(Vec::new)
+    }
+
     /// The real zeros, in rising order, of a rational function of one name with rational coefficients; `None`
     /// for any other value. A zero is exact where its factor has degree 1 or 2, and is otherwise a fraction
     /// within 2⁻¹⁰⁰ of it, marked `false`.

@@ -69,7 +69,7 @@ impl Interval {
         rounded(self.precision(), &self.high - &self.low, Round::Up)
     }
 
-    pub(super) fn add(&self, other: &Interval) -> Interval {
+    pub(crate) fn add(&self, other: &Interval) -> Interval {
         let precision = self.precision();
         Interval {
             low: rounded(precision, &self.low + &other.low, Round::Down),
@@ -77,7 +77,7 @@ impl Interval {
         }
     }
 
-    pub(super) fn mul(&self, other: &Interval) -> Interval {
+    pub(crate) fn mul(&self, other: &Interval) -> Interval {
         let corners =
             [(&self.low, &other.low), (&self.low, &other.high), (&self.high, &other.low), (&self.high, &other.high)];
         let products = |round| corners.into_iter().map(move |(a, b)| rounded(a.prec(), a * b, round));

@@ -97,6 +97,21 @@ impl Definitions {
         Ok(())
     }
 
+    /// All but the functions that hold no point values. A claim shows those by name, as
+    /// its paper does, and puts them in only when it is evaluated.
+    pub(crate) fn without_plain_functions(&self) -> Definitions {
+        let is_plain = |definition: &Definition| {
+            !definition.arguments.is_empty() && definition.body.descendants().all(|part| part.as_sample().is_none())
+        };
+        Definitions(
+            self.0
+                .iter()
+                .filter(|pair| !is_plain(pair.1))
+                .map(|(name, definition)| (name.clone(), definition.clone()))
+                .collect(),
+        )
+    }
+
     /// The defined names.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)

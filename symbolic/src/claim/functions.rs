@@ -2,29 +2,10 @@
 
 use crate::algebra::{Scope, Value, evaluate};
 use crate::derive::{Basis, Coefficient, Relation, STEP};
-use crate::scheme::Context;
+use crate::scheme::{Context, FUNCTIONS};
 use crate::syntax::{Expr, Kind, Notation, Sample};
 use crate::{Error, Result, Scheme, limits};
 
-/// Each function with its arguments; those in brackets may be left out.
-pub(super) const FUNCTIONS: &[(&str, &[&str])] = &[
-    ("error", &["relation", "k"]),
-    ("order", &["relation"]),
-    ("observed_order", &["relation"]),
-    ("weight", &["relation", "derivative", "node"]),
-    ("symbol", &["relation", "wavenumber"]),
-    ("value", &["basis", "derivative", "node"]),
-    ("redefined", &["basis", "centre", "derivative", "node"]),
-    ("piece", &["basis", "number"]),
-    ("limit", &["formula", "name", "value"]),
-    ("subs", &["formula", "name", "value"]),
-    ("series", &["formula", "name", "power"]),
-    ("diff", &["formula", "name", "[order]"]),
-    ("sum", &["formula", "name", "first", "last"]),
-    ("integral", &["formula", "name", "from", "to"]),
-    ("caputo", &["formula", "name", "order", "[ceiling]"]),
-    ("coefficient", &["formula", "point value"]),
-];
 const MOST_SUMMANDS: i64 = 10_000;
 
 /// The scope of a claim: a derived scheme, and the names that have values.
@@ -52,12 +33,17 @@ impl<'a> ClaimScope<'a> {
     }
 
     fn whole(&self, expr: &Expr) -> Result<i64> {
-        let not_whole = || Error::new("this must be a whole number").at(expr.span).help("if it holds a name, give that name values in `for`");
+        let not_whole = || {
+            Error::new("this must be a whole number")
+                .at(expr.span)
+                .help("if it holds a name, give that name values in `for`")
+        };
         evaluate(expr, self)?.as_integer().ok_or_else(not_whole)
     }
 
     fn count(&self, expr: &Expr, most: u32) -> Result<u32> {
-        let out_of_range = || Error::new(format!("this must be from 0 to {most}")).at(expr.span).help("that is the limit here");
+        let out_of_range =
+            || Error::new(format!("this must be from 0 to {most}")).at(expr.span).help("that is the limit here");
         u32::try_from(self.whole(expr)?).ok().filter(|count| *count <= most).ok_or_else(out_of_range)
     }
 
@@ -88,7 +74,10 @@ impl<'a> ClaimScope<'a> {
         let [.., derivative, node] = arguments else { unreachable!("the count was checked") };
         if function == "piece" {
             let number = self.count(node, basis.pieces.len() as u32)?.checked_sub(1);
-            return basis.centred_piece(number.ok_or_else(|| Error::new("pieces count from 1").at(node.span).help("write 1 for the first"))? as usize);
+            return basis.centred_piece(
+                number.ok_or_else(|| Error::new("pieces count from 1").at(node.span).help("write 1 for the first"))?
+                    as usize,
+            );
         }
         let (derivative, node) = (self.count(derivative, limits::DERIVATIVE)?, evaluate(node, self)?);
         let centre = if function == "redefined" { evaluate(&arguments[1], self)? } else { Value::zero() };
@@ -97,7 +86,9 @@ impl<'a> ClaimScope<'a> {
             return Err(Error::new(format!("`{}` is not redefined", basis.name)).help("add `given = [0]` to its table"));
         }
         for ghost in basis.ghosts[..basis.ghosts.len() / 2].iter().filter(|_| function == "redefined") {
-            value = value + coefficient(&ghost.value, &Value::sample("c", 0, &centre))? * basis.at(derivative, &(&node - &ghost.centre))?;
+            value = value
+                + coefficient(&ghost.value, &Value::sample("c", 0, &centre))?
+                    * basis.at(derivative, &(&node - &ghost.centre))?;
         }
         Ok(value / Value::symbol(STEP).pow(derivative))
     }
@@ -112,7 +103,12 @@ impl<'a> ClaimScope<'a> {
 
 impl Scope for ClaimScope<'_> {
     fn name(&self, name: &str) -> Result<Value> {
-        Ok(self.bound.iter().rev().find(|pair| pair.0 == name).map_or_else(|| Value::symbol(name), |pair| pair.1.clone()))
+        Ok(self
+            .bound
+            .iter()
+            .rev()
+            .find(|pair| pair.0 == name)
+            .map_or_else(|| Value::symbol(name), |pair| pair.1.clone()))
     }
 
     fn sample(&self, sample: &Sample) -> Result<Value> {
@@ -120,10 +116,19 @@ impl Scope for ClaimScope<'_> {
             return Err(Error::new("a claim has no `?`").help("give every weight, or use `knotary derive`"));
         }
         let node = Context::without_index(evaluate(&sample.at, self)?)?;
-        let level = sample.level.as_ref().map(|level| evaluate(level, self)).transpose()?.map_or(String::new(), |level| format!("^({level})"));
+        let level = sample
+            .level
+            .as_ref()
+            .map(|level| evaluate(level, self))
+            .transpose()?
+            .map_or(String::new(), |level| format!("^{{{level}}}"));
         Ok(match self.notation.is_sequence(&sample.function) {
             true => Value::sample(&format!("{}{level}", sample.function), sample.derivative, &node),
-            false => Value::sample(&format!("y{level}"), sample.derivative + self.notation.derivative(&sample.function), &node),
+            false => Value::sample(
+                &format!("y{level}"),
+                sample.derivative + self.notation.derivative(&sample.function),
+                &node,
+            ),
         })
     }
 
@@ -137,17 +142,33 @@ impl Scope for ClaimScope<'_> {
             _ => name(member)?.to_owned(),
         };
         // A paper writes `a_i` for the coefficient `a` of cell i.
-        let found = [&*wanted, wanted.trim_end_matches("_i")].into_iter().find_map(|name| coefficients.iter().find(|known| known.name == name));
-        let missing = || Error::new(format!("`{owner}` has no coefficient `{wanted}`")).at(member.span).help("use `weight(relation, derivative, node)`");
-        let value = &found.ok_or_else(|| missing().suggest(&wanted, coefficients.iter().map(|known| &known.name)))?.value;
+        let found = [&*wanted, wanted.trim_end_matches("_i")]
+            .into_iter()
+            .find_map(|name| coefficients.iter().find(|known| known.name == name));
+        let missing = || {
+            Error::new(format!("`{owner}` has no coefficient `{wanted}`"))
+                .at(member.span)
+                .help("use `weight(relation, derivative, node)`")
+        };
+        let value =
+            &found.ok_or_else(|| missing().suggest(&wanted, coefficients.iter().map(|known| &known.name)))?.value;
         self.with_cases(value.clone())
     }
 
     fn call(&self, function: &str, arguments: &[Expr]) -> Result<Value> {
-        let Some((_, form)) = FUNCTIONS.iter().find(|known| known.0 == function) else { return ().call(function, arguments) };
+        let Some((_, form)) = FUNCTIONS.iter().find(|known| known.0 == function) else {
+            let definitions = &self.scheme.context.definitions;
+            return match definitions.names().any(|name| name == function) {
+                true => {
+                    evaluate(&definitions.expand(&Kind::Call(function.to_owned(), arguments.to_vec()).into())?, self)
+                }
+                false => ().call(function, arguments),
+            };
+        };
         let least = form.iter().filter(|argument| !argument.starts_with('[')).count();
         if !(least..=form.len()).contains(&arguments.len()) {
-            return Err(Error::new(format!("`{function}` takes {least} argument(s)")).help(format!("write `{function}({})`", form.join(", "))));
+            return Err(Error::new(format!("`{function}` takes {least} argument(s)"))
+                .help(format!("write `{function}({})`", form.join(", "))));
         }
         let at = |position: usize| evaluate(&arguments[position], self);
         let relation = || self.relation(&arguments[0]);
@@ -160,20 +181,27 @@ impl Scope for ClaimScope<'_> {
             "weight" => self.with_cases(relation()?.weight(self.count(&arguments[1], limits::DERIVATIVE)?, &at(2)?)),
             "symbol" => {
                 let symbol = relation()?.symbol("#w")?;
-                let complex = || Error::new("this relation's symbol is complex").help("`symbol` takes a symmetric relation");
-                self.with_cases(symbol.imaginary.is_zero().then_some(symbol.real).ok_or_else(complex)?)?.substitute("#w", &at(1)?)
+                let complex =
+                    || Error::new("this relation's symbol is complex").help("`symbol` takes a symmetric relation");
+                self.with_cases(symbol.imaginary.is_zero().then_some(symbol.real).ok_or_else(complex)?)?
+                    .substitute("#w", &at(1)?)
             }
             "value" | "redefined" | "piece" => self.with_cases(self.of_basis(function, arguments)?),
             "limit" => formula()?.limit(variable()?, &at(2)?),
             "subs" => formula()?.substitute(variable()?, &at(2)?),
             "series" => formula()?.series_coefficient(variable()?, self.whole(&arguments[2])?),
-            "diff" => self.with_cases(formula()?.nth_derivative(variable()?, arguments.get(2).map_or(Ok(1), |order| self.count(order, limits::DERIVATIVE))?)?),
+            "diff" => self.with_cases(formula()?.nth_derivative(
+                variable()?,
+                arguments.get(2).map_or(Ok(1), |order| self.count(order, limits::DERIVATIVE))?,
+            )?),
             "sum" => self.sum(&arguments[0], variable()?, self.whole(&arguments[2])?, self.whole(&arguments[3])?),
-            "integral" => {
-                let primitive = antiderivative(&formula()?, variable()?)?;
-                Ok(primitive.substitute(variable()?, &at(3)?)? - primitive.substitute(variable()?, &at(2)?)?)
-            }
-            "caputo" => self.with_cases(caputo(&formula()?, variable()?, &at(2)?, arguments.get(3).map(|ceiling| self.whole(ceiling)).transpose()?)?),
+            "integral" => integral(&formula()?, variable()?, [&at(2)?, &at(3)?]),
+            "caputo" => self.with_cases(caputo(
+                &formula()?,
+                variable()?,
+                &at(2)?,
+                arguments.get(3).map(|ceiling| self.whole(ceiling)).transpose()?,
+            )?),
             _ => coefficient(&at(0)?, &at(1)?),
         }
     }
@@ -184,36 +212,54 @@ fn name(expr: &Expr) -> Result<&str> {
 }
 
 fn coefficient(formula: &Value, sample: &Value) -> Result<Value> {
-    let not_a_sum = || Error::new("this is not a sum of weighted point values").help("`coefficient` takes such a sum, and one point value");
-    Ok(formula.by_samples().ok_or_else(not_a_sum)?.into_iter().find(|part| part.0 == *sample).map_or(Value::zero(), |part| part.1))
+    let not_a_sum = || {
+        Error::new("this is not a sum of weighted point values")
+            .help("`coefficient` takes such a sum, and one point value")
+    };
+    Ok(formula
+        .by_samples()
+        .ok_or_else(not_a_sum)?
+        .into_iter()
+        .find(|part| part.0 == *sample)
+        .map_or(Value::zero(), |part| part.1))
 }
 
-/// For sums of powers of linear functions, and of exponentials. Each result is proved by differentiating it.
-fn antiderivative(function: &Value, variable: &str) -> Result<Value> {
+/// For sums of powers of linear functions, and of exponentials. Each primitive is proved by differentiating
+/// it. A symbolic power is taken to be integrable where its base is zero.
+fn integral(function: &Value, variable: &str, [from, to]: [&Value; 2]) -> Result<Value> {
     let of_term = |term: &Value| -> Result<Option<Value>> {
-        let slope = term.derivative(variable)?;
-        let guess = match slope.reciprocal() {
-            Err(_) => term * Value::symbol(variable),
-            // For a power of a linear function, f/f' is linear; for an exponential, it is constant.
-            Ok(reciprocal) => {
-                let ratio = term * reciprocal;
-                let Ok(scale) = (ratio.derivative(variable)? + Value::one()).reciprocal() else { return Ok(None) };
-                term * ratio * scale
+        let Ok(reciprocal) = term.derivative(variable)?.reciprocal() else { return Ok(Some(term * (to - from))) };
+        // For a power of a linear function, f/f' is linear, with slope one over the exponent. For an exponential, it is constant.
+        let ratio = term * reciprocal;
+        let slope = ratio.derivative(variable)?;
+        if slope.depends_on(variable) || slope.as_rational().is_some_and(|slope| *slope >= -1 && *slope < 0) {
+            return Ok(None);
+        }
+        let primitive = term * &ratio / (slope + Value::one());
+        let at = |end: &Value| {
+            if ratio.substitute(variable, end)?.is_zero() {
+                Ok(Value::zero())
+            } else {
+                primitive.substitute(variable, end)
             }
         };
-        Ok((guess.derivative(variable)? == *term).then_some(guess))
+        (primitive.derivative(variable)? == *term).then(|| Ok(at(to)? - at(from)?)).transpose()
     };
-    if let Some(primitive) = of_term(function)? {
-        return Ok(primitive);
+    if let Some(whole) = of_term(function)? {
+        return Ok(whole);
     }
-    let beyond = || Error::new("cannot integrate this").help("`integral` takes sums of powers of linear functions, and of exponentials");
+    let beyond = || {
+        Error::new("cannot integrate this")
+            .help("`integral` takes sums of exponentials, and of powers above -1 of linear functions")
+    };
     let parts = function.by_functions_of(|name| name == variable).ok_or_else(beyond)?;
     parts.iter().map(|(term, coefficient)| Ok(of_term(term)?.ok_or_else(beyond)? * coefficient)).sum()
 }
 
 /// The Caputo derivative, from 0, of a sum of powers. Whole powers below the order's ceiling vanish.
 fn caputo(function: &Value, variable: &str, order: &Value, ceiling: Option<i64>) -> Result<Value> {
-    let beyond = || Error::new("cannot take this Caputo derivative").help("`caputo` takes sums of powers of the variable");
+    let beyond =
+        || Error::new("cannot take this Caputo derivative").help("`caputo` takes sums of powers of the variable");
     let time = Value::symbol(variable);
     let of_term = |(term, coefficient): &(Value, Value)| {
         let power = term.derivative(variable)? * &time / term;
@@ -221,13 +267,21 @@ fn caputo(function: &Value, variable: &str, order: &Value, ceiling: Option<i64>)
             return Err(beyond());
         }
         if let Some(whole) = power.as_integer() {
-            let ceiling = ceiling.or_else(|| order.as_rational()?.clone().ceil().numer().to_i64()).or((whole == 0).then_some(1));
-            let unknown = || Error::new("the range of this order is not known").help("add its ceiling: 1 for orders up to 1, 2 for orders up to 2");
+            let ceiling =
+                ceiling.or_else(|| order.as_rational()?.clone().ceil().numer().to_i64()).or((whole == 0).then_some(1));
+            let unknown = || {
+                Error::new("the range of this order is not known")
+                    .help("add its ceiling: 1 for orders up to 1, 2 for orders up to 2")
+            };
             if whole < ceiling.ok_or_else(unknown)? {
                 return Ok(Value::zero());
             }
         }
         let gamma = |argument: Value| (argument + Value::one()).apply("Gamma");
+        // One over Gamma is zero at Gamma's poles.
+        if (&power - order).as_integer().is_some_and(|lowered| lowered < 0) {
+            return Ok(Value::zero());
+        }
         Ok(coefficient * term * gamma(power.clone())? / gamma(&power - order)? / time.power(order)?)
     };
     function.by_functions_of(|name| name == variable).ok_or_else(beyond)?.iter().map(of_term).sum()

@@ -40,7 +40,14 @@ pub enum Verdict {
 
 impl Verdict {
     /// Every verdict, the gravest first.
-    pub const ALL: [Verdict; 6] = [Verdict::Refuted, Verdict::NotReproduced, Verdict::Undecided, Verdict::Reproduced, Verdict::Rounded, Verdict::Confirmed];
+    pub const ALL: [Verdict; 6] = [
+        Verdict::Refuted,
+        Verdict::NotReproduced,
+        Verdict::Undecided,
+        Verdict::Reproduced,
+        Verdict::Rounded,
+        Verdict::Confirmed,
+    ];
 
     /// Its name in files and in JSON.
     pub fn name(self) -> &'static str {

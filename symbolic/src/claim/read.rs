@@ -1,6 +1,5 @@
 //! The `[[claim]]` tables of a file.
 
-use super::functions::FUNCTIONS;
 use super::{Claim, Header, Statement, Verdict};
 use crate::algebra::{Value, evaluate};
 use crate::document::{Item, Table};
@@ -16,7 +15,7 @@ const KINDS: &[(&str, &[&str])] = &[
     ("pieces", &["factor", "of", "continuity", "symmetric", "partition_of_unity"]),
     ("identity", &[]),
     ("inequality", &["range"]),
-    ("printed", &["of"]),
+    ("printed", &["of", "for_some"]),
 ];
 const MOST_CASES: usize = 1000;
 
@@ -30,7 +29,9 @@ impl Header {
         file.read_each("claim", |item| {
             let header = Header::read(item.table()?)?;
             if !ids.insert(header.id.clone()) {
-                return Err(Error::new(format!("two claims have the id `{}`", header.id)).at(item.table()?.require("id")?.span()).help("rename one"));
+                return Err(Error::new(format!("two claims have the id `{}`", header.id))
+                    .at(item.table()?.require("id")?.span())
+                    .help("rename one"));
             }
             Ok((header, item.table()?))
         })
@@ -39,7 +40,11 @@ impl Header {
     fn read(table: &Table) -> Result<Header> {
         let verdict = |item: &Item| {
             let name = item.string()?;
-            let unknown = || Error::new(format!("unknown verdict `{name}`")).at(item.span()).suggest(&name, Verdict::ALL.map(Verdict::name));
+            let unknown = || {
+                Error::new(format!("unknown verdict `{name}`"))
+                    .at(item.span())
+                    .suggest(&name, Verdict::ALL.map(Verdict::name))
+            };
             Verdict::ALL.into_iter().find(|verdict| verdict.name() == name.trim()).ok_or_else(unknown)
         };
         Ok(Header {
@@ -57,7 +62,10 @@ impl Claim {
     pub fn read_all(source: &Source) -> Result<(Scheme, Vec<Claim>)> {
         let file = Table::parse(source, &mut Vec::new())?;
         let mut scheme = Scheme::from_table(&file, source)?;
-        let formulas = Header::read_all(&file).map_err(|error| error.in_source(source))?.into_iter().filter(|pair| pair.1.get("run").is_none());
+        let formulas = Header::read_all(&file)
+            .map_err(|error| error.in_source(source))?
+            .into_iter()
+            .filter(|pair| pair.1.get("run").is_none());
         let claims = formulas.map(|(header, table)| Claim::read(header, table, &mut scheme)).collect::<Result<_>>();
         Ok((scheme, claims.map_err(|error| error.in_source(source))?))
     }
@@ -65,15 +73,26 @@ impl Claim {
     /// Reads one claim. Warnings go to the scheme's.
     pub fn read(header: Header, table: &Table, scheme: &mut Scheme) -> Result<Claim> {
         let kind = KINDS.iter().find(|kind| table.get(kind.0).is_some());
-        let of_kinds = KINDS.iter().filter(|other| kind.is_none_or(|kind| kind.0 == other.0)).flat_map(|kind| [&[kind.0][..], kind.1].concat());
+        let of_kinds = KINDS
+            .iter()
+            .filter(|other| kind.is_none_or(|kind| kind.0 == other.0))
+            .flat_map(|kind| [&[kind.0][..], kind.1].concat());
         table.allow(&of_kinds.chain([Header::KEYS, SHARED_KEYS, &["run"]].concat()).collect::<Vec<_>>())?;
-        let no_kind = || Error::new("this claim says nothing").at(table.span()).help("add `of` and `printed`, or `equation` and `order`");
+        let no_kind = || {
+            Error::new("this claim says nothing")
+                .at(table.span())
+                .help("add `of` and `printed`, or `equation` and `order`")
+        };
         let kind = kind.ok_or_else(no_kind)?.0;
 
         let mut context = scheme.context.clone();
         context.reader.warnings.clear();
-        context.reader.functions.extend(FUNCTIONS.iter().map(|function| function.0.to_owned()));
-        if table.get("sequences").is_some() || (kind != "equation" && context.reader.notation.letters().next().is_none()) {
+        if kind != "pieces" {
+            context.definitions = context.definitions.without_plain_functions();
+        }
+        if table.get("sequences").is_some()
+            || (kind != "equation" && context.reader.notation.letters().next().is_none())
+        {
             context.reader.notation = Notation::none();
             context.reader.notation.declare("y", 0)?;
         }
@@ -114,35 +133,60 @@ impl Reading<'_> {
             printed.push(value);
         }
         let symbols = self.table.read_each("symbols", |item| Reader::name(item.text()?))?.into_iter().collect();
-        Ok(Claim { header, statement, printed, with, notation: self.context.reader.notation.clone(), cases: self.cases()?, symbols })
+        Ok(Claim {
+            header,
+            statement,
+            printed,
+            with,
+            notation: self.context.reader.notation.clone(),
+            cases: self.cases()?,
+            symbols,
+        })
     }
 
     fn labelled(&mut self, key: &str) -> Result<Vec<(Option<String>, Expr)>> {
         let lists = self.table.read_each(key, |item| self.context.reader.labelled(item.text()?))?;
-        lists.into_iter().flatten().map(|(label, value)| Ok((label, self.context.definitions.expand(&value)?))).collect()
+        lists
+            .into_iter()
+            .flatten()
+            .map(|(label, value)| Ok((label, self.context.definitions.expand(&value)?)))
+            .collect()
     }
 
     /// What `of` names, if it is one plain name.
     fn named(&self) -> Result<Option<String>> {
-        let single = self.table.get("of").filter(|item| item.list().len() == 1).map(|item| item.list()[0].string()).transpose()?;
+        let single = self
+            .table
+            .get("of")
+            .filter(|item| item.list().len() == 1)
+            .map(|item| item.list()[0].string())
+            .transpose()?;
         Ok(single.map(|name| name.trim().to_owned()))
     }
 
     fn values(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
         let (labels, printed): (Vec<_>, Vec<_>) = self.labelled("printed")?.into_iter().unzip();
         self.table.require("of")?;
-        let owner = self.named()?.filter(|name| self.scheme.relation(name).is_ok() || self.scheme.segment(name).is_ok());
+        let owner =
+            self.named()?.filter(|name| self.scheme.relation(name).is_ok() || self.scheme.segment(name).is_ok());
         let of = match (owner, labels.into_iter().collect::<Option<Vec<_>>>()) {
             (Some(owner), Some(labels)) => {
-                let member = |(label, value): (&String, &Expr)| Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), value.span);
+                let member = |(label, value): (&String, &Expr)| {
+                    Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), value.span)
+                };
                 labels.iter().zip(&printed).map(member).collect()
             }
             _ => self.table.read_each("of", |item| self.context.expression(item.text()?))?,
         };
         if of.len() != printed.len() || of.is_empty() {
-            return Err(Error::new(format!("`of` has {} value(s), and `printed` has {}", of.len(), printed.len())).at(item.span()).help("give one for each"));
+            return Err(Error::new(format!("`of` has {} value(s), and `printed` has {}", of.len(), printed.len()))
+                .at(item.span())
+                .help("give one for each"));
         }
-        Ok((Statement::Values { of }, printed))
+        Ok((
+            Statement::Values { of, for_some: self.table.read("for_some", |item| Reader::name(item.text()?))? },
+            printed,
+        ))
     }
 
     fn equation(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
@@ -153,13 +197,20 @@ impl Reading<'_> {
             table.allow(&[Header::KEYS, SHARED_KEYS, &["equation", "of"]].concat())?;
             return Ok((Statement::Equivalent { of: self.context.equation(item.text()?)? }, vec![left, right]));
         }
-        let space = table.read("exact_on", |item| Ok(self.scheme.space(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone()))?;
-        let same_as = table.read("of", |item| Ok(self.scheme.relation(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone()))?;
+        let space = table.read("exact_on", |item| {
+            Ok(self.scheme.space(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+        })?;
+        let same_as = table.read("of", |item| {
+            Ok(self.scheme.relation(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+        })?;
         let order = table.read("order", Item::integer)?;
         if order.is_none() && space.is_none() && same_as.is_none() {
-            return Err(Error::new("nothing is claimed of this equation").at(item.span()).help("add `order = N`, `exact_on = \"space\"` or `of = \"relation\"`"));
+            return Err(Error::new("nothing is claimed of this equation")
+                .at(item.span())
+                .help("add `order = N`, `exact_on = \"space\"` or `of = \"relation\"`"));
         }
-        let (derivative, expand) = (table.read("derivative", Item::integer)?, table.read("expand", Item::boolean)?.unwrap_or(false));
+        let (derivative, expand) =
+            (table.read("derivative", Item::integer)?, table.read("expand", Item::boolean)?.unwrap_or(false));
         Ok((Statement::Relation { order, derivative, expand, space, same_as }, vec![left, right]))
     }
 
@@ -168,8 +219,11 @@ impl Reading<'_> {
         let (mut printed, factor) = self.context.printed_pieces(item, table.get("factor"))?;
         printed.push(factor);
         let flag = |key: &str| Ok::<_, Error>(table.read(key, Item::boolean)?.unwrap_or(false));
-        let (symmetric, partition_of_unity, continuity) = (flag("symmetric")?, flag("partition_of_unity")?, table.read("continuity", Item::integer)?);
-        let same_as = table.read("of", |item| Ok(self.scheme.basis(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone()))?;
+        let (symmetric, partition_of_unity, continuity) =
+            (flag("symmetric")?, flag("partition_of_unity")?, table.read("continuity", Item::integer)?);
+        let same_as = table.read("of", |item| {
+            Ok(self.scheme.basis(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+        })?;
         if !symmetric && !partition_of_unity && continuity.is_none() && same_as.is_none() {
             let help = "add `of = \"basis\"`, `continuity = K`, `symmetric = true` or `partition_of_unity = true`";
             return Err(Error::new("nothing is claimed of these pieces").at(item.span()).help(help));
@@ -186,10 +240,19 @@ impl Reading<'_> {
         let printed = sides.map(|side| self.context.definitions.expand(side)).collect::<Result<_>>()?;
         let mut ranges = Vec::new();
         for item in self.table.section("range")? {
-            let ends = item.list().iter().map(|end| Ok(evaluate(&Reader::plain().expression(end.text()?)?, &())?.as_rational().cloned()));
+            let ends = item
+                .list()
+                .iter()
+                .map(|end| Ok(evaluate(&Reader::plain().expression(end.text()?)?, &())?.as_rational().cloned()));
             match &ends.collect::<Result<Vec<_>>>()?[..] {
-                [Some(low), Some(high)] if low < high => ranges.push((Reader::name(&item.key_text())?, low.clone(), high.clone())),
-                _ => return Err(Error::new("a range is two rising fractions").at(item.span()).help("write it like `lambda = [-8, 1]`")),
+                [Some(low), Some(high)] if low < high => {
+                    ranges.push((Reader::name(&item.key_text())?, low.clone(), high.clone()))
+                }
+                _ => {
+                    return Err(Error::new("a range is two rising fractions")
+                        .at(item.span())
+                        .help("write it like `lambda = [-8, 1]`"));
+                }
             }
         }
         Ok((Statement::Inequality { strict: links.iter().map(|link| link.strict).collect(), ranges }, printed))
@@ -202,15 +265,23 @@ impl Reading<'_> {
             let (name, mut values) = (Reader::name(&item.key_text())?, Vec::new());
             for entry in item.list() {
                 let text = entry.text()?;
-                match text.as_str().split_once("..").map(|(first, last)| (first.trim().parse::<i64>(), last.trim().parse::<i64>())) {
+                match text
+                    .as_str()
+                    .split_once("..")
+                    .map(|(first, last)| (first.trim().parse::<i64>(), last.trim().parse::<i64>()))
+                {
                     Some((Ok(first), Ok(last))) => values.extend((first..=last).take(MOST_CASES + 1).map(Value::from)),
                     _ => values.push(evaluate(&Reader::plain().expression(text)?, &())?),
                 }
             }
             if values.is_empty() || cases.len() * values.len() > MOST_CASES {
-                return Err(Error::new(format!("`for` takes from 1 to {MOST_CASES} cases")).at(item.span()).help("write it like `p = \"1..6\"`"));
+                return Err(Error::new(format!("`for` takes from 1 to {MOST_CASES} cases"))
+                    .at(item.span())
+                    .help("write it like `p = \"1..6\"`"));
             }
-            let extended = |case: &Vec<_>| values.iter().map(|value| [&case[..], &[(name.clone(), value.clone())]].concat()).collect::<Vec<_>>();
+            let extended = |case: &Vec<_>| {
+                values.iter().map(|value| [&case[..], &[(name.clone(), value.clone())]].concat()).collect::<Vec<_>>()
+            };
             cases = cases.iter().flat_map(extended).collect();
         }
         Ok(cases)

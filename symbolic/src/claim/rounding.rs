@@ -47,16 +47,26 @@ pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdic
     for value in conditions.values() {
         // A condition holds for all parameters if the coefficient of each independent function of them is zero.
         let parts = value.numerator_and_denominator().0.by_functions_of(|name| !is_slack(name)).unwrap_or_default();
-        is_linear &= value.is_decidable() && !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
+        is_linear &=
+            value.is_decidable() && !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
         for (_, equation) in parts {
-            let slopes = slacks.iter().map(|name| equation.derivative(name)).collect::<Result<Vec<_>>>().unwrap_or_default();
+            let slopes =
+                slacks.iter().map(|name| equation.derivative(name)).collect::<Result<Vec<_>>>().unwrap_or_default();
             is_linear &= slopes.len() == decimals && slopes.iter().all(|slope| slope.inputs().is_empty());
             let centre: Point = slacks.iter().map(|name| (name.clone(), Rational::new())).collect();
-            let number = |value: &Value| value.as_rational().cloned().or_else(|| value.to_float(&centre, 256)?.to_rational());
-            rows.push(slopes.iter().chain([&equation]).map(|value| at_centre(value, &slacks).as_ref().and_then(number)).collect::<Option<Vec<_>>>());
+            let number =
+                |value: &Value| value.as_rational().cloned().or_else(|| value.to_float(&centre, 256)?.to_rational());
+            rows.push(
+                slopes
+                    .iter()
+                    .chain([&equation])
+                    .map(|value| at_centre(value, &slacks).as_ref().and_then(number))
+                    .collect::<Option<Vec<_>>>(),
+            );
         }
     }
-    let rows = rows.into_iter().collect::<Option<Vec<_>>>().filter(|rows| rows.iter().all(|row| row.len() == decimals + 1));
+    let rows =
+        rows.into_iter().collect::<Option<Vec<_>>>().filter(|rows| rows.iter().all(|row| row.len() == decimals + 1));
     let feasible = rows.map(|rows| simplex::is_feasible_in_cube(rows, decimals));
     Ok(match feasible {
         Some(false) if is_linear => Verdict::Refuted,
@@ -75,7 +85,12 @@ fn is_never_zero(value: &Value, is_slack: impl Fn(&str) -> bool) -> bool {
     const PRECISION: u32 = 512;
     let inputs: Vec<String> = value.inputs().into_iter().filter(|name| !is_slack(name)).collect();
     trial_points(&inputs).any(|point| {
-        let range = |name: &str| Some(point.get(name).map_or_else(|| Interval::between(PRECISION, &(-1).into(), &1.into()), |at| Interval::exact(PRECISION, at)));
+        let range = |name: &str| {
+            Some(point.get(name).map_or_else(
+                || Interval::between(PRECISION, &(-1).into(), &1.into()),
+                |at| Interval::exact(PRECISION, at),
+            ))
+        };
         value.bounds(&range, PRECISION).and_then(|bounds| bounds.sign()).is_some_and(|sign| sign.is_ne())
     })
 }

@@ -24,19 +24,32 @@ pub(super) fn is_feasible_in_cube(rows: Vec<Vec<Rational>>, unknowns: usize) -> 
         basis.push(unknowns + unknown);
     }
     loop {
-        let gain = |column: usize| table.iter().zip(&basis).filter(|pair| *pair.1 >= columns).map(|pair| &pair.0[column]).sum::<Rational>();
+        let gain = |column: usize| {
+            table.iter().zip(&basis).filter(|pair| *pair.1 >= columns).map(|pair| &pair.0[column]).sum::<Rational>()
+        };
         if gain(columns).is_zero() {
             return true;
         }
         let Some(entering) = (0..columns).find(|&column| gain(column) > 0) else { return false };
         let ratio = |row: &usize| ((&table[*row][columns] / &table[*row][entering]).complete(), basis[*row]);
-        let leaving = (0..table.len()).filter(|&row| table[row][entering] > 0).min_by_key(ratio).expect("a gain needs a positive entry");
-        let pivot: Vec<Rational> = table[leaving].iter().map(|entry| (entry / &table[leaving][entering]).complete()).collect();
-        let limbs = pivot.iter().map(|entry| entry.numer().as_limbs().len() + entry.denom().as_limbs().len()).max().unwrap_or(0);
+        let leaving = (0..table.len())
+            .filter(|&row| table[row][entering] > 0)
+            .min_by_key(ratio)
+            .expect("a gain needs a positive entry");
+        let pivot: Vec<Rational> =
+            table[leaving].iter().map(|entry| (entry / &table[leaving][entering]).complete()).collect();
+        let limbs = pivot
+            .iter()
+            .map(|entry| entry.numer().as_limbs().len() + entry.denom().as_limbs().len())
+            .max()
+            .unwrap_or(0);
         for row in table.iter_mut().filter(|row| !row[entering].is_zero()) {
             charge((columns * (100 + 100 * limbs)) as u64);
             let factor = row[entering].clone();
-            row.iter_mut().zip(&pivot).filter(|pair| !pair.1.is_zero()).for_each(|(entry, pivot)| *entry -= (&factor * pivot).complete());
+            row.iter_mut()
+                .zip(&pivot)
+                .filter(|pair| !pair.1.is_zero())
+                .for_each(|(entry, pivot)| *entry -= (&factor * pivot).complete());
         }
         (table[leaving], basis[leaving]) = (pivot, entering);
     }

@@ -17,6 +17,8 @@ pub enum Statement {
     Values {
         /// What is derived.
         of: Vec<Expr>,
+        /// A parameter for some real value of which this is claimed, and not for all.
+        for_some: Option<String>,
     },
     /// The two printed formulas are equal.
     Identity,
@@ -117,7 +119,17 @@ impl Claim {
         self.conditions(scheme, printed, true)
     }
 
-    pub(super) fn scopes<'a>(&'a self, scheme: &'a Scheme, printed: &[Expr], case: &[(String, Value)]) -> Result<[ClaimScope<'a>; 2]> {
+    /// Like [`first_failure`](Self::first_failure), with every condition that fails.
+    pub fn all_failures(&self, scheme: &Scheme, printed: &[Expr]) -> Result<Conditions> {
+        self.conditions(scheme, printed, false)
+    }
+
+    pub(super) fn scopes<'a>(
+        &'a self,
+        scheme: &'a Scheme,
+        printed: &[Expr],
+        case: &[(String, Value)],
+    ) -> Result<[ClaimScope<'a>; 2]> {
         let ours = ClaimScope::new(scheme, &self.notation, case.to_vec());
         let mut theirs = ours.clone();
         for (name, value) in self.with.iter().zip(&printed[printed.len() - self.with.len()..]) {
@@ -133,12 +145,16 @@ impl Claim {
             let had_failed = !conditions.failed.is_empty();
             conditions.case = describe_case(case);
             let derived = match &self.statement {
-                Statement::Values { of } => values(of, printed, &ours, &theirs, &mut conditions)?,
+                Statement::Values { of, .. } => values(of, printed, &ours, &theirs, &mut conditions)?,
                 Statement::Identity => values(&printed[..1], &printed[1..], &theirs, &theirs, &mut conditions)?,
                 Statement::Equivalent { of } => equivalent(of, printed, &ours, &theirs, &mut conditions)?,
                 Statement::Relation { .. } => self.relation(scheme, printed, &theirs, &mut conditions)?,
-                Statement::Basis { .. } => self.basis(scheme, &printed[..printed.len() - self.with.len()], &theirs, &mut conditions)?,
-                Statement::Inequality { .. } => return Err(Error::new("an inequality has no conditions").help("judge it instead")),
+                Statement::Basis { .. } => {
+                    self.basis(scheme, &printed[..printed.len() - self.with.len()], &theirs, &mut conditions)?
+                }
+                Statement::Inequality { .. } => {
+                    return Err(Error::new("an inequality has no conditions").help("judge it instead"));
+                }
             };
             if position == 0 || (!had_failed && !conditions.failed.is_empty()) {
                 conditions.derived = derived;
@@ -150,8 +166,16 @@ impl Claim {
         Ok(conditions)
     }
 
-    fn relation(&self, scheme: &Scheme, printed: &[Expr], scope: &ClaimScope<'_>, conditions: &mut Conditions) -> Result<Vec<Expr>> {
-        let Statement::Relation { order, derivative, expand, space, same_as } = &self.statement else { return Ok(Vec::new()) };
+    fn relation(
+        &self,
+        scheme: &Scheme,
+        printed: &[Expr],
+        scope: &ClaimScope<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let Statement::Relation { order, derivative, expand, space, same_as } = &self.statement else {
+            return Ok(Vec::new());
+        };
         let equation = Equation { left: printed[0].clone(), right: printed[1].clone() };
         let mut relation = match Reading::of(&equation, &self.notation, scope)? {
             Reading::Relation(relation) => *relation,
@@ -159,13 +183,22 @@ impl Claim {
                 conditions.require(Value::one(), || Subject::Flaw(mismatch.explanation));
                 return Ok(Vec::new());
             }
-            Reading::Empty => return Err(Error::new("every term cancels, so this says only 0 = 0").at(equation.span()).help("check the two sides")),
+            Reading::Empty => {
+                return Err(Error::new("every term cancels, so this says only 0 = 0")
+                    .at(equation.span())
+                    .help("check the two sides"));
+            }
         };
         relation.derivative = derivative.unwrap_or(relation.derivative);
         let mut derived = Vec::new();
         if let Some(reference) = same_as.as_ref().map(|name| scheme.relation(name)).transpose()? {
             same_relation(&relation, reference, conditions)?;
-            derived.extend((!conditions.hasty).then(|| reference.solved()).into_iter().flat_map(|solved| [solved.left, solved.right]));
+            derived.extend(
+                (!conditions.hasty)
+                    .then(|| reference.solved())
+                    .into_iter()
+                    .flat_map(|solved| [solved.left, solved.right]),
+            );
         }
         if let Some(space) = space.as_ref().filter(|_| !conditions.is_settled()) {
             for (member, residual) in relation.residuals_on(scheme.space(space)?)? {
@@ -178,7 +211,9 @@ impl Claim {
                 let leading = expansion.terms.into_iter().filter(|_| expansion.order < order);
                 leading.for_each(|term| conditions.require(term.coefficient, || Subject::Monomial(term.derivative)));
             } else {
-                for term in relation.error_terms_below(degree).take(if conditions.hasty { 1 } else { limits::SERIES_TERMS }) {
+                for term in
+                    relation.error_terms_below(degree).take(if conditions.hasty { 1 } else { limits::SERIES_TERMS })
+                {
                     conditions.require(term.coefficient, || Subject::Monomial(term.derivative));
                 }
             }
@@ -187,17 +222,28 @@ impl Claim {
         Ok(derived)
     }
 
-    fn basis(&self, scheme: &Scheme, printed: &[Expr], scope: &ClaimScope<'_>, conditions: &mut Conditions) -> Result<Vec<Expr>> {
-        let Statement::Basis { same_as, continuity, symmetric, partition_of_unity } = &self.statement else { return Ok(Vec::new()) };
+    fn basis(
+        &self,
+        scheme: &Scheme,
+        printed: &[Expr],
+        scope: &ClaimScope<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let Statement::Basis { same_as, continuity, symmetric, partition_of_unity } = &self.statement else {
+            return Ok(Vec::new());
+        };
         let (factor, pieces) = printed.split_last().expect("the factor is always there");
         let basis = Context::printed_basis("printed", pieces, factor, scope)?;
         let mut derived = Vec::new();
         if let Some(reference) = same_as.as_ref().map(|name| scheme.basis(name)).transpose()? {
             if reference.pieces.len() != pieces.len() {
-                conditions.require(Value::one(), || Subject::Flaw(format!("its support has {} cells, not {}", pieces.len(), reference.pieces.len())));
+                conditions.require(Value::one(), || {
+                    Subject::Flaw(format!("its support has {} cells, not {}", pieces.len(), reference.pieces.len()))
+                });
             }
             for (cell, (own, wanted)) in basis.pieces.iter().zip(&reference.pieces).enumerate() {
-                let subject = || Subject::Leaves(format!("With x in steps from its left knot, piece {} is off by", cell + 1));
+                let subject =
+                    || Subject::Leaves(format!("With x in steps from its left knot, piece {} is off by", cell + 1));
                 conditions.require(own - wanted, subject);
             }
             if !conditions.hasty {
@@ -205,19 +251,39 @@ impl Claim {
             }
         }
         for derivative in continuity.iter().flat_map(|&highest| 0..=highest) {
-            let at = |piece: Option<&Value>, x: i32| piece.map_or(Ok(Value::zero()), |piece| piece.nth_derivative(VARIABLE, derivative)?.substitute(VARIABLE, &x.into()));
+            let at = |piece: Option<&Value>, x: i32| {
+                piece.map_or(Ok(Value::zero()), |piece| {
+                    piece.nth_derivative(VARIABLE, derivative)?.substitute(VARIABLE, &x.into())
+                })
+            };
             for cell in 0..=pieces.len() {
-                let jump = at(basis.pieces.get(cell), 0)? - at(cell.checked_sub(1).map(|before| &basis.pieces[before]), 1)?;
-                let what = if derivative == 0 { "it".into() } else { format!("h^{derivative} times derivative {derivative}") };
-                conditions.require(jump, || Subject::Leaves(format!("At the knot {}, counted from the centre, {what} jumps by", basis.knot(cell))));
+                let jump =
+                    at(basis.pieces.get(cell), 0)? - at(cell.checked_sub(1).map(|before| &basis.pieces[before]), 1)?;
+                let what =
+                    if derivative == 0 { "it".into() } else { format!("h^{derivative} times derivative {derivative}") };
+                conditions.require(jump, || {
+                    Subject::Leaves(format!(
+                        "At the knot {}, counted from the centre, {what} jumps by",
+                        basis.knot(cell)
+                    ))
+                });
             }
         }
-        for (cell, (piece, partner)) in basis.pieces.iter().zip(basis.pieces.iter().rev()).enumerate().skip(pieces.len() / 2).filter(|_| *symmetric) {
-            let subject = || Subject::Leaves(format!("With x in steps from its left knot, piece {} differs from its partner's mirror image by", cell + 1));
+        for (cell, (piece, partner)) in
+            basis.pieces.iter().zip(basis.pieces.iter().rev()).enumerate().skip(pieces.len() / 2).filter(|_| *symmetric)
+        {
+            let subject = || {
+                Subject::Leaves(format!(
+                    "With x in steps from its left knot, piece {} differs from its partner's mirror image by",
+                    cell + 1
+                ))
+            };
             conditions.require(piece - Basis::reflect(partner)?, subject);
         }
         if *partition_of_unity {
-            conditions.require(basis.pieces.iter().cloned().sum::<Value>() - Value::one(), || Subject::Leaves("With x in steps from a knot, its shifts sum to 1 plus".into()));
+            conditions.require(basis.pieces.iter().cloned().sum::<Value>() - Value::one(), || {
+                Subject::Leaves("With x in steps from a knot, its shifts sum to 1 plus".into())
+            });
         }
         Ok(derived)
     }
@@ -227,7 +293,13 @@ pub(super) fn describe_case(case: &[(String, Value)]) -> String {
     case.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
-fn values(of: &[Expr], printed: &[Expr], ours: &ClaimScope<'_>, theirs: &ClaimScope<'_>, conditions: &mut Conditions) -> Result<Vec<Expr>> {
+fn values(
+    of: &[Expr],
+    printed: &[Expr],
+    ours: &ClaimScope<'_>,
+    theirs: &ClaimScope<'_>,
+    conditions: &mut Conditions,
+) -> Result<Vec<Expr>> {
     let mut derived = Vec::new();
     for (position, (wanted, given)) in of.iter().zip(printed).enumerate() {
         let value = evaluate(wanted, ours)?;
@@ -242,26 +314,44 @@ fn values(of: &[Expr], printed: &[Expr], ours: &ClaimScope<'_>, theirs: &ClaimSc
 
 /// Requires two lists of weights to be proportional. The scale is the one that most of them agree on.
 fn proportional(pairs: &[(String, Value, Value)], conditions: &mut Conditions) {
-    let ratios: Vec<Value> = pairs.iter().filter(|pair| !pair.1.is_zero() && !pair.2.is_zero()).map(|pair| &pair.1 / &pair.2).take(12).collect();
+    let ratios: Vec<Value> = pairs
+        .iter()
+        .filter(|pair| !pair.1.is_zero() && !pair.2.is_zero())
+        .map(|pair| &pair.1 / &pair.2)
+        .take(12)
+        .collect();
     let agreeing = |ratio: &&Value| ratios.iter().filter(|other| other == ratio).count();
     let Some(scale) = ratios.iter().rev().max_by_key(agreeing) else {
         return conditions.require(Value::one(), || Subject::Flaw("it shares no term with the derived one".into()));
     };
     for (name, given, wanted) in pairs {
-        let subject = || Subject::Leaves(format!("With all terms on the left, the weight of {name} should be {}; it is off by", wanted * scale));
+        let subject = || {
+            Subject::Leaves(format!(
+                "With all terms on the left, the weight of {name} should be {}; it is off by",
+                wanted * scale
+            ))
+        };
         conditions.require(given - wanted * scale, subject);
     }
 }
 
-fn equivalent(of: &Equation, printed: &[Expr], ours: &ClaimScope<'_>, theirs: &ClaimScope<'_>, conditions: &mut Conditions) -> Result<Vec<Expr>> {
+fn equivalent(
+    of: &Equation,
+    printed: &[Expr],
+    ours: &ClaimScope<'_>,
+    theirs: &ClaimScope<'_>,
+    conditions: &mut Conditions,
+) -> Result<Vec<Expr>> {
     let parts = |residual: Value| {
         let help = "list the letters that carry indices in `sequences`, as in `sequences = [\"v\"]`";
         let parts = residual.by_samples().filter(|parts| parts.iter().any(|part| part.0 != Value::one()));
         parts.ok_or_else(|| Error::new("this equation has no point values to compare").help(help))
     };
     let wanted = parts(evaluate(&of.residual(), ours)?).map_err(|error| error.at(of.span()))?;
-    let given = parts(evaluate(&printed[0], theirs)? - evaluate(&printed[1], theirs)?).map_err(|error| error.at(printed[0].span.to(printed[1].span)))?;
-    let mut pairs: Vec<(String, Value, Value)> = wanted.into_iter().map(|(term, weight)| (term.to_string(), Value::zero(), weight)).collect();
+    let given = parts(evaluate(&printed[0], theirs)? - evaluate(&printed[1], theirs)?)
+        .map_err(|error| error.at(printed[0].span.to(printed[1].span)))?;
+    let mut pairs: Vec<(String, Value, Value)> =
+        wanted.into_iter().map(|(term, weight)| (term.to_string(), Value::zero(), weight)).collect();
     for (term, weight) in given {
         let name = term.to_string();
         match pairs.iter_mut().find(|pair| pair.0 == name) {
@@ -284,9 +374,20 @@ fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Cond
         for (own, theirs) in ends(printed).iter().zip(ends(&candidate)) {
             let shift = own - theirs;
             let label = |term: &Term, offset: &Value| Expr::sample("y", term.derivative, offset.to_expr()).to_string();
-            let shared = printed.terms.iter().map(|term| (label(term, &term.offset), term.weight.clone(), candidate.weight(term.derivative, &(&term.offset - &shift))));
-            let absent = candidate.terms.iter().filter(|term| printed.weight(term.derivative, &(&term.offset + &shift)).is_zero());
-            let pairs: Vec<_> = shared.chain(absent.map(|term| (label(term, &(&term.offset + &shift)), Value::zero(), term.weight.clone()))).collect();
+            let shared = printed.terms.iter().map(|term| {
+                (
+                    label(term, &term.offset),
+                    term.weight.clone(),
+                    candidate.weight(term.derivative, &(&term.offset - &shift)),
+                )
+            });
+            let absent = candidate
+                .terms
+                .iter()
+                .filter(|term| printed.weight(term.derivative, &(&term.offset + &shift)).is_zero());
+            let pairs: Vec<_> = shared
+                .chain(absent.map(|term| (label(term, &(&term.offset + &shift)), Value::zero(), term.weight.clone())))
+                .collect();
             alignments.push((misfit(&pairs), pairs));
         }
     }
@@ -299,7 +400,10 @@ fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Cond
 /// choice of an alignment rests on this; the verdict on the chosen one is exact.
 fn misfit(pairs: &[(String, Value, Value)]) -> (usize, usize) {
     let number = |value: &Value| {
-        let point = value.inputs().into_iter().map(|name| (name.clone(), if name.starts_with('#') { 0.into() } else { (7, 16).into() }));
+        let point = value
+            .inputs()
+            .into_iter()
+            .map(|name| (name.clone(), if name.starts_with('#') { 0.into() } else { (7, 16).into() }));
         value.to_float(&point.collect(), 53).map_or(f64::NAN, |number| number.to_f64())
     };
     let ratios: Vec<f64> = pairs.iter().map(|pair| number(&pair.1) / number(&pair.2)).collect();

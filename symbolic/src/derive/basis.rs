@@ -250,7 +250,8 @@ impl Conditions<'_> {
             Error::new(format!("no basis in this space meets {what}")).help("drop that condition, or widen the span")
         };
         if self.request.symmetric {
-            let mirrored = functions.iter().map(|function| Ok(-Basis::reflect(function)?)).collect::<Result<Vec<_>>>()?;
+            let mirrored =
+                functions.iter().map(|function| Ok(-Basis::reflect(function)?)).collect::<Result<Vec<_>>>()?;
             for cell in 0..self.cells.div_ceil(2) {
                 let terms = (cell * size..)
                     .zip(functions.clone())

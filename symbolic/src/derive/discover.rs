@@ -76,3 +76,28 @@ pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
     let tuned = finish(&format!("{}_tuned", relation.name), &shape, system)?;
     Ok(Relation { about: relation.about.clone(), derivative: relation.derivative, ..tuned })
 }
+
+impl Relation {
+    /// The relations on the same point values that keep the weights of one derivative (or else one weight), and
+    /// are exact on a space and then on polynomials of the highest degree.
+    pub fn rederived(&self, space: Option<&Space>) -> Result<Vec<Relation>> {
+        let shape = Shape::free(self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect());
+        let exact = space.map_or(Ok(System::new(shape.unknowns)), |space| exact_on(&shape, space))?;
+        let family = |derivative: u32| {
+            (0..shape.unknowns).filter(|&unknown| self.terms[unknown].derivative == derivative).collect::<Vec<_>>()
+        };
+        let whole = (0..shape.unknowns)
+            .rev()
+            .filter(|&unknown| self.terms[unknown].weight.as_integer().is_some())
+            .take(1)
+            .map(|unknown| vec![unknown]);
+        let mut relations = Vec::new();
+        for kept in self.derivatives().into_iter().map(family).chain(whole) {
+            let mut system = exact.clone();
+            if kept.into_iter().all(|unknown| system.holds_with(Row::fixing(unknown, &self.terms[unknown].weight))) {
+                relations.push(Relation { terms: finish(&self.name, &shape, system)?.terms, ..self.clone() });
+            }
+        }
+        Ok(relations)
+    }
+}

@@ -38,6 +38,11 @@ impl Relation {
         self.laid_out(|_, weight| weight.to_expr())
     }
 
+    /// The power of `h` that a derivative has in the printed equation.
+    pub fn step_power(&self, derivative: u32) -> i64 {
+        i64::from(derivative) + self.excess
+    }
+
     /// The equation to show a reader: solved where the weights are short, and otherwise with their names.
     pub fn readable(&self) -> Equation {
         let is_short = self.terms.iter().all(|term| term.weight.size() <= 3 && term.weight.frequencies().is_empty());
@@ -79,7 +84,7 @@ impl Relation {
             let weights: Vec<Value> =
                 family.iter().map(|term| if on_left { term.weight.clone() } else { -&term.weight }).collect();
             let mut shown: Vec<Expr> = family.iter().zip(&weights).map(|(term, weight)| show(term, weight)).collect();
-            let power = i64::from(derivative) + self.excess;
+            let power = self.step_power(derivative);
             let mut divisor = Expr::integer(1);
             if power != 0
                 && shown.iter().all(|weight| weight.names().is_empty())

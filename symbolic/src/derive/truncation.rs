@@ -48,7 +48,7 @@ impl Taylor {
         };
         Taylor {
             degree,
- end: i64::MAX,
+            end: i64::MAX,
             terms: relation.terms.iter().zip(nodes).zip(weights).map(start).collect(),
             weight_scale,
             node_scale,

@@ -6,6 +6,26 @@ use crate::document::{Item, Table};
 use crate::syntax::{Equation, Expr, INDEX_LETTERS, Notation, Reader, Sample, Text};
 use crate::{Error, Result};
 
+/// The functions that a claim, and so a definition, may call, with their arguments; those in brackets may be left out.
+pub(crate) const FUNCTIONS: &[(&str, &[&str])] = &[
+    ("error", &["relation", "k"]),
+    ("order", &["relation"]),
+    ("observed_order", &["relation"]),
+    ("weight", &["relation", "derivative", "node"]),
+    ("symbol", &["relation", "wavenumber"]),
+    ("value", &["basis", "derivative", "node"]),
+    ("redefined", &["basis", "centre", "derivative", "node"]),
+    ("piece", &["basis", "number"]),
+    ("limit", &["formula", "name", "value"]),
+    ("subs", &["formula", "name", "value"]),
+    ("series", &["formula", "name", "power"]),
+    ("diff", &["formula", "name", "[order]"]),
+    ("sum", &["formula", "name", "first", "last"]),
+    ("integral", &["formula", "name", "from", "to"]),
+    ("caputo", &["formula", "name", "order", "[ceiling]"]),
+    ("coefficient", &["formula", "point value"]),
+];
+
 /// Reads the formulas of one file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -19,6 +39,7 @@ pub struct Context {
 impl Context {
     pub(super) fn read(file: &Table) -> Result<Context> {
         let mut context = Context::default();
+        context.reader.functions.extend(FUNCTIONS.iter().map(|function| function.0.to_owned()));
         for item in file.section("notation")? {
             context
                 .reader
@@ -161,14 +182,18 @@ impl Context {
         let scope = Lengths::of(pieces, factor, outer);
         let (scale, x) = (evaluate(factor, &scope)?.reciprocal()?, Value::symbol(VARIABLE));
         let like = |cell: usize| {
-            let named_knot = pieces.get(cell).and_then(|piece| piece.descendants().find(|part| part.as_sample().is_some()));
-            let origin = named_knot.and_then(Expr::as_sample).map_or(Ok(Value::zero()), |knot| Context::offset(&knot.at))?;
+            let named_knot =
+                pieces.get(cell).and_then(|piece| piece.descendants().find(|part| part.as_sample().is_some()));
+            let origin =
+                named_knot.and_then(Expr::as_sample).map_or(Ok(Value::zero()), |knot| Context::offset(&knot.at))?;
             let in_cells = if scope.has_step { &x / Value::symbol(STEP) + origin - &scope.centre } else { x.clone() };
             let mut expr = (basis.centred_piece(cell)?.substitute(VARIABLE, &in_cells)? * &scale).to_expr();
             let mut pending = vec![&mut expr];
             while let Some(part) = pending.pop() {
                 match named_knot {
-                    Some(knot) if part.as_name() == Some(VARIABLE) => *part = Expr::sum([part.clone(), knot.clone().negated()]),
+                    Some(knot) if part.as_name() == Some(VARIABLE) => {
+                        *part = Expr::sum([part.clone(), knot.clone().negated()])
+                    }
                     _ => pending.extend(part.children_mut()),
                 }
             }
@@ -192,9 +217,15 @@ impl<'a> Lengths<'a> {
             parts.filter_map(|part| Context::offset(&part.as_sample()?.at).ok()?.as_rational().cloned()).collect()
         };
         let ends = knots(pieces.first()).into_iter().min().zip(knots(pieces.last()).into_iter().max());
-        let centre = ends.filter(|(start, end)| end.clone() - start == pieces.len()).map_or(Value::zero(), |(start, end)| Value::from((start + end) / 2));
+        let centre = ends
+            .filter(|(start, end)| end.clone() - start == pieces.len())
+            .map_or(Value::zero(), |(start, end)| Value::from((start + end) / 2));
         let mut parts = pieces.iter().chain([factor]).flat_map(Expr::descendants);
-        Lengths { has_step: parts.any(|part| part.as_sample().is_some() || part.as_name() == Some(STEP)), centre, outer }
+        Lengths {
+            has_step: parts.any(|part| part.as_sample().is_some() || part.as_name() == Some(STEP)),
+            centre,
+            outer,
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod sections;
 
 pub use catalogue::BUILT_IN;
 pub use context::Context;
+pub(crate) use context::FUNCTIONS;
 
 use crate::algebra::Value;
 use crate::derive::{Basis, Closure, Relation, Segment, Space};

@@ -248,7 +248,8 @@ impl<'a> Parser<'a> {
                 let warning = Error::warning("this was read as a product, not as a mixed number");
                 self.warn(warning.at(factor.span).help("put `*` or `+` before the fraction"));
             }
-            if let Some(divisor) = divisor.take() {
+            // A `*` with space before it is deliberate.
+            if let Some(divisor) = divisor.take().filter(|_| joined || !explicit) {
                 self.check_after_division(&divisor, &factor, joined && !explicit && !bracketed);
             }
             factors.push(factor);

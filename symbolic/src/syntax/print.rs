@@ -90,10 +90,14 @@ fn print_product(factors: &[Expr], style: Style) -> String {
         // A quotient needs brackets wherever a reader could doubt what it divides by.
         let doubtful = match &factor.kind {
             Kind::Quotient(_, below) if style != Style::Latex => {
-                let rest_is_samples = factors[position + 1..].iter().flat_map(Expr::descendants).any(|part| part.as_sample().is_some());
+                let rest_is_samples =
+                    factors[position + 1..].iter().flat_map(Expr::descendants).any(|part| part.as_sample().is_some());
                 let closed = matches!(below.kind, Kind::Number(_) | Kind::Sum(_) | Kind::Product(_));
-                let samples_follow = factors.get(position + 1).is_some_and(|next| next.as_sample().is_some() || matches!(next.kind, Kind::Sum(_)));
-                position > 0 || !(matches!(below.kind, Kind::Number(_)) || (rest_is_samples && (closed || samples_follow)))
+                let samples_follow = factors
+                    .get(position + 1)
+                    .is_some_and(|next| next.as_sample().is_some() || matches!(next.kind, Kind::Sum(_)));
+                position > 0
+                    || !(matches!(below.kind, Kind::Number(_)) || (rest_is_samples && (closed || samples_follow)))
             }
             _ => false,
         };

@@ -1,0 +1,346 @@
+//! The kinds of slip, each as the edits that would undo it. None knows any particular formula.
+
+use super::sites::{Role, Site, holds_sample, split_number, with_number};
+use spline_symbolic::algebra::{Value, evaluate};
+use spline_symbolic::derive::{Relation, STEP, step_power, weighted};
+use spline_symbolic::syntax::{Expr, Kind};
+use std::collections::BTreeSet;
+
+/// The name of the number that an edit leaves to be solved for.
+pub(super) const UNKNOWN: &str = "#u";
+
+/// A candidate repair.
+pub(super) struct Edit<'a> {
+    pub kind: &'static str,
+    /// What stands at each site now, and what is to stand there.
+    pub changes: Vec<(&'a Site<'a>, Change)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Change {
+    To(Expr),
+    /// Another number, to be solved for.
+    Number,
+    /// A multiple, to be solved for.
+    Multiple,
+    /// The same, plus a multiple of this, to be solved for.
+    Plus(Expr),
+}
+
+type Edits<'a> = Box<dyn Iterator<Item = Edit<'a>> + 'a>;
+
+/// All that the edits of one claim draw on.
+pub(super) struct Material<'a> {
+    pub sites: &'a [Site<'a>],
+    /// The names, and the letters of point values, on either side of the claim.
+    pub names: BTreeSet<String>,
+    pub letters: BTreeSet<String>,
+    pub relation: Option<&'a Relation>,
+    /// The number of formulas that are entries of one list.
+    pub entries: usize,
+}
+
+impl Change {
+    /// What stands at the site while the number is unknown.
+    pub fn open(&self, old: &Expr) -> Expr {
+        let unknown = Expr::name(UNKNOWN);
+        match self {
+            Change::To(new) => new.clone(),
+            Change::Number => unknown,
+            Change::Multiple => Expr::product([unknown, old.clone()]),
+            Change::Plus(term) => Expr::sum([old.clone(), Expr::product([unknown, term.clone()])]),
+        }
+    }
+
+    /// What stands at the site once the number is known; `None` if that is no small change.
+    pub fn solved(&self, old: &Expr, solution: &Value) -> Option<Expr> {
+        let is_simple = solution.size() <= 2;
+        match (self, &old.kind, solution.as_rational()) {
+            (Change::To(new), ..) => Some(new.clone()),
+            (Change::Number, Kind::Number(number), Some(exact)) if *exact > 0 => {
+                let mut new = number.clone();
+                new.digits = (exact.clone() / number.unit()).round().into_numer_denom().0;
+                (number.last_place.is_some() || exact.is_integer()).then(|| Kind::Number(new).into())
+            }
+            (Change::Multiple, _, Some(factor)) => {
+                let (number, rest) = split_number(old);
+                Some(with_number(number * factor, rest))
+            }
+            (Change::Multiple, ..) if is_simple => {
+                let (above, below) = solution.numerator_and_denominator();
+                Some(weighted(&above, old.clone()).over(below.to_expr()))
+            }
+            (Change::Plus(term), ..) if !solution.is_zero() && (is_simple || holds_sample(term)) => {
+                Some(Expr::sum([old.clone(), weighted(solution, term.clone())]))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Material<'a> {
+    /// The edits in tiers, the smallest first.
+    pub fn tiers(&'a self) -> Vec<Edits<'a>> {
+        vec![
+            self.each("a sign", |site| {
+                if site.role == Role::Term { vec![Change::To(other_sign(site.expr))] } else { Vec::new() }
+            }),
+            Box::new(
+                self.each("a number", |site| Vec::from_iter(is_figure(site).then_some(Change::Number)))
+                    .chain(self.each("an exponent or a node", indices)),
+            ),
+            Box::new(
+                self.each("a derivative", derivatives)
+                    .chain(self.each("a name", |site| self.other_names(site)))
+                    .chain(self.swaps()),
+            ),
+            Box::new(
+                self.each("a factor", |site| Vec::from_iter((site.role == Role::Term).then_some(Change::Multiple)))
+                    .chain(self.each("a power of h", powers_of_step)),
+            ),
+            Box::new(self.missing_terms()),
+        ]
+    }
+
+    /// Each change at one site, and then at all the sites that hold the same, or all those outside a function.
+    fn each(&'a self, kind: &'static str, changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a) -> Edits<'a> {
+        Box::new(self.sites.iter().enumerate().flat_map(move |(position, site)| {
+            let is_twin = |other: &&Site<'_>| other.role == site.role && other.expr == site.expr;
+            let changes = changes(site);
+            let is_first = !changes.is_empty() && !self.sites[..position].iter().any(|other| is_twin(&other));
+            let twins: Vec<&Site<'_>> = self.sites.iter().filter(|other| is_first && is_twin(other)).collect();
+            let mirrored = self.mirrored_partner(site).filter(|_| !changes.is_empty());
+            let outside: Vec<&Site<'_>> = twins.iter().copied().filter(|twin| !twin.in_call).collect();
+            let several = [twins.len() > 1, outside.len() > 1 && outside.len() < twins.len()];
+            let groups =
+                [vec![site]].into_iter().chain(several[0].then_some(twins)).chain(several[1].then_some(outside));
+            let alike: Vec<_> = groups
+                .flat_map(|group| {
+                    changes
+                        .iter()
+                        .map(move |change| group.iter().map(|site| (*site, change.clone())).collect::<Vec<_>>())
+                })
+                .collect();
+            // One wrong weight is often printed twice, on either side of the centre.
+            let paired = mirrored.and_then(|partner| match (kind, &changes[..]) {
+                ("a sign", _) => Some(vec![
+                    (site, Change::To(other_sign(site.expr))),
+                    (partner, Change::To(other_sign(partner.expr))),
+                ]),
+                (_, [change @ (Change::Multiple | Change::Number)]) => {
+                    Some(vec![(site, change.clone()), (partner, change.clone())])
+                }
+                _ => None,
+            });
+            alike.into_iter().chain(paired).map(move |changes| Edit { kind, changes })
+        }))
+    }
+
+    /// The site at the same place in the term that is as far from the other end of the sum.
+    fn mirrored_partner(&'a self, site: &Site<'_>) -> Option<&'a Site<'a>> {
+        let (depth, length) = (1..site.path.len()).rev().find_map(|depth| {
+            let parent = self.sites.iter().find(|other| other.path == site.path[..depth])?.expr;
+            if let Kind::Sum(terms) = &parent.kind
+                && holds_sample(parent)
+            {
+                Some((depth, terms.len()))
+            } else {
+                None
+            }
+        })?;
+        let position = length - 1 - site.path[depth];
+        let within = |other: &&Site<'_>| {
+            other.path.starts_with(&site.path[..depth])
+                && other.path.get(depth) == Some(&position)
+                && other.role == site.role
+        };
+        let is_alike = |other: &&Site<'_>| {
+            if site.role == Role::Term { other.path.len() == site.path.len() } else { other.expr == site.expr }
+        };
+        self.sites.iter().filter(within).find(is_alike).filter(|_| position > site.path[depth])
+    }
+
+    fn other_names(&self, site: &Site<'_>) -> Vec<Change> {
+        const PARTNERS: [[&str; 2]; 6] =
+            [["sin", "cos"], ["sinh", "cosh"], ["tan", "cot"], ["sin", "sinh"], ["cos", "cosh"], ["tanh", "coth"]];
+        let others: Vec<Expr> = match &site.expr.kind {
+            Kind::Name(name) => {
+                self.names.iter().filter(|other| *other != name).map(|other| Expr::name(other)).collect()
+            }
+            Kind::Call(function, arguments) => {
+                let partners =
+                    PARTNERS.iter().filter_map(|pair| Some(pair[1 - pair.iter().position(|one| one == function)?]));
+                partners.map(|partner| Kind::Call(partner.to_owned(), arguments.clone()).into()).collect()
+            }
+            Kind::Sample(sample) => {
+                let renamed = |letter: &str| {
+                    let mut other = sample.clone();
+                    other.function = letter.to_owned();
+                    Kind::Sample(other).into()
+                };
+                self.letters.iter().filter(|letter| **letter != sample.function).map(|letter| renamed(letter)).collect()
+            }
+            _ => Vec::new(),
+        };
+        others.into_iter().map(Change::To).collect()
+    }
+
+    /// Two entries of a list, two weights of a sum, or two numbers, in each other's places; a list moved along.
+    fn swaps(&'a self) -> impl Iterator<Item = Edit<'a>> + 'a {
+        let pairs = self
+            .sites
+            .iter()
+            .enumerate()
+            .flat_map(|(position, first)| self.sites[position + 1..].iter().map(move |second| (first, second)));
+        let swapped = pairs.take(200_000).filter_map(|(first, second)| {
+            let siblings = first.role == Role::Term
+                && second.role == Role::Term
+                && first.path[..first.path.len() - 1] == second.path[..second.path.len() - 1];
+            let (a, b) = match first.path.len() {
+                1 if siblings && first.path[0].max(second.path[0]) < self.entries => {
+                    (second.expr.clone(), first.expr.clone())
+                }
+                2.. if siblings => {
+                    let ((a, first_rest), (b, second_rest)) = (split_number(first.expr), split_number(second.expr));
+                    Some((with_number(b.clone(), first_rest), with_number(a.clone(), second_rest)))
+                        .filter(|_| a != b)?
+                }
+                _ if (is_figure(first) && is_figure(second))
+                    || (first.expr.as_name().is_some() && second.expr.as_name().is_some()) =>
+                {
+                    (second.expr.clone(), first.expr.clone())
+                }
+                _ => return None,
+            };
+            (a != *first.expr).then(|| Edit {
+                kind: "swapped entries",
+                changes: vec![(first, Change::To(a)), (second, Change::To(b))],
+            })
+        });
+        let mut entries: Vec<&Site<'_>> =
+            self.sites.iter().filter(|site| site.path.len() == 1 && site.path[0] < self.entries).collect();
+        entries.reverse();
+        let moved = [-1, 1].into_iter().filter(|_| self.entries > 2).map(move |by| {
+            let source = |position: usize| {
+                position
+                    .checked_add_signed(by)
+                    .and_then(|from| entries.get(from))
+                    .map_or(Expr::integer(0), |site| site.expr.clone())
+            };
+            Edit {
+                kind: "shifted entries",
+                changes: entries
+                    .iter()
+                    .enumerate()
+                    .map(|(position, site)| (*site, Change::To(source(position))))
+                    .collect(),
+            }
+        });
+        swapped.chain(moved)
+    }
+
+    fn missing_terms(&'a self) -> impl Iterator<Item = Edit<'a>> + 'a {
+        let whole: Vec<&Site<'_>> = self.sites.iter().filter(|site| site.path.len() == 1).collect();
+        let additions: Vec<(&Site<'_>, Expr)> = match (self.relation, whole.iter().find(|site| site.path[0] == 1)) {
+            (Some(relation), Some(right)) => {
+                self.absent_samples(relation).into_iter().map(|sample| (*right, sample)).collect()
+            }
+            _ => whole.iter().map(|site| (*site, Expr::integer(1))).collect(),
+        };
+        additions
+            .into_iter()
+            .map(|(site, term)| Edit { kind: "a missing term", changes: vec![(site, Change::Plus(term))] })
+    }
+
+    /// The point values, with their powers of h, in and next to a relation's window that it does not hold.
+    fn absent_samples(&self, relation: &Relation) -> Vec<Expr> {
+        let samples = || self.sites.iter().filter_map(|site| site.expr.as_sample());
+        let index = samples().flat_map(|sample| sample.at.names()).find(|name| !relation.parameters().contains(name));
+        let step = [STEP, "dx", "dt"].into_iter().find(|step| self.names.contains(*step)).unwrap_or(STEP);
+        let mut nodes: Vec<Value> = Vec::new();
+        for node in relation.terms.iter().take(64).flat_map(|term| [0, -1, 1].map(|by| &term.offset + Value::from(by)))
+        {
+            nodes.extend((!nodes.contains(&node)).then_some(node));
+        }
+        let letter = samples().find(|sample| sample.derivative > 0).map_or("y", |sample| &sample.function);
+        let highest = relation.derivatives().pop().unwrap_or(0);
+        let absent = (0..=highest)
+            .flat_map(|derivative| nodes.iter().map(move |node| (derivative, node)))
+            .filter(|(derivative, node)| relation.weight(*derivative, node).is_zero());
+        let term = |(derivative, node): (u32, &Value)| {
+            let at = Expr::sum(
+                index
+                    .iter()
+                    .map(|name| Expr::name(name))
+                    .chain((index.is_none() || !node.is_zero()).then(|| node.to_expr())),
+            );
+            let (power, sample) = (relation.step_power(derivative), Expr::sample(letter, derivative, at));
+            if power < 0 {
+                sample.over(Expr::name(step).power(-power))
+            } else {
+                Expr::product([Expr::name(step).power(power), sample])
+            }
+        };
+        absent.map(term).collect()
+    }
+}
+
+fn is_figure(site: &Site<'_>) -> bool {
+    matches!(site.expr.kind, Kind::Number(_)) && matches!(site.role, Role::Term | Role::Other)
+}
+
+/// The negative of a term: by turning a difference round, where it has one as a factor.
+fn other_sign(term: &Expr) -> Expr {
+    if let Kind::Product(factors) = &term.kind {
+        for (position, factor) in factors.iter().enumerate().filter(|pair| !holds_sample(pair.1)) {
+            if let Kind::Sum(parts) = &factor.kind
+                && let [first, second] = &parts[..]
+                && matches!(second.kind, Kind::Neg(_))
+            {
+                let mut turned = factors.clone();
+                turned[position] = Expr::sum([second.clone().negated(), first.clone().negated()]);
+                return Kind::Product(turned).into();
+            }
+        }
+    }
+    term.clone().negated()
+}
+
+fn indices(site: &Site<'_>) -> Vec<Change> {
+    let Some(value) = (site.role == Role::Index).then(|| evaluate(site.expr, &()).ok()).flatten() else {
+        return Vec::new();
+    };
+    let constant = value
+        .parameters()
+        .iter()
+        .try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero()))
+        .unwrap_or_default();
+    let steps = if value.as_rational().is_some() { 9 } else { 2 };
+    let shifts = (1..=steps).flat_map(|by| [by, -by]).map(Value::from).chain([-&constant - &constant, -&constant]);
+    let variable = &value - &constant;
+    let written = |offset: Value| match (variable.is_zero(), offset.is_zero()) {
+        (true, _) => offset.to_expr(),
+        (false, true) => variable.to_expr(),
+        _ => Expr::sum([variable.to_expr(), offset.to_expr()]),
+    };
+    let moved = shifts.filter(|shift| !shift.is_zero()).map(|shift| written(&constant + shift));
+    let without_name = (!variable.is_zero())
+        .then(|| [constant.to_expr(), Expr::integer(0), Expr::integer(1), written(-&constant).negated()]);
+    moved.chain(without_name.into_iter().flatten()).map(Change::To).collect()
+}
+
+fn derivatives(site: &Site<'_>) -> Vec<Change> {
+    let Some(sample) = site.expr.as_sample() else { return Vec::new() };
+    let other = |order: u32| {
+        let mut other = sample.clone();
+        other.derivative = order;
+        Change::To(Kind::Sample(other.into()).into())
+    };
+    [-2, -1, 1, 2].into_iter().filter_map(|by| sample.derivative.checked_add_signed(by)).map(other).collect()
+}
+
+fn powers_of_step(site: &Site<'_>) -> Vec<Change> {
+    let powers =
+        (1..=8).flat_map(|power| [power, -power]).filter(|_| site.role == Role::Term && holds_sample(site.expr));
+    powers.map(|power| Change::To(step_power(power, site.expr.clone()))).collect()
+}

@@ -1,0 +1,221 @@
+//! A claim file, and its audit.
+
+use crate::{Finding, diagnosis, second_route};
+use spline_symbolic::claim::{Claim, Header, Verdict};
+use spline_symbolic::document::{Item, Table};
+use spline_symbolic::{Error, Result, Scheme, Source, limits};
+
+/// The claims of one paper, with the scheme that they are judged against.
+///
+/// ```
+/// use spline_symbolic::Source;
+/// use spline_verify::{Paper, Verdict};
+/// let text = "[[claim]]\nid = 'central'\nequation = \"y'[0] = (y[1] - y[-1])/(2h)\"\norder = 2";
+/// let audit = Paper::read(&Source::new("example", text))?.audit(&mut |_| {})?;
+/// assert_eq!(audit.findings[0].verdict, Verdict::Confirmed);
+/// # Ok::<(), spline_symbolic::Error>(())
+/// ```
+pub struct Paper {
+    source: Source,
+    scheme: Scheme,
+    text: Option<String>,
+    entries: Vec<Entry>,
+    unchecked: Vec<Unchecked>,
+}
+
+enum Entry {
+    Formula(Claim),
+}
+
+/// Something in a paper that was not checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unchecked {
+    /// What it is, and where.
+    pub what: String,
+    /// Why not.
+    pub why: String,
+}
+
+/// The findings on a paper.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The paper's title, or the name of the claim file.
+    pub title: String,
+    /// The paper's citation.
+    pub citation: Option<String>,
+    /// Which text of the paper was checked.
+    pub text: Option<String>,
+    /// One finding for each claim, in the order of the file.
+    pub findings: Vec<Finding>,
+    /// What was not checked.
+    pub unchecked: Vec<Unchecked>,
+}
+
+/// How far an audit has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The claims that are judged.
+    pub done: usize,
+    /// All the claims.
+    pub total: usize,
+    /// The claim at hand.
+    pub id: &'a str,
+}
+
+impl Entry {
+    fn header(&self) -> &Header {
+        match self {
+            Entry::Formula(claim) => &claim.header,
+        }
+    }
+}
+
+impl Paper {
+    /// Reads a claim file, derives its scheme, and checks each derivation by the second route.
+    pub fn read(source: &Source) -> Result<Paper> {
+        let mut warnings = Vec::new();
+        let mut paper = Paper::from_table(&Table::parse(source, &mut warnings)?, source)?;
+        paper.scheme.context.reader.warnings.splice(0..0, warnings);
+        Ok(paper)
+    }
+
+    /// Like [`read`](Self::read), for a file that is already parsed.
+    pub fn from_table(file: &Table, source: &Source) -> Result<Paper> {
+        let read = || {
+            let mut scheme = Scheme::from_table(file, source)?;
+            limits::guard(|| second_route::check_scheme(&scheme))?;
+            let mut entries = Vec::new();
+            for (header, table) in Header::read_all(file)? {
+                entries.push(Entry::Formula(Claim::read(header, table, &mut scheme)?));
+            }
+            if entries.is_empty() {
+                return Err(Error::new("this file has no claims")
+                    .help("add a [[claim]]; `knotary show starter` prints a file to start from"));
+            }
+            let unchecked = file.read_each("unchecked", |item| {
+                let table = item.table()?;
+                table.allow(&["what", "why"])?;
+                Ok(Unchecked { what: table.require("what")?.string()?, why: table.require("why")?.string()? })
+            })?;
+            Ok(Paper { source: source.clone(), scheme, text: file.read("text", Item::string)?, entries, unchecked })
+        };
+        read().map_err(|error| error.in_source(source))
+    }
+
+    /// What was read one way but could have been meant another.
+    pub fn warnings(&self) -> impl Iterator<Item = Error> {
+        self.scheme.warnings().iter().map(|warning| warning.clone().in_source(&self.source))
+    }
+
+    /// The ids of its claims.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.header().id.as_str())
+    }
+
+    /// Keeps only the claims whose id or place holds this text.
+    pub fn keep_matching(&mut self, text: &str) -> Result<()> {
+        let matches = |entry: &Entry| {
+            entry.header().id.contains(text) || entry.header().place.as_ref().is_some_and(|place| place.contains(text))
+        };
+        if !self.entries.iter().any(matches) {
+            return Err(Error::new(format!("no claim has `{text}` in its id or its place"))
+                .help("run the whole audit to see them")
+                .suggest(text, self.ids()));
+        }
+        self.leave_out(|entry| !matches(entry), &format!("Only the claims that match \"{text}\" were asked for."));
+        Ok(())
+    }
+
+    /// Leaves out the claims that need numerical runs.
+    pub fn skip_runs(&mut self) {
+        self.leave_out(|entry| !matches!(entry, Entry::Formula(_)), "The numerical runs were skipped.");
+    }
+
+    fn leave_out(&mut self, unwanted: impl Fn(&Entry) -> bool, why: &str) {
+        let before = self.entries.len();
+        self.entries.retain(|entry| !unwanted(entry));
+        let count = before - self.entries.len();
+        self.unchecked.extend(
+            (count > 0).then(|| Unchecked { what: format!("{count} other claim(s) of the file"), why: why.to_owned() }),
+        );
+    }
+
+    /// Judges one claim.
+    pub fn judge_id(&self, id: &str) -> Result<Finding> {
+        let unknown =
+            || Error::new(format!("there is no claim `{id}`")).suggest(id, self.ids()).in_source(&self.source);
+        self.judge(self.entries.iter().find(|entry| entry.header().id == id).ok_or_else(unknown)?)
+    }
+
+    fn judge(&self, entry: &Entry) -> Result<Finding> {
+        let finding = match entry {
+            Entry::Formula(claim) => diagnosis::examine(claim, &self.scheme),
+        };
+        finding.map_err(|error| error.at(entry.header().span).in_source(&self.source))
+    }
+
+    /// Judges every claim.
+    pub fn audit(&self, progress: &mut dyn FnMut(Progress<'_>)) -> Result<Audit> {
+        let mut findings = Vec::new();
+        for entry in &self.entries {
+            progress(Progress { done: findings.len(), total: self.entries.len(), id: &entry.header().id });
+            findings.push(self.judge(entry)?);
+        }
+        diagnosis::link_shared_slips(&mut findings);
+        let title = self.scheme.title.clone().unwrap_or_else(|| self.source.name().to_owned());
+        Ok(Audit {
+            title,
+            citation: self.scheme.citation.clone(),
+            text: self.text.clone(),
+            findings,
+            unchecked: self.unchecked.clone(),
+        })
+    }
+}
+
+impl Audit {
+    /// The findings with one verdict; those that cost a scheme its order come first.
+    pub fn with_verdict(&self, verdict: Verdict) -> impl Iterator<Item = &Finding> {
+        let with_cost = move |has_cost| {
+            self.findings.iter().filter(move |finding| finding.verdict == verdict && finding.cost.is_some() == has_cost)
+        };
+        with_cost(true).chain(with_cost(false))
+    }
+
+    /// Each verdict that occurs, the gravest first, with its count.
+    pub fn counts(&self) -> Vec<(Verdict, usize)> {
+        Verdict::ALL
+            .into_iter()
+            .map(|verdict| (verdict, self.with_verdict(verdict).count()))
+            .filter(|pair| pair.1 > 0)
+            .collect()
+    }
+
+    /// The claims that a finding's repair also mends.
+    pub fn sharing_slip<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = &'a Finding> {
+        self.findings.iter().filter(|other| other.same_slip_as.as_ref() == Some(&finding.id))
+    }
+}
+
+/// The body of a generated test: judges one claim of a file's text.
+///
+/// # Panics
+/// With the finding, unless its verdict is the claim's `expect` or, with none given, is not `refuted`.
+#[track_caller]
+pub fn assert_claim(name: &str, text: &str, id: &str) {
+    let finding = Paper::read(&Source::new(name, text))
+        .and_then(|paper| paper.judge_id(id))
+        .unwrap_or_else(|error| panic!("{error}"));
+    assert!(
+        finding.is_as_expected(),
+        "claim `{id}` of {name} is {}{}\n  printed  {}\n  derived  {}\n  {}",
+        finding.verdict,
+        finding.expected.map_or(String::new(), |expected| format!(", but the file expects {expected}")),
+        finding.printed,
+        finding.derived,
+        finding.diagnosis,
+    );
+}

@@ -1,0 +1,47 @@
+//! The audit as JSON.
+
+use crate::{Audit, Finding, Line, Verdict};
+use serde_json::{Value as Json, json};
+use spline_symbolic::syntax::Style;
+
+impl Audit {
+    /// The document that `knotary audit --json` prints.
+    pub fn to_json(&self) -> String {
+        let summary: Json =
+            Verdict::ALL.iter().map(|verdict| (verdict.name(), self.with_verdict(*verdict).count())).collect();
+        let document = json!({
+            "title": self.title,
+            "citation": self.citation,
+            "text": self.text,
+            "summary": summary,
+            "claims": self.findings.iter().map(finding).collect::<Json>(),
+            "unchecked": self.unchecked.iter().map(|item| json!({"what": item.what, "why": item.why})).collect::<Json>(),
+        });
+        format!("{document:#}\n")
+    }
+}
+
+fn finding(finding: &Finding) -> Json {
+    let repairs = finding.repairs.iter().map(|repair| {
+        json!({"kind": repair.kind, "description": repair.description, "formula": Line::join(&repair.lines, Style::Ascii)})
+    });
+    let tables = finding
+        .tables
+        .iter()
+        .map(|table| json!({"caption": table.caption, "columns": table.columns, "rows": table.rows}));
+    json!({
+        "id": finding.id,
+        "where": finding.place.as_deref().unwrap_or_default(),
+        "verdict": finding.verdict.name(),
+        "statement": finding.statement,
+        "printed": finding.printed,
+        "derived": finding.derived,
+        "diagnosis": finding.diagnosis,
+        "witness": finding.witness,
+        "cost": finding.cost,
+        "repairs": repairs.collect::<Json>(),
+        "same_slip_as": finding.same_slip_as,
+        "assumptions": finding.assumptions,
+        "tables": tables.collect::<Json>(),
+    })
+}

@@ -1,0 +1,257 @@
+//! A check of each derivation that shares no elimination with it.
+//!
+//! The derived weights are put back into the relation, which is then evaluated in MPFR on members of its
+//! space. A spline is built here cell by cell, in floating point, from the continuity conditions alone.
+
+use rug::{Float, Rational};
+use spline_symbolic::algebra::{Point, Value};
+use spline_symbolic::derive::{Basis, Relation, STEP, Segment, Space, VARIABLE};
+use spline_symbolic::{Error, Result, Scheme};
+use std::collections::BTreeSet;
+
+/// A sum counts as zero when this many of its leading bits cancel.
+const CANCELLED: u32 = 100;
+
+/// Numbers for the parameters, and the working precision.
+struct Trial {
+    point: Point,
+    bits: u32,
+}
+
+/// A sum, with the size of its terms.
+struct Sum {
+    value: Float,
+    size: Float,
+}
+
+impl Sum {
+    fn of(bits: u32, terms: impl IntoIterator<Item = Float>) -> Sum {
+        let zero = Sum { value: Float::new(bits), size: Float::new(bits) };
+        terms.into_iter().fold(zero, |sum, term| Sum { value: sum.value + &term, size: sum.size + term.abs() })
+    }
+
+    fn vanishes(&self) -> bool {
+        self.value.clone().abs() << (self.value.prec() / 2).max(CANCELLED) <= self.size
+    }
+}
+
+impl Trial {
+    /// Distinct values between 0 and 1, with no small denominator in common.
+    fn new(names: BTreeSet<String>, width: usize) -> Trial {
+        let value = |position: usize| Rational::from((397 + 131 * position % 500, 1009 + position / 4));
+        Trial {
+            point: names.into_iter().enumerate().map(|(position, name)| (name, value(position))).collect(),
+            bits: 320 + 8 * width as u32,
+        }
+    }
+
+    fn number(&self, value: &Value) -> Result<Float> {
+        self.at(value, &Rational::new())
+    }
+
+    fn at(&self, function: &Value, x: &Rational) -> Result<Float> {
+        let mut point = self.point.clone();
+        point.insert(VARIABLE.to_owned(), x.clone());
+        point.retain(|name, _| function.inputs().contains(name));
+        let number = function
+            .to_float(&point, self.bits)
+            .ok_or_else(|| Error::new(format!("`{function}` has no value at the point of the second check")))?;
+        Ok(Float::with_val(self.bits, number))
+    }
+
+    fn position(&self, node: &Value) -> Result<Rational> {
+        let exact =
+            self.point.iter().try_fold(node.clone(), |node, (name, at)| node.substitute(name, &at.clone().into()))?;
+        exact.as_rational().cloned().map_or_else(|| Ok(self.number(&exact)?.to_rational().unwrap_or_default()), Ok)
+    }
+
+    fn derivatives(&self, span: &[Value], order: u32, x: &Rational) -> Result<Vec<Float>> {
+        span.iter().map(|function| self.at(&function.nth_derivative(VARIABLE, order)?, x)).collect()
+    }
+
+    /// Arbitrary numbers, the same on every run.
+    fn arbitrary(&self, seed: usize) -> Float {
+        Float::with_val(self.bits, seed * seed + 2).sin()
+    }
+}
+
+pub(crate) fn disagreement(name: &str) -> Error {
+    Error::new(format!("the two routes disagree on `{name}`, so no verdict is given"))
+        .help("this is a fault of Knotary, not of the input: please report it with this file")
+}
+
+/// Checks every relation, basis and segment of a scheme. An error here is a fault of this program.
+pub fn check_scheme(scheme: &Scheme) -> Result<()> {
+    let require = |name: &str, holds: bool| holds.then_some(()).ok_or_else(|| disagreement(name));
+    for relation in &scheme.relations {
+        let exact = relation.space.as_ref().map_or(Ok(true), |space| is_exact_on(relation, space))?;
+        require(&relation.name, exact && has_order(relation, relation.order())?)?;
+    }
+    for basis in &scheme.bases {
+        require(&basis.name, joins(basis)?)?;
+    }
+    scheme.segments.iter().try_for_each(|segment| require(&segment.name, interpolates(segment)?))
+}
+
+/// Whether a relation has exactly this order: it is exact on each power of `x` below the order plus its
+/// derivative, and not on the next.
+pub fn has_order(relation: &Relation, order: i64) -> Result<bool> {
+    let trial = Trial::new(relation.parameters(), relation.terms.len());
+    // Each term's share of the residual on (x - 1/7)^k / k!, as k rises.
+    let mut shares = Vec::new();
+    for term in &relation.terms {
+        shares.push((
+            term.derivative,
+            trial.number(&term.offset)? - Rational::from((1, 7)),
+            trial.number(&term.weight)?,
+        ));
+    }
+    let first_failure = order.saturating_add(relation.derivative.into());
+    for degree in 0..=u32::try_from(first_failure).unwrap_or(0) {
+        spline_symbolic::limits::charge(shares.len() as u64 * u64::from(trial.bits));
+        let sum = Sum::of(trial.bits, shares.iter().filter(|share| share.0 <= degree).map(|share| share.2.clone()));
+        if !sum.vanishes() {
+            return Ok(i64::from(degree) == first_failure);
+        }
+        for (derivative, node, share) in shares.iter_mut().filter(|share| share.0 <= degree) {
+            *share *= &*node;
+            *share /= degree + 1 - *derivative;
+        }
+    }
+    Ok(false)
+}
+
+/// Whether a relation vanishes on an arbitrary member of a space.
+pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
+    let mut trial = Trial::new(
+        relation.parameters().into_iter().chain(space.parameters()).collect(),
+        relation.terms.len() + 4 * space.span.len(),
+    );
+    let mut knots = Vec::new();
+    if let Some(given) = &space.knots {
+        // The parameters must keep the knots in their order, so some may have to be negative or large.
+        let names: Vec<String> =
+            given.iter().flat_map(Value::parameters).collect::<BTreeSet<_>>().into_iter().collect();
+        let start = trial.point.clone();
+        for choice in 0..6_usize.pow(names.len().min(5) as u32) {
+            for (position, name) in names.iter().take(5).enumerate() {
+                trial.point.insert(
+                    name.clone(),
+                    start[name].clone() + [0, 1, -1, 2, -2, 3][choice / 6_usize.pow(position as u32) % 6],
+                );
+            }
+            knots = given.iter().map(|knot| trial.position(knot)).collect::<Result<_>>()?;
+            if knots.is_sorted() {
+                break;
+            }
+        }
+        knots.insert(0, knots[0].clone() - 1);
+    }
+    let nodes = relation.terms.iter().map(|term| trial.position(&term.offset)).collect::<Result<Vec<_>>>()?;
+    let (low, high) =
+        (nodes.iter().min().cloned().unwrap_or_default(), nodes.iter().max().cloned().unwrap_or_default());
+    if space.continuity.is_none() {
+        knots = vec![Rational::new()];
+    } else if space.knots.is_none() {
+        knots =
+            std::iter::successors(Some(low.clone().floor()), |knot| Some(knot.clone() + 1).filter(|next| *next < high))
+                .collect();
+    } else {
+        knots.drain(..knots.iter().rposition(|knot| *knot <= low).unwrap_or(0));
+        knots.truncate(knots.iter().filter(|knot| **knot < high).count().max(1));
+    }
+    let pieces = spline(&trial, space, &knots)?;
+    let mut terms = Vec::new();
+    for (term, node) in relation.terms.iter().zip(&nodes) {
+        let cell = knots.iter().rposition(|knot| knot <= node).unwrap_or(0);
+        let (weight, values) = (
+            trial.number(&term.weight)?,
+            trial.derivatives(&space.span, term.derivative, &(node.clone() - &knots[cell]))?,
+        );
+        terms.extend(values.into_iter().zip(&pieces[cell]).map(|(value, coefficient)| value * coefficient * &weight));
+    }
+    Ok(Sum::of(trial.bits, terms).vanishes())
+}
+
+/// The coefficients, cell by cell, of an arbitrary vector projected onto the continuity conditions.
+fn spline(trial: &Trial, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Float>>> {
+    let size = space.span.len();
+    let dot = |a: &[Float], b: &[Float]| {
+        Sum::of(trial.bits, a.iter().zip(b).filter(|pair| !pair.0.is_zero()).map(|(a, b)| a.clone() * b)).value
+    };
+    let remove = |vector: &mut Vec<Float>, directions: &[(Vec<Float>, Float)]| {
+        for (direction, norm) in directions {
+            spline_symbolic::limits::charge(vector.len() as u64 * u64::from(trial.bits) / 4);
+            let share = dot(vector, direction) / norm;
+            vector
+                .iter_mut()
+                .zip(direction)
+                .filter(|pair| !share.is_zero() && !pair.1.is_zero())
+                .for_each(|(entry, along)| *entry -= along * &share);
+        }
+    };
+    // Gram-Schmidt, where the derivation eliminates.
+    let mut directions = Vec::new();
+    for order in 0..=space.continuity.unwrap_or(0) {
+        let at_start = trial.derivatives(&space.span, order, &Rational::new())?;
+        let mut at_end: Option<(Rational, Vec<Float>)> = None;
+        for (cell, pair) in knots.windows(2).enumerate() {
+            let width = pair[1].clone() - &pair[0];
+            if at_end.as_ref().is_none_or(|known| known.0 != width) {
+                at_end = Some((width.clone(), trial.derivatives(&space.span, order, &width)?));
+            }
+            let mut row = vec![Float::new(trial.bits); knots.len() * size];
+            let entries =
+                at_end.iter().flat_map(|known| known.1.clone()).chain(at_start.iter().map(|value| -value.clone()));
+            row[cell * size..].iter_mut().zip(entries).for_each(|(slot, entry)| *slot = entry);
+            let before = dot(&row, &row);
+            remove(&mut row, &directions);
+            let norm = dot(&row, &row);
+            if norm.clone() << trial.bits > before {
+                directions.push((row, norm));
+            }
+        }
+    }
+    let mut member: Vec<Float> = (0..knots.len() * size).map(|seed| trial.arbitrary(seed)).collect();
+    remove(&mut member, &directions);
+    Ok(member.chunks(size).map(<[Float]>::to_vec).collect())
+}
+
+fn joins(basis: &Basis) -> Result<bool> {
+    let trial = Trial::new(basis.parameters(), basis.pieces.len());
+    let mut holds = true;
+    for order in basis.space.iter().filter_map(|space| space.continuity).flat_map(|highest| 0..=highest) {
+        let (starts, ends) =
+            (trial.derivatives(&basis.pieces, order, &0.into())?, trial.derivatives(&basis.pieces, order, &1.into())?);
+        let zero = Float::new(trial.bits);
+        let jumps = starts
+            .iter()
+            .chain([&zero])
+            .zip([&zero].into_iter().chain(&ends))
+            .map(|(start, end)| (start.clone() - end).abs());
+        holds &=
+            Sum { value: Sum::of(trial.bits, jumps).value, size: Sum::of(trial.bits, starts.iter().cloned()).size + 1 }
+                .vanishes();
+    }
+    Ok(holds)
+}
+
+fn interpolates(segment: &Segment) -> Result<bool> {
+    let function = segment.function()?;
+    let names = function
+        .inputs()
+        .into_iter()
+        .chain([STEP.to_owned()])
+        .chain(segment.values.iter().flat_map(|value| value.1.parameters()));
+    let trial = Trial::new(names.collect(), segment.values.len());
+    let mut holds = true;
+    for (order, node) in &segment.values {
+        let wanted = trial.number(&(Value::sample("y", *order, node) * Value::symbol(STEP).pow(*order)))?;
+        holds &= Sum::of(
+            trial.bits,
+            [trial.at(&function.nth_derivative(VARIABLE, *order)?, &trial.position(node)?)?, -wanted],
+        )
+        .vanishes();
+    }
+    Ok(holds)
+}
