@@ -3,6 +3,7 @@
 mod audit;
 mod catalogue;
 mod derive;
+mod emit;
 mod input;
 mod output;
 mod progress;
@@ -36,6 +37,8 @@ enum Command {
     Derive(derive::Args),
     /// Judge what a paper prints, and say what is wrong and what it should be
     Audit(audit::Args),
+    /// Generate code for a scheme: Rust, C, Fortran, Python, Julia, MATLAB, LaTeX, or a SymPy proof
+    Emit(emit::Args),
     /// Solve a time-fractional PDE, with a published method or the best one
     Solve(solve::Args),
     /// List the built-in schemes, papers and problems
@@ -54,13 +57,13 @@ enum Command {
 enum Outcome {
     Done,
     /// `--check` found a refuted claim or a stale file.
-    #[allow(dead_code)]
     CheckFailed,
 }
 
 fn run(command: &Command) -> Result<Outcome> {
     match command {
         Command::Derive(args) => derive::run(args),
+        Command::Emit(args) => emit::run(args),
         Command::Solve(args) => solve::run(args),
         Command::Audit(args) => audit::run(args),
         Command::List(args) => catalogue::list(args),

@@ -1,41 +1,55 @@
-//! From arguments to tokens.
+//! From a derived scheme to tokens.
 
-use crate::parse::Request;
-use proc_macro2::TokenStream;
-use quote::quote;
-use spline_symbolic::scheme::BUILT_IN;
-use spline_symbolic::{Error, Scheme, Source, emit};
-use std::path::Path;
+use crate::load::{at, text_of};
+use crate::parse::{Module, Stencil};
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use spline_symbolic::emit::{self, Language, Options, Precision};
+use spline_symbolic::{Error, printable};
 
-pub fn scheme(request: Request) -> syn::Result<TokenStream> {
-    let Request { attributes, visibility, name, key, text } = request;
-    let (value, mut watch) = (text.value(), None);
-    let derived = match key.to_string().as_str() {
-        "file" => {
-            let path = Path::new(&std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&value);
-            let whole = path.to_string_lossy();
-            watch = Some(quote!(
-                const _: &[u8] = include_bytes!(#whole);
-            ));
-            Source::open(&path).and_then(|source| Scheme::derive(&source))
-        }
-        "built_in" => match BUILT_IN.iter().find(|entry| entry.0 == value) {
-            Some((name, text)) => Scheme::derive(&Source::new(name, text)),
-            None => Err(Error::new(format!("there is no built-in scheme `{value}`"))
-                .suggest(&value, BUILT_IN.iter().map(|entry| entry.0))),
-        },
-        "toml" => Scheme::derive(&Source::new("toml", &value)),
-        "equation" => {
-            Scheme::from_equation(&Source::new("equation", &value), Default::default(), &[], Default::default(), None)
-        }
-        _ => return Err(syn::Error::new(key.span(), "expected `file`, `built_in`, `toml` or `equation`")),
+/// A macro can raise no warning on stable Rust, but it can use something deprecated.
+pub fn warnings<'a>(warnings: impl IntoIterator<Item = &'a Error>, span: Span) -> TokenStream {
+    let raise = |warning: &Error| {
+        let note = text_of(warning);
+        quote_spanned!(span=> const _: () = { #[deprecated(note = #note)] const WARNING: () = (); WARNING };)
     };
-    let items = derived.and_then(|scheme| emit::rust(&scheme)).map_err(|error| syn::Error::new(text.span(), error))?;
-    let items: TokenStream = items.parse()?;
-    Ok(quote! {
-        #(#attributes)*
-        /// Weights that were derived exactly while compiling.
-        #[allow(dead_code, unused_parens, clippy::all)]
-        #visibility mod #name { #watch #items }
-    })
+    warnings.into_iter().map(raise).collect()
+}
+
+/// Text that Markdown shows as it is.
+fn literal_text(text: &str) -> String {
+    let line = printable(text).split_whitespace().collect::<Vec<_>>().join(" ");
+    line.chars().flat_map(|c| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c])).collect()
+}
+
+pub fn scheme(Module { mut heading, input, options }: Module) -> syn::Result<TokenStream> {
+    let (scheme, span) = (input.scheme(&options)?, input.text.span());
+    let mut target = Options::new(Language::Rust);
+    target.precision = options.precision;
+    let code = emit::generate(&scheme, &target).map_err(at(span))?;
+    let items: TokenStream = code.text.parse()?;
+    let title = literal_text(scheme.title.as_deref().unwrap_or("Weights that were derived exactly while compiling."));
+    let citation = literal_text(scheme.citation.as_deref().unwrap_or_default());
+    let (watch, warnings) = (input.watch(), warnings(scheme.warnings().iter().chain(&code.warnings), span));
+    heading.attributes.extend(["", &title, "", &citation].map(|line| syn::parse_quote!(#[doc = #line])));
+    Ok(quote!(#heading { #watch #warnings #items }))
+}
+
+pub fn stencil(Stencil { input, options }: Stencil) -> syn::Result<TokenStream> {
+    let (scheme, span) = (input.scheme(&options)?, input.text.span());
+    let relation = &scheme.relations[0];
+    if let Some(name) = relation.parameters().first() {
+        let help = format!("add `set({name} = VALUE)`, or use `scheme!`, which gives functions of it");
+        return Err(at(span)(Error::new(format!("these weights depend on `{name}`")).help(help)));
+    }
+    if relation.coefficients.is_empty() {
+        return Err(at(span)(Error::new("this equation has no unknown").help("put `?` before a range of nodes")));
+    }
+    let weights = emit::rounded_coefficients(relation, options.precision).map_err(at(span))?;
+    let literals = weights.into_iter().map(|weight| match options.precision {
+        Precision::Single => Literal::f32_suffixed(weight as f32),
+        _ => Literal::f64_suffixed(weight),
+    });
+    let warnings = warnings(scheme.warnings(), span);
+    Ok(quote!({ #warnings [#(#literals),*] }))
 }

@@ -1,27 +1,177 @@
 //! The arguments of the macros.
 
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use spline_symbolic::emit::Precision;
+use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Ident, LitStr, Token, Visibility};
+use syn::{Attribute, Error, Ident, Lit, LitStr, Result, Token, Visibility, parenthesized};
 
-/// `pub mod name, key = "text"`.
-pub struct Request {
-    pub attributes: Vec<Attribute>,
-    pub visibility: Visibility,
-    pub name: Ident,
-    pub key: Ident,
+/// Where a scheme's text comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    File,
+    BuiltIn,
+    Toml,
+    Equation,
+}
+
+pub struct Input {
+    pub origin: Origin,
     pub text: LitStr,
 }
 
-impl Parse for Request {
-    fn parse(input: ParseStream<'_>) -> syn::Result<Request> {
-        let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
-        input.parse::<Token![mod]>()?;
-        let name = input.parse()?;
-        input.parse::<Token![,]>()?;
-        let key = input.parse()?;
-        input.parse::<Token![=]>()?;
-        let text = input.parse()?;
-        input.parse::<Option<Token![,]>>()?;
-        Ok(Request { attributes, visibility, name, key, text })
+#[derive(Default)]
+pub struct Options {
+    pub precision: Precision,
+    /// Each parameter, and the formula for its value.
+    pub set: Vec<(Ident, LitStr)>,
+    pub keep: Vec<Ident>,
+}
+
+/// `pub mod name,` with any attributes.
+pub struct Heading {
+    pub attributes: Vec<Attribute>,
+    visibility: Visibility,
+    name: Ident,
+}
+
+/// `key = "text"`.
+pub struct Claims {
+    pub input: Input,
+}
+
+/// `mod name, key = "text"`.
+pub struct Tests {
+    pub heading: Heading,
+    pub input: Input,
+}
+
+/// `pub mod name, key = "text", options`.
+pub struct Module {
+    pub heading: Heading,
+    pub input: Input,
+    pub options: Options,
+}
+
+/// `"equation", options`.
+pub struct Stencil {
+    pub input: Input,
+    pub options: Options,
+}
+
+impl Parse for Input {
+    fn parse(stream: ParseStream<'_>) -> Result<Input> {
+        const EXPECTED: &str = "expected `file`, `built_in`, `toml` or `equation`, as in `file = \"scheme.toml\"`";
+        let key: Ident = stream.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
+        let origin = match key.to_string().as_str() {
+            "file" => Origin::File,
+            "built_in" => Origin::BuiltIn,
+            "toml" => Origin::Toml,
+            "equation" => Origin::Equation,
+            _ => return Err(Error::new(key.span(), EXPECTED)),
+        };
+        stream.parse::<Token![=]>()?;
+        Ok(Input { origin, text: stream.parse()? })
+    }
+}
+
+/// `theta = "pi/4"` or `r = -0.5`. A decimal is the fraction that it spells.
+fn setting(stream: ParseStream<'_>) -> Result<(Ident, LitStr)> {
+    let name = Ident::parse_any(stream)?;
+    stream.parse::<Token![=]>()?;
+    let expected = |span| Error::new(span, "expected a number, or a formula in quotes such as \"pi/4\"");
+    let value = match stream.parse().map_err(|error| expected(error.span()))? {
+        Lit::Str(text) => text,
+        Lit::Int(number) => LitStr::new(number.base10_digits(), number.span()),
+        Lit::Float(number) => LitStr::new(number.base10_digits(), number.span()),
+        other => return Err(expected(other.span())),
+    };
+    if stream.is_empty() || stream.peek(Token![,]) { Ok((name, value)) } else { Err(expected(value.span())) }
+}
+
+impl Parse for Options {
+    fn parse(stream: ParseStream<'_>) -> Result<Options> {
+        let (mut options, mut seen) = (Options::default(), Vec::new());
+        while !stream.is_empty() {
+            stream.parse::<Token![,]>()?;
+            if stream.is_empty() {
+                break;
+            }
+            let key: Ident = stream.parse()?;
+            if seen.contains(&key) {
+                return Err(Error::new(key.span(), format!("`{key}` is given twice")));
+            }
+            let list;
+            match key.to_string().as_str() {
+                "float" => {
+                    stream.parse::<Token![=]>()?;
+                    options.precision = match stream.parse::<Ident>()? {
+                        kind if kind == "f64" => Precision::Double,
+                        kind if kind == "f32" => Precision::Single,
+                        kind => return Err(Error::new(kind.span(), "expected `f64` or `f32`")),
+                    };
+                }
+                "set" => {
+                    parenthesized!(list in stream);
+                    options.set.extend(list.parse_terminated(setting, Token![,])?);
+                }
+                "keep" => {
+                    parenthesized!(list in stream);
+                    options.keep.extend(list.parse_terminated(Ident::parse_any, Token![,])?);
+                }
+                _ => return Err(Error::new(key.span(), "expected `float = f32`, `set(name = value)` or `keep(name)`")),
+            }
+            seen.push(key);
+        }
+        Ok(options)
+    }
+}
+
+impl Parse for Heading {
+    fn parse(stream: ParseStream<'_>) -> Result<Heading> {
+        let (attributes, visibility) = (stream.call(Attribute::parse_outer)?, stream.parse()?);
+        let unnamed = |error: Error| Error::new(error.span(), "expected `mod NAME, file = \"scheme.toml\"`");
+        stream.parse::<Token![mod]>().map_err(unnamed)?;
+        let name = stream.parse()?;
+        stream.parse::<Token![,]>().map_err(unnamed)?;
+        Ok(Heading { attributes, visibility, name })
+    }
+}
+
+impl ToTokens for Heading {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Heading { attributes, visibility, name } = self;
+        tokens.extend(quote!(#(#attributes)* #visibility mod #name));
+    }
+}
+
+impl Parse for Module {
+    fn parse(stream: ParseStream<'_>) -> Result<Module> {
+        Ok(Module { heading: stream.parse()?, input: stream.parse()?, options: stream.parse()? })
+    }
+}
+
+impl Parse for Claims {
+    fn parse(stream: ParseStream<'_>) -> Result<Claims> {
+        let input: Input = stream.parse()?;
+        if !matches!(input.origin, Origin::File | Origin::Toml) {
+            let message = "claims come from `file` or `toml`; `knotary show NAME` prints a built-in paper";
+            return Err(Error::new(input.text.span(), message));
+        }
+        stream.parse::<Option<Token![,]>>()?;
+        Ok(Claims { input })
+    }
+}
+
+impl Parse for Tests {
+    fn parse(stream: ParseStream<'_>) -> Result<Tests> {
+        Ok(Tests { heading: stream.parse()?, input: stream.parse::<Claims>()?.input })
+    }
+}
+
+impl Parse for Stencil {
+    fn parse(stream: ParseStream<'_>) -> Result<Stencil> {
+        Ok(Stencil { input: Input { origin: Origin::Equation, text: stream.parse()? }, options: stream.parse()? })
     }
 }

@@ -85,7 +85,10 @@ impl Claim {
             match rounding::explain(&self.conditions(scheme, &loosened, false)?, decimals)? {
                 Verdict::Refuted => remark = " The rounding of its decimals does not account for that.",
                 Verdict::Rounded => {
-                    return Ok((Verdict::Rounded, "Exact values that round to the printed decimals satisfy it.".into()));
+                    return Ok((
+                        Verdict::Rounded,
+                        "Exact values that round to the printed decimals satisfy it.".into(),
+                    ));
                 }
                 _ => {
                     return Ok((

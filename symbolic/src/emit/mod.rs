@@ -1,52 +1,141 @@
-//! Generating code from a derived scheme.
+//! Generating code from a derived scheme. Start at [`generate`].
+//!
+//! A scheme becomes a model (named constants, arrays and functions), which each language prints in its own
+//! syntax. A weight that depends on parameters becomes a program whose error is measured against MPFR.
 
-use crate::algebra::Value;
-use crate::syntax::{Expr, Kind};
+mod languages;
+mod latex;
+mod model;
+mod names;
+mod numerics;
+mod page;
+mod proof;
+mod weights;
+
+use crate::derive::Relation;
 use crate::{Error, Result, Scheme, limits};
+use model::Model;
+use weights::{Number, Weights};
 
-/// The Rust items for a scheme: one module for each relation.
-pub fn rust(scheme: &Scheme) -> Result<String> {
-    limits::guard(|| {
-        let mut text = String::new();
-        for relation in &scheme.relations {
-            let mut terms = String::new();
-            for term in &relation.terms {
-                terms += &format!("({}, {}, {}),", term.derivative, value(&term.offset)?, value(&term.weight)?);
-            }
-            let kind = format!("[(u32, f64, f64); {}]", relation.terms.len());
-            let parameters: Vec<_> = relation.parameters().iter().map(|name| format!("r#{name}: f64")).collect();
-            let item = match parameters.is_empty() {
-                true => format!("pub const TERMS: {kind} = [{terms}];"),
-                false => format!("pub fn terms({}) -> {kind} {{ [{terms}] }}", parameters.join(", ")),
-            };
-            text += &format!(
-                "#[doc = {:?}] pub mod r#{} {{ #[doc = \"Derivative, offset and weight of the residual.\"] {item} }}",
-                format!("`{}`", relation.readable()),
-                relation.name
-            );
-        }
-        Ok(text)
-    })
+/// What can be generated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// One module for each relation, with no dependency and no need of `std`.
+    Rust,
+    /// One C99 header, which needs only `<math.h>`.
+    C,
+    /// A Fortran 2008 module.
+    Fortran,
+    /// A Python module, which needs only `math`.
+    Python,
+    /// A Julia file to `include`.
+    Julia,
+    /// A script for MATLAB or Octave.
+    Matlab,
+    /// Displayed equations for a paper.
+    Latex,
+    /// A Python script that checks the scheme again, with SymPy.
+    Sympy,
 }
 
-fn value(value: &Value) -> Result<String> {
-    match value.parameters().is_empty().then(|| value.to_f64()).flatten() {
-        Some(number) => Ok(format!("{number:?}")),
-        None => formula(&value.to_expr()),
+/// The floating-point type of generated Rust. The other languages always use double precision.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// `f64`.
+    #[default]
+    Double,
+    /// `f32`.
+    Single,
+}
+
+/// How to generate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The language.
+    pub language: Language,
+    /// The floating-point type.
+    pub precision: Precision,
+    /// The name of the Fortran module, and the prefix of private names in C.
+    pub name: String,
+    /// The command that regenerates the file, for its first line.
+    pub command: Option<String>,
+}
+
+/// Generated text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Code {
+    /// The whole file.
+    pub text: String,
+    /// One warning for each weight that misses the bound on its error.
+    pub warnings: Vec<Error>,
+}
+
+impl Options {
+    /// Double precision, the name `scheme`, and no command.
+    pub fn new(language: Language) -> Options {
+        Options { language, precision: Precision::Double, name: "scheme".to_owned(), command: None }
     }
 }
 
-fn formula(expr: &Expr) -> Result<String> {
-    let parts = expr.children().into_iter().map(formula).collect::<Result<Vec<_>>>()?;
-    Ok(match &expr.kind {
-        Kind::Number(number) => format!("{number}_f64"),
-        Kind::Name(name) => format!("r#{name}"),
-        Kind::Neg(_) => format!("(-{})", parts[0]),
-        Kind::Sum(_) => format!("({})", parts.join(" + ")),
-        Kind::Product(_) => format!("({})", parts.join(" * ")),
-        Kind::Quotient(..) => format!("({})", parts.join(" / ")),
-        Kind::Power(..) => format!("f64::powf({})", parts.join(", ")),
-        Kind::Call(function, _) => format!("f64::{function}({})", parts[0]),
-        _ => return Err(Error::new(format!("cannot generate code for `{expr}`"))),
+/// Generates the code for a scheme. The same scheme and options always give the same text.
+///
+/// ```
+/// use spline_symbolic::emit::{Language, Options, generate};
+/// use spline_symbolic::{Scheme, Source};
+/// let text = "[relation.interior]\nequation = \"y'[0] + a (y'[-1] + y'[1]) = ? y[-1..1]\"";
+/// let code = generate(&Scheme::derive(&Source::new("example", text))?, &Options::new(Language::C))?;
+/// assert!(code.text.contains("static const double interior_a = 0.25;"));
+/// # Ok::<(), spline_symbolic::Error>(())
+/// ```
+pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
+    if options.precision == Precision::Single && options.language != Language::Rust {
+        return Err(Error::new("single precision is generated for Rust only")
+            .help("generate double precision, and convert the weights where you use them"));
+    }
+    let shows_segments = options.language == Language::Latex && !scheme.segments.is_empty();
+    if scheme.relations.is_empty() && scheme.bases.is_empty() && !shows_segments {
+        return Err(
+            Error::new("this file has nothing to generate code for").help("add a [relation.NAME] or a [basis.NAME]")
+        );
+    }
+    let command = options.command.iter().map(|command| format!("{}{command}", page::GENERATED_BY));
+    let advice = "Do not edit. Add `-o FILE` to that command to rewrite this file, and `--check` to test it.";
+    let head: Vec<String> = command
+        .chain(options.command.as_ref().map(|_| advice.to_owned()))
+        .chain([&scheme.title, &scheme.citation].into_iter().flatten().cloned())
+        .collect();
+    limits::guard(|| match options.language {
+        Language::Latex => Ok(Code { text: latex::file(scheme, &head)?, warnings: Vec::new() }),
+        Language::Sympy => Ok(Code { text: proof::file(scheme, &head)?, warnings: Vec::new() }),
+        _ => {
+            let model = Model::build(scheme, options)?;
+            Ok(Code { text: languages::file(&model, options, &head), warnings: model.weights.warnings })
+        }
     })
+}
+
+/// Whether a file that was generated earlier holds the same code as a fresh one. Line ends may differ, and so may
+/// the command on the first line, since one input can be named by many paths.
+pub fn is_current(existing: &str, fresh: &str) -> bool {
+    let (mut existing, mut fresh) = (existing.lines(), fresh.lines());
+    let opening = |line: Option<&str>| line.map(|line| line.split(page::GENERATED_BY).next().map(str::to_owned));
+    opening(existing.next()) == opening(fresh.next()) && existing.eq(fresh)
+}
+
+/// The values of a relation's unknowns, in the order of its equation, each rounded once to the given precision.
+pub fn rounded_coefficients(relation: &Relation, precision: Precision) -> Result<Vec<f64>> {
+    if let Some(name) = relation.parameters().first() {
+        return Err(Error::new(format!("these weights depend on `{name}`"))
+            .help("give it a value, or generate functions of it"));
+    }
+    let mut weights = Weights::new(precision);
+    let round = |known: &crate::derive::Coefficient| match weights.number(&known.value, &known.name)? {
+        Number::Constant(number) => Ok(number),
+        Number::Call(_) => Err(Error::new(format!("`{}` is not a constant", known.name)).help("give it a value")),
+    };
+    limits::guard(|| relation.coefficients.iter().map(round).collect())
 }

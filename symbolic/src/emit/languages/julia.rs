@@ -1,0 +1,58 @@
+//! A Julia file to `include`. What is private lies in a module of its own.
+
+use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+
+pub(super) const SYNTAX: Syntax = Syntax {
+    comment: Comment("#", ""),
+    continuation: "",
+    reserved: "baremodule begin break catch const continue do else elseif end export false finally for function global if \
+        import in isa let local macro module quote return struct true try using where while ccall abs wide compose \
+        narrow tangent exponential",
+    ignores_case: false,
+    suffixes: ["", ""],
+    runtime_prefix: "",
+    has_operators: true,
+    magnitude: "abs({})",
+    and: " && ",
+    condition: ["if {}", "end"],
+    step: ["{}", "{}"],
+    result: ["return {}", "return {}"],
+};
+
+pub(super) fn file(listing: &Listing) -> String {
+    let mut page = Page::new(SYNTAX.continuation, 0);
+    if !listing.formulas.is_empty() {
+        page.verbatim(&format!("\nmodule Knotary{}", listing.tag));
+        if listing.needs_runtime {
+            page.blank();
+            page.verbatim(include_str!("../runtime/wide.jl"));
+        }
+        listing.formulas.iter().for_each(|formula| declare(&mut page, formula));
+        page.verbatim("\nend");
+    }
+    for (doc, declarations) in &listing.groups {
+        page.verbatim("\n\n");
+        page.comment(SYNTAX.comment, doc);
+        declarations.iter().for_each(|declaration| declare(&mut page, declaration));
+    }
+    format!("{}{}", listing.head, page.text)
+}
+
+fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
+    page.blank();
+    page.comment(SYNTAX.comment, doc);
+    let start = if parameters.is_empty() { format!("const {name} =") } else { "return".to_owned() };
+    if !parameters.is_empty() {
+        let parameters = Vec::from_iter(parameters.iter().map(|name| format!("{name}::Real")));
+        page.open(&format!("function {name}({})", parameters.join(", ")));
+    }
+    match body {
+        Body::Integer(number) => page.code(&format!("{start} {number}")),
+        Body::Real(number) => page.code(&format!("{start} {number}")),
+        Body::Integers(items) | Body::Reals(items) => page.code(&format!("{start} [{}]", items.join(", "))),
+        Body::Branches(branches) => SYNTAX.statements(page, branches),
+    }
+    if !parameters.is_empty() {
+        page.close("end");
+    }
+}

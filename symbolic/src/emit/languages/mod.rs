@@ -1,0 +1,136 @@
+//! The programming languages. Each gives its [`Syntax`], and lays out declarations whose expressions are
+//! already printed.
+
+mod c;
+mod fortran;
+mod julia;
+mod kernels;
+mod matlab;
+mod printer;
+mod python;
+mod rust;
+
+use super::model::Model;
+use super::names::{Namer, identifier};
+use super::page::{Comment, Page};
+use super::{Language, Options};
+use printer::{Body, Branch, Declaration, Printer};
+
+/// How a language spells expressions and statements. In a template, `{}` stands for an expression.
+struct Syntax {
+    comment: Comment,
+    continuation: &'static str,
+    /// The words that no name may be, separated by spaces.
+    reserved: &'static str,
+    ignores_case: bool,
+    /// What follows the digits of a real and of a long integer.
+    suffixes: [&'static str; 2],
+    /// What the names of the wide arithmetic start with.
+    runtime_prefix: &'static str,
+    /// Whether wide numbers have operators; if not, they have `add`, `subtract`, `multiply` and `divide`.
+    has_operators: bool,
+    magnitude: &'static str,
+    and: &'static str,
+    /// The lines that open and close a conditional block.
+    condition: [&'static str; 2],
+    /// A step `name = expression`, in plain and in wide arithmetic.
+    step: [&'static str; 2],
+    /// Giving the result inside a conditional block, and at the end.
+    result: [&'static str; 2],
+}
+
+/// A file in a language with one name space.
+struct Listing {
+    /// The comment that opens it.
+    head: String,
+    /// A legal name for the whole.
+    name: String,
+    /// Tells it from other generated files.
+    tag: String,
+    /// Each relation or basis: its documentation and its declarations.
+    groups: Vec<(Vec<String>, Vec<Declaration>)>,
+    /// The functions that those share.
+    formulas: Vec<Declaration>,
+    needs_runtime: bool,
+}
+
+pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> String {
+    let listing = |syntax, prefix: &str, path: &str| Listing::new(model, options, head, syntax, [prefix, path]);
+    match options.language {
+        Language::C => c::file(&listing(&c::SYNTAX, "{name}_", "")),
+        Language::Fortran => fortran::file(&listing(&fortran::SYNTAX, "", "")),
+        Language::Python => python::file(&listing(&python::SYNTAX, "_", "")),
+        Language::Julia => julia::file(&listing(&julia::SYNTAX, "", "Knotary{tag}.")),
+        Language::Matlab => matlab::file(&listing(&matlab::SYNTAX, "knotary_{tag}_", "")),
+        _ => rust::file(model, options.precision, head),
+    }
+}
+
+fn fill(template: &str, expression: &str) -> String {
+    template.replacen("{}", expression, 1)
+}
+
+impl Syntax {
+    /// Writes the statements of a function.
+    fn statements(&self, page: &mut Page, branches: &[Branch]) {
+        for branch in branches {
+            if let Some(condition) = &branch.condition {
+                page.open(&fill(self.condition[0], condition));
+            }
+            page.comment(self.comment, branch.note.as_slice());
+            // Python folds a line only inside brackets.
+            let foldable = |expression: &String| match self.condition[1].is_empty() && expression.len() > 60 {
+                true => format!("({expression})"),
+                false => expression.clone(),
+            };
+            for (position, step) in branch.steps.iter().enumerate() {
+                let assignment = format!("v{} = {}", position + 1, foldable(step));
+                page.code(&fill(self.step[usize::from(branch.is_wide)], &assignment));
+            }
+            page.code(&fill(self.result[usize::from(branch.condition.is_none())], &foldable(&branch.result)));
+            if branch.condition.is_some() {
+                page.close(self.condition[1]);
+            }
+        }
+    }
+}
+
+impl Listing {
+    /// Shared functions are declared with `prefix` before their names, and called through `path`.
+    fn new(
+        model: &Model<'_>,
+        options: &Options,
+        head: &[String],
+        syntax: &'static Syntax,
+        [prefix, path]: [&str; 2],
+    ) -> Listing {
+        let mut namer = Namer::new(syntax.reserved, syntax.ignores_case);
+        let mut names: Vec<Vec<String>> =
+            model.groups.iter().map(|group| vec![String::new(); group.items.len()]).collect();
+        for coefficients in [true, false] {
+            for (group, names) in model.groups.iter().zip(&mut names) {
+                for (item, name) in group.items.iter().zip(names).filter(|pair| pair.0.is_coefficient == coefficients) {
+                    *name = namer.claim(&identifier(&format!("{}_{}", identifier(&group.name), item.name)));
+                }
+            }
+        }
+        let mut name = identifier(&options.name);
+        name.truncate(40);
+        let (name, tag) = (namer.claim(&name), tag(model));
+        let [prefix, path] = [prefix, path].map(|text| text.replace("{name}", &name).replace("{tag}", &tag));
+        let printer = Printer::new(model, syntax, &mut namer, [&prefix, &path], identifier, options.precision);
+        let groups = model.groups.iter().zip(names).map(|(group, names)| {
+            (group.doc.clone(), group.items.iter().zip(names).map(|(item, name)| printer.item(item, name)).collect())
+        });
+        let (head, needs_runtime) = (Page::head(syntax.comment, head), printer.needs_runtime());
+        Listing { head, name, tag, groups: groups.collect(), formulas: printer.formulas(), needs_runtime }
+    }
+}
+
+/// FNV-1a of all that is said about the contents.
+fn tag(model: &Model<'_>) -> String {
+    let docs = model.groups.iter().flat_map(|group| group.items.iter().flat_map(|item| &item.doc).chain(&group.doc));
+    let formulas = model.weights.functions.iter().map(|function| function.formula.to_string());
+    let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    format!("{:08x}", docs.cloned().chain(formulas).flat_map(String::into_bytes).fold(0x811c_9dc5, mix))
+}

@@ -1,0 +1,263 @@
+//! What generated code holds, in no language yet.
+
+use super::names::{node_name, offset_name};
+use super::page::quoted;
+use super::weights::{Number, Weights};
+use super::{Language, Options};
+use crate::algebra::Value;
+use crate::derive::{Basis, ErrorTerm, Relation, STEP, Term, VARIABLE};
+use crate::syntax::{Expr, Style};
+use crate::{Result, Scheme, limits};
+use rug::Rational;
+
+/// How many terms of the truncation error are given, for constant weights.
+const ERROR_TERMS: usize = 3;
+
+pub(super) struct Model<'a> {
+    pub scheme: &'a Scheme,
+    /// One for each relation, in the scheme's order, and then one for each basis.
+    pub groups: Vec<Group>,
+    pub weights: Weights,
+}
+
+pub(super) struct Group {
+    pub name: String,
+    pub doc: Vec<String>,
+    pub items: Vec<Item>,
+    /// For a relation in Rust.
+    pub stencil: Option<Stencil>,
+}
+
+/// A constant, or a function if it has parameters.
+pub(super) struct Item {
+    pub name: String,
+    /// An unknown of the scheme, which has the first right to its name.
+    pub is_coefficient: bool,
+    pub doc: Vec<String>,
+    pub parameters: Vec<String>,
+    pub content: Content,
+}
+
+pub(super) enum Content {
+    Integer(i64),
+    Derivatives(Vec<u32>),
+    Scalar(Number),
+    Array(Vec<Number>),
+    /// A function of `x` with one piece for each unit cell of its support, which is centred on 0.
+    Pieces(Vec<Number>),
+}
+
+pub(super) struct Stencil {
+    /// The offset and the weight of each term.
+    pub terms: Vec<[Number; 2]>,
+    pub error: Vec<(ErrorTerm, Option<Number>)>,
+    pub kernel: Option<Kernel>,
+}
+
+/// The known side of a relation, as a sum over a sliding window.
+pub(super) struct Kernel {
+    pub source: u32,
+    pub target: u32,
+    /// Whether the other side is one point value, which the sum then is.
+    pub is_explicit: bool,
+    /// The first node of the window, counted from the point of the result.
+    pub first: Rational,
+    pub weights: Vec<Number>,
+}
+
+/// The order that refining the mesh shows, and a sentence on it and on the leading error.
+pub(super) fn accuracy(relation: &Relation, style: Style) -> Option<(i64, String, Expr)> {
+    let sum = |terms: &[ErrorTerm]| Expr::sum(terms.iter().map(|term| term.to_expr(&relation.about)));
+    if let Ok(Some(expansion)) = relation.expansion() {
+        let names: Vec<String> = relation.frequencies().iter().map(|name| Expr::name(name).print(style)).collect();
+        return Some((expansion.order, names.join(", "), sum(&expansion.terms)));
+    }
+    let leading = relation.error_terms().next()?;
+    Some((relation.order_of(&leading), String::new(), sum(&[leading])))
+}
+
+/// Terms a whole number of steps apart, as a first offset and a weight for every node from there.
+fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
+    let first = &terms.first()?.offset;
+    let mut row = Vec::new();
+    for term in terms {
+        let place = usize::try_from((&term.offset - first).as_integer()?).ok()?;
+        row.resize((place < limits::STENCIL_WIDTH).then_some(place)?, Value::zero());
+        row.push(term.weight.clone());
+    }
+    Some((first.as_rational()?.clone(), row))
+}
+
+impl<'a> Model<'a> {
+    pub fn build(scheme: &'a Scheme, options: &Options) -> Result<Model<'a>> {
+        let mut model = Model { scheme, groups: Vec::new(), weights: Weights::new(options.precision) };
+        for relation in &scheme.relations {
+            let mut group = model.relation(relation)?;
+            if options.language == Language::Rust {
+                group.stencil = Some(model.stencil(relation)?);
+            }
+            model.groups.push(group);
+        }
+        for basis in &scheme.bases {
+            let group = model.basis(basis)?;
+            model.groups.push(group);
+        }
+        Ok(model)
+    }
+
+    fn numbers<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>, owner: &str) -> Result<Vec<Number>> {
+        let label = format!("a weight of {}", quoted(owner));
+        values.into_iter().map(|value| self.weights.number(value, &label)).collect()
+    }
+
+    /// A function's documentation repeats the `statement` of its group, so that it can be read alone.
+    fn item(&self, name: &str, summary: String, statement: &[String], content: Content) -> Item {
+        let numbers = match &content {
+            Content::Scalar(number) => std::slice::from_ref(number),
+            Content::Array(numbers) | Content::Pieces(numbers) => numbers,
+            _ => &[],
+        };
+        let (mut doc, mut parameters) = (vec![summary], self.weights.parameters(numbers));
+        if !parameters.is_empty() {
+            doc.extend(statement.iter().cloned().chain(self.weights.contract(numbers)));
+        }
+        if matches!(content, Content::Pieces(_)) {
+            parameters.retain(|name| name != VARIABLE);
+            parameters.insert(0, VARIABLE.to_owned());
+        }
+        Item { name: name.to_owned(), is_coefficient: false, doc, parameters, content }
+    }
+
+    fn relation(&mut self, relation: &Relation) -> Result<Group> {
+        let (name, accuracy) = (&relation.name, accuracy(relation, Style::Plain));
+        let mut statement = vec![format!("Relation {}: `{}`", quoted(name), relation.readable().print(Style::Plain))];
+        statement.extend(accuracy.iter().map(|(order, shrinking, error)| {
+            let condition = if shrinking.is_empty() { String::new() } else { format!(" with `{shrinking}` ~ `h`") };
+            format!("Order {order}{condition}; error term `{}`", error.print(Style::Plain))
+        }));
+        let mut items = Vec::new();
+        for known in &relation.coefficients {
+            let number = self.weights.number(&known.value, &format!("`{}` of {}", known.name, quoted(name)))?;
+            let formula = self.weights.formula(&known.value, number, Style::Plain);
+            let (own, summary) = match &known.node {
+                Some((derivative, offset)) => {
+                    (node_name("y", *derivative, offset), format!("The weight of `{}`: `{formula}`", known.name))
+                }
+                None => (known.name.clone(), format!("`{} = {formula}`", known.name)),
+            };
+            items.push(Item { is_coefficient: true, ..self.item(&own, summary, &statement, Content::Scalar(number)) });
+        }
+        let offsets = self.numbers(relation.terms.iter().map(|term| &term.offset), name)?;
+        let weights = self.numbers(relation.terms.iter().map(|term| &term.weight), name)?;
+        let derivatives = relation.terms.iter().map(|term| term.derivative).collect();
+        let order =
+            accuracy.map(|found| ("order", "The order that refining the mesh shows.", Content::Integer(found.0)));
+        let residual = "The weights `w` of the residual, left side minus right: the sum of `w h^d y^(d)[k]`.";
+        let lists = [
+            ("derivatives", "The derivative `d` of each term of the residual.", Content::Derivatives(derivatives)),
+            ("offsets", "The node `k` of each term of the residual, in steps.", Content::Array(offsets)),
+            ("weights", residual, Content::Array(weights)),
+        ];
+        for (own, summary, content) in order.into_iter().chain(lists) {
+            items.push(self.item(own, summary.to_owned(), &statement, content));
+        }
+        for family in relation.terms.chunk_by(|a, b| a.derivative == b.derivative) {
+            let Some((first, row)) = dense(&Vec::from_iter(family)) else { continue };
+            let (derivative, last) = (family[0].derivative, &family[family.len() - 1].offset);
+            let nodes = format!(
+                "{}[{first}..{last}]",
+                if derivative == 0 { "y".into() } else { format!("h^{derivative} y^({derivative})") }
+            );
+            let (summary, row) =
+                (format!("The band row: the residual's weights of `{nodes}`."), self.numbers(&row, name)?);
+            items.push(self.item(&format!("row_d{derivative}"), summary, &statement, Content::Array(row)));
+        }
+        Ok(Group { name: name.clone(), doc: statement, items, stencil: None })
+    }
+
+    fn stencil(&mut self, relation: &Relation) -> Result<Stencil> {
+        let mut terms = Vec::new();
+        for term in &relation.terms {
+            let pair = self.numbers([&term.offset, &term.weight], &relation.name)?;
+            terms.push([pair[0], pair[1]]);
+        }
+        let is_constant = relation.parameters().is_empty();
+        let mut error = Vec::new();
+        for term in relation.error(if is_constant { ERROR_TERMS } else { 1 })? {
+            let number = is_constant.then(|| self.weights.number(&term.coefficient, "an error term").ok()).flatten();
+            error.push((term, number));
+        }
+        Ok(Stencil { terms, error, kernel: self.kernel(relation)? })
+    }
+
+    fn kernel(&mut self, relation: &Relation) -> Result<Option<Kernel>> {
+        let is_unknown = |term: &&Term| match relation.derivatives()[..] {
+            // An interpolation gives the values at the nodes from those between them.
+            [_] => term.offset.as_integer().is_some(),
+            [_, highest] => term.derivative == highest,
+            _ => false,
+        };
+        let (unknown, known): (Vec<&Term>, Vec<&Term>) = relation.terms.iter().partition(is_unknown);
+        let (Some((first, row)), Some((point, band))) = (dense(&known), dense(&unknown)) else { return Ok(None) };
+        let (first, divisor) = if let [only] = &band[..] { (first - point, -only) } else { (first, Value::from(-1)) };
+        let weights = self.numbers(&Vec::from_iter(row.iter().map(|weight| weight / &divisor)), &relation.name)?;
+        let (source, target) = (known[0].derivative, unknown[0].derivative);
+        Ok(Some(Kernel { source, target, is_explicit: band.len() == 1, first, weights }))
+    }
+
+    fn basis(&mut self, basis: &Basis) -> Result<Group> {
+        let (name, checks, cells) = (&basis.name, basis.checks()?, basis.pieces.len());
+        let continuity = checks.continuity().min(limits::SPAN_SIZE as i64);
+        let (label, reach) = (format!("a piece of {}", quoted(name)), basis.knot(cells));
+        let mut doc = vec![format!("Basis {}: C^{continuity}, and zero outside `|x| < {reach}`.", quoted(name))];
+        let statement = doc.clone();
+        doc.extend(basis.notes.iter().cloned());
+        let shown =
+            |derivative: u32| if derivative == 0 { "B".into() } else { format!("h^{derivative} B^({derivative})") };
+        let own = if checks.asymmetric_piece.is_none() { cells.div_ceil(2) } else { cells };
+        let (mut items, mut formulas) = (Vec::new(), basis.pieces[..own].to_vec());
+        for derivative in 0..=(continuity + 1) as u32 {
+            let mut pieces = Vec::new();
+            for (cell, formula) in formulas.iter_mut().enumerate() {
+                if derivative > 0 {
+                    *formula = formula.derivative(VARIABLE)?;
+                }
+                pieces.push(self.weights.piece(formula, Some(basis.knot(cell)), &label)?);
+            }
+            for cell in own..cells {
+                pieces.push(pieces[cells - 1 - cell].mirrored().negated_if(derivative % 2 == 1));
+            }
+            let summary =
+                format!("`{}(x)`, with `x` in cells from the centre; from the right at a jump.", shown(derivative));
+            let item = if derivative == 0 { "value".to_owned() } else { format!("d{derivative}") };
+            items.push(self.item(&item, summary, &statement, Content::Pieces(pieces)));
+        }
+        for row in basis.table()? {
+            let (Some(first), Some(last)) = (row.values.first(), row.values.last()) else { continue };
+            let summary = format!("`{}` at `x = {}..{}`.", shown(row.derivative), first.0, last.0);
+            let item = format!("{}_d{}", if row.mid_knots { "mid_knots" } else { "knots" }, row.derivative);
+            let numbers = self.numbers(row.values.iter().map(|point| &point.1), name)?;
+            items.push(self.item(&item, summary, &statement, Content::Array(numbers)));
+        }
+        for ghost in &basis.ghosts {
+            for (sample, weight) in ghost.value.substitute(STEP, &Value::one())?.by_samples().unwrap_or_default() {
+                let Some(node) = sample.to_expr().as_sample().cloned() else { continue };
+                let offset = crate::algebra::evaluate(&node.at, &())?;
+                let item = format!(
+                    "ghost_{}_{}",
+                    offset_name(&ghost.centre),
+                    node_name(&node.function, node.derivative, &offset)
+                );
+                let step = if node.derivative > 0 { format!("h^{} ", node.derivative) } else { String::new() };
+                let summary = format!(
+                    "The weight of `{step}{sample}` in the eliminated coefficient `c[{}]`, with the boundary at 0: `{}`",
+                    ghost.centre,
+                    weight.print(Style::Plain)
+                );
+                let number = self.weights.number(&weight, &label)?;
+                items.push(self.item(&item, summary, &statement, Content::Scalar(number)));
+            }
+        }
+        Ok(Group { name: name.clone(), doc, items, stencil: None })
+    }
+}

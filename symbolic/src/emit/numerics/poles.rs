@@ -1,0 +1,56 @@
+//! Where a value is infinite, in words.
+
+use super::measure::{Gauge, power_of_two};
+use super::program::Program;
+use crate::Result;
+use crate::algebra::{Value, Variable};
+use crate::derive::VARIABLE;
+use crate::syntax::{Expr, Kind, Style};
+
+/// A longer factor tells a reader nothing.
+const LONGEST_FACTOR: usize = 30;
+
+/// A sentence on the poles of a value, and on the limits that its program takes.
+pub(crate) fn poles(value: &Value, program: &Program) -> Result<String> {
+    let removable = program.regions.iter().rev().filter(|region| region.is_removable);
+    let limits: Vec<&str> = removable.map(|region| region.centre.as_str()).collect();
+    let mut conditions = Vec::new();
+    for factor in value.reciprocal()?.zero_factors() {
+        let condition = match factor.size() {
+            0..=LONGEST_FACTOR => match factor.to_expr().split_sign().1 {
+                Expr { kind: Kind::Quotient(above, _), .. } => format!("{} = 0", above.print(Style::Plain)),
+                whole => format!("{} = 0", whole.print(Style::Plain)),
+            },
+            _ => "the denominator vanishes".to_owned(),
+        };
+        let is_piece = factor.depends_on(VARIABLE) && !factor.frequencies().is_empty();
+        if !is_piece && !limits.contains(&condition.as_str()) && !conditions.contains(&condition) && may_vanish(&factor)
+        {
+            conditions.push(condition);
+        }
+    }
+    let (poles, limits) = (conditions.join(" or "), limits.join(", at "));
+    Ok(match (poles.is_empty(), limits.is_empty()) {
+        (true, true) => "It has no poles.".to_owned(),
+        (true, false) => format!("It has no poles, and takes its limit at {limits}."),
+        (false, true) => format!("Poles: where {poles}."),
+        (false, false) => format!("Poles: where {poles}, but it takes its limit at {limits}."),
+    })
+}
+
+/// Rules out factors such as `exp(theta) - 1`, which keep one sign on each side of zero.
+fn may_vanish(factor: &Value) -> bool {
+    let (names, variables) = (Vec::from_iter(factor.parameters()), factor.variables());
+    let is_hyperbolic = variables.iter().any(|variable| matches!(variable, Variable::Exp(_)))
+        && !variables.iter().any(|variable| matches!(variable, Variable::Tan(_)));
+    if variables.iter().all(|variable| matches!(variable, Variable::Exp(_))) && factor.sign_if_positive().is_some() {
+        return false;
+    }
+    if names.len() > 1 || !is_hyperbolic {
+        return true;
+    }
+    let gauge = Gauge::new(factor, &names, None);
+    let sign = |at: f64| gauge.exact(&[at]).and_then(|number| number.cmp0());
+    let changes_sign = |side: f64| (-4..6).any(|octave| sign(side * power_of_two(octave)) != sign(side / 4096.0));
+    changes_sign(1.0) || changes_sign(-1.0)
+}
