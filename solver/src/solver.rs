@@ -117,6 +117,7 @@ impl Solver {
         Scheme {
             stages: if self.published { 1 } else { BEST_STAGES },
             lagged: self.published,
+            compact: !self.published && self.space.is_none(),
             weight: self.weight,
             history: self.history,
             history_factor: self.history_factor,

@@ -108,3 +108,14 @@ fn a_study_without_an_exact_solution_compares_each_grid_with_the_next() {
     assert_eq!(rows.iter().map(|row| (row.cells, row.steps)).collect::<Vec<_>>(), [(10, 20), (20, 20), (40, 20)]);
     assert!(rows[2].orders.unwrap().iter().all(|order| (order - 2.0).abs() < 0.01));
 }
+
+#[test]
+fn a_root_singularity_of_the_forcing_at_an_end_costs_little() {
+    for (equation, exact) in
+        [("- y_xx + y^2", "(1 - x)^(5/2) t^2"), ("- y_xx/10", "x^2.3 (1 - x)^3.5 t"), ("+ y_xxxx", "x^(9/2) t")]
+    {
+        let error =
+            error_of_best(&format!("order = 0.5\nequation = 'Dt(y) {equation} = f'\nexact = '{exact}'"), 100, 4);
+        assert!(error < 5e-9, "{exact}: {error:e}");
+    }
+}

@@ -1,5 +1,6 @@
 //! One step: what is known before it, and the state after it.
 
+mod edge;
 mod newton;
 
 use crate::error::{Error, Result};
@@ -8,6 +9,7 @@ use crate::solution::Work;
 use crate::space::{Space, Spline, System};
 use crate::time::{Collocation, History, Matrix, Memory, Mesh};
 use crate::vector::{add_scaled, combine, max_abs};
+use edge::Edge;
 use newton::Jacobian;
 
 /// A solution beyond this has blown up; its cube would be close to overflow.
@@ -19,6 +21,8 @@ pub(crate) struct Scheme {
     pub stages: usize,
     /// Whether the reaction term is taken at the old solution.
     pub lagged: bool,
+    /// Whether the relation in space is the compact one, whose forcing [`Edge`] can correct.
+    pub compact: bool,
     pub weight: f64,
     pub history: History,
     pub history_factor: f64,
@@ -47,6 +51,7 @@ pub(crate) struct Stepper<'a> {
     scaled: Scaled,
     forcing: Option<Sampler<'a>>,
     reaction: Option<Sampler<'a>>,
+    edges: Vec<Edge<'a>>,
     memory: Option<Box<dyn Memory>>,
     jacobian: Option<Jacobian>,
     pub work: Work,
@@ -82,6 +87,10 @@ impl<'a> Stepper<'a> {
             scaled: Scaled::default(),
             forcing: problem.forcing.as_ref().map(|f| f.on_grid(nodes)),
             reaction: problem.reaction.as_ref().map(|g| g.on_grid(nodes)),
+            edges: (0..2)
+                .filter(|_| scheme.compact)
+                .filter_map(|end| Edge::new(problem, system, nodes.len() - 1, end, scheme.stages))
+                .collect(),
             memory: None,
             jacobian: None,
             work: Work::default(),
@@ -182,6 +191,7 @@ impl<'a> Stepper<'a> {
                 Some(forcing) => forcing(time, &self.y, known),
                 None => known.fill(0.0),
             }
+            self.edges.iter_mut().for_each(|edge| edge.prepare(stage, time));
             if let Some(reaction) = self.reaction.as_mut().filter(|_| self.scheme.lagged) {
                 reaction(time, &self.y, &mut self.values[..known.len()]);
                 add_scaled(known, -1.0, &self.values);

@@ -143,6 +143,7 @@ impl Stepper<'_> {
             }
             let fields = Fields { grids: [new, value, curvature, top], data: self.data[stage] };
             self.system.residual(&fields, residual, scratch);
+            self.edges.iter().for_each(|edge| edge.correct(stage, residual));
         }
     }
 

@@ -95,7 +95,7 @@ fn radau_points(n: usize) -> Vec<f64> {
 }
 
 /// The n points and weights of the Radau rule on [0, 1], exact to degree 2n - 2.
-pub(super) fn radau_rule(n: usize) -> Vec<(f64, f64)> {
+pub(crate) fn radau_rule(n: usize) -> Vec<(f64, f64)> {
     let weight = |s: f64| s / (n as f64 * legendre(n, s).1).powi(2);
     radau_points(n).into_iter().map(|s| (s, weight(s))).collect()
 }

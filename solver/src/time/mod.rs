@@ -10,7 +10,7 @@ mod direct;
 mod exponentials;
 mod mesh;
 
-pub(crate) use collocation::{Collocation, Matrix};
+pub(crate) use collocation::{Collocation, Matrix, radau_rule};
 pub(crate) use mesh::{Mesh, levels_needed};
 
 /// How the sum over all earlier steps is computed.
