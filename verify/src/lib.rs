@@ -3,6 +3,7 @@
 //! Start at [`Paper`]. No code here knows a particular paper: the built-in ones are claim files like any other.
 
 mod diagnosis;
+mod experiment;
 mod finding;
 mod paper;
 pub mod plot;

@@ -1,5 +1,6 @@
 //! A claim file, and its audit.
 
+use crate::experiment::{Context, Experiment};
 use crate::{Finding, diagnosis, second_route};
 use spline_symbolic::claim::{Claim, Header, Verdict};
 use spline_symbolic::document::{Item, Table};
@@ -24,7 +25,8 @@ pub struct Paper {
 }
 
 enum Entry {
-    Formula(Claim),
+    Formula(Box<Claim>),
+    Experiment(Experiment),
 }
 
 /// Something in a paper that was not checked.
@@ -69,6 +71,7 @@ impl Entry {
     fn header(&self) -> &Header {
         match self {
             Entry::Formula(claim) => &claim.header,
+            Entry::Experiment(experiment) => &experiment.header,
         }
     }
 }
@@ -89,7 +92,14 @@ impl Paper {
             limits::guard(|| second_route::check_scheme(&scheme))?;
             let mut entries = Vec::new();
             for (header, table) in Header::read_all(file)? {
-                entries.push(Entry::Formula(Claim::read(header, table, &mut scheme)?));
+                entries.push(if table.get("run").is_some() {
+                    let mut context = Context { file, source, scheme: &scheme, warnings: Vec::new() };
+                    let experiment = Experiment::read(header, table, &mut context)?;
+                    scheme.context.reader.warnings.extend(context.warnings);
+                    Entry::Experiment(experiment)
+                } else {
+                    Entry::Formula(Box::new(Claim::read(header, table, &mut scheme)?))
+                });
             }
             if entries.is_empty() {
                 return Err(Error::new("this file has no claims")
@@ -131,7 +141,10 @@ impl Paper {
 
     /// Leaves out the claims that need numerical runs.
     pub fn skip_runs(&mut self) {
-        self.leave_out(|entry| !matches!(entry, Entry::Formula(_)), "The numerical runs were skipped.");
+        self.leave_out(
+            |entry| matches!(entry, Entry::Experiment(experiment) if experiment.solves()),
+            "The numerical runs were skipped.",
+        );
     }
 
     fn leave_out(&mut self, unwanted: impl Fn(&Entry) -> bool, why: &str) {
@@ -153,6 +166,7 @@ impl Paper {
     fn judge(&self, entry: &Entry) -> Result<Finding> {
         let finding = match entry {
             Entry::Formula(claim) => diagnosis::examine(claim, &self.scheme),
+            Entry::Experiment(experiment) => Ok(experiment.judge()),
         };
         finding.map_err(|error| error.at(entry.header().span).in_source(&self.source))
     }

@@ -27,6 +27,9 @@ const KEYS: &[&str] = &[
     "relation",
     "ends",
     "segment",
+    "problem",
+    "method",
+    "table",
     "claim",
     "unchecked",
 ];

@@ -72,6 +72,10 @@ impl Method {
         Ok(solver)
     }
 
+    pub(crate) fn is_published(&self) -> bool {
+        self.published
+    }
+
     fn weight(&self, model: &Model) -> f64 {
         self.theta.filter(|_| model.problem().space_derivative() < 4).unwrap_or(1.0)
     }

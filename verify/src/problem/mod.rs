@@ -27,7 +27,7 @@ pub use scheme::ChosenSpace;
 pub use study::{Refinement, StudyRow, study};
 
 use spline_symbolic::document::{Item, Table};
-use spline_symbolic::syntax::{Equation, Expr, Reader};
+use spline_symbolic::syntax::{Equation, Expr, Reader, Style};
 use spline_symbolic::{Error, Result, Source, Span};
 
 macro_rules! built_in {
@@ -152,6 +152,22 @@ impl ProblemFile {
             );
         }
         Model::new(self, settings).map_err(|error| error.in_source(&self.source))
+    }
+
+    /// The problem and where its forcing comes from, in a sentence; `None` without an exact solution.
+    pub(crate) fn describe(&self) -> Option<String> {
+        let forcing = if self.formula("f").is_some() {
+            "the given forcing agrees with it"
+        } else {
+            "the forcing and the other data are derived from it"
+        };
+        let definitions =
+            self.definitions.iter().map(|(name, value)| format!(", {name} = {}", value.print(Style::Plain)));
+        let (equation, exact) = (self.equation.print(Style::Plain), self.formula("exact")?.print(Style::Plain));
+        Some(format!(
+            "The equation is {equation}, with the exact solution {exact}{}; {forcing}.",
+            definitions.collect::<String>()
+        ))
     }
 
     fn formula(&self, key: &str) -> Option<&Expr> {

@@ -25,6 +25,7 @@ pub struct Model {
     end_time: f64,
     exact: Option<Program>,
     has_reaction: bool,
+    symmetric: bool,
     warnings: Vec<Error>,
     /// Settings that replace the file's own, whose faults therefore have no place in it.
     replaced: Vec<String>,
@@ -44,6 +45,7 @@ impl Model {
             end_time,
             exact: builder.exact.map(|exact| Program::new(&builder.graph, exact)),
             has_reaction: builder.graph.constant(terms.reaction).is_none(),
+            symmetric: builder.is_symmetric(&terms),
             warnings: Vec::new(),
             replaced: settings.iter().map(|setting| setting.0.clone()).collect(),
         };
@@ -77,6 +79,11 @@ impl Model {
 
     pub(super) fn has_reaction(&self) -> bool {
         self.has_reaction
+    }
+
+    /// Whether the problem is its own mirror image about the middle of the domain.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.symmetric
     }
 
     /// Doubts about the file.
@@ -213,6 +220,21 @@ impl<'a> Builder<'a> {
         Ok(problem.forcing_on_grid(Program::new(&self.graph, forcing)))
     }
 
+    fn is_clamped(&self, side: usize) -> bool {
+        self.file.ends.map_or(self.file.formula(["left_x", "right_x"][side]).is_some(), |ends| ends.0[side])
+    }
+
+    fn is_symmetric(&self, terms: &Terms) -> bool {
+        let Some(exact) = self.exact.map(|exact| Program::new(&self.graph, exact)) else { return false };
+        let mirror = self.domain[0] + self.domain[1];
+        let pairs: Vec<_> =
+            self.points(Region::Inside).map(|(x, t)| (exact.at(x, t), exact.at(mirror - x, t))).collect();
+        let size = pairs.iter().map(|pair| pair.0.abs()).fold(0.0, f64::max);
+        pairs.iter().all(|(value, mirrored)| (value - mirrored).abs() <= 1e-13 * size)
+            && self.is_clamped(0) == self.is_clamped(1)
+            && !self.graph.depends(terms.reaction, Variable::X)
+    }
+
     fn unused(&mut self, keys: &[&str], because: &str) {
         for (key, expr) in keys.iter().filter_map(|key| Some((key, self.file.formula(key)?))) {
             self.warnings.push(Error::warning(format!("`{key}` is not used, because {because}")).at(expr.span));
@@ -246,7 +268,7 @@ impl<'a> Builder<'a> {
             return Ok(end);
         }
         let (slope, curvature) = (format!("{name}_x"), format!("{name}_xx"));
-        let clamped = self.file.ends.map_or(self.file.formula(&slope).is_some(), |ends| ends.0[side]);
+        let clamped = self.is_clamped(side);
         let (key, other, kind) =
             if clamped { (slope, curvature, "clamped") } else { (curvature, slope, "simply supported") };
         if let Some(expr) = self.file.formula(&other) {

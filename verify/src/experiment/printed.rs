@@ -1,0 +1,369 @@
+//! A table of errors as a paper prints it.
+
+use super::setup::{Context, Run, Settings, Subject, whole};
+use super::words;
+use crate::problem::evaluate;
+use spline_solver::Frame;
+use spline_symbolic::document::{Item, Table};
+use spline_symbolic::syntax::{Expr, Kind, Reader};
+use spline_symbolic::{Error, Result, Span};
+
+const MAX_ENTRIES: usize = 1000;
+/// What a paper prints in an empty cell.
+const BLANKS: &[&str] = &["", "-", "--", "–", "—", "−"];
+
+/// A number and the digits that it was printed with.
+#[derive(Clone)]
+pub(super) struct Figure {
+    pub value: f64,
+    /// One unit in the last printed place: enough for rounding and for truncation.
+    pub slack: f64,
+    pub text: String,
+}
+
+impl Figure {
+    fn read(context: &mut Context, item: &Item) -> Result<Figure> {
+        let expr = context.expression(item)?;
+        let (value, slack) = with_slack(&expr, &[])?;
+        let text = item.string()?;
+        // An error is shown in one style, however it was pasted.
+        let plain = text.trim().parse::<f64>().is_ok();
+        Ok(Figure { value, slack, text: if plain { text.trim().to_owned() } else { words::significant(value, 12) } })
+    }
+}
+
+/// A formula's value, and how far a unit in the last place of each of its decimals can move it.
+pub(super) fn with_slack(formula: &Expr, names: &[(String, f64)]) -> Result<(f64, f64)> {
+    let value = evaluate(formula, names)?;
+    let mut slack = 0.0;
+    for position in 0.. {
+        let mut moved = formula.clone();
+        let Some(decimal) = decimals(&mut moved).into_iter().nth(position) else { break };
+        if let Kind::Number(number) = &mut decimal.kind {
+            number.digits += 1;
+        }
+        slack += (evaluate(&moved, names)? - value).abs();
+    }
+    Ok((value, slack))
+}
+
+/// The numbers that may have been rounded: decimals, and a whole number before a power of ten.
+fn decimals(expr: &mut Expr) -> Vec<&mut Expr> {
+    let is_power_of_ten = |factor: &Expr| matches!(&factor.kind, Kind::Power(base, _) if base.is_integer(10));
+    match &expr.kind {
+        Kind::Number(number) if number.last_place.is_some() => vec![expr],
+        Kind::Product(factors) if matches!(&factors[..], [first, scale] if matches!(first.kind, Kind::Number(_)) && is_power_of_ten(scale)) => {
+            expr.children_mut().into_iter().take(1).collect()
+        }
+        Kind::Power(..) => expr.children_mut().into_iter().take(1).flat_map(decimals).collect(),
+        _ => expr.children_mut().into_iter().flat_map(decimals).collect(),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Measure {
+    Max,
+    L2,
+    RelativeL2,
+    Error,
+    RelativeError,
+}
+
+impl Measure {
+    const KEYS: [(&str, Measure); 5] = [
+        ("max", Measure::Max),
+        ("l2", Measure::L2),
+        ("relative_l2", Measure::RelativeL2),
+        ("error", Measure::Error),
+        ("relative_error", Measure::RelativeError),
+    ];
+
+    fn named(key: &str) -> Option<Measure> {
+        Measure::KEYS.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Measure::Max => "maximum error",
+            Measure::L2 => "L2 error",
+            Measure::RelativeL2 => "relative L2 error",
+            Measure::Error => "absolute error",
+            Measure::RelativeError => "relative error",
+        }
+    }
+
+    pub(super) fn definition(self) -> &'static str {
+        match self {
+            Measure::Max => "max |e| over the nodes",
+            Measure::L2 => "sqrt(h sum e^2) over the nodes",
+            Measure::RelativeL2 => "sqrt(sum e^2 / sum y^2) over the nodes",
+            Measure::Error => "|e| at the point",
+            Measure::RelativeError => "|e / y| at the point",
+        }
+    }
+
+    pub(super) fn is_pointwise(self) -> bool {
+        matches!(self, Measure::Error | Measure::RelativeError)
+    }
+}
+
+/// One printed error.
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub column: usize,
+    pub measure: Measure,
+    pub settings: Settings,
+    pub figure: Figure,
+    /// The order printed beside it, against the entry above.
+    pub rate: Option<Figure>,
+    pub span: Span,
+}
+
+enum Column {
+    Setting(String),
+    Errors(Measure, Vec<(String, Expr)>),
+    Rate,
+    Skipped,
+}
+
+#[derive(Clone)]
+pub(super) struct PrintedTable {
+    pub name: String,
+    pub subject: Option<Subject>,
+    pub entries: Vec<Entry>,
+    /// The settings that have a column, from left to right.
+    pub varied: Vec<String>,
+    pub assumptions: Vec<String>,
+    span: Span,
+}
+
+impl PrintedTable {
+    pub(super) fn read(context: &mut Context, name: &Item) -> Result<PrintedTable> {
+        let table = context.find("table", name)?.ok_or_else(|| context.unknown("table", name, &[]))?;
+        table.allow(&["problem", "set", "columns", "rows", "assume", "like"])?;
+        let like = table
+            .read("like", |like| context.find("table", like)?.ok_or_else(|| context.unknown("table", like, &[])))?;
+        let with = |key: &str| like.filter(|_| table.get(key).is_none()).unwrap_or(table);
+        let subject = with("problem").read("problem", |_| context.problem(with("problem")))?;
+        let shared = context.formulas(with("set").section("set")?, "")?;
+        with("columns").require("columns")?;
+        let columns = with("columns").read_each("columns", |item| Column::read(context, item, subject.as_ref()))?;
+        let mut entries = Vec::new();
+        for row in with("rows").require("rows")?.list() {
+            entries.extend(read_row(context, row, &columns, &shared)?);
+            if entries.len() > MAX_ENTRIES {
+                return Err(Error::new(format!("this passes the limit on errors in a table, which is {MAX_ENTRIES}"))
+                    .at(row.span())
+                    .help("split the table"));
+            }
+        }
+        if entries.is_empty() {
+            return Err(Error::new("this table prints no error")
+                .at(table.span())
+                .help(format!("add a column named one of {}", Measure::KEYS.map(|key| key.0).join(", "))));
+        }
+        let setting = |column: Column| if let Column::Setting(name) = column { Some(name) } else { None };
+        let varied = columns.into_iter().filter_map(setting).collect();
+        Ok(PrintedTable {
+            name: name.string()?,
+            subject,
+            entries,
+            varied,
+            assumptions: with("assume").read_each("assume", Item::string)?,
+            span: table.span(),
+        })
+    }
+
+    pub(super) fn subject(&self) -> Result<&Subject> {
+        let missing = || {
+            Error::new("this check needs the table's problem")
+                .at(self.span)
+                .help("add `problem = \"...\"` to the table")
+        };
+        self.subject.as_ref().ok_or_else(missing)
+    }
+
+    /// What tells an entry from the others, in words.
+    pub(super) fn label(&self, entry: &Entry) -> String {
+        entry.settings.distinguishing(self.entries.iter().map(|other| &other.settings))
+    }
+
+    /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.
+    pub(super) fn reading(&self) -> Vec<String> {
+        let used = Measure::KEYS
+            .iter()
+            .map(|key| key.1)
+            .filter(|&measure| self.entries.iter().any(|entry| entry.measure == measure));
+        let meanings: Vec<_> =
+            used.map(|measure| format!("the {} is {}", measure.name(), measure.definition())).collect();
+        let mut common = self.entries[0].settings.clone();
+        common.0.retain(|(name, value)| self.entries.iter().all(|entry| entry.settings.get(name) == Some(*value)));
+        let common = if common.0.is_empty() { String::new() } else { format!("{common} throughout; ") };
+        [&[format!("In \"{}\": {common}{}.", self.name, meanings.join("; "))][..], &self.assumptions].concat()
+    }
+
+    /// The entries, grouped by the run that gives them.
+    pub(super) fn batches(&self) -> Result<Vec<Batch>> {
+        let mut batches: Vec<Batch> = Vec::new();
+        for (index, entry) in self.entries.iter().enumerate() {
+            let at_entry = |error: Error| error.at(entry.span);
+            let key = entry.settings.without(&["x", "t"]);
+            let position = batches.iter().position(|batch| batch.run.settings == key).unwrap_or(batches.len());
+            if position == batches.len() {
+                batches.push(Batch {
+                    run: Run::new(self.subject()?, &entry.settings).map_err(at_entry)?,
+                    probes: Vec::new(),
+                });
+            }
+            let batch = &mut batches[position];
+            batch.probes.push(Probe::new(&batch.run, index, entry).map_err(at_entry)?);
+        }
+        Ok(batches)
+    }
+}
+
+impl Column {
+    fn read(context: &mut Context, item: &Item, subject: Option<&Subject>) -> Result<Column> {
+        let keys = Measure::KEYS.map(|key| key.0);
+        if let Ok(table) = item.table() {
+            return Column::with_settings(context, table, &keys);
+        }
+        let key = item.string()?;
+        match (Measure::named(&key), key.as_str()) {
+            (Some(measure), _) => Ok(Column::Errors(measure, Vec::new())),
+            (_, "rate") => Ok(Column::Rate),
+            _ if BLANKS.contains(&key.as_str()) => Ok(Column::Skipped),
+            _ => {
+                let name = Reader::name(item.text()?)?;
+                let unknown = |error: Error| {
+                    error
+                        .at(item.span())
+                        .suggest(&name, [&keys[..], &["rate", "order"], super::setup::GRID_SETTINGS].concat())
+                };
+                subject.map_or(Ok(()), |subject| subject.check_name(&name).map_err(unknown))?;
+                Ok(Column::Setting(name))
+            }
+        }
+    }
+
+    fn with_settings(context: &mut Context, table: &Table, keys: &[&str]) -> Result<Column> {
+        let item = table.require("measure")?;
+        let key = item.string()?;
+        let measure = Measure::named(&key)
+            .ok_or_else(|| Error::new(format!("unknown measure `{key}`")).at(item.span()).suggest(&key, keys))?;
+        Ok(Column::Errors(measure, context.formulas(table.entries(), "measure")?))
+    }
+}
+
+fn read_row(context: &mut Context, row: &Item, columns: &[Column], shared: &[(String, Expr)]) -> Result<Vec<Entry>> {
+    if row.list().len() != columns.len() {
+        let message = format!(
+            "this row has {}, and the table has {}",
+            words::count(row.list().len(), "value"),
+            words::count(columns.len(), "column")
+        );
+        return Err(Error::new(message).at(row.span()).help("give each row as a list, with \"-\" for an empty cell"));
+    }
+    let mut settings = Settings::default();
+    for (column, item) in columns.iter().zip(row.list()) {
+        if let Column::Setting(name) = column {
+            settings.0.push((name.clone(), context.number(item)?));
+        }
+    }
+    let mut entries: Vec<Entry> = Vec::new();
+    for (index, (column, item)) in columns.iter().zip(row.list()).enumerate() {
+        match column {
+            _ if BLANKS.contains(&item.string()?.trim()) => {}
+            Column::Setting(_) | Column::Skipped => {}
+            Column::Errors(measure, own) => {
+                let figure = Figure::read(context, item)?;
+                if figure.value < 0.0 {
+                    return Err(Error::new("the size of an error cannot be negative")
+                        .at(item.span())
+                        .help("leave out the sign"));
+                }
+                let settings = settings.clone().completed(own)?.completed(shared)?;
+                entries.push(Entry {
+                    column: index,
+                    measure: *measure,
+                    settings,
+                    figure,
+                    rate: None,
+                    span: item.span(),
+                });
+            }
+            Column::Rate => {
+                let misplaced = || {
+                    Error::new("this order has no error beside it")
+                        .at(item.span())
+                        .help("put a `rate` column straight after its column of errors")
+                };
+                let entry = entries.last_mut().filter(|entry| entry.column + 1 == index).ok_or_else(misplaced)?;
+                entry.rate = Some(Figure::read(context, item)?);
+            }
+        }
+    }
+    Ok(entries)
+}
+
+/// Where in a run an entry is measured.
+pub(super) struct Probe {
+    pub entry: usize,
+    pub step: usize,
+    pub node: usize,
+    measure: Measure,
+}
+
+impl Probe {
+    fn new(run: &Run, index: usize, entry: &Entry) -> Result<Probe> {
+        let locate = |name: &str, share: f64, count: usize| {
+            let off_grid = || {
+                Error::new(format!("`{name}` is not on the grid of this run"))
+                    .help("check it against `cells`, `steps`, the domain and the end time")
+            };
+            whole(share * count as f64).filter(|&index| index <= count).ok_or_else(off_grid)
+        };
+        let ([left, right], end) = (run.model.domain(), run.model.end_time());
+        let step = locate("t", entry.settings.get("t").unwrap_or(end) / end, run.steps)?;
+        let node = match entry.settings.get("x") {
+            _ if !entry.measure.is_pointwise() => 0,
+            Some(x) => locate("x", (x - left) / (right - left), run.cells)?,
+            None => return Err(Error::new("an error at a point needs `x`").help("give `x` a column, or use `max`")),
+        };
+        Ok(Probe { entry: index, step, node, measure: entry.measure })
+    }
+
+    /// The measure, with the sign of the largest error in it, which makes it smooth in a parameter.
+    fn signed(&self, frame: &Frame, exact: impl Fn(f64) -> f64) -> f64 {
+        let error = |node: usize| frame.values[node] - exact(frame.nodes[node]);
+        let largest = || (0..frame.nodes.len()).map(error).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        match self.measure {
+            Measure::Error => error(self.node),
+            Measure::RelativeError => error(self.node) / exact(frame.nodes[self.node]),
+            Measure::Max => largest(),
+            Measure::L2 => frame.errors(&exact).l2.copysign(largest()),
+            Measure::RelativeL2 => frame.errors(&exact).relative_l2.copysign(largest()),
+        }
+    }
+}
+
+/// A run and the entries that it gives.
+pub(super) struct Batch {
+    pub run: Run,
+    pub probes: Vec<Probe>,
+}
+
+impl Batch {
+    /// The signed value of each probe, NaN where the run did not get that far, and why it stopped.
+    pub(super) fn measure(&self, method: &crate::problem::Method) -> (Vec<f64>, Option<Error>) {
+        let mut values = vec![f64::NAN; self.probes.len()];
+        let observe = |frame: Frame| {
+            for (value, probe) in values.iter_mut().zip(&self.probes).filter(|(_, probe)| probe.step == frame.step) {
+                *value =
+                    self.run.model.exact().map_or(f64::NAN, |exact| probe.signed(&frame, |x| exact(x, frame.time)));
+            }
+        };
+        let failure = self.run.solver(method).and_then(|solver| self.run.model.solve(&solver, observe)).err();
+        (values, failure)
+    }
+}
