@@ -18,7 +18,7 @@ pub enum Error {
     },
     /// A function of the problem returned NaN or an infinity.
     #[error(
-        "the {what} is not a finite number at x = {x}, t = {time:.6e}; it must be finite at every node, ends included"
+        "the {what} is not a finite number at x = {x}, t = {}; it must be finite at every node, ends included", short(*.time)
     )]
     NotFinite {
         /// Which function.
@@ -30,7 +30,7 @@ pub enum Error {
     },
     /// The solution grew without bound.
     #[error(
-        "the solution blows up at t = {time:.6}; end earlier if the true solution does, or take more steps if the scheme is unstable"
+        "the solution blows up at t = {}, where it passes 1e100; end earlier if the true solution does, or take more steps if the scheme is unstable", short(*.time)
     )]
     BlowUp {
         /// The end of the step in which it happened.
@@ -38,7 +38,7 @@ pub enum Error {
     },
     /// The linear system of a step has no solution that `f64` can resolve.
     #[error(
-        "the matrix of the step to t = {time:.6} is singular to working precision; change the number of steps or use fewer cells"
+        "the matrix of the step to t = {} is singular to working precision; change the number of steps or use fewer cells", short(*.time)
     )]
     Singular {
         /// The end of that step.
@@ -46,7 +46,7 @@ pub enum Error {
     },
     /// Newton's method found no solution of a step's equations.
     #[error(
-        "Newton's method failed in the step to t = {time:.6}, which starts from max |y| = {size:.3e}; take more steps or, if the solution blows up there, end earlier"
+        "Newton's method failed in the step to t = {}, which starts from max |y| = {size:.3e}; take more steps or, if the solution blows up there, end earlier", short(*.time)
     )]
     Newton {
         /// The end of that step.
@@ -62,4 +62,9 @@ pub(crate) fn require(holds: bool, setting: &'static str, reason: impl FnOnce() 
         return Ok(());
     }
     Err(Error::Invalid { setting, reason: reason() })
+}
+
+/// A time to six significant digits.
+pub(crate) fn short(time: f64) -> String {
+    format!("{:?}", format!("{time:.5e}").parse().unwrap_or(time))
 }

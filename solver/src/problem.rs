@@ -210,7 +210,7 @@ impl Problem {
         })?;
         require(order <= 1.0 || self.initial_velocity.is_some(), "initial_velocity", || {
             format!(
-                "an order above 1 (here {order}) needs y_t at t = 0: give initial_velocity, which is 0 for a start from rest"
+                "an order above 1 (here {order}) needs y_t at t = 0; give initial_velocity, which is 0 for a start from rest"
             )
         })?;
         require(y_xxxx > 0.0 || self.ends.iter().all(|end| !end.clamped), "ends", || {

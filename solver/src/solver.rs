@@ -1,6 +1,6 @@
 //! A method on a grid: its options, its checks, and the march through time.
 
-use crate::error::{Result, require};
+use crate::error::{Result, require, short};
 use crate::problem::Problem;
 use crate::solution::{Frame, Solution};
 use crate::space::{Space, System};
@@ -104,8 +104,8 @@ impl Solver {
         let mut warnings = self.warnings(problem, &space);
         if roughest.0 > UNRESOLVED * stepper.largest_value() {
             warnings.push(format!(
-                "near t = {:.6} the solution changes too fast for these steps; take more, and compare",
-                roughest.1
+                "near t = {} the solution changes too fast for these steps; take more, and compare",
+                short(roughest.1)
             ));
         }
         let (spline, work) = (stepper.spline(&space), stepper.work);
@@ -209,7 +209,7 @@ fn corner_mismatches(problem: &Problem) -> impl Iterator<Item = String> {
     problem.ends.iter().zip(problem.domain).filter_map(move |(end, x)| {
         let (initial, boundary) = ((problem.initial)(x), (end.value)(0.0));
         ((initial - boundary).abs() > 1e-9 * size.max(boundary.abs())).then(|| {
-            format!("at x = {x} the initial value is {initial} but the boundary value is {boundary}; the jump lowers the accuracy")
+            format!("at x = {x} the initial value is {initial} but the boundary value is {boundary}; the jump may lower the accuracy")
         })
     })
 }

@@ -104,10 +104,6 @@ impl Space {
                 "theta is {theta}; it must lie between -pi and pi, where the spline's weights have their first poles"
             )
         })?;
-        if theta == 0.0 {
-            use stencils::{polynomial, polynomial_clamped, polynomial_supported};
-            return Self::new(&polynomial::TERMS, &[&polynomial_supported::TERMS, &polynomial_clamped::TERMS]);
-        }
         let ends: [&[Term]; 2] = [&quintic_supported::terms(theta), &quintic_clamped::terms(theta)];
         Ok(Self { shape: Shape::Quintic { theta }, ..Self::new(&quintic::terms(theta), &ends)? })
     }

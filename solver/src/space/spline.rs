@@ -93,17 +93,8 @@ fn extended_differences(values: &[f64]) -> Vec<f64> {
 /// h^2 y'' of the quintic spline with these values and fourth derivatives.
 fn quintic_curvature(theta: f64, y: &[f64], fourth: &[f64]) -> Vec<f64> {
     let relation = |terms: &[Term]| Relation::new(terms).expect("theta lies between the poles");
-    let inside = relation(&if theta == 0.0 {
-        stencils::polynomial_curvature::TERMS
-    } else {
-        stencils::quintic_curvature::terms(theta)
-    })
-    .shifted(-1);
-    let outward = relation(&if theta == 0.0 {
-        stencils::polynomial_second::TERMS
-    } else {
-        stencils::quintic_second::terms(theta)
-    });
+    let inside = relation(&stencils::quintic_curvature::terms(theta)).shifted(-1);
+    let outward = relation(&stencils::quintic_second::terms(theta));
     let last = y.len() - 1;
     let mut second = vec![0.0; last + 1];
     for (node, second) in second.iter_mut().enumerate().take(last).skip(1) {
