@@ -42,6 +42,8 @@ pub struct Finding {
     pub printed_lines: Vec<Line>,
     /// `derived` as formulas; empty where it is not one.
     pub derived_lines: Vec<Line>,
+    /// Whether a repair was looked for.
+    pub(crate) searched: bool,
 }
 
 /// A change that makes a refuted claim true.
@@ -101,6 +103,7 @@ impl Finding {
             plots: Vec::new(),
             printed_lines: Vec::new(),
             derived_lines: Vec::new(),
+            searched: false,
         }
     }
 

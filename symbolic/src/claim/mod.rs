@@ -103,6 +103,8 @@ pub struct Claim {
     pub with: Vec<String>,
     /// The letters of its point values.
     pub notation: Notation,
+    /// Whether to look for a misprint. A fault of reasoning has none, and a search would only mislead.
+    pub wants_repairs: bool,
     /// The values of the names in `for`, one list for each case; one empty case if there are none.
     cases: Vec<Vec<(String, Value)>>,
     /// Names that are declared to be free parameters.

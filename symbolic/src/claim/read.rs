@@ -8,7 +8,7 @@ use crate::syntax::{Equation, Expr, Kind, Notation, Reader};
 use crate::{Error, Result, Scheme, Source, limits};
 use std::collections::BTreeSet;
 
-const SHARED_KEYS: &[&str] = &["with", "for", "symbols", "sequences"];
+const SHARED_KEYS: &[&str] = &["with", "for", "symbols", "sequences", "repairs"];
 /// The key that selects each kind of claim, with the other keys of that kind.
 const KINDS: &[(&str, &[&str])] = &[
     ("equation", &["order", "exact_on", "derivative", "expand", "of"]),
@@ -139,7 +139,7 @@ impl Reading<'_> {
             printed,
             with,
             notation: self.context.reader.notation.clone(),
-            cases: self.cases()?,
+            wants_repairs: self.table.read("repairs", Item::boolean)?.unwrap_or(true), cases: self.cases()?,
             symbols,
         })
     }

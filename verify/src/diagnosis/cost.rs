@@ -31,6 +31,12 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
         Some(derived) => cost += &format!("; as derived, it has order {derived}"),
         None => {}
     }
+    if let Statement::Relation { order: Some(claimed), .. } = claim.statement
+        && let Some(choice) = printed.improvements().into_iter().find(|choice| choice.exact && choice.order >= claimed)
+    {
+        let values: Vec<String> = choice.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        cost += &format!(". It has order {} if {}", choice.order, values.join(", "));
+    }
     Ok(Some(cost + "."))
 }
 

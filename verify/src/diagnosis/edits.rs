@@ -105,7 +105,7 @@ impl<'a> Material<'a> {
     /// Each change at one site, and then at all the sites that hold the same, or all those outside a function.
     fn each(&'a self, kind: &'static str, changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a) -> Edits<'a> {
         Box::new(self.sites.iter().enumerate().flat_map(move |(position, site)| {
-            let is_twin = |other: &&Site<'_>| other.role == site.role && other.expr == site.expr;
+            let is_twin = |other: &&Site<'_>| other.expr == site.expr && (other.role == site.role || kind == "a name");
             let changes = changes(site);
             let is_first = !changes.is_empty() && !self.sites[..position].iter().any(|other| is_twin(&other));
             let twins: Vec<&Site<'_>> = self.sites.iter().filter(|other| is_first && is_twin(other)).collect();

@@ -22,8 +22,10 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     finding.diagnosis.clone_from(&judgement.explanation);
     let mut repaired = None;
     if judgement.verdict == Verdict::Refuted {
+        finding.searched = claim.wants_repairs
+            && !matches!(claim.statement, Statement::Inequality { .. } | Statement::Values { for_some: Some(_), .. });
         finding.witness = Some(judgement.explanation.clone());
-        let found = search::repairs(claim, scheme, &judgement, SHARE);
+        let found = if finding.searched { search::repairs(claim, scheme, &judgement, SHARE) } else { Vec::new() };
         repaired = found.first().map(|first| first.0.clone());
         finding.repairs = found.into_iter().map(|pair| pair.1).collect();
     }
@@ -34,6 +36,7 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
         (Statement::Identity, None) => vec![claim.printed[0].clone(), judgement.derived[0].clone()],
         (_, Some(repaired)) => repaired,
         _ if !judgement.derived.is_empty() => judgement.derived.clone(),
+        _ if judgement.verdict == Verdict::Refuted && !claim.wants_repairs => Vec::new(),
         _ => limits::guard_share(SHARE, || rederive(claim, scheme, &judgement)).unwrap_or_default(),
     };
     finding.derived_lines = Line::of(claim, &derived);
@@ -130,11 +133,12 @@ fn summary(finding: &Finding) -> String {
     let repairs: Vec<String> =
         finding.repairs.iter().map(|repair| format!("{}: {}", repair.kind, repair.description)).collect();
     let mending = match &repairs[..] {
+        [] if !finding.searched => String::new(),
         [] => "No single slip explains it.".to_owned(),
         [only] => format!("One slip explains it, {only}."),
         several => format!("Any one of {} slips would explain it: {}.", several.len(), several.join("; or ")),
     };
-    [Some(mending), finding.witness.clone(), finding.cost.clone()].into_iter().flatten().collect::<Vec<_>>().join(" ")
+    [Some(mending).filter(|text| !text.is_empty()), finding.witness.clone(), finding.cost.clone()].into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
 /// Points each refuted claim at the first that has the same repair.

@@ -14,7 +14,7 @@ const MOST_REPAIRS: usize = 12;
 /// The repaired formulas with their repairs, smallest first, found within one part in `share` of the limit on work.
 pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, share: u64) -> Vec<(Vec<Expr>, Repair)> {
     let reference = match &claim.statement {
-        Statement::Inequality { .. } | Statement::Values { for_some: Some(_), .. } => return Vec::new(),
+        
         Statement::Equivalent { of, .. } => vec![of.residual()],
         _ => judgement.derived.clone(),
     };
