@@ -7,7 +7,8 @@ use rug::{Float, Rational};
 use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::derive::{Basis, Relation, STEP, Segment, Space, VARIABLE};
 use spline_symbolic::{Error, Result, Scheme};
-use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A sum counts as zero when this many of its leading bits cancel.
 const CANCELLED: u32 = 100;
@@ -16,6 +17,34 @@ const CANCELLED: u32 = 100;
 struct Trial {
     point: Point,
     bits: u32,
+}
+
+/// A span whose derivatives, and their values, are each worked out once.
+struct Table<'a> {
+    trial: &'a Trial,
+    derivatives: Vec<Vec<Value>>,
+    values: BTreeMap<(u32, Rational), Vec<Float>>,
+}
+
+impl<'a> Table<'a> {
+    fn new(trial: &'a Trial, span: &[Value]) -> Table<'a> {
+        Table { trial, derivatives: vec![span.to_vec()], values: BTreeMap::new() }
+    }
+
+    fn at(&mut self, order: u32, x: Rational) -> Result<Vec<Float>> {
+        while let Some(last) = self.derivatives.last().filter(|_| self.derivatives.len() <= order as usize) {
+            self.derivatives.push(last.iter().map(|function| function.derivative(VARIABLE)).collect::<Result<_>>()?);
+        }
+        Ok(match self.values.entry((order, x)) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(slot) => {
+                let values =
+                    self.derivatives[order as usize].iter().map(|function| self.trial.at(function, &slot.key().1));
+                let values = values.collect::<Result<Vec<_>>>()?;
+                slot.insert(values).clone()
+            }
+        })
+    }
 }
 
 /// A sum, with the size of its terms.
@@ -50,9 +79,12 @@ impl Trial {
     }
 
     fn at(&self, function: &Value, x: &Rational) -> Result<Float> {
-        let mut point = self.point.clone();
+        if let Some(number) = function.as_rational() {
+            return Ok(Float::with_val(self.bits, number));
+        }
+        let (mut point, inputs) = (self.point.clone(), function.inputs());
         point.insert(VARIABLE.to_owned(), x.clone());
-        point.retain(|name, _| function.inputs().contains(name));
+        point.retain(|name, _| inputs.contains(name));
         let number = function
             .to_float(&point, self.bits)
             .ok_or_else(|| Error::new(format!("`{function}` has no value at the point of the second check")))?;
@@ -63,10 +95,6 @@ impl Trial {
         let exact =
             self.point.iter().try_fold(node.clone(), |node, (name, at)| node.substitute(name, &at.clone().into()))?;
         exact.as_rational().cloned().map_or_else(|| Ok(self.number(&exact)?.to_rational().unwrap_or_default()), Ok)
-    }
-
-    fn derivatives(&self, span: &[Value], order: u32, x: &Rational) -> Result<Vec<Float>> {
-        span.iter().map(|function| self.at(&function.nth_derivative(VARIABLE, order)?, x)).collect()
     }
 
     /// Arbitrary numbers, the same on every run.
@@ -160,22 +188,20 @@ pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
         knots.drain(..knots.iter().rposition(|knot| *knot <= low).unwrap_or(0));
         knots.truncate(knots.iter().filter(|knot| **knot < high).count().max(1));
     }
-    let pieces = spline(&trial, space, &knots)?;
+    let mut span = Table::new(&trial, &space.span);
+    let pieces = spline(&mut span, space, &knots)?;
     let mut terms = Vec::new();
     for (term, node) in relation.terms.iter().zip(&nodes) {
         let cell = knots.iter().rposition(|knot| knot <= node).unwrap_or(0);
-        let (weight, values) = (
-            trial.number(&term.weight)?,
-            trial.derivatives(&space.span, term.derivative, &(node.clone() - &knots[cell]))?,
-        );
+        let (weight, values) = (trial.number(&term.weight)?, span.at(term.derivative, node.clone() - &knots[cell])?);
         terms.extend(values.into_iter().zip(&pieces[cell]).map(|(value, coefficient)| value * coefficient * &weight));
     }
     Ok(Sum::of(trial.bits, terms).vanishes())
 }
 
 /// The coefficients, cell by cell, of an arbitrary vector projected onto the continuity conditions.
-fn spline(trial: &Trial, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Float>>> {
-    let size = space.span.len();
+fn spline(span: &mut Table<'_>, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Float>>> {
+    let (trial, size) = (span.trial, space.span.len());
     let dot = |a: &[Float], b: &[Float]| {
         Sum::of(trial.bits, a.iter().zip(b).filter(|pair| !pair.0.is_zero()).map(|(a, b)| a.clone() * b)).value
     };
@@ -193,16 +219,10 @@ fn spline(trial: &Trial, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Fl
     // Gram-Schmidt, where the derivation eliminates.
     let mut directions = Vec::new();
     for order in 0..=space.continuity.unwrap_or(0) {
-        let at_start = trial.derivatives(&space.span, order, &Rational::new())?;
-        let mut at_end: Option<(Rational, Vec<Float>)> = None;
         for (cell, pair) in knots.windows(2).enumerate() {
-            let width = pair[1].clone() - &pair[0];
-            if at_end.as_ref().is_none_or(|known| known.0 != width) {
-                at_end = Some((width.clone(), trial.derivatives(&space.span, order, &width)?));
-            }
             let mut row = vec![Float::new(trial.bits); knots.len() * size];
-            let entries =
-                at_end.iter().flat_map(|known| known.1.clone()).chain(at_start.iter().map(|value| -value.clone()));
+            let (at_end, at_start) = (span.at(order, pair[1].clone() - &pair[0])?, span.at(order, Rational::new())?);
+            let entries = at_end.into_iter().chain(at_start.into_iter().map(|value| -value));
             row[cell * size..].iter_mut().zip(entries).for_each(|(slot, entry)| *slot = entry);
             let before = dot(&row, &row);
             remove(&mut row, &directions);
@@ -219,10 +239,9 @@ fn spline(trial: &Trial, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Fl
 
 fn joins(basis: &Basis) -> Result<bool> {
     let trial = Trial::new(basis.parameters(), basis.pieces.len());
-    let mut holds = true;
+    let (mut pieces, mut holds) = (Table::new(&trial, &basis.pieces), true);
     for order in basis.space.iter().filter_map(|space| space.continuity).flat_map(|highest| 0..=highest) {
-        let (starts, ends) =
-            (trial.derivatives(&basis.pieces, order, &0.into())?, trial.derivatives(&basis.pieces, order, &1.into())?);
+        let (starts, ends) = (pieces.at(order, 0.into())?, pieces.at(order, 1.into())?);
         let zero = Float::new(trial.bits);
         let jumps = starts
             .iter()

@@ -1,9 +1,10 @@
 //! Taking a value apart: into its terms, its powers of a name, or its coordinates.
 
 use super::atom::{self, Atom, Atoms, Base};
-use super::poly::{Monomial, Poly};
+use super::poly::{Monomial, Poly, product_work};
 use super::value::Value;
-use rug::Rational;
+use crate::limits::charge;
+use rug::{Complete, Integer, Rational};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
@@ -20,11 +21,20 @@ impl Value {
     /// The numerators of values over their least common denominator, and that denominator. Sums of the
     /// numerators need no gcd.
     pub fn over_common_denominator<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> (Vec<Value>, Value) {
-        let denominator = |value: &Value| match value.as_rational() {
-            Some(number) => number.denom().clone().into(),
-            None => value.numerator_and_denominator().1,
-        };
-        let common = values.clone().fold(Value::one(), |common, value| denominator(&(value * &common)) * common);
+        if let Some(numbers) = values.clone().map(Value::as_rational).collect::<Option<Vec<_>>>() {
+            let mut common = Integer::from(1);
+            for number in &numbers {
+                charge(8 * product_work(common.as_limbs().len() as u64, number.denom().as_limbs().len() as u64));
+                if !common.is_divisible(number.denom()) {
+                    common.lcm_mut(number.denom());
+                }
+            }
+            let numerator =
+                |number: &&Rational| (common.div_exact_ref(number.denom()).complete() * number.numer()).into();
+            return (numbers.iter().map(numerator).collect(), common.into());
+        }
+        let common =
+            values.clone().fold(Value::one(), |common, value| (value * &common).numerator_and_denominator().1 * common);
         (values.map(|value| value * &common).collect(), common)
     }
 

@@ -8,6 +8,8 @@ use super::poly::{Monomial, Poly};
 use super::value::Value;
 use crate::syntax::{Expr, Kind, Style};
 use rug::{Integer, Rational};
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::fmt;
 
 /// The functions in which `tan(u/2)` and `exp(u)` are shown.
@@ -26,6 +28,13 @@ enum Angles {
 const HANDICAP: usize = 14;
 /// Past this many terms, only one form is tried.
 const SHORT: usize = 60;
+
+const REMEMBERED: usize = 64;
+
+thread_local! {
+    /// The formulas found last, since the search for one costs more than deriving its value.
+    static RECENT: RefCell<VecDeque<(Value, Expr)>> = const { RefCell::new(VecDeque::new()) };
+}
 
 /// A quotient whose variables are formulas.
 #[derive(Clone)]
@@ -52,6 +61,23 @@ impl Value {
         if !self.atoms().iter().any(Atom::is_wave) {
             return self.shown(Angles::Stored, false).to_expr();
         }
+        // A relation repeats each weight, often with the other sign.
+        let negative = self.fraction().num.leads_negative();
+        let positive = if negative { -self } else { self.clone() };
+        let known = RECENT
+            .with_borrow(|recent| recent.iter().find(|known| known.0.0 == positive.0).map(|known| known.1.clone()));
+        let expr = known.unwrap_or_else(|| {
+            let expr = positive.shortest_form();
+            RECENT.with_borrow_mut(|recent| {
+                recent.truncate(REMEMBERED);
+                recent.push_front((positive, expr.clone()));
+            });
+            expr
+        });
+        if negative { opposite(expr) } else { expr }
+    }
+
+    fn shortest_form(&self) -> Expr {
         let parts = self.by_powers_below();
         let whole = (parts.len() == 1 || self.size() <= SHORT).then(|| std::slice::from_ref(self));
         let groupings: Vec<&[Value]> = (parts.len() > 1).then_some(&parts[..]).into_iter().chain(whole).collect();
@@ -254,8 +280,30 @@ fn ordered_sum(mut terms: Vec<Expr>) -> Expr {
     Expr::sum(terms)
 }
 
+/// The negative, with the sign taken into a sum where that leaves a positive term in front.
+fn opposite(expr: Expr) -> Expr {
+    let has_minus = |part: &Expr| matches!(&part.kind, Kind::Sum(terms) if terms.iter().any(|term| matches!(term.kind, Kind::Neg(_))));
+    match expr.kind {
+        Kind::Sum(terms) => ordered_sum(terms.into_iter().map(Expr::negated).collect()),
+        Kind::Quotient(above, below) if has_minus(&above) => opposite(*above).over(*below),
+        _ => expr.negated(),
+    }
+}
+
+/// About the number of characters in ASCII, without the cost of printing.
 fn length(expr: &Expr) -> usize {
-    expr.to_string().len()
+    let operand = |part: &Expr| length(part) + if part.is_signed_or_sum() { 2 } else { 0 };
+    match &expr.kind {
+        Kind::Number(number) => number.digits.significant_bits().saturating_sub(1) as usize * 3 / 10 + 1,
+        Kind::Name(name) => name.len(),
+        Kind::Neg(inner) => operand(inner),
+        Kind::Sum(terms) => terms.iter().map(|term| length(term) + 3).sum::<usize>() - 3,
+        Kind::Product(factors) => factors.iter().map(|factor| operand(factor) + 1).sum::<usize>() - 1,
+        Kind::Quotient(a, b) => operand(a) + operand(b) + if matches!(b.kind, Kind::Product(_)) { 3 } else { 1 },
+        Kind::Power(a, b) => operand(a) + 1 + operand(b),
+        Kind::Call(function, arguments) => function.len() + 2 + arguments.iter().map(length).sum::<usize>(),
+        _ => expr.to_string().len(),
+    }
 }
 
 fn shortest(forms: impl Iterator<Item = Expr>) -> Expr {

@@ -242,16 +242,38 @@ impl Value {
     fn times(&self, other: &Value) -> Value {
         match (&self.0, &other.0) {
             _ if self.is_zero() || other.is_zero() => Value::zero(),
+
+            (Repr::Number(a), _) if *a == 1 => other.clone(),
+            (_, Repr::Number(b)) if *b == 1 => self.clone(),
+            (_, Repr::Number(b)) if *b == -1 => -self,
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
                 (a * b).complete().into()
             }
-            (Repr::Number(a), _) if *a == 1 => other.clone(),
-            (_, Repr::Number(b)) if *b == 1 => self.clone(),
             _ => self.with_shared_atoms(other, |a, b| {
                 let ((a_num, b_den, _), (b_num, a_den, _)) = (a.num.cancel(&b.den), b.num.cancel(&a.den));
                 (a_num.mul(&b_num), a_den.mul(&b_den))
             }),
+        }
+    }
+
+    /// Adds in place, which spares whole numbers an allocation and a gcd.
+    pub(crate) fn accumulate(&mut self, other: &Value) {
+        self.update(other, Value::plus, |own, other| *own += other);
+    }
+
+    /// Multiplies in place, like [`accumulate`](Self::accumulate).
+    pub(crate) fn scale(&mut self, other: &Value) {
+        self.update(other, Value::times, |own, other| *own *= other);
+    }
+
+    fn update(&mut self, other: &Value, general: fn(&Value, &Value) -> Value, whole: fn(&mut Integer, &Integer)) {
+        match (&mut self.0, &other.0) {
+            (Repr::Number(a), Repr::Number(b)) if a.is_integer() && b.is_integer() => {
+                charge_numbers(a, b);
+                a.mutate_numer_denom(|numerator, _| whole(numerator, b.numer()));
+            }
+            _ => *self = general(self, other),
         }
     }
 

@@ -139,7 +139,8 @@ impl Reading<'_> {
             printed,
             with,
             notation: self.context.reader.notation.clone(),
-            wants_repairs: self.table.read("repairs", Item::boolean)?.unwrap_or(true), cases: self.cases()?,
+            wants_repairs: self.table.read("repairs", Item::boolean)?.unwrap_or(true),
+            cases: self.cases()?,
             symbols,
         })
     }

@@ -1,7 +1,7 @@
 //! What a claim says, reduced to values that must be zero.
 
 use super::{Claim, ClaimScope};
-use crate::algebra::{Value, evaluate};
+use crate::algebra::{Interval, Value, evaluate};
 use crate::derive::{Basis, Reading, Relation, Term, VARIABLE};
 use crate::scheme::Context;
 use crate::syntax::{Equation, Expr};
@@ -388,7 +388,12 @@ fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Cond
             let pairs: Vec<_> = shared
                 .chain(absent.map(|term| (label(term, &(&term.offset + &shift)), Value::zero(), term.weight.clone())))
                 .collect();
-            alignments.push((misfit(&pairs), pairs));
+            let misfit = misfit(&pairs);
+            if misfit == (0, 0) {
+                proportional(&pairs, conditions);
+                return Ok(());
+            }
+            alignments.push((misfit, pairs));
         }
     }
     let best = alignments.into_iter().min_by_key(|alignment| alignment.0).expect("four alignments were tried");
@@ -400,11 +405,10 @@ fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Cond
 /// choice of an alignment rests on this; the verdict on the chosen one is exact.
 fn misfit(pairs: &[(String, Value, Value)]) -> (usize, usize) {
     let number = |value: &Value| {
-        let point = value
-            .inputs()
-            .into_iter()
-            .map(|name| (name.clone(), if name.starts_with('#') { 0.into() } else { (7, 16).into() }));
-        value.to_float(&point.collect(), 53).map_or(f64::NAN, |number| number.to_f64())
+        let at =
+            |name: &str| Some(Interval::exact(128, &if name.starts_with("#d") { 0.into() } else { (7, 16).into() }));
+        let approximate = || value.bounds(&at, 128).map_or(f64::NAN, |bounds| bounds.middle().to_f64());
+        value.as_rational().map_or_else(approximate, Rational::to_f64)
     };
     let ratios: Vec<f64> = pairs.iter().map(|pair| number(&pair.1) / number(&pair.2)).collect();
     let outliers = |tolerance: f64| {

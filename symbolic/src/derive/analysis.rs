@@ -152,6 +152,9 @@ impl Relation {
 
     /// The values of the parameters, other than frequencies, that cancel one error term after another.
     pub fn improvements(&self) -> Vec<Improvement> {
+        if self.parameters() == self.frequencies() {
+            return Vec::new();
+        }
         let (mut found, mut values, mut relation) = (Vec::new(), Vec::<(String, Value)>::new(), self.clone());
         let frequencies = self.frequencies();
         while let Some(leading) = relation.error_terms().next() {

@@ -62,8 +62,8 @@ impl Taylor {
             let Some(power) = self.degree.checked_sub(family[0].0) else { break };
             let mut sum = Value::zero();
             for (_, node, running) in family {
-                sum = sum + &*running;
-                *running = &*running * &*node;
+                sum.accumulate(running);
+                running.scale(node);
             }
             if !sum.is_zero() {
                 total = total + sum / (Value::factorial(power) * self.node_scale.pow(power));

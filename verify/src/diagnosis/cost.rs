@@ -14,6 +14,13 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
             (judgement.relation.clone(), mended.and_then(|conditions| conditions.relation().cloned()))
         }
         Statement::Values { of, for_some: None, .. } => with_printed_weights(claim, scheme, of)?.unzip(),
+        Statement::Values { of, for_some: Some(name), .. } => {
+            let Some((constants, own)) = with_printed_weights(claim, scheme, of)? else { return Ok(None) };
+            let (own, printed) = (own.observed_order()?, constants.observed_order()?);
+            return Ok(Some(format!(
+                "With its own weights in {name}, the relation has order {own}; with the printed values, order {printed}."
+            )));
+        }
         _ => (None, None),
     };
     let Some(printed) = printed else { return Ok(None) };

@@ -81,23 +81,26 @@ impl Change {
 impl<'a> Material<'a> {
     /// The edits in tiers, the smallest first.
     pub fn tiers(&'a self) -> Vec<Edits<'a>> {
+        let is_term = |site: &Site<'_>| site.role == Role::Term;
+        let signs =
+            self.each("a sign", move |site| Vec::from_iter(is_term(site).then(|| Change::To(other_sign(site.expr)))));
+        let numbers = self.each("a number", |site| Vec::from_iter(is_figure(site).then_some(Change::Number)));
+        let factors = self.each("a factor", move |site| Vec::from_iter(is_term(site).then_some(Change::Multiple)));
+        let names = self.each("a name", |site| self.other_names(site));
+        // In a relation whose powers of h agree, changing a power or a derivative could only spoil that.
+        let unsettled = self.relation.is_none();
+        let indices =
+            self.each(
+                "an index",
+                move |site| if unsettled || site.meaning != "a power of h" { indices(site) } else { Vec::new() },
+            );
+        let derivatives = self.each("a derivative", derivatives).take_while(move |_| unsettled);
+        let powers = self.each("a power of h", powers_of_step).take_while(move |_| unsettled);
         vec![
-            self.each("a sign", |site| {
-                if site.role == Role::Term { vec![Change::To(other_sign(site.expr))] } else { Vec::new() }
-            }),
-            Box::new(
-                self.each("a number", |site| Vec::from_iter(is_figure(site).then_some(Change::Number)))
-                    .chain(self.each("an exponent or a node", indices)),
-            ),
-            Box::new(
-                self.each("a derivative", derivatives)
-                    .chain(self.each("a name", |site| self.other_names(site)))
-                    .chain(self.swaps()),
-            ),
-            Box::new(
-                self.each("a factor", |site| Vec::from_iter((site.role == Role::Term).then_some(Change::Multiple)))
-                    .chain(self.each("a power of h", powers_of_step)),
-            ),
+            signs,
+            Box::new(numbers.chain(indices)),
+            Box::new(derivatives.chain(names).chain(self.swaps())),
+            Box::new(factors.chain(powers)),
             Box::new(self.missing_terms()),
         ]
     }
@@ -315,7 +318,7 @@ fn indices(site: &Site<'_>) -> Vec<Change> {
         .iter()
         .try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero()))
         .unwrap_or_default();
-    let steps = if value.as_rational().is_some() { 9 } else { 2 };
+    let steps = if value.as_rational().is_some() { if site.meaning == "a node" { 4 } else { 9 } } else { 2 };
     let shifts = (1..=steps).flat_map(|by| [by, -by]).map(Value::from).chain([-&constant - &constant, -&constant]);
     let variable = &value - &constant;
     let written = |offset: Value| match (variable.is_zero(), offset.is_zero()) {

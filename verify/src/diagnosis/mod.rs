@@ -138,7 +138,11 @@ fn summary(finding: &Finding) -> String {
         [only] => format!("One slip explains it, {only}."),
         several => format!("Any one of {} slips would explain it: {}.", several.len(), several.join("; or ")),
     };
-    [Some(mending).filter(|text| !text.is_empty()), finding.witness.clone(), finding.cost.clone()].into_iter().flatten().collect::<Vec<_>>().join(" ")
+    [Some(mending).filter(|text| !text.is_empty()), finding.witness.clone(), finding.cost.clone()]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Points each refuted claim at the first that has the same repair.

@@ -14,7 +14,6 @@ const MOST_REPAIRS: usize = 12;
 /// The repaired formulas with their repairs, smallest first, found within one part in `share` of the limit on work.
 pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, share: u64) -> Vec<(Vec<Expr>, Repair)> {
     let reference = match &claim.statement {
-        
         Statement::Equivalent { of, .. } => vec![of.residual()],
         _ => judgement.derived.clone(),
     };
@@ -53,8 +52,9 @@ pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, sha
                     found.push(mended);
                 }
             }
-            // All repairs of a value give that one value, so larger ones would add nothing.
-            if found.len() >= MOST_REPAIRS || found.first().is_some_and(|first| first.2.is_none()) {
+            // Where only one result is right, larger repairs would add nothing.
+            let is_open = matches!(claim.statement, Statement::Relation { same_as: None, .. });
+            if found.len() >= MOST_REPAIRS || (!found.is_empty() && !is_open) {
                 break;
             }
         }
@@ -169,7 +169,7 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
         && site.expr.descendants().filter(|part| part.as_sample().is_some()).count() != 1;
     let kind = match edit.kind {
         "a number" if differ_in_one_digit(&old, &to) => "a digit",
-        "an exponent or a node" => site.meaning,
+        "an index" => site.meaning,
         "a factor" if first.is_integer(0) => "an extra term",
         "a factor" if site.expr.names().contains(STEP) != first.names().contains(STEP) => "a power of h",
         "a factor" if is_group => "a common factor",

@@ -39,7 +39,7 @@ impl Audit {
         match (&finding.witness, &finding.same_slip_as) {
             (_, Some(first)) => remarks.push(("repair", format!("the same slip as in {first}"))),
             (Some(_), None) if !finding.printed_lines.is_empty() && !finding.searched => {}
-(Some(_), None) if finding.searched && finding.repairs.is_empty() => {
+            (Some(_), None) if finding.searched && finding.repairs.is_empty() => {
                 remarks.push(("repair", "no single slip explains it".into()))
             }
             (Some(_), None) if !finding.repairs.is_empty() => {
