@@ -121,7 +121,7 @@ fn closure(closure: &Closure) -> Json {
 
 fn basis(basis: &Basis) -> Result<Json> {
     let checks = basis.checks()?;
-    let pieces = basis.pieces.iter().enumerate().map(|(cell, piece)| json!({"from": exact(&basis.knot(cell)), "to": exact(&basis.knot(cell + 1)), "piece": exact(piece)}));
+    let pieces = (0..basis.pieces.len()).map(|cell| json!({"from": exact(&basis.knot(cell)), "to": exact(&basis.knot(cell + 1)), "piece": basis.piece_formula(cell).to_string()}));
     let table = basis.table()?.into_iter().map(|row| {
         let (points, values): (Vec<_>, Vec<_>) = row.values.iter().map(|(x, value)| (exact(x), exact(value))).unzip();
         json!({"derivative": row.derivative, "at": if row.mid_knots { "mid-knots" } else { "knots" }, "points": points, "values": values})

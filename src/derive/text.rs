@@ -62,7 +62,8 @@ impl Writer<'_> {
     }
 
     fn heading(&mut self, kind: &str, name: &str, remark: &str) {
-        self.page.heading(format!("{} {}  {}", kind, paint(HEADING, name), paint(QUIET, remark)));
+        let remark = if remark.is_empty() { String::new() } else { format!("  {}", paint(QUIET, remark)) };
+        self.page.heading(format_args!("{kind} {}{remark}", paint(HEADING, name)));
     }
 
     fn space(&mut self, space: &Space) {
@@ -121,17 +122,11 @@ impl Writer<'_> {
     fn relation(&mut self, relation: &Relation) -> Result<()> {
         let exact_on = relation.space.as_ref().map_or(String::new(), |space| format!("exact on {}", space.name));
         self.heading("relation", &relation.name, &exact_on);
-        let shown =
-            if relation.terms.len() <= WIDEST_EQUATION { Some(relation.readable()) } else { relation.equation.clone() };
-        let written = relation
-            .equation
-            .clone()
-            .filter(|written| Some(written) != shown.as_ref() && !relation.coefficients.is_empty());
-        for (label, equation) in
-            [("equation", written.clone()), (if written.is_some() { "solved" } else { "equation" }, shown)]
-        {
-            equation.into_iter().for_each(|equation| self.page.field(label, self.equation(equation)));
-        }
+        let solved = (relation.terms.len() <= WIDEST_EQUATION).then(|| relation.readable());
+        let mut forms: Vec<String> =
+            relation.equation.clone().into_iter().chain(solved).map(|form| self.equation(form)).collect();
+        forms.dedup();
+        ["equation", "solved"].into_iter().zip(forms).for_each(|(label, form)| self.page.field(label, form));
         self.coefficients(&relation.coefficients);
         let terms = relation.error(self.args.terms)?;
         let order = terms.first().map_or_else(|| relation.order(), |leading| relation.order_of(leading));
@@ -275,10 +270,13 @@ impl Writer<'_> {
             &basis.name,
             &format!("{} cells; in each piece, x counts cells from its left knot", basis.pieces.len()),
         );
-        let piece = |(cell, piece): (usize, &Value)| {
-            vec![format!("[{}]", self.list(&[basis.knot(cell), basis.knot(cell + 1)])), self.value(piece)]
+        let piece = |cell: usize| {
+            vec![
+                format!("[{}]", self.list(&[basis.knot(cell), basis.knot(cell + 1)])),
+                self.expr(basis.piece_formula(cell)),
+            ]
         };
-        self.page.table("pieces", &basis.pieces.iter().enumerate().map(piece).collect::<Vec<_>>());
+        self.page.table("pieces", &(0..basis.pieces.len()).map(piece).collect::<Vec<_>>());
         let checks = basis.checks()?;
         let joins = match checks.breaks.first() {
             Some(first) if first.derivative == 0 => paint(
@@ -295,12 +293,12 @@ impl Writer<'_> {
                 .asymmetric_piece
                 .map_or("symmetric".into(), |piece| format!("none: piece {piece} does not mirror its partner")),
         );
-        let sum = if checks.sum_of_shifts == Value::one() {
-            "1: a partition of unity".into()
-        } else {
-            self.value(&checks.sum_of_shifts)
+        let sum = match self.value(&checks.sum_of_shifts) {
+            one if one == "1" => "sum to 1: a partition of unity".into(),
+            short if short.len() < 60 => format!("sum to {short}"),
+            _ => "do not sum to 1".to_owned(),
         };
-        self.page.field("shifts", format_args!("sum to {sum}"));
+        self.page.field("shifts", sum);
         for rows in basis.table()?.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
             let name = |order: u32| {
                 self.expr(spline_symbolic::derive::step_power(order.into(), Expr::sample("B", order, Expr::name("x"))))

@@ -73,9 +73,22 @@ fn by_zeros(gap: &Value, strict: bool, ranges: &[Range]) -> Option<Outcome> {
         return Some(if strict { Outcome::Fails(Point::new()) } else { Outcome::Proved });
     }
     let [(name, low, high)] = ranges else { return None };
-    let breaks = gap.real_zeros()?.into_iter().chain(gap.reciprocal().ok()?.real_zeros()?);
-    let mut breaks =
-        breaks.map(|(zero, exact)| zero.as_rational().cloned().filter(|_| exact)).collect::<Option<Vec<_>>>()?;
+    let zeros = gap.real_zeros()?.into_iter().chain(gap.reciprocal().ok()?.real_zeros()?);
+    let (mut breaks, mut irrational) = (Vec::new(), Vec::new());
+    for (zero, exact) in zeros {
+        let nearby = zero.to_float(&Point::new(), 256)?.to_rational()?;
+        match zero.as_rational() {
+            Some(fraction) if exact => breaks.push(fraction.clone()),
+            _ => irrational.push(nearby),
+        }
+    }
+    // An irrational zero is known to 100 bits, which places it only if nothing else is that close.
+    for (position, zero) in irrational.iter().enumerate() {
+        let mut others = breaks.iter().chain([low, high]).chain(&irrational[..position]);
+        let is_placed = others.all(|other| (other.clone() - zero).abs() << 90 > 1);
+        (is_placed && !(strict && low < zero && zero < high)).then_some(())?;
+    }
+    breaks.extend(irrational);
     breaks.retain(|zero| low < zero && zero < high);
     breaks.extend([low.clone(), high.clone()]);
     breaks.sort();

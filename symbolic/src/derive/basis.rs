@@ -3,6 +3,7 @@
 use super::space::{Sampled, cell_row};
 use super::{Ghost, Relation, Space, Term, VARIABLE};
 use crate::algebra::{Row, System, Value};
+use crate::syntax::Expr;
 use crate::{Error, Result, limits};
 use std::collections::BTreeSet;
 
@@ -97,6 +98,18 @@ impl Basis {
     /// A piece in `x` counted from the centre.
     pub fn centred_piece(&self, cell: usize) -> Result<Value> {
         self.pieces[cell].substitute(VARIABLE, &(Value::symbol(VARIABLE) - self.knot(cell)))
+    }
+
+    /// A piece as a formula: by the functions of its span, where it holds sines or exponentials.
+    pub fn piece_formula(&self, cell: usize) -> Expr {
+        let piece = &self.pieces[cell];
+        let by_span = self.space.as_ref().filter(|_| !piece.frequencies().is_empty()).and_then(|space| {
+            let mut system = System::new(space.span.len());
+            identity(&mut system, space.span.iter().cloned().enumerate().collect(), -piece).then_some(())?;
+            let terms = system.solution().into_iter().zip(&space.span).filter(|pair| !pair.0.is_zero());
+            Some(Expr::sum(terms.map(|(coefficient, function)| super::weighted(&coefficient, function.to_expr()))))
+        });
+        by_span.unwrap_or_else(|| piece.to_expr())
     }
 
     /// A piece's mirror image in its own cell.

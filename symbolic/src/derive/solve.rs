@@ -86,7 +86,7 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
     parameters.extend(request.keep.iter().map(|kept| kept.0.clone()));
     let template = Template::read(&request.equation, request.notation, &(), &parameters)?;
     if let Some(mismatch) = template.mismatch() {
-        let help = "give each term the power of h that it needs; a `?` finds its own";
+        let help = "give each term a point value, and the power of h that it needs; a `?` finds its own";
         return Err(Error::new(mismatch.explanation).at(mismatch.span).help(help));
     }
     parameters.extend(template.entries.iter().flat_map(|entry| entry.offset.parameters()));
@@ -114,7 +114,7 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
     relation =
         Relation { coefficients, about, derivative, space: request.space.cloned(), notes, vanishes_below, ..relation };
     if needs_check && vanishes_below <= derivative && relation.order() <= 0 {
-        return Err(too_few(&relation, shape.unknowns).at(request.equation.span()));
+        return Err(too_few(&relation, &shape).at(request.equation.span()));
     }
     relation.equation = Some(request.equation);
     Ok(relation)
@@ -272,17 +272,15 @@ fn determined(system: &System, unknowns: &[Coefficient], conditions: &str) -> Re
     Err(Error::new(format!("{conditions} leaves {} free: {}", plural(free.len(), "unknown"), listed('`'))).help(help))
 }
 
-fn too_few(relation: &Relation, unknowns: usize) -> Error {
-    let needed = unknowns as i64 + 1 - relation.order();
+fn too_few(relation: &Relation, shape: &Shape) -> Error {
+    let (given, highest) = (shape.unknowns, relation.derivative);
+    let open = shape.nodes.iter().zip(&shape.weights).filter(|pair| !pair.1.weights.is_empty());
+    // One condition for each degree, from the lowest derivative that has an unknown.
+    let needed = ((highest + 1).saturating_sub(open.map(|pair| pair.0.0).min().unwrap_or(0)) as usize).max(given + 1);
     let kind = if relation.coefficients.iter().all(|unknown| unknown.node.is_some()) { "node" } else { "unknown" };
-    let exact = relation.order() + i64::from(relation.derivative);
-    Error::new(format!(
-        "{} cannot make this consistent: it fails on x^{exact}, and derivative {} needs exactness up to x^{}",
-        plural(unknowns, kind),
-        relation.derivative,
-        relation.derivative
-    ))
-    .help(format!("{needed} {kind}s are needed in general: add {}", 1 - relation.order()))
+    let message =
+        format!("{} cannot approximate derivative {highest}: at least {needed} are needed", plural(given, kind));
+    Error::new(message).help(format!("add {}, or check the weights that are given", plural(needed - given, kind)))
 }
 
 fn plural(count: usize, noun: &str) -> String {

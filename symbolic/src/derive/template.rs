@@ -23,9 +23,11 @@ pub(super) struct Template {
     pub entries: Vec<Entry>,
     /// The letter that counts nodes, as in `y[i+1]`.
     pub index: Option<String>,
+    /// Where a plain number stands as a term.
+    constant: Option<Span>,
 }
 
-/// Two terms whose powers of `h` disagree.
+/// A term whose power of `h` disagrees with the others', or that has no point value.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mismatch {
@@ -85,17 +87,19 @@ impl Template {
         walker.walk(&equation.left, &Value::one())?;
         walker.on_left = false;
         walker.walk(&equation.right, &Value::from(-1))?;
-        if !walker.constant.0.is_zero() || walker.entries.is_empty() {
+        let (constant, span) = walker.constant;
+        if walker.entries.is_empty() || constant.parameters().iter().any(|name| name != STEP) {
             let help =
                 "each term needs one, as in `y[0]`; name other letters in [notation], or as in `--notation y=0,f=2`";
-            return Err(Error::new("this term has no point value")
-                .at(walker.constant.1)
-                .at(equation.span())
-                .help(help));
+            return Err(Error::new("this term has no point value").at(span).at(equation.span()).help(help));
         }
         let names = equation.residual().names();
         let step = [STEP, "dx", "dt"].into_iter().find(|step| names.contains(*step)).unwrap_or(STEP);
-        let mut template = Template { entries: split_powers(walker.entries, step)?, index: None };
+        let mut template = Template {
+            entries: split_powers(walker.entries, step)?,
+            index: None,
+            constant: (!constant.is_zero()).then_some(span),
+        };
         template.remove_index(parameters)?;
         Ok(template)
     }
@@ -161,6 +165,12 @@ impl Template {
     }
 
     pub fn mismatch(&self) -> Option<Mismatch> {
+        if let Some(span) = self.constant {
+            return Some(Mismatch {
+                explanation: "a term has no point value, so the equation fails on y = 0".into(),
+                span,
+            });
+        }
         let (usual, witnesses) = self.excesses();
         let [odd, other] = witnesses[..] else { return None };
         let power = |entry: &Entry, excess: i64| match i64::from(entry.derivative) + excess {
@@ -233,6 +243,12 @@ impl Walker<'_> {
                 above,
                 &(scale * evaluate(below, self.scope)?.reciprocal().map_err(|error| error.at(below.span))?),
             ),
+            // A printed `+ O(h^4)` stands for the error, which is what we work out.
+            Kind::Product(factors)
+                if factors.len() == 2 && factors[0].as_name() == Some("O") && !holds_sample(expr) =>
+            {
+                Ok(())
+            }
             Kind::Product(factors) if let Some(position) = factors.iter().position(holds_sample) => {
                 let others = factors.iter().enumerate().filter(|pair| pair.0 != position);
                 let weight = others.map(|pair| evaluate(pair.1, self.scope)).product::<Result<Value>>()?;

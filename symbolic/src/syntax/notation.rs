@@ -107,6 +107,12 @@ fn evidence(after: &[Lexeme]) -> Option<Evidence> {
         {
             Some(Evidence::Certain)
         }
+        // A time level may come first, as in `u^n_{i+1}`.
+        [Token::Symbol('^'), Token::Word(_), Token::Symbol('_'), _] => evidence(&after[2..]),
+        [Token::Symbol('^'), Token::Symbol('{'), Token::Word(_), _] => {
+            let rest = &after[after.iter().take(8).position(|lexeme| lexeme.token == Token::Symbol('}'))? + 1..];
+            evidence(rest).filter(|_| rest[0].token == Token::Symbol('_'))
+        }
         [Token::Symbol('['), ..] if !after[0].spaced => {
             let mut inside = after[1..].iter().take_while(|lexeme| lexeme.token != Token::Symbol(']')).take(64);
             (!inside.any(|lexeme| matches!(lexeme.token, Token::Symbol('[' | '_' | '\'')))).then_some(Evidence::Certain)
@@ -126,7 +132,7 @@ fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
     let mut found = Vec::new();
     for (position, lexeme) in tokens.iter().enumerate() {
         let Token::Word(word) = &lexeme.token else { continue };
-        let is_subscript = position > 0 && tokens[position - 1].token == Token::Symbol('_');
+        let is_subscript = position > 0 && matches!(tokens[position - 1].token, Token::Symbol('_' | '^'));
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
         if is_subscript || stem == "h" || super::symbols::elementary(stem).is_some() {
             continue;

@@ -35,7 +35,7 @@ pub(super) const LOWERED: (&str, &str) = ("₀₁₂₃₄₅₆₇₈₉₊₋�
 pub(super) const FRACTIONS: &[&str] = &["frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"];
 /// Commands that only change the font of their argument.
 pub(super) const FONTS: &[&str] =
-    &["mathrm", "mathit", "mathbf", "boldsymbol", "bm", "operatorname", "text", "textrm", "textit", "mbox"];
+    &["mathrm", "mathcal", "mathit", "mathbf", "boldsymbol", "bm", "operatorname", "text", "textrm", "textit", "mbox"];
 /// Commands that are dropped with their argument.
 pub(super) const ANNOTATIONS: &[&str] =
     &["tag", "label", "begin", "end", "hspace", "vspace", "phantom", "hphantom", "vphantom"];

@@ -1,0 +1,4 @@
+//! The verification suite: one test for each printed formula. A known misprint is a test that asserts its refutation.
+
+spline_macros::claim_tests!(mod amin2019, file = "verify/papers/amin2019.toml");
+spline_macros::claim_tests!(mod amin2020, file = "verify/papers/amin2020.toml");

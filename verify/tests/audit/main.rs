@@ -1,0 +1,40 @@
+//! Verdicts: none wrong, and each explained.
+
+mod kinds;
+mod misprints;
+mod papers;
+mod reports;
+mod routes;
+
+use spline_symbolic::{Result, Source};
+use spline_verify::{Audit, Finding, Paper};
+
+fn audit(text: &str) -> Result<Audit> {
+    Paper::read(&Source::new("test", text))?.audit(&mut |_| {})
+}
+
+/// One claim, given by its keys; tables that it needs may follow.
+fn finding(keys: &str) -> Finding {
+    audit(&format!("[[claim]]\nid = 'c'\n{keys}")).unwrap_or_else(|error| panic!("{error}")).findings.remove(0)
+}
+
+/// A small seeded generator (SplitMix64), so that a failure can be replayed from its seed.
+struct Dice(u64);
+
+impl Dice {
+    fn roll(&mut self, range: std::ops::RangeInclusive<i64>) -> i64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        range.start() + ((mixed ^ (mixed >> 31)) % (range.end() - range.start() + 1) as u64) as i64
+    }
+
+    fn index(&mut self, length: usize) -> usize {
+        self.roll(0..=length as i64 - 1) as usize
+    }
+}
+
+/// How many random cases to draw: a quick sample, unless `KNOTARY_SAMPLES` asks for more.
+fn samples(quick: u64) -> u64 {
+    std::env::var("KNOTARY_SAMPLES").map_or(quick, |count| count.parse().unwrap())
+}

@@ -1,0 +1,37 @@
+use crate::audit;
+
+const HOSTILE: &str = r#"
+title = '<script>alert(1)</script> \input{x} $ [a](b)'
+[[claim]]
+id = '"><img src=x> -->'
+where = '=1+1 | <b>'
+of = "7/45"
+printed = "-7/45"
+[[unchecked]]
+what = "</ul><i>"
+why = "100% & more"
+"#;
+
+#[test]
+fn users_text_stays_text() {
+    let audit = audit(HOSTILE).unwrap();
+    for report in [audit.to_html(), audit.to_markdown()] {
+        assert!(["<script", "<img", "<b>", "<i>"].iter().all(|markup| !report.contains(markup)), "{report}");
+        assert!(report.contains("&lt;script&gt;"));
+    }
+    assert!(audit.to_markdown().contains(r"\[a\](b)"));
+    assert!(audit.to_latex().contains(r"\textbackslash{}input\{x\} \$"));
+}
+
+#[test]
+fn the_report_marks_only_what_differs_and_ends_with_what_was_not_checked() {
+    let html =
+        audit("[[claim]]\nid = 'c'\nof = '1/80 - a'\nprinted = '1/180 - a'\n[[unchecked]]\nwhat = 'W'\nwhy = 'Y'")
+            .unwrap()
+            .to_html();
+    let marked: Vec<&str> =
+        html.split("<mrow class=\"differs\">").skip(1).map(|rest| rest.split("</mrow>").next().unwrap()).collect();
+    assert_eq!(marked, ["<mn>180</mn>", "<mn>80</mn>"]);
+    assert!(html.find("Summary") < html.find("<article") && html.rfind("<article") < html.find("Not checked"));
+    assert!(!html.contains("http") && !html.contains("<script"));
+}
