@@ -107,7 +107,7 @@ fn analysis(analysis: &Analysis) -> Json {
             "wavenumber": symbol.wavenumber, "power": symbol.power, "real": exact(&symbol.real), "imaginary": exact(&symbol.imaginary),
         })),
         "efficiency": analysis.efficiency.iter().map(|(tolerance, share)| json!({"tolerance": tolerance, "efficiency": share})).collect::<Json>(),
-        "singular_where_zero": singular.factors.iter().map(exact).collect::<Json>(),
+        "singular_where_zero": singular.factors.iter().map(|factor| factor.zero_condition().to_string()).collect::<Json>(),
         "finite_at_zero": singular.finite_at_zero,
         "poles": singular.poles,
         "series": analysis.series.iter().map(|(name, terms)| (name.clone(), terms.iter().map(exact).collect::<Json>())).collect::<Json>(),

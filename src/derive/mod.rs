@@ -164,7 +164,7 @@ impl Args {
             for coefficient in
                 relation.coefficients.iter().filter(|coefficient| coefficient.value.depends_on(frequency))
             {
-                let start = coefficient.value.series(frequency, 2 * self.terms.max(1))?;
+                let start = coefficient.value.series(frequency, (4 * self.terms).clamp(1, 100))?;
                 let terms = start
                     .terms()
                     .take(self.terms)

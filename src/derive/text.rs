@@ -217,7 +217,7 @@ impl Writer<'_> {
         let singular = &analysis.singularities;
         if !singular.factors.is_empty() {
             let conditions: Vec<String> =
-                singular.factors.iter().map(|factor| format!("{} = 0", self.value(factor))).collect();
+                singular.factors.iter().map(|factor| format!("{} = 0", self.expr(factor.zero_condition()))).collect();
             self.page.field("singular", paint(DOUBTFUL, format_args!("where {}", conditions.join(", or "))));
         }
         if let (Some(name), Some(finite)) = (relation.parameters().first(), singular.finite_at_zero) {

@@ -77,7 +77,24 @@ impl Value {
         if negative { opposite(expr) } else { expr }
     }
 
+    /// A formula that is zero where this value is, without the factors that only its representation needs.
+    pub fn zero_condition(&self) -> Expr {
+        let form = if self.size() > 2 { self.in_angles(Angles::Whole) } else { self.to_expr() };
+        match form.split_sign().1.kind {
+            Kind::Quotient(above, _) => without_numbers(*above),
+            other => without_numbers(other.into()),
+        }
+    }
+
     fn shortest_form(&self) -> Expr {
+        let fraction = self.fraction();
+        if let ([atom], [above], [below]) = (self.atoms(), &fraction.num.terms[..], &fraction.den.terms[..])
+            && matches!(*atom.base, Base::Exp(_))
+        {
+            let exponent = atom.angle() * Value::from(i32::from(above.0[0]) - i32::from(below.0[0]));
+            return Expr::product([Expr::integer(&above.1), Expr::call("exp", exponent.to_expr())])
+                .over(Expr::integer(&below.1));
+        }
         let parts = self.by_powers_below();
         let whole = (parts.len() == 1 || self.size() <= SHORT).then(|| std::slice::from_ref(self));
         let groupings: Vec<&[Value]> = (parts.len() > 1).then_some(&parts[..]).into_iter().chain(whole).collect();
@@ -265,6 +282,15 @@ impl Shown {
         let powers = self.variables.iter().zip(monomial).map(|(variable, &power)| variable.clone().power(power.into()));
         let (above, below) = coefficient.into_numer_denom();
         Expr::product([Expr::integer(above)].into_iter().chain(powers)).over(Expr::integer(below))
+    }
+}
+
+fn without_numbers(expr: Expr) -> Expr {
+    match expr.kind {
+        Kind::Product(factors) => {
+            Expr::product(factors.into_iter().filter(|factor| !matches!(factor.kind, Kind::Number(_))))
+        }
+        _ => expr,
     }
 }
 

@@ -12,16 +12,29 @@ pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
     Ok(system)
 }
 
-/// Spends whatever freedom is left on the order, and names the weights.
+/// Spends whatever freedom a system that fixes the scale has left on the order, and names the weights.
 pub(super) fn finish(name: &str, shape: &Shape, mut system: System) -> Result<Relation> {
     for degree in 0..=shape.highest_useful_degree() {
-        if !system.is_determined() {
-            system.add(shape.on_monomial(degree));
+        if system.is_determined() || !system.holds_with(shape.on_monomial(degree)) {
+            break;
         }
     }
     let mut relation = Relation::from_terms(name, shape.terms(&system.solution()))?;
     relation.name_weights();
     Ok(relation)
+}
+
+/// The relation of a shape that is exact on polynomials of the highest degree. Its weight at `anchor` is
+/// `weight`, unless the best relation has none there; then the nearest one before it is.
+pub(super) fn highest_order(name: &str, shape: &Shape, anchor: usize, weight: &Value) -> Result<Relation> {
+    let mut system = System::new(shape.unknowns);
+    for degree in 0..=shape.highest_useful_degree() {
+        if system.free().len() > 1 {
+            system.add(shape.on_monomial(degree));
+        }
+    }
+    (0..=anchor).rev().chain(anchor + 1..shape.unknowns).any(|unknown| system.holds_with(Row::fixing(unknown, weight)));
+    finish(name, shape, system)
 }
 
 /// The narrowest relation between two derivatives that is exact on a space.
@@ -70,10 +83,8 @@ pub(crate) fn narrowest(name: &str, space: &Space, [low, high]: [u32; 2], mid_kn
 /// `anchor` stays as it is, or becomes 1 if it holds a parameter.
 pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
     let shape = Shape::free(relation.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect());
-    let mut system = System::new(shape.unknowns);
-    let weight = &relation.terms[anchor].weight;
-    system.add(Row::fixing(anchor, &if weight.as_rational().is_some() { weight.clone() } else { Value::one() }));
-    let tuned = finish(&format!("{}_tuned", relation.name), &shape, system)?;
+    let weight = Some(&relation.terms[anchor].weight).filter(|weight| weight.as_rational().is_some());
+    let tuned = highest_order(&format!("{}_tuned", relation.name), &shape, anchor, weight.unwrap_or(&Value::one()))?;
     Ok(Relation { about: relation.about.clone(), derivative: relation.derivative, ..tuned })
 }
 

@@ -1,6 +1,6 @@
 //! End conditions: the rows that close the system of an interior relation, for given boundary data.
 
-use super::discover::{exact_on, finish, tuned};
+use super::discover::{exact_on, finish, highest_order, tuned};
 use super::solve::Shape;
 use super::{Relation, Space};
 use crate::algebra::{Row, Value};
@@ -129,11 +129,7 @@ impl Interior<'_> {
             system.holds_with(Row::fixing(innermost, &Value::one())).then_some(system)
         };
         let mut relation = match &self.relation.space {
-            None => finish(
-                name,
-                &shape,
-                anchored(crate::algebra::System::new(shape.unknowns)).expect("an empty system has no conflict"),
-            )?,
+            None => highest_order(name, &shape, innermost, &Value::one())?,
             Some(space) => {
                 let mut found = None;
                 for skipped in 0..=nodes {

@@ -264,12 +264,14 @@ pub(super) fn cell_row(span: &mut [Sampled], cell: usize, derivative: u32, x: &V
 
 /// Parameters are taken as positive, and as below 1 too if that is what it takes to decide.
 fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering> {
+    const POSITIVE: &str = "is positive";
+    const SMALL: &str = "lies between 0 and 1";
     let distance = x - knot;
     let squeeze = |value: Value, name: &String| {
         value.substitute(name, &(Value::symbol(name) / (Value::symbol(name) + Value::one())))
     };
     let (sign, range) = match distance.sign_if_positive() {
-        Some(sign) => (sign, "is positive"),
+        Some(sign) => (sign, POSITIVE),
         None => (
             distance
                 .parameters()
@@ -277,13 +279,14 @@ fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering>
                 .try_fold(distance.clone(), squeeze)?
                 .sign_if_positive()
                 .ok_or_else(|| unplaced(x))?,
-            "lies between 0 and 1",
+            SMALL,
         ),
     };
     for name in distance.parameters() {
-        let note = format!("To place the nodes among the knots, we assume that {name} {range}.");
-        if !notes.contains(&note) {
-            notes.push(note);
+        let note = |range: &str| format!("To place the nodes among the knots, we assume that {name} {range}.");
+        notes.retain(|known| *known != note(POSITIVE));
+        if !notes.contains(&note(SMALL)) {
+            notes.push(note(range));
         }
     }
     Ok(sign)

@@ -164,6 +164,12 @@ fn end_conditions_fall_back_on_not_a_knot() {
 }
 
 #[test]
+fn a_row_whose_innermost_weight_vanishes_keeps_its_order() {
+    let scheme = scheme("[relation.r]\nequation = 'y2[0] = ? y[-2..2]'\n[ends.e]\nof = 'r'\ngiven = [0]").unwrap();
+    assert_eq!(scheme.relation("e_left").unwrap().terms, relation("y[0] - 2y[1] + y[2] = h^2 y2[1]").terms);
+}
+
+#[test]
 fn the_catalogue_is_large_and_every_relation_in_it_is_consistent() {
     assert!(BUILT_IN.len() >= 25);
     for (name, _) in BUILT_IN.iter().filter(|entry| entry.0 != "extended-cubic") {

@@ -1,0 +1,16 @@
+#!/bin/sh
+# Formatting, lints and documentation, for all Rust and Python in the repository.
+set -eu
+cd "$(dirname "$0")/.."
+cargo fmt --all --check
+cargo clippy --locked --workspace --all-targets -- -D warnings
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps
+for manifest in fuzz/Cargo.toml examples/*/Cargo.toml; do
+    cargo fmt --check --manifest-path "$manifest"
+    CARGO_TARGET_DIR=target cargo clippy --manifest-path "$manifest" --all-targets -- -D warnings
+done
+
+scripts/venv.sh ruff mypy
+.venv/bin/ruff check .
+.venv/bin/ruff format --check .
+.venv/bin/mypy --strict --ignore-missing-imports benches
