@@ -119,6 +119,10 @@ impl Error {
         if let Some(help) = &details.help {
             group = group.element(Level::HELP.message(crate::source::printable(help)));
         }
+        if !details.warning && details.source.as_ref().is_some_and(Source::is_guessed) {
+            group = group
+                .element(Level::NOTE.message("this file is not UTF-8, and was read as Windows-1252: save it as UTF-8"));
+        }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
     }

@@ -18,6 +18,8 @@ impl Source {
     /// A text that is already decoded.
     pub fn new(name: &str, text: &str) -> Source {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        // Text copied from a web page has no-break spaces, which TOML refuses between a key and its value.
+        let text = text.replace('\u{a0}', " ");
         Source { name: printable(name).into(), text: text.into(), guessed_code_page: false }
     }
 
@@ -60,6 +62,10 @@ impl Source {
     /// The decoded text, with `\n` for line ends.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.guessed_code_page
     }
 
     /// A code page is a guess, which the user must hear of.

@@ -39,6 +39,7 @@ fn every_form_gives_the_same_result() {
             ("UTF-16 without a mark", utf16(text, u16::to_le_bytes)),
             ("Windows-1252", text.chars().map(|c| if c == '–' { 0x96 } else { c as u8 }).collect()),
             ("old Macintosh line ends", text.replace('\n', "\r").into_bytes()),
+            ("no-break spaces", text.replace(" = ", "\u{a0}=\u{a0}").into_bytes()),
             ("numbers in quotes", quoted.into_bytes()),
         ];
         let plain = result(text.as_bytes(), arguments);

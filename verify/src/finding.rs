@@ -42,6 +42,8 @@ pub struct Finding {
     pub printed_lines: Vec<Line>,
     /// `derived` as formulas; empty where it is not one.
     pub derived_lines: Vec<Line>,
+    /// The positions of the printed lines that differ from the derived ones.
+    pub(crate) wrong_lines: Vec<usize>,
     /// Whether a repair was looked for.
     pub(crate) searched: bool,
 }
@@ -103,6 +105,7 @@ impl Finding {
             plots: Vec::new(),
             printed_lines: Vec::new(),
             derived_lines: Vec::new(),
+            wrong_lines: Vec::new(),
             searched: false,
         }
     }

@@ -10,9 +10,6 @@ use spline_symbolic::{Error, Result, Scheme};
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A sum counts as zero when this many of its leading bits cancel.
-const CANCELLED: u32 = 100;
-
 /// Numbers for the parameters, and the working precision.
 struct Trial {
     point: Point,
@@ -59,8 +56,9 @@ impl Sum {
         terms.into_iter().fold(zero, |sum, term| Sum { value: sum.value + &term, size: sum.size + term.abs() })
     }
 
+    /// Whether half of its bits cancel.
     fn vanishes(&self) -> bool {
-        self.value.clone().abs() << (self.value.prec() / 2).max(CANCELLED) <= self.size
+        self.value.clone().abs() << (self.value.prec() / 2) <= self.size
     }
 }
 
@@ -72,6 +70,17 @@ impl Trial {
             point: names.into_iter().enumerate().map(|(position, name)| (name, value(position))).collect(),
             bits: 320 + 8 * width as u32,
         }
+    }
+
+    /// A flaw can be as small as the numbers of a relation are long, so the precision grows with them.
+    fn for_relation(relation: &Relation, names: BTreeSet<String>, width: usize) -> Trial {
+        let longest = relation
+            .terms
+            .iter()
+            .map(|term| term.weight.bits() + term.offset.bits() * relation.terms.len() as u32)
+            .max();
+        let trial = Trial::new(names, width);
+        Trial { bits: trial.bits + 4 * longest.unwrap_or(0).min(1 << 20), ..trial }
     }
 
     fn number(&self, value: &Value) -> Result<Float> {
@@ -124,7 +133,7 @@ pub fn check_scheme(scheme: &Scheme) -> Result<()> {
 /// Whether a relation has exactly this order: it is exact on each power of `x` below the order plus its
 /// derivative, and not on the next.
 pub fn has_order(relation: &Relation, order: i64) -> Result<bool> {
-    let trial = Trial::new(relation.parameters(), relation.terms.len());
+    let trial = Trial::for_relation(relation, relation.parameters(), 0);
     // Each term's share of the residual on (x - 1/7)^k / k!, as k rises.
     let mut shares = Vec::new();
     for term in &relation.terms {
@@ -151,9 +160,10 @@ pub fn has_order(relation: &Relation, order: i64) -> Result<bool> {
 
 /// Whether a relation vanishes on an arbitrary member of a space.
 pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
-    let mut trial = Trial::new(
+    let mut trial = Trial::for_relation(
+        relation,
         relation.parameters().into_iter().chain(space.parameters()).collect(),
-        relation.terms.len() + 4 * space.span.len(),
+        4 * space.span.len(),
     );
     let mut knots = Vec::new();
     if let Some(given) = &space.knots {

@@ -121,7 +121,7 @@ impl Interval {
         Some(self.gentle(Float::sin_round)?.mul(&self.gentle(Float::cos_round)?.reciprocal()?))
     }
 
-    pub(super) fn abs(&self) -> Interval {
+    pub(crate) fn abs(&self) -> Interval {
         let (a, b) = (self.low.clone().abs(), self.high.clone().abs());
         Interval {
             low: if self.sign().is_some() { a.clone().min(&b) } else { Float::new(self.precision()) },

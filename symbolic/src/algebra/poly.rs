@@ -50,7 +50,7 @@ impl Poly {
     }
 
     pub fn from_terms(variables: usize, mut terms: Vec<(Monomial, Integer)>) -> Poly {
-        charge(terms.len() as u64 * (60 + 2 * variables as u64));
+        charge(terms.len() as u64 * (120 + 10 * variables as u64));
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|later, kept| {
             let same = later.0 == kept.0;
@@ -128,7 +128,10 @@ impl Poly {
 
     /// Divides by a term that divides every term.
     pub fn divided_by_term(&self, monomial: &[u16], coefficient: &Integer) -> Poly {
-        charge(self.terms.len() as u64 * (40 + product_work(self.limbs(), coefficient.as_limbs().len() as u64)));
+        charge(
+            self.terms.len() as u64
+                * (60 + 8 * self.variables as u64 + product_work(self.limbs(), coefficient.as_limbs().len() as u64)),
+        );
         let divide = |(powers, value): &(Monomial, Integer)| {
             (powers.iter().zip(monomial).map(|(a, b)| a - b).collect(), value.div_exact_ref(coefficient).complete())
         };
@@ -136,7 +139,7 @@ impl Poly {
     }
 
     pub fn add(&self, other: &Poly) -> Poly {
-        charge((self.terms.len() + other.terms.len()) as u64 * (50 + self.limbs() + self.variables as u64));
+        charge((self.terms.len() + other.terms.len()) as u64 * (80 + self.limbs() + 8 * self.variables as u64));
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
         let (mut left, mut right) = (&self.terms[..], &other.terms[..]);
         while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
@@ -193,7 +196,7 @@ impl Poly {
                 terms: filled.map(|(index, value)| (grid.monomial(index), value)).collect(),
             };
         }
-        charge(pairs * (400 + 20 * self.variables as u64));
+        charge(pairs * (400 + 40 * self.variables as u64));
         let mut sums: BTreeMap<Monomial, Integer> = BTreeMap::new();
         for (a, b) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))) {
             *sums.entry(times(&a.0, &b.0)).or_default() += &a.1 * &b.1;
@@ -249,7 +252,7 @@ impl Poly {
             while let Some((monomial, value)) = remainder.pop_last() {
                 if !value.is_zero() {
                     let term = quotient_term(&monomial, value)?;
-                    charge(rest.len() as u64 * (400 + 20 * self.variables as u64));
+                    charge(rest.len() as u64 * (400 + 40 * self.variables as u64));
                     for (powers, factor) in rest {
                         *remainder.entry(powers.iter().zip(&term.0).map(|(a, b)| a + b).collect()).or_default() -=
                             factor * &term.1;
@@ -272,7 +275,7 @@ impl Poly {
 
     /// The coefficients of the monomials in the chosen variables.
     pub fn collect(&self, chosen: impl Fn(usize) -> bool) -> BTreeMap<Monomial, Poly> {
-        charge(self.terms.len() as u64 * (120 + 6 * self.variables as u64 + self.limbs()));
+        charge(self.terms.len() as u64 * (150 + 20 * self.variables as u64 + self.limbs()));
         let mut groups: BTreeMap<Monomial, Poly> = BTreeMap::new();
         for (monomial, value) in &self.terms {
             let part = |wanted| {

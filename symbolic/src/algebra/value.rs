@@ -77,7 +77,7 @@ impl Value {
 
     /// Brings a quotient of coprime polynomials to the canonical form.
     pub(super) fn coprime(atoms: &Atoms, mut num: Poly, mut den: Poly) -> Value {
-        charge(150);
+        charge(400);
         if num.is_zero() {
             return Value::zero();
         }
@@ -175,6 +175,13 @@ impl Value {
             Repr::Number(number) => usize::from(!number.is_zero()),
             Repr::Function(fraction) => fraction.num.terms.len() + fraction.den.terms.len(),
         }
+    }
+
+    /// The size of the largest whole number in it.
+    pub fn bits(&self) -> u32 {
+        let fraction = self.fraction();
+        let inner = self.atoms().iter().filter(|atom| atom.name().is_none()).map(|atom| atom.angle().bits());
+        inner.fold(fraction.num.bits().max(fraction.den.bits()) as u32, u32::max)
     }
 
     /// One over it.
@@ -291,7 +298,7 @@ fn charge_numbers(a: &Rational, b: &Rational) {
     check_integer_bits(64 * (limbs(a) + limbs(b)));
     let (small, large) = (limbs(a).min(limbs(b)), limbs(a).max(limbs(b)));
     let gcds = if a.is_integer() && b.is_integer() { 0 } else { 100 * small + 3 * product_work(small, large) };
-    charge(100 + product_work(small, large) + gcds);
+    charge(200 + product_work(small, large) + gcds);
 }
 
 macro_rules! operator {

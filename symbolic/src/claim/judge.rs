@@ -19,13 +19,15 @@ pub struct Judgement {
     pub explanation: String,
     /// What the printed formulas should be, where that is derived without a search.
     pub derived: Vec<Expr>,
+    /// The positions of the printed values or pieces that differ from the derived ones.
+    pub wrong: Vec<usize>,
     /// The printed relation, if the claim is about one.
     pub relation: Option<Relation>,
 }
 
 impl Judgement {
     pub(super) fn new(verdict: Verdict, explanation: impl Into<String>) -> Judgement {
-        Judgement { verdict, explanation: explanation.into(), derived: Vec::new(), relation: None }
+        Judgement { verdict, explanation: explanation.into(), derived: Vec::new(), wrong: Vec::new(), relation: None }
     }
 }
 
@@ -46,7 +48,13 @@ impl Claim {
         } else {
             self.weigh(scheme, printed, &conditions)?
         };
-        Ok(Judgement { verdict, explanation, derived: conditions.derived, relation: conditions.relation })
+        Ok(Judgement {
+            verdict,
+            explanation,
+            derived: conditions.derived,
+            wrong: conditions.wrong,
+            relation: conditions.relation,
+        })
     }
 
     /// Whether it is claimed for listed values of some names.

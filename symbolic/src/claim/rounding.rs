@@ -10,6 +10,8 @@ use crate::algebra::{Interval, Point, Value};
 use crate::syntax::{ELEMENTARY, Expr, Kind};
 use rug::Rational;
 
+const PRECISION: u32 = 512;
+
 fn slack(position: usize) -> String {
     format!("#d{position}")
 }
@@ -26,8 +28,9 @@ pub(super) fn loosen(formulas: &[Expr]) -> (Vec<Expr>, usize) {
                 *part = Kind::Sum(vec![part.clone(), Expr::product([half_unit, Expr::name(&slack(count))])]).into();
                 count += 1;
             }
-            // Nodes, exponents and the arguments of `error` and its kin are never rounded.
-            Kind::Sample(_) => {}
+            // A node such as 0.5 or 0.25 is meant exactly; one such as 0.2113 may not be.
+            Kind::Sample(_) if !part.descendants().any(|inner| matches!(&inner.kind, Kind::Number(number) if number.last_place <= Some(-3) && number.last_place.is_some())) => {}
+            // Exponents, and the arguments of `error` and its kin, are never rounded.
             Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
             Kind::Power(..) => pending.extend(part.children_mut().into_iter().take(1).map(|base| (base, in_fraction))),
             kind => {
@@ -42,55 +45,69 @@ pub(super) fn loosen(formulas: &[Expr]) -> (Vec<Expr>, usize) {
 /// `Rounded` if some slacks meet the conditions, `Refuted` if provably none do, and otherwise `Undecided`.
 pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdict> {
     let slacks: Vec<String> = (0..decimals).map(slack).collect();
-    let is_slack = |name: &str| name.starts_with("#d");
-    let (mut rows, mut is_linear) = (Vec::new(), true);
+    let (mut rows, mut is_rigorous) = (Vec::new(), true);
     for value in conditions.values() {
         // A condition holds for all parameters if the coefficient of each independent function of them is zero.
         let parts = value.numerator_and_denominator().0.by_functions_of(|name| !is_slack(name)).unwrap_or_default();
-        is_linear &=
-            value.is_decidable() && !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
-        for (_, equation) in parts {
-            let slopes =
-                slacks.iter().map(|name| equation.derivative(name)).collect::<Result<Vec<_>>>().unwrap_or_default();
-            is_linear &= slopes.len() == decimals && slopes.iter().all(|slope| slope.inputs().is_empty());
-            let centre: Point = slacks.iter().map(|name| (name.clone(), Rational::new())).collect();
-            let number =
-                |value: &Value| value.as_rational().cloned().or_else(|| value.to_float(&centre, 256)?.to_rational());
-            rows.push(
-                slopes
-                    .iter()
-                    .chain([&equation])
-                    .map(|value| at_centre(value, &slacks).as_ref().and_then(number))
-                    .collect::<Option<Vec<_>>>(),
-            );
-        }
+        let is_split = !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
+        is_rigorous &= is_split && (value.is_decidable() || value.inputs().iter().all(|name| is_slack(name)));
+        rows.extend(parts.iter().map(|part| linearised(&part.1, &slacks).filter(|_| is_split)));
     }
-    let rows =
-        rows.into_iter().collect::<Option<Vec<_>>>().filter(|rows| rows.iter().all(|row| row.len() == decimals + 1));
-    let feasible = rows.map(|rows| simplex::is_feasible_in_cube(rows, decimals));
+    let feasible = rows.into_iter().collect::<Option<Vec<_>>>().map(|rows| {
+        // What is not linear in an equation is one more slack, of that equation alone.
+        let curved: Vec<usize> = (0..rows.len()).filter(|&row| !rows[row].curvature.is_zero()).collect();
+        let full = |(position, row): (usize, Linear)| {
+            let own =
+                curved.iter().map(|&other| if other == position { row.curvature.clone() } else { Rational::new() });
+            row.slopes.iter().cloned().chain(own).chain([row.constant.clone()]).collect()
+        };
+        simplex::is_feasible_in_cube(rows.into_iter().enumerate().map(full).collect(), decimals + curved.len())
+    });
     Ok(match feasible {
-        Some(false) if is_linear => Verdict::Refuted,
-        _ if !is_linear && conditions.values().any(|value| is_never_zero(value, is_slack)) => Verdict::Refuted,
         Some(true) => Verdict::Rounded,
+        Some(false) if is_rigorous => Verdict::Refuted,
+        _ if conditions.values().any(is_never_zero) => Verdict::Refuted,
         _ => Verdict::Undecided,
     })
 }
 
-fn at_centre(value: &Value, slacks: &[String]) -> Option<Value> {
-    slacks.iter().try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero())).ok()
+fn is_slack(name: &str) -> bool {
+    name.starts_with("#d")
+}
+
+/// A function of the slacks, as a linear one and a bound on the rest.
+struct Linear {
+    constant: Rational,
+    slopes: Vec<Rational>,
+    curvature: Rational,
+}
+
+fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
+    let at_centre = |value: &Value| {
+        let exact =
+            value.inputs().iter().try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero())).ok()?;
+        exact.as_rational().cloned().or_else(|| exact.to_float(&Point::new(), PRECISION / 2)?.to_rational())
+    };
+    let constant = at_centre(equation)?;
+    let slopes = slacks.iter().map(|name| at_centre(&equation.derivative(name).ok()?)).collect::<Option<Vec<_>>>()?;
+    let mut curvature = Rational::new();
+    for (slope, name) in slopes.iter().zip(slacks).filter(|pair| equation.depends_on(pair.1)) {
+        // By the mean value theorem, the rest is at most the change of each slope over the cube.
+        let change = equation.derivative(name).ok()? - Value::from(slope.clone());
+        curvature += change.bounds(&|_| Some(cube_side()), PRECISION)?.abs().bounds().1.to_rational()?;
+    }
+    Some(Linear { constant, slopes, curvature })
+}
+
+fn cube_side() -> Interval {
+    Interval::between(PRECISION, &(-1).into(), &1.into())
 }
 
 /// Whether, at some point, no slacks at all make the value zero.
-fn is_never_zero(value: &Value, is_slack: impl Fn(&str) -> bool) -> bool {
-    const PRECISION: u32 = 512;
+fn is_never_zero(value: &Value) -> bool {
     let inputs: Vec<String> = value.inputs().into_iter().filter(|name| !is_slack(name)).collect();
     trial_points(&inputs).any(|point| {
-        let range = |name: &str| {
-            Some(point.get(name).map_or_else(
-                || Interval::between(PRECISION, &(-1).into(), &1.into()),
-                |at| Interval::exact(PRECISION, at),
-            ))
-        };
+        let range = |name: &str| Some(point.get(name).map_or_else(cube_side, |at| Interval::exact(PRECISION, at)));
         value.bounds(&range, PRECISION).and_then(|bounds| bounds.sign()).is_some_and(|sign| sign.is_ne())
     })
 }

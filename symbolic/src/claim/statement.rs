@@ -85,6 +85,8 @@ pub struct Conditions {
     pub(super) relation: Option<Relation>,
     /// What the printed formulas should be, in the first case that fails, or else the first.
     pub(super) derived: Vec<Expr>,
+    /// The positions of the printed values or pieces that differ from the derived ones.
+    pub(super) wrong: Vec<usize>,
     /// The case at hand, in words.
     case: String,
     /// Whether to stop at the first failure, and to skip whatever only a reader needs.
@@ -244,10 +246,20 @@ impl Claim {
             for (cell, (own, wanted)) in basis.pieces.iter().zip(&reference.pieces).enumerate() {
                 let subject =
                     || Subject::Leaves(format!("With x in steps from its left knot, piece {} is off by", cell + 1));
+                conditions.wrong.extend((own != wanted).then_some(cell));
                 conditions.require(own - wanted, subject);
             }
             if !conditions.hasty {
                 derived = Context::pieces_like(reference, pieces, factor, scope)?;
+                // A piece that is right keeps the form that it was printed in.
+                for (cell, piece) in pieces
+                    .iter()
+                    .enumerate()
+                    .take(reference.pieces.len())
+                    .filter(|pair| !conditions.wrong.contains(&pair.0))
+                {
+                    derived[cell] = piece.clone();
+                }
             }
         }
         for derivative in continuity.iter().flat_map(|&highest| 0..=highest) {
@@ -303,7 +315,9 @@ fn values(
     let mut derived = Vec::new();
     for (position, (wanted, given)) in of.iter().zip(printed).enumerate() {
         let value = evaluate(wanted, ours)?;
-        conditions.require(evaluate(given, theirs)? - &value, || Subject::Value(position));
+        let difference = evaluate(given, theirs)? - &value;
+        conditions.wrong.extend((!difference.is_zero()).then_some(position));
+        conditions.require(difference, || Subject::Value(position));
         if conditions.is_settled() {
             break;
         }

@@ -132,22 +132,24 @@ impl Basis {
 
     /// The values of one derivative at the knots or the mid-knots.
     pub fn row(&self, derivative: u32, mid_knots: bool) -> Result<BasisRow> {
+        self.sampled_row(&mut self.pieces.iter().map(Sampled::new).collect::<Vec<_>>(), derivative, mid_knots)
+    }
+
+    fn sampled_row(&self, pieces: &mut [Sampled], derivative: u32, mid_knots: bool) -> Result<BasisRow> {
         let shift = Value::ratio(mid_knots.into(), 2);
-        let points = (usize::from(!mid_knots)..self.pieces.len()).map(|cell| self.knot(cell) + &shift);
-        Ok(BasisRow {
-            derivative,
-            mid_knots,
-            values: points.map(|x| Ok((x.clone(), self.at(derivative, &x)?))).collect::<Result<_>>()?,
-        })
+        let values = (usize::from(!mid_knots)..pieces.len())
+            .map(|cell| Ok((self.knot(cell) + &shift, pieces[cell].at(derivative, &shift)?)));
+        Ok(BasisRow { derivative, mid_knots, values: values.collect::<Result<_>>()? })
     }
 
     /// Every continuous derivative at the knots, and then those and one more at the mid-knots.
     pub fn table(&self) -> Result<Vec<BasisRow>> {
         let continuous = (self.checks()?.continuity().min(limits::SPAN_SIZE as i64) + 1) as u32;
-        (0..continuous)
-            .map(|derivative| self.row(derivative, false))
-            .chain((0..=continuous).map(|derivative| self.row(derivative, true)))
-            .collect()
+        let mut pieces: Vec<Sampled> = self.pieces.iter().map(Sampled::new).collect();
+        let rows = (0..continuous)
+            .map(|derivative| (derivative, false))
+            .chain((0..=continuous).map(|derivative| (derivative, true)));
+        rows.map(|(derivative, mid_knots)| self.sampled_row(&mut pieces, derivative, mid_knots)).collect()
     }
 
     /// Its joins, its symmetry and the sum of its shifts.

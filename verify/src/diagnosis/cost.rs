@@ -38,6 +38,10 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
         Some(derived) => cost += &format!("; as derived, it has order {derived}"),
         None => {}
     }
+    if printed.derivatives().len() > 2 && matches!(claim.statement, Statement::Relation { derivative: None, .. }) {
+        cost +=
+            &format!(". The order is counted against derivative {}; `derivative` chooses another", printed.derivative);
+    }
     if let Statement::Relation { order: Some(claimed), .. } = claim.statement
         && let Some(choice) = printed.improvements().into_iter().find(|choice| choice.exact && choice.order >= claimed)
     {

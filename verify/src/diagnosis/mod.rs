@@ -24,6 +24,7 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     if judgement.verdict == Verdict::Refuted {
         finding.searched = claim.wants_repairs
             && !matches!(claim.statement, Statement::Inequality { .. } | Statement::Values { for_some: Some(_), .. });
+        finding.wrong_lines.clone_from(&judgement.wrong);
         finding.witness = Some(judgement.explanation.clone());
         let found = if finding.searched { search::repairs(claim, scheme, &judgement, SHARE) } else { Vec::new() };
         repaired = found.first().map(|first| first.0.clone());

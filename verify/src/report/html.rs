@@ -88,21 +88,29 @@ impl Audit {
             };
         };
         row("claim", "", escape(&finding.statement));
-        // A repair has the shape of the printed formula, so it shows the difference best.
-        let right = finding.repairs.first().map_or(&finding.derived_lines, |repair| &repair.lines);
-        let compare = finding.verdict == Verdict::Refuted && !finding.repairs.is_empty();
+        // A repair has the shape of the printed formula, so the difference can be marked within it.
+        let repaired = finding.repairs.first().map(|repair| &repair.lines);
+        let typeset = |lines: &[Line], others: Option<&Vec<Line>>| -> Vec<String> {
+            let line = |(position, line): (usize, &Line)| match others {
+                None if lines.len() > 1 && finding.wrong_lines.contains(&position) => {
+                    format!("<span class=\"differs\">{}</span>", mathml::line(line, None))
+                }
+                _ => mathml::line(line, others.and_then(|others| others.get(position))),
+            };
+            lines.iter().enumerate().map(line).collect()
+        };
         row(
             "printed",
             "printed",
-            formulas(
-                &finding.printed,
-                &finding.printed_lines,
-                right,
-                compare || finding.verdict == Verdict::Refuted && right.len() > 1,
-            ),
+            formulas(&finding.printed, &finding.printed_lines, typeset(&finding.printed_lines, repaired)),
         );
         if finding.verdict != Verdict::Confirmed {
-            row("derived", "derived", formulas(&finding.derived, right, &finding.printed_lines, compare));
+            let right = repaired.unwrap_or(&finding.derived_lines);
+            row(
+                "derived",
+                "derived",
+                formulas(&finding.derived, right, typeset(right, repaired.and(Some(&finding.printed_lines)))),
+            );
         }
         self.remarks(finding).into_iter().for_each(|(label, text)| row(label, "", escape(&text)));
         article += "</dl>\n";
@@ -112,17 +120,15 @@ impl Audit {
     }
 }
 
-fn formulas(text: &str, lines: &[Line], others: &[Line], compare: bool) -> String {
+fn formulas(text: &str, lines: &[Line], typeset: Vec<String>) -> String {
     if lines.is_empty() {
         return escape(text);
     }
-    let typeset =
-        lines.iter().enumerate().map(|(position, line)| mathml::line(line, others.get(position).filter(|_| compare)));
-    // The entries of a row of a matrix stay on one line.
-    if lines.iter().all(|line| line.left.is_none() && line.right.descendants().count() < 16) {
-        return format!("<div class=\"formula\">{}</div>", typeset.collect::<Vec<_>>().join(",&ensp; "));
+    // Short lines, such as the entries of a row of a matrix, stand side by side.
+    if lines.iter().all(|line| line.right.descendants().count() < 16) {
+        return format!("<div class=\"formula\">{}</div>", typeset.join(",&ensp; "));
     }
-    typeset.map(|line| format!("<div class=\"formula\">{line}</div>")).collect()
+    typeset.iter().map(|line| format!("<div class=\"formula\">{line}</div>")).collect()
 }
 
 fn table(table: &DataTable) -> String {

@@ -52,6 +52,22 @@ fn decimals_in_a_relation_must_fit_all_conditions_at_once() {
 }
 
 #[test]
+fn nodes_and_factors_may_be_rounded_too() {
+    let gauss = |left: &str| finding(&relation(&format!("y[1] - y[0] = h/2 (y'[{left}] + y'[0.7887])"), 4)).verdict;
+    assert_eq!(["0.2113", "0.2115"].map(gauss), [Rounded, Refuted]);
+    let product = |middle: &str| {
+        finding(&relation(&format!("y[1] - 2y[0] + y[-1] = 0.0833 h^2 (y''[1] + {middle} y''[0] + y''[-1])"), 4))
+            .verdict
+    };
+    assert_eq!(["10.00", "10.01"].map(product), [Rounded, Refuted]);
+}
+
+#[test]
+fn the_smallest_flaw_is_seen_by_both_routes() {
+    assert_eq!(finding(&relation("y'[0] = (y[1] - y[-1])/(2h) + y[0]/(10^200 h)", 2)).verdict, Refuted);
+}
+
+#[test]
 fn each_kind_of_slip_is_named() {
     for (equation, order, kind) in [
         ("y'[0] = (y[-2] - 8y[-1] + 8y[1] + y[2])/(12h)", 4, "a sign"),
