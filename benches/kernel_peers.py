@@ -19,7 +19,7 @@ def best(job: Callable[[], Any], points: int) -> float:
 def race(width: int, points: int) -> list[float]:
     half = width // 2
     centred = findiff.coefficients(deriv=2, acc=width - 1)["center"]
-    weights = centred["coefficients"] / STEP**2
+    weights = np.array(centred["coefficients"], dtype=float) / STEP**2
     y = np.sin(np.arange(points + width - 1) * STEP)
     out = np.empty_like(y)
     operator = findiff.Diff(0, STEP, acc=width - 1) ** 2

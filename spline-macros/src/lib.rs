@@ -95,3 +95,8 @@ pub fn assert_claims(input: TokenStream) -> TokenStream {
 pub fn claim_tests(input: TokenStream) -> TokenStream {
     syn::parse(input).and_then(claims::tests).unwrap_or_else(syn::Error::into_compile_error).into()
 }
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/macro.md")]
+struct Manual;

@@ -35,7 +35,7 @@ impl Input {
         let source = match self.origin {
             Origin::File => match std::fs::File::open(self.path()) {
                 Ok(file) => Source::read(&text, file),
-                Err(cause) => Err(Error::new(format!("cannot read `{text}`: {}", cause.kind()))
+                Err(cause) => Err(Error::new(format!("cannot read `{text}`: {cause}"))
                     .help("a path starts at the folder that holds the crate's Cargo.toml")),
             },
             Origin::BuiltIn => match BUILT_IN.iter().find(|entry| entry.0 == text) {

@@ -125,6 +125,8 @@ fn every_assembled_row_vanishes_on_the_space() {
 #[test]
 fn a_basis_has_its_values_its_rows_and_its_ghosts() {
     assert_eq!(cubic::b::KNOTS_D0, [1.0 / 6.0, 2.0 / 3.0, 1.0 / 6.0]);
+    assert_eq!((cubic::b::KNOTS_D1, cubic::b::MID_KNOTS_D3), ([0.5, 0.0, -0.5], [1.0, -3.0, 3.0, -1.0]));
+    assert_eq!(exponential::b::mid_knots_d1(2.0), [-1.5, -0.5, 0.5, 1.5].map(|x| exponential::b::d1(x, 2.0)));
     assert_eq!([-2.5, -1.0, 1.0, 2.0].map(cubic::b::d1), [0.0, 0.5, -0.5, 0.0]);
     assert_eq!([-2.0, -1.0, 0.0, 1.0, 2.0].map(cubic::b::d3), [1.0, -3.0, 3.0, -1.0, 0.0]);
     let shifts: f32 = [-1.7, -0.7, 0.3, 1.3].map(|x| exponential::b::value(x, 500.0)).iter().sum();

@@ -191,7 +191,8 @@ impl<'a> Model<'a> {
     }
 
     fn kernel(&mut self, relation: &Relation) -> Result<Option<Kernel>> {
-        let is_unknown = |term: &&Term| match relation.derivatives()[..] {
+        let derivatives = relation.derivatives();
+        let is_unknown = |term: &&Term| match derivatives[..] {
             // An interpolation gives the values at the nodes from those between them.
             [_] => term.offset.as_integer().is_some(),
             [_, highest] => term.derivative == highest,
@@ -208,7 +209,7 @@ impl<'a> Model<'a> {
     fn basis(&mut self, basis: &Basis) -> Result<Group> {
         let (name, checks, cells) = (&basis.name, basis.checks()?, basis.pieces.len());
         let continuity = checks.continuity().min(limits::SPAN_SIZE as i64);
-        let (label, reach) = (format!("a piece of {}", quoted(name)), basis.knot(cells));
+        let reach = basis.knot(cells);
         let mut doc = vec![format!("Basis {}: C^{continuity}, and zero outside `|x| < {reach}`.", quoted(name))];
         let statement = doc.clone();
         doc.extend(basis.notes.iter().cloned());
@@ -222,23 +223,38 @@ impl<'a> Model<'a> {
                 if derivative > 0 {
                     *formula = formula.derivative(VARIABLE)?;
                 }
-                pieces.push(self.weights.piece(formula, Some(basis.knot(cell)), &label)?);
+                let (from, to) = (basis.knot(cell), basis.knot(cell + 1));
+                let label = format!("derivative {derivative} of {} between {from} and {to}", quoted(name));
+                pieces.push(self.weights.piece(formula, Some(from), &label)?);
             }
-            for cell in own..cells {
-                pieces.push(pieces[cells - 1 - cell].mirrored().negated_if(derivative % 2 == 1));
-            }
+            let completed = |mut numbers: Vec<Number>, count: usize, mirror: fn(Number) -> Number| {
+                for place in numbers.len()..count {
+                    numbers.push(mirror(numbers[count - 1 - place]).negated_if(derivative % 2 == 1));
+                }
+                numbers
+            };
+            let pieces = completed(pieces, cells, Number::mirrored);
             let summary =
                 format!("`{}(x)`, with `x` in cells from the centre; from the right at a jump.", shown(derivative));
             let item = if derivative == 0 { "value".to_owned() } else { format!("d{derivative}") };
             items.push(self.item(&item, summary, &statement, Content::Pieces(pieces)));
+            let at_knots =
+                (i64::from(derivative) <= continuity && cells > 1).then(|| ("knots", Value::one(), cells - 1));
+            for (points, local, count) in at_knots.into_iter().chain([("mid_knots", Value::ratio(1, 2), cells)]) {
+                let values = formulas.iter().take(count).map(|formula| formula.substitute(VARIABLE, &local));
+                let numbers = self.numbers(&values.collect::<Result<Vec<_>>>()?, name)?;
+                let first = basis.knot(0) + local;
+                let summary = format!("`{}` at `x = {first}..{}`.", shown(derivative), -&first);
+                let row = Content::Array(completed(numbers, count, |number| number));
+                items.push(self.item(&format!("{points}_d{derivative}"), summary, &statement, row));
+            }
         }
-        for row in basis.table()? {
-            let (Some(first), Some(last)) = (row.values.first(), row.values.last()) else { continue };
-            let summary = format!("`{}` at `x = {}..{}`.", shown(row.derivative), first.0, last.0);
-            let item = format!("{}_d{}", if row.mid_knots { "mid_knots" } else { "knots" }, row.derivative);
-            let numbers = self.numbers(row.values.iter().map(|point| &point.1), name)?;
-            items.push(self.item(&item, summary, &statement, Content::Array(numbers)));
-        }
+        items.extend(self.ghosts(basis, &statement)?);
+        Ok(Group { name: name.clone(), doc, items, stencil: None })
+    }
+
+    fn ghosts(&mut self, basis: &Basis, statement: &[String]) -> Result<Vec<Item>> {
+        let (mut items, label) = (Vec::new(), format!("a ghost weight of {}", quoted(&basis.name)));
         for ghost in &basis.ghosts {
             for (sample, weight) in ghost.value.substitute(STEP, &Value::one())?.by_samples().unwrap_or_default() {
                 let Some(node) = sample.to_expr().as_sample().cloned() else { continue };
@@ -255,9 +271,9 @@ impl<'a> Model<'a> {
                     weight.print(Style::Plain)
                 );
                 let number = self.weights.number(&weight, &label)?;
-                items.push(self.item(&item, summary, &statement, Content::Scalar(number)));
+                items.push(self.item(&item, summary, statement, Content::Scalar(number)));
             }
         }
-        Ok(Group { name: name.clone(), doc, items, stencil: None })
+        Ok(items)
     }
 }

@@ -47,7 +47,8 @@ fn fold(text: &str, width: usize, may_start: impl Fn(&str) -> bool) -> Vec<Strin
 
 /// Prose as lines, none of which Markdown would take for an item of a list.
 pub(super) fn fold_prose(text: &str, width: usize) -> Vec<String> {
-    fold(&one_line(text), width, |word| word.starts_with(|c: char| c.is_alphabetic() || c == '(' || c == '`'))
+    let opens = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '(' || c == '`');
+    fold(&one_line(text), width, |word| opens(word) && word.matches(')').count() <= word.matches('(').count())
 }
 
 impl Page {

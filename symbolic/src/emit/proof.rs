@@ -32,8 +32,9 @@ impl Symbols {
         let bracketed = |at: usize, needed: bool| if needed { format!("({})", parts[at]) } else { parts[at].clone() };
         let factor = |at: usize| bracketed(at, children[at].is_signed_or_sum());
         let atom = |at: usize| bracketed(at, !children[at].is_atom());
-        let is_whole =
-            |part: &Expr| part.descendants().all(|inner| !matches!(inner.kind, Kind::Name(_) | Kind::Call(..)));
+        let is_whole = |part: &Expr| {
+            part.descendants().all(|inner| !matches!(inner.kind, Kind::Name(_) | Kind::Call(..) | Kind::Power(..)))
+        };
         Ok(match &formula.kind {
             Kind::Number(number) => number.to_string(),
             Kind::Name(name) if name == "pi" => "sp.pi".to_owned(),
@@ -113,11 +114,11 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
     page.verbatim(&format!("\n{CHECKS}\n"));
     let of_centres = scheme.relations.iter().flat_map(|relation| relation.about.parameters());
     for name in scheme.parameters().into_iter().chain(of_centres) {
-        if !symbols.0.contains_key(&name) {
-            let own = namer.claim(&identifier(&name));
-            page.verbatim(&format!("{own} = sp.Symbol({}, real=True)", text(&name)));
-            symbols.0.insert(name, own);
-        }
+        symbols.0.entry(name).or_insert_with_key(|name| {
+            let own = namer.claim(&identifier(name));
+            page.verbatim(&format!("{own} = sp.Symbol({}, real=True)", text(name)));
+            own
+        });
     }
     for relation in &scheme.relations {
         symbols.relation(&mut page, relation)?;

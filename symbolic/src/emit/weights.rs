@@ -2,11 +2,12 @@
 
 use super::Precision;
 use super::names::alphabetical;
-use super::numerics::{Accuracy, Program, fingerprint, plan, poles};
+use super::numerics::{Accuracy, Poles, Program, fingerprint, plan};
 use crate::algebra::{Point, Value};
 use crate::derive::VARIABLE;
 use crate::syntax::{Expr, Style};
 use crate::{Error, Result};
+use std::cell::OnceCell;
 
 /// The error that a generated function is meant to stay within.
 const ULPS: f64 = 8.0;
@@ -30,9 +31,12 @@ pub(super) struct Call {
 pub(super) struct Function {
     value: Value,
     /// For a piece of a basis, the knot from which its formula counts `x`.
-    pub origin: Option<Value>,
-    fingerprint: f32,
-    pub formula: Expr,
+    origin: Option<Value>,
+    pub fingerprint: f32,
+    /// What it was first needed for.
+    label: String,
+    /// Finding a short formula costs more than all the rest, so it waits until one is shown.
+    formula: OnceCell<Expr>,
     pub parameters: Vec<String>,
     pub program: Program,
     pub accuracy: Accuracy,
@@ -41,6 +45,7 @@ pub(super) struct Function {
 
 pub(super) struct Weights {
     precision: Precision,
+    poles: Poles,
     pub functions: Vec<Function>,
     pub warnings: Vec<Error>,
 }
@@ -62,9 +67,19 @@ impl Number {
     }
 }
 
+impl Function {
+    /// Its formula if that is shown anyway, and otherwise its use.
+    pub fn summary(&self) -> String {
+        match self.formula.get() {
+            Some(formula) => format!("`{}`", formula.print(Style::Plain)),
+            None => format!("This is {}.", self.label),
+        }
+    }
+}
+
 impl Weights {
     pub fn new(precision: Precision) -> Weights {
-        Weights { precision, functions: Vec::new(), warnings: Vec::new() }
+        Weights { precision, poles: Poles::default(), functions: Vec::new(), warnings: Vec::new() }
     }
 
     /// `label` names the value in messages.
@@ -92,13 +107,14 @@ impl Weights {
             let help = "keep away from there, or fix some parameters, which gives shorter formulas";
             self.warnings.push(Error::warning(message).help(help));
         }
-        let (formula, poles) = (value.to_expr(), poles(value, &program)?);
+        let poles = self.poles.describe(value, &program)?;
         let value = value.clone();
         self.functions.push(Function {
             value,
             origin,
             fingerprint: print,
-            formula,
+            label: label.to_owned(),
+            formula: OnceCell::new(),
             parameters,
             program,
             accuracy,
@@ -129,7 +145,10 @@ impl Weights {
     /// The value that gave this number, as text. A function's formula is found only once.
     pub fn formula(&self, value: &Value, number: Number, style: Style) -> String {
         match number {
-            Number::Call(call) => self.functions[call.function].formula.clone().negated_if(call.negated).print(style),
+            Number::Call(call) => {
+                let function = &self.functions[call.function];
+                function.formula.get_or_init(|| function.value.to_expr()).clone().negated_if(call.negated).print(style)
+            }
             Number::Constant(_) if value.as_rational().is_some() => value.to_string(),
             Number::Constant(_) => value.print(style),
         }

@@ -74,15 +74,15 @@ impl Syntax {
     /// Writes the statements of a function.
     fn statements(&self, page: &mut Page, branches: &[Branch]) {
         for branch in branches {
-            if let Some(condition) = &branch.condition {
-                page.open(&fill(self.condition[0], condition));
-            }
-            page.comment(self.comment, branch.note.as_slice());
             // Python folds a line only inside brackets.
             let foldable = |expression: &String| match self.condition[1].is_empty() && expression.len() > 60 {
                 true => format!("({expression})"),
                 false => expression.clone(),
             };
+            if let Some(condition) = &branch.condition {
+                page.open(&fill(self.condition[0], &foldable(condition)));
+            }
+            page.comment(self.comment, branch.note.as_slice());
             for (position, step) in branch.steps.iter().enumerate() {
                 let assignment = format!("v{} = {}", position + 1, foldable(step));
                 page.code(&fill(self.step[usize::from(branch.is_wide)], &assignment));
@@ -130,7 +130,7 @@ impl Listing {
 /// FNV-1a of all that is said about the contents.
 fn tag(model: &Model<'_>) -> String {
     let docs = model.groups.iter().flat_map(|group| group.items.iter().flat_map(|item| &item.doc).chain(&group.doc));
-    let formulas = model.weights.functions.iter().map(|function| function.formula.to_string());
+    let formulas = model.weights.functions.iter().map(|function| function.fingerprint.to_string());
     let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
     format!("{:08x}", docs.cloned().chain(formulas).flat_map(String::into_bytes).fold(0x811c_9dc5, mix))
 }

@@ -7,7 +7,6 @@ use crate::emit::model::{Content, Item, Model};
 use crate::emit::names::{Namer, alphabetical};
 use crate::emit::numerics::{Block, Formula, Operator};
 use crate::emit::weights::{Function, Number};
-use crate::syntax::Style;
 use std::collections::BTreeMap;
 
 /// A constant, or a function if it has parameters.
@@ -138,9 +137,7 @@ impl<'a> Printer<'a> {
                 });
             }
             branches.push(self.block(&function.program.closed, &parameters));
-            let origin =
-                function.origin.as_ref().map_or(String::new(), |knot| format!(", with `x` counted from {knot}"));
-            let doc = vec![format!("`{}`{origin}", function.formula.print(Style::Plain))];
+            let doc = vec![function.summary()];
             Declaration { name: name.clone(), doc, parameters, body: Body::Branches(branches) }
         };
         self.functions.iter().zip(&self.function_names).map(declare).collect()

@@ -14,7 +14,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
     has_operators: true,
     magnitude: "abs({})",
     and: " and ",
-    condition: ["if ({}):", ""],
+    condition: ["if {}:", ""],
     step: ["{}", "{}"],
     result: ["return {}", "return {}"],
 };
@@ -49,7 +49,8 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
         page.open(&format!("def {name}({parameters}) -> {kind}:"));
         let escaped = |text: &String| text.replace('`', "").replace('\\', "\\\\").replace('"', "\\\"");
         let paragraphs = doc.iter().map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
-        page.verbatim(&format!("\"\"\"{}\n\"\"\"", Vec::from_iter(paragraphs).join("\n\n")));
+        let text = Vec::from_iter(paragraphs).join("\n\n");
+        page.verbatim(&format!("\"\"\"{text}{}\"\"\"", if text.contains('\n') { "\n" } else { "" }));
     }
     match body {
         Body::Integer(number) => page.code(&format!("{name} = {number}")),

@@ -12,7 +12,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     trait true try type typeof unsafe unsized use virtual where while yield";
 /// What generated functions call, or call their own variables.
 const LOCALS: &str =
-    "wide compose narrow tangent exponential sweep y h out weights scale cells entry row place interior";
+    "wide compose narrow tangent exponential sweep scaled_weights y h out weights scale cells entry row place interior";
 /// The items that a relation's module has whatever its unknowns are called.
 const FIXED: &str = "terms apply apply_periodic sweep scaled_weights TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
 /// A program may use few of the items, and no layout suits them better than their own.

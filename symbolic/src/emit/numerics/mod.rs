@@ -15,5 +15,5 @@ mod wide;
 
 pub(super) use measure::{Accuracy, fingerprint};
 pub(super) use plan::plan;
-pub(super) use poles::poles;
+pub(super) use poles::Poles;
 pub(super) use program::{Block, Formula, Operator, Program};

@@ -1,6 +1,6 @@
 //! Where a value is infinite, in words.
 
-use super::measure::{Gauge, power_of_two};
+use super::measure::{Gauge, fingerprint, power_of_two};
 use super::program::Program;
 use crate::Result;
 use crate::algebra::{Value, Variable};
@@ -10,32 +10,48 @@ use crate::syntax::{Expr, Kind, Style};
 /// A longer factor tells a reader nothing.
 const LONGEST_FACTOR: usize = 30;
 
-/// A sentence on the poles of a value, and on the limits that its program takes.
-pub(crate) fn poles(value: &Value, program: &Program) -> Result<String> {
-    let removable = program.regions.iter().rev().filter(|region| region.is_removable);
-    let limits: Vec<&str> = removable.map(|region| region.centre.as_str()).collect();
-    let mut conditions = Vec::new();
-    for factor in value.reciprocal()?.zero_factors() {
-        let condition = match factor.size() {
+/// The factors of denominators that were met so far, each with the condition that it vanishes, if it can. The
+/// weights of a scheme share most of them.
+#[derive(Default)]
+pub(crate) struct Poles(Vec<(f32, Value, Option<String>)>);
+
+impl Poles {
+    fn condition(&mut self, factor: Value) -> Option<String> {
+        let print = fingerprint(&factor);
+        if let Some(known) = self.0.iter().find(|known| known.0 == print && known.1 == factor) {
+            return known.2.clone();
+        }
+        // Within its cell, a piece of a basis has no pole in `x`.
+        let is_piece = factor.depends_on(VARIABLE) && !factor.frequencies().is_empty();
+        let condition = (!is_piece && may_vanish(&factor)).then(|| match factor.size() {
             0..=LONGEST_FACTOR => match factor.to_expr().split_sign().1 {
                 Expr { kind: Kind::Quotient(above, _), .. } => format!("{} = 0", above.print(Style::Plain)),
                 whole => format!("{} = 0", whole.print(Style::Plain)),
             },
             _ => "the denominator vanishes".to_owned(),
-        };
-        let is_piece = factor.depends_on(VARIABLE) && !factor.frequencies().is_empty();
-        if !is_piece && !limits.contains(&condition.as_str()) && !conditions.contains(&condition) && may_vanish(&factor)
-        {
-            conditions.push(condition);
-        }
+        });
+        self.0.push((print, factor, condition.clone()));
+        condition
     }
-    let (poles, limits) = (conditions.join(" or "), limits.join(", at "));
-    Ok(match (poles.is_empty(), limits.is_empty()) {
-        (true, true) => "It has no poles.".to_owned(),
-        (true, false) => format!("It has no poles, and takes its limit at {limits}."),
-        (false, true) => format!("Poles: where {poles}."),
-        (false, false) => format!("Poles: where {poles}, but it takes its limit at {limits}."),
-    })
+
+    /// A sentence on the poles of a value, and on the limits that its program takes.
+    pub fn describe(&mut self, value: &Value, program: &Program) -> Result<String> {
+        let removable = program.regions.iter().rev().filter(|region| region.is_removable);
+        let limits: Vec<&str> = removable.map(|region| region.centre.as_str()).collect();
+        let mut conditions = Vec::new();
+        for condition in value.reciprocal()?.zero_factors().into_iter().filter_map(|factor| self.condition(factor)) {
+            if !limits.contains(&condition.as_str()) && !conditions.contains(&condition) {
+                conditions.push(condition);
+            }
+        }
+        let (poles, limits) = (conditions.join(" or "), limits.join(", at "));
+        Ok(match (poles.is_empty(), limits.is_empty()) {
+            (true, true) => "It has no poles.".to_owned(),
+            (true, false) => format!("It has no poles, and takes its limit at {limits}."),
+            (false, true) => format!("Poles: where {poles}."),
+            (false, false) => format!("Poles: where {poles}, but it takes its limit at {limits}."),
+        })
+    }
 }
 
 /// Rules out factors such as `exp(theta) - 1`, which keep one sign on each side of zero.

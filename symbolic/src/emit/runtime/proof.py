@@ -6,6 +6,7 @@ A relation lists terms (d, k, w). Its residual is the sum of w h**d y^(d)(k h).
 from __future__ import annotations
 
 import sys
+from itertools import pairwise
 
 import sympy as sp
 
@@ -80,7 +81,7 @@ def check_spline(
         knots.insert(0, sp.floor(low))
     # Column j of a cell holds the coefficients of the j-th spline of a basis.
     cells = [sp.eye(len(span))]
-    for left, right in zip(knots, knots[1:]):
+    for left, right in pairwise(knots):
         arriving = (joined(right - left) * cells[-1]).expand()
         leaving, free = joined(0).gauss_jordan_solve(arriving)
         leaving = leaving.subs({symbol: 0 for symbol in free}).expand()
