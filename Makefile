@@ -11,6 +11,7 @@ audit: setup
 test: setup
 	scripts/install-test-tools.sh
 	KNOTARY_REQUIRE_TOOLS=1 cargo test --locked
+	cargo test --manifest-path examples/boundary-value/Cargo.toml
 
 lint: setup
 	scripts/lint.sh
