@@ -33,9 +33,7 @@ def report(name: str, statement: str, holds: bool) -> None:
         sys.exit(1)
 
 
-def check_error(
-    name: str, terms: Terms, about: sp.Expr, error: dict[int, sp.Expr]
-) -> None:
+def check_error(name: str, terms: Terms, about: sp.Expr, error: dict[int, sp.Expr]) -> None:
     """The coefficient of h**n y^(n) is the residual of (x - about)**n / n!."""
     for n in range(max(error, default=-1) + 1):
         power = (x - about) ** n / sp.factorial(n)
@@ -74,9 +72,7 @@ def check_spline(
 
     low, high = (end(place(k) for _, k, _ in terms) for end in (min, max))
     knots = knots or list(range(sp.floor(low), sp.ceiling(high) + 1))
-    knots = [k for k in knots if place(k) <= low][-1:] + [
-        k for k in knots if low < place(k) < high
-    ]
+    knots = [k for k in knots if place(k) <= low][-1:] + [k for k in knots if low < place(k) < high]
     if not knots or place(knots[0]) > low:
         knots.insert(0, sp.floor(low))
     # Column j of a cell holds the coefficients of the j-th spline of a basis.
