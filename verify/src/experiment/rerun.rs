@@ -183,13 +183,14 @@ impl Rerun {
         let title = if fixed.0.is_empty() { self.table.name.clone() } else { format!("{}: {fixed}", self.table.name) };
         let plot = Plot::new(&title, name, first.measure.name()).log_y();
         let plot = if matches!(name.as_str(), "cells" | "steps") { plot.log_x() } else { plot };
-        let plot =
-            plot.series("printed", along(name).into_iter().zip(column.iter().map(|(_, entry)| entry.figure.value)));
+        let plot = plot.series(
+            "the printed table",
+            along(name).into_iter().zip(column.iter().map(|(_, entry)| entry.figure.value)),
+        );
         Some(results.iter().fold(plot, |plot, results| {
-            plot.series(
-                &results.name,
-                along(name).into_iter().zip(column.iter().map(|(index, _)| results.errors[*index])),
-            )
+            let errors = column.iter().map(|(index, _)| results.errors[*index]);
+            let remark = if errors.clone().any(f64::is_finite) { "" } else { " (no result)" };
+            plot.series(&format!("our run, {}{remark}", results.name), along(name).into_iter().zip(errors))
         }))
     }
 }
