@@ -279,7 +279,16 @@ impl Shown {
     }
 
     fn term(&self, monomial: &[u16], coefficient: Rational) -> Expr {
-        let powers = self.variables.iter().zip(monomial).map(|(variable, &power)| variable.clone().power(power.into()));
+        // Nested functions repeat their arguments, so a short value can have a very long formula.
+        crate::limits::charge(
+            self.variables.iter().zip(monomial).filter(|pair| *pair.1 > 0).map(|pair| 40 * length(pair.0) as u64).sum(),
+        );
+        let powers = self
+            .variables
+            .iter()
+            .zip(monomial)
+            .filter(|pair| *pair.1 > 0)
+            .map(|(variable, &power)| variable.clone().power(power.into()));
         let (above, below) = coefficient.into_numer_denom();
         Expr::product([Expr::integer(above)].into_iter().chain(powers)).over(Expr::integer(below))
     }

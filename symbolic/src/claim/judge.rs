@@ -5,7 +5,7 @@ use super::witness::{self, short};
 use super::{Claim, Conditions, Statement, Verdict, rounding};
 use crate::algebra::{Row, System, Value};
 use crate::derive::{ErrorTerm, Relation, STEP, VARIABLE};
-use crate::syntax::{Expr, Style};
+use crate::syntax::{Expr, Kind, Style};
 use crate::{Error, Result, Scheme, limits};
 use std::collections::BTreeSet;
 
@@ -153,6 +153,24 @@ impl Claim {
             Statement::Equivalent { of } => (vec![of.residual()], printed),
             Statement::Identity => ([&printed[..1], &printed[2..]].concat(), &printed[1..]),
             Statement::Basis { same_as: Some(_), .. } => (Vec::new(), printed),
+            Statement::Relation { .. } if conditions.relation.is_none() => {
+                let in_nodes: BTreeSet<String> = printed
+                    .iter()
+                    .flat_map(Expr::descendants)
+                    .filter(|part| part.as_sample().is_some())
+                    .flat_map(Expr::names)
+                    .collect();
+                known.extend(
+                    in_nodes.into_iter().chain(self.with.iter().cloned()).chain(["pi", "dx", "dt"].map(String::from)),
+                );
+                let in_functions =
+                    printed.iter().flat_map(Expr::descendants).filter(|part| matches!(part.kind, Kind::Call(..)));
+                known.extend(in_functions.flat_map(Expr::names));
+                known.extend(self.cases.iter().flatten().map(|pair| pair.0.clone()));
+                return Ok(printed.iter().flat_map(Expr::names).find(|name| !known.contains(name)).map(|name| {
+format!("Its powers of h disagree, but `{name}` has no value and may hold h. If it is the step, add `with = \"{name} = h\"`; if it is a free parameter, list it in `symbols`.")
+}));
+            }
             Statement::Relation { order, expand, .. } => {
                 return Ok(conditions
                     .relation

@@ -181,7 +181,12 @@ impl Basis {
             .iter()
             .map(|ghost| Ok(Ghost { value: ghost.value.substitute(name, at)?, ..ghost.clone() }))
             .collect::<Result<_>>()?;
-        Ok(Basis { pieces, ghosts, ..self.clone() })
+        Ok(Basis {
+            pieces,
+            ghosts,
+            space: self.space.as_ref().and_then(|space| space.substitute(name, at)),
+            ..self.clone()
+        })
     }
 
     /// The relation that collocation with this basis imposes between two derivatives. Both are convolutions

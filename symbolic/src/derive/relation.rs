@@ -153,6 +153,7 @@ impl Relation {
             terms: Relation::from_terms(&self.name, terms.collect::<Result<Vec<_>>>()?)?.terms,
             coefficients: coefficients.collect::<Result<_>>()?,
             about: put(&self.about)?,
+            space: self.space.as_ref().and_then(|space| space.substitute(name, at)),
             ..self.clone()
         })
     }

@@ -92,6 +92,17 @@ impl Space {
         Ok(Space { name: name.to_owned(), span, continuity, knots, shift_invariant })
     }
 
+    /// The space where a parameter has a value; `None` if its span degenerates there.
+    pub(crate) fn substitute(&self, name: &str, at: &Value) -> Option<Space> {
+        if !self.parameters().contains(name) {
+            return Some(self.clone());
+        }
+        let put =
+            |values: &Vec<Value>| values.iter().map(|value| value.substitute(name, at)).collect::<Result<Vec<_>>>();
+        Space::new(&self.name, put(&self.span).ok()?, self.continuity, self.knots.as_ref().map(put).transpose().ok()?)
+            .ok()
+    }
+
     /// The names in its span and its knots, without `x`.
     pub fn parameters(&self) -> BTreeSet<String> {
         self.span

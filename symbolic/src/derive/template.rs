@@ -88,13 +88,15 @@ impl Template {
         walker.on_left = false;
         walker.walk(&equation.right, &Value::from(-1))?;
         let (constant, span) = walker.constant;
-        if walker.entries.is_empty() || constant.parameters().iter().any(|name| name != STEP) {
+        if walker.entries.is_empty()
+            || constant.parameters().iter().any(|name| ![STEP, "dx", "dt"].contains(&name.as_str()))
+        {
             let help =
                 "each term needs one, as in `y[0]`; name other letters in [notation], or as in `--notation y=0,f=2`";
             return Err(Error::new("this term has no point value").at(span).at(equation.span()).help(help));
         }
-        let names = equation.residual().names();
-        let step = [STEP, "dx", "dt"].into_iter().find(|step| names.contains(*step)).unwrap_or(STEP);
+        let holds = |name: &&str| walker.entries.iter().any(|entry| entry.weight.depends_on(name));
+        let step = [STEP, "dx", "dt"].into_iter().find(holds).unwrap_or(STEP);
         let mut template = Template {
             entries: split_powers(walker.entries, step)?,
             index: None,

@@ -84,7 +84,11 @@ impl Scheme {
                 context: Context::read(file)?,
                 ..Scheme::default()
             };
-            scheme.read_sections(file)?;
+            scheme.read_spaces(file)?;
+            if let Some(derived) = scheme.with_generic_pi(file) {
+                return Ok(derived);
+            }
+            scheme.read_derivations(file)?;
             Ok(scheme)
         });
         derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
@@ -110,6 +114,20 @@ impl Scheme {
             Ok(scheme)
         });
         derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
+    }
+
+    /// The sines of the multiples of a fraction of pi obey relations that the algebra does not know. So a span
+    /// with such a frequency is derived with a parameter in the place of pi, which is then put in.
+    fn with_generic_pi(&self, file: &Table) -> Option<Scheme> {
+        const GENERIC: &str = "#pi";
+        self.spaces.iter().flat_map(|space| &space.span).any(|function| function.depends_on("pi")).then_some(())?;
+        let mut scheme = self.clone();
+        for function in scheme.spaces.iter_mut().flat_map(|space| &mut space.span) {
+            *function = function.substitute("pi", &Value::symbol(GENERIC)).ok()?;
+        }
+        scheme.read_derivations(file).ok()?;
+        scheme.substitute(GENERIC, &Value::symbol("pi")).ok()?;
+        Some(Scheme { spaces: self.spaces.clone(), ..scheme })
     }
 
     fn with_warnings_in(mut self, source: &Source) -> Scheme {
@@ -170,8 +188,10 @@ impl Scheme {
             for basis in &mut self.bases {
                 *basis = basis.substitute(name, at)?;
             }
-            for coefficient in self.segments.iter_mut().flat_map(|segment| &mut segment.coefficients) {
-                coefficient.value = coefficient.value.substitute(name, at)?;
+            for segment in &mut self.segments {
+                for value in segment.coefficients.iter_mut().map(|known| &mut known.value).chain([&mut segment.form]) {
+                    *value = value.substitute(name, at)?;
+                }
             }
             Ok(())
         })

@@ -31,27 +31,28 @@ fn named<'a, T>(item: &Item, find: impl FnOnce(&str) -> Result<&'a T>) -> Result
 }
 
 impl Scheme {
-    pub(super) fn read_sections(&mut self, file: &Table) -> Result<()> {
-        let sections: [(&str, Section); 5] = [
-            ("space", Scheme::add_space),
-            ("basis", Scheme::add_basis),
-            ("relation", Scheme::add_relation),
-            ("ends", Scheme::add_ends),
-            ("segment", Scheme::add_segment),
-        ];
-        for (kind, add) in sections {
-            for item in file.section(kind)? {
-                let unnamed = |_| {
-                    Error::new(format!("a {kind} needs a name"))
-                        .at(item.key_text().span())
-                        .help(format!("head its table `[{kind}.NAME]`"))
-                };
-                let table = item.table().map_err(unnamed)?;
-                limits::guard(|| add(self, &crate::printable(item.key()), table))
-                    .map_err(|error| error.at(table.span()))?;
-            }
-        }
-        Ok(())
+    pub(super) fn read_spaces(&mut self, file: &Table) -> Result<()> {
+        self.read_section(file, "space", Scheme::add_space)
+    }
+
+    /// Each kind of table may use those before it.
+    pub(super) fn read_derivations(&mut self, file: &Table) -> Result<()> {
+        self.read_section(file, "basis", Scheme::add_basis)?;
+        self.read_section(file, "relation", Scheme::add_relation)?;
+        self.read_section(file, "ends", Scheme::add_ends)?;
+        self.read_section(file, "segment", Scheme::add_segment)
+    }
+
+    fn read_section(&mut self, file: &Table, kind: &str, add: Section) -> Result<()> {
+        file.section(kind)?.iter().try_for_each(|item| {
+            let unnamed = |_| {
+                Error::new(format!("a {kind} needs a name"))
+                    .at(item.key_text().span())
+                    .help(format!("head its table `[{kind}.NAME]`"))
+            };
+            let table = item.table().map_err(unnamed)?;
+            limits::guard(|| add(self, &crate::printable(item.key()), table)).map_err(|error| error.at(table.span()))
+        })
     }
 
     fn add_space(&mut self, name: &str, table: &Table) -> Result<()> {

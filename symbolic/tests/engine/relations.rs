@@ -60,7 +60,7 @@ fn impossible_and_underdetermined_relations_say_why() {
         ("y[1] - y[0] = 3", "", "no point value"),
         ("y[-1] - 2y[0] + y[1] = ? y''[0]", cubic, "fails on the spline that is zero"),
         ("y[-1] - 2y[0] + y[1] = ? y''[-1..1] + ? y'[-1..1]", cubic, "free"),
-        ("y'''[0] = ? y''[-1..1]", cubic, "only C^2"),
+        ("y3[0] = ? y''[-1..1]", cubic, "only C^2"),
     ] {
         let error = try_relation(equation, more).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
@@ -117,6 +117,12 @@ fn other_spaces() {
         coefficients(&on("1, 'x', 'x^2', 'sin(t x)', 'cos(t x)'", "", second))[0],
         value("1/(4 sin(t/2)^2) - 1/t^2")
     );
+    let twelfth = on(
+        "1, 'x', 'sin(pi x/12)', 'cos(pi x/12)'",
+        "continuity = 2",
+        "y[-1] - 2y[0] + y[1] = ? y''[-1..1] + ? y''[3]",
+    );
+    assert_eq!(coefficients(&twelfth)[0], value("12/(pi sin(pi/12)) - 144/pi^2"));
     let mid_knots = on("1, 'x', 'x^2'", "continuity = 1", "y[-1/2] - 2y[1/2] + y[3/2] = ? y''[-1/2..3/2]");
     assert_eq!(coefficients(&mid_knots), values("1/8, 3/4, 1/8"));
     let uneven = built_in("cubic-uneven");

@@ -105,6 +105,11 @@ fn a_name_without_a_value_accuses_nobody() {
     assert_eq!(finding(&(relation(family, 4) + "symbols = ['a']")).verdict, Refuted);
     assert_eq!(finding(&(relation(family, 4) + "with = 'a = 1/12'")).verdict, Confirmed);
     assert_eq!(finding(&relation(family, 6)).verdict, Refuted);
+    let other_step = relation("y'[0] = (y[1] - y[-1])/(2 tau)", 2);
+    assert_eq!(
+        [finding(&other_step).verdict, finding(&(other_step + "with = 'tau = h'")).verdict],
+        [Undecided, Confirmed]
+    );
     let typo = audit("[[claim]]\nid = 'c'\nof = 'theta^2'\nprinted = 'theta thetta'").unwrap_err();
     assert_eq!(typo.remedy(), Some("did you mean `theta`?"));
 }
