@@ -73,6 +73,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
+    output::spare_input(&args.file, [&args.html, &args.markdown, &args.latex])?;
     let mut paper = args.paper()?;
     paper.warnings().for_each(|warning| output::report(&warning));
     args.only.iter().try_for_each(|text| paper.keep_matching(text))?;
@@ -88,9 +89,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     });
     bar.finish_and_clear();
     let audit = audit?;
-    let reports: [(_, fn(&Audit) -> String); 3] =
-        [(&args.html, Audit::to_html), (&args.markdown, Audit::to_markdown), (&args.latex, Audit::to_latex)];
-    for (path, write) in reports {
+    for (path, write) in
+        [&args.html, &args.markdown, &args.latex].into_iter().zip([Audit::to_html, Audit::to_markdown, Audit::to_latex])
+    {
         path.iter().try_for_each(|path| output::write_file(path, write(&audit)))?;
     }
     if args.json { output::print_raw(&audit.to_json()) } else { page(&audit, args).print() }?;

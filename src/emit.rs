@@ -3,8 +3,7 @@
 use crate::{Outcome, input, output};
 use clap::ValueEnum;
 use spline_symbolic::emit::{self, Language, Options, Precision};
-use spline_symbolic::syntax::Reader;
-use spline_symbolic::{Error, Result, Scheme, Source};
+use spline_symbolic::{Error, Result, Scheme};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -43,18 +42,8 @@ pub struct Args {
     /// The name of the Fortran module [default: that of the scheme]
     #[arg(long)]
     name: Option<String>,
-    /// Leave these unknowns free, as arguments of the generated functions
-    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
-    keep: Vec<String>,
-    /// The node that the error is expanded about [default: 0]
-    #[arg(long, allow_hyphen_values = true, value_name = "NODE")]
-    about: Option<String>,
-    /// The derivative that the order is counted against [default: the highest]
-    #[arg(long, value_name = "ORDER")]
-    derivative: Option<u32>,
-    /// A paper's letters as derivative orders, such as S=0,F=4
-    #[arg(long, value_delimiter = ',', value_name = "LETTERS")]
-    notation: Vec<String>,
+    #[command(flatten)]
+    relation_options: input::RelationOptions,
     /// Print one JSON document, which holds the code
     #[arg(long)]
     json: bool,
@@ -114,7 +103,10 @@ impl Lang {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let (lang, path) = (args.lang()?, args.output.as_deref().filter(|path| *path != Path::new("-")));
-    args.check_paths(path)?;
+    if args.check && path.is_none() {
+        return Err(Error::new("`--check` cannot test standard output").help("name a file after `-o`"));
+    }
+    output::spare_input(&args.file, [&args.output])?;
     let mut scheme = args.scheme()?;
     scheme.warnings().iter().for_each(output::report);
     input::set_parameters(&mut scheme, &args.set)?;
@@ -182,29 +174,11 @@ impl Args {
         })
     }
 
-    fn check_paths(&self, output: Option<&Path>) -> Result<()> {
-        let whole = |path: Option<&Path>| path?.canonicalize().ok();
-        if self.check && output.is_none() {
-            Err(Error::new("`--check` cannot test standard output").help("name a file after `-o`"))
-        } else if whole(output).is_some_and(|output| Some(output) == whole(self.file.as_deref())) {
-            Err(Error::new("the output would replace the scheme file").help("name another file after `-o`"))
-        } else {
-            Ok(())
-        }
-    }
-
     fn scheme(&self) -> Result<Scheme> {
         if let Some(file) = &self.file {
             return Scheme::derive(&input::open(file)?);
         }
-        let keep = self.keep.iter().map(|name| input::option("--keep", name, Reader::name));
-        Scheme::from_equation(
-            &Source::new("-e", self.equation.as_deref().unwrap_or_default()),
-            input::context(&self.notation)?,
-            &keep.collect::<Result<Vec<_>>>()?,
-            self.about.as_ref().map(|node| input::value("--about", node)).transpose()?.unwrap_or_default(),
-            self.derivative,
-        )
+        self.relation_options.options(&self.equation)?.scheme()
     }
 
     /// The command that prints the same text. It leaves `-o` out, so that a file may be moved or renamed.
@@ -215,10 +189,10 @@ impl Args {
             ("--lang", Some(lang.name())),
             ("--float", (self.float == Float::F32).then(|| "f32".to_owned())),
             ("--name", self.name.clone()),
-            ("--keep", list(&self.keep)),
-            ("--about", self.about.clone()),
-            ("--derivative", self.derivative.map(|order| order.to_string())),
-            ("--notation", list(&self.notation)),
+            ("--keep", list(&self.relation_options.keep)),
+            ("--about", self.relation_options.about.clone()),
+            ("--derivative", self.relation_options.derivative.map(|order| order.to_string())),
+            ("--notation", list(&self.relation_options.notation)),
         ];
         let settings = self.set.iter().map(|setting| ("--set", Some(setting.clone())));
         let given = options.into_iter().chain(settings);

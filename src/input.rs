@@ -3,7 +3,6 @@
 use crate::{catalogue, output};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::document::Table;
-use spline_symbolic::scheme::Context;
 use spline_symbolic::syntax::{Reader, Text};
 use spline_symbolic::{Error, Result, Scheme, Source};
 use std::path::Path;
@@ -50,17 +49,33 @@ pub fn assignment<'a>(flag: &str, text: &'a str, example: &str) -> Result<(Strin
     Ok((option(flag, name, Reader::name)?, value))
 }
 
-/// The context for an equation on the command line, from `--notation S=0,F=4`.
-pub fn context(notation: &[String]) -> Result<Context> {
-    let mut context = Context::default();
-    for entry in notation {
-        let (letter, order) = assignment("--notation", entry, "S=0,F=4")?;
-        let not_an_order = |_| {
-            Error::new(format!("`{order}` is not the order of a derivative")).help("write it like `--notation S=0,F=4`")
-        };
-        context.reader.notation.declare(&letter, order.trim().parse().map_err(not_an_order)?)?;
+/// The keys of a relation that is given on the command line.
+#[derive(clap::Args)]
+pub struct RelationOptions {
+    /// Leave these unknowns free, which gives a family
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    pub keep: Vec<String>,
+    /// The node that the error is expanded about [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "NODE")]
+    pub about: Option<String>,
+    /// The derivative that the order is counted against [default: the highest]
+    #[arg(long, value_name = "ORDER")]
+    pub derivative: Option<u32>,
+    /// A paper's letters as derivative orders, such as S=0,F=4
+    #[arg(long, value_delimiter = ',', value_name = "LETTERS")]
+    pub notation: Vec<String>,
+}
+
+impl RelationOptions {
+    /// The relation named `relation`, with this equation.
+    pub fn options(&self, equation: &Option<String>) -> Result<Options> {
+        let mut options = Options::with_notation(&self.notation)?;
+        options.add("relation.relation.equation", "-e", equation);
+        options.add("relation.relation.keep", "--keep", &self.keep);
+        options.add("relation.relation.about", "--about", &self.about);
+        options.add("relation.relation.derivative", "--derivative", self.derivative);
+        Ok(options)
     }
-    Ok(context)
 }
 
 /// Options that spell a scheme or a claim file, so that both ways in share every check.
@@ -70,8 +85,9 @@ impl Options {
     /// Starts from `--notation S=0,F=4`.
     pub fn with_notation(notation: &[String]) -> Result<Options> {
         let mut options = Options(Vec::new());
-        for (letter, order) in context(notation)?.reader.notation.letters() {
-            options.add(&format!("notation.{letter}"), "", [order]);
+        for entry in notation {
+            let (letter, order) = assignment("--notation", entry, "S=0,F=4")?;
+            options.add(&format!("notation.{letter}"), "--notation", [order]);
         }
         Ok(options)
     }
@@ -79,6 +95,11 @@ impl Options {
     /// Puts values under a dotted key. `flag` is what the user typed, or empty for an implied value.
     pub fn add(&mut self, key: &str, flag: &'static str, values: impl IntoIterator<Item = impl ToString>) {
         self.0.extend(values.into_iter().map(|value| (key.to_owned(), flag, value.to_string())));
+    }
+
+    pub fn scheme(&self) -> Result<Scheme> {
+        let (table, source) = self.table();
+        Scheme::from_table(&table, &source)
     }
 
     pub fn table(&self) -> (Table, Source) {

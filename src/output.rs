@@ -5,7 +5,7 @@ use spline_symbolic::syntax::Style;
 use spline_symbolic::{Error, Result};
 use std::fmt::{Display, Write as _};
 use std::io::{IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub const HEADING: Paint = Paint::new().bold();
 pub const QUIET: Paint = Paint::new().dimmed();
@@ -129,6 +129,18 @@ fn written(outcome: std::io::Result<()>) -> Result<()> {
 /// Shows an error or a warning on standard error.
 pub fn report(error: &Error) {
     let _ = writeln!(anstream::stderr(), "{}", error.render(true));
+}
+
+/// Refuses to write over the file that is being read.
+pub fn spare_input<const N: usize>(input: &Option<PathBuf>, outputs: [&Option<PathBuf>; N]) -> Result<()> {
+    let whole = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
+    match whole(input).filter(|input| outputs.iter().any(|output| whole(output).as_ref() == Some(input))) {
+        Some(path) => {
+            Err(Error::new(format!("the output would replace the input, `{}`", path.display()))
+                .help("name another file"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Writes a file whole or not at all.

@@ -4,7 +4,7 @@ use crate::parse::{Input, Options, Origin};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use spline_symbolic::algebra::Value;
-use spline_symbolic::scheme::{BUILT_IN, Context};
+use spline_symbolic::scheme::BUILT_IN;
 use spline_symbolic::syntax::{Reader, Text};
 use spline_symbolic::{Error, Scheme, Source};
 use std::path::PathBuf;
@@ -64,7 +64,7 @@ impl Input {
         let derived = match (self.origin, options.keep.first()) {
             (Origin::Equation, _) => {
                 let keep = options.keep.iter().map(name).collect::<syn::Result<Vec<_>>>()?;
-                Scheme::from_equation(&self.source()?, Context::default(), &keep, Value::zero(), None)
+                Scheme::from_equation(&self.source()?, &keep)
             }
             (_, Some(kept)) => {
                 return Err(syn::Error::new(kept.span(), "in a scheme file, `keep` is a key of each relation"));

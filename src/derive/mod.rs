@@ -44,18 +44,8 @@ pub struct Args {
     /// Find the end conditions too, for these derivatives given at the boundary
     #[arg(long, value_delimiter = ',', value_name = "ORDERS")]
     given: Vec<u32>,
-    /// Leave these unknowns free, which gives a family
-    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
-    keep: Vec<String>,
-    /// The node that the error is expanded about [default: 0]
-    #[arg(long, allow_hyphen_values = true, value_name = "NODE")]
-    about: Option<String>,
-    /// The derivative that the order is counted against [default: the highest]
-    #[arg(long, value_name = "ORDER")]
-    derivative: Option<u32>,
-    /// A paper's letters as derivative orders, such as S=0,F=4
-    #[arg(long, value_delimiter = ',', value_name = "LETTERS")]
-    notation: Vec<String>,
+    #[command(flatten)]
+    relation_options: input::RelationOptions,
     /// Give a parameter an exact value, such as theta=pi/4; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
@@ -92,6 +82,7 @@ struct Analysis {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
+    output::spare_input(&args.file, [&args.plot])?;
     let mut scheme = args.scheme()?;
     scheme.warnings().iter().for_each(output::report);
     if scheme.relations.is_empty() && scheme.bases.is_empty() && scheme.segments.is_empty() {
@@ -119,7 +110,7 @@ impl Args {
         if let Some(file) = &self.file {
             return Scheme::derive(&input::open(file)?);
         }
-        let mut options = input::Options::with_notation(&self.notation)?;
+        let mut options = self.relation_options.options(&self.equation)?;
         options.add(
             "space.span.span",
             "--span",
@@ -128,11 +119,7 @@ impl Args {
         options.add("space.span.continuity", "--continuity", self.continuity);
         if self.equation.is_some() || !self.between.is_empty() {
             options.add("relation.relation.exact_on", "", self.span.as_ref().map(|_| "span"));
-            options.add("relation.relation.equation", "-e", &self.equation);
             options.add("relation.relation.between", "--between", &self.between);
-            options.add("relation.relation.keep", "--keep", &self.keep);
-            options.add("relation.relation.about", "--about", &self.about);
-            options.add("relation.relation.derivative", "--derivative", self.derivative);
             options.add("ends.ends.of", "", self.given.first().map(|_| "relation"));
             options.add("ends.ends.given", "--given", &self.given);
         } else if self.continuity.is_some() {
@@ -142,8 +129,7 @@ impl Args {
             let help = "add `--between 0,2`, `-e EQUATION`, or `--continuity K` for its B-spline";
             return Err(Error::new("a span alone gives nothing to derive").help(help));
         }
-        let (table, source) = options.table();
-        Scheme::from_table(&table, &source)
+        options.scheme()
     }
 
     fn decimal(&self, value: &Value) -> Option<String> {

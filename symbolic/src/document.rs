@@ -48,15 +48,20 @@ impl Table {
             let value = Source::new("", value);
             // A value without a flag is implied, and is not shown.
             let start = shown.len() + flag.len() + 1;
-            let span = if flag.is_empty() { Span::default() } else { (start..start + value.text().len()).into() };
-            let text = if flag.is_empty() { Text::covering(value.text(), span) } else { Text::at(value.text(), start) };
+
+            let text = if flag.is_empty() {
+                Text::covering(value.text(), Span::default())
+            } else {
+                Text::at(value.text(), start)
+            };
             shown += &if flag.is_empty() { String::new() } else { format!("{flag} {}\n", value.text()) };
-            root.insert(&path.split('.').collect::<Vec<_>>(), span, text);
+            root.insert(&path.split('.').collect::<Vec<_>>(), text);
         }
         (root, Source::new("the command line", &shown))
     }
 
-    fn insert(&mut self, path: &[&str], span: Span, text: Text) {
+    pub(crate) fn insert(&mut self, path: &[&str], text: Text) {
+        let span = text.span();
         let [key, rest @ ..] = path else { return };
         let item = |content| Item { key: (*key).to_owned(), key_span: span, span, content };
         let Some(position) = self.entries.iter().position(|item| item.key == *key) else {
@@ -64,11 +69,11 @@ impl Table {
                 return self.entries.push(item(Content::Scalar(text)));
             }
             self.entries.push(item(Content::Table(Table::default())));
-            return self.insert(path, span, text);
+            return self.insert(path, text);
         };
         let existing = &mut self.entries[position];
         match &mut existing.content {
-            Content::Table(table) => table.insert(rest, span, text),
+            Content::Table(table) => table.insert(rest, text),
             _ => existing.content = Content::List([existing.list(), &[item(Content::Scalar(text))]].concat()),
         }
     }

@@ -43,6 +43,9 @@ fn every_report_is_written() {
     for (file, part) in [("a.html", "<mn>16</mn>"), ("a.md", "16 should be 10"), ("a.tex", r"\frac{h^{2}}{12}")] {
         assert!(std::fs::read_to_string(folder.path().join(file)).unwrap().contains(part), "{file}");
     }
+    assert!(
+        run_in(folder.path(), &["audit", "a.md", "--markdown", "./a.md"], b"").err.contains("would replace the input")
+    );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 3);
 }
 

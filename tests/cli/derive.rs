@@ -63,6 +63,7 @@ fn bad_input_has_status_two_and_prints_nothing() {
         (&["derive", "-e", "y4[0] = ? y[-1..1]", "--json"], "at least 5"),
         (&["derive", "numerov", "--set", "theta=1"], "no parameter `theta`"),
         (&["derive", "numerov", "--plot", "no/folder.svg"], "cannot write"),
+        (&["derive", "-e", "S[0] = ? S[1]", "--notation", "S=two"], "whole number"),
         (&["show", "amin2091"], "did you mean `amin2019`"),
     ] {
         let failed = run(arguments);

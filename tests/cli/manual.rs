@@ -60,11 +60,12 @@ fn every_example_runs_and_prints_what_it_shows() {
                 body.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".toml")),
             ) {
                 ("toml", Some(name)) => std::fs::write(folder.path().join(name), body).unwrap(),
-                ("console", _) => body
-                    .split("$ knotary ")
-                    .skip(1)
-                    .inspect(|_| examples += 1)
-                    .for_each(|example| run_example(folder.path(), example)),
+                ("console", _) => {
+                    for example in body.split("$ knotary ").skip(1) {
+                        run_example(folder.path(), example);
+                        examples += 1;
+                    }
+                }
                 _ => {}
             }
         }

@@ -111,7 +111,7 @@ impl Finding {
     }
 
     /// Whether it has the expected verdict or, with none expected, is not refuted.
-    pub fn is_as_expected(&self) -> bool {
+    pub(crate) fn is_as_expected(&self) -> bool {
         self.expected.map_or(self.verdict != Verdict::Refuted, |expected| expected == self.verdict)
     }
 }

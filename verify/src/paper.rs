@@ -209,7 +209,7 @@ impl Audit {
     }
 
     /// The claims that a finding's repair also mends.
-    pub fn sharing_slip<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = &'a Finding> {
+    pub(crate) fn sharing_slip<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = &'a Finding> {
         self.findings.iter().filter(|other| other.same_slip_as.as_ref() == Some(&finding.id))
     }
 }

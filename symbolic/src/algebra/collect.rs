@@ -39,7 +39,7 @@ impl Value {
     }
 
     /// The coefficients of the powers of a name, lowest first; `None` unless it is a finite sum of such powers.
-    pub fn by_powers(&self, name: &str) -> Option<Vec<(i64, Value)>> {
+    pub(crate) fn by_powers(&self, name: &str) -> Option<Vec<(i64, Value)>> {
         if self.atoms().iter().any(|atom| atom.name().is_none() && atom.depends_on(name)) {
             return None;
         }
@@ -100,13 +100,13 @@ impl Value {
     }
 
     /// It as a sum of products of point values, each with its weight; `None` if they stand in a sum below the line.
-    pub fn by_samples(&self) -> Option<Vec<(Value, Value)>> {
+    pub(crate) fn by_samples(&self) -> Option<Vec<(Value, Value)>> {
         self.collect(|atom| matches!(*atom.base, Base::Sample(..)))
     }
 
     /// It as a sum of independent functions of the chosen names, each with a coefficient that is free of them;
     /// `None` if they stand in a sum below the line.
-    pub fn by_functions_of(&self, chosen: impl Fn(&str) -> bool) -> Option<Vec<(Value, Value)>> {
+    pub(crate) fn by_functions_of(&self, chosen: impl Fn(&str) -> bool) -> Option<Vec<(Value, Value)>> {
         self.collect(|atom| Value::from_atom(atom.clone()).inputs().iter().any(|name| chosen(name)))
     }
 
@@ -131,7 +131,7 @@ impl Value {
     }
 
     /// Its sign, where that is plain for all positive values of the parameters.
-    pub fn sign_if_positive(&self) -> Option<Ordering> {
+    pub(crate) fn sign_if_positive(&self) -> Option<Ordering> {
         if let Some(number) = self.as_rational() {
             return Some(number.cmp0());
         }

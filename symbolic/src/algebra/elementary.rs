@@ -39,7 +39,7 @@ impl Value {
     }
 
     /// Its cosine and its sine.
-    pub fn cos_sin(&self) -> (Value, Value) {
+    pub(crate) fn cos_sin(&self) -> (Value, Value) {
         let of_term = |(factor, monomial): (Rational, Value)| {
             if let Some(known) = (monomial == Value::symbol("pi")).then(|| cos_sin_of_turn(&factor)).flatten() {
                 return known;

@@ -61,7 +61,7 @@ impl Poly {
 
 impl Value {
     /// The distinct factors of its numerator that hold a parameter and can vanish, as far as they are found.
-    pub fn zero_factors(&self) -> Vec<Value> {
+    pub(crate) fn zero_factors(&self) -> Vec<Value> {
         let fraction = self.fraction();
         if self.is_zero() {
             return Vec::new();

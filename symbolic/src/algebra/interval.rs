@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 /// Two bounds that enclose a real number.
 #[derive(Clone, Debug)]
-pub struct Interval {
+pub(crate) struct Interval {
     low: Float,
     high: Float,
 }
@@ -21,12 +21,12 @@ where
 
 impl Interval {
     /// Encloses all numbers between two fractions.
-    pub fn between(precision: u32, low: &Rational, high: &Rational) -> Interval {
+    pub(crate) fn between(precision: u32, low: &Rational, high: &Rational) -> Interval {
         Interval { low: rounded(precision, low, Round::Down), high: rounded(precision, high, Round::Up) }
     }
 
     /// Encloses one fraction.
-    pub fn exact(precision: u32, value: &Rational) -> Interval {
+    pub(crate) fn exact(precision: u32, value: &Rational) -> Interval {
         Interval::between(precision, value, value)
     }
 
@@ -38,22 +38,22 @@ impl Interval {
     }
 
     /// The lower and the upper bound.
-    pub fn bounds(&self) -> (&Float, &Float) {
+    pub(crate) fn bounds(&self) -> (&Float, &Float) {
         (&self.low, &self.high)
     }
 
     /// A number inside.
-    pub fn middle(&self) -> Float {
+    pub(crate) fn middle(&self) -> Float {
         Float::with_val(self.precision(), &self.low + &self.high) / 2
     }
 
     /// The sign of every number inside, if they all have the same.
-    pub fn sign(&self) -> Option<Ordering> {
+    pub(crate) fn sign(&self) -> Option<Ordering> {
         self.low.cmp0().filter(|sign| self.high.cmp0() == Some(*sign))
     }
 
     /// Whether its bounds agree to this many leading bits.
-    pub fn is_accurate_to(&self, bits: u32) -> bool {
+    pub(crate) fn is_accurate_to(&self, bits: u32) -> bool {
         self.sign().is_some() && self.width() << bits <= self.middle().abs()
     }
 

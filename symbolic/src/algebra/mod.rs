@@ -4,7 +4,7 @@
 //! `tan(u/2)` for the sines and cosines of `u`, and `exp(u)`. These are algebraically independent, so a value
 //! is zero exactly when its numerator is, and equality is decided without sampling. Roots, logarithms and the
 //! gamma function are atoms too, but may hide an identity: a value that holds them is provably zero when its
-//! numerator is, and provably not zero only by an [`Interval`].
+//! numerator is, and provably not zero only by interval arithmetic.
 
 mod atom;
 mod calculus;
@@ -22,7 +22,7 @@ mod scope;
 mod series;
 mod value;
 
-pub use interval::Interval;
+pub(crate) use interval::Interval;
 pub(crate) use linear::{Added, Row, System};
 pub use numeric::Point;
 pub(crate) use parts::{Terms, Variable};

@@ -17,7 +17,7 @@ const MOST_CANCELLATION: u32 = 1 << 14;
 impl Value {
     /// Bounds on the value while each parameter ranges over an interval, at one working precision.
     /// `None` if a parameter is missing, or if no finite bounds are found.
-    pub fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
+    pub(crate) fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
         if let Some(number) = self.as_rational() {
             return Some(Interval::exact(precision, number));
         }
@@ -48,7 +48,7 @@ impl Value {
 
     /// Bounds at a point that agree to `bits` leading bits. Where the value is zero they cannot, and the
     /// tightest bounds found are given. `None` at a pole, at 0/0, and outside the real domain.
-    pub fn enclose(&self, point: &Point, bits: u32) -> Option<Interval> {
+    pub(crate) fn enclose(&self, point: &Point, bits: u32) -> Option<Interval> {
         let (mut guard_bits, mut best) = (64, None);
         while guard_bits <= MOST_CANCELLATION {
             let precision = bits + guard_bits;

@@ -46,7 +46,7 @@ impl Value {
     }
 
     /// The coefficient of one power in its series.
-    pub fn series_coefficient(&self, name: &str, power: i64) -> Result<Value> {
+    pub(crate) fn series_coefficient(&self, name: &str, power: i64) -> Result<Value> {
         let Ok(position) = usize::try_from(power.saturating_sub(self.series(name, 1)?.lowest)) else {
             return Ok(Value::zero());
         };

@@ -218,7 +218,7 @@ impl Value {
     }
 
     /// `n!`.
-    pub fn factorial(n: u32) -> Value {
+    pub(crate) fn factorial(n: u32) -> Value {
         Integer::factorial(n).complete().into()
     }
 

@@ -78,7 +78,7 @@ impl BasisChecks {
 
 impl Basis {
     /// A basis from pieces that are written in one `x`, counted from the centre.
-    pub fn from_centred_pieces(name: &str, pieces: &[Value]) -> Result<Basis> {
+    pub(crate) fn from_centred_pieces(name: &str, pieces: &[Value]) -> Result<Basis> {
         if pieces.is_empty() || pieces.len() > limits::SPLINE_CELLS {
             return Err(Error::new(format!("a basis has from 1 to {} pieces", limits::SPLINE_CELLS))
                 .help("list one formula for each cell"));
@@ -96,7 +96,7 @@ impl Basis {
     }
 
     /// A piece in `x` counted from the centre.
-    pub fn centred_piece(&self, cell: usize) -> Result<Value> {
+    pub(crate) fn centred_piece(&self, cell: usize) -> Result<Value> {
         self.pieces[cell].substitute(VARIABLE, &(Value::symbol(VARIABLE) - self.knot(cell)))
     }
 
@@ -293,7 +293,7 @@ impl Conditions<'_> {
             let mut summed = self.system.clone();
             if identity(
                 &mut summed,
-                functions.iter().cycle().cloned().take(self.cells * size).enumerate().collect(),
+                functions.iter().cycle().take(self.cells * size).cloned().enumerate().collect(),
                 Value::from(-1),
             ) {
                 *self.system = summed;

@@ -173,7 +173,7 @@ impl Relation {
     }
 
     /// The members of a basis of a space on which it is not exact, each with what it leaves there.
-    pub fn residuals_on(&self, space: &Space) -> Result<Vec<(String, Value)>> {
+    pub(crate) fn residuals_on(&self, space: &Space) -> Result<Vec<(String, Value)>> {
         let nodes: Vec<_> = self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
         let (weights, common) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let residual = |condition: super::Condition| {

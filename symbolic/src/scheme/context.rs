@@ -89,7 +89,7 @@ impl Context {
     }
 
     /// Reads an expression in which only the letters of `notation` carry indices.
-    pub fn expression_in(&mut self, notation: Notation, text: &Text) -> Result<Expr> {
+    pub(crate) fn expression_in(&mut self, notation: Notation, text: &Text) -> Result<Expr> {
         let own = std::mem::replace(&mut self.reader.notation, notation);
         let expr = self.expression(text);
         self.reader.notation = own;

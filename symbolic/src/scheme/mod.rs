@@ -95,25 +95,14 @@ impl Scheme {
     }
 
     /// Derives one relation, named `relation`, from a source that holds just its equation. The names in `keep`
-    /// stay free, and `about` is the node that the error is expanded about.
-    pub fn from_equation(
-        source: &Source,
-        context: Context,
-        keep: &[String],
-        about: Value,
-        derivative: Option<u32>,
-    ) -> Result<Scheme> {
-        let derived = limits::guard(|| {
-            let mut scheme = Scheme { context, ..Scheme::default() };
-            let equation = scheme.context.equation(&Text::new(source.text()))?;
-            let keep = keep.iter().map(|name| (name.clone(), crate::Span::default())).collect();
-            let notation = &scheme.context.reader.notation;
-            let request =
-                crate::derive::Request { name: "relation", equation, notation, space: None, keep, about, derivative };
-            scheme.relations.push(crate::derive::solve(request)?);
-            Ok(scheme)
-        });
-        derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
+    /// stay free.
+    pub fn from_equation(source: &Source, keep: &[String]) -> Result<Scheme> {
+        let mut file = Table::default();
+        file.insert(&["relation", "relation", "equation"], Text::new(source.text()));
+        for name in keep {
+            file.insert(&["relation", "relation", "keep"], Text::covering(name, crate::Span::default()));
+        }
+        Scheme::from_table(&file, source)
     }
 
     /// The sines of the multiples of a fraction of pi obey relations that the algebra does not know. So a span

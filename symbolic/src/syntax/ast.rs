@@ -219,7 +219,7 @@ impl Expr {
     }
 
     /// The negative, or the expression itself.
-    pub fn negated_if(self, negative: bool) -> Expr {
+    pub(crate) fn negated_if(self, negative: bool) -> Expr {
         if negative { self.negated() } else { self }
     }
 

@@ -1,6 +1,7 @@
 //! The language of formulas: one grammar for ASCII, Unicode and LaTeX, and the way back to text.
 
 mod ast;
+mod calls;
 mod lexer;
 mod names;
 mod notation;
@@ -57,7 +58,7 @@ impl Reader {
     }
 
     /// Reads a chain such as `a <= b < c`, as its links.
-    pub fn comparisons(&mut self, text: &Text) -> Result<Vec<Comparison>> {
+    pub(crate) fn comparisons(&mut self, text: &Text) -> Result<Vec<Comparison>> {
         Parser::new(text, self)?.whole(Parser::comparisons)
     }
 

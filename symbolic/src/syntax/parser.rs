@@ -11,7 +11,7 @@
 //!          | FRAC argument argument | FUNCTION ["^" exponent] ( "(" sum {"," sum} ")" | bare )
 //! bare     = [NUMBER] { name | FRAC argument argument }      as in \sin 2\theta
 //! ```
-//! Names are in `names.rs`, and samples in `sample.rs`.
+//! Names are in `names.rs`, samples in `sample.rs`, and functions in `calls.rs`.
 
 use super::lexer::{self, Lexeme, Token};
 use super::symbols::{self, ELEMENTARY};
@@ -280,7 +280,7 @@ impl<'a> Parser<'a> {
         )
     }
 
-    fn power(&mut self) -> Result<Expr> {
+    pub fn power(&mut self) -> Result<Expr> {
         let outer = self.depth;
         let mut base = self.primary()?;
         while self.eat('!') {
@@ -304,7 +304,7 @@ impl<'a> Parser<'a> {
         self.nested(|parser| parser.signed(Parser::power))
     }
 
-    fn primary(&mut self) -> Result<Expr> {
+    pub fn primary(&mut self) -> Result<Expr> {
         let start = self.span();
         let kind = match self.peek().clone() {
             Token::Number(_) => return self.single_token(),
@@ -370,70 +370,6 @@ impl<'a> Parser<'a> {
         Ok(Kind::Name(spelling))
     }
 
-    pub fn is_function(&self, word: &str) -> bool {
-        ELEMENTARY.contains(&word) && (word != "Gamma" || matches!(self.peek_at(1), Token::Symbol('(' | '{')))
-    }
-
-    fn call(&mut self, function: &str) -> Result<Kind> {
-        let start = self.span();
-        self.advance();
-        if function == "sqrt" && self.eat('[') {
-            let degree = self.nested(Parser::sum)?;
-            self.expect(']')?;
-            return Ok(Kind::Power(self.argument()?.into(), Expr::integer(1).over(degree).into()));
-        }
-        let exponent = if self.eat('^') { Some(self.argument()?) } else { None };
-        if exponent.as_ref().is_some_and(|exponent| !matches!(exponent.kind, Kind::Number(_))) {
-            let error = Error::new("this could mean a power or an inverse function").at(start.to(self.previous()));
-            return Err(error.help(format!("put the power last, as in `{function}(x)^(-1)`")));
-        }
-        let argument = match self.peek() {
-            Token::Symbol('(' | '[' | '{') => self.primary()?,
-            _ if function == "sqrt" => self.argument()?,
-            _ => self.nested(|parser| parser.bare_argument(function))?,
-        };
-        let call = Expr::new(Kind::Call(function.to_owned(), vec![argument]), start.to(self.previous()));
-        Ok(match exponent {
-            Some(exponent) => Kind::Power(call.into(), exponent.into()),
-            None => call.kind,
-        })
-    }
-
-    fn bare_argument(&mut self, function: &str) -> Result<Expr> {
-        let mut factors = vec![self.power()?];
-        let is_constant = |factor: &Expr| is_numeric(factor) || factor.as_name() == Some("pi");
-        loop {
-            let continues = match self.peek() {
-                Token::Word(word) => !self.is_function(word) && self.split_function(word).is_none(),
-                Token::Accent(_) => true,
-                Token::Fraction => factors.iter().all(is_constant),
-                _ => false,
-            };
-            if !continues {
-                break;
-            }
-            factors.push(self.power()?);
-        }
-        let several = factors.iter().filter(|factor| !is_constant(factor)).count() > 1;
-        let argument = Expr::gather(factors, 1, Kind::Product);
-        let halved = *self.peek() == Token::Symbol('/') && matches!(self.peek_at(1), Token::Number(_));
-        if several || halved {
-            let warning = Error::warning(format!("this was read as `{function}({argument})`")).at(argument.span);
-            self.warn(warning.help("put the argument in brackets"));
-        }
-        Ok(argument)
-    }
-
-    fn arguments(&mut self) -> Result<Vec<Expr>> {
-        self.expect('(')?;
-        let mut arguments = vec![self.nested(Parser::sum)?];
-        while self.eat(',') {
-            arguments.push(self.nested(Parser::sum)?);
-        }
-        self.expect(')')?;
-        Ok(arguments)
-    }
-
     /// A LaTeX argument: a group, or one token.
     pub fn argument(&mut self) -> Result<Expr> {
         match self.peek() {
@@ -453,6 +389,6 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn is_numeric(expr: &Expr) -> bool {
+pub(super) fn is_numeric(expr: &Expr) -> bool {
     expr.descendants().all(|part| matches!(part.kind, Kind::Number(_) | Kind::Quotient(..) | Kind::Neg(_)))
 }

@@ -31,7 +31,7 @@ impl Text {
     }
 
     /// A formula whose every error points at the whole of `span`.
-    pub fn covering(value: &str, span: Span) -> Text {
+    pub(crate) fn covering(value: &str, span: Span) -> Text {
         Text { value: value.to_owned(), places: Places::Within(span) }
     }
 

@@ -11,6 +11,9 @@ use spline_symbolic::{Result, Scheme, limits};
 
 const MOST_REPAIRS: usize = 12;
 
+/// Repaired formulas, their repair, and the relation that they spell.
+type Mended = (Vec<Expr>, Repair, Option<Relation>);
+
 /// The repaired formulas with their repairs, smallest first, found within one part in `share` of the limit on work.
 pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, share: u64) -> Vec<(Vec<Expr>, Repair)> {
     let reference = match &claim.statement {
@@ -37,13 +40,13 @@ pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, sha
         has_decimals: claim.has_decimals(),
         parts: sites.len() as u64,
     };
-    let mut found: Vec<(Vec<Expr>, Repair, Option<Relation>)> = Vec::new();
+    let mut found: Vec<Mended> = Vec::new();
     // Running out of work ends the search, and keeps what it has found.
     let _ = limits::guard_share(share, || {
         for tier in material.tiers() {
             for edit in tier.take_while(|_| !limits::is_exhausted()) {
                 let Ok(Some(mended)) = limits::guard(|| search.attempt(&edit)) else { continue };
-                let is_known = |known: &(Vec<Expr>, Repair, Option<Relation>)| {
+                let is_known = |known: &Mended| {
                     known.1.description == mended.1.description
                         || known.0 == mended.0
                         || known.2.as_ref().zip(mended.2.as_ref()).is_some_and(is_multiple)
@@ -78,7 +81,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn attempt(&self, edit: &Edit<'_>) -> Result<Option<(Vec<Expr>, Repair, Option<Relation>)>> {
+    fn attempt(&self, edit: &Edit<'_>) -> Result<Option<Mended>> {
         limits::charge(400 * self.parts);
         let apply = |new: &[Expr]| {
             let changes: Vec<_> =

@@ -1,8 +1,11 @@
 //! Characters to tokens. The three spellings meet here, and the noise of a display is dropped.
 
-use super::symbols::{self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, LOWERED, OPERATORS, RAISED, SIZES, SPACING};
+mod latex;
+mod numbers;
+
+use super::symbols::{self, ACCENTS, LOWERED, RAISED};
 use super::{Number, Text};
-use crate::{Error, Result, Span, limits};
+use crate::{Error, Result, Span};
 use rug::Integer;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -282,174 +285,6 @@ impl<'a> Lexer<'a> {
             self.warnings.push(warning.at(self.span()).help(format!("remove it, or write `* {label}` for a factor")));
         }
         true
-    }
-
-    fn number(&mut self) -> Result<()> {
-        let mut digits = self.take_while(|c| c.is_ascii_digit()).to_owned();
-        if self.last() == Some(&Token::Symbol('_')) && !digits.is_empty() {
-            return self.finish_number(&digits, None);
-        }
-        // `\frac12`: without braces, each argument is one digit.
-        let mut recent = self.out.iter().rev().map(|lexeme| &lexeme.token);
-        if matches!(
-            (recent.next(), recent.next()),
-            (Some(Token::Fraction), _) | (Some(Token::Number(_)), Some(Token::Fraction))
-        ) && !digits.is_empty()
-        {
-            self.at = self.start + 1;
-            return self.finish_number(&digits[..1], None);
-        }
-        if (1..=3).contains(&digits.len()) && !digits.starts_with('0') {
-            while let Some(group) = self.thousands() {
-                digits += group;
-            }
-        }
-        let mut last_place = None;
-        if self.rest().starts_with('.') && !self.rest().starts_with("..") {
-            self.at += 1;
-            let decimals = self.take_while(|c| c.is_ascii_digit());
-            digits += decimals;
-            // A bare final point is a full stop, or marks a whole number as floating-point.
-            last_place = (!decimals.is_empty()).then(|| -(decimals.len().min(limits::NUMBER_DIGITS) as i32));
-        }
-        if let Some(exponent) = self.exponent()? {
-            last_place = Some(last_place.unwrap_or(0) + exponent);
-        }
-        self.finish_number(&digits, last_place)
-    }
-
-    fn finish_number(&mut self, digits: &str, last_place: Option<i32>) -> Result<()> {
-        if digits.len() > limits::NUMBER_DIGITS {
-            return Err(limits::exceeded("digits in a number", limits::NUMBER_DIGITS).at(self.span()));
-        }
-        self.push(Token::Number(Number { digits: digits.parse().unwrap_or_default(), last_place }));
-        Ok(())
-    }
-
-    /// The next group of `30,240`. A bare comma counts only inside braces, where no list can stand.
-    fn thousands(&mut self) -> Option<&'a str> {
-        let comma = (self.open.last() == Some(&'{')).then_some(",");
-        let mut separators = ["{,}", "\\,", "\u{202f}", "\u{2009}"].into_iter().chain(comma);
-        let after = separators.find_map(|separator| self.rest().strip_prefix(separator))?;
-        let length = after.bytes().take_while(u8::is_ascii_digit).count();
-        (length == 3).then(|| {
-            self.at = self.text.as_str().len() - after.len() + 3;
-            &after[..3]
-        })
-    }
-
-    fn exponent(&mut self) -> Result<Option<i32>> {
-        let Some(after) = self.rest().strip_prefix(['e', 'E', 'd', 'D']) else { return Ok(None) };
-        let unsigned = after.strip_prefix(['+', '-', '−']).unwrap_or(after);
-        if !unsigned.starts_with(|c: char| c.is_ascii_digit()) {
-            return Ok(None);
-        }
-        let doubtful = self.rest().starts_with(['d', 'D']) && !self.text.as_str()[self.start..self.at].contains('.');
-        self.at = self.text.as_str().len() - unsigned.len();
-        let size = self.take_while(|c| c.is_ascii_digit()).parse::<u32>().ok().filter(|size| *size <= limits::EXPONENT);
-        let size = size.ok_or_else(|| limits::exceeded("exponents", limits::EXPONENT).at(self.span()))? as i32;
-        if doubtful {
-            let warning = Error::warning("this was read as one number, with Fortran's exponent `d`");
-            self.warnings.push(warning.at(self.span()).help("for a product with the name `d`, write `*`"));
-        }
-        Ok(Some(if after.starts_with(['-', '−']) { -size } else { size }))
-    }
-
-    fn command(&mut self) -> Result<()> {
-        let name = self.take_while(|c| c.is_ascii_alphabetic());
-        if name.is_empty() {
-            return self.escaped_character();
-        }
-        if FRACTIONS.contains(&name) {
-            self.push(Token::Fraction);
-        } else if let Some(function) = symbols::elementary(name) {
-            self.push(Token::Word(function.into()));
-        } else if let Some(letter) =
-            Some(name.strip_prefix("var").unwrap_or(name)).filter(|name| symbols::greek_letter(name).is_some())
-        {
-            self.greek(letter);
-        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.2.contains(&name)) {
-            self.push(Token::Accent(accent.0));
-        } else if let Some((_, symbol)) = OPERATORS.iter().find(|operator| operator.0 == name) {
-            self.symbols(symbol.encode_utf8(&mut [0; 4]));
-        } else if SIZES.contains(&name) {
-            self.take_while(char::is_whitespace);
-            self.eat(".");
-        } else if SPACING.contains(&name) {
-            self.spaced = true;
-        } else if ANNOTATIONS.contains(&name) {
-            self.eat("*");
-            if self.argument().is_some_and(|environment| {
-                name == "begin"
-                    && (environment == "array" || environment.starts_with("align") && environment.contains("at"))
-            }) {
-                self.argument();
-            }
-            self.spaced = true;
-        } else if FONTS.contains(&name) {
-            self.font();
-        } else {
-            let error = Error::new(format!("unknown LaTeX command `\\{name}`"))
-                .at(self.span())
-                .help("remove it, or spell the formula without it");
-            return Err(
-                error.suggest(&format!("\\{name}"), symbols::latex_commands().map(|known| format!("\\{known}")))
-            );
-        }
-        Ok(())
-    }
-
-    /// A word in an upright font is that word. Anything else keeps its braces, and is a group.
-    fn font(&mut self) {
-        let before = self.at;
-        let word = self.argument().map(|text| text.trim().replace("\\_", "_")).unwrap_or_default();
-        if matches!(&*word, "and" | "where" | "for" | ",") {
-            self.symbols(",");
-        } else if word.starts_with(|c: char| c.is_ascii_alphabetic())
-            && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        {
-            self.push(Token::Word(symbols::elementary(&word).unwrap_or(&word).into()));
-        } else {
-            self.at = before;
-        }
-    }
-
-    fn argument(&mut self) -> Option<&'a str> {
-        let rest = self.rest().trim_start().strip_prefix('{')?;
-        let mut depth = 1;
-        let length = rest.find(|c| {
-            depth += i32::from(c == '{') - i32::from(c == '}');
-            depth == 0
-        })?;
-        self.at = self.text.as_str().len() - rest.len() + length + 1;
-        Some(&rest[..length])
-    }
-
-    fn escaped_character(&mut self) -> Result<()> {
-        let c = self.rest().chars().next().unwrap_or(' ');
-        self.at += if self.rest().is_empty() { 0 } else { c.len_utf8() };
-        match c {
-            '{' => self.symbols("("),
-            '}' => self.symbols(")"),
-            '_' => self.symbols("_"),
-            '\\' => {
-                // `\\[2pt]` widens the gap between lines.
-                let gap = self.rest().strip_prefix('[').and_then(|rest| rest.split_once(']')).map(|pair| pair.0);
-                if let Some(gap) =
-                    gap.filter(|gap| ["pt", "mm", "cm", "em", "ex"].iter().any(|unit| gap.ends_with(unit)))
-                {
-                    self.at += gap.len() + 2;
-                }
-                self.spaced = true;
-            }
-            ',' | ';' | ':' | '!' | '>' | ' ' | '\n' | '(' | ')' | '[' | ']' => self.spaced = true,
-            _ => {
-                return Err(Error::new(format!("`\\{c}` has no meaning in a formula"))
-                    .at(self.span())
-                    .help("remove it"));
-            }
-        }
-        Ok(())
     }
 }
 
