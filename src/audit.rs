@@ -3,7 +3,7 @@
 use crate::Outcome;
 use crate::input::{self, Options};
 use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, Spelling, paint};
-use indicatif::{ProgressBar, ProgressStyle};
+use crate::progress::Progress;
 use spline_symbolic::Result;
 use spline_symbolic::syntax::Style;
 use spline_verify::{Audit, Finding, Line, Paper, Verdict, report};
@@ -80,15 +80,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if args.no_runs {
         paper.skip_runs();
     }
-    let bar = ProgressBar::no_length()
-        .with_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}").expect("the template is valid"));
-    let audit = paper.audit(&mut |progress| {
-        bar.set_length(progress.total as u64);
-        bar.set_position(progress.done as u64);
-        bar.set_message(progress.id.to_owned());
-    });
-    bar.finish_and_clear();
-    let audit = audit?;
+    let bar = Progress::new("auditing");
+    let audit = paper.audit(&mut |progress| bar.set(progress.done as f64 / progress.total as f64))?;
+    drop(bar);
     for (path, write) in
         [&args.html, &args.markdown, &args.latex].into_iter().zip([Audit::to_html, Audit::to_markdown, Audit::to_latex])
     {
@@ -170,12 +164,12 @@ fn page(audit: &Audit, args: &Args) -> Page {
         audit.unchecked.iter().for_each(|item| page.item(&format!("{}. {}", item.what, item.why)));
     }
     if !in_full && audit.findings.iter().any(|finding| !finding.tables.is_empty()) {
-        page.heading(paint(QUIET, "Add --all for every table, or --html FILE for the full report."));
+        page.heading(paint(QUIET, "Add --all for the tables and assumptions of each run, or --html FILE for the full report."));
     }
     page
 }
 
-fn explain(page: &mut Page, audit: &Audit, finding: &Finding, style: Style, with_tables: bool) {
+fn explain(page: &mut Page, audit: &Audit, finding: &Finding, style: Style, in_full: bool) {
     let place = finding.place.as_ref().map_or(String::new(), |place| format!("  {}", paint(QUIET, place)));
     page.heading(format_args!(
         "{}  {}{place}",
@@ -198,8 +192,10 @@ fn explain(page: &mut Page, audit: &Audit, finding: &Finding, style: Style, with
                 .for_each(|(position, line)| page.field(if position == 0 { label } else { "" }, line.print(style)));
         }
     }
-    audit.remarks(finding).iter().for_each(|(label, text)| page.prose(label, text));
-    for table in finding.tables.iter().filter(|_| with_tables) {
+    // An experiment has a long list of assumptions, which would bury the next finding.
+let is_shown = |remark: &(&str, String)| in_full || remark.0 != "assumed" || !finding.printed_lines.is_empty();
+audit.remarks(finding).into_iter().filter(is_shown).for_each(|(label, text)| page.prose(label, &text));
+    for table in finding.tables.iter().filter(|_| in_full) {
         page.prose("table", &table.caption);
         page.table("", &[std::slice::from_ref(&table.columns), &table.rows].concat());
     }

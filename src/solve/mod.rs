@@ -97,6 +97,7 @@ struct Job<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
+    output::spare_input(&Some(args.file.clone()), [&args.output, &args.plot, &args.plot_error])?;
     let job = Job::new(args)?;
     let format = args.output.as_deref().map(table::Format::of).transpose()?;
     for path in [&args.output, &args.plot, &args.plot_error].into_iter().flatten() {
