@@ -164,7 +164,10 @@ fn page(audit: &Audit, args: &Args) -> Page {
         audit.unchecked.iter().for_each(|item| page.item(&format!("{}. {}", item.what, item.why)));
     }
     if !in_full && audit.findings.iter().any(|finding| !finding.tables.is_empty()) {
-        page.heading(paint(QUIET, "Add --all for the tables and assumptions of each run, or --html FILE for the full report."));
+        page.heading(paint(
+            QUIET,
+            "Add --all for the tables and assumptions of each run, or --html FILE for the full report.",
+        ));
     }
     page
 }
@@ -193,8 +196,8 @@ fn explain(page: &mut Page, audit: &Audit, finding: &Finding, style: Style, in_f
         }
     }
     // An experiment has a long list of assumptions, which would bury the next finding.
-let is_shown = |remark: &(&str, String)| in_full || remark.0 != "assumed" || !finding.printed_lines.is_empty();
-audit.remarks(finding).into_iter().filter(is_shown).for_each(|(label, text)| page.prose(label, &text));
+    let is_shown = |remark: &(&str, String)| in_full || remark.0 != "assumed" || !finding.printed_lines.is_empty();
+    audit.remarks(finding).into_iter().filter(is_shown).for_each(|(label, text)| page.prose(label, &text));
     for table in finding.tables.iter().filter(|_| in_full) {
         page.prose("table", &table.caption);
         page.table("", &[std::slice::from_ref(&table.columns), &table.rows].concat());

@@ -38,7 +38,11 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
         Some(derived) => cost += &format!("; as derived, it has order {derived}"),
         None => {}
     }
-    if printed.derivatives().len() > 2 && matches!(claim.statement, Statement::Relation { derivative: None, .. }) {
+    // Authors of Hermite-type methods often count the order against a lower derivative.
+    if let (Statement::Relation { order: Some(claimed), derivative: None, .. }, [_, lower, _, ..]) =
+        (&claim.statement, &printed.derivatives()[..])
+        && order + i64::from(printed.derivative - lower) >= *claimed
+    {
         cost +=
             &format!(". The order is counted against derivative {}; `derivative` chooses another", printed.derivative);
     }
