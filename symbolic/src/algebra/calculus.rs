@@ -1,7 +1,7 @@
 //! Derivatives and substitution.
 
 use super::atom::{Atom, Base};
-use super::poly::Poly;
+use super::poly::{Poly, combine};
 use super::value::Value;
 use crate::{Error, Result};
 
@@ -11,8 +11,12 @@ impl Value {
         let fraction = self.fraction();
         let (num, den) = (&fraction.num, &fraction.den);
         let through = |(variable, atom): (usize, &Atom)| {
-            let partial = num.derivative(variable).mul(den).sub(&num.mul(&den.derivative(variable)));
-            Ok(Value::quotient(&fraction.atoms, &partial, &den.mul(den)) * atom.derivative(name)?)
+            let (above, below) = (num.derivative(variable), den.derivative(variable));
+            let partial = match below.is_zero() {
+                true => Value::quotient(&fraction.atoms, &above, den),
+                false => Value::quotient(&fraction.atoms, &above.mul(den).sub(&num.mul(&below)), &den.mul(den)),
+            };
+            Ok(partial * atom.derivative(name)?)
         };
         self.atoms().iter().enumerate().filter(|pair| pair.1.depends_on(name)).map(through).sum()
     }
@@ -40,8 +44,7 @@ impl Value {
         let images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
         // Over one common denominator, so that no gcd is taken before the end.
         let parts: Vec<_> = images.iter().map(|image| image.as_ref().map(Value::numerator_and_denominator)).collect();
-        let degrees: Vec<u16> =
-            fraction.num.degrees().iter().zip(fraction.den.degrees()).map(|(a, b)| b.max(*a)).collect();
+        let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
         let evaluate = |poly: &Poly| horner(&fraction.atoms, poly, &parts, &degrees, 0);
         Ok(evaluate(&fraction.num) * evaluate(&fraction.den).reciprocal()?)
     }

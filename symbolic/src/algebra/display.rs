@@ -4,7 +4,7 @@
 //! of the parameter) and the shortest wins.
 
 use super::atom::{Atom, Base};
-use super::poly::{Monomial, Poly};
+use super::poly::{Monomial, Poly, combine};
 use super::value::Value;
 use crate::syntax::{Expr, Kind, Style};
 use rug::{Integer, Rational};
@@ -128,8 +128,10 @@ impl Value {
 
     fn in_angles(&self, angles: Angles) -> Expr {
         let first = self.shown(angles, false);
-        let second =
-            (angles == Angles::Whole).then(|| self.shown(angles, true)).filter(|second| second.num != first.num);
+        let fraction = self.fraction();
+        let is_odd = |at: usize| fraction.num.degree(at).max(fraction.den.degree(at)) % 2 == 1;
+        let has_choice = fraction.atoms.iter().enumerate().any(|(at, atom)| atom.is_wave() && is_odd(at));
+        let second = (angles == Angles::Whole && has_choice).then(|| self.shown(angles, true));
         let scored = [first].into_iter().chain(second).map(|form| {
             let expr = form.to_expr();
             (length(&expr) + form.den.terms.len() * HANDICAP, expr)
@@ -238,8 +240,7 @@ impl Shown {
     }
 
     fn to_expr(&self) -> Expr {
-        let (above, below) = (self.num.common_monomial(), self.den.common_monomial());
-        let shared: Monomial = above.iter().zip(&below).map(|(a, b)| *a.min(b)).collect();
+        let shared = combine(&self.num.common_monomial(), &self.den.common_monomial(), u16::min);
         let content = self.num.content().gcd(&self.den.content());
         let (num, den) = (self.num.divided_by_term(&shared, &content), self.den.divided_by_term(&shared, &content));
         let several = num.degrees().iter().filter(|&&degree| degree > 0).count() > 1;

@@ -4,9 +4,10 @@
 //! (the heuristic of Char, Geddes and Gonnet), which trial division then proves. Primitive remainder
 //! sequences are the last resort.
 
-use super::poly::{Monomial, Poly, product_work};
+use super::poly::{Monomial, Poly, combine, product_work};
 use crate::limits::charge;
 use rug::{Complete, Integer};
+use std::borrow::Cow;
 
 /// Past this size of integer, the heuristic is no longer the faster way.
 const HEURISTIC_BITS: f64 = 2e7;
@@ -22,7 +23,7 @@ impl Poly {
         }
         let (monomials, contents) =
             ([self.common_monomial(), other.common_monomial()], [self.content(), other.content()]);
-        let monomial: Monomial = monomials[0].iter().zip(&monomials[1]).map(|(a, b)| *a.min(b)).collect();
+        let monomial = combine(&monomials[0], &monomials[1], u16::min);
         charge(8 * product_work(self.limbs(), other.limbs()));
         let common =
             Poly { variables: self.variables, terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())] };
@@ -35,9 +36,15 @@ impl Poly {
     }
 
     /// Both polynomials divided by their gcd, and the gcd.
-    pub fn cancel(&self, other: &Poly) -> (Poly, Poly, Poly) {
-        let gcd = self.gcd(other);
-        (self.over(&gcd), other.over(&gcd), gcd)
+    pub fn cancel<'a>(&'a self, other: &'a Poly) -> (Cow<'a, Poly>, Cow<'a, Poly>, Cow<'a, Poly>) {
+        let (own, others) = (Cow::Borrowed(self), Cow::Borrowed(other));
+        if let Some(one) = [self, other].into_iter().find(|poly| poly.is_one()) {
+            return (own, others, Cow::Borrowed(one));
+        }
+        match self.gcd(other) {
+            gcd if gcd.is_one() => (own, others, Cow::Owned(gcd)),
+            gcd => (Cow::Owned(self.over(&gcd)), Cow::Owned(other.over(&gcd)), Cow::Owned(gcd)),
+        }
     }
 
     /// The quotient by a known divisor.

@@ -4,6 +4,7 @@ use crate::limits::{charge, check_degree, check_integer_bits};
 use rug::ops::{NegAssign, Pow};
 use rug::{Complete, Integer};
 use smallvec::{SmallVec, smallvec};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
@@ -22,13 +23,36 @@ pub(super) fn product_work(a: u64, b: u64) -> u64 {
     20 + large * small.min(30 + 3 * small.isqrt()).min(400)
 }
 
+/// Combines two monomials power by power. Collecting into a `SmallVec` is several times slower.
+pub(super) fn combine(a: &[u16], b: &[u16], operate: impl Fn(u16, u16) -> u16) -> Monomial {
+    let mut result = Monomial::from_slice(a);
+    result.iter_mut().zip(b).for_each(|(own, &other)| *own = operate(*own, other));
+    result
+}
+
+fn times(a: &[u16], b: &[u16]) -> Monomial {
+    combine(a, b, |a, b| {
+        check_degree(u64::from(a) + u64::from(b));
+        a + b
+    })
+}
+
+fn divides(a: &[u16], b: &[u16]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a <= b)
+}
+
+fn quotient(a: &[u16], b: &[u16]) -> Option<Monomial> {
+    divides(b, a).then(|| combine(a, b, |a, b| a - b))
+}
+
 impl Poly {
     pub fn zero(variables: usize) -> Poly {
         Poly { variables, terms: Vec::new() }
     }
 
     pub fn constant(variables: usize, value: Integer) -> Poly {
-        Poly::from_terms(variables, vec![(smallvec![0; variables], value)])
+        charge(120 + 10 * variables as u64);
+        Poly { variables, terms: if value.is_zero() { Vec::new() } else { vec![(smallvec![0; variables], value)] } }
     }
 
     pub fn one(variables: usize) -> Poly {
@@ -93,8 +117,9 @@ impl Poly {
     }
 
     fn fold_powers(&self, pick: impl Fn(u16, u16) -> u16) -> Monomial {
-        let mut result = self.terms.first().map_or(smallvec![0; self.variables], |term| term.0.clone());
-        for (monomial, _) in &self.terms {
+        let Some((first, rest)) = self.terms.split_first() else { return smallvec![0; self.variables] };
+        let mut result = Monomial::from_slice(&first.0);
+        for (monomial, _) in rest {
             result.iter_mut().zip(monomial).for_each(|(kept, &power)| *kept = pick(*kept, power));
         }
         result
@@ -110,13 +135,19 @@ impl Poly {
 
     /// The positive gcd of the coefficients.
     pub fn content(&self) -> Integer {
-        let (mut content, limbs) = (Integer::new(), self.limbs());
+        self.content_with(&Integer::new())
+    }
+
+    /// The positive gcd of the coefficients and a number.
+    pub fn content_with(&self, number: &Integer) -> Integer {
+        let mut content = number.clone().abs();
         for (_, coefficient) in &self.terms {
-            charge(8 * product_work(limbs, limbs));
-            content.gcd_mut(coefficient);
             if content == 1 {
                 break;
             }
+            let limbs = coefficient.as_limbs().len().max(content.as_limbs().len()) as u64;
+            charge(8 * product_work(limbs, limbs));
+            content.gcd_mut(coefficient);
         }
         content
     }
@@ -133,7 +164,7 @@ impl Poly {
                 * (60 + 8 * self.variables as u64 + product_work(self.limbs(), coefficient.as_limbs().len() as u64)),
         );
         let divide = |(powers, value): &(Monomial, Integer)| {
-            (powers.iter().zip(monomial).map(|(a, b)| a - b).collect(), value.div_exact_ref(coefficient).complete())
+            (combine(powers, monomial, |a, b| a - b), value.div_exact_ref(coefficient).complete())
         };
         Poly { variables: self.variables, terms: self.terms.iter().map(divide).collect() }
     }
@@ -159,12 +190,33 @@ impl Poly {
         Poly { variables: self.variables, terms }
     }
 
+    /// Like `mul`, without copying anything where a factor is 1.
+    pub fn times<'a>(&'a self, other: &'a Poly) -> Cow<'a, Poly> {
+        match (self.is_one(), other.is_one()) {
+            (_, true) => Cow::Borrowed(self),
+            (true, _) => Cow::Borrowed(other),
+            _ => Cow::Owned(self.mul(other)),
+        }
+    }
+
     pub fn sub(&self, other: &Poly) -> Poly {
         self.add(&other.clone().negated())
     }
 
     pub fn scaled(&self, factor: &Integer) -> Poly {
         self.mul(&Poly::constant(self.variables, factor.clone()))
+    }
+
+    /// Times a factor that is not zero, over a divisor of every coefficient.
+    pub fn rescaled(&self, factor: &Integer, divisor: &Integer) -> Poly {
+        let limbs = (self.limbs(), factor.as_limbs().len().max(divisor.as_limbs().len()) as u64);
+        check_integer_bits(64 * (limbs.0 + limbs.1));
+        charge(self.terms.len() as u64 * (80 + 8 * self.variables as u64 + 2 * product_work(limbs.0, limbs.1)));
+        let term = |(powers, value): &(Monomial, Integer)| {
+            let product = (value * factor).complete();
+            (Monomial::from_slice(powers), if *divisor == 1 { product } else { product.div_exact(divisor) })
+        };
+        Poly { variables: self.variables, terms: self.terms.iter().map(term).collect() }
     }
 
     pub fn mul(&self, other: &Poly) -> Poly {
@@ -175,14 +227,12 @@ impl Poly {
         let limbs = (self.limbs(), other.limbs());
         check_integer_bits(64 * (limbs.0 + limbs.1));
         charge(pairs * product_work(limbs.0, limbs.1));
-        let degrees: Monomial = self.degrees().iter().zip(other.degrees()).map(|(a, b)| a.saturating_add(b)).collect();
-        degrees.iter().for_each(|&degree| check_degree(degree.into()));
-        let times = |a: &Monomial, b: &Monomial| a.iter().zip(b).map(|(a, b)| a + b).collect::<Monomial>();
         if let [(monomial, factor)] = &other.terms[..] {
             charge(pairs * (40 + limbs.0 + limbs.1) * 2);
-            let terms = self.terms.iter().map(|(powers, value)| (times(powers, monomial), (value * factor).complete()));
-            return Poly { variables: self.variables, terms: terms.collect() };
+            let term = |(powers, value): &(Monomial, Integer)| (times(powers, monomial), (value * factor).complete());
+            return Poly { variables: self.variables, terms: self.terms.iter().map(term).collect() };
         }
+        let degrees = times(&self.degrees(), &other.degrees());
         if let Some(grid) = Grid::new(&degrees, pairs) {
             let mut cells = vec![Integer::new(); grid.size];
             let places: Vec<usize> = self.terms.iter().map(|term| grid.index(&term.0)).collect();
@@ -221,17 +271,11 @@ impl Poly {
         }
         let ((lead, lead_coefficient), rest) = divisor.terms.split_first()?;
         let degrees = self.degrees();
-        let room =
-            degrees.iter().zip(divisor.degrees()).map(|(a, b)| a.checked_sub(b)).collect::<Option<Monomial>>()?;
+        let room = quotient(&degrees, &divisor.degrees())?;
         let step_work = divisor.terms.len() as u64 * product_work(self.limbs(), divisor.limbs()) + 100;
         let quotient_term = |monomial: &Monomial, value: Integer| {
             charge(step_work);
-            let powers = monomial
-                .iter()
-                .zip(lead)
-                .zip(&room)
-                .map(|((a, b), room)| a.checked_sub(*b).filter(|power| power <= room));
-            let powers = powers.collect::<Option<Monomial>>()?;
+            let powers = quotient(monomial, lead).filter(|powers| divides(powers, &room))?;
             value.is_divisible(lead_coefficient).then(|| (powers, value.div_exact(lead_coefficient)))
         };
         let mut terms = Vec::new();
@@ -254,8 +298,7 @@ impl Poly {
                     let term = quotient_term(&monomial, value)?;
                     charge(rest.len() as u64 * (400 + 40 * self.variables as u64));
                     for (powers, factor) in rest {
-                        *remainder.entry(powers.iter().zip(&term.0).map(|(a, b)| a + b).collect()).or_default() -=
-                            factor * &term.1;
+                        *remainder.entry(times(powers, &term.0)).or_default() -= factor * &term.1;
                     }
                     terms.push(term);
                 }
@@ -279,7 +322,9 @@ impl Poly {
         let mut groups: BTreeMap<Monomial, Poly> = BTreeMap::new();
         for (monomial, value) in &self.terms {
             let part = |wanted| {
-                monomial.iter().enumerate().map(|(at, &power)| if chosen(at) == wanted { power } else { 0 }).collect()
+                let mut part = Monomial::from_slice(monomial);
+                part.iter_mut().enumerate().filter(|pair| chosen(pair.0) != wanted).for_each(|pair| *pair.1 = 0);
+                part
             };
             groups
                 .entry(part(true))
@@ -293,8 +338,11 @@ impl Poly {
     /// The coefficients of the powers of one variable, lowest first.
     pub fn coefficients(&self, variable: usize) -> Vec<Poly> {
         let mut coefficients = vec![Poly::zero(self.variables); usize::from(self.degree(variable)) + 1];
-        for (monomial, coefficient) in self.collect(|at| at == variable) {
-            coefficients[usize::from(monomial[variable])] = coefficient;
+        charge(self.terms.len() as u64 * (150 + 20 * self.variables as u64 + self.limbs()));
+        for (monomial, value) in &self.terms {
+            let mut rest = Monomial::from_slice(monomial);
+            let power = std::mem::take(&mut rest[variable]);
+            coefficients[usize::from(power)].terms.push((rest, value.clone()));
         }
         coefficients
     }
@@ -361,11 +409,10 @@ impl Grid {
     }
 
     fn monomial(&self, mut index: usize) -> Monomial {
-        let digit = |stride: &usize| {
-            let power = index / stride;
-            index %= stride;
-            power as u16
-        };
-        self.strides.iter().map(digit).collect()
+        let mut monomial: Monomial = smallvec![0; self.strides.len()];
+        for (power, stride) in monomial.iter_mut().zip(&self.strides) {
+            (*power, index) = ((index / stride) as u16, index % stride);
+        }
+        monomial
     }
 }

@@ -6,6 +6,7 @@ use crate::limits::{abandon, charge, check_integer_bits};
 use crate::{Error, Result};
 use rug::ops::Pow;
 use rug::{Complete, Integer, Rational};
+use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -72,7 +73,7 @@ impl Value {
 
     pub(super) fn quotient(atoms: &Atoms, num: &Poly, den: &Poly) -> Value {
         let (num, den, _) = num.cancel(den);
-        Value::coprime(atoms, num, den)
+        Value::coprime(atoms, num.into_owned(), den.into_owned())
     }
 
     /// Brings a quotient of coprime polynomials to the canonical form.
@@ -87,7 +88,8 @@ impl Value {
         if num.is_constant() && den.is_constant() {
             return Rational::from((num.terms.remove(0).1, den.terms.remove(0).1)).into();
         }
-        let used: Vec<bool> = num.degrees().iter().zip(den.degrees()).map(|(a, b)| *a > 0 || b > 0).collect();
+        let is_used = |variable| num.terms.iter().chain(&den.terms).any(|term| term.0[variable] > 0);
+        let used: SmallVec<[bool; 8]> = (0..atoms.len()).map(is_used).collect();
         let mut fraction = Fraction { atoms: Arc::clone(atoms), num, den };
         if used.contains(&false) {
             let mut next = 0..;
@@ -240,8 +242,12 @@ impl Value {
             // Only the common part of the denominators can cancel.
             _ => self.with_shared_atoms(other, |a, b| {
                 let (a_only, b_only, common) = a.den.cancel(&b.den);
-                let (num, common, _) = a.num.mul(&b_only).add(&b.num.mul(&a_only)).cancel(&common);
-                (num, common.mul(&a_only).mul(&b_only))
+                let sum = a.num.times(&b_only).add(&b.num.times(&a_only));
+                if common.is_one() {
+                    return (sum, a_only.mul(&b_only));
+                }
+                let (num, common, _) = sum.cancel(&common);
+                (num.into_owned(), common.times(&a_only).mul(&b_only))
             }),
         }
     }
@@ -249,13 +255,15 @@ impl Value {
     fn times(&self, other: &Value) -> Value {
         match (&self.0, &other.0) {
             _ if self.is_zero() || other.is_zero() => Value::zero(),
-
             (Repr::Number(a), _) if *a == 1 => other.clone(),
             (_, Repr::Number(b)) if *b == 1 => self.clone(),
             (_, Repr::Number(b)) if *b == -1 => -self,
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
                 (a * b).complete().into()
+            }
+            (Repr::Number(number), Repr::Function(fraction)) | (Repr::Function(fraction), Repr::Number(number)) => {
+                Value(Repr::Function(Arc::new(fraction.scaled(number))))
             }
             _ => self.with_shared_atoms(other, |a, b| {
                 let ((a_num, b_den, _), (b_num, a_den, _)) = (a.num.cancel(&b.den), b.num.cancel(&a.den));
@@ -274,11 +282,11 @@ impl Value {
         self.update(other, Value::times, |own, other| *own *= other);
     }
 
-    fn update(&mut self, other: &Value, general: fn(&Value, &Value) -> Value, whole: fn(&mut Integer, &Integer)) {
+    fn update(&mut self, other: &Value, general: fn(&Value, &Value) -> Value, whole: fn(&mut Rational, &Integer)) {
         match (&mut self.0, &other.0) {
             (Repr::Number(a), Repr::Number(b)) if a.is_integer() && b.is_integer() => {
                 charge_numbers(a, b);
-                a.mutate_numer_denom(|numerator, _| whole(numerator, b.numer()));
+                whole(a, b.numer());
             }
             _ => *self = general(self, other),
         }
@@ -290,6 +298,19 @@ impl Value {
 
     fn divided(&self, other: &Value) -> Value {
         self.times(&other.reciprocal().unwrap_or_else(|error| abandon(error)))
+    }
+}
+
+impl Fraction {
+    /// Times a number that is not zero, which leaves the form canonical once whole factors have cancelled.
+    fn scaled(&self, number: &Rational) -> Fraction {
+        charge(400);
+        let (above, below) = (self.den.content_with(number.numer()), self.num.content_with(number.denom()));
+        Fraction {
+            atoms: Arc::clone(&self.atoms),
+            num: self.num.rescaled(&number.numer().div_exact_ref(&above).complete(), &below),
+            den: self.den.rescaled(&number.denom().div_exact_ref(&below).complete(), &above),
+        }
     }
 }
 

@@ -36,7 +36,8 @@ pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option
             std::mem::swap(coefficient, &mut lower);
         }
     }
-    let weight = |node: &Integer| {
+    let small: Option<Vec<i32>> = nodes.iter().map(Integer::to_i32).collect();
+    let weight = |(position, node): (usize, &Integer)| {
         let (mut quotient, mut sum) = (Integer::new(), Integer::new());
         for (power, moment) in moments.iter().enumerate() {
             if node.is_zero() {
@@ -47,29 +48,31 @@ pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option
             }
             sum += &quotient * moment;
         }
-        Value::from(Rational::from((sum, differences(node, &nodes) * common)))
+        let distances = match &small {
+            Some(small) => small_differences(small[position], small),
+            None => differences(node, &nodes),
+        };
+        Value::from(Rational::from((sum, distances * common)))
     };
-    Some(nodes.iter().map(weight).collect())
+    Some(nodes.iter().enumerate().map(weight).collect())
 }
 
-/// The product of the distances to the other nodes, gathered into machine words first.
+/// The product of the distances to the other nodes.
 fn differences(node: &Integer, nodes: &[Integer]) -> Integer {
-    let (mut product, mut word, mut negative) = (Integer::from(1), 1_u64, false);
-    let small = node.to_i32();
+    nodes.iter().filter(|other| *other != node).map(|other| (node - other).complete()).product()
+}
+
+/// The same for small nodes, whose distances are gathered into machine words first.
+fn small_differences(node: i32, nodes: &[i32]) -> Integer {
+    let (mut product, mut word) = (Integer::from(1), 1_u64);
     for other in nodes {
-        let Some((a, b)) = small.zip(other.to_i32()) else {
-            product *=
-                Some((node - other).complete()).filter(|distance| !distance.is_zero()).unwrap_or_else(|| 1.into());
-            continue;
-        };
-        negative ^= a < b;
-        let distance = u64::from(a.abs_diff(b).max(1));
+        let distance = u64::from(node.abs_diff(*other).max(1));
         word = word.checked_mul(distance).unwrap_or_else(|| {
             product *= word;
             distance
         });
     }
-    if negative {
+    if nodes.iter().filter(|other| **other > node).count() % 2 == 1 {
         product.neg_assign();
     }
     product * word
