@@ -114,7 +114,7 @@ impl Args {
         options.add(
             "space.span.span",
             "--span",
-            self.span.iter().flat_map(|span| span.trim_matches(['{', '}', ' ']).split(',')).map(str::trim),
+            self.span.iter().flat_map(|span| without_braces(span).split(',')).map(str::trim),
         );
         options.add("space.span.continuity", "--continuity", self.continuity);
         if self.equation.is_some() || !self.between.is_empty() {
@@ -160,6 +160,12 @@ impl Args {
         }
         Ok(Some(Analysis { symbol, efficiency, singularities: relation.singularities(), series }))
     }
+}
+
+/// A span may be written as a set.
+fn without_braces(span: &str) -> &str {
+    let inside = |[open, close]: [&str; 2]| span.trim().strip_prefix(open)?.strip_suffix(close);
+    [[r"\{", r"\}"], ["{", "}"]].into_iter().find_map(inside).unwrap_or(span)
 }
 
 fn symbol(relation: &Relation) -> Result<Symbol> {

@@ -103,3 +103,26 @@ fn colour_follows_the_environment() {
     };
     assert_eq!([&[][..], &["CLICOLOR_FORCE"], &["CLICOLOR_FORCE", "NO_COLOR"]].map(is_coloured), [false, true, false]);
 }
+
+#[test]
+fn a_span_may_be_a_set_and_may_end_in_a_brace() {
+    let terms = |span: &str| {
+        run(&["derive", "--json", "--span", span, "--continuity", "2", "--between", "0,2"]).json()["relations"].clone()
+    };
+    let plain = terms("1, x, exp(t x), exp(-t x)");
+    assert_eq!(terms("1, x, e^{t x}, e^{-t x}"), plain);
+    assert_eq!(terms(r"\{1, x, e^{t x}, e^{-t x}\}"), plain);
+    assert!(run(&["derive", "--span", r"1, x, \sin kx", "--continuity", "1"]).err.contains("`kx` is one name"));
+}
+
+#[test]
+fn the_natural_spline_needs_no_end_row() {
+    let cubic =
+        ["derive", "--json", "--span", "1, x, x^2, x^3", "--continuity", "2", "--between", "0,2", "--given", "2"];
+    assert_eq!(run(&cubic).json()["ends"]["ends"]["left"], json!({"given": [2], "own": [], "tuned": []}));
+}
+
+#[test]
+fn a_fixed_frequency_is_said_to_lower_the_order() {
+    assert!(run(&["derive", "trig-cubic", "--set", "theta=0.123"]).out.contains("counted with theta fixed"));
+}

@@ -19,6 +19,8 @@ enum Angles {
     Whole,
     /// Sine and cosine of `u/2`.
     Half,
+    /// Sine and cosine of `u`, and `exp(u)`.
+    Damped,
     /// `tan(u/2)` and `exp(u)`, as they are stored.
     Stored,
 }
@@ -98,12 +100,19 @@ impl Value {
         let parts = self.by_powers_below();
         let whole = (parts.len() == 1 || self.size() <= SHORT).then(|| std::slice::from_ref(self));
         let groupings: Vec<&[Value]> = (parts.len() > 1).then_some(&parts[..]).into_iter().chain(whole).collect();
-        let angles =
-            if self.size() <= SHORT { &[Angles::Whole, Angles::Half, Angles::Stored][..] } else { &[Angles::Whole] };
+        let exponentials = self.atoms().iter().filter(|atom| matches!(*atom.base, Base::Exp(_))).count();
+        let angles = match self.atoms().iter().filter(|atom| atom.is_wave()).count() {
+            _ if self.size() > SHORT => &[Angles::Whole][..],
+            waves if (1..waves).contains(&exponentials) => {
+                &[Angles::Whole, Angles::Damped, Angles::Half, Angles::Stored]
+            }
+            _ => &[Angles::Whole, Angles::Half, Angles::Stored],
+        };
         let forms = angles.iter().flat_map(|&angles| groupings.iter().map(move |parts| (angles, *parts)));
         let scored = forms.map(|(angles, parts)| {
             let expr = ordered_sum(parts.iter().map(|part| part.in_angles(angles)).collect());
-            let unusual = usize::from(angles != Angles::Whole) + usize::from(parts.len() < groupings[0].len());
+            let unusual = usize::from(!matches!(angles, Angles::Whole | Angles::Damped))
+                + usize::from(parts.len() < groupings[0].len());
             (length(&expr) + unusual * HANDICAP, expr)
         });
         scored.min_by_key(|form| form.0).expect("one form is always tried").1
@@ -131,7 +140,7 @@ impl Value {
         let fraction = self.fraction();
         let is_odd = |at: usize| fraction.num.degree(at).max(fraction.den.degree(at)) % 2 == 1;
         let has_choice = fraction.atoms.iter().enumerate().any(|(at, atom)| atom.is_wave() && is_odd(at));
-        let second = (angles == Angles::Whole && has_choice).then(|| self.shown(angles, true));
+        let second = (matches!(angles, Angles::Whole | Angles::Damped) && has_choice).then(|| self.shown(angles, true));
         let scored = [first].into_iter().chain(second).map(|form| {
             let expr = form.to_expr();
             (length(&expr) + form.den.terms.len() * HANDICAP, expr)
@@ -150,9 +159,11 @@ impl Value {
             num: fraction.num.relabel(2 * count, &places),
             den: fraction.den.relabel(2 * count, &places),
         };
-        for (variable, atom) in
-            fraction.atoms.iter().enumerate().filter(|pair| pair.1.is_wave() && angles != Angles::Stored)
-        {
+        let stays = |atom: &Atom| match angles {
+            Angles::Damped => matches!(*atom.base, Base::Exp(_)),
+            _ => angles == Angles::Stored,
+        };
+        for (variable, atom) in fraction.atoms.iter().enumerate().filter(|pair| pair.1.is_wave() && !stays(pair.1)) {
             shown.rewrite(atom, (2 * variable, 2 * variable + 1), angles == Angles::Half, by_cosine);
         }
         shown

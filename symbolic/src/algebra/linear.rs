@@ -22,6 +22,18 @@ impl Row {
         Row::new([(unknown, Value::one())], -value)
     }
 
+    /// The equation `value = 0` in some names, if it is linear in them.
+    pub fn linear_in(value: &Value, names: &[String]) -> Option<Row> {
+        let mut row = Row::new([], value.clone());
+        for (unknown, name) in names.iter().enumerate() {
+            let is_constant = |slope: &Value| !names.iter().any(|other| slope.depends_on(other));
+            let (slope, rest) = row.constant.linear_in(name).filter(|parts| is_constant(&parts.0))?;
+            row.constant = rest;
+            row.add(unknown, slope);
+        }
+        Some(row)
+    }
+
     pub fn add(&mut self, unknown: usize, weight: Value) {
         let sum = self.weights.remove(&unknown).unwrap_or_default() + weight;
         if !sum.is_zero() {

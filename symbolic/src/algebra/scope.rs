@@ -49,6 +49,8 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Value> {
         Kind::Power(base, exponent) => inner(base)?.power(&inner(exponent)?),
         Kind::Call(function, arguments) => match &arguments[..] {
             [argument] if crate::syntax::ELEMENTARY.contains(&function.as_str()) => inner(argument)?.apply(function),
+            _ if function == crate::syntax::REMAINDER => Err(Error::new("a remainder cannot stand here")
+                .help("put `+ O(...)` last, in a relation or in a printed series")),
             _ => scope.call(function, arguments),
         },
         Kind::Sample(sample) => scope.sample(sample),

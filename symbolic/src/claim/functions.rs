@@ -1,10 +1,12 @@
 //! The functions and members that a claim may use.
 
 use crate::algebra::{Scope, Value, evaluate};
-use crate::derive::{Basis, Coefficient, Relation, STEP};
+use crate::derive::{Basis, Coefficient, Relation, STEP, Space};
 use crate::scheme::{Context, FUNCTIONS};
 use crate::syntax::{Expr, Kind, Notation, Sample};
 use crate::{Error, Result, Scheme, limits};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 const MOST_SUMMANDS: i64 = 10_000;
 
@@ -62,10 +64,42 @@ impl<'a> ClaimScope<'a> {
 
     /// A derived value, with the names that this scope binds put in.
     fn with_cases(&self, value: Value) -> Result<Value> {
-        let parameters = value.parameters();
-        parameters.iter().try_fold(value, |value, name| match self.name(name)? {
-            meaning if meaning == Value::symbol(name) => Ok(value),
-            meaning => value.substitute(name, &meaning),
+        self.settings(value.parameters()).try_fold(value, |value, (name, at)| value.substitute(&name, at))
+    }
+
+    /// Those of some parameters that have values here.
+    fn settings(&self, parameters: BTreeSet<String>) -> impl Iterator<Item = (String, &Value)> {
+        parameters.into_iter().filter_map(|name| {
+            let value = &self.bound.iter().rev().find(|pair| pair.0 == name)?.1;
+            (*value != Value::symbol(&name)).then_some((name, value))
+        })
+    }
+
+    /// A derived relation, with the values of the chosen parameters put in.
+    pub(super) fn specialised(
+        &self,
+        relation: &'a Relation,
+        chosen: impl Fn(&str) -> bool,
+    ) -> Result<Cow<'a, Relation>> {
+        let mut settings = self.settings(relation.parameters()).filter(|setting| chosen(&setting.0));
+        settings
+            .try_fold(Cow::Borrowed(relation), |relation, (name, at)| relation.substitute(&name, at).map(Cow::Owned))
+    }
+
+    pub(super) fn specialised_basis(&self, name: &str) -> Result<Cow<'a, Basis>> {
+        let basis = self.scheme.basis(name)?;
+        self.settings(basis.parameters())
+            .try_fold(Cow::Borrowed(basis), |basis, (name, at)| basis.substitute(&name, at).map(Cow::Owned))
+    }
+
+    pub(super) fn space(&self, name: &str) -> Result<Cow<'a, Space>> {
+        let space = self.scheme.space(name)?;
+        self.settings(space.parameters()).try_fold(Cow::Borrowed(space), |space, (parameter, at)| {
+            let degenerate = || {
+                Error::new(format!("the span of `{name}` degenerates at {parameter} = {at}"))
+                    .help("add a space with the span that it tends to, and claim exactness on that")
+            };
+            space.substitute(&parameter, at).map(Cow::Owned).ok_or_else(degenerate)
         })
     }
 
@@ -176,9 +210,21 @@ impl Scope for ClaimScope<'_> {
         let variable = || name(&arguments[1]);
         match function {
             "error" => self.with_cases(relation()?.error_coefficient(self.count(&arguments[1], limits::DEGREE)?)),
-            "order" => Ok(relation()?.order().into()),
-            "observed_order" => Ok(relation()?.observed_order()?.into()),
-            "weight" => self.with_cases(relation()?.weight(self.count(&arguments[1], limits::DERIVATIVE)?, &at(2)?)),
+            "order" => Ok(self.specialised(relation()?, |_| true)?.order().into()),
+            "observed_order" => {
+                let frequencies = relation()?.frequencies();
+                Ok(self.specialised(relation()?, |name| !frequencies.contains(name))?.observed_order()?.into())
+            }
+            // An order jumps where its leading error vanishes, so the value must go in before it is counted.
+            "limit" | "subs" if arguments[0].descendants().any(counts_order) => {
+                evaluate(&arguments[0], &self.with(variable()?, at(2)?))
+            }
+            "weight" => {
+                let relation = relation()?;
+                let in_nodes = |name: &str| relation.terms.iter().any(|term| term.offset.depends_on(name));
+                let derivative = self.count(&arguments[1], limits::DERIVATIVE)?;
+                self.with_cases(self.specialised(relation, in_nodes)?.weight(derivative, &at(2)?))
+            }
             "symbol" => {
                 let symbol = relation()?.symbol("#w")?;
                 let complex =
@@ -205,6 +251,10 @@ impl Scope for ClaimScope<'_> {
             _ => coefficient(&at(0)?, &at(1)?),
         }
     }
+}
+
+fn counts_order(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Call(function, _) if function == "order" || function == "observed_order")
 }
 
 fn name(expr: &Expr) -> Result<&str> {

@@ -3,11 +3,10 @@
 use super::statement::{Subject, describe_case};
 use super::witness::{self, short};
 use super::{Claim, Conditions, Statement, Verdict, rounding};
-use crate::algebra::{Row, System, Value};
-use crate::derive::{ErrorTerm, Relation, STEP, VARIABLE};
-use crate::syntax::{Expr, Kind, Style};
-use crate::{Error, Result, Scheme, limits};
-use std::collections::BTreeSet;
+use crate::algebra::Value;
+use crate::derive::{ErrorTerm, Relation, Space, VARIABLE};
+use crate::syntax::{Expr, Style};
+use crate::{Result, Scheme, limits};
 
 /// The exact verdict on a claim.
 #[derive(Clone, Debug)]
@@ -23,11 +22,20 @@ pub struct Judgement {
     pub wrong: Vec<usize>,
     /// The printed relation, if the claim is about one.
     pub relation: Option<Relation>,
+    /// The space that it is claimed to be exact on, with the claim's values of the parameters put in.
+    pub space: Option<Space>,
 }
 
 impl Judgement {
     pub(super) fn new(verdict: Verdict, explanation: impl Into<String>) -> Judgement {
-        Judgement { verdict, explanation: explanation.into(), derived: Vec::new(), wrong: Vec::new(), relation: None }
+        Judgement {
+            verdict,
+            explanation: explanation.into(),
+            derived: Vec::new(),
+            wrong: Vec::new(),
+            relation: None,
+            space: None,
+        }
     }
 }
 
@@ -48,23 +56,26 @@ impl Claim {
         } else {
             self.weigh(scheme, printed, &conditions)?
         };
+        let mut sentences = [vec![explanation], conditions.notes].concat();
+        sentences.dedup();
         Ok(Judgement {
             verdict,
-            explanation,
+            explanation: sentences.join(" ").trim().to_owned(),
+            space: conditions.space,
             derived: conditions.derived,
             wrong: conditions.wrong,
             relation: conditions.relation,
         })
     }
 
-    /// Whether it is claimed for listed values of some names.
+    /// Whether it is claimed for several listed values of some names.
     pub fn has_cases(&self) -> bool {
-        self.cases.iter().any(|case| !case.is_empty())
+        self.cases.len() > 1
     }
 
     /// Whether some printed number is a decimal that may have been rounded.
     pub fn has_decimals(&self) -> bool {
-        rounding::loosen(&self.printed).1 > 0
+        self.loosen(&self.printed).1 > 0
     }
 
     pub(super) fn reach(&self) -> String {
@@ -87,7 +98,7 @@ impl Claim {
         if let Some(reason) = self.doubt(scheme, printed, conditions)? {
             return Ok((Verdict::Undecided, reason));
         }
-        let (loosened, decimals) = rounding::loosen(printed);
+        let (loosened, decimals) = self.loosen(printed);
         let mut remark = "";
         if decimals > 0 {
             match rounding::explain(&self.conditions(scheme, &loosened, false)?, decimals)? {
@@ -109,7 +120,7 @@ impl Claim {
         }
         let found = conditions.failed.iter().find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
         let Some(((subject, value, case), point)) = found else {
-            let reason = "It holds a root, a logarithm or a gamma function. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
+            let reason = "It holds a root, an absolute value, a logarithm or a gamma function. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
             return Ok((Verdict::Undecided, reason.into()));
         };
         let case = if case.is_empty() { String::new() } else { format!("Take {case}. ") };
@@ -142,69 +153,6 @@ impl Claim {
             Subject::Flaw(flaw) => format!("{}{}.", flaw[..1].to_uppercase(), &flaw[1..]),
         }
     }
-
-    /// Why a claim that fails as it stands may not be what its author meant.
-    fn doubt(&self, scheme: &Scheme, printed: &[Expr], conditions: &Conditions) -> Result<Option<String>> {
-        let mut known: BTreeSet<String> = scheme.parameters();
-        known.extend(self.symbols.iter().cloned().chain([STEP.into(), VARIABLE.into()]));
-        known.extend(self.cases.iter().flatten().flat_map(|pair| pair.1.parameters()));
-        let (ours, theirs): (Vec<Expr>, &[Expr]) = match &self.statement {
-            Statement::Values { of, .. } => (of.clone(), printed),
-            Statement::Equivalent { of } => (vec![of.residual()], printed),
-            Statement::Identity => ([&printed[..1], &printed[2..]].concat(), &printed[1..]),
-            Statement::Basis { same_as: Some(_), .. } => (Vec::new(), printed),
-            Statement::Relation { .. } if conditions.relation.is_none() => {
-                let in_nodes: BTreeSet<String> = printed
-                    .iter()
-                    .flat_map(Expr::descendants)
-                    .filter(|part| part.as_sample().is_some())
-                    .flat_map(Expr::names)
-                    .collect();
-                known.extend(
-                    in_nodes.into_iter().chain(self.with.iter().cloned()).chain(["pi", "dx", "dt"].map(String::from)),
-                );
-                let in_functions =
-                    printed.iter().flat_map(Expr::descendants).filter(|part| matches!(part.kind, Kind::Call(..)));
-                known.extend(in_functions.flat_map(Expr::names));
-                known.extend(self.cases.iter().flatten().map(|pair| pair.0.clone()));
-                return Ok(printed.iter().flat_map(Expr::names).find(|name| !known.contains(name)).map(|name| {
-format!("Its powers of h disagree, but `{name}` has no value and may hold h. If it is the step, add `with = \"{name} = h\"`; if it is a free parameter, list it in `symbols`.")
-}));
-            }
-            Statement::Relation { order, expand, .. } => {
-                return Ok(conditions
-                    .relation
-                    .as_ref()
-                    .and_then(|relation| doubt_of_relation(relation, conditions, known, order.filter(|_| !expand))));
-            }
-            _ => return Ok(None),
-        };
-        let names = |formulas: &[Expr]| {
-            let expanded = formulas.iter().filter_map(|formula| scheme.context.definitions.expand(formula).ok());
-            expanded.flat_map(|formula| formula.names()).collect::<BTreeSet<_>>()
-        };
-        known.extend(names(&ours).intersection(&names(theirs)).cloned());
-        let Some(stray) = conditions
-            .values()
-            .flat_map(Value::parameters)
-            .find(|name| !known.contains(name) && !name.starts_with('#'))
-        else {
-            return Ok(None);
-        };
-        let place = ours.iter().chain(theirs).flat_map(Expr::descendants).find(|part| part.as_name() == Some(&stray));
-        let error = Error::new(format!("`{stray}` has no value, and stands on one side of this claim only"))
-            .at(place.map(|part| part.span).unwrap_or_default());
-        let owner =
-            scheme.relations.iter().find(|relation| relation.coefficients.iter().any(|known| known.name == stray));
-        let candidates: Vec<&str> = known.iter().map(String::as_str).filter(|name| name.len() > 1).collect();
-        Err(error.help(match (owner, crate::error::nearest(&stray, &candidates)) {
-            (Some(relation), _) => format!("did you mean `{}.{stray}`?", relation.name),
-            (None, Some(near)) => format!("did you mean `{near}`?"),
-            _ => format!(
-                "give it a value in `with` or [define]; if it is a free parameter, add `symbols = [\"{stray}\"]`"
-            ),
-        }))
-    }
 }
 
 /// Whether some real value of a name makes all the differences zero.
@@ -226,64 +174,4 @@ fn solvable(differences: &[Value], name: &str, has_decimals: bool) -> (Verdict, 
         }
         _ => (Verdict::Undecided, format!("We cannot solve these equations for {name} exactly.")),
     }
-}
-
-fn doubt_of_relation(
-    relation: &Relation,
-    conditions: &Conditions,
-    mut known: BTreeSet<String>,
-    order: Option<i64>,
-) -> Option<String> {
-    let only_order_fails = conditions.failed.iter().all(|failure| matches!(failure.0, Subject::Monomial(_)));
-    if let (Some(claimed), true, Ok(Some(expansion))) = (order, only_order_fails, relation.expansion())
-        && expansion.order >= claimed
-    {
-        let names = Vec::from_iter(relation.frequencies()).join(", ");
-        return Some(format!(
-            "It has order {} if {names} is a constant times h, but order {} if {names} is held fixed. To claim the first, add `expand = true` or `--expand`.",
-            expansion.order,
-            relation.order()
-        ));
-    }
-    known.extend(
-        relation.frequencies().into_iter().chain(relation.terms.iter().flat_map(|term| term.offset.parameters())),
-    );
-    let stray: Vec<String> = conditions
-        .values()
-        .flat_map(Value::parameters)
-        .collect::<BTreeSet<_>>()
-        .into_iter()
-        .filter(|name| !known.contains(name) && !name.starts_with('#'))
-        .collect();
-    // If no values of the stray names can meet the conditions that are linear in them, it is wrong whatever they mean.
-    let mut system = System::new(stray.len());
-    for value in conditions.values() {
-        let mut row = Some(Row::new([], value.numerator_and_denominator().0));
-        for (unknown, name) in stray.iter().enumerate() {
-            row = row.and_then(|mut row| {
-                let (slope, rest) = row
-                    .constant
-                    .linear_in(name)
-                    .filter(|parts| !stray.iter().any(|other| parts.0.depends_on(other)))?;
-                row.constant = rest;
-                row.add(unknown, slope);
-                Some(row)
-            });
-        }
-        row.is_none_or(|row| system.holds_with(row)).then_some(())?;
-    }
-    let listed = stray.join(", ");
-    let values = system.is_determined().then(|| {
-        stray
-            .iter()
-            .zip(system.solution())
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect::<Vec<_>>()
-            .join(", ")
-    });
-    let needs =
-        values.filter(|values| values.len() < 200).map_or(String::new(), |values| format!(" It needs {values}."));
-    Some(format!(
-        "It does not hold for every {listed}, and no value is given.{needs} Give values in `with` or `--with`; for a family, list them in `symbols` or `--symbols`."
-    ))
 }

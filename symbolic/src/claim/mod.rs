@@ -1,6 +1,8 @@
 //! Claims: what a paper prints, set against what is derived. Only exact judgement lives here, so that a
 //! macro can use it; diagnosis and numerical experiments are in `spline-verify`.
 
+mod compare;
+mod doubt;
 mod functions;
 mod inequality;
 mod judge;
@@ -109,4 +111,6 @@ pub struct Claim {
     cases: Vec<Vec<(String, Value)>>,
     /// Names that are declared to be free parameters.
     symbols: BTreeSet<String>,
+    /// The names in `with` that choose the case, such as a frequency, and are not results that were rounded.
+    settings: BTreeSet<String>,
 }

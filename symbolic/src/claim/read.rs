@@ -2,6 +2,7 @@
 
 use super::{Claim, Header, Statement, Verdict};
 use crate::algebra::{Value, evaluate};
+use crate::derive::Relation;
 use crate::document::{Item, Table};
 use crate::scheme::Context;
 use crate::syntax::{Equation, Expr, Kind, Notation, Reader};
@@ -99,7 +100,7 @@ impl Claim {
         for letter in table.read_each("sequences", |item| Reader::name(item.text()?))? {
             context.reader.notation.declare_sequence(&letter);
         }
-        let mut reading = Reading { table, context, scheme };
+        let mut reading = Reading { table, context, scheme, chosen: Vec::new() };
         let claim = limits::guard(|| reading.claim(header, kind)).map_err(|error| error.at(table.span()));
         let warnings = reading.context.reader.warnings;
         scheme.context.reader.warnings.extend(warnings);
@@ -111,6 +112,8 @@ struct Reading<'a> {
     table: &'a Table,
     context: Context,
     scheme: &'a Scheme,
+    /// The values of parameters that are printed among the coefficients, and so choose a member of a family.
+    chosen: Vec<(Option<String>, Expr)>,
 }
 
 impl Reading<'_> {
@@ -127,13 +130,19 @@ impl Reading<'_> {
             _ => self.values(item)?,
         };
         let mut with = Vec::new();
-        for (name, value) in self.labelled("with")? {
+        for (name, value) in [std::mem::take(&mut self.chosen), self.labelled("with")?].concat() {
             let unnamed = || Error::new("this value has no name").at(value.span).help("write it like `alpha1 = 1/120`");
             with.push(name.ok_or_else(unnamed)?);
             printed.push(value);
         }
         let symbols = self.table.read_each("symbols", |item| Reader::name(item.text()?))?.into_iter().collect();
+        let kept: BTreeSet<String> = self.scheme.relations.iter().flat_map(Relation::kept).collect();
+        let mut settings = &self.scheme.parameters() - &kept;
+        if let Statement::Values { of, .. } = &statement {
+            settings.extend(of.iter().flat_map(Expr::names));
+        }
         Ok(Claim {
+            settings,
             header,
             statement,
             printed,
@@ -166,16 +175,33 @@ impl Reading<'_> {
     }
 
     fn values(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
-        let (labels, printed): (Vec<_>, Vec<_>) = self.labelled("printed")?.into_iter().unzip();
+        let mut listed = self.labelled("printed")?;
         self.table.require("of")?;
         let owner =
             self.named()?.filter(|name| self.scheme.relation(name).is_ok() || self.scheme.segment(name).is_ok());
+        if let Some(relation) = owner.as_ref().and_then(|name| self.scheme.relation(name).ok()) {
+            let parameters = relation.parameters();
+            let is_parameter =
+                |entry: &(Option<String>, Expr)| entry.0.as_ref().is_some_and(|name| parameters.contains(name));
+            if !listed.iter().all(is_parameter) {
+                (self.chosen, listed) = listed.into_iter().partition(is_parameter);
+            }
+        }
+        let (labels, mut printed): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
         let of = match (owner, labels.into_iter().collect::<Option<Vec<_>>>()) {
             (Some(owner), Some(labels)) => {
-                let member = |(label, value): (&String, &Expr)| {
-                    Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), value.span)
-                };
-                labels.iter().zip(&printed).map(member).collect()
+                let member = |label: &str, span| Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), span);
+                // In `a = 1/12, b = 1 - 2a` the second `a` is the derived one, so that one slip is not counted twice.
+                for (own, value) in labels.iter().zip(&mut printed) {
+                    let mut pending = vec![value];
+                    while let Some(part) = pending.pop() {
+                        match labels.iter().find(|label| *label != own && part.as_name() == Some(label)) {
+                            Some(label) => *part = member(label, part.span),
+                            None => pending.extend(part.children_mut()),
+                        }
+                    }
+                }
+                labels.iter().zip(&printed).map(|(label, value)| member(label, value.span)).collect()
             }
             _ => self.table.read_each("of", |item| self.context.expression(item.text()?))?,
         };

@@ -4,7 +4,7 @@
 //! claim's conditions are then equations in the slacks, and all must hold at once.
 
 use super::witness::trial_points;
-use super::{Conditions, Verdict, simplex};
+use super::{Claim, Conditions, Verdict, simplex};
 use crate::Result;
 use crate::algebra::{Interval, Point, Value};
 use crate::syntax::{ELEMENTARY, Expr, Kind};
@@ -16,30 +16,47 @@ fn slack(position: usize) -> String {
     format!("#d{position}")
 }
 
-/// The formulas with a slack on each decimal, and the number of slacks.
-pub(super) fn loosen(formulas: &[Expr]) -> (Vec<Expr>, usize) {
-    let (mut loosened, mut count) = (formulas.to_vec(), 0);
-    let mut pending: Vec<(&mut Expr, bool)> = loosened.iter_mut().map(|formula| (formula, false)).collect();
-    while let Some((part, in_fraction)) = pending.pop() {
-        match &part.kind {
-            // In `1.0/12.0` the points only mark the type.
-            Kind::Number(number) if number.last_place.is_some() && !(in_fraction && number.value().is_integer()) => {
-                let half_unit = Value::from(number.unit() / 2).to_expr();
-                *part = Kind::Sum(vec![part.clone(), Expr::product([half_unit, Expr::name(&slack(count))])]).into();
-                count += 1;
-            }
-            // A node such as 0.5 or 0.25 is meant exactly; one such as 0.2113 may not be.
-            Kind::Sample(_) if !part.descendants().any(|inner| matches!(&inner.kind, Kind::Number(number) if number.last_place <= Some(-3) && number.last_place.is_some())) => {}
-            // Exponents, and the arguments of `error` and its kin, are never rounded.
-            Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
-            Kind::Power(..) => pending.extend(part.children_mut().into_iter().take(1).map(|base| (base, in_fraction))),
-            kind => {
-                let in_fraction = in_fraction || matches!(kind, Kind::Quotient(..));
-                pending.extend(part.children_mut().into_iter().map(|child| (child, in_fraction)));
+/// A node or a frequency such as 0.5 or 0.25 is meant exactly; one such as 0.2113 may not be.
+fn has_long_decimal(expr: &Expr) -> bool {
+    expr.descendants()
+        .any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
+}
+
+impl Claim {
+    /// The formulas with a slack on each decimal, and the number of slacks.
+    pub(super) fn loosen(&self, formulas: &[Expr]) -> (Vec<Expr>, usize) {
+        let (mut loosened, mut count) = (formulas.to_vec(), 0);
+        let is_setting = self.with.iter().map(|name| self.settings.contains(name));
+        let is_setting = std::iter::repeat_n(false, formulas.len() - self.with.len()).chain(is_setting);
+        let rounded = loosened
+            .iter_mut()
+            .zip(is_setting)
+            .filter(|(formula, is_setting)| !is_setting || has_long_decimal(formula));
+        let mut pending: Vec<(&mut Expr, bool)> = rounded.map(|pair| (pair.0, false)).collect();
+        while let Some((part, in_fraction)) = pending.pop() {
+            match &part.kind {
+                // In `1.0/12.0` the points only mark the type.
+                Kind::Number(number)
+                    if number.last_place.is_some() && !(in_fraction && number.value().is_integer()) =>
+                {
+                    let half_unit = Value::from(number.unit() / 2).to_expr();
+                    *part = Kind::Sum(vec![part.clone(), Expr::product([half_unit, Expr::name(&slack(count))])]).into();
+                    count += 1;
+                }
+                Kind::Sample(_) if !has_long_decimal(part) => {}
+                // Exponents, and the arguments of `error` and its kin, are never rounded.
+                Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
+                Kind::Power(..) => {
+                    pending.extend(part.children_mut().into_iter().take(1).map(|base| (base, in_fraction)))
+                }
+                kind => {
+                    let in_fraction = in_fraction || matches!(kind, Kind::Quotient(..));
+                    pending.extend(part.children_mut().into_iter().map(|child| (child, in_fraction)));
+                }
             }
         }
+        (loosened, count)
     }
-    (loosened, count)
 }
 
 /// `Rounded` if some slacks meet the conditions, `Refuted` if provably none do, and otherwise `Undecided`.

@@ -1,12 +1,14 @@
 //! What a claim says, reduced to values that must be zero.
 
+use super::compare::{equivalent, power_in, same_relation, values};
 use super::{Claim, ClaimScope};
-use crate::algebra::{Interval, Value, evaluate};
-use crate::derive::{Basis, Reading, Relation, Term, VARIABLE};
+use crate::algebra::{Value, evaluate};
+use crate::derive::{Basis, Reading, Relation, Space, VARIABLE};
 use crate::scheme::Context;
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result, Scheme, limits};
 use rug::Rational;
+use std::collections::BTreeSet;
 
 /// What is said of a claim's printed formulas.
 #[derive(Clone, Debug)]
@@ -83,6 +85,10 @@ pub struct Conditions {
     pub(super) failed: Vec<(Subject, Value, String)>,
     /// The printed relation, in the first case.
     pub(super) relation: Option<Relation>,
+    /// The space that it is claimed to be exact on, in that case.
+    pub(super) space: Option<Space>,
+    /// How the formulas were read, where there was a choice.
+    pub(super) notes: Vec<String>,
     /// What the printed formulas should be, in the first case that fails, or else the first.
     pub(super) derived: Vec<Expr>,
     /// The positions of the printed values or pieces that differ from the derived ones.
@@ -90,7 +96,7 @@ pub struct Conditions {
     /// The case at hand, in words.
     case: String,
     /// Whether to stop at the first failure, and to skip whatever only a reader needs.
-    hasty: bool,
+    pub(super) hasty: bool,
 }
 
 impl Conditions {
@@ -104,13 +110,13 @@ impl Conditions {
         self.relation.as_ref()
     }
 
-    fn require(&mut self, value: Value, subject: impl FnOnce() -> Subject) {
+    pub(super) fn require(&mut self, value: Value, subject: impl FnOnce() -> Subject) {
         if !value.is_zero() {
             self.failed.push((if self.hasty { Subject::Value(0) } else { subject() }, value, self.case.clone()));
         }
     }
 
-    fn is_settled(&self) -> bool {
+    pub(super) fn is_settled(&self) -> bool {
         self.hasty && !self.failed.is_empty()
     }
 }
@@ -126,16 +132,22 @@ impl Claim {
         self.conditions(scheme, printed, false)
     }
 
+    /// The scopes of the derived side and of the printed side. They differ only where the paper means something else
+    /// by a name, as in `with = "theta = 2 theta"`.
     pub(super) fn scopes<'a>(
         &'a self,
         scheme: &'a Scheme,
         printed: &[Expr],
         case: &[(String, Value)],
     ) -> Result<[ClaimScope<'a>; 2]> {
-        let ours = ClaimScope::new(scheme, &self.notation, case.to_vec());
+        let mut ours = ClaimScope::new(scheme, &self.notation, case.to_vec());
         let mut theirs = ours.clone();
-        for (name, value) in self.with.iter().zip(&printed[printed.len() - self.with.len()..]) {
-            theirs.bind(name, evaluate(value, &theirs)?);
+        for (name, formula) in self.with.iter().zip(&printed[printed.len() - self.with.len()..]) {
+            let value = evaluate(formula, &theirs)?;
+            if !value.depends_on(name) {
+                ours.bind(name, value.clone());
+            }
+            theirs.bind(name, value);
         }
         Ok([ours, theirs])
     }
@@ -150,9 +162,9 @@ impl Claim {
                 Statement::Values { of, .. } => values(of, printed, &ours, &theirs, &mut conditions)?,
                 Statement::Identity => values(&printed[..1], &printed[1..], &theirs, &theirs, &mut conditions)?,
                 Statement::Equivalent { of } => equivalent(of, printed, &ours, &theirs, &mut conditions)?,
-                Statement::Relation { .. } => self.relation(scheme, printed, &theirs, &mut conditions)?,
+                Statement::Relation { .. } => self.relation(scheme, printed, [&ours, &theirs], &mut conditions)?,
                 Statement::Basis { .. } => {
-                    self.basis(scheme, &printed[..printed.len() - self.with.len()], &theirs, &mut conditions)?
+                    self.basis(&printed[..printed.len() - self.with.len()], [&ours, &theirs], &mut conditions)?
                 }
                 Statement::Inequality { .. } => {
                     return Err(Error::new("an inequality has no conditions").help("judge it instead"));
@@ -172,14 +184,14 @@ impl Claim {
         &self,
         scheme: &Scheme,
         printed: &[Expr],
-        scope: &ClaimScope<'_>,
+        [ours, theirs]: [&ClaimScope<'_>; 2],
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
         let Statement::Relation { order, derivative, expand, space, same_as } = &self.statement else {
             return Ok(Vec::new());
         };
         let equation = Equation { left: printed[0].clone(), right: printed[1].clone() };
-        let mut relation = match Reading::of(&equation, &self.notation, scope)? {
+        let mut relation = match Reading::of(&equation, &self.notation, theirs)? {
             Reading::Relation(relation) => *relation,
             Reading::Mismatch(mismatch) => {
                 conditions.require(Value::one(), || Subject::Flaw(mismatch.explanation));
@@ -192,9 +204,13 @@ impl Claim {
             }
         };
         relation.derivative = derivative.unwrap_or(relation.derivative);
+        if *expand {
+            relation.shrinking = shrinking(&relation, scheme);
+        }
         let mut derived = Vec::new();
         if let Some(reference) = same_as.as_ref().map(|name| scheme.relation(name)).transpose()? {
-            same_relation(&relation, reference, conditions)?;
+            let reference = ours.specialised(reference, |_| true)?;
+            same_relation(&relation, &reference, conditions)?;
             derived.extend(
                 (!conditions.hasty)
                     .then(|| reference.solved())
@@ -203,9 +219,11 @@ impl Claim {
             );
         }
         if let Some(space) = space.as_ref().filter(|_| !conditions.is_settled()) {
-            for (member, residual) in relation.residuals_on(scheme.space(space)?)? {
+            let space = ours.space(space)?;
+            for (member, residual) in relation.residuals_on(&space)? {
                 conditions.require(residual, || Subject::Leaves(format!("On {member}, with x in steps, it leaves")));
             }
+            conditions.space.get_or_insert_with(|| space.into_owned());
         }
         if let Some(order) = order.filter(|_| !conditions.is_settled()) {
             let degree = order.saturating_add(relation.derivative.into());
@@ -220,24 +238,30 @@ impl Claim {
                 }
             }
         }
+        if !conditions.hasty && conditions.relation.is_none() && conditions.failed.is_empty() {
+            conditions.notes.extend(overstated_remainder(&equation, &relation, theirs));
+        }
         conditions.relation.get_or_insert(relation);
         Ok(derived)
     }
 
     fn basis(
         &self,
-        scheme: &Scheme,
         printed: &[Expr],
-        scope: &ClaimScope<'_>,
+        [ours, theirs]: [&ClaimScope<'_>; 2],
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
         let Statement::Basis { same_as, continuity, symmetric, partition_of_unity } = &self.statement else {
             return Ok(Vec::new());
         };
         let (factor, pieces) = printed.split_last().expect("the factor is always there");
-        let basis = Context::printed_basis("printed", pieces, factor, scope)?;
+        let basis = Context::printed_basis("printed", pieces, factor, theirs)?;
+        conditions.notes.extend(basis.notes.iter().cloned());
+        if basis.pieces.iter().all(Value::is_zero) {
+            conditions.require(Value::one(), || Subject::Flaw("it is zero everywhere".into()));
+        }
         let mut derived = Vec::new();
-        if let Some(reference) = same_as.as_ref().map(|name| scheme.basis(name)).transpose()? {
+        if let Some(reference) = same_as.as_ref().map(|name| ours.specialised_basis(name)).transpose()? {
             if reference.pieces.len() != pieces.len() {
                 conditions.require(Value::one(), || {
                     Subject::Flaw(format!("its support has {} cells, not {}", pieces.len(), reference.pieces.len()))
@@ -250,7 +274,7 @@ impl Claim {
                 conditions.require(own - wanted, subject);
             }
             if !conditions.hasty {
-                derived = Context::pieces_like(reference, pieces, factor, scope)?;
+                derived = Context::pieces_like(&reference, pieces, factor, theirs)?;
                 // A piece that is right keeps the form that it was printed in.
                 for (cell, piece) in pieces
                     .iter()
@@ -301,133 +325,30 @@ impl Claim {
     }
 }
 
+/// The names that may stand for a frequency times `h`, although no sine or exponential of the relation holds them:
+/// the frequencies of the scheme's spaces, or else the relation's only parameter.
+pub(super) fn shrinking(relation: &Relation, scheme: &Scheme) -> BTreeSet<String> {
+    let mut names = relation.parameters();
+    names.retain(|name| !name.starts_with('#') && !relation.terms.iter().any(|term| term.offset.depends_on(name)));
+    if names.len() > 1 {
+        let spans = || scheme.spaces.iter().flat_map(|space| &space.span);
+        names.retain(|name| spans().any(|function| function.frequencies().contains(name)));
+    }
+    names
+}
+
+/// A remark on a printed `O(h^4)` that is smaller than the error. The claim itself is about the order alone.
+fn overstated_remainder(equation: &Equation, relation: &Relation, scope: &ClaimScope<'_>) -> Option<String> {
+    let (_, remainder) = equation.right.without_remainder().filter(|_| relation.parameters().is_empty())?;
+    let (step, printed) = power_in(remainder, scope).ok()?;
+    let power = relation.step_power(relation.error_terms().next()?.derivative);
+    (power < printed).then(|| {
+        format!(
+            "The printed O({step}^{printed}) is not part of the claim; the sides differ by a term in {step}^{power}."
+        )
+    })
+}
+
 pub(super) fn describe_case(case: &[(String, Value)]) -> String {
     case.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
-}
-
-fn values(
-    of: &[Expr],
-    printed: &[Expr],
-    ours: &ClaimScope<'_>,
-    theirs: &ClaimScope<'_>,
-    conditions: &mut Conditions,
-) -> Result<Vec<Expr>> {
-    let mut derived = Vec::new();
-    for (position, (wanted, given)) in of.iter().zip(printed).enumerate() {
-        let value = evaluate(wanted, ours)?;
-        let difference = evaluate(given, theirs)? - &value;
-        conditions.wrong.extend((!difference.is_zero()).then_some(position));
-        conditions.require(difference, || Subject::Value(position));
-        if conditions.is_settled() {
-            break;
-        }
-        derived.extend((!conditions.hasty).then(|| value.to_expr()));
-    }
-    Ok(derived)
-}
-
-/// Requires two lists of weights to be proportional. The scale is the one that most of them agree on.
-fn proportional(pairs: &[(String, Value, Value)], conditions: &mut Conditions) {
-    let ratios: Vec<Value> = pairs
-        .iter()
-        .filter(|pair| !pair.1.is_zero() && !pair.2.is_zero())
-        .map(|pair| &pair.1 / &pair.2)
-        .take(12)
-        .collect();
-    let agreeing = |ratio: &&Value| ratios.iter().filter(|other| other == ratio).count();
-    let Some(scale) = ratios.iter().rev().max_by_key(agreeing) else {
-        return conditions.require(Value::one(), || Subject::Flaw("it shares no term with the derived one".into()));
-    };
-    for (name, given, wanted) in pairs {
-        let subject = || {
-            Subject::Leaves(format!(
-                "With all terms on the left, the weight of {name} should be {}; it is off by",
-                wanted * scale
-            ))
-        };
-        conditions.require(given - wanted * scale, subject);
-    }
-}
-
-fn equivalent(
-    of: &Equation,
-    printed: &[Expr],
-    ours: &ClaimScope<'_>,
-    theirs: &ClaimScope<'_>,
-    conditions: &mut Conditions,
-) -> Result<Vec<Expr>> {
-    let parts = |residual: Value| {
-        let help = "list the letters that carry indices in `sequences`, as in `sequences = [\"v\"]`";
-        let parts = residual.by_samples().filter(|parts| parts.iter().any(|part| part.0 != Value::one()));
-        parts.ok_or_else(|| Error::new("this equation has no point values to compare").help(help))
-    };
-    let wanted = parts(evaluate(&of.residual(), ours)?).map_err(|error| error.at(of.span()))?;
-    let given = parts(evaluate(&printed[0], theirs)? - evaluate(&printed[1], theirs)?)
-        .map_err(|error| error.at(printed[0].span.to(printed[1].span)))?;
-    let mut pairs: Vec<(String, Value, Value)> =
-        wanted.into_iter().map(|(term, weight)| (term.to_string(), Value::zero(), weight)).collect();
-    for (term, weight) in given {
-        let name = term.to_string();
-        match pairs.iter_mut().find(|pair| pair.0 == name) {
-            Some(pair) => pair.1 = weight,
-            None => pairs.push((name, weight, Value::zero())),
-        }
-    }
-    proportional(&pairs, conditions);
-    Ok(vec![of.left.clone(), of.right.clone()])
-}
-
-/// Compares with the reference and with its mirror image, each shifted to line up at either end.
-fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Conditions) -> Result<()> {
-    let ends = |relation: &Relation| {
-        let lowest = relation.terms.chunk_by(|a, b| a.derivative == b.derivative).next().unwrap_or_default();
-        [lowest.first(), lowest.last()].map(|term| term.map_or(Value::zero(), |term| term.offset.clone()))
-    };
-    let mut alignments = Vec::new();
-    for candidate in [reference.clone(), reference.mirrored("mirror")?] {
-        for (own, theirs) in ends(printed).iter().zip(ends(&candidate)) {
-            let shift = own - theirs;
-            let label = |term: &Term, offset: &Value| Expr::sample("y", term.derivative, offset.to_expr()).to_string();
-            let shared = printed.terms.iter().map(|term| {
-                (
-                    label(term, &term.offset),
-                    term.weight.clone(),
-                    candidate.weight(term.derivative, &(&term.offset - &shift)),
-                )
-            });
-            let absent = candidate
-                .terms
-                .iter()
-                .filter(|term| printed.weight(term.derivative, &(&term.offset + &shift)).is_zero());
-            let pairs: Vec<_> = shared
-                .chain(absent.map(|term| (label(term, &(&term.offset + &shift)), Value::zero(), term.weight.clone())))
-                .collect();
-            let misfit = misfit(&pairs);
-            if misfit == (0, 0) {
-                proportional(&pairs, conditions);
-                return Ok(());
-            }
-            alignments.push((misfit, pairs));
-        }
-    }
-    let best = alignments.into_iter().min_by_key(|alignment| alignment.0).expect("four alignments were tried");
-    proportional(&best.1, conditions);
-    Ok(())
-}
-
-/// How many pairs of weights are far from the commonest ratio, and how many are not exactly at it. Only the
-/// choice of an alignment rests on this; the verdict on the chosen one is exact.
-fn misfit(pairs: &[(String, Value, Value)]) -> (usize, usize) {
-    let number = |value: &Value| {
-        let at =
-            |name: &str| Some(Interval::exact(128, &if name.starts_with("#d") { 0.into() } else { (7, 16).into() }));
-        let approximate = || value.bounds(&at, 128).map_or(f64::NAN, |bounds| bounds.middle().to_f64());
-        value.as_rational().map_or_else(approximate, Rational::to_f64)
-    };
-    let ratios: Vec<f64> = pairs.iter().map(|pair| number(&pair.1) / number(&pair.2)).collect();
-    let outliers = |tolerance: f64| {
-        let near = |scale: &f64| ratios.iter().filter(|ratio| (*ratio / scale - 1.0).abs() <= tolerance).count();
-        ratios.len() - ratios.iter().take(12).map(near).max().unwrap_or(0)
-    };
-    (outliers(0.2), outliers(1e-12))
 }

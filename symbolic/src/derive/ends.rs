@@ -50,8 +50,10 @@ pub(crate) fn close(name: &str, relation: &Relation, given: [Vec<u32>; 2]) -> Re
     for ((given, missing), (end, direction)) in
         given.into_iter().zip([at_left, missing - at_left]).zip([("left", 1), ("right", -1)])
     {
-        let count =
-            missing.saturating_sub(usize::from(interior.shift.is_zero() && given.contains(&interior.families[0])));
+        // The higher derivative alone closes a three-point spline too, as it does the natural cubic.
+        let is_natural = missing == 1 && relation.space.is_some() && given == [interior.families[1]];
+        let has_value = interior.shift.is_zero() && (given.contains(&interior.families[0]) || is_natural);
+        let count = missing.saturating_sub(usize::from(has_value));
         let mut side = Side { given, ..Side::default() };
         for row in 0..count {
             let name = if count == 1 { format!("{name}_{end}") } else { format!("{name}_{end}{}", row + 1) };

@@ -53,6 +53,8 @@ pub struct Relation {
     pub notes: Vec<String>,
     /// The name of the relation of the same shape with the highest order, if that was derived too.
     pub tuned: Option<String>,
+    /// Names that count as frequencies, although they stand in no sine or exponential.
+    pub(crate) shrinking: BTreeSet<String>,
     /// The derivatives that are printed on the left side.
     pub(super) left: BTreeSet<u32>,
     /// The power of `h` that the printed equation has beyond the residual's.
@@ -113,6 +115,7 @@ impl Relation {
             equation: None,
             notes: Vec::new(),
             tuned: None,
+            shrinking: BTreeSet::new(),
             left: [first.derivative].into(),
             excess: -i64::from(first.derivative),
             vanishes_below: 0,
@@ -128,7 +131,14 @@ impl Relation {
     /// The parameters that stand for a frequency times `h`.
     pub fn frequencies(&self) -> BTreeSet<String> {
         let of_nodes: BTreeSet<String> = self.terms.iter().flat_map(|term| term.offset.parameters()).collect();
-        self.terms.iter().flat_map(|term| term.weight.frequencies()).filter(|name| !of_nodes.contains(name)).collect()
+        let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
+        in_waves.filter(|name| !of_nodes.contains(name)).chain(self.shrinking.iter().cloned()).collect()
+    }
+
+    /// The unknowns that were left free, which make it a family.
+    pub(crate) fn kept(&self) -> impl Iterator<Item = String> {
+        let is_kept = |known: &&Coefficient| known.node.is_none() && known.value == Value::symbol(&known.name);
+        self.coefficients.iter().filter(is_kept).map(|known| known.name.clone())
     }
 
     /// The orders of the derivatives that it relates, rising.
@@ -149,7 +159,15 @@ impl Relation {
             self.terms.iter().map(|term| Ok(Term::new(term.derivative, put(&term.offset)?, put(&term.weight)?)));
         let coefficients =
             self.coefficients.iter().map(|known| Ok(Coefficient { value: put(&known.value)?, ..known.clone() }));
+        let mut notes = self.notes.clone();
+        if self.frequencies().contains(name) && !name.starts_with('#') && !at.is_zero() && at.parameters().is_empty() {
+            notes.push(format!(
+                "The order is counted with {name} fixed. As a mesh is refined {name} shrinks with h: for that order, leave it free."
+            ));
+        }
         Ok(Relation {
+            notes,
+            shrinking: self.shrinking.iter().filter(|other| *other != name).cloned().collect(),
             terms: Relation::from_terms(&self.name, terms.collect::<Result<Vec<_>>>()?)?.terms,
             coefficients: coefficients.collect::<Result<_>>()?,
             about: put(&self.about)?,

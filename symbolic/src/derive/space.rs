@@ -6,6 +6,7 @@ use crate::algebra::{Added, Row, System, Value};
 use crate::{Error, Result, limits};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 /// One smooth span, or that span on each cell with continuous derivatives at the knots.
 #[derive(Clone, Debug)]
@@ -21,6 +22,7 @@ pub struct Space {
     pub knots: Option<Vec<Value>>,
     /// Whether a shifted member of the span is in the span.
     shift_invariant: bool,
+    symmetric: OnceLock<bool>,
 }
 
 /// One member of a space, as a relation's point values see it.
@@ -74,22 +76,26 @@ impl Space {
         continuity: Option<u32>,
         knots: Option<Vec<Value>>,
     ) -> Result<Space> {
-        let mut functions = span.clone();
-        for function in &span {
-            functions.push(function.derivative(VARIABLE)?);
-        }
-        let vectors = Value::coordinates(&functions, VARIABLE);
-        let mut system = System::new(vectors.first().map_or(0, Vec::len));
-        let mut is_new = vectors
-            .into_iter()
-            .map(|vector| matches!(system.add(Row::new(vector.into_iter().enumerate(), Value::zero())), Added::Pivot));
+        let derivatives = span.iter().map(|function| function.derivative(VARIABLE)).collect::<Result<Vec<_>>>()?;
+        let mut is_new = independence(&span, &derivatives);
         if let Some(position) = is_new.by_ref().take(span.len()).position(|new| !new) {
             let message =
                 format!("in the span of `{name}`, `{}` is a combination of the functions before it", span[position]);
             return Err(Error::new(message).help("remove it"));
         }
         let shift_invariant = !is_new.any(|new| new);
-        Ok(Space { name: name.to_owned(), span, continuity, knots, shift_invariant })
+        Ok(Space { name: name.to_owned(), span, continuity, knots, shift_invariant, symmetric: OnceLock::new() })
+    }
+
+    /// Whether the mirror image of a member of its span is in the span.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        *self.symmetric.get_or_init(|| {
+            let turns_cell = self.continuity.is_some() && !self.shift_invariant;
+            let mirror = Value::from(i32::from(turns_cell)) - Value::symbol(VARIABLE);
+            let images = self.span.iter().map(|function| function.substitute(VARIABLE, &mirror));
+            let images = images.collect::<Result<Vec<_>>>();
+            images.is_ok_and(|images| !independence(&self.span, &images).skip(images.len()).any(|new| new))
+        })
     }
 
     /// The space where a parameter has a value; `None` if its span degenerates there.
@@ -264,6 +270,14 @@ impl Space {
             .then(|| 2 * sides.iter().filter(|side| side.is_gt()).count() as i64 - 1)
             .ok_or_else(|| unplaced(x))
     }
+}
+
+/// For each function of a span, and then of some others, whether it is independent of those before it.
+fn independence(span: &[Value], others: &[Value]) -> impl Iterator<Item = bool> + use<> {
+    let vectors = Value::coordinates(&[span, others].concat(), VARIABLE);
+    let mut system = System::new(vectors.first().map_or(0, Vec::len));
+    let row = |vector: Vec<Value>| Row::new(vector.into_iter().enumerate(), Value::zero());
+    vectors.into_iter().map(move |vector| matches!(system.add(row(vector)), Added::Pivot))
 }
 
 /// A derivative at a point of one cell, in the unknown coefficients of all cells.

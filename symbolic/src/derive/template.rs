@@ -116,7 +116,8 @@ impl Template {
             _ => self.entries.iter().all(|entry| counts(letter, entry)),
         });
         for entry in &mut self.entries {
-            if let Some(index) = index.filter(|index| entry.offset.depends_on(index)) {
+            let is_symbolic = !entry.offset.parameters().is_empty();
+            if let Some(index) = index.filter(|_| is_symbolic) {
                 if !counts(index, entry) {
                     return Err(Error::new(format!("this node is not `{index}` plus a number of steps"))
                         .at(entry.span)
@@ -241,23 +242,18 @@ impl Walker<'_> {
             Kind::Sample(sample) => self.sample(sample, scale, expr.span).map_err(|error| error.at(expr.span)),
             Kind::Neg(inner) => self.walk(inner, &-scale),
             Kind::Sum(terms) => terms.iter().try_for_each(|term| self.walk(term, scale)),
-            Kind::Quotient(above, below) if holds_sample(above) => self.walk(
-                above,
-                &(scale * evaluate(below, self.scope)?.reciprocal().map_err(|error| error.at(below.span))?),
-            ),
-            // A printed `+ O(h^4)` stands for the error, which is what we work out.
-            Kind::Product(factors)
-                if factors.len() == 2 && factors[0].as_name() == Some("O") && !holds_sample(expr) =>
-            {
-                Ok(())
+            Kind::Quotient(above, below) if holds_sample(above) => {
+                self.walk(above, &(scale * self.weight(below)?.reciprocal().map_err(|error| error.at(below.span))?))
             }
+            // A printed `+ O(h^4)` stands for the error, which is what we work out.
+            _ if expr.as_remainder().is_some() => Ok(()),
             Kind::Product(factors) if let Some(position) = factors.iter().position(holds_sample) => {
                 let others = factors.iter().enumerate().filter(|pair| pair.0 != position);
-                let weight = others.map(|pair| evaluate(pair.1, self.scope)).product::<Result<Value>>()?;
+                let weight = others.map(|pair| self.weight(pair.1)).product::<Result<Value>>()?;
                 self.walk(&factors[position], &(weight * scale))
             }
             _ => {
-                let value = evaluate(expr, self.scope)? * scale;
+                let value = self.weight(expr)? * scale;
                 if !value.is_zero() {
                     self.constant = (&self.constant.0 + value, expr.span);
                 }
@@ -266,15 +262,26 @@ impl Walker<'_> {
         }
     }
 
+    fn weight(&self, expr: &Expr) -> Result<Value> {
+        let help = match expr.kind {
+            Kind::Power(..) => "for a derivative, put its order in brackets, as in `y^(4)[0]` or `y_i^{(4)}`",
+            _ => "each term must be a weight times one point value",
+        };
+        match expr.descendants().find(|part| part.as_sample().is_some()) {
+            Some(_) => Err(Error::new("this is not linear in the point values").at(expr.span).help(help)),
+            None => evaluate(expr, self.scope),
+        }
+    }
+
     fn sample(&mut self, sample: &Sample, weight: &Value, span: Span) -> Result<()> {
         if *self.level.get_or_insert_with(|| sample.level.clone()) != sample.level {
             return Err(Error::new("this value is at another time level, or is raised to a power")
                 .help("a relation is linear, and is in one variable"));
         }
-        let first = evaluate(&sample.at, &())?;
+        let first = evaluate(&sample.at, self.scope)?;
         let steps = match &sample.to {
             None => 0,
-            Some(last) => (evaluate(last, &())? - &first)
+            Some(last) => (evaluate(last, self.scope)? - &first)
                 .as_rational()
                 .filter(|steps| steps.is_integer() && **steps >= 0)
                 .map(|steps| steps.numer().to_usize().unwrap_or(usize::MAX))

@@ -1,7 +1,7 @@
 //! The notation and the definitions of a file, with which all its formulas are read.
 
 use crate::algebra::{Definitions, Scope, Value, evaluate};
-use crate::derive::{Basis, STEP, Term, VARIABLE};
+use crate::derive::{STEP, Term, VARIABLE};
 use crate::document::{Item, Table};
 use crate::syntax::{Equation, Expr, INDEX_LETTERS, Notation, Reader, Sample, Text};
 use crate::{Error, Result};
@@ -110,7 +110,7 @@ impl Context {
     }
 
     /// A node in steps, with the letter that counts nodes left out: `i+1` is 1.
-    fn offset(node: &Expr) -> Result<Value> {
+    pub(super) fn offset(node: &Expr) -> Result<Value> {
         Context::without_index(evaluate(node, &())?)
     }
 
@@ -165,79 +165,5 @@ impl Context {
             pieces.list().iter().map(&mut read).collect::<Result<_>>()?,
             factor.map(read).transpose()?.unwrap_or(Expr::integer(1)),
         ))
-    }
-
-    /// The basis that printed pieces spell. Their `x` counts cells from the centre of the support. If they
-    /// hold `h` or name knots, as in `x - x_{m-2}`, it is a length and the knots are `h` apart; the knots named
-    /// first and last, or else `x_m`, then say where the centre is.
-    pub(crate) fn printed_basis(name: &str, pieces: &[Expr], factor: &Expr, outer: &dyn Scope) -> Result<Basis> {
-        let scope = Lengths::of(pieces, factor, outer);
-        let factor = evaluate(factor, &scope)?;
-        let pieces = pieces.iter().map(|piece| Ok(evaluate(piece, &scope)? * &factor));
-        Basis::from_centred_pieces(name, &pieces.collect::<Result<Vec<_>>>()?)
-    }
-
-    /// The pieces of a basis, and then the factor, in the variable and under the factor of printed pieces.
-    pub(crate) fn pieces_like(basis: &Basis, pieces: &[Expr], factor: &Expr, outer: &dyn Scope) -> Result<Vec<Expr>> {
-        let scope = Lengths::of(pieces, factor, outer);
-        let (scale, x) = (evaluate(factor, &scope)?.reciprocal()?, Value::symbol(VARIABLE));
-        let like = |cell: usize| {
-            let named_knot =
-                pieces.get(cell).and_then(|piece| piece.descendants().find(|part| part.as_sample().is_some()));
-            let origin =
-                named_knot.and_then(Expr::as_sample).map_or(Ok(Value::zero()), |knot| Context::offset(&knot.at))?;
-            let in_cells = if scope.has_step { &x / Value::symbol(STEP) + origin - &scope.centre } else { x.clone() };
-            let mut expr = (basis.centred_piece(cell)?.substitute(VARIABLE, &in_cells)? * &scale).to_expr();
-            let mut pending = vec![&mut expr];
-            while let Some(part) = pending.pop() {
-                match named_knot {
-                    Some(knot) if part.as_name() == Some(VARIABLE) => {
-                        *part = Expr::sum([part.clone(), knot.clone().negated()])
-                    }
-                    _ => pending.extend(part.children_mut()),
-                }
-            }
-            Ok(expr)
-        };
-        (0..basis.pieces.len()).map(like).chain([Ok(factor.clone())]).collect()
-    }
-}
-
-/// The scope of printed pieces, in which `x` comes out in cells from the centre.
-struct Lengths<'a> {
-    has_step: bool,
-    centre: Value,
-    outer: &'a dyn Scope,
-}
-
-impl<'a> Lengths<'a> {
-    fn of(pieces: &[Expr], factor: &Expr, outer: &'a dyn Scope) -> Lengths<'a> {
-        let knots = |piece: Option<&Expr>| -> Vec<rug::Rational> {
-            let parts = piece.into_iter().flat_map(Expr::descendants);
-            parts.filter_map(|part| Context::offset(&part.as_sample()?.at).ok()?.as_rational().cloned()).collect()
-        };
-        let ends = knots(pieces.first()).into_iter().min().zip(knots(pieces.last()).into_iter().max());
-        let centre = ends
-            .filter(|(start, end)| end.clone() - start == pieces.len())
-            .map_or(Value::zero(), |(start, end)| Value::from((start + end) / 2));
-        let mut parts = pieces.iter().chain([factor]).flat_map(Expr::descendants);
-        Lengths {
-            has_step: parts.any(|part| part.as_sample().is_some() || part.as_name() == Some(STEP)),
-            centre,
-            outer,
-        }
-    }
-}
-
-impl Scope for Lengths<'_> {
-    fn name(&self, name: &str) -> Result<Value> {
-        match name {
-            VARIABLE if self.has_step => Ok((Value::symbol(VARIABLE) + &self.centre) * Value::symbol(STEP)),
-            _ => self.outer.name(name),
-        }
-    }
-
-    fn sample(&self, sample: &Sample) -> Result<Value> {
-        Ok(Context::offset(&sample.at)? * Value::symbol(STEP))
     }
 }

@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod context;
+mod pieces;
 mod sections;
 
 pub use catalogue::BUILT_IN;

@@ -30,6 +30,9 @@ fn named<'a, T>(item: &Item, find: impl FnOnce(&str) -> Result<&'a T>) -> Result
     find(item.string()?.trim()).map_err(|error| error.at(item.span()))
 }
 
+const SPAN_HELP: &str = "use powers of x, times exp, sin, cos, sinh or cosh of a frequency times x; \
+                         x counts cells, so write theta for xi h";
+
 impl Scheme {
     pub(super) fn read_spaces(&mut self, file: &Table) -> Result<()> {
         self.read_section(file, "space", Scheme::add_space)
@@ -68,9 +71,14 @@ impl Scheme {
         }
         let span = table.read_each("span", |item| {
             let function = self.context.value(item)?;
-            let help = "use powers of x, times exp, sin, cos, sinh or cosh of a frequency times x; x counts cells, so write theta for xi h";
-            let is_fit = function.is_decidable() && !function.depends_on(STEP) && (function.depends_on(VARIABLE) || function.parameters().is_empty());
-            if is_fit { Ok(function) } else { Err(Error::new("this function cannot be part of a span").at(item.span()).help(help)) }
+            let help = match function.parameters().into_iter().find(|name| name.ends_with(VARIABLE)) {
+                Some(name) if name != VARIABLE => format!("`{name}` is one name: put a space before its x"),
+                _ => SPAN_HELP.to_owned(),
+            };
+            let has_variable = function.depends_on(VARIABLE) || function.parameters().is_empty();
+            let is_fit = function.is_decidable() && !function.depends_on(STEP) && has_variable;
+            let unfit = || Error::new("this function cannot be part of a span").at(item.span()).help(help);
+            is_fit.then_some(function).ok_or_else(unfit)
         })?;
         let continuity = table.read("continuity", derivative_order)?;
         if let Some(item) =

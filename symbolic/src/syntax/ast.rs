@@ -4,6 +4,9 @@ use crate::Span;
 use rug::{Integer, Rational};
 use std::collections::BTreeSet;
 
+/// The function that stands for the terms left out of a series.
+pub(crate) const REMAINDER: &str = "O";
+
 /// An expression. Equality ignores where it stands.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -281,6 +284,29 @@ impl Expr {
             Kind::Name(name) => Some(name),
             _ => None,
         }
+    }
+
+    /// `O(size)`.
+    pub(crate) fn remainder(size: Expr) -> Expr {
+        Expr::call(REMAINDER, size)
+    }
+
+    /// The argument, if this is `O(...)`.
+    pub(crate) fn as_remainder(&self) -> Option<&Expr> {
+        match &self.kind {
+            Kind::Call(function, arguments) if function == REMAINDER => arguments.first(),
+            Kind::Neg(inner) => inner.as_remainder(),
+            _ => None,
+        }
+    }
+
+    /// For a sum that ends in `O(...)`, its other terms and that argument.
+    pub(crate) fn without_remainder(&self) -> Option<(Expr, &Expr)> {
+        let (last, terms) = match &self.kind {
+            Kind::Sum(terms) => terms.split_last()?,
+            _ => (self, &[][..]),
+        };
+        last.as_remainder().map(|size| (Expr::sum(terms.iter().cloned()), size))
     }
 
     /// The point value, if this is one.

@@ -11,6 +11,7 @@ mod sample;
 mod symbols;
 mod text;
 
+pub(crate) use ast::REMAINDER;
 pub use ast::{Comparison, Equation, Expr, Kind, Number, Sample};
 pub(crate) use notation::INDEX_LETTERS;
 pub use notation::Notation;

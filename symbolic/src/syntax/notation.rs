@@ -1,6 +1,7 @@
 //! Which letters stand for the function and its derivatives.
 
 use super::lexer::{Lexeme, Token};
+use super::sample::is_argument;
 use super::{Expr, Kind};
 use crate::{Error, Result, limits};
 use std::collections::{BTreeMap, BTreeSet};
@@ -121,11 +122,28 @@ fn evidence(after: &[Lexeme]) -> Option<Evidence> {
             Some(Evidence::Certain)
         }
         [Token::Symbol('_'), _, Token::Symbol('\''), _] => Some(Evidence::Certain),
+        [Token::Symbol('^'), Token::Symbol('('), Token::Number(_), Token::Symbol(')')] if is_argument(&after[4..]) => {
+            Some(Evidence::Certain)
+        }
         [Token::Symbol('_'), Token::Symbol('{'), index, _] | [Token::Symbol('_'), index, ..] if is_index(index) => {
             Some(Evidence::Index)
         }
         _ => None,
     }
+}
+
+/// The `x` of `f(x_{i+1})` carries an index, but is not the function. The `x` of `a (x_{i+1} - x_i)` is.
+fn is_variable(tokens: &[Lexeme], position: usize) -> bool {
+    let Some([before, bracket, ..]) = position.checked_sub(2).and_then(|start| tokens.get(start..)) else {
+        return false;
+    };
+    let follows_function = match &before.token {
+        Token::Word(word) => word != "h",
+        other => matches!(other, Token::Symbol('\'' | '}' | ')')),
+    };
+    let inside = tokens[position..].iter().take(16).take_while(|lexeme| lexeme.token != Token::Symbol(')'));
+    let indices = inside.filter(|lexeme| lexeme.token == Token::Symbol('_')).count();
+    follows_function && !bracket.spaced && is_argument(&tokens[position - 1..]) && indices == 1
 }
 
 fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
@@ -134,10 +152,11 @@ fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
         let Token::Word(word) = &lexeme.token else { continue };
         let is_subscript = position > 0 && matches!(tokens[position - 1].token, Token::Symbol('_' | '^'));
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        if is_subscript || stem == "h" || super::symbols::elementary(stem).is_some() {
+        if is_subscript || is_variable(tokens, position) || stem == "h" || super::symbols::elementary(stem).is_some() {
             continue;
         }
-        if let Some(evidence) = evidence(&tokens[position + 1..]) {
+        let is_called = || is_variable(tokens, position + 2).then_some(Evidence::Index);
+        if let Some(evidence) = evidence(&tokens[position + 1..]).or_else(is_called) {
             // In `hy'_n` the function is the last letter.
             let is_greek = super::symbols::greek_letter(stem).is_some();
             let letter = if is_greek || !(stem.starts_with('h') || stem.ends_with('y')) {

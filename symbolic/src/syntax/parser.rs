@@ -15,11 +15,11 @@
 
 use super::lexer::{self, Lexeme, Token};
 use super::symbols::{self, ELEMENTARY};
-use super::{Comparison, Equation, Expr, INDEX_LETTERS, Kind, Reader, Text};
+use super::{Comparison, Equation, Expr, INDEX_LETTERS, Kind, REMAINDER, Reader, Text};
 use crate::{Error, Result, Span, limits};
 
 pub(super) struct Parser<'a> {
-    tokens: Vec<Lexeme>,
+    pub tokens: Vec<Lexeme>,
     pub position: usize,
     depth: usize,
     /// The letters that carry node indices in this formula.
@@ -105,10 +105,14 @@ impl<'a> Parser<'a> {
                 "this comma could be a decimal point or could separate thousands".into(),
                 "write a decimal point as `.`, and a whole number without separators".into(),
             ),
-            Token::Symbol('…') => ("dots cannot stand for terms".into(), "write the terms out".into()),
+            Token::Symbol('…') => (
+                "dots cannot stand for terms".into(),
+                "write the terms out, or end a series with `+ O(theta^4)`".into(),
+            ),
             Token::Symbol('\'') => {
                 ("this prime is not on the function".into(), "put it straight after the letter, as in `y'[0]`".into())
             }
+            Token::Over => ("`\\over` stands outside braces".into(), "write `{a \\over b}`".into()),
             Token::End => (format!("the formula ends where {wanted} should follow"), format!("add {wanted}")),
             Token::Symbol(symbol) => (
                 format!("expected {wanted}, found `{symbol}`"),
@@ -128,13 +132,17 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A display often ends with the nodes that it holds for: `, i = 2, ..., n - 2`.
+    /// A display often ends with the nodes that it holds for: `, i = 2, ..., n - 2` or `, 1 <= i < n`.
     fn index_range_follows(&self) -> bool {
-        let is_index = matches!(self.peek_at(1), Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
+        let is_index =
+            |ahead| matches!(self.peek_at(ahead), Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
+        let is_range = match (self.peek_at(1), self.peek_at(2)) {
+            (Token::Number(_), Token::Symbol('≤' | '<')) => is_index(3),
+            (_, sign) => is_index(1) && matches!(sign, Token::Symbol('=' | '≥' | '>')),
+        };
         let rest = self.tokens.iter().skip(self.position + 3);
         *self.peek() == Token::Symbol(',')
-            && is_index
-            && matches!(self.peek_at(2), Token::Symbol('=' | '≥' | '>'))
+            && is_range
             && rest.map(|lexeme| &lexeme.token).all(|token| !matches!(token, Token::Symbol('=' | '_' | '[')))
     }
 
@@ -269,6 +277,10 @@ impl<'a> Parser<'a> {
         }
     }
 
+    pub fn is_joined(&self, ahead: usize) -> bool {
+        !self.lexeme(ahead).spaced
+    }
+
     fn starts_factor(&self) -> bool {
         matches!(
             self.peek(),
@@ -350,6 +362,9 @@ impl<'a> Parser<'a> {
         if joined && *self.peek() == Token::Symbol('.') && !self.lexeme(1).spaced {
             self.advance();
             return Ok(Kind::Member(spelling, self.nested(Parser::primary)?.into()));
+        }
+        if spelling == REMAINDER && *self.peek() == Token::Symbol('(') {
+            return Ok(Kind::Call(spelling, self.arguments()?));
         }
         if joined && *self.peek() == Token::Symbol('(') {
             if self.reader.functions.contains(&spelling) {

@@ -105,3 +105,8 @@ fn real_zeros_are_found() {
     assert_eq!(numbers.len(), 4);
     assert!(numbers.iter().zip(expected).all(|(found, wanted)| (found - wanted).abs() < 1e-15));
 }
+
+#[test]
+fn a_damped_wave_prints_as_one() {
+    assert_eq!(value("exp(a x) sin(b x)").to_string(), "sin(b*x)*exp(a*x)");
+}

@@ -94,7 +94,17 @@ fn all_spellings_are_one_formula() {
         ("x**2 + 1.0d0 + 1e-3", "x^2 + 1.0 + 0.001"),
         (r"u''_{j-1} + u_{j}^{(4)} + u^{\prime}_{j+1/2} + u^{iv}_j", "u''[j - 1] + u^(4)[j] + u'[j + 1/2] + u^(4)[j]"),
         ("y″ᵢ₋₁ + y⁽⁴⁾ᵢ + y4[1] + y^(4)[1]", "y''[i - 1] + y^(4)[i] + y^(4)[1] + y^(4)[1]"),
-        (r"hy'_n + e^{-\theta} + 3!", "h*y'[n] + exp(-theta) + Gamma(3 + 1)"),
+        (r"hy'_n + e^{-\theta} + 3!", "h*y'[n] + exp(-theta) + 3!"),
+        (r"{S}_{i+1} + {\alpha}_1 {S''}_i + S_{i}^{{{\prime \prime }}}", "S[i + 1] + alpha1*S''[i] + S''[i]"),
+        (r"{y}^{(4)}_i + {{y}_{i-1}}'' + \frac{{a}}{{b}} + \frac{1}{h}^2", "y^(4)[i] + y''[i - 1] + a/b + (1/h)^2"),
+        (r"\dot y_n + \ddot{y}_{n+1}", "y'[n] + y''[n + 1]"),
+        (r"{h^2 \over 12} \times \\ \times a + O(h^4), \quad 1 \le i \le N-1", "h^2/12*a + O(h^4)"),
+        ("(u_{xx})_i + u_{xx,i+1} + u_{xxi} + u_x[i] + u[i]", "u''[i] + u''[i + 1] + u''[i] + u'[i] + u[i]"),
+        ("f'(x_i) + f(x_{i+1}) + f^{(4)}(x_i - h/2)", "f'[i] + f[i + 1] + f^(4)[i - 1/2]"),
+        (r"f''(x) + f(x + 2h) + hf(x - \frac{3h}{2})", "f''[0] + f[2] + h*f[-3/2]"),
+        ("u(x_{i+1/2}) - u(x_i)", "u[i + 1/2] - u[i]"),
+        ("u_{i+1,j} + u_i + 1", "u[i + 1]^{j} + u[i] + 1"),
+        ("x_{i+1} + a(x_{i+1} - x_i)", "x[i + 1] + a*(x[i + 1] - x[i])"),
         ("4/3 alpha1 + h^2/12 (a + b)", "4/3*alpha1 + h^2/12*(a + b)"),
     ] {
         assert_eq!(read(spelled), (ascii.to_owned(), 0), "{spelled}");

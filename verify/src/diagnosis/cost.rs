@@ -8,6 +8,18 @@ use spline_symbolic::{Result, Scheme};
 
 pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived: &[Expr]) -> Result<Option<String>> {
     let (printed, right) = match &claim.statement {
+        Statement::Values { of, .. }
+            if let [Expr { kind: Kind::Call(function, arguments), .. }] = &of[..]
+                && function == "order" =>
+        {
+            let relation = scheme.relation(arguments[0].as_name().unwrap_or_default())?;
+            return Ok(relation.expansion()?.map(|expansion| {
+                format!(
+                    "`order` holds the frequencies fixed. As they shrink with h, `observed_order` is {}.",
+                    expansion.order
+                )
+            }));
+        }
         Statement::Relation { .. } => {
             let formulas = [derived, claim.printed.get(derived.len()..).unwrap_or_default()].concat();
             let mended = (!derived.is_empty()).then(|| claim.first_failure(scheme, &formulas)).transpose()?;
@@ -39,12 +51,15 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
         None => {}
     }
     // Authors of Hermite-type methods often count the order against a lower derivative.
-    if let (Statement::Relation { order: Some(claimed), derivative: None, .. }, [_, lower, _, ..]) =
-        (&claim.statement, &printed.derivatives()[..])
-        && order + i64::from(printed.derivative - lower) >= *claimed
+    if let Statement::Relation { order: Some(claimed), derivative: None, .. } = claim.statement
+        && let Some(lower) = (printed.derivatives().into_iter().skip(1).rev())
+            .find(|lower| *lower < printed.derivative && order + i64::from(printed.derivative - lower) >= claimed)
     {
-        cost +=
-            &format!(". The order is counted against derivative {}; `derivative` chooses another", printed.derivative);
+        cost += &format!(
+            ". That is counted against derivative {}, the highest. Against derivative {lower} it has order {}: to claim that, add `derivative = {lower}` or `--derivative {lower}`",
+            printed.derivative,
+            order + i64::from(printed.derivative - lower)
+        );
     }
     if let Statement::Relation { order: Some(claimed), .. } = claim.statement
         && let Some(choice) = printed.improvements().into_iter().find(|choice| choice.exact && choice.order >= claimed)
@@ -59,6 +74,10 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
 fn with_printed_weights(claim: &Claim, scheme: &Scheme, of: &[Expr]) -> Result<Option<(Relation, Relation)>> {
     let Some(Kind::Member(owner, _)) = of.first().map(|value| &value.kind) else { return Ok(None) };
     let Ok(relation) = scheme.relation(owner) else { return Ok(None) };
+    // The values in `with` would have to go into both relations.
+    if !claim.with.is_empty() {
+        return Ok(None);
+    }
     let scope = ClaimScope::new(scheme, &claim.notation, Vec::new());
     let mut coefficients: Vec<Coefficient> = relation.coefficients.clone();
     for (wanted, printed) in of.iter().zip(&claim.printed) {

@@ -3,7 +3,7 @@
 use super::sites::{Role, Site, holds_sample, split_number, with_number};
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::derive::{Relation, STEP, step_power, weighted};
-use spline_symbolic::syntax::{Expr, Kind};
+use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Sample};
 use std::collections::BTreeSet;
 
 /// The name of the number that an edit leaves to be solved for.
@@ -85,6 +85,7 @@ impl<'a> Material<'a> {
         let signs =
             self.each("a sign", move |site| Vec::from_iter(is_term(site).then(|| Change::To(other_sign(site.expr)))));
         let numbers = self.each("a number", |site| Vec::from_iter(is_figure(site).then_some(Change::Number)));
+        let multiples = self.each("a number", other_multiples);
         let factors = self.each("a factor", move |site| Vec::from_iter(is_term(site).then_some(Change::Multiple)));
         let names = self.each("a name", |site| self.other_names(site));
         // In a relation whose powers of h agree, changing a power or a derivative could only spoil that.
@@ -98,7 +99,7 @@ impl<'a> Material<'a> {
         let powers = self.each("a power of h", powers_of_step).take_while(move |_| unsettled);
         vec![
             signs,
-            Box::new(numbers.chain(indices)),
+            Box::new(numbers.chain(indices).chain(multiples)),
             Box::new(derivatives.chain(names).chain(self.swaps())),
             Box::new(factors.chain(powers)),
             Box::new(self.missing_terms()),
@@ -188,7 +189,7 @@ impl<'a> Material<'a> {
         others.into_iter().map(Change::To).collect()
     }
 
-    /// Two entries of a list, two weights of a sum, or two numbers, in each other's places; a list moved along.
+    /// Two entries of a list, two weights of a sum, two numbers or two point values, in each other's places; a list moved along.
     fn swaps(&'a self) -> impl Iterator<Item = Edit<'a>> + 'a {
         let pairs = self
             .sites
@@ -209,7 +210,8 @@ impl<'a> Material<'a> {
                         .filter(|_| a != b)?
                 }
                 _ if (is_figure(first) && is_figure(second))
-                    || (first.expr.as_name().is_some() && second.expr.as_name().is_some()) =>
+                    || (first.expr.as_name().is_some() && second.expr.as_name().is_some())
+                    || first.expr.as_sample().zip(second.expr.as_sample()).is_some_and(are_alike) =>
                 {
                     (second.expr.clone(), first.expr.clone())
                 }
@@ -288,6 +290,10 @@ impl<'a> Material<'a> {
     }
 }
 
+fn are_alike((a, b): (&Sample, &Sample)) -> bool {
+    (&a.function, a.derivative) == (&b.function, b.derivative)
+}
+
 fn is_figure(site: &Site<'_>) -> bool {
     matches!(site.expr.kind, Kind::Number(_)) && matches!(site.role, Role::Term | Role::Other)
 }
@@ -307,6 +313,16 @@ fn other_sign(term: &Expr) -> Expr {
         }
     }
     term.clone().negated()
+}
+
+/// A number inside a sine cannot be solved for, so the small multiples of its argument are tried.
+fn other_multiples(site: &Site<'_>) -> Vec<Change> {
+    let Kind::Call(function, arguments) = &site.expr.kind else { return Vec::new() };
+    let ([argument], true) = (&arguments[..], ELEMENTARY.contains(&function.as_str())) else { return Vec::new() };
+    let (number, rest) = split_number(argument);
+    let others = [(1, 1), (2, 1), (3, 1), (4, 1), (1, 2), (3, 2)].map(rug::Rational::from).into_iter();
+    let others = others.filter(|other| *other != number && !rest.is_integer(1));
+    others.map(|other| Change::To(Expr::call(function, with_number(other, rest.clone())))).collect()
 }
 
 fn indices(site: &Site<'_>) -> Vec<Change> {

@@ -15,7 +15,7 @@ const SHARE: u64 = 8;
 
 pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     let judgement = claim.judge(scheme)?;
-    limits::guard(|| cross_check(claim, scheme, &judgement))?;
+    limits::guard(|| cross_check(claim, &judgement))?;
     let mut finding = Finding::new(&claim.header, judgement.verdict);
     finding.statement = statement(claim);
     finding.printed_lines = Line::of(claim, &claim.printed);
@@ -47,9 +47,11 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
         && let Ok(order) = limits::guard_share(SHARE, || relation.observed_order())
     {
         match judgement.verdict {
-            Verdict::Confirmed => {
+            Verdict::Confirmed if order > 0 || judgement.space.is_none() => {
                 finding.diagnosis = format!("It has order {order}. {}", finding.diagnosis).trim_end().to_owned()
             }
+            // Rounded decimals and a fixed frequency both spoil the order, which would mislead.
+            Verdict::Confirmed | Verdict::Rounded => {}
             _ if derived.is_empty() => finding.derived = format!("order {order}"),
             _ => {}
         }
@@ -62,17 +64,13 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
 }
 
 /// A verdict on a whole relation must survive the second route, either way.
-fn cross_check(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<()> {
-    let (Some(relation), Statement::Relation { space, .. }) = (&judgement.relation, &claim.statement) else {
-        return Ok(());
-    };
+fn cross_check(claim: &Claim, judgement: &Judgement) -> Result<()> {
+    let Some(relation) = &judgement.relation else { return Ok(()) };
     if !relation.terms.iter().all(|term| term.weight.is_decidable()) {
         return Ok(());
     }
     let mut agrees = second_route::has_order(relation, relation.order())?;
-    if let Some(space) =
-        space.as_ref().map(|name| scheme.space(name)).transpose()?.filter(|_| judgement.verdict == Verdict::Confirmed)
-    {
+    if let Some(space) = judgement.space.as_ref().filter(|_| judgement.verdict == Verdict::Confirmed) {
         agrees &= second_route::is_exact_on(relation, space)?;
     }
     agrees.then_some(()).ok_or_else(|| second_route::disagreement(&claim.header.id))
@@ -80,12 +78,10 @@ fn cross_check(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<
 
 /// The relation on the printed point values that does what is claimed, if there is one.
 fn rederive(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<Vec<Expr>> {
-    let (Some(relation), Statement::Relation { space, .. }) = (&judgement.relation, &claim.statement) else {
-        return Ok(Vec::new());
-    };
+    let Some(relation) = &judgement.relation else { return Ok(Vec::new()) };
     let candidates = match judgement.verdict {
         Verdict::Confirmed => vec![relation.clone()],
-        _ => relation.rederived(space.as_ref().map(|name| scheme.space(name)).transpose()?)?,
+        _ => relation.rederived(judgement.space.as_ref())?,
     };
     for candidate in candidates.into_iter().filter(|candidate| candidate.derivatives() == relation.derivatives()) {
         let equation = candidate.solved();

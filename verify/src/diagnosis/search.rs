@@ -3,7 +3,7 @@
 use super::edits::{Change, Edit, Material, UNKNOWN};
 use super::sites::{self, Role, holds_sample};
 use crate::{Line, Repair};
-use spline_symbolic::algebra::Value;
+use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::claim::{Claim, Judgement, Statement};
 use spline_symbolic::derive::{Relation, STEP};
 use spline_symbolic::syntax::{Expr, Kind, Notation, Style};
@@ -136,6 +136,9 @@ impl Search<'_> {
         let roots = conditions.values().filter_map(root).take(3);
         Ok(match &edit.changes[0].0.expr.kind {
             Kind::Number(number) if number.last_place.is_some() => {
+                let numeric = |root: Value| Some(Value::from(root.to_float(&Point::new(), 256)?.to_rational()?));
+                let roots =
+                    roots.filter_map(|root| if root.as_rational().is_some() { Some(root) } else { numeric(root) });
                 roots.flat_map(|root| [0, 1, -1, 2, -2].map(|by| &root + Value::from(number.unit() * by))).collect()
             }
             _ => roots.collect(),
@@ -173,6 +176,7 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
     let kind = match edit.kind {
         "a number" if differ_in_one_digit(&old, &to) => "a digit",
         "an index" => site.meaning,
+        "a factor" if first.is_integer(0) && site.path.len() == 1 => "a number",
         "a factor" if first.is_integer(0) => "an extra term",
         "a factor" if site.expr.names().contains(STEP) != first.names().contains(STEP) => "a power of h",
         "a factor" if is_group => "a common factor",
@@ -180,8 +184,9 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
         "a factor" => "one term",
         other => other,
     };
+    let is_pair = kind != "an extra term" && matches!(&edit.changes[..], [_, other] if other.0.expr != site.expr);
     let slip = match (kind, change) {
-        ("swapped entries", _) => {
+        _ if is_pair => {
             format!("{old} and {} should be {to} and {}", shown(edit.changes[1].0.expr), shown(&new[1]))
         }
         ("shifted entries", _) => {
@@ -197,7 +202,7 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
         _ => format!("{old} should be {to}"),
     };
     let place = match edit.changes.len() {
-        _ if kind.ends_with("entries") => String::new(),
+        _ if kind == "shifted entries" || is_pair => String::new(),
         1 if site.role == Role::Term && site.path.len() > 1 => String::new(),
         1 => site.within.map_or(String::new(), |term| format!(", in {}", shown(term))),
         count => format!(", in {count} places"),

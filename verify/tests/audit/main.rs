@@ -3,6 +3,7 @@
 mod kinds;
 mod misprints;
 mod papers;
+mod readings;
 mod reports;
 mod routes;
 

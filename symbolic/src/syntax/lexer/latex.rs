@@ -21,7 +21,18 @@ impl<'a> Lexer<'a> {
         } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.2.contains(&name)) {
             self.push(Token::Accent(accent.0));
         } else if let Some((_, symbol)) = OPERATORS.iter().find(|operator| operator.0 == name) {
-            self.symbols(symbol.encode_utf8(&mut [0; 4]));
+            // A display repeats `\times` after a line break.
+            if *symbol != '*' || self.last() != Some(&Token::Symbol('*')) {
+                self.symbols(symbol.encode_utf8(&mut [0; 4]));
+            }
+        } else if name == "over" {
+            self.push(Token::Over);
+        } else if let Some(dots) = ["dot", "ddot", "dddot"].iter().position(|command| *command == name) {
+            self.dotted(dots + 1)?;
+        } else if matches!(name, "sum" | "prod" | "int") {
+            return Err(Error::new(format!("`\\{name}` is not read"))
+                .at(self.span())
+                .help("write the terms out; a claim may also use `sum(e, j, a, b)` and `integral(e, x, a, b)`"));
         } else if SIZES.contains(&name) {
             self.take_while(char::is_whitespace);
             self.eat(".");
@@ -46,6 +57,20 @@ impl<'a> Lexer<'a> {
                 error.suggest(&format!("\\{name}"), symbols::latex_commands().map(|known| format!("\\{known}")))
             );
         }
+        Ok(())
+    }
+
+    /// `\ddot y` is `y''`.
+    fn dotted(&mut self, dots: usize) -> Result<()> {
+        self.take_while(char::is_whitespace);
+        let letter = self.argument().map_or_else(|| self.take_while(|c| c.is_ascii_alphabetic()), str::trim);
+        if letter.len() != 1 || !letter.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            return Err(Error::new("these dots are not on one letter")
+                .at(self.span())
+                .help("write primes, as in `y'_n`"));
+        }
+        self.push(Token::Word(letter.into()));
+        self.symbols(&"'".repeat(dots));
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Characters to tokens. The three spellings meet here, and the noise of a display is dropped.
 
+mod groups;
 mod latex;
 mod numbers;
 
@@ -15,6 +16,8 @@ pub(super) enum Token {
     /// An operator or a bracket, in ASCII where it has such a form.
     Symbol(char),
     Fraction,
+    /// TeX's `\over`, between the two parts.
+    Over,
     /// `\tilde`, before its letter.
     Accent(&'static str),
     /// A combining accent, after its letter.
@@ -43,7 +46,7 @@ pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexem
     }
     let span = lexer.out.last().map_or(text.span(), |last| last.span);
     lexer.out.push(Lexeme { token: Token::End, span, spaced: true });
-    Ok(lexer.out)
+    Ok(groups::tidy(lexer.out))
 }
 
 struct Lexer<'a> {

@@ -1,0 +1,99 @@
+//! Groups that typesetting adds, and that the grammar does not need.
+
+use super::{Lexeme, Token};
+use crate::limits;
+use crate::syntax::symbols::elementary;
+
+const OPEN: Token = Token::Symbol('{');
+const CLOSE: Token = Token::Symbol('}');
+
+/// A bracket that is still open.
+struct Group {
+    start: usize,
+    is_argument: bool,
+    is_numerator: bool,
+    has_over: bool,
+}
+
+/// Drops doubled braces and those round a letter that carries a mark, and turns `{a \over b}` into a fraction.
+pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
+    let mut out: Vec<Lexeme> = Vec::with_capacity(lexemes.len());
+    let (mut open, mut after_numerator) = (Vec::<Group>::new(), false);
+    for (position, lexeme) in lexemes.iter().enumerate() {
+        let is_denominator = std::mem::take(&mut after_numerator);
+        let like = |token: Token| Lexeme { token, ..lexeme.clone() };
+        match lexeme.token {
+            // The parser refuses such depth, and here it would cost quadratic time.
+            _ if open.len() > limits::NESTING => return lexemes,
+            Token::Symbol('{' | '(' | '[') => {
+                let before = out.last().map(|before| &before.token);
+                let is_numerator = before == Some(&Token::Fraction);
+                let is_argument = is_numerator || is_denominator || before.is_some_and(takes_argument);
+                open.push(Group { start: out.len(), is_argument, is_numerator, has_over: false });
+            }
+            Token::Over if let Some(group) = open.last_mut().filter(|group| !group.has_over) => {
+                group.has_over = true;
+                out.splice(group.start + 1..group.start + 1, [Token::Fraction, OPEN].map(like));
+                out.extend([CLOSE, OPEN].map(like));
+                continue;
+            }
+            Token::Symbol(close @ ('}' | ')' | ']')) if let Some(group) = open.pop() => {
+                after_numerator = group.is_numerator;
+                out.extend(group.has_over.then(|| like(CLOSE)));
+                let (opening, inside) = (&out[group.start].token, &out[group.start + 1..]);
+                let pair = [(OPEN, '}'), (Token::Symbol('('), ')')]
+                    .iter()
+                    .position(|pair| (&pair.0, pair.1) == (opening, close));
+                let is_doubled = pair == Some(0) && group_length(inside) == Some(inside.len());
+                if is_doubled
+                    || (pair.is_some() && !group.is_argument && is_marked_letter(inside, &lexemes[position + 1..]))
+                {
+                    out[group.start + 1].spaced = out[group.start].spaced;
+                    out.remove(group.start);
+                    continue;
+                }
+            }
+            _ => {}
+        }
+        out.push(lexeme.clone());
+    }
+    out
+}
+
+fn takes_argument(token: &Token) -> bool {
+    match token {
+        Token::Word(word) => elementary(word).is_some(),
+        other => matches!(other, Token::Symbol('_' | '^') | Token::Accent(_)),
+    }
+}
+
+/// The length of the braced group that these start with.
+fn group_length(lexemes: &[Lexeme]) -> Option<usize> {
+    lexemes.first().filter(|first| first.token == OPEN)?;
+    let mut depth = 0;
+    let closes = |lexeme: &Lexeme| {
+        depth += i32::from(lexeme.token == OPEN) - i32::from(lexeme.token == CLOSE);
+        depth == 0
+    };
+    lexemes.iter().position(closes).map(|last| last + 1)
+}
+
+/// Whether a group holds one letter with its marks, and is followed by an index or a derivative.
+fn is_marked_letter(inside: &[Lexeme], after: &[Lexeme]) -> bool {
+    let token = |ahead: usize| after.get(ahead).map(|lexeme| &lexeme.token);
+    let follows = match (token(0), token(1), token(2)) {
+        (Some(Token::Symbol('_' | '\'')), ..) | (Some(Token::Symbol('^')), Some(Token::Symbol('\'')), _) => true,
+        (Some(Token::Symbol('^')), Some(Token::Symbol('{')), Some(Token::Symbol('\'' | '(' | '{'))) => true,
+        _ => false,
+    };
+    let [Lexeme { token: Token::Word(_), .. }, marks @ ..] = inside else { return false };
+    let mut marks = marks;
+    while let [mark, rest @ ..] = marks {
+        marks = match mark.token {
+            Token::Symbol('\'') => rest,
+            Token::Symbol('_' | '^') if !rest.is_empty() => &rest[group_length(rest).unwrap_or(1)..],
+            _ => return false,
+        };
+    }
+    follows
+}

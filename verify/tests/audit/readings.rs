@@ -1,0 +1,159 @@
+//! Correct claims, in the ways that papers print them, raise no false alarm; their wrong twins are refuted.
+
+use crate::{audit, finding};
+use spline_verify::Verdict::{self, Confirmed, Refuted, Rounded, Undecided};
+
+const SCHEME: &str = r#"
+[space.trig]
+span = ["1", "x", "sin(theta x)", "cos(theta x)"]
+continuity = 2
+[space.growth]
+span = ["1", "x", "exp(theta x)"]
+[space.cubic]
+span = ["1", "x", "x^2", "x^3"]
+continuity = 2
+[basis.B]
+space = "cubic"
+[relation.trig]
+equation = "y[1] - 2y[0] + y[-1] = h^2 (a y''[1] + b y''[0] + a y''[-1])"
+exact_on = "trig"
+[relation.numerov]
+equation = "y[1] - 2y[0] + y[-1] = h^2 (a y''[1] + b y''[0] + a y''[-1])"
+[relation.fitted]
+equation = "y[1] - y[0] = h (a y'[1] + b y'[0])"
+exact_on = "growth"
+[relation.family]
+equation = "y'[0] + alpha (y'[1] + y'[-1]) = a (y[1] - y[-1])/(2h) + b (y[2] - y[-2])/(4h)"
+keep = ["alpha"]
+[relation.uneven]
+equation = "y''[0] = ? y[-1] + ? y[0] + ? y[r]"
+"#;
+
+/// Each claim is given by its keys, separated by semicolons.
+#[track_caller]
+fn assert_verdicts(claims: &[(&str, Verdict)]) {
+    for (keys, verdict) in claims {
+        let found = finding(&format!("{}\n{SCHEME}", keys.replace("; ", "\n")));
+        assert_eq!(found.verdict, *verdict, "{keys}: {}", found.diagnosis);
+    }
+}
+
+fn refusal(keys: &str) -> String {
+    audit(&format!("[[claim]]\nid = 'c'\n{}\n{SCHEME}", keys.replace("; ", "\n"))).unwrap_err().to_string()
+}
+
+#[test]
+fn the_value_of_a_parameter_reaches_the_derived_side() {
+    let at_right_angle =
+        r#"equation = "y[1] - 2y[0] + y[-1] = h^2 ((2/pi - 4/pi^2) (y''[1] + y''[-1]) + 8/pi^2 y''[0])""#;
+    assert_verdicts(&[
+        ("of = 'family.a'; with = 'alpha = 1/3'; printed = '14/9'", Confirmed),
+        ("of = 'family.a'; with = 'alpha = 1/4'; printed = '14/9'", Refuted),
+        ("of = 'error(family, 5)'; with = 'alpha = 1/3'; printed = 0", Confirmed),
+        ("of = 'order(family)'; with = 'alpha = 1/3'; printed = 6", Confirmed),
+        ("of = 'order(family)'; for = { alpha = ['1/3', '1/4'] }; printed = 6", Refuted),
+        ("of = 'subs(order(family), alpha, 1/3)'; printed = 6", Confirmed),
+        ("of = 'weight(uneven, 0, 2)'; with = 'r = 2'; printed = '-1/3'", Confirmed),
+        ("of = 'trig.a'; with = 'theta = k h'; printed = '(k h/sin(k h) - 1)/(k h)^2'", Confirmed),
+        ("of = 'trig.a'; with = 'theta = 0.5'; printed = '0.1717'", Rounded),
+        ("of = 'trig.a'; with = 'theta = 0.5'; printed = '0.1725'", Refuted),
+        ("of = 'trig.a'; with = 'theta = theta/2'; printed = '1/(2 theta sin(2 theta)) - 1/(2 theta)^2'", Confirmed),
+        (&format!("{at_right_angle}; exact_on = 'trig'; with = 'theta = pi/2'"), Confirmed),
+        (&format!("{at_right_angle}; exact_on = 'trig'; for = {{ theta = 'pi/2' }}"), Confirmed),
+        (&format!("{at_right_angle}; exact_on = 'trig'; with = 'theta = pi/3'"), Refuted),
+        (&format!("{at_right_angle}; of = 'trig'; with = 'theta = pi/2'"), Confirmed),
+        (r#"equation = "y'[0] = (y[r] - y[-1])/((1 + r) h)"; order = 2; with = 'r = 1'"#, Confirmed),
+    ]);
+    assert!(refusal(&format!("{at_right_angle}; exact_on = 'trig'; with = 'theta = 0'")).contains("degenerates"));
+}
+
+#[test]
+fn a_member_of_a_family_is_compared_with_that_member() {
+    let member = |alpha: &str, a: &str, b: &str| {
+        format!(
+            r#"of = 'family'; equation = "y'[0] + {alpha} (y'[1] + y'[-1]) = {a} (y[1] - y[-1])/(2h) + {b} (y[2] - y[-2])/(4h)""#
+        )
+    };
+    assert_verdicts(&[
+        (&member("1/3", "14/9", "1/9"), Confirmed),
+        (&member("1/4", "3/2", "0"), Confirmed),
+        (&member("0.333", "1.556", "0.111"), Rounded),
+        (&member("1/3", "13/9", "1/9"), Refuted),
+        (&member("alpha", "14/9", "1/9"), Refuted),
+        ("of = 'family'; printed = 'alpha = 1/3, a = 14/9, b = 1/9'", Confirmed),
+        ("of = 'family'; printed = 'alpha = 1/3, a = 14/9, b = 2/9'", Refuted),
+        ("of = 'family'; printed = 'a = 14/9, b = 1/9'", Undecided),
+        ("of = 'family'; printed = 'a = 14/9, b = 2/9'", Refuted),
+        ("of = 'numerov'; printed = 'a = 1/12, b = 1 - 2a'", Confirmed),
+    ]);
+}
+
+#[test]
+fn a_frequency_may_stand_in_a_series() {
+    let fitted = |v: &str| {
+        format!(
+            r#"order = 4; equation = "y[1] - 2y[0] + y[-1] = h^2 ((1/12 + ({v})^2/240) (y''[1] + y''[-1]) + (5/6 - ({v})^2/120) y''[0])""#
+        )
+    };
+    assert_verdicts(&[
+        (&(fitted("v") + "; expand = true; symbols = ['v']"), Confirmed),
+        (&(fitted("v") + "; symbols = ['v']"), Refuted),
+        (&fitted("theta"), Undecided),
+        (&(fitted("omega h") + "; symbols = ['omega']"), Undecided),
+        (&(fitted("omega h") + "; with = 'omega = theta/h'; expand = true"), Confirmed),
+        ("of = 'trig.a'; printed = '1/6 + 7 theta^2/360 + O(theta^4)'", Confirmed),
+        ("of = 'trig.a'; printed = '0.1667 + 0.0194 theta^2 + O(theta^3)'", Rounded),
+        ("of = 'trig.a'; printed = '1/6 + 7 theta^2/360 + O(theta^6)'", Refuted),
+    ]);
+    let slip = finding(&format!("of = 'trig.a'\nprinted = '1/6 + 7 theta^2/630 + O(theta^4)'\n{SCHEME}"));
+    assert!(slip.repairs[0].description.starts_with("630 should be 360"));
+}
+
+#[test]
+fn only_a_symmetric_space_has_mirror_images() {
+    assert_verdicts(&[
+        (r#"of = 'fitted'; equation = "y[1] - y[0] = h (fitted.a y'[1] + fitted.b y'[0])""#, Confirmed),
+        (r#"of = 'fitted'; equation = "y[1] - y[0] = h (fitted.b y'[1] + fitted.a y'[0])""#, Refuted),
+    ]);
+}
+
+#[test]
+fn a_relation_may_be_printed_with_its_error() {
+    let with_error = |error: &str| {
+        format!(r#"of = 'numerov'; equation = "y[2] - 2y[1] + y[0] = h^2/12 (y''[2] + 10 y''[1] + y''[0]) {error}""#)
+    };
+    assert_verdicts(&[
+        (&with_error("- h^6/240 y6[1] + O(h^8)"), Confirmed),
+        (&with_error("- h^6/240 y6[0] - h^7/240 y7[0]"), Confirmed),
+        (&with_error("+ h^6/240 y6[1]"), Refuted),
+    ]);
+    let central = finding("order = 2\nequation = \"y'[0] = (y[1] - y[-1])/(2h) + O(h^4)\"");
+    assert!(central.verdict == Confirmed && central.diagnosis.ends_with("differ by a term in h^2."));
+    let corrected = finding("order = 4\nequation = \"y''[0] = (y[1] - 2y[0] + y[-1])/h^2 - h^2/12 y4[0]\"");
+    assert!(corrected.cost.unwrap().contains("Against derivative 2 it has order 4"));
+}
+
+#[test]
+fn pieces_may_count_x_from_the_left_end_or_from_each_knot() {
+    let from_left = "'x^3', '-3x^3 + 12x^2 - 12x + 4', '3x^3 - 24x^2 + 60x - 44', '(4 - x)^3'";
+    let from_knots = "'x^3', '-3x^3 + 3x^2 + 3x + 1', '3x^3 - 6x^2 + 4', '(1 - x)^3'";
+    for (pieces, misprint) in [(from_left, ("44", "45")), (from_knots, ("6x", "9x"))] {
+        let judge = |pieces: &str| finding(&format!("of = 'B'\nfactor = '1/6'\npieces = [{pieces}]\n{SCHEME}"));
+        assert_eq!(judge(pieces).verdict, Confirmed);
+        assert_eq!(judge(&pieces.replace(misprint.0, misprint.1)).repairs[0].kind, "a digit");
+    }
+}
+
+#[test]
+fn what_was_probably_misread_is_refused_and_not_refuted() {
+    for (equation, message) in [
+        ("u_{xx} = (u_{i+1} - 2u_i + u_{i-1})/h^2", "has no node"),
+        ("u_{xi} = (u_{i+1} - u_{i-1})/(2h)", "is not `i` plus a number of steps"),
+        ("u_i+1 - 2u_i + u_i-1 = h^2 u''_i", "could be part of the index"),
+        ("y_{i+2} - 4y_{i+1} + 6y_i - 4y_{i-1} + y_{i-2} = h^4 y_i^{4}", "not linear"),
+        ("y[0] y[1] = h y'[0]", "not linear"),
+    ] {
+        assert!(refusal(&format!("order = 2; equation = \"{equation}\"")).contains(message), "{equation}");
+    }
+    assert!(refusal("of = 'error(numerov, 6)'; printed = '-h^6/240 y6[0]'").contains("is a coefficient"));
+}
