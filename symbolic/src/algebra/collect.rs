@@ -33,9 +33,9 @@ impl Value {
                 |number: &&Rational| (common.div_exact_ref(number.denom()).complete() * number.numer()).into();
             return (numbers.iter().map(numerator).collect(), common.into());
         }
-        let common =
-            values.clone().fold(Value::one(), |common, value| (value * &common).numerator_and_denominator().1 * common);
-        (values.map(|value| value * &common).collect(), common)
+        let (atoms, numerators, common) = cleared(values);
+        let value = |poly: Poly| Value::from_poly(&atoms, poly);
+        (numerators.into_iter().map(value).collect(), value(common))
     }
 
     /// The coefficients of the powers of a name, lowest first; `None` unless it is a finite sum of such powers.
@@ -112,15 +112,9 @@ impl Value {
 
     /// Each function of `name` as a vector over one list of independent functions of it.
     pub(crate) fn coordinates(functions: &[Value], name: &str) -> Vec<Vec<Value>> {
-        let own: Vec<_> = functions.iter().map(Value::fraction).collect();
-        let atoms: Atoms = atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
-        let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
-        let common = shared.iter().fold(Poly::one(atoms.len()), |lcm, fraction| lcm.mul(&lcm.cancel(&fraction.den).1));
+        let (atoms, numerators, _) = cleared(functions.iter());
         let varies: Vec<bool> = atoms.iter().map(|atom| atom.depends_on(name)).collect();
-        let parts: Vec<_> = shared
-            .iter()
-            .map(|fraction| fraction.num.mul(&common.over(&fraction.den)).collect(|at| varies[at]))
-            .collect();
+        let parts: Vec<_> = numerators.iter().map(|numerator| numerator.collect(|at| varies[at])).collect();
         let axes: BTreeMap<&Monomial, ()> = parts.iter().flat_map(BTreeMap::keys).map(|key| (key, ())).collect();
         let vector = |part: &BTreeMap<Monomial, Poly>| {
             axes.keys()
@@ -146,4 +140,19 @@ impl Value {
             self.atoms().iter().all(|atom| matches!(*atom.base, Base::Name(_) | Base::Exp(_) | Base::Root(_)));
         sign(&fraction.den).and(sign(&fraction.num)).filter(|_| positive_atoms)
     }
+}
+
+/// The atoms of some values, their numerators over the least common denominator, and that denominator.
+fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
+    let own: Vec<_> = values.map(Value::fraction).collect();
+    let atoms = atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
+    let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
+    let mut common = Poly::one(atoms.len());
+    for fraction in &shared {
+        if common.divide(&fraction.den).is_none() {
+            common = common.mul(&common.cancel(&fraction.den).1);
+        }
+    }
+    let numerators = shared.iter().map(|fraction| fraction.num.mul(&common.over(&fraction.den))).collect();
+    (atoms, numerators, common)
 }

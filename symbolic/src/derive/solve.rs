@@ -61,14 +61,18 @@ impl Shape {
     /// Imposes the conditions in the order that keeps the entries short: numbers first, then sparse rows.
     /// A conflict is given with the position of its condition.
     pub fn impose(&self, conditions: &[Condition], system: &mut System) -> Option<(usize, Value)> {
-        let mut rows: Vec<_> =
-            conditions.iter().map(|condition| self.residual(condition.values.iter().cloned())).enumerate().collect();
-        rows.sort_by_cached_key(|(_, row)| {
+        // Without denominators, most sums need no gcd.
+        let cleared = |(position, condition): (usize, &Condition)| {
+            let (values, common) = Value::over_common_denominator(condition.values.iter());
+            (position, self.residual(values.into_iter()), common)
+        };
+        let mut rows: Vec<_> = conditions.iter().enumerate().map(cleared).collect();
+        rows.sort_by_cached_key(|(_, row, _)| {
             let symbolic = row.weights.values().filter(|weight| weight.as_rational().is_none()).count();
             (symbolic, row.weights.len())
         });
-        rows.into_iter().find_map(|(position, row)| match system.add(row) {
-            Added::Conflict(left) => Some((position, left)),
+        rows.into_iter().find_map(|(position, row, common)| match system.add(row) {
+            Added::Conflict(left) => Some((position, left / common)),
             _ => None,
         })
     }

@@ -80,12 +80,11 @@ fn group_length(lexemes: &[Lexeme]) -> Option<usize> {
 
 /// Whether a group holds one letter with its marks, and is followed by an index or a derivative.
 fn is_marked_letter(inside: &[Lexeme], after: &[Lexeme]) -> bool {
-    let token = |ahead: usize| after.get(ahead).map(|lexeme| &lexeme.token);
-    let follows = match (token(0), token(1), token(2)) {
-        (Some(Token::Symbol('_' | '\'')), ..) | (Some(Token::Symbol('^')), Some(Token::Symbol('\'')), _) => true,
-        (Some(Token::Symbol('^')), Some(Token::Symbol('{')), Some(Token::Symbol('\'' | '(' | '{'))) => true,
-        _ => false,
+    let symbol = |ahead: usize| match after.get(ahead) {
+        Some(Lexeme { token: Token::Symbol(symbol), .. }) => *symbol,
+        _ => ' ',
     };
+    let follows = matches!([0, 1, 2].map(symbol), ['_' | '\'', ..] | ['^', '\'', _] | ['^', '{', '\'' | '(' | '{']);
     let [Lexeme { token: Token::Word(_), .. }, marks @ ..] = inside else { return false };
     let mut marks = marks;
     while let [mark, rest @ ..] = marks {
