@@ -130,6 +130,7 @@ pub(super) fn equivalent(
 /// either end. Of a family, the member that fits is taken.
 pub(super) fn same_relation(printed: &Relation, reference: &Relation, conditions: &mut Conditions) -> Result<()> {
     let printed_names = printed.parameters();
+    // A letter that both hold means the same in both: solving for it would excuse a wrong sign or factor.
     let open: Vec<String> = reference.kept().filter(|name| !printed_names.contains(name)).collect();
     let mirror = reference.space.as_ref().is_none_or(Space::is_symmetric).then(|| reference.mirrored("mirror"));
     // A member of a family may lack the outer nodes, so its centre and its highest derivative are lined up too.

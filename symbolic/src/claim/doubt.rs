@@ -1,9 +1,10 @@
 //! Why a claim that fails as it stands may not be what its author meant.
 
+use super::functions::counts_order;
 use super::statement::{Subject, describe_case, shrinking};
 use super::{Claim, Conditions, Statement};
 use crate::algebra::{Row, System, Value, evaluate};
-use crate::derive::{Reading, Relation, STEP, VARIABLE};
+use crate::derive::{Reading, Relation, STEP, Space, VARIABLE};
 use crate::syntax::{Equation, Expr, Kind};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeSet;
@@ -13,6 +14,14 @@ type Names = BTreeSet<String>;
 impl Claim {
     /// The reason to leave it undecided, if there is one. Fails if it holds a name that looks like a slip.
     pub(super) fn doubt(&self, scheme: &Scheme, printed: &[Expr], conditions: &Conditions) -> Result<Option<String>> {
+        let is_imaginary = |name: &&str| {
+            !self.symbols.contains(*name) && conditions.values().any(|value| value.frequencies().contains(*name))
+        };
+        if let Some(unit) = ["i", "I"].into_iter().find(is_imaginary) {
+            return Ok(Some(format!(
+                "It fails if `{unit}` is a real number, and complex numbers are not supported. Write it in sines and cosines, or list `{unit}` in `symbols`."
+            )));
+        }
         let mut known = scheme.parameters();
         known.extend(self.symbols.iter().cloned().chain([STEP.into(), VARIABLE.into()]));
         known.extend(self.cases.iter().flatten().flat_map(|pair| pair.1.parameters()));
@@ -38,6 +47,14 @@ impl Claim {
             return Err(one_sided(stray, ours.iter().chain(theirs), scheme, &known));
         }
         let Statement::Values { of, .. } = &self.statement else { return Ok(None) };
+        let own = printed.len() - self.with.len();
+        let with_only = [&vec![Expr::integer(0); own], &printed[own..]].concat();
+        if of.iter().flat_map(Expr::descendants).any(counts_order) && self.loosen(&with_only).1 > 0 {
+            return Ok(Some(
+                "It fails for the decimals in `with`, but an order can jump within their rounding. Give exact values."
+                    .into(),
+            ));
+        }
         let [scope, printed_scope] = self.scopes(scheme, printed, &self.cases[0])?;
         for (wanted, given) in of.iter().zip(printed) {
             if let Some(sample) = given.descendants().find(|part| part.as_sample().is_some())
@@ -53,6 +70,21 @@ impl Claim {
         let kept: Names = scheme.relations.iter().flat_map(Relation::kept).collect();
         known.retain(|name| !kept.contains(name));
         Ok(kept.is_disjoint(&in_print).then(|| some_value_would_do(conditions, &known)).flatten())
+    }
+
+    /// The parameters of the space and of the relation that a printed relation is set against.
+    fn derived_parameters(&self, scheme: &Scheme) -> Names {
+        let Statement::Relation { space, same_as, .. } = &self.statement else { return Names::new() };
+        let of_space = space.iter().filter_map(|name| scheme.space(name).ok()).flat_map(Space::parameters);
+        of_space
+            .chain(same_as.iter().filter_map(|name| scheme.relation(name).ok()).flat_map(Relation::parameters))
+            .collect()
+    }
+
+    /// One of those on which a failure depends, although the printed relation does not hold it.
+    pub(super) fn unset_parameter(&self, scheme: &Scheme, conditions: &Conditions) -> Option<String> {
+        let absent = &self.derived_parameters(scheme) - &conditions.relation.as_ref()?.parameters();
+        absent.into_iter().find(|name| conditions.values().any(|value| value.depends_on(name)))
     }
 
     /// For a relation whose powers of `h` disagree.
@@ -103,8 +135,16 @@ impl Claim {
                 relation.order()
             ));
         }
-        known.extend(relation.frequencies());
-        known.extend(relation.terms.iter().flat_map(|term| term.offset.parameters()));
+        let in_nodes = relation.terms.iter().flat_map(|term| term.offset.parameters());
+        let variables: Names = in_nodes.chain(relation.frequencies()).collect();
+        if let Some(ours) = self.unset_parameter(scheme, conditions)
+            && let Some(theirs) = variables.difference(&self.derived_parameters(scheme)).next()
+        {
+            return Some(format!(
+                "It is printed in `{theirs}`, and derived in `{ours}`. Say how they are related, as in `with = \"{ours} = {theirs}\"`."
+            ));
+        }
+        known.extend(variables);
         let family = same_as.iter().filter_map(|name| scheme.relation(name).ok()).flat_map(Relation::kept);
         for name in family.filter(|name| !relation.parameters().contains(name)) {
             known.remove(&name);

@@ -253,7 +253,7 @@ impl Scope for ClaimScope<'_> {
     }
 }
 
-fn counts_order(expr: &Expr) -> bool {
+pub(super) fn counts_order(expr: &Expr) -> bool {
     matches!(&expr.kind, Kind::Call(function, _) if function == "order" || function == "observed_order")
 }
 
@@ -310,15 +310,19 @@ fn integral(function: &Value, variable: &str, [from, to]: [&Value; 2]) -> Result
 fn caputo(function: &Value, variable: &str, order: &Value, ceiling: Option<i64>) -> Result<Value> {
     let beyond =
         || Error::new("cannot take this Caputo derivative").help("`caputo` takes sums of powers of the variable");
-    let time = Value::symbol(variable);
+    let rounded_up = order.as_rational().and_then(|order| order.clone().ceil().numer().to_i64());
+    if let Some((given, own)) = ceiling.zip(rounded_up).filter(|(given, own)| given != own) {
+        return Err(Error::new(format!("the order {order} rounded up is {own}, not {given}"))
+            .help("leave the last argument out"));
+    }
+    let (time, ceiling) = (Value::symbol(variable), ceiling.or(rounded_up));
     let of_term = |(term, coefficient): &(Value, Value)| {
         let power = term.derivative(variable)? * &time / term;
         if power.depends_on(variable) || power.as_rational().is_some_and(|power| *power < 0) {
             return Err(beyond());
         }
         if let Some(whole) = power.as_integer() {
-            let ceiling =
-                ceiling.or_else(|| order.as_rational()?.clone().ceil().numer().to_i64()).or((whole == 0).then_some(1));
+            let ceiling = ceiling.or((whole == 0).then_some(1));
             let unknown = || {
                 Error::new("the range of this order is not known")
                     .help("add its ceiling: 1 for orders up to 1, 2 for orders up to 2")

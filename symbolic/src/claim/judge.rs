@@ -99,10 +99,21 @@ impl Claim {
             return Ok((Verdict::Undecided, reason));
         }
         let (loosened, decimals) = self.loosen(printed);
-        let mut remark = "";
+        let (mut remark, mut failures) = ("", Vec::from_iter(&conditions.failed));
         if decimals > 0 {
-            match rounding::explain(&self.conditions(scheme, &loosened, false)?, decimals)? {
-                Verdict::Refuted => remark = " The rounding of its decimals does not account for that.",
+            let loose = self.conditions(scheme, &loosened, false)?;
+            match rounding::explain(&loose, decimals)? {
+                Verdict::Refuted => {
+                    // The witness should be a failure that rounding cannot explain.
+                    let beyond = loose.failed.iter().find(|failure| rounding::is_never_zero(&failure.1));
+                    failures.sort_by_key(|failure| {
+                        beyond.is_none_or(|beyond| (&beyond.0, &beyond.2) != (&failure.0, &failure.2))
+                    });
+                    remark = match beyond {
+                        Some(_) => " The rounding of its decimals does not account for that.",
+                        None => " No values that round to its decimals meet all its conditions at once.",
+                    };
+                }
                 Verdict::Rounded => {
                     return Ok((
                         Verdict::Rounded,
@@ -118,13 +129,16 @@ impl Claim {
                 }
             }
         }
-        let found = conditions.failed.iter().find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
+        let found = failures.into_iter().find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
         let Some(((subject, value, case), point)) = found else {
-            let reason = "It holds a root, an absolute value, a logarithm or a gamma function. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
+            let reason = "The algebra does not decide roots, absolute values, logarithms, Gamma, or all sines of fractions of pi. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
             return Ok((Verdict::Undecided, reason.into()));
         };
         let case = if case.is_empty() { String::new() } else { format!("Take {case}. ") };
-        Ok((Verdict::Refuted, format!("{case}{}{remark}", self.witness(subject, value, &point))))
+        let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {
+            format!(" It was judged for every {name}; if it is meant for one value, give that in `with`.")
+        });
+        Ok((Verdict::Refuted, format!("{case}{}{remark}{unset}", self.witness(subject, value, &point))))
     }
 
     fn witness(&self, subject: &Subject, value: &Value, point: &witness::Witness) -> String {

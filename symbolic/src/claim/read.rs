@@ -278,7 +278,7 @@ impl Reading<'_> {
                 _ => {
                     return Err(Error::new("a range is two rising fractions")
                         .at(item.span())
-                        .help("write it like `lambda = [-8, 1]`"));
+                        .help("write it like `lambda = [-8, 1]`; for 0 to pi, write `pi t` with `t = [0, 1]`"));
                 }
             }
         }

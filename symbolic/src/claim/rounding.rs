@@ -11,6 +11,7 @@ use crate::syntax::{ELEMENTARY, Expr, Kind};
 use rug::Rational;
 
 const PRECISION: u32 = 512;
+const MOST_PARTS: usize = 200;
 
 fn slack(position: usize) -> String {
     format!("#d{position}")
@@ -20,6 +21,10 @@ fn slack(position: usize) -> String {
 fn has_long_decimal(expr: &Expr) -> bool {
     expr.descendants()
         .any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
+}
+
+fn is_small_power_of_ten(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Power(base, exponent) if base.is_integer(10) && matches!(exponent.kind, Kind::Neg(_)))
 }
 
 impl Claim {
@@ -43,6 +48,16 @@ impl Claim {
                     *part = Kind::Sum(vec![part.clone(), Expr::product([half_unit, Expr::name(&slack(count))])]).into();
                     count += 1;
                 }
+                // The 3 of `3 \times 10^{-4}` is a decimal too.
+                Kind::Product(factors)
+                    if let [Expr { kind: Kind::Number(number), .. }, power] = &factors[..]
+                        && number.last_place.is_none()
+                        && is_small_power_of_ten(power) =>
+                {
+                    let whole = Expr::sum([factors[0].clone(), Expr::name(&slack(count)).over(Expr::integer(2))]);
+                    *part = Kind::Product(vec![whole, power.clone()]).into();
+                    count += 1;
+                }
                 Kind::Sample(_) if !has_long_decimal(part) => {}
                 // Exponents, and the arguments of `error` and its kin, are never rounded.
                 Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
@@ -62,30 +77,52 @@ impl Claim {
 /// `Rounded` if some slacks meet the conditions, `Refuted` if provably none do, and otherwise `Undecided`.
 pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdict> {
     let slacks: Vec<String> = (0..decimals).map(slack).collect();
-    let (mut rows, mut is_rigorous) = (Vec::new(), true);
+    let (mut equations, mut is_split, mut is_rigorous) = (Vec::new(), true, true);
     for value in conditions.values() {
         // A condition holds for all parameters if the coefficient of each independent function of them is zero.
         let parts = value.numerator_and_denominator().0.by_functions_of(|name| !is_slack(name)).unwrap_or_default();
-        let is_split = !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
-        is_rigorous &= is_split && (value.is_decidable() || value.inputs().iter().all(|name| is_slack(name)));
-        rows.extend(parts.iter().map(|part| linearised(&part.1, &slacks).filter(|_| is_split)));
+        is_split &= !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
+        is_rigorous &= value.is_decidable() || value.inputs().iter().all(|name| is_slack(name));
+        equations.extend(parts.into_iter().map(|part| part.1));
     }
-    let feasible = rows.into_iter().collect::<Option<Vec<_>>>().map(|rows| {
-        // What is not linear in an equation is one more slack, of that equation alone.
-        let curved: Vec<usize> = (0..rows.len()).filter(|&row| !rows[row].curvature.is_zero()).collect();
-        let full = |(position, row): (usize, Linear)| {
-            let own =
-                curved.iter().map(|&other| if other == position { row.curvature.clone() } else { Rational::new() });
-            row.slopes.iter().cloned().chain(own).chain([row.constant.clone()]).collect()
-        };
-        simplex::is_feasible_in_cube(rows.into_iter().enumerate().map(full).collect(), decimals + curved.len())
-    });
-    Ok(match feasible {
+    Ok(match is_split.then(|| is_solvable(equations, &slacks)).flatten() {
         Some(true) => Verdict::Rounded,
         Some(false) if is_rigorous => Verdict::Refuted,
         _ if conditions.values().any(is_never_zero) => Verdict::Refuted,
         _ => Verdict::Undecided,
     })
+}
+
+/// Whether slacks meet all the equations. The cube is halved until they are nearly linear on a part that may hold a
+/// solution, or no such part is left.
+fn is_solvable(equations: Vec<Value>, slacks: &[String]) -> Option<bool> {
+    let mut pending = vec![equations];
+    for _ in 0..MOST_PARTS {
+        let Some(equations) = pending.pop() else { return Some(false) };
+        let rows = equations.iter().map(|equation| linearised(equation, slacks)).collect::<Option<Vec<_>>>()?;
+        if !may_be_met(&rows) {
+            continue;
+        }
+        let Some(bent) = rows.iter().find(|row| !row.is_nearly_straight()) else { return Some(true) };
+        let (_, name) = bent.curvatures.iter().zip(slacks).max_by_key(|pair| pair.0)?;
+        for side in [-1, 1] {
+            let half = (Value::symbol(name) + Value::from(side)) * Value::ratio(1, 2);
+            pending
+                .push(equations.iter().map(|equation| equation.substitute(name, &half).ok()).collect::<Option<_>>()?);
+        }
+    }
+    None
+}
+
+/// What is not linear in an equation is one more slack, of that equation alone.
+fn may_be_met(rows: &[Linear]) -> bool {
+    let curved: Vec<usize> = (0..rows.len()).filter(|&row| !rows[row].curvature().is_zero()).collect();
+    let full = |(position, row): (usize, &Linear)| {
+        let own = curved.iter().map(|&other| if other == position { row.curvature() } else { Rational::new() });
+        row.slopes.iter().cloned().chain(own).chain([row.constant.clone()]).collect()
+    };
+    let slacks = rows.first().map_or(0, |row| row.slopes.len()) + curved.len();
+    simplex::is_feasible_in_cube(rows.iter().enumerate().map(full).collect(), slacks)
 }
 
 fn is_slack(name: &str) -> bool {
@@ -96,7 +133,18 @@ fn is_slack(name: &str) -> bool {
 struct Linear {
     constant: Rational,
     slopes: Vec<Rational>,
-    curvature: Rational,
+    /// Each slack's share of that bound.
+    curvatures: Vec<Rational>,
+}
+
+impl Linear {
+    fn curvature(&self) -> Rational {
+        self.curvatures.iter().sum()
+    }
+
+    fn is_nearly_straight(&self) -> bool {
+        self.curvature() * 100 <= self.slopes.iter().map(|slope| slope.clone().abs()).sum::<Rational>()
+    }
 }
 
 fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
@@ -107,13 +155,13 @@ fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
     };
     let constant = at_centre(equation)?;
     let slopes = slacks.iter().map(|name| at_centre(&equation.derivative(name).ok()?)).collect::<Option<Vec<_>>>()?;
-    let mut curvature = Rational::new();
-    for (slope, name) in slopes.iter().zip(slacks).filter(|pair| equation.depends_on(pair.1)) {
-        // By the mean value theorem, the rest is at most the change of each slope over the cube.
+    // By the mean value theorem, the rest is at most the change of each slope over the cube.
+    let curvature = |(slope, name): (&Rational, &String)| {
         let change = equation.derivative(name).ok()? - Value::from(slope.clone());
-        curvature += change.bounds(&|_| Some(cube_side()), PRECISION)?.abs().bounds().1.to_rational()?;
-    }
-    Some(Linear { constant, slopes, curvature })
+        change.bounds(&|_| Some(cube_side()), PRECISION)?.abs().bounds().1.to_rational()
+    };
+    let curvatures = slopes.iter().zip(slacks).map(curvature).collect::<Option<_>>()?;
+    Some(Linear { constant, slopes, curvatures })
 }
 
 fn cube_side() -> Interval {
@@ -121,7 +169,7 @@ fn cube_side() -> Interval {
 }
 
 /// Whether, at some point, no slacks at all make the value zero.
-fn is_never_zero(value: &Value) -> bool {
+pub(super) fn is_never_zero(value: &Value) -> bool {
     let inputs: Vec<String> = value.inputs().into_iter().filter(|name| !is_slack(name)).collect();
     trial_points(&inputs).any(|point| {
         let range = |name: &str| Some(point.get(name).map_or_else(cube_side, |at| Interval::exact(PRECISION, at)));

@@ -2,8 +2,8 @@
 
 use super::compare::{equivalent, power_in, same_relation, values};
 use super::{Claim, ClaimScope};
-use crate::algebra::{Value, evaluate};
-use crate::derive::{Basis, Reading, Relation, Space, VARIABLE};
+use crate::algebra::{Scope, Value, evaluate};
+use crate::derive::{Basis, Reading, Relation, STEP, Space, VARIABLE};
 use crate::scheme::Context;
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result, Scheme, limits};
@@ -67,7 +67,7 @@ pub enum Statement {
 }
 
 /// What a failed condition is about.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Subject {
     /// A printed value, by its position.
     Value(usize),
@@ -191,6 +191,10 @@ impl Claim {
             return Ok(Vec::new());
         };
         let equation = Equation { left: printed[0].clone(), right: printed[1].clone() };
+        if theirs.name(STEP)?.to_expr().as_name().is_none() {
+            return Err(Error::new("a relation is judged for every step, so `h` takes no value")
+                .help("leave `h` out of `with` and `for`"));
+        }
         let mut relation = match Reading::of(&equation, &self.notation, theirs)? {
             Reading::Relation(relation) => *relation,
             Reading::Mismatch(mismatch) => {

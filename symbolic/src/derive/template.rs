@@ -98,7 +98,7 @@ impl Template {
         let holds = |name: &&str| walker.entries.iter().any(|entry| entry.weight.depends_on(name));
         let step = [STEP, "dx", "dt"].into_iter().find(holds).unwrap_or(STEP);
         let mut template = Template {
-            entries: split_powers(walker.entries, step)?,
+            entries: split_powers(without_common_factor(walker.entries, step), step)?,
             index: None,
             constant: (!constant.is_zero()).then_some(span),
         };
@@ -199,6 +199,16 @@ impl Template {
         relation.derivative = self.entries.iter().map(|entry| entry.derivative).max().unwrap_or(0);
         Ok(relation)
     }
+}
+
+/// Divides by a factor such as `1 + h`, if that leaves each weight with one power of the step.
+fn without_common_factor(entries: Vec<Entry>, step: &str) -> Vec<Entry> {
+    let has_one_power = |entry: &Entry| entry.weight.by_powers(step).is_some_and(|powers| powers.len() < 2);
+    if has_one_power(&entries[0]) {
+        return entries;
+    }
+    let divided = entries.iter().map(|entry| Entry { weight: &entry.weight / &entries[0].weight, ..entry.clone() });
+    Some(divided.collect::<Vec<_>>()).filter(|divided| divided.iter().all(has_one_power)).unwrap_or(entries)
 }
 
 fn split_powers(entries: Vec<Entry>, step: &str) -> Result<Vec<Entry>> {

@@ -141,10 +141,12 @@ impl Relation {
             let mut series = frequencies.iter().try_fold(value.clone(), shrink)?.series(SHRINK, 1)?;
             Ok((series.lowest, series.coefficients.remove(0)))
         };
-        let mut deepest_pole = 0;
-        for term in &self.terms {
-            deepest_pole = deepest_pole.min(leading(&term.weight)?.0);
-        }
+        let powers = self.terms.iter().map(|term| Ok((term.derivative, leading(&term.weight)?.0)));
+        let powers = powers.collect::<Result<Vec<_>>>()?;
+        let deepest_pole = powers.iter().map(|pair| pair.1).min().unwrap_or(0);
+        // A common factor such as theta must not count as accuracy, so the counted derivative sets the scale.
+        let counted = powers.iter().filter(|pair| pair.0 == self.derivative).map(|pair| pair.1);
+        let scale = counted.min().unwrap_or(deepest_pole) + i64::from(self.derivative);
         let mut by_power: BTreeMap<i64, Vec<ErrorTerm>> = BTreeMap::new();
         for term in self.error_terms() {
             let derivative = i64::from(term.derivative);
@@ -154,7 +156,7 @@ impl Relation {
                 break;
             }
         }
-        Ok(by_power.pop_first().map(|(power, terms)| Expansion { order: power - i64::from(self.derivative), terms }))
+        Ok(by_power.pop_first().map(|(power, terms)| Expansion { order: power - scale, terms }))
     }
 
     /// The order that refining the mesh shows: that of the [`expansion`](Self::expansion), if there is one.

@@ -1,10 +1,10 @@
 //! The printed pieces of a basis, in whichever `x` their paper uses.
 
 use super::Context;
-use crate::Result;
 use crate::algebra::{Interval, Scope, Value, evaluate};
 use crate::derive::{Basis, STEP, VARIABLE};
 use crate::syntax::{Expr, Sample};
+use crate::{Error, Result};
 use rug::Rational;
 
 impl Context {
@@ -125,6 +125,13 @@ impl<'a> Lengths<'a> {
     fn read(&self, pieces: &[Expr], factor: &Expr) -> Result<(Vec<Value>, Origin)> {
         let factor = evaluate(factor, self)?;
         let values = pieces.iter().map(|piece| Ok(evaluate(piece, self)? * &factor)).collect::<Result<Vec<_>>>()?;
+        if !values.iter().any(|value| value.depends_on(VARIABLE))
+            && let Some(name) = values.iter().flat_map(Value::parameters).find(|name| !name.starts_with('#'))
+        {
+            return Err(Error::new(format!("these pieces hold `{name}`, but no `{VARIABLE}`"))
+                .at(pieces[0].span)
+                .help(format!("write their variable as `{VARIABLE}`")));
+        }
         let names_knots = pieces.iter().flat_map(Expr::descendants).any(|part| part.as_sample().is_some());
         let origin = if names_knots { Origin::Centre } else { Origin::of(&values) };
         Ok((values, origin))

@@ -292,7 +292,7 @@ impl Expr {
     }
 
     /// The argument, if this is `O(...)`.
-    pub(crate) fn as_remainder(&self) -> Option<&Expr> {
+    pub fn as_remainder(&self) -> Option<&Expr> {
         match &self.kind {
             Kind::Call(function, arguments) if function == REMAINDER => arguments.first(),
             Kind::Neg(inner) => inner.as_remainder(),

@@ -256,6 +256,10 @@ impl<'a> Parser<'a> {
                 let warning = Error::warning("this was read as a product, not as a mixed number");
                 self.warn(warning.at(factor.span).help("put `*` or `+` before the fraction"));
             }
+            if joined && bracketed && !explicit && factors.last().is_some_and(|last| is_exponent_form(last, &factor)) {
+                let error = Error::new("this could be a product, or a power of ten").at(factor.span);
+                return Err(error.help("write `8.33e-2` for a power of ten, or put `*` before the bracket"));
+            }
             // A `*` with space before it is deliberate.
             if let Some(divisor) = divisor.take().filter(|_| joined || !explicit) {
                 self.check_after_division(&divisor, &factor, joined && !explicit && !bracketed);
@@ -406,4 +410,10 @@ impl<'a> Parser<'a> {
 
 pub(super) fn is_numeric(expr: &Expr) -> bool {
     expr.descendants().all(|part| matches!(part.kind, Kind::Number(_) | Kind::Quotient(..) | Kind::Neg(_)))
+}
+
+/// Tables print 0.0833 as `8.33(-2)`.
+fn is_exponent_form(mantissa: &Expr, factor: &Expr) -> bool {
+    let is_number = |expr: &Expr, decimal: bool| matches!(&expr.kind, Kind::Number(number) if number.last_place.is_some() == decimal);
+    is_number(mantissa, true) && matches!(&factor.kind, Kind::Neg(exponent) if is_number(exponent, false))
 }

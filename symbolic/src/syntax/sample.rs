@@ -56,9 +56,12 @@ impl Parser<'_> {
             return Err(limits::exceeded("the order of a derivative", limits::DERIVATIVE).at(span));
         }
         let no_node = || {
-            Error::new(format!("this value of `{function}` has no node"))
-                .at(span)
-                .help(format!("add one, as in `{function}''[0]` or `{function}''_i`"))
+            Error::new(format!("this value of `{function}` has no node")).at(span).help(match self.peek() {
+                Token::Symbol('(') => {
+                    "leave a remainder at an unknown point out; `error(R, k)` gives its coefficient".into()
+                }
+                _ => format!("add one, as in `{function}''[0]` or `{function}''_i`"),
+            })
         };
         let (at, to) = nodes.ok_or_else(no_node)?;
         if to.is_some() && !unknown {

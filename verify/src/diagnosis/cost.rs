@@ -38,7 +38,8 @@ pub(super) fn of(claim: &Claim, scheme: &Scheme, judgement: &Judgement, derived:
     let Some(printed) = printed else { return Ok(None) };
     let order = printed.observed_order()?;
     let as_printed = if order > 0 { format!("has order {order}") } else { format!("is inconsistent (order {order})") };
-    let mut cost = format!("As printed, the relation {as_printed}");
+    let reading = if claim.has_decimals() { "With its decimals taken as exact" } else { "As printed" };
+    let mut cost = format!("{reading}, the relation {as_printed}");
     if let (Statement::Values { .. }, true, Some(leading)) =
         (&claim.statement, printed.frequencies().is_empty(), printed.error_terms().next())
     {

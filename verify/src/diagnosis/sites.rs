@@ -46,6 +46,10 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
         })
         .collect();
     while let Some(site) = pending.pop() {
+        // A larger remainder would mend any series.
+        if site.expr.as_remainder().is_some() {
+            continue;
+        }
         for (position, expr) in site.expr.children().into_iter().enumerate().rev() {
             let role = match &site.expr.kind {
                 _ if matches!(site.role, Role::Index | Role::InIndex) => Role::InIndex,

@@ -1,7 +1,7 @@
 //! The refuted claims as a LaTeX list of errata.
 
 use crate::{Audit, Line, Verdict};
-use spline_symbolic::syntax::Style;
+use spline_symbolic::syntax::{Reader, Style, Text, display_name};
 
 fn escape(text: &str) -> String {
     let escaped = |c: char| match c {
@@ -14,6 +14,13 @@ fn escape(text: &str) -> String {
         '[' | ']' => format!("{{{c}}}"),
         '{' | '}' | '$' | '&' | '#' | '%' | '_' => format!("\\{c}"),
         '\n' => " ".to_owned(),
+        '≤' => "$\\le$".to_owned(),
+        '≥' => "$\\ge$".to_owned(),
+        '−' => "$-$".to_owned(),
+        // pdfLaTeX knows accented Latin letters, but has Greek only in mathematics.
+        'Α'..='ω' if let Ok(name) = Reader::name(&Text::new(&c.to_string())) => {
+            format!("${}$", display_name(&name, Style::Latex))
+        }
         _ => c.to_string(),
     };
     text.chars().map(escaped).collect()

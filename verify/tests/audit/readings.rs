@@ -52,6 +52,7 @@ fn the_value_of_a_parameter_reaches_the_derived_side() {
         ("of = 'error(family, 5)'; with = 'alpha = 1/3'; printed = 0", Confirmed),
         ("of = 'order(family)'; with = 'alpha = 1/3'; printed = 6", Confirmed),
         ("of = 'order(family)'; for = { alpha = ['1/3', '1/4'] }; printed = 6", Refuted),
+        ("of = 'order(family)'; with = 'alpha = 0.333'; printed = 6", Undecided),
         ("of = 'subs(order(family), alpha, 1/3)'; printed = 6", Confirmed),
         ("of = 'weight(uneven, 0, 2)'; with = 'r = 2'; printed = '-1/3'", Confirmed),
         ("of = 'trig.a'; with = 'theta = k h'; printed = '(k h/sin(k h) - 1)/(k h)^2'", Confirmed),
@@ -80,6 +81,8 @@ fn a_member_of_a_family_is_compared_with_that_member() {
         (&member("0.333", "1.556", "0.111"), Rounded),
         (&member("1/3", "13/9", "1/9"), Refuted),
         (&member("alpha", "14/9", "1/9"), Refuted),
+        (&member("c/2", "(c + 4)/3", "(2 c - 1)/3"), Confirmed),
+        (&member("alpha/2", "(alpha + 4)/3", "(2 alpha - 1)/3"), Refuted),
         ("of = 'family'; printed = 'alpha = 1/3, a = 14/9, b = 1/9'", Confirmed),
         ("of = 'family'; printed = 'alpha = 1/3, a = 14/9, b = 2/9'", Refuted),
         ("of = 'family'; printed = 'a = 14/9, b = 1/9'", Undecided),
@@ -152,8 +155,54 @@ fn what_was_probably_misread_is_refused_and_not_refuted() {
         ("u_i+1 - 2u_i + u_i-1 = h^2 u''_i", "could be part of the index"),
         ("y_{i+2} - 4y_{i+1} + 6y_i - 4y_{i-1} + y_{i-2} = h^4 y_i^{4}", "not linear"),
         ("y[0] y[1] = h y'[0]", "not linear"),
+        ("y[1] - y[0] = 9.99(-1) h y'[0]", "power of ten"),
+        ("f'(x) = (f(x + h) - f(x))/h - h/2 f''(xi)", "leave a remainder"),
     ] {
         assert!(refusal(&format!("order = 2; equation = \"{equation}\"")).contains(message), "{equation}");
     }
-    assert!(refusal("of = 'error(numerov, 6)'; printed = '-h^6/240 y6[0]'").contains("is a coefficient"));
+    for (keys, message) in [
+        ("of = 'error(numerov, 6)'; printed = '-h^6/240 y6[0]'", "is a coefficient"),
+        ("pieces = ['t', '2 - t']; continuity = 0", "write their variable as `x`"),
+        ("equation = 'h y1[0] = y[1] - y[0]'; order = 1; with = 'h = 0.1'", "takes no value"),
+        ("of = 'caputo(t^2, t, 3/2, 1)'; printed = 0", "rounded up is 2"),
+    ] {
+        assert!(refusal(keys).contains(message), "{keys}");
+    }
+}
+
+#[test]
+fn a_common_factor_changes_no_order() {
+    let numerov = |factor: &str, order: u32| {
+        format!(
+            r#"order = {order}; expand = true; equation = "({factor}) (y[1] - 2y[0] + y[-1]) = ({factor}) h^2/12 (y''[1] + 10 y''[0] + y''[-1])""#
+        )
+    };
+    for factor in ["theta", "1 - cos(theta)", "1/theta^2", "1/sin(theta)", "1 + h"] {
+        assert_verdicts(&[(&numerov(factor, 4), Confirmed), (&numerov(factor, 5), Refuted)]);
+    }
+}
+
+#[test]
+fn a_letter_that_may_mean_something_else_leaves_the_claim_open() {
+    let in_w = r#"exact_on = 'trig'; equation = "y[1] - 2y[0] + y[-1] = h^2/w^2 ((w/sin(w) - 1) (y''[1] + y''[-1]) + 2 (1 - w cot(w)) y''[0])""#;
+    assert_verdicts(&[
+        (in_w, Undecided),
+        (&format!("{in_w}; with = 'theta = w'"), Confirmed),
+        (&format!("{in_w}; with = 'theta = 2 w'"), Refuted),
+        ("identity = 'exp(i theta) = cos(theta) + i sin(theta)'", Undecided),
+    ]);
+}
+
+#[test]
+fn rounding_is_not_widened_by_powers_and_products() {
+    assert_verdicts(&[
+        ("of = '-1/1000'; printed = '0.1^3'", Refuted),
+        ("of = '0'; printed = '0.1 * 0.1'", Refuted),
+        ("of = '1/12'; printed = '0.5^3'", Refuted),
+        ("of = '1/10'; printed = '0.5^3'", Rounded),
+        (r"of = '1/3024'; printed = '3 \times 10^{-4}'", Rounded),
+        (r"of = '1/3024'; printed = '4 \times 10^{-4}'", Refuted),
+    ]);
+    let hermite = finding("order = 4\nequation = \"y[1] - y[0] = h/2 (y'[0] + y'[1]) - 0.0833 h^2 (y''[1] - y''[0])\"");
+    assert!(hermite.witness.unwrap().contains("y = x^5"));
 }

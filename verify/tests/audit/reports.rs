@@ -35,3 +35,9 @@ fn the_report_marks_only_what_differs_and_ends_with_what_was_not_checked() {
     assert!(html.find("Summary") < html.find("<article") && html.rfind("<article") < html.find("Not checked"));
     assert!(!html.contains("http") && !html.contains("<script"));
 }
+
+#[test]
+fn greek_in_a_title_becomes_mathematics_in_latex() {
+    let errata = audit(&HOSTILE.replace("alert(1)", "0 < α ≤ 1")).unwrap().to_latex();
+    assert!(errata.contains(r"0 \textless{} $\alpha$ $\le$ 1"), "{errata}");
+}
