@@ -88,8 +88,10 @@ def sympy_spline(d: int) -> list[Any]:
         for order in range(d + 1)
     ]
     samples = [row(min(node, d - 1), derivatives(order, node == d)) for order in (0, d) for node in range(d + 1)]
-    splines = DomainMatrix(joins, (len(joins), d * size), field).nullspace()
-    weights = (splines * DomainMatrix(samples, (len(samples), d * size), field).transpose()).nullspace().to_list()[0]
+    # The fastest way that we found. Without `divide_last` the entries swell, and it takes over ten times as long.
+    splines = DomainMatrix(joins, (len(joins), d * size), field).nullspace(divide_last=True)
+    sampled = splines * DomainMatrix(samples, (len(samples), d * size), field).transpose()
+    weights = sampled.nullspace(divide_last=True).to_list()[0]
     return [field.to_sympy(weight / weights[d]) for weight in weights]
 
 
