@@ -24,6 +24,7 @@
 
 mod banded;
 mod error;
+mod march;
 mod problem;
 mod solution;
 mod solver;

@@ -49,11 +49,11 @@ impl Errors {
     }
 }
 
-/// What a run cost, not counting the trial steps that chose its start.
+/// What a run cost, not counting the trial steps that chose its start or a second run that checked it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {
-    /// Steps taken: more than were asked for if the start was graded.
+    /// Steps taken: more than were asked for if the first ones were subdivided.
     pub steps: usize,
     /// Matrices factorised.
     pub factorisations: usize,

@@ -1,19 +1,21 @@
-//! A method on a grid: its options, its checks, and the march through time.
+//! A method on a grid: its options and its checks.
 
-use crate::error::{Result, require, short};
+use crate::error::{Result, require};
+use crate::march::March;
 use crate::problem::Problem;
 use crate::solution::{Frame, Solution};
 use crate::space::{Space, System};
-use crate::step::{Scheme, Stepper};
-use crate::time::{History, Mesh, levels_needed};
+use crate::step::Scheme;
+use crate::time::History;
 
 /// Four points give order 5 - beta at the least, and order 7 at integer orders.
 const BEST_STAGES: usize = 4;
 /// The most memory that a run may need, in bytes.
 const MEMORY_LIMIT: f64 = 4e9;
-const MAX_STEPS: usize = 100_000_000;
-/// A step that leaves this share of the solution unresolved is reported.
-const UNRESOLVED: f64 = 1e-2;
+pub(crate) const MAX_STEPS: usize = 100_000_000;
+/// The estimate of memory covers this many halvings of the first step. Each further one adds modes.
+const COVERED_LEVELS: u32 = 48;
+const MODES_PER_LEVEL: f64 = 2.4;
 
 /// A method, with a grid of equal cells and equal steps.
 #[derive(Clone, Debug)]
@@ -29,8 +31,8 @@ pub struct Solver {
 
 impl Solver {
     /// The most accurate method: [`Space::compact`], collocation at four Radau points in time, and
-    /// Newton's method for the reaction term. If the solution is not smooth at t = 0, the first
-    /// steps are subdivided; [`Solution::work`] counts them.
+    /// Newton's method for the reaction term. If the solution is not smooth at t = 0, or can grow
+    /// fast there, the first steps are subdivided; [`Solution::work`] counts them.
     pub fn best(cells: usize, steps: usize) -> Self {
         Self { published: false, cells, steps, space: None, history: History::Fast, weight: 1.0, history_factor: 1.0 }
     }
@@ -76,41 +78,20 @@ impl Solver {
     }
 
     /// Solves to the end time, showing `observe` the initial state and each of the equal steps.
-    pub fn solve_with(&self, problem: &Problem, mut observe: impl FnMut(Frame)) -> Result<Solution> {
+    pub fn solve_with(&self, problem: &Problem, observe: impl FnMut(Frame)) -> Result<Solution> {
         let (space, system) = self.discretise(problem)?;
-        let nodes = problem.nodes(self.cells);
-        let scheme = self.scheme();
-        let mut stepper = Stepper::new(problem, &system, &nodes, scheme);
-        let mut mesh = Mesh { end_time: problem.end_time, steps: self.steps, levels: 0 };
-        if !self.published {
-            mesh.levels = levels_needed(mesh, problem.order, scheme.stages, |trial| {
-                stepper.start(trial)?;
-                trial.iter().try_for_each(|step| stepper.advance(step.end, step.length))?;
-                Ok(stepper.state().to_vec())
-            });
-        }
-        stepper.start(mesh)?;
-        observe(Frame { step: 0, time: 0.0, nodes: &nodes, values: stepper.state() });
-        let mut roughest = (0.0, 0.0);
-        for step in mesh.iter() {
-            stepper.advance(step.end, step.length)?;
-            let Some(number) = step.completes else { continue };
-            let roughness = stepper.roughness();
-            if roughness > roughest.0 {
-                roughest = (roughness, step.end);
-            }
-            observe(Frame { step: number, time: step.end, nodes: &nodes, values: stepper.state() });
-        }
-        let mut warnings = self.warnings(problem, &space);
-        if roughest.0 > UNRESOLVED * stepper.largest_value() {
-            warnings.push(format!(
-                "near t = {} the solution changes too fast for these steps; take more, and compare",
-                short(roughest.1)
-            ));
-        }
-        let (spline, work) = (stepper.spline(&space), stepper.work);
-        drop(stepper);
-        Ok(Solution { nodes, spline, work, warnings })
+        let spare = MEMORY_LIMIT - self.memory(system.unknowns, system.reach());
+        let march = March {
+            problem,
+            system: &system,
+            nodes: &problem.nodes(self.cells),
+            scheme: self.scheme(),
+            steps: self.steps,
+            most_levels: COVERED_LEVELS + (spare / (8.0 * MODES_PER_LEVEL * (self.cells + 1) as f64)) as u32,
+        };
+        let mut solution = march.solve(&space, observe)?;
+        solution.warnings.splice(0..0, self.warnings(problem, &space));
+        Ok(solution)
     }
 
     fn scheme(&self) -> Scheme {
@@ -155,7 +136,8 @@ impl Solver {
         Ok((space, system))
     }
 
-    fn check_memory(&self, unknowns: usize, reach: usize) -> Result<()> {
+    /// The bytes that a run needs.
+    fn memory(&self, unknowns: usize, reach: usize) -> f64 {
         let stages = self.scheme().stages as f64;
         let block = stages * unknowns as f64;
         // The two factors at their widest, and the bookkeeping of each row.
@@ -165,7 +147,11 @@ impl Solver {
             History::Fast if self.published => 100.0,
             History::Fast => 230.0,
         };
-        let bytes = 8.0 * (self.cells as f64 + 1.0) * (matrix + history + 12.0 * stages);
+        8.0 * (self.cells as f64 + 1.0) * (matrix + history + 12.0 * stages)
+    }
+
+    fn check_memory(&self, unknowns: usize, reach: usize) -> Result<()> {
+        let bytes = self.memory(unknowns, reach);
         require(bytes <= MEMORY_LIMIT, "cells", || {
             let remedy = if self.history == History::Direct {
                 "use the fast history or a smaller grid"

@@ -29,6 +29,8 @@ pub struct Space {
     /// Counted from the left boundary.
     ends: Vec<Relation>,
     shape: Shape,
+    /// Whether these are the quintic spline's own weights, chosen in place of the tuned ones.
+    has_tuned_rival: bool,
 }
 
 impl Space {
@@ -78,7 +80,7 @@ impl Space {
             )?;
         }
         let shape = if derivative == 4 { Shape::Quintic { theta: 0.0 } } else { Shape::Compact };
-        Ok(Self { interior: interior.shifted(-width / 2), ends, shape })
+        Ok(Self { interior: interior.shifted(-width / 2), ends, shape, has_tuned_rival: false })
     }
 
     /// The sixth-order compact scheme of [`Solver::best`](crate::Solver::best).
@@ -105,7 +107,7 @@ impl Space {
             )
         })?;
         let ends: [&[Term]; 2] = [&quintic_supported::terms(theta), &quintic_clamped::terms(theta)];
-        Ok(Self { shape: Shape::Quintic { theta }, ..Self::new(&quintic::terms(theta), &ends)? })
+        Ok(Self { shape: Shape::Quintic { theta }, has_tuned_rival: true, ..Self::new(&quintic::terms(theta), &ends)? })
     }
 
     /// Collocation with extended cubic B-splines, for y''. `lambda` = 0 gives the cubic spline.
@@ -189,7 +191,7 @@ impl Space {
             Some(lower) if lower < order => {
                 vec![format!("the end conditions lower the order in space from {order} to {lower}")]
             }
-            _ if derivative == 4 && order < Self::tuned_quintic().order() => {
+            _ if self.has_tuned_rival => {
                 vec![format!(
                     "these weights give order {order} in space; the tuned constants give {}",
                     Self::tuned_quintic().order()

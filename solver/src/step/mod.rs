@@ -1,6 +1,7 @@
 //! One step: what is known before it, and the state after it.
 
 mod edge;
+mod growth;
 mod newton;
 
 use crate::error::{Error, Result};
@@ -119,6 +120,15 @@ impl<'a> Stepper<'a> {
         self.velocity = velocity.map(|curve| sample("initial velocity", &**curve)).transpose()?;
         self.size = max_abs(&self.y);
         self.largest = self.size;
+        if self.problem.space_derivative() > 0 {
+            // Over a very short first step, even a jump of one rounding error would be a huge y_t.
+            for (node, end) in [0, self.nodes.len() - 1].into_iter().zip(&self.problem.ends) {
+                let value = (end.value)(0.0);
+                if (value - self.y[node]).abs() <= 64.0 * f64::EPSILON * self.size {
+                    self.y[node] = value;
+                }
+            }
+        }
         self.memory = self.scheme.history.memory(&self.collocation, self.nodes.len(), mesh.first_step(), mesh.end_time);
         self.increments.fill(0.0);
         self.curvature.fill(0.0);
@@ -253,6 +263,11 @@ impl<'a> Stepper<'a> {
 
     pub(crate) fn largest_value(&self) -> f64 {
         self.largest
+    }
+
+    /// The largest increment of w in the last step, times the length of the run if w is y_t.
+    pub(crate) fn largest_increment(&self) -> f64 {
+        max_abs(&self.increments) * if self.velocity.is_some() { self.problem.end_time } else { 1.0 }
     }
 
     /// The size of the highest Legendre component of y over the last step: what a polynomial of one

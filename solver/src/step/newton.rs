@@ -4,6 +4,7 @@
 use super::{Stepper, add_product};
 use crate::banded::{Banded, Factors};
 use crate::error::{Error, Result};
+use crate::problem::Sampler;
 use crate::space::{Fields, Quantity};
 use crate::time::Matrix;
 use crate::vector::{add_scaled, combine, dot, max_abs};
@@ -28,7 +29,7 @@ pub(super) struct Buffers {
     /// The same by node, then slot, then point, which makes the matrix banded.
     interleaved: Vec<f64>,
     weighted: Vec<f64>,
-    scratch: [Vec<f64>; 2],
+    pub scratch: [Vec<f64>; 2],
 }
 
 impl Buffers {
@@ -177,7 +178,7 @@ impl Stepper<'_> {
         correction
     }
 
-    /// The derivative of the reaction term by y at each point, by a forward difference.
+    /// The derivative of the reaction term by y at each point.
     fn reaction_slopes(&mut self) -> Vec<f64> {
         let count = self.nodes.len();
         let mut slopes = vec![0.0; self.values.len()];
@@ -185,17 +186,8 @@ impl Stepper<'_> {
             return slopes;
         };
         let largest = max_abs(&self.values);
-        let floor = if largest > 1e-200 { 1e-3 * largest } else { 1e-3 };
-        let [moved, base] = &mut self.buffers.scratch;
         for ((slopes, values), &time) in slopes.chunks_mut(count).zip(self.values.chunks(count)).zip(&self.times) {
-            for (moved, value) in moved.iter_mut().zip(values) {
-                *moved = value + f64::EPSILON.sqrt() * value.abs().max(floor);
-            }
-            reaction(time, values, base);
-            reaction(time, moved, slopes);
-            for (node, slope) in slopes.iter_mut().enumerate() {
-                *slope = (*slope - base[node]) / (moved[node] - values[node]);
-            }
+            differentiate(reaction, time, values, largest, &mut self.buffers.scratch, slopes);
         }
         slopes
     }
@@ -235,5 +227,25 @@ impl Stepper<'_> {
         })?;
         self.work.factorisations += 1;
         Some(Jacobian { factors, contraction: None })
+    }
+}
+
+/// The derivative of `reaction` by y, by a forward difference, for a solution of this size.
+pub(super) fn differentiate(
+    reaction: &mut Sampler,
+    time: f64,
+    values: &[f64],
+    size: f64,
+    [moved, base]: &mut [Vec<f64>; 2],
+    slopes: &mut [f64],
+) {
+    let floor = if size > 1e-200 { 1e-3 * size } else { 1e-3 };
+    for (moved, value) in moved.iter_mut().zip(values) {
+        *moved = value + f64::EPSILON.sqrt() * value.abs().max(floor);
+    }
+    reaction(time, values, base);
+    reaction(time, moved, slopes);
+    for (node, slope) in slopes.iter_mut().enumerate() {
+        *slope = (*slope - base[node]) / (moved[node] - values[node]);
     }
 }

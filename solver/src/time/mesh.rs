@@ -1,14 +1,7 @@
-//! The steps in time: equal ones, of which the first few may be subdivided.
+//! The steps in time: equal ones, of which the first may be subdivided.
 
-use crate::error::Result;
-use crate::vector::max_abs;
-
-/// The first step is halved at most this often.
-const MAX_LEVELS: u32 = 48;
-/// The levels between two probes of the start.
-const PROBE_STRIDE: u32 = 4;
-/// The effect on the final solution, relative to its size, that the first step may have.
-const START_TOLERANCE: f64 = 1e-12;
+/// After a delay, each length is kept for this many steps, to follow what the growth set off.
+const SETTLING_STEPS: usize = 6;
 
 /// One step.
 #[derive(Clone, Copy)]
@@ -31,18 +24,15 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    /// Where the steps of this level begin, in their own lengths.
+    /// Where the steps of this level begin unless they are delayed, in their own lengths.
     fn begin(&self, level: u32) -> usize {
-        if level == self.levels {
-            return 0;
-        }
         // On long runs a smaller share is enough to bring the start's error down to rounding.
         let steps = self.steps as f64;
         let graded = f64::min(steps / 8.0, 12.0 + steps / 64.0) * (-f64::from(level) / 5.0).exp2();
         (graded.ceil() as usize).max(2).min(self.steps)
     }
 
-    fn length(&self, level: u32) -> f64 {
+    pub(crate) fn length(&self, level: u32) -> f64 {
         self.end_time / self.steps as f64 / f64::from(level).exp2()
     }
 
@@ -50,58 +40,53 @@ impl Mesh {
         self.length(self.levels)
     }
 
-    pub(crate) fn iter(self) -> impl Iterator<Item = Step> {
-        (0..=self.levels).rev().flat_map(move |level| {
-            let last = if level == 0 { self.steps } else { 2 * self.begin(level - 1) };
-            (self.begin(level) + 1..=last).map(move |k| {
-                let whole_steps = k as f64 / f64::from(level).exp2();
-                Step {
-                    end: self.end_time * (whole_steps / self.steps as f64),
-                    length: self.length(level),
-                    completes: (whole_steps.fract() == 0.0).then_some(whole_steps as usize),
-                }
-            })
-        })
+    pub(crate) fn walk(self) -> Walk {
+        Walk { mesh: self, level: self.levels, position: 0, earliest: 0, delayed: 0 }
     }
 }
 
-/// How often the first step must be halved, found by comparing one trial step with two half steps
-/// at ever shorter lengths. A smooth start, whose differences fall at the full rate, needs none.
-pub(crate) fn levels_needed(
+/// A way through a mesh. Steps never shrink, because the history forgets what only shorter ones need.
+pub(crate) struct Walk {
     mesh: Mesh,
-    order: f64,
-    stages: usize,
-    mut solve: impl FnMut(Mesh) -> Result<Vec<f64>>,
-) -> u32 {
-    let smooth_ratio = (-(stages as f64 - 0.1) * f64::from(PROBE_STRIDE)).exp2();
-    let (mut smooth, mut previous, mut size) = (true, f64::INFINITY, 0.0f64);
-    for level in (0..MAX_LEVELS).step_by(PROBE_STRIDE as usize) {
-        let length = mesh.length(level);
-        let mut trial = |steps| solve(Mesh { end_time: length, steps, levels: 0 });
-        let (one, two) = match (trial(1), trial(2)) {
-            (Ok(one), Ok(two)) => (one, two),
-            // A shorter step may succeed; if none does, the run itself reports why.
-            _ => {
-                smooth = false;
-                continue;
-            }
-        };
-        let differences: Vec<f64> = one.iter().zip(&two).map(|(one, two)| one - two).collect();
-        let difference = max_abs(&differences);
-        let rounding = 32.0 * f64::EPSILON * max_abs(&two);
-        size = size.max(max_abs(&two));
-        smooth &= difference <= rounding.max(previous * smooth_ratio);
-        // An early error acts like an impulse, whose effect varies as t^(order - 1).
-        let effect = difference * (length / mesh.end_time).powf(1.0 - order);
-        if effect <= START_TOLERANCE * size {
-            return if smooth { 0 } else { level };
-        } else if difference <= rounding {
-            // y no longer shows the error, but y_t still carries one.
-            return if smooth { 0 } else { MAX_LEVELS.min(level + 2 * PROBE_STRIDE) };
+    level: u32,
+    /// The time reached, and the time before which steps may not double, in steps of this level.
+    position: usize,
+    earliest: usize,
+    /// How many steps were shorter than the mesh alone would have them.
+    pub delayed: usize,
+}
+
+impl Walk {
+    /// The next step. Doubling is put off while it would pass `longest`.
+    pub(crate) fn next(&mut self, longest: f64) -> Option<Step> {
+        let mesh = self.mesh;
+        if self.whole_steps() >= mesh.steps as f64 {
+            return None;
         }
-        previous = difference;
+        if self.level > 0 && self.position >= 2 * mesh.begin(self.level - 1) {
+            if self.position.is_multiple_of(2)
+                && self.position >= self.earliest
+                && mesh.length(self.level - 1) <= longest
+            {
+                (self.level, self.position) = (self.level - 1, self.position / 2);
+                self.earliest = if self.position > mesh.begin(self.level) { self.position + SETTLING_STEPS } else { 0 };
+            } else {
+                self.delayed += 1;
+            }
+        }
+        self.position += 1;
+        let whole_steps = self.whole_steps();
+        Some(Step {
+            end: mesh.end_time * (whole_steps / mesh.steps as f64),
+            length: mesh.length(self.level),
+            completes: (whole_steps.fract() == 0.0).then_some(whole_steps as usize),
+        })
     }
-    MAX_LEVELS
+
+    fn whole_steps(&self) -> f64 {
+        // Most steps of a long run are here, and should not pay for a power.
+        if self.level == 0 { self.position as f64 } else { self.position as f64 / f64::from(self.level).exp2() }
+    }
 }
 
 #[cfg(test)]
@@ -110,19 +95,24 @@ mod tests {
 
     #[test]
     fn steps_join_up_never_shrink_and_pass_through_every_equal_step() {
-        for (steps, levels) in [(1, 0), (1, 8), (3, 4), (7, 0), (400, 28), (1000, 48)] {
-            let mesh = Mesh { end_time: 0.3, steps, levels };
-            let (mut time, mut length, mut completed) = (0.0, mesh.first_step(), 0);
-            for step in mesh.iter() {
-                assert!((step.end - time - step.length).abs() <= 1e-15 * step.end);
-                assert!(step.length >= length);
-                (time, length) = (step.end, step.length);
-                if let Some(number) = step.completes {
-                    completed += 1;
-                    assert_eq!(number, completed);
+        for (steps, levels) in [(1, 0), (1, 8), (3, 4), (7, 0), (400, 28), (1000, 48), (10, 600)] {
+            for held_until in [0.0, 0.01, 0.3] {
+                let mesh = Mesh { end_time: 0.3, steps, levels };
+                let (mut time, mut length, mut completed) = (0.0, mesh.first_step(), 0);
+                let mut walk = mesh.walk();
+                while let Some(step) = walk.next(if time < held_until { 1e-4 } else { f64::INFINITY }) {
+                    assert!((step.end - time - step.length).abs() <= 1e-15 * step.end);
+                    assert!(
+                        step.length == length || (step.length > length && (time >= held_until || step.length <= 1e-4))
+                    );
+                    (time, length) = (step.end, step.length);
+                    if let Some(number) = step.completes {
+                        completed += 1;
+                        assert_eq!(number, completed);
+                    }
                 }
+                assert_eq!((time, completed), (0.3, steps));
             }
-            assert_eq!((time, completed), (0.3, steps));
         }
     }
 }

@@ -11,7 +11,7 @@ mod exponentials;
 mod mesh;
 
 pub(crate) use collocation::{Collocation, Matrix, radau_rule};
-pub(crate) use mesh::{Mesh, levels_needed};
+pub(crate) use mesh::Mesh;
 
 /// How the sum over all earlier steps is computed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -98,3 +98,33 @@ fn newton_copes_with_a_stiff_reaction_and_long_steps() {
     let known = Known { cubic: 1e4, powers: vec![(1.0, 0.0), (9.0, 2.0)], ..Known::klein_gordon(0.6).moving() };
     assert!(known.error(Solver::best(100, 2)) < 1e-9);
 }
+
+#[test]
+fn a_start_whose_velocity_is_barely_continuous_is_resolved() {
+    for (order, powers) in [(1.9, vec![(1.0, 1.05)]), (1.9, vec![(1.0, 0.0), (1.0, 1.05)]), (0.9, vec![(1.0, 0.05)])] {
+        let known = Known { powers, ..Known::klein_gordon(order) };
+        let solution = known.solve(Solver::best(50, 100));
+        assert!(solution.errors(|x| known.exact(x)).max < 5e-8, "order {order}");
+        assert!(solution.warnings().is_empty(), "order {order}: {:?}", solution.warnings());
+    }
+}
+
+#[test]
+fn a_start_that_cannot_be_resolved_is_reported() {
+    let warning = |problem: Problem| Solver::best(20, 50).solve(&problem).unwrap().warnings().join("; ");
+    let forced = |power: f64| warning(Problem::new(0.5).y_xx(-1.0).forcing(move |x, t| t.powf(power) * x * (1.0 - x)));
+    assert_eq!(forced(-0.4), "");
+    assert!(forced(-0.9).contains("too singular to resolve, and may leave a relative error"));
+    assert!(forced(-1.0).contains("has no solution") && forced(-1.2).contains("has no solution"));
+    let known = Known { powers: vec![(1.0, 1.001)], ..Known::klein_gordon(1.99) };
+    assert!(warning(known.problem()).contains("too singular to resolve"));
+}
+
+#[test]
+fn rounding_does_not_spoil_a_deep_start_above_order_one() {
+    let jump = Problem::new(1.3).y_xx(-1.0).initial(|_| 1.0).initial_velocity(|_| 0.0);
+    let middle = |steps| Solver::best(100, steps).solve(&jump).unwrap().values()[50];
+    assert_abs_diff_eq!(middle(100), middle(400), epsilon = 1e-9);
+    let beam = Known::beam(1.9, 1.0, vec![(1.0, 0.0), (1.0, 1.05)]).moving();
+    assert!(beam.error(Solver::best(100, 100)) < 1e-4);
+}

@@ -2,6 +2,7 @@
 
 mod best;
 mod failures;
+mod growth;
 mod history;
 mod known;
 mod published;
