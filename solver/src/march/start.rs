@@ -67,7 +67,7 @@ impl Start {
         let horizon = stepper.growth_time(mesh.length(first)).clamp(mesh.length(first), mesh.end_time);
 
         let smooth_ratio = (-(stages as f64 - 0.1) * f64::from(STRIDE)).exp2();
-        let (mut smooth, mut failures, mut size) = (true, 0, None);
+        let (mut smooth, mut failures, mut size, mut largest) = (true, 0, 0.0f64, None);
         let (mut previous, mut effect, mut ratio) = (f64::INFINITY, f64::INFINITY, 0.0);
         let (mut start, mut peak) = (Self { levels: first, ..Self::default() }, f64::INFINITY);
         for level in (first..=deepest).step_by(STRIDE as usize) {
@@ -83,8 +83,8 @@ impl Start {
                 // y_t has stopped settling: rounding, divided by the step, has taken over.
                 break;
             }
-            // Later probes do not count, since a singular solution is larger the earlier it is seen.
-            let size = *size.get_or_insert(probe.size.max(initial_size));
+            // Capped, since a singular solution is larger the earlier it is seen.
+            size = size.max(probe.size.min(*largest.get_or_insert(probe.size.max(initial_size))));
             let rounding = 32.0 * f64::EPSILON * probe.size;
             let is_visible = probe.difference > rounding;
             smooth &= !is_visible || probe.difference <= previous * smooth_ratio;
@@ -92,9 +92,10 @@ impl Start {
             let seen = probe.difference * (length / horizon).powf(1.0 - order);
             if is_visible {
                 (ratio, effect) = (seen / effect, seen);
-            } else if order > 1.0 && !smooth && effect.is_finite() {
-                // y no longer shows the error, but y_t still carries one, which falls as it did.
-                effect *= ratio;
+            } else if order > 1.0 && !smooth && effect.is_finite() && peak > 0.0 {
+                // y no longer shows the error, but y_t still carries one: a share of its own change.
+                let fall = probe.peak / peak * ((order - 2.0) * f64::from(STRIDE)).exp2();
+                (ratio, effect) = (if fall < 1.0 { fall } else { ratio }, effect * fall);
             } else {
                 effect = 0.0;
             }

@@ -3,6 +3,7 @@
 use crate::known::{Known, exponential, observed_order};
 use approx::assert_abs_diff_eq;
 use spline_solver::{Problem, Solver};
+use std::f64::consts::PI;
 
 const ORDERS: [f64; 9] = [0.05, 0.3, 0.7, 0.99, 1.0, 1.01, 1.5, 1.99, 2.0];
 
@@ -127,4 +128,14 @@ fn rounding_does_not_spoil_a_deep_start_above_order_one() {
     assert_abs_diff_eq!(middle(100), middle(400), epsilon = 1e-9);
     let beam = Known::beam(1.9, 1.0, vec![(1.0, 0.0), (1.0, 1.05)]).moving();
     assert!(beam.error(Solver::best(100, 100)) < 1e-4);
+}
+
+#[test]
+fn a_free_vibration_is_not_taken_for_a_singular_start() {
+    let beam = Problem::new(2.0).y_xxxx(1.0).initial(|x| (PI * x).sin()).initial_velocity(|_| 0.0);
+    for (cells, steps) in [(30, 40), (100, 100), (1000, 50)] {
+        let solution = Solver::best(cells, steps).solve(&beam).unwrap();
+        assert!(solution.errors(|x| (PI * PI).cos() * (PI * x).sin()).max < 1e-8);
+        assert_eq!(solution.warnings(), [""; 0]);
+    }
 }
