@@ -137,6 +137,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
     Ok(if stale == Some(true) { Outcome::CheckFailed } else { Outcome::Done })
 }
 
+/// A proof shares its extension with Python code, but its first line names its language.
+fn is_proof(path: &Path) -> bool {
+    let names_sympy = |text: String| text.lines().next().is_some_and(|line| line.contains(" --lang sympy"));
+    path.is_file() && std::fs::read_to_string(path).is_ok_and(names_sympy)
+}
+
 fn is_stale(path: &Path, fresh: &str, command: &str) -> Result<bool> {
     let fault = match std::fs::read(path) {
         Ok(bytes) if emit::is_current(&String::from_utf8_lossy(&bytes), fresh) => return Ok(false),
@@ -167,7 +173,11 @@ fn shell_word(text: &str) -> String {
 impl Args {
     fn lang(&self) -> Result<Lang> {
         let extension = self.output.as_deref().and_then(Path::extension).unwrap_or_default().to_string_lossy();
-        self.lang.or_else(|| Lang::from_str(&extension, true).ok()).ok_or_else(|| {
+        let by_extension = || match Lang::from_str(&extension, true).ok()? {
+            Lang::Python if self.output.as_deref().is_some_and(is_proof) => Some(Lang::Sympy),
+            lang => Some(lang),
+        };
+        self.lang.or_else(by_extension).ok_or_else(|| {
             let names: Vec<String> = Lang::value_variants().iter().map(|lang| lang.name()).collect();
             Error::new("the name of the output file does not tell its language")
                 .help(format!("add `--lang` with one of: {}", names.join(", ")))

@@ -2,13 +2,41 @@
 
 use crate::{catalogue, output};
 use spline_symbolic::algebra::Value;
-use spline_symbolic::document::Table;
+use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Reader, Text};
 use spline_symbolic::{Error, Result, Scheme, Source};
 use std::path::Path;
 
-/// A path, `-` for standard input, or a built-in name. A file wins over a built-in of the same name.
+/// Opens a scheme or a claim file.
 pub fn open(file: &Path) -> Result<Source> {
+    let source = find(file)?;
+    let equation = Table::parse(&source, &mut Vec::new()).and_then(|table| table.read("equation", Item::string));
+    if equation.is_ok_and(|equation| equation.is_some_and(|equation| equation.contains("Dt"))) {
+        return Err(Error::new(format!("`{}` is a problem, not a scheme or a claim file", source.name()))
+            .help(format!("solve it with `knotary solve {}`", file.display())));
+    }
+    Ok(source)
+}
+
+/// Opens a problem file.
+pub fn open_problem(file: &Path) -> Result<Source> {
+    let source = find(file)?;
+    // A file that does not parse is left to its reader, which says why.
+    let table = Table::parse(&source, &mut Vec::new()).unwrap_or_default();
+    let has = |keys: &[&str]| table.get("equation").is_none() && keys.iter().any(|key| table.get(key).is_some());
+    let file = file.display();
+    let (kind, help) = if has(&["claim"]) {
+        ("a claim file", format!("judge it with `knotary audit {file}`"))
+    } else if has(&["relation", "space", "basis", "segment"]) {
+        ("a scheme", format!("use `knotary derive {file}`, or solve with it: `knotary solve PROBLEM --space {file}`"))
+    } else {
+        return Ok(source);
+    };
+    Err(Error::new(format!("`{}` is {kind}, not a problem", source.name())).help(help))
+}
+
+/// A path, `-` for standard input, or a built-in name. A file wins over a built-in of the same name.
+fn find(file: &Path) -> Result<Source> {
     let name = file.to_string_lossy();
     if name == "-" {
         return Source::read("standard input", std::io::stdin().lock());

@@ -143,8 +143,20 @@ pub fn spare_input<const N: usize>(input: &Option<PathBuf>, outputs: [&Option<Pa
     }
 }
 
-/// Writes a file whole or not at all.
+/// Refuses a name that promises another format than SVG.
+pub fn require_svg_name(path: &Path) -> Result<()> {
+    match path.extension().filter(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        Some(extension) => Err(Error::new(format!("plots are written as SVG, not as .{}", extension.display()))
+            .help(format!("name the file `{}`", path.with_extension("svg").display()))),
+        None => Ok(()),
+    }
+}
+
+/// Writes a file whole or not at all, and a plot only under a name that fits it.
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    if contents.as_ref().starts_with(b"<svg") {
+        require_svg_name(path)?;
+    }
     let write = || -> std::io::Result<()> {
         let existing = std::fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {

@@ -58,11 +58,38 @@ fn check_finds_a_missing_or_stale_file_and_writes_nothing() {
 }
 
 #[test]
+fn a_proof_is_told_from_python_code_by_its_first_line() {
+    let folder = tempfile::tempdir().unwrap();
+    for language in ["sympy", "python"] {
+        attempt(folder.path(), &format!("numerov --lang {language} -o w.py"));
+        assert_eq!(attempt(folder.path(), "numerov -o w.py --check"), (Some(0), String::new()));
+        let (status, message) = attempt(folder.path(), "cubic -o w.py --check");
+        assert!(status == Some(1) && message.contains(&format!("--lang {language}")), "{message}");
+    }
+}
+
+#[test]
+fn a_very_wide_stencil_is_standard_fortran() {
+    if !is_installed(&["gfortran", "--version"]) {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let main =
+        "program main\nuse scheme\nprint *, size(relation_row_d0), nint(relation_row_d0(602) * 601)\nend program\n";
+    let code = emit(&["-e", "y''[0] = ? y[-600..600]", "--lang", "fortran"]);
+    std::fs::write(folder.path().join("w.f90"), code + main).unwrap();
+    run(folder.path(), "gfortran", &["-std=f2008", "-Wall", "-Wextra", "-pedantic", "-Werror", "w.f90", "-o", "w"]);
+    let printed = run(folder.path(), folder.path().join("w").to_str().unwrap(), &[]);
+    assert_eq!(Vec::from_iter(printed.split_whitespace()), ["1201", "-1200"]);
+}
+
+#[test]
 fn bad_requests_are_refused_with_a_remedy() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("s.toml"), "title = 'empty'").unwrap();
     for (arguments, remedy) in [
         ("numerov -o weights.txt", "add `--lang`"),
+        ("beam-exp --lang c", "knotary solve beam-exp"),
         ("numerov --lang c --float f32", "Rust only"),
         ("numerov --lang c -o - --check", "name a file"),
         ("s.toml --lang c -o s.toml", "name another file"),

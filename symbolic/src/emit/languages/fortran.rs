@@ -19,6 +19,9 @@ pub(super) const SYNTAX: Syntax = Syntax {
     result: ["answer = {}\nreturn", "answer = {}"],
 };
 
+/// A statement may run over 255 lines, and each line has room for two numbers.
+const ITEMS_PER_STATEMENT: usize = 400;
+
 pub(super) fn file(listing: &Listing) -> String {
     let (name, mut page) = (&listing.name, Page::new(SYNTAX.continuation, 0));
     let arithmetic = format!("{name}__wide");
@@ -52,12 +55,26 @@ pub(super) fn file(listing: &Listing) -> String {
     format!("{}{}", listing.head, page.text)
 }
 
+/// A constant array. A long one is joined from private parts, whose double underscore no other name has.
+fn array(page: &mut Page, kind: &str, name: &str, items: &[String]) {
+    let mut statement = |name: &str, length: usize, items: &[String]| {
+        page.code(&format!("{kind}, parameter :: {name}({length}) = [{}]", items.join(", ")));
+    };
+    if items.len() <= ITEMS_PER_STATEMENT {
+        return statement(name, items.len(), items);
+    }
+    let mut parts = Vec::new();
+    for (number, chunk) in items.chunks(ITEMS_PER_STATEMENT).enumerate() {
+        parts.push(format!("{name}__{number}"));
+        statement(&parts[number], chunk.len(), chunk);
+    }
+    statement(name, items.len(), &parts);
+}
+
 fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
     page.blank();
     page.comment(SYNTAX.comment, doc);
     let parameters = parameters.join(", ");
-    let array =
-        |kind: &str, items: &[String]| format!("{kind}, parameter :: {name}({}) = [{}]", items.len(), items.join(", "));
     let open = |page: &mut Page, prefix: &str, shape: &str| {
         page.open(&format!("{prefix} function {name}({parameters}) result(answer)"));
         page.code(&format!("real(real64), intent(in) :: {parameters}\nreal(real64) :: answer{shape}"));
@@ -65,8 +82,8 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
     match body {
         Body::Integer(number) => page.code(&format!("integer, parameter :: {name} = {number}")),
         Body::Real(number) => page.code(&format!("real(real64), parameter :: {name} = {number}")),
-        Body::Integers(items) => page.code(&array("integer", items)),
-        Body::Reals(items) if parameters.is_empty() => page.code(&array("real(real64)", items)),
+        Body::Integers(items) => array(page, "integer", name, items),
+        Body::Reals(items) if parameters.is_empty() => array(page, "real(real64)", name, items),
         Body::Reals(items) => {
             open(page, "pure", &format!("({})", items.len()));
             (1..).zip(items).for_each(|(place, item)| page.code(&format!("answer({place}) = {item}")));
