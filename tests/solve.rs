@@ -76,6 +76,89 @@ fn a_built_in_scheme_shows_its_order_with_its_end_conditions_derived() {
 }
 
 #[test]
+fn a_wide_relation_for_the_second_derivative_is_closed_and_shows_its_order() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("seven.toml"), "[relation.r]\nequation = \"y''[0] = ? y[-3..3]\"").unwrap();
+    let five = "[relation.interior]\nequation = \"y''[0] = ? y[-2..2]\"\n\
+                [relation.end]\nequation = \"y[0] - 2y[1] + y[2] = ? y''[0..2]\"";
+    std::fs::write(folder.path().join("five.toml"), five).unwrap();
+    assert!(run(folder.path(), "klein-gordon --space five.toml").1.contains("as needed: end\n"));
+    for (scheme, order) in [("seven.toml", 5.0), ("central", 4.0), ("bspline-quartic", 4.0), ("bspline-septic", 6.0)] {
+        let study =
+            format!("klein-gordon --space {scheme} --set order=1 --cells 10 --steps 9 --study space --levels 2");
+        let document = json_in(folder.path(), &study);
+        assert!(document["study"][1]["max_order"].as_f64().unwrap() > order - 0.5, "{document}");
+    }
+}
+
+#[test]
+fn each_row_of_a_scheme_file_is_used_or_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let solve = |rows: &[&str]| {
+        let interior = ["y[-2] - 4y[-1] + 6y[0] - 4y[1] + y[2] = ? y4[-2..2]"];
+        let table = |(k, row)| format!("[relation.r{k}]\nequation = \"{row}\"\n");
+        let text: String = interior.iter().chain(rows).enumerate().map(table).collect();
+        std::fs::write(folder.path().join("s.toml"), text).unwrap();
+        let (_, page, warnings) = run(folder.path(), "beam-linear --space s.toml --cells 20 --steps 1");
+        let line = |label: &str| page.lines().find(|line| line.contains(label)).unwrap().to_owned();
+        (line("relations").rsplit(": ").next().unwrap().to_owned(), line("maximum"), warnings)
+    };
+    let (left, right) = ("y[0] = ? y[1..3] + ? y''[0] + ? y4[0..1]", "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-1..0]");
+    assert_eq!(solve(&[left]).0, "r1");
+    assert_eq!(solve(&[right]), solve(&[left]));
+    assert_eq!(solve(&[left, right]), solve(&[left]));
+    let unused = [
+        (vec![left, "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-3..0]"], "r1", "`r2` is not used: the right end is always"),
+        (
+            vec!["y[0] = ? y[1..3] + ? y'[0] + ? y4[0..3]"],
+            "derived_supported_left",
+            "`r1` is not used: it is for another",
+        ),
+        (
+            vec!["y[0] = ? y[1..3] + ? y''[0..1] + ? y4[0]"],
+            "derived_supported_left",
+            "`r1` is not used: it is not an end",
+        ),
+    ];
+    for (rows, used, warning) in unused {
+        let outcome = solve(&rows);
+        assert!(outcome.0 == used && outcome.2.contains(warning), "{outcome:?}");
+    }
+    assert_eq!(json("beam-linear --space central")["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn a_parameter_can_follow_the_cell_width_of_each_run() {
+    let job = "beam-linear --space trig-quintic --steps 1 --cells 20";
+    assert!(max_error(&format!("{job} --set theta=pi*h")) < 1e-14);
+    let (_, out, warnings) = run(Path::new("."), &format!("{job} --set theta=2h --study space --levels 2 --json"));
+    let finer = &serde_json::from_str::<Value>(&out).unwrap()["study"][1];
+    assert_eq!(warnings, "");
+    assert_abs_diff_eq!(finer["max_order"].as_f64().unwrap(), 2.0, epsilon = 0.01);
+    let fixed = max_error("beam-linear --space trig-quintic --steps 1 --cells 40 --set theta=1/20");
+    assert_relative_eq!(finer["max_error"].as_f64().unwrap(), fixed, max_relative = 1e-9);
+}
+
+#[test]
+fn a_studys_csv_gives_counts_as_whole_numbers() {
+    let folder = tempfile::tempdir().unwrap();
+    json_in(folder.path(), "beam-exp --cells 8 --steps 2 --study both --levels 2 -o study.csv");
+    let csv = std::fs::read_to_string(folder.path().join("study.csv")).unwrap();
+    assert!(csv.contains("\n8,2,") && csv.contains("\n16,4,"), "{csv}");
+}
+
+#[test]
+fn derive_refuses_a_problem_and_a_plot_that_is_not_named_svg() {
+    let folder = tempfile::tempdir().unwrap();
+    for (arguments, cause) in [("beam-exp", "knotary solve beam-exp"), ("numerov --plot x.png", "written as SVG")] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_knotary"));
+        let output = command.current_dir(&folder).arg("derive").args(arguments.split(' ')).output().unwrap();
+        assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(cause));
+    }
+    assert!(!folder.path().join("x.png").exists());
+}
+
+#[test]
 fn a_scheme_file_and_the_generated_weights_agree() {
     let pairs = [
         ("beam-exp --theta 0.3", "beam-exp --space trig-quintic --set theta=0.3"),
@@ -142,6 +225,11 @@ fn bad_input_ends_with_status_two_and_names_the_cause() {
         ("beam-exp -o y.txt", ".csv or .npy"),
         ("beam-exp --plot missing/y.svg", "cannot write"),
         ("beam-exp --study time --levels 1", "from 2 to"),
+        ("beam-exp --plot y.png", "written as SVG, not as .png"),
+        ("beam-exp --plot-error e.pdf", "name the file `e.svg`"),
+        ("numerov", "`numerov` is a scheme, not a problem"),
+        ("amin2019", "knotary audit amin2019"),
+        ("beam-exp --space beam-linear", "`beam-linear` is a problem"),
         ("beam-epx", "did you mean `beam-exp`"),
     ];
     for (arguments, cause) in cases {

@@ -39,3 +39,8 @@ pub use solution::{Errors, Frame, Solution, Work};
 pub use solver::Solver;
 pub use space::{Space, Term};
 pub use time::History;
+
+/// Runs the example in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/solve.md")]
+struct Manual;

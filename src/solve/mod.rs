@@ -16,7 +16,7 @@ Examples:
   knotary solve beam-exp --cells 100 --steps 100
   knotary solve klein-gordon --method published --steps 1000 --lambda 0.1
   knotary solve beam-linear --method published --cells 10 --study space
-  knotary solve beam-linear --space trig-quintic --set theta=pi/100
+  knotary solve beam-linear --space trig-quintic --set \"theta=pi h\"
   knotary show beam-exp > mine.toml; knotary solve mine.toml -o y.csv --plot y.svg --frames 4";
 
 #[derive(clap::Args)]
@@ -45,7 +45,7 @@ pub struct Args {
     /// The interior relation of --space, then its left end conditions [default: found by their form]
     #[arg(long, requires = "space", value_delimiter = ',', value_name = "NAMES")]
     relation: Vec<String>,
-    /// Set `order`, `end_time`, a name under [define], or a parameter of --space; may be repeated
+    /// Set `order`, `end_time`, a name under [define], or a parameter of --space, where h is the cell width; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// Sum the history term by term, keeping every step: slow, and meant as a check
@@ -92,14 +92,13 @@ struct Job<'a> {
     equation: String,
     model: Model,
     method: Method,
-    /// The relations of `--space` that are used.
-    relations: Vec<String>,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
     output::spare_input(&Some(args.file.clone()), [&args.output, &args.plot, &args.plot_error])?;
     let job = Job::new(args)?;
     let format = args.output.as_deref().map(table::Format::of).transpose()?;
+    [&args.plot, &args.plot_error].into_iter().flatten().try_for_each(|path| output::require_svg_name(path))?;
     for path in [&args.output, &args.plot, &args.plot_error].into_iter().flatten() {
         // A long run must not be lost to a mistyped folder.
         if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) || path.is_dir() {
@@ -120,7 +119,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
 
 impl Job<'_> {
     fn new(args: &Args) -> Result<Job<'_>> {
-        let source = input::open(&args.file)?;
+        let source = input::open_problem(&args.file)?;
         let mut warnings = Vec::new();
         let file = ProblemFile::parse(&source, &mut warnings);
         warnings.iter().for_each(output::report);
@@ -130,7 +129,7 @@ impl Job<'_> {
         for setting in &args.set {
             let (name, value) = input::assignment("--set", setting, "order=0.75")?;
             if args.space.is_some() && file.settings().all(|known| known != name) {
-                for_space.push(setting.clone());
+                for_space.push((name, input::value("--set", value)?));
             } else {
                 for_problem.push((name, number("--set", value)?));
             }
@@ -145,17 +144,13 @@ impl Job<'_> {
         method.theta = args.theta.as_ref().map(|text| number("--theta", text)).transpose()?;
         method.lambda = args.lambda.as_ref().map(|text| number("--lambda", text)).transpose()?;
         method.history = if args.direct_history { History::Direct } else { History::Fast };
-        let mut relations = Vec::new();
         if let Some(path) = &args.space {
-            let chosen =
-                ChosenSpace::read(&input::open(path)?, model.problem().space_derivative(), &args.relation, |scheme| {
-                    scheme.warnings().iter().for_each(output::report);
-                    input::set_parameters(scheme, &for_space)
-                })?;
-            (method.space, relations) = (Some(chosen.space), chosen.relations);
+            let chosen = ChosenSpace::read(&input::open(path)?, &model, &args.relation, &for_space)?;
+            chosen.warnings().iter().for_each(output::report);
+            method.space = Some(chosen);
         }
         let name = file.title().unwrap_or(source.name()).to_owned();
-        Ok(Job { args, name, equation: file.equation().print(output::style(None)), model, method, relations })
+        Ok(Job { args, name, equation: file.equation().print(output::style(None)), model, method })
     }
 
     /// A page that opens with what was solved, and how.
@@ -172,12 +167,11 @@ impl Job<'_> {
             ),
         );
         page.prose("method", &format!("{}: {}", self.method_name(), self.method.describe(&self.model)));
-        match self.relations.split_first() {
+        match Vec::from_iter(self.method.space.iter().flat_map(ChosenSpace::relations)).split_first() {
             Some((interior, [])) => page.field("relation", interior),
-            Some((interior, ends)) => page.prose(
-                "relations",
-                &format!("{interior}; at the left end, and mirrored at the right: {}", ends.join(", ")),
-            ),
+            Some((interior, ends)) => {
+                page.prose("relations", &format!("{interior}; at the ends, mirrored as needed: {}", ends.join(", ")))
+            }
             None => {}
         }
         page

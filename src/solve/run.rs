@@ -141,7 +141,7 @@ fn table(job: &Job, solution: &Solution, frames: &Frames) -> Table {
             values.extend(exact.iter().map(|exact| exact(x, t)).flat_map(|exact| [exact, y - exact]));
         }
     }
-    Table { columns, values }
+    Table { columns, counts: 0, values }
 }
 
 /// Plots `shown(x, t, y)` for some of the frames, the first and the last among them.

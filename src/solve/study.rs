@@ -84,5 +84,5 @@ pub(super) fn run(job: &Job, refine: Refine) -> Result<Table> {
         }
         output::write_file(path, plot.to_svg())?;
     }
-    Ok(Table { columns: COLUMNS, values: rows.iter().flat_map(numbers).collect() })
+    Ok(Table { columns: COLUMNS, counts: 2, values: rows.iter().flat_map(numbers).collect() })
 }

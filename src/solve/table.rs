@@ -24,6 +24,8 @@ impl Format {
 #[derive(Default)]
 pub(super) struct Table {
     pub columns: &'static [&'static str],
+    /// How many of the first columns hold whole numbers.
+    pub counts: usize,
     /// Row after row.
     pub values: Vec<f64>,
 }
@@ -40,7 +42,9 @@ impl Table {
     fn csv(&self) -> String {
         let mut text = self.columns.join(",") + "\n";
         for (index, value) in self.values.iter().enumerate() {
-            if value.is_finite() {
+            if index % self.columns.len() < self.counts {
+                let _ = write!(text, "{value}");
+            } else if value.is_finite() {
                 let _ = write!(text, "{value:?}");
             }
             text.push(if (index + 1) % self.columns.len() == 0 { '\n' } else { ',' });

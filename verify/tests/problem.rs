@@ -119,3 +119,72 @@ fn a_root_singularity_of_the_forcing_at_an_end_costs_little() {
         assert!(error < 5e-9, "{exact}: {error:e}");
     }
 }
+
+#[test]
+fn every_key_of_the_problem_is_refused_under_define() {
+    let keys = "order end_time exact f initial initial_velocity left right left_x right_x left_xx right_xx title \
+                equation domain ends";
+    for key in keys.split(' ') {
+        let error = model(&format!("order = 1\nequation = 'Dt(y) = 0'\n[define]\n{key} = 1")).err().unwrap();
+        assert_eq!(error.message(), format!("`{key}` is a key of the problem, but stands under [define]"));
+    }
+}
+
+#[test]
+fn a_definition_or_a_setting_without_effect_is_a_warning() {
+    let text = "order = 1\nequation = 'Dt(y) = g(y)'\ninitial = 1\n[define]\n\
+                a = 1\nk = '2a'\nu = 3\n'g(u)' = 'k u'\nT = 5";
+    let file = ProblemFile::parse(&Source::new("test.toml", text), &mut Vec::new()).unwrap();
+    let warnings = |names: &[&str]| {
+        let model = file.model(&Vec::from_iter(names.iter().map(|name| (name.to_string(), 1.0)))).unwrap();
+        Vec::from_iter(model.warnings().iter().map(|warning| warning.message().replace(", but nothing uses it", "")))
+    };
+    assert_eq!(warnings(&["a"]), ["`u` is defined", "`T` is defined"]);
+    assert_eq!(warnings(&["a", "k", "T"]), ["`a` is set", "`u` is defined", "`T` is set"]);
+}
+
+#[test]
+fn functions_may_be_written_with_their_arguments() {
+    let solve = |equation: &str| {
+        let text = format!(
+            "order = 0.5\nequation = '{equation}'\nf = 'q(x) t'\ninitial = 'bump(x, 1)'\n[define]\nk = 2\nq = 'x + 1'\n\
+             'bump(s, top)' = 's (top - s)'\n'g(y)' = 'k bump(y, 1) (1 - y)'"
+        );
+        let model = model(&text).unwrap_or_else(|error| panic!("{equation}: {error}"));
+        model.solve(&Method::published().solver(&model, 8, 8).unwrap(), |_| {}).unwrap().values()[3]
+    };
+    let expected = solve("Dt(y) = y_xx + 2 * y * (1 - y)^2 + f");
+    for equation in [
+        "Dt(y) = y_xx + k y(1 - y)^2 + f(x,t)",
+        "Dt(y) = y_xx + y(k)(1 - y)^2 + f(t)",
+        "Dt(y) = y_xx + g(y) + f(x)",
+        "Dt(u(x, t)) = u_xx(x, t) + 2 u(x,t) (1 - u(t, x))^2 + f/2 + q(x) t/2",
+    ] {
+        assert!((solve(equation) - expected).abs() < 1e-14, "{equation}");
+    }
+}
+
+#[test]
+fn other_arguments_are_refused() {
+    let nested: String = (1..30).map(|k| format!("'g{k}(u)' = 'g{0}(g{0}(u))'\n", k - 1)).collect();
+    let cases = [
+        ("y(t-1)", "", "`y` can be taken only at (x, t)"),
+        ("y(0, t)", "", "`y` can be taken only at (x, t)"),
+        ("y(0)", "", "`y` can be taken only at (x, t)"),
+        ("y_xx(x + 1, t)", "", "`y_xx` can be taken only at (x, t)"),
+        ("f(y)", "", "`f` can be taken only at (x, t)"),
+        ("q(2t)", "q = 'sin(t)'", "`q` can be taken only at (x, t)"),
+        ("g0(y, t)", "", "`g0` takes 1 argument(s)"),
+        ("g0 (y)", "", "`g0` takes 1 argument(s)"),
+        ("0", "'p(u, u)' = 'u'", "distinct arguments"),
+        ("0", "'sin(u)' = 'u'", "already has a meaning"),
+        ("p(y)", "'p(u)' = 'p(u)'", "unknown name `p`"),
+        ("g29(y)", &nested, "limit on calls"),
+    ];
+    for (right, definitions, message) in cases {
+        let text =
+            format!("order = 1\nequation = 'Dt(y) = {right}'\ninitial = 0\n[define]\n'g0(u)' = 'u'\n{definitions}");
+        let error = model(&text).err().unwrap_or_else(|| panic!("accepted: {right}"));
+        assert!(error.message().contains(message) && error.span().is_some(), "{right}: {error}");
+    }
+}

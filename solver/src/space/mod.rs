@@ -31,6 +31,8 @@ pub struct Space {
     shape: Shape,
     /// Whether these are the quintic spline's own weights, chosen in place of the tuned ones.
     has_tuned_rival: bool,
+    /// What weights that depend on the cell width tend to.
+    limit: Option<Box<Space>>,
 }
 
 impl Space {
@@ -80,7 +82,7 @@ impl Space {
             )?;
         }
         let shape = if derivative == 4 { Shape::Quintic { theta: 0.0 } } else { Shape::Compact };
-        Ok(Self { interior: interior.shifted(-width / 2), ends, shape, has_tuned_rival: false })
+        Ok(Self { interior: interior.shifted(-width / 2), ends, shape, has_tuned_rival: false, limit: None })
     }
 
     /// The sixth-order compact scheme of [`Solver::best`](crate::Solver::best).
@@ -121,9 +123,15 @@ impl Space {
         Ok(Self { shape: Shape::ExtendedCubic { lambda }, ..space })
     }
 
+    /// Says that these weights suit one cell width, and tend to those of `limit` as the cells
+    /// shrink. Consistency and order are then judged by the limit.
+    pub fn tending_to(self, limit: Self) -> Self {
+        Self { limit: Some(Box::new(limit)), ..self }
+    }
+
     /// The order of the interior relation. It is 0 or less if the relation is inconsistent.
     pub fn order(&self) -> i32 {
-        self.interior.first_error() - self.derivative() as i32
+        self.limit.as_deref().unwrap_or(self).interior.first_error() - self.derivative() as i32
     }
 
     /// The derivative that the relation links with y: 2 or 4.
@@ -158,6 +166,9 @@ impl Space {
 
     /// What a user should know before trusting this scheme on a problem with these ends.
     pub(crate) fn warnings(&self, clamped: [bool; 2]) -> Vec<String> {
+        if let Some(limit) = &self.limit {
+            return limit.warnings(clamped);
+        }
         let (order, derivative) = (self.order(), self.derivative());
         let cause = match self.shape {
             Shape::ExtendedCubic { lambda } if lambda != 0.0 => format!("with lambda = {lambda} "),

@@ -103,7 +103,7 @@ impl<'a> Context<'a> {
             ChosenSpace::of(self.scheme, 4, &table.read_each("relations", Item::string)?)
                 .map_err(|error| error.at(item.span()))
         };
-        method.space = table.read("relations", chosen)?.map(|chosen| chosen.space);
+        method.space = table.read("relations", chosen)?;
         Ok(Variant { name, method, assumptions: table.read_each("assume", Item::string)? })
     }
 

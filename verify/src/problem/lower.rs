@@ -1,16 +1,30 @@
 //! From a formula as written to a node of the graph.
 
+use super::define::Definition;
 use super::graph::{Function, Graph, Id, Variable};
 use spline_symbolic::syntax::{Expr, Kind};
 use spline_symbolic::{Error, Result};
+use std::rc::Rc;
 
 /// The most operations in one formula, named subexpressions included.
 const MAX_OPERATIONS: usize = 2000;
+/// Defined functions that call each other can spell far more than their text holds.
+const MAX_CALLS: usize = 2000;
+const MAX_NESTED_CALLS: usize = 8;
 
 /// The names that a formula may use.
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     names: Vec<(String, Id)>,
+    /// Each function, with the names that were known where it was defined.
+    functions: Vec<Rc<(Definition, Scope)>>,
+}
+
+/// The calls of defined functions in one formula: all so far, and those still open.
+#[derive(Default)]
+struct Calls {
+    made: usize,
+    open: usize,
 }
 
 impl Scope {
@@ -27,12 +41,26 @@ impl Scope {
         self.names.push((name.to_owned(), id));
     }
 
+    pub(super) fn define(&mut self, graph: &mut Graph, definition: &Definition) -> Result<()> {
+        if definition.parameters.is_empty() {
+            let id = self.lower(graph, &definition.value)?;
+            self.bind(&definition.name, id);
+        } else {
+            self.functions.push(Rc::new((definition.clone(), self.clone())));
+        }
+        Ok(())
+    }
+
+    fn function(&self, name: &str) -> Option<&(Definition, Scope)> {
+        self.functions.iter().map(Rc::as_ref).find(|function| function.0.name == name)
+    }
+
     pub(super) fn get(&self, name: &str) -> Option<Id> {
         self.names.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
     }
 
     pub(super) fn lower(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
-        let id = self.lower_part(graph, expr)?;
+        let id = self.lower_part(graph, expr, &mut Calls::default())?;
         if graph.reachable(id).len() > MAX_OPERATIONS {
             let message =
                 format!("this passes the limit on operations in a problem's formula, which is {MAX_OPERATIONS}");
@@ -47,8 +75,8 @@ impl Scope {
         graph.constant(id).ok_or_else(|| Error::new("this must be a constant").at(expr.span).help("leave out x and t"))
     }
 
-    fn lower_part(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
-        let operands = expr.children().into_iter().map(|child| self.lower_part(graph, child));
+    fn lower_part(&self, graph: &mut Graph, expr: &Expr, calls: &mut Calls) -> Result<Id> {
+        let operands = expr.children().into_iter().map(|child| self.lower_part(graph, child, calls));
         let operands = operands.collect::<Result<Vec<Id>>>()?;
         let id = match (&expr.kind, &operands[..]) {
             (Kind::Number(number), _) => {
@@ -65,6 +93,9 @@ impl Scope {
             }
             (Kind::Quotient(..), &[a, b]) => graph.divide(a, b),
             (Kind::Power(..), &[a, b]) => graph.power(a, b),
+            (Kind::Call(name, _), arguments) if let Some((definition, scope)) = self.function(name) => {
+                scope.apply(graph, definition, arguments, calls).map_err(|error| error.at(expr.span))?
+            }
             (Kind::Call(name, _), &[argument]) => call(graph, name, argument).map_err(|error| error.at(expr.span))?,
             _ => {
                 return Err(Error::new("this has no meaning in a problem")
@@ -80,7 +111,27 @@ impl Scope {
         Ok(id)
     }
 
+    fn apply(&self, graph: &mut Graph, function: &Definition, arguments: &[Id], calls: &mut Calls) -> Result<Id> {
+        if arguments.len() != function.parameters.len() {
+            return Err(wrong_arguments(function));
+        } else if calls.made == MAX_CALLS || calls.open == MAX_NESTED_CALLS {
+            return Err(Error::new(format!(
+                "this passes the limit on calls of defined functions, which is {MAX_CALLS}, nested {MAX_NESTED_CALLS} deep"
+            ))
+            .help("write some of them out"));
+        }
+        let mut scope = self.clone();
+        function.parameters.iter().zip(arguments).for_each(|(name, &id)| scope.bind(name, id));
+        (calls.made, calls.open) = (calls.made + 1, calls.open + 1);
+        let id = scope.lower_part(graph, &function.value, calls);
+        calls.open -= 1;
+        id
+    }
+
     fn unknown(&self, name: &str) -> Error {
+        if let Some((function, _)) = self.function(name) {
+            return wrong_arguments(function);
+        }
         let error = Error::new(format!("unknown name `{name}`"));
         let is_derivative = name.split_once('_').is_some_and(|(_, by)| by.chars().all(|c| matches!(c, 'x' | 't')));
         if is_derivative || name == "Dt" {
@@ -94,6 +145,11 @@ impl Scope {
             known.join(", ")
         ))
     }
+}
+
+fn wrong_arguments(Definition { name, parameters, .. }: &Definition) -> Error {
+    Error::new(format!("`{name}` takes {} argument(s)", parameters.len()))
+        .help(format!("write it like `{name}({})`, with no space before the bracket", parameters.join(", ")))
 }
 
 fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {

@@ -1,6 +1,6 @@
 //! A method and its parameters, named as the papers name them.
 
-use super::Model;
+use super::{ChosenSpace, Model};
 use spline_solver::{History, Solver, Space};
 use spline_symbolic::{Error, Result};
 
@@ -15,7 +15,7 @@ pub struct Method {
     /// The shape parameter of the extended cubic B-spline.
     pub lambda: Option<f64>,
     /// A discretisation in space to use in place of the method's own.
-    pub space: Option<Space>,
+    pub space: Option<ChosenSpace>,
     /// How the history is summed.
     pub history: History,
     pub(crate) history_factor: f64,
@@ -61,7 +61,11 @@ impl Method {
             }
             (_, Some(theta), _) => Some(Space::quintic(theta)),
             (_, _, Some(lambda)) => Some(Space::extended_cubic(lambda)),
-            (space, None, None) => space.clone().map(Ok),
+            (Some(chosen), None, None) => {
+                let [left, right] = model.domain();
+                Some(Ok(chosen.at((right - left) / cells.max(1) as f64)?))
+            }
+            (None, None, None) => None,
         };
         let mut solver = if self.published { Solver::published(cells, steps) } else { Solver::best(cells, steps) };
         solver = solver.history(self.history).history_factor(self.history_factor).weight(self.weight(model));

@@ -12,12 +12,14 @@
 //! ```
 
 mod caputo;
+mod define;
 mod equation;
 mod graph;
 mod lower;
 mod method;
 mod model;
 mod program;
+mod roles;
 mod scheme;
 mod study;
 
@@ -26,6 +28,7 @@ pub use model::Model;
 pub use scheme::ChosenSpace;
 pub use study::{Refinement, StudyRow, study};
 
+use define::{Definition, Formulas, mentions};
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Equation, Expr, Reader, Style};
 use spline_symbolic::{Error, Result, Source, Span};
@@ -53,9 +56,7 @@ const FORMULAS: &[&str] = &[
     "left_xx",
     "right_xx",
 ];
-/// Names that [define] may not take.
-const RESERVED: &[&str] = &["x", "t", "y", "f", "pi", "order", "end_time"];
-const MAX_DEFINITIONS: usize = 200;
+const OTHER_KEYS: &[&str] = &["title", "equation", "domain", "ends", "define"];
 
 /// A problem as written. [`ProblemFile::model`] turns it into numbers.
 #[derive(Clone, Debug)]
@@ -67,7 +68,7 @@ pub struct ProblemFile {
     domain: Option<[Expr; 2]>,
     /// Whether each end is clamped, if the file says, and where it does.
     ends: Option<([bool; 2], Span)>,
-    definitions: Vec<(String, Expr)>,
+    definitions: Vec<Definition>,
 }
 
 impl ProblemFile {
@@ -78,17 +79,19 @@ impl ProblemFile {
 
     pub(crate) fn from_table(table: &Table, source: &Source, warnings: &mut Vec<Error>) -> Result<ProblemFile> {
         let mut reader = Reader::plain();
-        reader.functions.push("Dt".into());
         let file = ProblemFile::read(table, source, &mut reader).map_err(|error| error.in_source(source));
         warnings.extend(reader.warnings.into_iter().map(|warning| warning.in_source(source)));
         file
     }
 
     fn read(table: &Table, source: &Source, reader: &mut Reader) -> Result<ProblemFile> {
-        table.allow(&[FORMULAS, &["title", "equation", "domain", "ends", "define"]].concat())?;
+        table.allow(&[FORMULAS, OTHER_KEYS].concat())?;
+        let mut reader = Formulas::new(reader);
+        // These come first: a key that seems to be missing may stand among them.
+        let definitions = reader.definitions(table.section("define")?)?;
         table.require("order")?;
         let equation = reader.equation(table.require("equation")?.text()?)?;
-        let mut formula = |item: &Item| reader.expression(item.text()?);
+        let mut formula = |item: &Item| reader.expression(item);
         let mut formulas = Vec::new();
         for &key in FORMULAS {
             formulas.extend(table.read(key, &mut formula)?.map(|expr| (key, expr)));
@@ -97,21 +100,6 @@ impl ProblemFile {
             [left, right] => Ok([formula(left)?, formula(right)?]),
             _ => Err(Error::new("the domain needs two ends").at(item.span()).help("write it as `domain = [0, 1]`")),
         })?;
-        let mut definitions = Vec::new();
-        for item in table.section("define")? {
-            let name = Reader::name(&item.key_text())?;
-            if RESERVED.contains(&name.as_str()) {
-                return Err(Error::new(format!("`{name}` already has a meaning"))
-                    .at(item.key_text().span())
-                    .help("choose another name; the problem's own keys go above [define]"));
-            } else if definitions.len() == MAX_DEFINITIONS {
-                return Err(Error::new(format!(
-                    "this passes the limit on a problem's definitions, which is {MAX_DEFINITIONS}"
-                ))
-                .at(item.span()));
-            }
-            definitions.push((name, formula(item)?));
-        }
         let ends = table.read("ends", |item| match item.list() {
             [both] => Ok(([is_clamped(both)?; 2], item.span())),
             [left, right] => Ok(([is_clamped(left)?, is_clamped(right)?], item.span())),
@@ -140,7 +128,8 @@ impl ProblemFile {
 
     /// The names that [`model`](Self::model) can give other values.
     pub fn settings(&self) -> impl Iterator<Item = &str> {
-        ["order", "end_time"].into_iter().chain(self.definitions.iter().map(|definition| definition.0.as_str()))
+        let plain = self.definitions.iter().filter(|definition| definition.parameters.is_empty());
+        ["order", "end_time"].into_iter().chain(plain.map(|definition| definition.name.as_str()))
     }
 
     /// Evaluates the file, with other values for some of its [`settings`](Self::settings). Derives
@@ -161,13 +150,35 @@ impl ProblemFile {
         } else {
             "the forcing and the other data are derived from it"
         };
-        let definitions =
-            self.definitions.iter().map(|(name, value)| format!(", {name} = {}", value.print(Style::Plain)));
+        let definitions = self.definitions.iter().map(|definition| format!(", {}", definition.print()));
         let (equation, exact) = (self.equation.print(Style::Plain), self.formula("exact")?.print(Style::Plain));
         Some(format!(
             "The equation is {equation}, with the exact solution {exact}{}; {forcing}.",
             definitions.collect::<String>()
         ))
+    }
+
+    /// A warning for each definition that has no effect once `settings` have replaced their formulas.
+    fn unused(&self, settings: &[(String, f64)]) -> Vec<Error> {
+        let is_set = |name: &str| settings.iter().any(|setting| setting.0 == name);
+        let formulas = self.formulas.iter().filter(|entry| !is_set(entry.0)).map(|entry| &entry.1);
+        let roots: Vec<&Expr> =
+            formulas.chain(self.domain.iter().flatten()).chain([&self.equation.left, &self.equation.right]).collect();
+        let (mut used, mut warnings) = (Vec::<&Definition>::new(), Vec::new());
+        for definition @ Definition { name, place, .. } in self.definitions.iter().rev() {
+            if roots.iter().any(|root| mentions(root, name)) || used.iter().any(|user| user.uses(name)) {
+                used.extend((!is_set(name)).then_some(definition));
+            } else if is_set(name) || !self.definitions.iter().any(|user| user.uses(name)) {
+                let how = if is_set(name) { "set" } else { "defined" };
+                let warning = Error::warning(format!("`{name}` is {how}, but nothing uses it")).at(*place);
+                warnings.insert(0, warning.help("use it in the equation or the data, or leave it out"));
+            }
+        }
+        warnings
+    }
+
+    fn is_clamped(&self, side: usize) -> bool {
+        self.ends.map_or(self.formula(["left_x", "right_x"][side]).is_some(), |ends| ends.0[side])
     }
 
     fn formula(&self, key: &str) -> Option<&Expr> {

@@ -77,6 +77,10 @@ impl Model {
         self.end_time
     }
 
+    pub(super) fn clamped(&self) -> [bool; 2] {
+        [0, 1].map(|side| self.file.is_clamped(side))
+    }
+
     pub(super) fn has_reaction(&self) -> bool {
         self.has_reaction
     }
@@ -165,12 +169,11 @@ impl<'a> Builder<'a> {
         };
         let order = constant("order", &mut graph, &scope)?;
         scope.bind("order", graph.number(order));
-        for (name, expr) in &file.definitions {
-            let id = match setting(name) {
-                Some(value) => graph.number(value),
-                None => scope.lower(&mut graph, expr)?,
-            };
-            scope.bind(name, id);
+        for definition in &file.definitions {
+            match setting(&definition.name) {
+                Some(value) => scope.bind(&definition.name, graph.number(value)),
+                None => scope.define(&mut graph, definition)?,
+            }
         }
         let end_time = constant("end_time", &mut graph, &scope)?;
         let domain = match &file.domain {
@@ -185,7 +188,8 @@ impl<'a> Builder<'a> {
             let warning = Error::warning("`abs` is differentiated piece by piece").at(file.place("exact"));
             warning.help("the derived forcing is right only if the solution has the equation's derivatives at the kink")
         });
-        Ok(Builder { file, graph, scope, order, domain, end_time, exact, warnings: kink.into_iter().collect() })
+        let warnings = file.unused(settings).into_iter().chain(kink).collect();
+        Ok(Builder { file, graph, scope, order, domain, end_time, exact, warnings })
     }
 
     fn complete(&mut self, mut problem: Problem, terms: &Terms) -> Result<Problem> {
@@ -220,10 +224,6 @@ impl<'a> Builder<'a> {
         Ok(problem.forcing_on_grid(Program::new(&self.graph, forcing)))
     }
 
-    fn is_clamped(&self, side: usize) -> bool {
-        self.file.ends.map_or(self.file.formula(["left_x", "right_x"][side]).is_some(), |ends| ends.0[side])
-    }
-
     fn is_symmetric(&self, terms: &Terms) -> bool {
         let Some(exact) = self.exact.map(|exact| Program::new(&self.graph, exact)) else { return false };
         let mirror = self.domain[0] + self.domain[1];
@@ -231,7 +231,7 @@ impl<'a> Builder<'a> {
             self.points(Region::Inside).map(|(x, t)| (exact.at(x, t), exact.at(mirror - x, t))).collect();
         let size = pairs.iter().map(|pair| pair.0.abs()).fold(0.0, f64::max);
         pairs.iter().all(|(value, mirrored)| (value - mirrored).abs() <= 1e-13 * size)
-            && self.is_clamped(0) == self.is_clamped(1)
+            && self.file.is_clamped(0) == self.file.is_clamped(1)
             && !self.graph.depends(terms.reaction, Variable::X)
     }
 
@@ -268,7 +268,7 @@ impl<'a> Builder<'a> {
             return Ok(end);
         }
         let (slope, curvature) = (format!("{name}_x"), format!("{name}_xx"));
-        let clamped = self.is_clamped(side);
+        let clamped = self.file.is_clamped(side);
         let (key, other, kind) =
             if clamped { (slope, curvature, "clamped") } else { (curvature, slope, "simply supported") };
         if let Some(expr) = self.file.formula(&other) {
