@@ -29,6 +29,10 @@ pub struct Space {
     /// Counted from the left boundary.
     ends: Vec<Relation>,
     shape: Shape,
+    /// Whether these are the quintic spline's own weights, chosen in place of the tuned ones.
+    has_tuned_rival: bool,
+    /// What weights that depend on the cell width tend to.
+    limit: Option<Box<Space>>,
 }
 
 impl Space {
@@ -78,7 +82,7 @@ impl Space {
             )?;
         }
         let shape = if derivative == 4 { Shape::Quintic { theta: 0.0 } } else { Shape::Compact };
-        Ok(Self { interior: interior.shifted(-width / 2), ends, shape })
+        Ok(Self { interior: interior.shifted(-width / 2), ends, shape, has_tuned_rival: false, limit: None })
     }
 
     /// The sixth-order compact scheme of [`Solver::best`](crate::Solver::best).
@@ -105,7 +109,7 @@ impl Space {
             )
         })?;
         let ends: [&[Term]; 2] = [&quintic_supported::terms(theta), &quintic_clamped::terms(theta)];
-        Ok(Self { shape: Shape::Quintic { theta }, ..Self::new(&quintic::terms(theta), &ends)? })
+        Ok(Self { shape: Shape::Quintic { theta }, has_tuned_rival: true, ..Self::new(&quintic::terms(theta), &ends)? })
     }
 
     /// Collocation with extended cubic B-splines, for y''. `lambda` = 0 gives the cubic spline.
@@ -119,9 +123,15 @@ impl Space {
         Ok(Self { shape: Shape::ExtendedCubic { lambda }, ..space })
     }
 
+    /// Says that these weights suit one cell width, and tend to those of `limit` as the cells
+    /// shrink. Consistency and order are then judged by the limit.
+    pub fn tending_to(self, limit: Self) -> Self {
+        Self { limit: Some(Box::new(limit)), ..self }
+    }
+
     /// The order of the interior relation. It is 0 or less if the relation is inconsistent.
     pub fn order(&self) -> i32 {
-        self.interior.first_error() - self.derivative() as i32
+        self.limit.as_deref().unwrap_or(self).interior.first_error() - self.derivative() as i32
     }
 
     /// The derivative that the relation links with y: 2 or 4.
@@ -156,6 +166,9 @@ impl Space {
 
     /// What a user should know before trusting this scheme on a problem with these ends.
     pub(crate) fn warnings(&self, clamped: [bool; 2]) -> Vec<String> {
+        if let Some(limit) = &self.limit {
+            return limit.warnings(clamped);
+        }
         let (order, derivative) = (self.order(), self.derivative());
         let cause = match self.shape {
             Shape::ExtendedCubic { lambda } if lambda != 0.0 => format!("with lambda = {lambda} "),
@@ -189,7 +202,7 @@ impl Space {
             Some(lower) if lower < order => {
                 vec![format!("the end conditions lower the order in space from {order} to {lower}")]
             }
-            _ if derivative == 4 && order < Self::tuned_quintic().order() => {
+            _ if self.has_tuned_rival => {
                 vec![format!(
                     "these weights give order {order} in space; the tuned constants give {}",
                     Self::tuned_quintic().order()
