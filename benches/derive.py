@@ -83,7 +83,10 @@ def sympy_spline(d: int) -> list[Any]:
         return [field.zero] * (cell * size) + values + [field.zero] * ((d - 1 - cell) * size)
 
     joins = [
-        [a - b for a, b in zip(row(cell, derivatives(order, True)), row(cell + 1, derivatives(order, False)), strict=True)]
+        [
+            a - b
+            for a, b in zip(row(cell, derivatives(order, True)), row(cell + 1, derivatives(order, False)), strict=True)
+        ]
         for cell in range(d - 1)
         for order in range(d + 1)
     ]
@@ -121,7 +124,9 @@ def main() -> None:
 
     ours, relation = knotary(["-e", "y''[0] = ? y[-100..100]"], 101)
     exact = [Fraction(weight) for weight in relation["coefficients"].values()]
-    theirs, weights = timed(lambda: sympy.finite_diff_weights(2, [sympy.Integer(k) for k in range(-100, 101)], 0)[2][-1])
+    theirs, weights = timed(
+        lambda: sympy.finite_diff_weights(2, [sympy.Integer(k) for k in range(-100, 101)], 0)[2][-1]
+    )
     assert [Fraction(weight.p, weight.q) for weight in weights] == exact
     report("201-point second derivative", ours, "SymPy `finite_diff_weights`", theirs)
     theirs, weights = timed(lambda: flint_stencil(100))
@@ -129,7 +134,10 @@ def main() -> None:
     report("201-point second derivative", ours, "python-flint `fmpq_mat.solve`", theirs)
 
     print("\n| Job | Knotary | Peak memory |\n|---|---|---|")
-    large = {"trigonometric spline, d = 12": spline_arguments(12), "2,001-point stencil": ["-e", "y''[0] = ? y[-1000..1000]"]}
+    large = {
+        "trigonometric spline, d = 12": spline_arguments(12),
+        "2,001-point stencil": ["-e", "y''[0] = ? y[-1000..1000]"],
+    }
     for job, arguments in large.items():
         print(f"| {job} | {knotary(arguments, 5)[0]:.2f} s | {peak_megabytes(arguments):.0f} MB |")
 

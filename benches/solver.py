@@ -50,9 +50,7 @@ class Beam:
 
     def __init__(self, cells: int) -> None:
         self.shape: Array = np.sin(np.pi * np.arange(1, cells) / cells)
-        self.mass = self.banded(
-            [-1 / 720, 31 / 180, 79 / 120], [49 / 72, 7 / 45, 1 / 360]
-        )
+        self.mass = self.banded([-1 / 720, 31 / 180, 79 / 120], [49 / 72, 7 / 45, 1 / 360])
         self.bending = self.banded([1, -4, 6], [5, -4, 1]) * (STIFFNESS * cells**4)
 
     def banded(self, half: list[float], end: list[float]) -> Any:
@@ -64,9 +62,7 @@ class Beam:
         return matrix.tocsr()
 
     def forcing(self, t: float) -> Array:
-        factor: float = math.exp(t) * (
-            special.gammainc(1 - ORDER, t) + STIFFNESS * math.pi**4
-        )
+        factor: float = math.exp(t) * (special.gammainc(1 - ORDER, t) + STIFFNESS * math.pi**4)
         return factor * self.shape
 
     def implicit_solver(self, scale: float) -> Callable[[Array], Array]:
@@ -102,9 +98,7 @@ def numpy_blocked(cells: int, steps: int) -> float:
         far = rows @ increments[:start]
         for n in block:
             near = backwards[steps - 1 - n + start : steps - 1] @ increments[start:n]
-            new = solve(
-                y - far[n - start] - near + scale * beam.forcing((n + 1) / steps)
-            )
+            new = solve(y - far[n - start] - near + scale * beam.forcing((n + 1) / steps))
             increments[n], y = new - y, new
     return beam.error(y)
 
@@ -124,9 +118,7 @@ def pycaputo_l1(cells: int, steps: int) -> float:
         source_jac=None,
         y0=(beam.shape,),
     )
-    states = [
-        e.y for e in evolve(method, dtinit=1 / steps) if isinstance(e, StepCompleted)
-    ]
+    states = [e.y for e in evolve(method, dtinit=1 / steps) if isinstance(e, StepCompleted)]
     return beam.error(np.asarray(states[-1], dtype=np.float64))
 
 
@@ -152,9 +144,7 @@ def knotary(method: str, cells: int, steps: int) -> Run:
     done = subprocess.run(command, capture_output=True, check=True, text=True)
     wall = time.perf_counter() - start
     user, system, kilobytes = map(float, done.stderr.splitlines()[-1].split())
-    return Run(
-        wall, user + system, json.loads(done.stdout)["max_error"], kilobytes / 1024
-    )
+    return Run(wall, user + system, json.loads(done.stdout)["max_error"], kilobytes / 1024)
 
 
 def main() -> None:

@@ -45,7 +45,7 @@ pub struct Args {
     /// The interior relation of --space, then its left end conditions [default: found by their form]
     #[arg(long, requires = "space", value_delimiter = ',', value_name = "NAMES")]
     relation: Vec<String>,
-    /// Set `order`, `end_time`, a name under [define], or a parameter of --space, where h is the cell width; may be repeated
+    /// Set `order`, `end_time`, a name under `[define]`, or a parameter of --space, where h is the cell width; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// Sum the history term by term, keeping every step: slow, and meant as a check

@@ -181,3 +181,14 @@ fn the_example_of_the_manual_holds() {
     let audit = read(example).unwrap().audit(&mut |_| {}).unwrap();
     assert_eq!(audit.counts(), [(Verdict::Reproduced, 2), (Verdict::Rounded, 1)]);
 }
+
+#[test]
+fn an_order_may_be_counted_in_space_or_in_time() {
+    let verdict = |first: &str, second: &str| {
+        let rows = format!("[[10, 10, 1.60e-2, '-'], [20, 40, 4.00e-3, {first}], [40, 160, 1.00e-3, {second}]]");
+        let table = format!("[table.T]\ncolumns = ['cells', 'steps', 'max', 'rate']\nrows = {rows}");
+        judge(&table, "run = 'orders'\ntable = 'T'").verdict
+    };
+    assert_eq!([verdict("2.00", "2.00"), verdict("1.00", "1.00")], [Verdict::Rounded; 2]);
+    assert_eq!(verdict("2.00", "1.00"), Verdict::Refuted);
+}

@@ -310,6 +310,10 @@ impl<'a> Parser<'a> {
         }
         let exponent = self.exponent()?;
         let span = base.span.to(exponent.span);
+        if exponent.is_integer(1) && *self.peek() == Token::Symbol('/') && matches!(self.peek_at(1), Token::Number(_)) {
+            let warning = Error::warning("only the 1 was read as the exponent").at(exponent.span);
+            self.warn(warning.help("put a fractional exponent in brackets, as in `t^(1/2)`"));
+        }
         if base.as_name() == Some("e") && !matches!(exponent.kind, Kind::Number(_)) {
             return Ok(Expr::new(Kind::Call("exp".into(), vec![exponent]), span));
         }

@@ -116,6 +116,7 @@ fn doubtful_spellings_are_read_one_way_with_a_warning() {
     for (text, meaning) in [
         ("1/2h", "h/2"),
         ("6/T*T", "6"),
+        ("t^1/2", "t/2"),
         (r"\sin\theta/2", "sin(theta)/2"),
         (r"1\frac{1}{2}", "1/2"),
         ("a + b (8)", "a + b"),

@@ -185,7 +185,8 @@ impl PrintedTable {
 
     /// What tells an entry from the others, in words.
     pub(super) fn label(&self, entry: &Entry) -> String {
-        entry.settings.distinguishing(self.entries.iter().map(|other| &other.settings))
+        let label = entry.settings.distinguishing(self.entries.iter().map(|other| &other.settings));
+        if label.is_empty() { "the only row".into() } else { label }
     }
 
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.

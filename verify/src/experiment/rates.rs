@@ -21,6 +21,8 @@ struct Link {
     fine: usize,
     /// The logarithm of the factor by which the grid is refined.
     refinement: f64,
+    /// The same for the other count, where cells and steps both change.
+    other: f64,
     rate: Figure,
 }
 
@@ -44,9 +46,9 @@ impl Rates {
             })?;
             let factor = |name: &str| Some(entry.settings.get(name)? / table.entries[coarse].settings.get(name)?);
             let refined = table.varied.iter().filter(|name| matches!(name.as_str(), "cells" | "steps"));
-            let refinement =
-                refined.filter_map(|name| factor(name)).map(f64::ln).find(|refinement| refinement.is_normal());
-            let refinement = refinement.ok_or_else(|| {
+            let mut refinements =
+                refined.filter_map(|name| factor(name)).map(f64::ln).filter(|refinement| refinement.is_normal());
+            let refinement = refinements.next().ok_or_else(|| {
                 refuse(
                     "the grid is the same as in the row above",
                     "an order needs a column `cells` or `steps` that changes",
@@ -55,14 +57,31 @@ impl Rates {
             if entry.figure.value.min(table.entries[coarse].figure.value) == 0.0 {
                 return Err(refuse("no order follows from an error of zero", "write \"-\" for this order"));
             }
-            links.push(Link { coarse, fine, refinement, rate });
+            links.push(Link { coarse, fine, refinement, other: refinements.next().unwrap_or(refinement), rate });
         }
         if links.is_empty() {
             return Err(Error::new("this table prints no order")
                 .at(item.span())
                 .help("add a column `rate` after a column of errors"));
         }
-        Ok(Box::new(Rates { table, links }))
+        let mut rates = Rates { table, links };
+        rates.choose_refinements();
+        Ok(Box::new(rates))
+    }
+
+    /// A table does not say whether its orders are in space or in time, so each column gets the reading that fits it.
+    fn choose_refinements(&mut self) {
+        let (errors, entries) = (self.errors(), &self.table.entries);
+        self.links.sort_by_key(|link| entries[link.fine].column);
+        for column in self.links.chunk_by_mut(|a, b| entries[a.fine].column == entries[b.fine].column) {
+            let misfit = |link: &Link, refinement: f64| {
+                ((errors[link.coarse] / errors[link.fine]).ln() / refinement - link.rate.value).abs()
+            };
+            if column.iter().map(|link| misfit(link, link.other) - misfit(link, link.refinement)).sum::<f64>() < 0.0 {
+                column.iter_mut().for_each(|link| std::mem::swap(&mut link.refinement, &mut link.other));
+            }
+        }
+        self.links.sort_by_key(|link| link.fine);
     }
 
     fn errors(&self) -> Vec<f64> {
@@ -167,6 +186,9 @@ impl Check for Rates {
             rows: self.links.iter().map(row).collect(),
         });
         outcome.assumptions.push("An order is log(coarse error / fine error) over the log of the refinement. Every printed number may be off by a unit in its last place.".into());
+        if self.links.iter().any(|link| link.other != link.refinement) {
+            outcome.assumptions.push("Cells and steps change by different factors; each column is counted against the one that fits it better.".into());
+        }
         outcome
     }
 }
