@@ -3,7 +3,7 @@
 # GMP's build spends most of its time starting shells, and /bin/sh starts faster than bash.
 export CONFIG_SHELL ?= /bin/sh
 
-.PHONY: audit test lint bench setup
+.PHONY: audit test lint bench bench-derive bench-kernel bench-solver release setup
 
 audit: setup
 	cargo run --release --locked -- audit amin2019
@@ -16,10 +16,24 @@ test: setup
 lint: setup
 	scripts/lint.sh
 
-bench: setup
-	cargo build --release --locked
+bench: bench-derive bench-kernel bench-solver
+
+bench-derive: release
 	scripts/venv.sh sympy python-flint
 	.venv/bin/python benches/derive.py
+
+bench-kernel: setup
+	cargo bench --locked --bench kernel
+	scripts/venv.sh numpy scipy findiff
+	.venv/bin/python benches/kernel_peers.py
+
+bench-solver: release
+	[ -x /usr/bin/time ] || scripts/install-packages.sh "to measure memory" time
+	scripts/venv.sh numpy scipy pycaputo
+	.venv/bin/python benches/solver.py target/release/knotary
+
+release: setup
+	cargo build --release --locked
 
 setup:
 	@scripts/setup.sh

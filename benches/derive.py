@@ -1,7 +1,7 @@
 """Times `knotary derive` beside SymPy and python-flint, and checks that the answers agree.
 
 Knotary is timed as a whole process, from start to JSON. The peers are timed without their imports.
-Run it with `make bench`.
+Run it with `make bench-derive`.
 """
 
 import json
@@ -91,7 +91,7 @@ def sympy_spline(d: int) -> list[Any]:
         for order in range(d + 1)
     ]
     samples = [row(min(node, d - 1), derivatives(order, node == d)) for order in (0, d) for node in range(d + 1)]
-    # The fastest way that we found. Without `divide_last` the entries swell, and it takes over ten times as long.
+    # The fastest way that we found. Without `divide_last` the entries swell until SymPy's gcd gives up.
     splines = DomainMatrix(joins, (len(joins), d * size), field).nullspace(divide_last=True)
     sampled = splines * DomainMatrix(samples, (len(samples), d * size), field).transpose()
     weights = sampled.nullspace(divide_last=True).to_list()[0]

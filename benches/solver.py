@@ -1,10 +1,6 @@
 """Times `knotary solve` beside NumPy and pycaputo on the built-in problem beam-exp.
 
-    pip install numpy scipy pycaputo
-    cargo build --release
-    python benches/solver.py target/release/knotary
-
-Peers are timed without their imports; knotary is timed as a whole process.
+Peers are timed without their imports; knotary is timed as a whole process. Run it with `make bench-solver`.
 """
 
 import json
@@ -15,7 +11,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +23,7 @@ from pycaputo.stepping import evolve
 from scipy import sparse, special
 from scipy.linalg import lapack
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 ORDER = 0.5
 STIFFNESS = 0.01
