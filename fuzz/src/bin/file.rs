@@ -14,5 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Ok([audit.to_html(), audit.to_json(), audit.to_latex(), audit.to_markdown()])
     });
     drop(audited.map_err(|error| error.to_string()));
-    drop(limits::guard_share(100, || ProblemFile::parse(&source, &mut Vec::new())?.model(&[]).map(drop)).map_err(|error| error.to_string()));
+    drop(
+        limits::guard_share(100, || ProblemFile::parse(&source, &mut Vec::new())?.model(&[]).map(drop))
+            .map_err(|error| error.to_string()),
+    );
 });
