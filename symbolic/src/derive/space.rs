@@ -121,12 +121,12 @@ impl Space {
 
     /// A basis of the space, restricted to these derivatives and nodes. Assumptions are added to `notes`.
     pub fn conditions(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Vec<Condition>> {
-        let smooth = |function: &Value| {
-            let mut sampled = Sampled::new(function);
+        let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
+        let smooth = |(function, sampled): (&Value, &mut Sampled)| {
             let values = nodes.iter().map(|(derivative, x)| sampled.at(*derivative, x)).collect::<Result<_>>()?;
             Ok(Condition { member: format!("y = {function}"), values })
         };
-        let Some(continuity) = self.continuity else { return self.span.iter().map(smooth).collect() };
+        let Some(continuity) = self.continuity else { return self.span.iter().zip(&mut span).map(smooth).collect() };
         let window = self.window(nodes, notes)?;
         if let Some(((derivative, x), _)) = nodes
             .iter()
@@ -142,10 +142,10 @@ impl Space {
                 .help("take this derivative between the knots, as in `[1/2]`, or raise `continuity`"));
         }
         if !self.shift_invariant {
-            return self.piecewise_conditions(nodes, &window);
+            return self.piecewise_conditions(nodes, &window, &mut span);
         }
-        let mut conditions = self.span.iter().map(smooth).collect::<Result<Vec<_>>>()?;
-        for jump in self.jumps(continuity)? {
+        let mut conditions = self.span.iter().zip(&mut span).map(smooth).collect::<Result<Vec<_>>>()?;
+        for jump in self.jumps(continuity, &mut span)? {
             let mut sampled = Sampled::new(&jump);
             for (cell, knot) in window.knots.iter().enumerate().skip(1) {
                 // Either side of the knot would do. The shorter has the smaller values.
@@ -167,8 +167,7 @@ impl Space {
     }
 
     /// The members of the span that join zero smoothly at `x = 0`.
-    fn jumps(&self, continuity: u32) -> Result<Vec<Value>> {
-        let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
+    fn jumps(&self, continuity: u32, span: &mut [Sampled]) -> Result<Vec<Value>> {
         let mut system = System::new(span.len());
         for derivative in 0..=continuity {
             let values =
@@ -198,18 +197,20 @@ impl Space {
     }
 
     /// A span that changes under a shift has no truncated functions, so its cells are joined one by one.
-    fn piecewise_conditions(&self, nodes: &[(u32, Value)], window: &Window) -> Result<Vec<Condition>> {
-        let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
+    fn piecewise_conditions(
+        &self,
+        nodes: &[(u32, Value)],
+        window: &Window,
+        span: &mut [Sampled],
+    ) -> Result<Vec<Condition>> {
         let mut system = System::new(window.knots.len() * span.len());
-        for row in
-            self.joins(&window.knots.windows(2).map(|pair| &pair[1] - &pair[0]).collect::<Vec<_>>(), &mut span)?
-        {
+        for row in self.joins(&window.knots.windows(2).map(|pair| &pair[1] - &pair[0]).collect::<Vec<_>>(), span)? {
             system.add(row);
         }
         let rows = nodes
             .iter()
             .zip(&window.cells)
-            .map(|((derivative, x), (cell, _))| cell_row(&mut span, *cell, *derivative, &(x - &window.knots[*cell])));
+            .map(|((derivative, x), (cell, _))| cell_row(span, *cell, *derivative, &(x - &window.knots[*cell])));
         let rows = rows.collect::<Result<Vec<_>>>()?;
         let condition = |coefficients: &Vec<Value>| {
             let pieces = coefficients.chunks(self.span.len()).map(|cell| self.combine(cell)).zip(&window.knots);

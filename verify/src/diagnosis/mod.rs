@@ -79,10 +79,11 @@ fn cross_check(claim: &Claim, judgement: &Judgement) -> Result<()> {
 /// The relation on the printed point values that does what is claimed, if there is one.
 fn rederive(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<Vec<Expr>> {
     let Some(relation) = &judgement.relation else { return Ok(Vec::new()) };
-    let candidates = match judgement.verdict {
-        Verdict::Confirmed => vec![relation.clone()],
-        _ => relation.rederived(judgement.space.as_ref())?,
-    };
+    if judgement.verdict == Verdict::Confirmed {
+        let equation = relation.solved();
+        return Ok(vec![equation.left, equation.right]);
+    }
+    let candidates = relation.rederived(judgement.space.as_ref())?;
     for candidate in candidates.into_iter().filter(|candidate| candidate.derivatives() == relation.derivatives()) {
         let equation = candidate.solved();
         let formulas = [&[equation.left, equation.right], &claim.printed[2..]].concat();
