@@ -188,3 +188,19 @@ fn other_arguments_are_refused() {
         assert!(error.message().contains(message) && error.span().is_some(), "{right}: {error}");
     }
 }
+
+#[test]
+fn a_kink_of_the_sine_gordon_equation_is_solved() {
+    for atan in ["atan", r"\arctan"] {
+        let equation = "order = 2\nequation = 'Dt(y) - y_xx + sin(y) = 0'\ndomain = [-2, 2]";
+        assert!(error_of_best(&format!("{equation}\nexact = '4 {atan}(t/cosh(x))'"), 80, 40) < 1e-7);
+    }
+}
+
+#[test]
+fn a_singular_forcing_is_left_alone_where_the_reaction_term_cancels_it() {
+    for (reaction, exact) in [("sqrt(y)", "t^2 x (1 - x)"), ("sqrt(x) y", "t^2 cos(x)")] {
+        let text = format!("order = 0.5\nequation = 'Dt(y) - y_xx + {reaction} = f'\nexact = '{exact}'");
+        assert!(error_of_best(&text, 20, 40) < 1e-10, "{reaction}");
+    }
+}

@@ -52,7 +52,9 @@ impl<'a> Edge<'a> {
         let rows: Vec<_> = (1..=ROWS).map(row).collect();
         let places =
             |scale: f64| points.iter().map(|(s, _)| problem.domain[end] + scale * inward * s).collect::<Vec<_>>();
-        is_singular(forcing, problem.end_time, &rows[0].1, places).then(|| Self {
+        let is_singular = |function: &dyn GridFunction| is_singular(function, problem, end, &rows[0].1, places);
+        // A singular reaction term may cancel the forcing's singularity, and correcting only one would spoil that.
+        (is_singular(forcing) && !problem.reaction.as_deref().is_some_and(is_singular)).then(|| Self {
             sampler: forcing.on_grid(&places(1.0)),
             samples: vec![0.0; points.len()],
             rows,
@@ -85,14 +87,22 @@ fn quadrature() -> Vec<(f64, f64)> {
 
 /// On a smooth forcing the correction falls as the fifth power of the cell width. It is singular if
 /// the correction falls more slowly than the third.
-fn is_singular(forcing: &dyn GridFunction, end_time: f64, weights: &[f64], places: impl Fn(f64) -> Vec<f64>) -> bool {
+fn is_singular(
+    function: &dyn GridFunction,
+    problem: &Problem,
+    end: usize,
+    weights: &[f64],
+    places: impl Fn(f64) -> Vec<f64>,
+) -> bool {
     let sample = |scale: f64, time: f64| {
-        let mut samples = [0.0; SAMPLES];
-        forcing.on_grid(&places(scale))(time, &[0.0; SAMPLES], &mut samples);
+        let (places, at_end, mut samples) = (places(scale), (problem.ends[end].value)(time), [0.0; SAMPLES]);
+        // A line from the boundary value stands in for the solution.
+        let line: Vec<f64> = places.iter().map(|x| at_end + (x - problem.domain[end]).abs()).collect();
+        function.on_grid(&places)(time, &line, &mut samples);
         samples
     };
     [std::f64::consts::FRAC_1_SQRT_2, 1.0].into_iter().any(|share| {
-        let [wide, coarse, fine] = [1.0, 1.0 / 8.0, 1.0 / 64.0].map(|scale| sample(scale, share * end_time));
+        let [wide, coarse, fine] = [1.0, 1.0 / 8.0, 1.0 / 64.0].map(|scale| sample(scale, share * problem.end_time));
         let rounding = 1e-9 * max_abs(&wide) * max_abs(weights);
         dot(weights, &fine).abs() > rounding.max(dot(weights, &coarse).abs() / 8f64.powi(3))
     })

@@ -120,7 +120,7 @@ impl Claim {
         conditions: &Conditions,
         mut known: Names,
     ) -> Option<String> {
-        let Statement::Relation { order, expand, same_as, .. } = &self.statement else { return None };
+        let Statement::Relation { order, expand, .. } = &self.statement else { return None };
         let mut refined = relation.clone();
         refined.shrinking = &shrinking(relation, scheme) - &self.symbols;
         let only_order_fails = conditions.failed.iter().all(|failure| matches!(failure.0, Subject::Monomial(_)));
@@ -144,10 +144,13 @@ impl Claim {
                 "It is printed in `{theirs}`, and derived in `{ours}`. Say how they are related, as in `with = \"{ours} = {theirs}\"`."
             ));
         }
-        known.extend(variables);
-        let family = same_as.iter().filter_map(|name| scheme.relation(name).ok()).flat_map(Relation::kept);
-        for name in family.filter(|name| !relation.parameters().contains(name)) {
-            known.remove(&name);
+        known.extend(variables.iter().cloned());
+        // A kept unknown is free only in a claim about its own family, and only if the claim prints it.
+        let printed_in_family = &self.derived_parameters(scheme) & &relation.parameters();
+        for name in scheme.relations.iter().flat_map(Relation::kept) {
+            if !printed_in_family.contains(&name) && !self.symbols.contains(&name) && !variables.contains(&name) {
+                known.remove(&name);
+            }
         }
         some_value_would_do(conditions, &known)
     }

@@ -188,7 +188,7 @@ impl Reading<'_> {
             }
         }
         let (labels, mut printed): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
-        let of = match (owner, labels.into_iter().collect::<Option<Vec<_>>>()) {
+        let of = match (owner, labels.iter().cloned().collect::<Option<Vec<_>>>()) {
             (Some(owner), Some(labels)) => {
                 let member = |label: &str, span| Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), span);
                 // In `a = 1/12, b = 1 - 2a` the second `a` is the derived one, so that one slip is not counted twice.
@@ -203,17 +203,49 @@ impl Reading<'_> {
                 }
                 labels.iter().zip(&printed).map(|(label, value)| member(label, value.span)).collect()
             }
-            _ => self.table.read_each("of", |item| self.context.expression(item.text()?))?,
+            _ => {
+                let of = self.table.read_each("of", |item| self.context.expression(item.text()?))?;
+                printed = self.by_label(&of, &labels, printed)?;
+                drop_shared_level(&mut printed, &of);
+                of
+            }
         };
         if of.len() != printed.len() || of.is_empty() {
             return Err(Error::new(format!("`of` has {} value(s), and `printed` has {}", of.len(), printed.len()))
                 .at(item.span())
-                .help("give one for each"));
+                .help("give one for each; for named values such as `a = 1, b = 2`, `of` may be the relation's name"));
         }
         Ok((
             Statement::Values { of, for_some: self.table.read("for_some", |item| Reader::name(item.text()?))? },
             printed,
         ))
+    }
+
+    /// The printed values in the order of `of`: by their names, if those are the coefficients that it asks for.
+    fn by_label(&self, of: &[Expr], labels: &[Option<String>], printed: Vec<Expr>) -> Result<Vec<Expr>> {
+        let coefficient = |wanted: &Expr| match &wanted.kind {
+            Kind::Member(owner, member) => Some((self.scheme.relation(owner).ok()?, member.as_name()?.to_owned())),
+            _ => None,
+        };
+        let labelled = |wanted: &Expr| {
+            let name = Some(coefficient(wanted)?.1);
+            let mut named = labels.iter().zip(&printed).filter(|pair| *pair.0 == name).map(|pair| pair.1);
+            named.next().filter(|_| named.next().is_none()).cloned()
+        };
+        if let Some(matched) = of.iter().map(labelled).collect() {
+            return Ok(matched);
+        }
+        for ((wanted, label), value) in of.iter().zip(labels).zip(&printed) {
+            if let (Some((relation, name)), Some(label)) = (coefficient(wanted), label)
+                && *label != name
+                && relation.coefficients.iter().any(|known| known.name == *label)
+            {
+                return Err(Error::new(format!("this is printed as `{label}`, but `of` asks for `{name}`"))
+                    .at(value.span)
+                    .help("make the names agree; if the paper's letter means another weight, leave the name out"));
+            }
+        }
+        Ok(printed)
     }
 
     fn equation(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
@@ -312,5 +344,20 @@ impl Reading<'_> {
             cases = cases.iter().flat_map(extended).collect();
         }
         Ok(cases)
+    }
+}
+
+/// A time level that every printed point value has, and `of` never names, says nothing.
+fn drop_shared_level(printed: &mut [Expr], of: &[Expr]) {
+    let levels = |formulas: &[Expr]| -> Vec<Option<Expr>> {
+        formulas.iter().flat_map(Expr::descendants).filter_map(|part| Some(part.as_sample()?.level.clone())).collect()
+    };
+    let is_idle = levels(of).iter().all(Option::is_none) && levels(printed).windows(2).all(|pair| pair[0] == pair[1]);
+    let mut pending: Vec<&mut Expr> = printed.iter_mut().filter(|_| is_idle).collect();
+    while let Some(part) = pending.pop() {
+        if let Kind::Sample(sample) = &mut part.kind {
+            sample.level = None;
+        }
+        pending.extend(part.children_mut());
     }
 }

@@ -224,7 +224,7 @@ impl Claim {
         }
         if let Some(space) = space.as_ref().filter(|_| !conditions.is_settled()) {
             let space = ours.space(space)?;
-            for (member, residual) in relation.residuals_on(&space)? {
+            for (member, residual) in relation.residuals_on(&space, &mut conditions.notes)? {
                 conditions.require(residual, || Subject::Leaves(format!("On {member}, with x in steps, it leaves")));
             }
             conditions.space.get_or_insert_with(|| space.into_owned());

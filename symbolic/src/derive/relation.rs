@@ -191,13 +191,13 @@ impl Relation {
     }
 
     /// The members of a basis of a space on which it is not exact, each with what it leaves there.
-    pub(crate) fn residuals_on(&self, space: &Space) -> Result<Vec<(String, Value)>> {
+    pub(crate) fn residuals_on(&self, space: &Space, notes: &mut Vec<String>) -> Result<Vec<(String, Value)>> {
         let nodes: Vec<_> = self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
         let (weights, common) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let residual = |condition: super::Condition| {
             let sum: Value = condition.values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
             (!sum.is_zero()).then(|| (condition.member, sum / &common))
         };
-        Ok(space.conditions(&nodes, &mut Vec::new())?.into_iter().filter_map(residual).collect())
+        Ok(space.conditions(&nodes, notes)?.into_iter().filter_map(residual).collect())
     }
 }

@@ -64,8 +64,17 @@ impl Sampled {
 struct Window {
     /// The left knot of the first cell, and then the knots strictly inside.
     knots: Vec<Value>,
-    /// For each node its cell, and whether it sits on that cell's left knot, inside the window.
-    cells: Vec<(usize, bool)>,
+    /// The cell of each node.
+    cells: Vec<usize>,
+    /// For each node that sits on a knot, where the window goes on from there.
+    sides: Vec<Option<Side>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Left,
+    Right,
+    Both,
 }
 
 impl Space {
@@ -128,19 +137,7 @@ impl Space {
         };
         let Some(continuity) = self.continuity else { return self.span.iter().zip(&mut span).map(smooth).collect() };
         let window = self.window(nodes, notes)?;
-        if let Some(((derivative, x), _)) = nodes
-            .iter()
-            .zip(&window.cells)
-            .find(|(node, cell)| cell.1 && node.0 > continuity && (continuity as usize) + 1 < self.span.len())
-        {
-            let message = format!(
-                "{} is not defined: `{}` is only C^{continuity} at that knot",
-                node_name(*derivative, x),
-                self.name
-            );
-            return Err(Error::new(message)
-                .help("take this derivative between the knots, as in `[1/2]`, or raise `continuity`"));
-        }
+        self.check_jumps(nodes, &window, continuity, notes)?;
         if !self.shift_invariant {
             return self.piecewise_conditions(nodes, &window, &mut span);
         }
@@ -150,11 +147,10 @@ impl Space {
             for (cell, knot) in window.knots.iter().enumerate().skip(1) {
                 // Either side of the knot would do. The shorter has the smaller values.
                 let rightwards = 2 * cell >= window.knots.len();
-                let value =
-                    |((derivative, x), place): (&(u32, Value), &(usize, bool))| match (place.0 >= cell) == rightwards {
-                        true => sampled.at(*derivative, &(x - knot)),
-                        false => Ok(Value::zero()),
-                    };
+                let value = |((derivative, x), place): (&(u32, Value), &usize)| match (*place >= cell) == rightwards {
+                    true => sampled.at(*derivative, &(x - knot)),
+                    false => Ok(Value::zero()),
+                };
                 let member =
                     format!("the spline that is zero {} of the knot {knot}", if rightwards { "left" } else { "right" });
                 conditions.push(Condition {
@@ -164,6 +160,34 @@ impl Space {
             }
         }
         Ok(conditions)
+    }
+
+    /// A derivative that jumps has no value at a knot. At one outermost node it is taken from inside the stencil; at
+    /// both, that would read one letter from the right and from the left.
+    fn check_jumps(
+        &self,
+        nodes: &[(u32, Value)],
+        window: &Window,
+        continuity: u32,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        let jumps = |node: &(u32, Value)| node.0 > continuity && (continuity as usize) + 1 < self.span.len();
+        let mut earlier: Vec<(u32, Side)> = Vec::new();
+        for (node, side) in nodes.iter().zip(&window.sides).filter(|pair| jumps(pair.0)) {
+            let (Some(side), name) = (*side, node_name(node.0, &node.1)) else { continue };
+            if side == Side::Both || earlier.iter().any(|other| other.0 == node.0 && other.1 != side) {
+                let message = format!("{name} is not defined: `{}` is only C^{continuity} at that knot", self.name);
+                return Err(Error::new(message)
+                    .help("take this derivative between the knots, as in `[1/2]`, or raise `continuity`"));
+            }
+            earlier.push((node.0, side));
+            let note = format!(
+                "{name} jumps at its knot, and is taken from the {}.",
+                if side == Side::Left { "left" } else { "right" }
+            );
+            notes.extend((!notes.contains(&note)).then_some(note));
+        }
+        Ok(())
     }
 
     /// The members of the span that join zero smoothly at `x = 0`.
@@ -210,7 +234,7 @@ impl Space {
         let rows = nodes
             .iter()
             .zip(&window.cells)
-            .map(|((derivative, x), (cell, _))| cell_row(span, *cell, *derivative, &(x - &window.knots[*cell])));
+            .map(|((derivative, x), cell)| cell_row(span, *cell, *derivative, &(x - &window.knots[*cell])));
         let rows = rows.collect::<Result<Vec<_>>>()?;
         let condition = |coefficients: &Vec<Value>| {
             let pieces = coefficients.chunks(self.span.len()).map(|cell| self.combine(cell)).zip(&window.knots);
@@ -240,10 +264,17 @@ impl Space {
                 usize::try_from(index).map_or_else(|_| &knots[0] - Value::one(), |index| knots[index].clone())
             }
         };
-        let cell = |&place: &i64| {
-            ((place.div_euclid(2).min(last) - first) as usize, place % 2 == 0 && low < place && place < high)
+        let side = |&place: &i64| match place {
+            _ if place % 2 != 0 => None,
+            _ if place == low => Some(Side::Right),
+            _ if place == high => Some(Side::Left),
+            _ => Some(Side::Both),
         };
-        Ok(Window { knots: (first..=last).map(knot).collect(), cells: places.iter().map(cell).collect() })
+        Ok(Window {
+            knots: (first..=last).map(knot).collect(),
+            cells: places.iter().map(|place| (place.div_euclid(2).min(last) - first) as usize).collect(),
+            sides: places.iter().map(side).collect(),
+        })
     }
 
     /// Twice the index of the knot at `x`, or the odd number between those of its neighbours.

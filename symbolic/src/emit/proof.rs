@@ -3,7 +3,7 @@
 use super::names::{Namer, identifier};
 use super::page::{Comment, Page, one_line};
 use crate::algebra::Value;
-use crate::derive::{Condition, Relation, Space, VARIABLE};
+use crate::derive::{Relation, VARIABLE};
 use crate::syntax::{Expr, Kind, Style};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeMap;
@@ -71,7 +71,10 @@ impl Symbols {
         page.close("}");
         page.verbatim(&format!("check_error({name}, terms, {}, error)", self.value(&relation.about)?));
         let Some(space) = &relation.space else { return Ok(()) };
-        if !space.parameters().is_subset(&relation.parameters()) && !is_exact(relation, space)? {
+        // Fixing a parameter changes the weights of a relation and leaves its space as it was.
+        if !space.parameters().is_subset(&relation.parameters())
+            && !relation.residuals_on(space, &mut Vec::new())?.is_empty()
+        {
             let reason = "its space, one of whose parameters was given a value";
             page.verbatim(&format!("print(\"not checked\", ascii({name}) + \": {reason}\")"));
             return Ok(());
@@ -84,15 +87,6 @@ impl Symbols {
         });
         Ok(())
     }
-}
-
-/// Fixing a parameter changes the weights of a relation and leaves its space as it was.
-fn is_exact(relation: &Relation, space: &Space) -> Result<bool> {
-    let nodes: Vec<_> = relation.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
-    let residual = |member: &Condition| -> Value {
-        member.values.iter().zip(&relation.terms).map(|(value, term)| value * &term.weight).sum()
-    };
-    Ok(space.conditions(&nodes, &mut Vec::new())?.iter().all(|member| residual(member).is_zero()))
 }
 
 /// A string literal in ASCII.

@@ -175,7 +175,15 @@ impl Scheme {
 
     fn mirror(&self, name: &str, item: &Item) -> Result<Relation> {
         let mirror = named(item, |name| self.relation(name))?.mirrored(name)?;
-        match mirror.space.as_ref().map(|space| mirror.residuals_on(space)).transpose()?.into_iter().flatten().next() {
+        match mirror
+            .space
+            .as_ref()
+            .map(|space| mirror.residuals_on(space, &mut Vec::new()))
+            .transpose()?
+            .into_iter()
+            .flatten()
+            .next()
+        {
             None => Ok(mirror),
             Some((member, _)) => {
                 Err(Error::new(format!("the space is not symmetric: the mirror image fails on {member}"))

@@ -286,6 +286,14 @@ impl Expr {
         }
     }
 
+    /// The number, if this is its factorial: the parser reads `5!` as `Gamma(5 + 1)`.
+    pub fn as_factorial(&self) -> Option<&Number> {
+        let Kind::Call(function, arguments) = &self.kind else { return None };
+        let ("Gamma", [Expr { kind: Kind::Sum(terms), .. }]) = (function.as_str(), &arguments[..]) else { return None };
+        let [Expr { kind: Kind::Number(number), .. }, one] = &terms[..] else { return None };
+        (one.is_integer(1) && number.last_place.is_none()).then_some(number)
+    }
+
     /// `O(size)`.
     pub(crate) fn remainder(size: Expr) -> Expr {
         Expr::call(REMAINDER, size)

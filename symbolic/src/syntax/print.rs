@@ -35,7 +35,7 @@ impl Expr {
                 format!("{}/{}", above.operand(style, above.is_signed_or_sum()), below.operand(style, !tight))
             }
             Kind::Power(base, exponent) => print_power(base, exponent, style),
-            Kind::Call(function, arguments) if let Some(number) = factorial_of(function, arguments) => {
+            Kind::Call(..) if let Some(number) = self.as_factorial() => {
                 format!("{number}!")
             }
             Kind::Call(function, arguments) => print_call(function, arguments, style),
@@ -138,13 +138,6 @@ fn print_power(base: &Expr, exponent: &Expr, style: Style) -> String {
             format!("{base}^{}", exponent.operand(style, !matches!(exponent.kind, Kind::Number(_) | Kind::Name(_))))
         }
     }
-}
-
-/// The parser reads `5!` as `Gamma(5 + 1)`.
-fn factorial_of<'a>(function: &str, arguments: &'a [Expr]) -> Option<&'a Number> {
-    let ("Gamma", [Expr { kind: Kind::Sum(terms), .. }]) = (function, arguments) else { return None };
-    let [Expr { kind: Kind::Number(number), .. }, one] = &terms[..] else { return None };
-    (one.is_integer(1) && number.last_place.is_none()).then_some(number)
 }
 
 fn print_call(function: &str, arguments: &[Expr], style: Style) -> String {

@@ -44,7 +44,7 @@ pub(super) struct Formulas<'a> {
 
 impl<'a> Formulas<'a> {
     pub(super) fn new(reader: &'a mut Reader) -> Self {
-        reader.functions.push("Dt".into());
+        reader.functions.extend(["Dt", "atan", "arctan"].map(String::from));
         Formulas { reader, fields: Vec::new() }
     }
 

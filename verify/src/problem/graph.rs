@@ -35,6 +35,7 @@ pub(super) enum Function {
     Sinh,
     Cosh,
     Tanh,
+    Atan,
     Exp,
     Log,
     Abs,
@@ -51,6 +52,7 @@ impl Function {
             Self::Sinh => u.sinh(),
             Self::Cosh => u.cosh(),
             Self::Tanh => u.tanh(),
+            Self::Atan => u.atan(),
             Self::Exp => u.exp(),
             Self::Log => u.ln(),
             Self::Abs => u.abs(),
@@ -275,6 +277,11 @@ impl Graph {
                     let (one, square) = (self.number(1.0), self.raise(id, 2.0));
                     let negated = self.scale(-1.0, square);
                     self.add(one, negated)
+                }
+                Function::Atan => {
+                    let (one, square) = (self.number(1.0), self.raise(u, 2.0));
+                    let sum = self.add(one, square);
+                    self.raise(sum, -1.0)
                 }
                 Function::Exp => id,
                 Function::Log => self.raise(u, -1.0),

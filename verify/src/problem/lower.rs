@@ -183,6 +183,7 @@ fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {
         "sinh" => Function::Sinh,
         "cosh" => Function::Cosh,
         "tanh" => Function::Tanh,
+        "atan" | "arctan" => Function::Atan,
         "exp" => Function::Exp,
         "log" => Function::Log,
         "abs" => Function::Abs,

@@ -137,6 +137,7 @@ fn compared(expr: &Expr, other: &Expr) -> String {
         }
         Kind::Quotient(..) => format!("<mfrac>{}{}</mfrac>", part(0, false), part(1, false)),
         Kind::Power(base, _) => format!("<msup>{}{}</msup>", part(0, !base.is_atom()), part(1, false)),
+        Kind::Call(..) if let Some(number) = expr.as_factorial() => format!("<mrow><mn>{number}</mn><mo>!</mo></mrow>"),
         Kind::Call(function, _) if function == "sqrt" => format!("<msqrt>{}</msqrt>", part(0, false)),
         Kind::Call(function, arguments) if function == "sum" && arguments.len() == 4 => {
             let from = format!("<mrow>{}<mo>=</mo>{}</mrow>", part(1, false), part(2, false));

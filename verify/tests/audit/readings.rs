@@ -206,3 +206,30 @@ fn rounding_is_not_widened_by_powers_and_products() {
     let hermite = finding("order = 4\nequation = \"y[1] - y[0] = h/2 (y'[0] + y'[1]) - 0.0833 h^2 (y''[1] - y''[0])\"");
     assert!(hermite.witness.unwrap().contains("y = x^5"));
 }
+
+#[test]
+fn named_values_are_matched_by_name() {
+    assert_verdicts(&[
+        ("of = ['numerov.a', 'numerov.b']; printed = 'b = 5/6, a = 1/12'", Confirmed),
+        ("of = ['numerov.a', 'numerov.b']; printed = 'b = 1/12, a = 5/6'", Refuted),
+        ("of = ['numerov.a', 'numerov.b']; printed = 'p = 1/12, q = 5/6'", Confirmed),
+        ("of = 'numerov.b'; printed = 'where a = 1/12 and b = 5/6'", Confirmed),
+        ("of = 'numerov.a'; printed = 'p'; with = 'where $p = 1/12$'", Confirmed),
+        ("of = 'numerov.a c[1]'; sequences = ['c']; printed = 'c_{m+1}^r/12'", Confirmed),
+    ]);
+    assert!(refusal("of = 'numerov.a'; printed = 'b = 1/12'").contains("`of` asks for `a`"));
+}
+
+#[test]
+fn a_name_that_another_relation_keeps_has_no_value_here() {
+    let open =
+        r#"exact_on = 'cubic'; equation = "y[1] - 2y[0] + y[-1] = h^2 (alpha y''[1] + 2/3 y''[0] + alpha y''[-1])""#;
+    assert_verdicts(&[(open, Undecided), (&format!("{open}; symbols = ['alpha']"), Refuted)]);
+}
+
+#[test]
+fn a_derivative_that_jumps_is_read_from_one_side_only() {
+    let slope = finding(&format!("exact_on = 'cubic'\nequation = 'h y3[0] = y2[1] - y2[0]'\n{SCHEME}"));
+    assert!(slope.verdict == Confirmed && slope.diagnosis.contains("taken from the right"));
+    assert!(refusal("exact_on = 'cubic'; equation = 'y3[1] = y3[0]'").contains("is not defined"));
+}

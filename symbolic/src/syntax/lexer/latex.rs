@@ -25,6 +25,12 @@ impl<'a> Lexer<'a> {
             if *symbol != '*' || self.last() != Some(&Token::Symbol('*')) {
                 self.symbols(symbol.encode_utf8(&mut [0; 4]));
             }
+        } else if name == "arctan" {
+            self.push(Token::Word(name.into()));
+        } else if name == "in" {
+            return Err(Error::new("a condition cannot stand in a formula")
+                .at(self.span())
+                .help("leave it out; list the pieces of a basis one by one, from left to right"));
         } else if name == "over" {
             self.push(Token::Over);
         } else if let Some(dots) = ["dot", "ddot", "dddot"].iter().position(|command| *command == name) {

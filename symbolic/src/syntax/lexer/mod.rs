@@ -97,6 +97,8 @@ impl<'a> Lexer<'a> {
                 '(' | '[' | '{' => self.open.push(symbol),
                 ')' | ']' | '}' => drop(self.open.pop()),
                 ',' if self.open.is_empty() && self.last() == Some(&Token::Symbol(',')) => continue,
+                // A list of values may open with `where` or `and`.
+                ',' if self.out.is_empty() && !self.text.as_str()[self.start..].starts_with(',') => continue,
                 _ => {}
             }
             self.push(Token::Symbol(symbol));
@@ -239,7 +241,7 @@ impl<'a> Lexer<'a> {
             .filter(|name| *name != "Gamma")
             .inspect(|_| self.at = self.start + stem.len())
             .unwrap_or(word);
-        if word == "and" { self.symbols(",") } else { self.push(Token::Word(word.into())) }
+        if word == "and" || word == "where" { self.symbols(",") } else { self.push(Token::Word(word.into())) }
     }
 
     fn shifted_run(&mut self, mark: &str, alphabet: (&str, &str)) -> Result<()> {
