@@ -1,10 +1,11 @@
 //! The variables of a value, and how two values come to share them.
 
 use super::poly::Poly;
-use super::value::{Fraction, Value};
-use crate::limits::check_degree;
+use super::value::{Fraction, Repr, Value};
+use crate::limits::{charge, check_degree};
 use rug::{Complete, Integer, Rational};
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +24,36 @@ pub(super) enum Base {
 }
 
 /// A value compared by its representation, which is all that sorting atoms needs.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Operand(pub super::value::Repr);
+#[derive(Clone, Debug)]
+pub(super) struct Operand(pub Repr);
+
+impl Ord for Operand {
+    fn cmp(&self, other: &Operand) -> Ordering {
+        match (&self.0, &other.0) {
+            (Repr::Function(a), Repr::Function(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+            // Nested functions repeat their arguments, so a comparison can cost far more than the arithmetic.
+            (Repr::Function(a), Repr::Function(b)) => {
+                charge(30 + 10 * (a.atoms.len() + a.num.terms.len() + a.den.terms.len()) as u64);
+                a.cmp(b)
+            }
+            (a, b) => a.cmp(b),
+        }
+    }
+}
+
+impl PartialOrd for Operand {
+    fn partial_cmp(&self, other: &Operand) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Operand {
+    fn eq(&self, other: &Operand) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Operand {}
 
 impl Operand {
     pub fn of(value: &Value) -> Operand {
@@ -132,7 +161,7 @@ impl Fraction {
 
 /// `tan(n u)` in `t = tan u`: the imaginary over the real part of `(1 + i t)^n`.
 fn tangent_of_multiple(variables: usize, variable: usize, n: u32) -> (Poly, Poly) {
-    crate::limits::charge(u64::from(n).pow(2) * 20);
+    charge(u64::from(n).pow(2) * 20);
     let part = |parity: u32| {
         let coefficient = |k: u32| match k % 4 {
             rest if rest % 2 != parity => Integer::new(),

@@ -41,3 +41,13 @@ fn total_work_is_limited() {
     });
     assert!(error.unwrap_err().message().contains("total algebra work"));
 }
+
+/// Found by fuzzing: products of nested powers spent seconds in sorting their variables.
+#[test]
+fn comparing_nested_functions_counts_as_work() {
+    let nested = || crate::value("log(1 + log(1 + log(1 + a)))");
+    let (first, second) = (nested(), nested());
+    let compare = |parts| spline_symbolic::limits::guard_share(parts, || Ok(first == second));
+    assert!(compare(1).unwrap());
+    assert!(compare(100_000_000).unwrap_err().message().contains("total algebra work"));
+}
