@@ -99,7 +99,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     fn paper(&self) -> Result<Paper> {
         if let Some(file) = &self.file {
-            return Paper::read(&input::open(file)?);
+            return input::read(file, Paper::read);
         }
         let mut options = Options::with_notation(&self.notation)?;
         options.add("title", "", ["one relation"]);

@@ -186,7 +186,7 @@ impl Args {
 
     fn scheme(&self) -> Result<Scheme> {
         if let Some(file) = &self.file {
-            return Scheme::derive(&input::open(file)?);
+            return input::read(file, Scheme::derive);
         }
         self.relation_options.options(&self.equation)?.scheme()
     }

@@ -7,15 +7,18 @@ use spline_symbolic::syntax::{Reader, Text};
 use spline_symbolic::{Error, Result, Scheme, Source};
 use std::path::Path;
 
-/// Opens a scheme or a claim file.
-pub fn open(file: &Path) -> Result<Source> {
+/// Reads a scheme or a claim file. Only if that fails is it parsed again, to see whether it is a problem.
+pub fn read<T>(file: &Path, reader: impl FnOnce(&Source) -> Result<T>) -> Result<T> {
     let source = find(file)?;
-    let equation = Table::parse(&source, &mut Vec::new()).and_then(|table| table.read("equation", Item::string));
-    if equation.is_ok_and(|equation| equation.is_some_and(|equation| equation.contains("Dt"))) {
-        return Err(Error::new(format!("`{}` is a problem, not a scheme or a claim file", source.name()))
-            .help(format!("solve it with `knotary solve {}`", file.display())));
-    }
-    Ok(source)
+    reader(&source).map_err(|error| {
+        match Table::parse(&source, &mut Vec::new()).and_then(|table| table.read("equation", Item::string)) {
+            Ok(Some(equation)) if equation.contains("Dt") => {
+                Error::new(format!("`{}` is a problem, not a scheme or a claim file", source.name()))
+                    .help(format!("solve it with `knotary solve {}`", file.display()))
+            }
+            _ => error,
+        }
+    })
 }
 
 /// Opens a problem file.

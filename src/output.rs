@@ -152,13 +152,10 @@ pub fn require_svg_name(path: &Path) -> Result<()> {
     }
 }
 
-/// Writes a file whole or not at all, and a plot only under a name that fits it.
+/// Writes a file whole or not at all.
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     if path == Path::new("-") {
         return Err(Error::new("`-` is standard input, not an output file").help("name a file, or `/dev/stdout`"));
-    }
-    if contents.as_ref().starts_with(b"<svg") {
-        require_svg_name(path)?;
     }
     let write = || -> std::io::Result<()> {
         let existing = std::fs::metadata(path).ok();

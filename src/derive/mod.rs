@@ -94,6 +94,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let relations = if chosen.is_empty() { scheme.relations.iter().collect() } else { chosen };
     limits::guard(|| {
         if let Some(path) = &args.plot {
+            output::require_svg_name(path)?;
             output::write_file(path, wavenumber_plot(&relations)?.to_svg())?;
         }
         if args.json {
@@ -108,7 +109,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     fn scheme(&self) -> Result<Scheme> {
         if let Some(file) = &self.file {
-            return Scheme::derive(&input::open(file)?);
+            return input::read(file, Scheme::derive);
         }
         let mut options = self.relation_options.options(&self.equation)?;
         options.add(

@@ -145,7 +145,7 @@ impl Job<'_> {
         method.lambda = args.lambda.as_ref().map(|text| number("--lambda", text)).transpose()?;
         method.history = if args.direct_history { History::Direct } else { History::Fast };
         if let Some(path) = &args.space {
-            let chosen = ChosenSpace::read(&input::open(path)?, &model, &args.relation, &for_space)?;
+            let chosen = input::read(path, |source| ChosenSpace::read(source, &model, &args.relation, &for_space))?;
             chosen.warnings().iter().for_each(output::report);
             method.space = Some(chosen);
         }

@@ -75,6 +75,17 @@ impl Value {
         Some(if bounds.sign().is_some() { bounds.middle() } else { Float::new(bits) })
     }
 
+    /// Its size at a point, for choosing between readings; NaN if it has none. Of the inputs that the point leaves
+    /// out, the slack of a rounded decimal is 0 and any other is a little under one half.
+    pub(crate) fn roughly(&self, point: &Point) -> f64 {
+        let input = |name: &str| {
+            let typical = if name.starts_with("#d") { Rational::new() } else { Rational::from((7, 16)) };
+            Some(Interval::exact(128, point.get(name).unwrap_or(&typical)))
+        };
+        let approximate = || self.bounds(&input, 128).map_or(f64::NAN, |bounds| bounds.middle().to_f64());
+        self.as_rational().map_or_else(approximate, Rational::to_f64)
+    }
+
     /// The nearest `f64` to a value without parameters.
     pub fn to_f64(&self) -> Option<f64> {
         // Wide enough that a fraction which is not a tie cannot look like one.

@@ -2,11 +2,10 @@
 
 use super::statement::{Subject, describe_case};
 use super::{ClaimScope, Conditions};
-use crate::algebra::{Interval, Row, System, Value, evaluate};
+use crate::algebra::{Point, Row, System, Value, evaluate};
 use crate::derive::{Relation, Space, Term};
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result};
-use rug::Rational;
 use std::borrow::Cow;
 
 /// A point value's name, its printed weight and its derived weight.
@@ -214,12 +213,7 @@ fn choose_member(pairs: &mut Vec<Pair>, open: &[String]) -> Option<Vec<(String, 
 /// How many pairs of weights are far from the commonest ratio, and how many are not exactly at it. Only the
 /// choice of an alignment rests on this; the verdict on the chosen one is exact.
 fn misfit(pairs: &[Pair]) -> (usize, usize) {
-    let number = |value: &Value| {
-        let at =
-            |name: &str| Some(Interval::exact(128, &if name.starts_with("#d") { 0.into() } else { (7, 16).into() }));
-        let approximate = || value.bounds(&at, 128).map_or(f64::NAN, |bounds| bounds.middle().to_f64());
-        value.as_rational().map_or_else(approximate, Rational::to_f64)
-    };
+    let number = |value: &Value| value.roughly(&Point::new());
     let ratios: Vec<f64> = pairs.iter().map(|pair| number(&pair.1) / number(&pair.2)).collect();
     let outliers = |tolerance: f64| {
         let near = |scale: &f64| ratios.iter().filter(|ratio| (*ratio / scale - 1.0).abs() <= tolerance).count();

@@ -67,7 +67,7 @@ impl Claim {
         // Numbers for the coefficients of a family may be meant for one member.
         let in_print = printed.iter().filter_map(|given| evaluate(given, &printed_scope).ok());
         let in_print: Names = in_print.flat_map(|value| value.parameters()).chain(self.symbols.clone()).collect();
-        let kept: Names = scheme.relations.iter().flat_map(Relation::kept).collect();
+        let kept = scheme.kept();
         known.retain(|name| !kept.contains(name));
         Ok(kept.is_disjoint(&in_print).then(|| some_value_would_do(conditions, &known)).flatten())
     }
@@ -147,7 +147,7 @@ impl Claim {
         known.extend(variables.iter().cloned());
         // A kept unknown is free only in a claim about its own family, and only if the claim prints it.
         let printed_in_family = &self.derived_parameters(scheme) & &relation.parameters();
-        for name in scheme.relations.iter().flat_map(Relation::kept) {
+        for name in scheme.kept() {
             if !printed_in_family.contains(&name) && !self.symbols.contains(&name) && !variables.contains(&name) {
                 known.remove(&name);
             }

@@ -28,6 +28,10 @@ impl<'a> ClaimScope<'a> {
         self.bound.push((name.to_owned(), value));
     }
 
+    fn value_of(&self, name: &str) -> Option<&Value> {
+        self.bound.iter().rev().find(|pair| pair.0 == name).map(|pair| &pair.1)
+    }
+
     fn with(&self, name: &str, value: Value) -> ClaimScope<'a> {
         let mut inner = self.clone();
         inner.bind(name, value);
@@ -70,7 +74,7 @@ impl<'a> ClaimScope<'a> {
     /// Those of some parameters that have values here.
     fn settings(&self, parameters: BTreeSet<String>) -> impl Iterator<Item = (String, &Value)> {
         parameters.into_iter().filter_map(|name| {
-            let value = &self.bound.iter().rev().find(|pair| pair.0 == name)?.1;
+            let value = self.value_of(&name)?;
             (*value != Value::symbol(&name)).then_some((name, value))
         })
     }
@@ -137,12 +141,7 @@ impl<'a> ClaimScope<'a> {
 
 impl Scope for ClaimScope<'_> {
     fn name(&self, name: &str) -> Result<Value> {
-        Ok(self
-            .bound
-            .iter()
-            .rev()
-            .find(|pair| pair.0 == name)
-            .map_or_else(|| Value::symbol(name), |pair| pair.1.clone()))
+        Ok(self.value_of(name).map_or_else(|| Value::symbol(name), Value::clone))
     }
 
     fn sample(&self, sample: &Sample) -> Result<Value> {

@@ -2,7 +2,6 @@
 
 use super::{Claim, Header, Statement, Verdict};
 use crate::algebra::{Value, evaluate};
-use crate::derive::Relation;
 use crate::document::{Item, Table};
 use crate::scheme::Context;
 use crate::syntax::{Equation, Expr, Kind, Notation, Reader};
@@ -136,8 +135,7 @@ impl Reading<'_> {
             printed.push(value);
         }
         let symbols = self.table.read_each("symbols", |item| Reader::name(item.text()?))?.into_iter().collect();
-        let kept: BTreeSet<String> = self.scheme.relations.iter().flat_map(Relation::kept).collect();
-        let mut settings = &self.scheme.parameters() - &kept;
+        let mut settings = &self.scheme.parameters() - &self.scheme.kept();
         if let Statement::Values { of, .. } = &statement {
             settings.extend(of.iter().flat_map(Expr::names));
         }

@@ -277,10 +277,10 @@ impl Walker<'_> {
             Kind::Power(..) => "for a derivative, put its order in brackets, as in `y^(4)[0]` or `y_i^{(4)}`",
             _ => "each term must be a weight times one point value",
         };
-        match expr.descendants().find(|part| part.as_sample().is_some()) {
-            Some(_) => Err(Error::new("this is not linear in the point values").at(expr.span).help(help)),
-            None => evaluate(expr, self.scope),
+        if holds_sample(expr) {
+            return Err(Error::new("this is not linear in the point values").at(expr.span).help(help));
         }
+        evaluate(expr, self.scope)
     }
 
     fn sample(&mut self, sample: &Sample, weight: &Value, span: Span) -> Result<()> {

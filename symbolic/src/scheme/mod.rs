@@ -159,6 +159,11 @@ impl Scheme {
             .collect()
     }
 
+    /// The unknowns that any of its relations leaves free.
+    pub(crate) fn kept(&self) -> BTreeSet<String> {
+        self.relations.iter().flat_map(Relation::kept).collect()
+    }
+
     /// Gives a parameter a value everywhere, taking limits where a formula gives 0/0.
     pub fn substitute(&mut self, name: &str, at: &Value) -> Result<()> {
         let parameters = self.parameters();

@@ -1,7 +1,7 @@
 //! The printed pieces of a basis, in whichever `x` their paper uses.
 
 use super::Context;
-use crate::algebra::{Interval, Scope, Value, evaluate};
+use crate::algebra::{Scope, Value, evaluate};
 use crate::derive::{Basis, STEP, VARIABLE};
 use crate::syntax::{Expr, Sample};
 use crate::{Error, Result};
@@ -67,12 +67,7 @@ impl Origin {
     fn of(pieces: &[Value]) -> Origin {
         let at = |cell: usize, end: usize, origin: Origin| {
             let x = Value::ratio(2 * (cell + end) as i64 - pieces.len() as i64, 2) + origin.shift(cell, pieces.len());
-            let input = |name: &str| match name {
-                VARIABLE => Some(Interval::exact(64, x.as_rational()?)),
-                _ if name.starts_with("#d") => Some(Interval::exact(64, &0.into())),
-                _ => Some(Interval::exact(64, &(7, 16).into())),
-            };
-            pieces[cell].bounds(&input, 64).map_or(f64::NAN, |bounds| bounds.middle().to_f64())
+            pieces[cell].roughly(&x.as_rational().map(|x| (VARIABLE.to_owned(), x.clone())).into_iter().collect())
         };
         let breaks = |origin: Origin| {
             let starts: Vec<f64> = (0..pieces.len()).map(|cell| at(cell, 0, origin)).chain([0.0]).collect();

@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self, wanted: &str) -> Error {
-        let between_digits = matches!(self.peek_at(1), Token::Number(_)) && !self.lexeme(1).spaced;
+        let between_digits = matches!(self.peek_at(1), Token::Number(_)) && self.is_joined(1);
         let (message, help): (String, String) = match self.peek() {
             Token::Symbol(',') if between_digits => (
                 "this comma could be a decimal point or could separate thousands".into(),
@@ -224,7 +224,7 @@ impl<'a> Parser<'a> {
         let mut factors = vec![self.power()?];
         let mut divisor: Option<Expr> = None;
         loop {
-            let (joined, bracketed) = (!self.lexeme(0).spaced, matches!(self.peek(), Token::Symbol('(' | '[')));
+            let (joined, bracketed) = (self.is_joined(0), matches!(self.peek(), Token::Symbol('(' | '[')));
             if self.eat('/') {
                 self.deepen()?;
                 let (numerator, denominator) = (Expr::gather(factors, 1, Kind::Product), self.signed(Parser::power)?);
@@ -366,8 +366,8 @@ impl<'a> Parser<'a> {
         let name = self.name()?;
         let spelling = name.spelling();
         let span = start.to(self.previous());
-        let joined = !self.lexeme(0).spaced;
-        if joined && *self.peek() == Token::Symbol('.') && !self.lexeme(1).spaced {
+        let joined = self.is_joined(0);
+        if joined && *self.peek() == Token::Symbol('.') && self.is_joined(1) {
             self.advance();
             return Ok(Kind::Member(spelling, self.nested(Parser::primary)?.into()));
         }
