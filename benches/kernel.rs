@@ -31,7 +31,9 @@ fn copy(y: &[f64], _: f64, out: &mut [f64]) {
 
 /// Nanoseconds a point for each kernel: the best of many rounds, which take turns so that all meet the same noise.
 fn race(kernels: [Kernel; 3], width: usize, points: usize) -> [f64; 3] {
-    let y: Vec<f64> = (0..points + width - 1).map(|node| (node as f64 * 1e-3).sin()).collect();
+    let y: Vec<f64> = (0..points + width - 1)
+        .map(|node| (node as f64 * 1e-3).sin())
+        .collect();
     let (mut out, repeats) = (vec![1.0; points], (1_000_000 / points).max(1));
     let mut best = [f64::INFINITY; 3];
     for _ in 0..60 {
@@ -46,8 +48,10 @@ fn race(kernels: [Kernel; 3], width: usize, points: usize) -> [f64; 3] {
 
 fn main() {
     println!("ns a point   width     points  generated    by hand       copy");
-    let jobs: [(usize, Kernel, Kernel); 2] =
-        [(5, five::relation::apply, five_by_hand), (9, nine::relation::apply, nine_by_hand)];
+    let jobs: [(usize, Kernel, Kernel); 2] = [
+        (5, five::relation::apply, five_by_hand),
+        (9, nine::relation::apply, nine_by_hand),
+    ];
     for (width, generated, by_hand) in jobs {
         for points in [1_000, 10_000_000] {
             let [generated, by_hand, copy] = race([generated, by_hand, copy], width, points);
@@ -60,6 +64,9 @@ fn main() {
             (0..1000).for_each(|_| _ = black_box(quintic::interior::b0(black_box(theta))));
             start.elapsed().as_secs_f64() * 1e6
         };
-        println!("one weight at theta = {theta}: {:.0} ns", (0..50).map(round).fold(f64::INFINITY, f64::min));
+        println!(
+            "one weight at theta = {theta}: {:.0} ns",
+            (0..50).map(round).fold(f64::INFINITY, f64::min)
+        );
     }
 }

@@ -23,7 +23,13 @@ pub struct Args {
     #[arg(group = "input", conflicts_with_all = ["order", "derivative", "expand", "notation", "with", "symbols"])]
     file: Option<PathBuf>,
     /// One printed relation, in ASCII, Unicode or LaTeX
-    #[arg(short, long, group = "input", requires = "order", allow_hyphen_values = true)]
+    #[arg(
+        short,
+        long,
+        group = "input",
+        requires = "order",
+        allow_hyphen_values = true
+    )]
     equation: Option<String>,
     /// The order that the relation is said to have, at least
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -75,25 +81,39 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome> {
     output::spare_input(&args.file, [&args.html, &args.markdown, &args.latex])?;
     let mut paper = args.paper()?;
-    paper.warnings().for_each(|warning| output::report(&warning));
-    args.only.iter().try_for_each(|text| paper.keep_matching(text))?;
+    paper
+        .warnings()
+        .for_each(|warning| output::report(&warning));
+    args.only
+        .iter()
+        .try_for_each(|text| paper.keep_matching(text))?;
     if args.no_runs {
         paper.skip_runs();
     }
     let bar = Progress::new("auditing");
-    let audit = paper.audit(&mut |progress| bar.set(progress.done as f64 / progress.total as f64))?;
+    let audit =
+        paper.audit(&mut |progress| bar.set(progress.done as f64 / progress.total as f64))?;
     drop(bar);
-    for (path, write) in
-        [&args.html, &args.markdown, &args.latex].into_iter().zip([Audit::to_html, Audit::to_markdown, Audit::to_latex])
-    {
-        path.iter().try_for_each(|path| output::write_file(path, write(&audit)))?;
+    for (path, write) in [&args.html, &args.markdown, &args.latex].into_iter().zip([
+        Audit::to_html,
+        Audit::to_markdown,
+        Audit::to_latex,
+    ]) {
+        path.iter()
+            .try_for_each(|path| output::write_file(path, write(&audit)))?;
     }
-    if args.json { output::print_raw(&audit.to_json()) } else { page(&audit, args).print() }?;
-    Ok(if args.check && audit.with_verdict(Verdict::Refuted).next().is_some() {
-        Outcome::CheckFailed
+    if args.json {
+        output::print_raw(&audit.to_json())
     } else {
-        Outcome::Done
-    })
+        page(&audit, args).print()
+    }?;
+    Ok(
+        if args.check && audit.with_verdict(Verdict::Refuted).next().is_some() {
+            Outcome::CheckFailed
+        } else {
+            Outcome::Done
+        },
+    )
 }
 
 impl Args {
@@ -126,8 +146,14 @@ fn colour(verdict: Verdict) -> anstyle::Style {
 fn page(audit: &Audit, args: &Args) -> Page {
     let (mut page, style) = (Page::default(), output::style(args.style));
     page.line(paint(HEADING, format_args!("Audit: {}", audit.title)));
-    audit.citation.iter().for_each(|citation| page.line(paint(QUIET, citation)));
-    audit.text.iter().for_each(|text| page.line(paint(QUIET, format_args!("Text checked: {text}"))));
+    audit
+        .citation
+        .iter()
+        .for_each(|citation| page.line(paint(QUIET, citation)));
+    audit
+        .text
+        .iter()
+        .for_each(|text| page.line(paint(QUIET, format_args!("Text checked: {text}"))));
     page.heading(paint(HEADING, audit.summary()));
     for (verdict, count) in audit.counts() {
         page.line(format_args!(
@@ -139,31 +165,54 @@ fn page(audit: &Audit, args: &Args) -> Page {
     let in_full = args.all || audit.findings.len() <= 3;
     for (verdict, _) in audit.counts() {
         if in_full || !verdict.holds() {
-            audit.with_verdict(verdict).for_each(|finding| explain(&mut page, audit, finding, style, in_full));
+            audit
+                .with_verdict(verdict)
+                .for_each(|finding| explain(&mut page, audit, finding, style, in_full));
             continue;
         }
         page.heading(paint(colour(verdict), verdict));
-        let width = audit.with_verdict(verdict).map(|finding| finding.id.chars().count()).max().unwrap_or(0).min(40);
+        let width = audit
+            .with_verdict(verdict)
+            .map(|finding| finding.id.chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(40);
         for finding in audit.with_verdict(verdict) {
             let printed = if finding.printed_lines.is_empty() {
                 finding.printed.clone()
             } else {
                 Line::join(&finding.printed_lines, style)
             };
-            let printed = if printed.chars().count() <= 40 { printed } else { String::new() };
+            let printed = if printed.chars().count() <= 40 {
+                printed
+            } else {
+                String::new()
+            };
             let place = paint(QUIET, finding.place.as_deref().unwrap_or_default());
             page.line(format_args!(
                 "  {:<width$}  {place}{}{printed}",
                 finding.id,
-                if printed.is_empty() || finding.place.is_none() { "" } else { ": " }
+                if printed.is_empty() || finding.place.is_none() {
+                    ""
+                } else {
+                    ": "
+                }
             ));
         }
     }
     if !audit.unchecked.is_empty() {
         page.heading(paint(HEADING, "not checked"));
-        audit.unchecked.iter().for_each(|item| page.item(&format!("{}. {}", item.what, item.why)));
+        audit
+            .unchecked
+            .iter()
+            .for_each(|item| page.item(&format!("{}. {}", item.what, item.why)));
     }
-    if !in_full && audit.findings.iter().any(|finding| !finding.tables.is_empty()) {
+    if !in_full
+        && audit
+            .findings
+            .iter()
+            .any(|finding| !finding.tables.is_empty())
+    {
         page.heading(paint(
             QUIET,
             "Add --all for the tables and assumptions of each run, or --html FILE for the full report.",
@@ -173,33 +222,45 @@ fn page(audit: &Audit, args: &Args) -> Page {
 }
 
 fn explain(page: &mut Page, audit: &Audit, finding: &Finding, style: Style, in_full: bool) {
-    let place = finding.place.as_ref().map_or(String::new(), |place| format!("  {}", paint(QUIET, place)));
+    let place = finding
+        .place
+        .as_ref()
+        .map_or(String::new(), |place| format!("  {}", paint(QUIET, place)));
     page.heading(format_args!(
         "{}  {}{place}",
         paint(colour(finding.verdict), finding.verdict),
         paint(HEADING, &finding.id)
     ));
     page.prose("claim", &finding.statement);
-    for (label, text, lines) in
-        [("printed", &finding.printed, &finding.printed_lines), ("derived", &finding.derived, &finding.derived_lines)]
-    {
+    for (label, text, lines) in [
+        ("printed", &finding.printed, &finding.printed_lines),
+        ("derived", &finding.derived, &finding.derived_lines),
+    ] {
         let joined = Line::join(lines, style);
         if lines.is_empty() {
             page.prose(label, text);
         } else if joined.chars().count() <= 100 {
             page.field(label, joined);
         } else {
-            lines
-                .iter()
-                .enumerate()
-                .for_each(|(position, line)| page.field(if position == 0 { label } else { "" }, line.print(style)));
+            lines.iter().enumerate().for_each(|(position, line)| {
+                page.field(if position == 0 { label } else { "" }, line.print(style))
+            });
         }
     }
     // An experiment has a long list of assumptions, which would bury the next finding.
-    let is_shown = |remark: &(&str, String)| in_full || remark.0 != "assumed" || !finding.printed_lines.is_empty();
-    audit.remarks(finding).into_iter().filter(is_shown).for_each(|(label, text)| page.prose(label, &text));
+    let is_shown = |remark: &(&str, String)| {
+        in_full || remark.0 != "assumed" || !finding.printed_lines.is_empty()
+    };
+    audit
+        .remarks(finding)
+        .into_iter()
+        .filter(is_shown)
+        .for_each(|(label, text)| page.prose(label, &text));
     for table in finding.tables.iter().filter(|_| in_full) {
         page.prose("table", &table.caption);
-        page.table("", &[std::slice::from_ref(&table.columns), &table.rows].concat());
+        page.table(
+            "",
+            &[std::slice::from_ref(&table.columns), &table.rows].concat(),
+        );
     }
 }

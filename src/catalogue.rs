@@ -14,7 +14,9 @@ pub struct ListArgs {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  knotary show trig-quintic > variant.toml\n  knotary show starter > my-paper.toml")]
+#[command(
+    after_help = "Examples:\n  knotary show trig-quintic > variant.toml\n  knotary show starter > my-paper.toml"
+)]
 pub struct ShowArgs {
     /// A name from `knotary list`
     name: String,
@@ -34,11 +36,14 @@ const KINDS: &[(&str, &str, Entries)] = &[
 
 pub fn find(name: &str) -> Result<&'static str> {
     let all = || KINDS.iter().flat_map(|kind| kind.2);
-    all().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or_else(|| {
-        Error::new(format!("there is no built-in named `{name}`"))
-            .help("`knotary list` shows them all")
-            .suggest(name, all().map(|entry| entry.0))
-    })
+    all()
+        .find(|entry| entry.0 == name)
+        .map(|entry| entry.1)
+        .ok_or_else(|| {
+            Error::new(format!("there is no built-in named `{name}`"))
+                .help("`knotary list` shows them all")
+                .suggest(name, all().map(|entry| entry.0))
+        })
 }
 
 fn title(name: &str, text: &str) -> Result<String> {
@@ -59,11 +64,20 @@ pub fn list(args: &ListArgs) -> Result<Outcome> {
         }
         document[kind] = listed.into();
     }
-    if args.json { output::print_json(&document) } else { page.print() }.map(|()| Outcome::Done)
+    if args.json {
+        output::print_json(&document)
+    } else {
+        page.print()
+    }
+    .map(|()| Outcome::Done)
 }
 
 pub fn show(args: &ShowArgs) -> Result<Outcome> {
     let text = find(&args.name)?;
-    if args.json { output::print_json(&json!({"name": args.name, "source": text})) } else { output::print_raw(text) }
-        .map(|()| Outcome::Done)
+    if args.json {
+        output::print_json(&json!({"name": args.name, "source": text}))
+    } else {
+        output::print_raw(text)
+    }
+    .map(|()| Outcome::Done)
 }

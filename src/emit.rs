@@ -25,7 +25,14 @@ pub struct Args {
     #[arg(short, long, group = "input", allow_hyphen_values = true)]
     equation: Option<String>,
     /// The language [default: that of the extension of the output file]
-    #[arg(short, long, value_enum, ignore_case = true, alias = "language", required_unless_present = "output")]
+    #[arg(
+        short,
+        long,
+        value_enum,
+        ignore_case = true,
+        alias = "language",
+        required_unless_present = "output"
+    )]
     lang: Option<Lang>,
     /// Write to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -84,7 +91,9 @@ enum Float {
 
 impl Lang {
     fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
     }
 
     fn language(self) -> Language {
@@ -102,18 +111,37 @@ impl Lang {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (lang, path) = (args.lang()?, args.output.as_deref().filter(|path| *path != Path::new("-")));
+    let (lang, path) = (
+        args.lang()?,
+        args.output
+            .as_deref()
+            .filter(|path| *path != Path::new("-")),
+    );
     if args.check && path.is_none() {
-        return Err(Error::new("`--check` cannot test standard output").help("name a file after `-o`"));
+        return Err(
+            Error::new("`--check` cannot test standard output").help("name a file after `-o`")
+        );
     }
     output::spare_input(&args.file, [&args.output])?;
     let mut scheme = args.scheme()?;
     scheme.warnings().iter().for_each(output::report);
     input::set_parameters(&mut scheme, &args.set)?;
     let mut options = Options::new(lang.language());
-    let stem = args.file.as_deref().and_then(Path::file_stem).filter(|stem| *stem != "-");
-    options.name = args.name.clone().or(stem.map(|stem| stem.to_string_lossy().into())).unwrap_or(options.name);
-    options.precision = if args.float == Float::F32 { Precision::Single } else { Precision::Double };
+    let stem = args
+        .file
+        .as_deref()
+        .and_then(Path::file_stem)
+        .filter(|stem| *stem != "-");
+    options.name = args
+        .name
+        .clone()
+        .or(stem.map(|stem| stem.to_string_lossy().into()))
+        .unwrap_or(options.name);
+    options.precision = if args.float == Float::F32 {
+        Precision::Single
+    } else {
+        Precision::Double
+    };
     options.command = Some(args.command(lang));
     let code = emit::generate(&scheme, &options)?;
     code.warnings.iter().for_each(output::report);
@@ -134,12 +162,20 @@ pub fn run(args: &Args) -> Result<Outcome> {
             "code": code.text,
         }))?;
     }
-    Ok(if stale == Some(true) { Outcome::CheckFailed } else { Outcome::Done })
+    Ok(if stale == Some(true) {
+        Outcome::CheckFailed
+    } else {
+        Outcome::Done
+    })
 }
 
 /// A proof shares its extension with Python code, but its first line names its language.
 fn is_proof(path: &Path) -> bool {
-    let names_sympy = |text: String| text.lines().next().is_some_and(|line| line.contains(" --lang sympy"));
+    let names_sympy = |text: String| {
+        text.lines()
+            .next()
+            .is_some_and(|line| line.contains(" --lang sympy"))
+    };
     path.is_file() && std::fs::read_to_string(path).is_ok_and(names_sympy)
 }
 
@@ -149,8 +185,10 @@ fn is_stale(path: &Path, fresh: &str, command: &str) -> Result<bool> {
         Ok(_) => "stale",
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => "missing",
         Err(cause) => {
-            return Err(Error::new(format!("cannot read `{}`: {cause}", path.display()))
-                .help("check that it names a file you may read"));
+            return Err(
+                Error::new(format!("cannot read `{}`: {cause}", path.display()))
+                    .help("check that it names a file you may read"),
+            );
         }
     };
     let remedy = format!("run: {command} -o {}", shell_word(&path.to_string_lossy()));
@@ -161,7 +199,11 @@ fn is_stale(path: &Path, fresh: &str, command: &str) -> Result<bool> {
 /// Text that a shell reads back as one word.
 fn shell_word(text: &str) -> String {
     let text = text.replace(['\n', '\r', '\t'], " ");
-    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_./=,+".contains(c)) {
+    if !text.is_empty()
+        && text
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_./=,+".contains(c))
+    {
         text
     } else if text.contains(['"', '$', '`', '\\', '!']) {
         format!("'{}'", text.replace('\'', "'\\''"))
@@ -172,13 +214,21 @@ fn shell_word(text: &str) -> String {
 
 impl Args {
     fn lang(&self) -> Result<Lang> {
-        let extension = self.output.as_deref().and_then(Path::extension).unwrap_or_default().to_string_lossy();
+        let extension = self
+            .output
+            .as_deref()
+            .and_then(Path::extension)
+            .unwrap_or_default()
+            .to_string_lossy();
         let by_extension = || match Lang::from_str(&extension, true).ok()? {
             Lang::Python if self.output.as_deref().is_some_and(is_proof) => Some(Lang::Sympy),
             lang => Some(lang),
         };
         self.lang.or_else(by_extension).ok_or_else(|| {
-            let names: Vec<String> = Lang::value_variants().iter().map(|lang| lang.name()).collect();
+            let names: Vec<String> = Lang::value_variants()
+                .iter()
+                .map(|lang| lang.name())
+                .collect();
             Error::new("the name of the output file does not tell its language")
                 .help(format!("add `--lang` with one of: {}", names.join(", ")))
         })
@@ -197,17 +247,35 @@ impl Args {
         let options = [
             ("-e", self.equation.clone()),
             ("--lang", Some(lang.name())),
-            ("--float", (self.float == Float::F32).then(|| "f32".to_owned())),
+            (
+                "--float",
+                (self.float == Float::F32).then(|| "f32".to_owned()),
+            ),
             ("--name", self.name.clone()),
             ("--keep", list(&self.relation_options.keep)),
             ("--about", self.relation_options.about.clone()),
-            ("--derivative", self.relation_options.derivative.map(|order| order.to_string())),
+            (
+                "--derivative",
+                self.relation_options
+                    .derivative
+                    .map(|order| order.to_string()),
+            ),
             ("--notation", list(&self.relation_options.notation)),
         ];
-        let settings = self.set.iter().map(|setting| ("--set", Some(setting.clone())));
+        let settings = self
+            .set
+            .iter()
+            .map(|setting| ("--set", Some(setting.clone())));
         let given = options.into_iter().chain(settings);
-        let flags = given.filter_map(|(flag, value)| Some(format!("{flag} {}", shell_word(&value?))));
-        let file = self.file.iter().map(|file| shell_word(&file.to_string_lossy()));
-        format!("knotary emit {}", file.chain(flags).collect::<Vec<_>>().join(" "))
+        let flags =
+            given.filter_map(|(flag, value)| Some(format!("{flag} {}", shell_word(&value?))));
+        let file = self
+            .file
+            .iter()
+            .map(|file| shell_word(&file.to_string_lossy()));
+        format!(
+            "knotary emit {}",
+            file.chain(flags).collect::<Vec<_>>().join(" ")
+        )
     }
 }

@@ -11,11 +11,14 @@ use std::path::Path;
 pub fn read<T>(file: &Path, reader: impl FnOnce(&Source) -> Result<T>) -> Result<T> {
     let source = find(file)?;
     reader(&source).map_err(|error| {
-        match Table::parse(&source, &mut Vec::new()).and_then(|table| table.read("equation", Item::string)) {
-            Ok(Some(equation)) if equation.contains("Dt") => {
-                Error::new(format!("`{}` is a problem, not a scheme or a claim file", source.name()))
-                    .help(format!("solve it with `knotary solve {}`", file.display()))
-            }
+        match Table::parse(&source, &mut Vec::new())
+            .and_then(|table| table.read("equation", Item::string))
+        {
+            Ok(Some(equation)) if equation.contains("Dt") => Error::new(format!(
+                "`{}` is a problem, not a scheme or a claim file",
+                source.name()
+            ))
+            .help(format!("solve it with `knotary solve {}`", file.display())),
             _ => error,
         }
     })
@@ -26,12 +29,22 @@ pub fn open_problem(file: &Path) -> Result<Source> {
     let source = find(file)?;
     // A file that does not parse is left to its reader, which says why.
     let table = Table::parse(&source, &mut Vec::new()).unwrap_or_default();
-    let has = |keys: &[&str]| table.get("equation").is_none() && keys.iter().any(|key| table.get(key).is_some());
+    let has = |keys: &[&str]| {
+        table.get("equation").is_none() && keys.iter().any(|key| table.get(key).is_some())
+    };
     let file = file.display();
     let (kind, help) = if has(&["claim"]) {
-        ("a claim file", format!("judge it with `knotary audit {file}`"))
+        (
+            "a claim file",
+            format!("judge it with `knotary audit {file}`"),
+        )
     } else if has(&["relation", "space", "basis", "segment"]) {
-        ("a scheme", format!("use `knotary derive {file}`, or solve with it: `knotary solve PROBLEM --space {file}`"))
+        (
+            "a scheme",
+            format!(
+                "use `knotary derive {file}`, or solve with it: `knotary solve PROBLEM --space {file}`"
+            ),
+        )
     } else {
         return Ok(source);
     };
@@ -52,7 +65,8 @@ fn find(file: &Path) -> Result<Source> {
             Err(Error::new(format!("`{name}` is neither a file nor a built-in")).help(help))
         }
         _ if name.contains('=') && !file.exists() => {
-            Err(Error::new(format!("there is no file `{name}`")).help("put `-e` before an equation"))
+            Err(Error::new(format!("there is no file `{name}`"))
+                .help("put `-e` before an equation"))
         }
         _ => Source::open(file),
     }
@@ -61,21 +75,29 @@ fn find(file: &Path) -> Result<Source> {
 /// Reads the value of an option, so that an error points into it.
 pub fn option<T>(flag: &str, text: &str, read: impl FnOnce(&Text) -> Result<T>) -> Result<T> {
     let source = Source::new(flag, text);
-    spline_symbolic::limits::guard(|| read(&Text::new(source.text()))).map_err(|error| error.in_source(&source))
+    spline_symbolic::limits::guard(|| read(&Text::new(source.text())))
+        .map_err(|error| error.in_source(&source))
 }
 
 /// An exact value given as an option.
 pub fn value(flag: &str, text: &str) -> Result<Value> {
     let mut reader = Reader::plain();
-    let value = option(flag, text, |text| spline_symbolic::algebra::evaluate(&reader.expression(text)?, &()))?;
-    reader.warnings.into_iter().for_each(|warning| output::report(&warning.in_source(&Source::new(flag, text))));
+    let value = option(flag, text, |text| {
+        spline_symbolic::algebra::evaluate(&reader.expression(text)?, &())
+    })?;
+    reader
+        .warnings
+        .into_iter()
+        .for_each(|warning| output::report(&warning.in_source(&Source::new(flag, text))));
     Ok(value)
 }
 
 /// Splits `name=value`.
 pub fn assignment<'a>(flag: &str, text: &'a str, example: &str) -> Result<(String, &'a str)> {
-    let malformed =
-        || Error::new(format!("`{flag} {text}` has no `=`")).help(format!("write it like `{flag} {example}`"));
+    let malformed = || {
+        Error::new(format!("`{flag} {text}` has no `=`"))
+            .help(format!("write it like `{flag} {example}`"))
+    };
     let (name, value) = text.split_once('=').ok_or_else(malformed)?;
     Ok((option(flag, name, Reader::name)?, value))
 }
@@ -104,7 +126,11 @@ impl RelationOptions {
         options.add("relation.relation.equation", "-e", equation);
         options.add("relation.relation.keep", "--keep", &self.keep);
         options.add("relation.relation.about", "--about", &self.about);
-        options.add("relation.relation.derivative", "--derivative", self.derivative);
+        options.add(
+            "relation.relation.derivative",
+            "--derivative",
+            self.derivative,
+        );
         Ok(options)
     }
 }
@@ -124,8 +150,17 @@ impl Options {
     }
 
     /// Puts values under a dotted key. `flag` is what the user typed, or empty for an implied value.
-    pub fn add(&mut self, key: &str, flag: &'static str, values: impl IntoIterator<Item = impl ToString>) {
-        self.0.extend(values.into_iter().map(|value| (key.to_owned(), flag, value.to_string())));
+    pub fn add(
+        &mut self,
+        key: &str,
+        flag: &'static str,
+        values: impl IntoIterator<Item = impl ToString>,
+    ) {
+        self.0.extend(
+            values
+                .into_iter()
+                .map(|value| (key.to_owned(), flag, value.to_string())),
+        );
     }
 
     pub fn scheme(&self) -> Result<Scheme> {

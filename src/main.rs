@@ -46,7 +46,9 @@ enum Command {
     /// Print the source of a built-in, to copy and change
     Show(catalogue::ShowArgs),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  knotary completions bash > ~/.local/share/bash-completion/completions/knotary")]
+    #[command(
+        after_help = "Example:\n  knotary completions bash > ~/.local/share/bash-completion/completions/knotary"
+    )]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

@@ -59,7 +59,10 @@ impl Page {
 
     /// A formula under a label. It stays on one line, so that it can be copied.
     pub fn field(&mut self, label: &str, text: impl Display) {
-        self.line(format_args!("  {}{text}", paint(QUIET, format_args!("{label:<0$} ", Page::LABEL - 1))));
+        self.line(format_args!(
+            "  {}{text}",
+            paint(QUIET, format_args!("{label:<0$} ", Page::LABEL - 1))
+        ));
     }
 
     /// Prose under a label, folded to the width of the page.
@@ -72,19 +75,34 @@ impl Page {
     /// An item of a list, folded to the width of the page.
     pub fn item(&mut self, text: &str) {
         for (position, line) in fold(text, Page::WIDTH - 4).iter().enumerate() {
-            self.line(format_args!("  {} {line}", if position == 0 { "-" } else { " " }));
+            self.line(format_args!(
+                "  {} {line}",
+                if position == 0 { "-" } else { " " }
+            ));
         }
     }
 
     /// Rows in aligned columns, under a label.
     pub fn table(&mut self, label: &str, rows: &[Vec<String>]) {
-        let width =
-            |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+        let width = |column: usize| {
+            rows.iter()
+                .filter_map(|row| Some(row.get(column)?.chars().count()))
+                .max()
+                .unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+            .map(width)
+            .collect();
         for (position, row) in rows.iter().enumerate() {
-            let cells: Vec<String> =
-                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<0$}", width.min(Page::WIDTH))).collect();
-            self.field(if position == 0 { label } else { "" }, cells.join("  ").trim_end());
+            let cells: Vec<String> = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, &width)| format!("{cell:<0$}", width.min(Page::WIDTH)))
+                .collect();
+            self.field(
+                if position == 0 { label } else { "" },
+                cells.join("  ").trim_end(),
+            );
         }
     }
 
@@ -97,7 +115,10 @@ impl Page {
 fn fold(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
+        match lines
+            .last_mut()
+            .filter(|line| line.chars().count() + word.chars().count() < width)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.to_owned()),
         }
@@ -118,10 +139,10 @@ pub fn print_json(document: &serde_json::Value) -> Result<()> {
 /// A reader that has gone away is not a failure.
 fn written(outcome: std::io::Result<()>) -> Result<()> {
     match outcome {
-        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot write to standard output: {cause}"))
-                .help("check where it leads, and the space left there"))
-        }
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::new(format!(
+            "cannot write to standard output: {cause}"
+        ))
+        .help("check where it leads, and the space left there")),
         _ => Ok(()),
     }
 }
@@ -132,22 +153,39 @@ pub fn report(error: &Error) {
 }
 
 /// Refuses to write over the file that is being read.
-pub fn spare_input<const N: usize>(input: &Option<PathBuf>, outputs: [&Option<PathBuf>; N]) -> Result<()> {
+pub fn spare_input<const N: usize>(
+    input: &Option<PathBuf>,
+    outputs: [&Option<PathBuf>; N],
+) -> Result<()> {
     let whole = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
-    match whole(input).filter(|input| outputs.iter().any(|output| whole(output).as_ref() == Some(input))) {
-        Some(path) => {
-            Err(Error::new(format!("the output would replace the input, `{}`", path.display()))
-                .help("name another file"))
-        }
+    match whole(input).filter(|input| {
+        outputs
+            .iter()
+            .any(|output| whole(output).as_ref() == Some(input))
+    }) {
+        Some(path) => Err(Error::new(format!(
+            "the output would replace the input, `{}`",
+            path.display()
+        ))
+        .help("name another file")),
         None => Ok(()),
     }
 }
 
 /// Refuses a name that promises another format than SVG.
 pub fn require_svg_name(path: &Path) -> Result<()> {
-    match path.extension().filter(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        Some(extension) => Err(Error::new(format!("plots are written as SVG, not as .{}", extension.display()))
-            .help(format!("name the file `{}`", path.with_extension("svg").display()))),
+    match path
+        .extension()
+        .filter(|extension| !extension.eq_ignore_ascii_case("svg"))
+    {
+        Some(extension) => Err(Error::new(format!(
+            "plots are written as SVG, not as .{}",
+            extension.display()
+        ))
+        .help(format!(
+            "name the file `{}`",
+            path.with_extension("svg").display()
+        ))),
         None => Ok(()),
     }
 }
@@ -155,7 +193,8 @@ pub fn require_svg_name(path: &Path) -> Result<()> {
 /// Writes a file whole or not at all.
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     if path == Path::new("-") {
-        return Err(Error::new("`-` is standard input, not an output file").help("name a file, or `/dev/stdout`"));
+        return Err(Error::new("`-` is standard input, not an output file")
+            .help("name a file, or `/dev/stdout`"));
     }
     let write = || -> std::io::Result<()> {
         let existing = std::fs::metadata(path).ok();
@@ -164,16 +203,27 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
             return std::fs::write(path, contents.as_ref());
         }
         let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut draft = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
         draft.write_all(contents.as_ref())?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions())?;
         }
-        draft.persist(&target).map(drop).map_err(|failed| failed.error)
+        draft
+            .persist(&target)
+            .map(drop)
+            .map_err(|failed| failed.error)
     };
     write().map_err(|cause| {
-        Error::new(format!("cannot write `{}`: {}", path.display(), cause.kind()))
-            .help("check that its folder exists and that you may write there")
+        Error::new(format!(
+            "cannot write `{}`: {}",
+            path.display(),
+            cause.kind()
+        ))
+        .help("check that its folder exists and that you may write there")
     })
 }

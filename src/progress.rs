@@ -16,7 +16,11 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(label: &'static str) -> Progress {
-        Progress { label, start: Instant::now(), bar: OnceLock::new() }
+        Progress {
+            label,
+            start: Instant::now(),
+            bar: OnceLock::new(),
+        }
     }
 
     /// Shows the share of the job that is done, from 0 to 1.
@@ -25,10 +29,11 @@ impl Progress {
             return;
         }
         let bar = self.bar.get_or_init(|| {
-            let style =
-                ProgressStyle::with_template("{msg} [{bar:40}] {percent}%, {eta} left").expect("the template is valid");
+            let style = ProgressStyle::with_template("{msg} [{bar:40}] {percent}%, {eta} left")
+                .expect("the template is valid");
             let bar = ProgressBar::with_draw_target(Some(TICKS), ProgressDrawTarget::stderr());
-            bar.with_style(style.progress_chars("=> ")).with_message(self.label)
+            bar.with_style(style.progress_chars("=> "))
+                .with_message(self.label)
         });
         bar.set_position((share * TICKS as f64) as u64);
     }

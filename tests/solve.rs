@@ -9,8 +9,17 @@ use std::path::Path;
 
 fn run(folder: &Path, arguments: &str) -> (Option<i32>, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_knotary"));
-    let output = command.current_dir(folder).arg("solve").args(arguments.split(' ')).output().unwrap();
-    (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    let output = command
+        .current_dir(folder)
+        .arg("solve")
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    (
+        output.status.code(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 fn json_in(folder: &Path, arguments: &str) -> Value {
@@ -29,15 +38,28 @@ fn max_error(arguments: &str) -> f64 {
 
 #[test]
 fn the_published_methods_give_the_reference_errors() {
-    assert_relative_eq!(max_error("beam-exp --method published"), 2.9176e-4, max_relative = 2e-5);
+    assert_relative_eq!(
+        max_error("beam-exp --method published"),
+        2.9176e-4,
+        max_relative = 2e-5
+    );
     assert_relative_eq!(
         max_error("beam-linear --method published --cells 20 --steps 20"),
         1.36307e-8,
         max_relative = 2e-5
     );
-    assert_relative_eq!(max_error("klein-gordon --method published --steps 1000"), 7.1994e-4, max_relative = 2e-5);
-    let document = json("klein-gordon-quadratic --method published --steps 1000 --set order=1.7 --at 1/2");
-    assert_relative_eq!(document["at"][0]["error"].as_f64().unwrap().abs(), 1.0590e-4, max_relative = 5e-5);
+    assert_relative_eq!(
+        max_error("klein-gordon --method published --steps 1000"),
+        7.1994e-4,
+        max_relative = 2e-5
+    );
+    let document =
+        json("klein-gordon-quadratic --method published --steps 1000 --set order=1.7 --at 1/2");
+    assert_relative_eq!(
+        document["at"][0]["error"].as_f64().unwrap().abs(),
+        1.0590e-4,
+        max_relative = 5e-5
+    );
 }
 
 #[test]
@@ -61,33 +83,71 @@ fn constants_run_exactly_as_a_scheme_file_prints_them() {
         ("beam-linear --cells 40 --steps 40", 2.9617e-4),
         ("beam-bent --cells 40", 6.2307e-4),
     ] {
-        let document = json_in(folder.path(), &format!("{grid} --method published --space printed.toml"));
-        assert_relative_eq!(document["max_error"].as_f64().unwrap(), error, max_relative = 5e-5);
-        assert_eq!(document["warnings"][0], "the end conditions lower the order in space from 6 to 2");
+        let document = json_in(
+            folder.path(),
+            &format!("{grid} --method published --space printed.toml"),
+        );
+        assert_relative_eq!(
+            document["max_error"].as_f64().unwrap(),
+            error,
+            max_relative = 5e-5
+        );
+        assert_eq!(
+            document["warnings"][0],
+            "the end conditions lower the order in space from 6 to 2"
+        );
     }
 }
 
 #[test]
 fn a_built_in_scheme_shows_its_order_with_its_end_conditions_derived() {
-    for (scheme, order) in [("numerov", 4.0), ("cubic", 2.0), ("quintic", 2.0), ("central", 2.0)] {
-        let document = json(&format!("beam-linear --space {scheme} --cells 160 --steps 1 --study space --levels 2"));
-        assert_abs_diff_eq!(document["study"][1]["max_order"].as_f64().unwrap(), order, epsilon = 0.2);
+    for (scheme, order) in [
+        ("numerov", 4.0),
+        ("cubic", 2.0),
+        ("quintic", 2.0),
+        ("central", 2.0),
+    ] {
+        let document = json(&format!(
+            "beam-linear --space {scheme} --cells 160 --steps 1 --study space --levels 2"
+        ));
+        assert_abs_diff_eq!(
+            document["study"][1]["max_order"].as_f64().unwrap(),
+            order,
+            epsilon = 0.2
+        );
     }
 }
 
 #[test]
 fn a_wide_relation_for_the_second_derivative_is_closed_and_shows_its_order() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("seven.toml"), "[relation.r]\nequation = \"y''[0] = ? y[-3..3]\"").unwrap();
+    std::fs::write(
+        folder.path().join("seven.toml"),
+        "[relation.r]\nequation = \"y''[0] = ? y[-3..3]\"",
+    )
+    .unwrap();
     let five = "[relation.interior]\nequation = \"y''[0] = ? y[-2..2]\"\n\
                 [relation.end]\nequation = \"y[0] - 2y[1] + y[2] = ? y''[0..2]\"";
     std::fs::write(folder.path().join("five.toml"), five).unwrap();
-    assert!(run(folder.path(), "klein-gordon --space five.toml").1.contains("as needed: end\n"));
-    for (scheme, order) in [("seven.toml", 5.0), ("central", 4.0), ("bspline-quartic", 4.0), ("bspline-septic", 6.0)] {
-        let study =
-            format!("klein-gordon --space {scheme} --set order=1 --cells 10 --steps 9 --study space --levels 2");
+    assert!(
+        run(folder.path(), "klein-gordon --space five.toml")
+            .1
+            .contains("as needed: end\n")
+    );
+    for (scheme, order) in [
+        ("seven.toml", 5.0),
+        ("central", 4.0),
+        ("bspline-quartic", 4.0),
+        ("bspline-septic", 6.0),
+    ] {
+        let study = format!(
+            "klein-gordon --space {scheme} --set order=1 --cells 10 --steps 9 --study space --levels 2"
+        );
         let document = json_in(folder.path(), &study);
-        assert!(document["study"][1]["max_order"].as_f64().unwrap() > order - 0.5, "{document}");
+        assert!(
+            document["study"][1]["max_order"].as_f64().unwrap() > order - 0.5,
+            "{document}"
+        );
     }
 }
 
@@ -99,16 +159,35 @@ fn each_row_of_a_scheme_file_is_used_or_reported() {
         let table = |(k, row)| format!("[relation.r{k}]\nequation = \"{row}\"\n");
         let text: String = interior.iter().chain(rows).enumerate().map(table).collect();
         std::fs::write(folder.path().join("s.toml"), text).unwrap();
-        let (_, page, warnings) = run(folder.path(), "beam-linear --space s.toml --cells 20 --steps 1");
-        let line = |label: &str| page.lines().find(|line| line.contains(label)).unwrap().to_owned();
-        (line("relations").rsplit(": ").next().unwrap().to_owned(), line("maximum"), warnings)
+        let (_, page, warnings) = run(
+            folder.path(),
+            "beam-linear --space s.toml --cells 20 --steps 1",
+        );
+        let line = |label: &str| {
+            page.lines()
+                .find(|line| line.contains(label))
+                .unwrap()
+                .to_owned()
+        };
+        (
+            line("relations").rsplit(": ").next().unwrap().to_owned(),
+            line("maximum"),
+            warnings,
+        )
     };
-    let (left, right) = ("y[0] = ? y[1..3] + ? y''[0] + ? y4[0..1]", "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-1..0]");
+    let (left, right) = (
+        "y[0] = ? y[1..3] + ? y''[0] + ? y4[0..1]",
+        "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-1..0]",
+    );
     assert_eq!(solve(&[left]).0, "r1");
     assert_eq!(solve(&[right]), solve(&[left]));
     assert_eq!(solve(&[left, right]), solve(&[left]));
     let unused = [
-        (vec![left, "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-3..0]"], "r1", "`r2` is not used: the right end is always"),
+        (
+            vec![left, "y[0] = ? y[-3..-1] + ? y''[0] + ? y4[-3..0]"],
+            "r1",
+            "`r2` is not used: the right end is always",
+        ),
         (
             vec!["y[0] = ? y[1..3] + ? y'[0] + ? y4[0..3]"],
             "derived_supported_left",
@@ -122,27 +201,43 @@ fn each_row_of_a_scheme_file_is_used_or_reported() {
     ];
     for (rows, used, warning) in unused {
         let outcome = solve(&rows);
-        assert!(outcome.0 == used && outcome.2.contains(warning), "{outcome:?}");
+        assert!(
+            outcome.0 == used && outcome.2.contains(warning),
+            "{outcome:?}"
+        );
     }
-    assert_eq!(json("beam-linear --space central")["warnings"], serde_json::json!([]));
+    assert_eq!(
+        json("beam-linear --space central")["warnings"],
+        serde_json::json!([])
+    );
 }
 
 #[test]
 fn a_parameter_can_follow_the_cell_width_of_each_run() {
     let job = "beam-linear --space trig-quintic --steps 1 --cells 20";
     assert!(max_error(&format!("{job} --set theta=pi*h")) < 1e-14);
-    let (_, out, warnings) = run(Path::new("."), &format!("{job} --set theta=2h --study space --levels 2 --json"));
+    let (_, out, warnings) = run(
+        Path::new("."),
+        &format!("{job} --set theta=2h --study space --levels 2 --json"),
+    );
     let finer = &serde_json::from_str::<Value>(&out).unwrap()["study"][1];
     assert_eq!(warnings, "");
     assert_abs_diff_eq!(finer["max_order"].as_f64().unwrap(), 2.0, epsilon = 0.01);
     let fixed = max_error("beam-linear --space trig-quintic --steps 1 --cells 40 --set theta=1/20");
-    assert_relative_eq!(finer["max_error"].as_f64().unwrap(), fixed, max_relative = 1e-9);
+    assert_relative_eq!(
+        finer["max_error"].as_f64().unwrap(),
+        fixed,
+        max_relative = 1e-9
+    );
 }
 
 #[test]
 fn a_studys_csv_gives_counts_as_whole_numbers() {
     let folder = tempfile::tempdir().unwrap();
-    json_in(folder.path(), "beam-exp --cells 8 --steps 2 --study both --levels 2 -o study.csv");
+    json_in(
+        folder.path(),
+        "beam-exp --cells 8 --steps 2 --study both --levels 2 -o study.csv",
+    );
     let csv = std::fs::read_to_string(folder.path().join("study.csv")).unwrap();
     assert!(csv.contains("\n8,2,") && csv.contains("\n16,4,"), "{csv}");
 }
@@ -150,10 +245,21 @@ fn a_studys_csv_gives_counts_as_whole_numbers() {
 #[test]
 fn derive_refuses_a_problem_and_a_plot_that_is_not_named_svg() {
     let folder = tempfile::tempdir().unwrap();
-    for (arguments, cause) in [("beam-exp", "knotary solve beam-exp"), ("numerov --plot x.png", "written as SVG")] {
+    for (arguments, cause) in [
+        ("beam-exp", "knotary solve beam-exp"),
+        ("numerov --plot x.png", "written as SVG"),
+    ] {
         let mut command = Command::new(env!("CARGO_BIN_EXE_knotary"));
-        let output = command.current_dir(&folder).arg("derive").args(arguments.split(' ')).output().unwrap();
-        assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(cause));
+        let output = command
+            .current_dir(&folder)
+            .arg("derive")
+            .args(arguments.split(' '))
+            .output()
+            .unwrap();
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause)
+        );
     }
     assert!(!folder.path().join("x.png").exists());
 }
@@ -161,11 +267,18 @@ fn derive_refuses_a_problem_and_a_plot_that_is_not_named_svg() {
 #[test]
 fn a_scheme_file_and_the_generated_weights_agree() {
     let pairs = [
-        ("beam-exp --theta 0.3", "beam-exp --space trig-quintic --set theta=0.3"),
-        ("klein-gordon --lambda -0.5", "klein-gordon --space extended-cubic --set lambda=-0.5"),
+        (
+            "beam-exp --theta 0.3",
+            "beam-exp --space trig-quintic --set theta=0.3",
+        ),
+        (
+            "klein-gordon --lambda -0.5",
+            "klein-gordon --space extended-cubic --set lambda=-0.5",
+        ),
     ];
     for (generated, read) in pairs {
-        let [generated, read] = [generated, read].map(|job| max_error(&format!("{job} --method published")));
+        let [generated, read] =
+            [generated, read].map(|job| max_error(&format!("{job} --method published")));
         assert_relative_eq!(generated, read, max_relative = 1e-9);
     }
 }
@@ -173,7 +286,9 @@ fn a_scheme_file_and_the_generated_weights_agree() {
 #[test]
 fn a_generated_relation_plugs_into_the_library() {
     spline_macros::scheme!(mod fitted, built_in = "numerov-fitted");
-    let problem = Problem::new(1.0).y_xx(-1.0).forcing(|x, t| (1.0 + PI * PI * t) * (PI * x).sin());
+    let problem = Problem::new(1.0)
+        .y_xx(-1.0)
+        .forcing(|x, t| (1.0 + PI * PI * t) * (PI * x).sin());
     let space = Space::new(&fitted::interior::terms(PI / 4.0), &[]).unwrap();
     let solution = Solver::best(4, 2).space(space).solve(&problem).unwrap();
     assert!(solution.errors(|x| (PI * x).sin()).max < 1e-14);
@@ -185,27 +300,55 @@ fn csv_and_npy_hold_the_same_table_and_plots_are_written() {
     for name in ["y.csv", "y.npy"] {
         json_in(
             folder.path(),
-            &format!("beam-exp --cells 4 --steps 7 --frames 2 -o {name} --plot y.svg --plot-error e.svg"),
+            &format!(
+                "beam-exp --cells 4 --steps 7 --frames 2 -o {name} --plot y.svg --plot-error e.svg"
+            ),
         );
     }
     let read = |name: &str| std::fs::read(folder.path().join(name)).unwrap();
     let csv = String::from_utf8(read("y.csv")).unwrap();
     let (header, body) = csv.split_once('\n').unwrap();
-    let numbers: Vec<f64> = body.split_terminator([',', '\n']).map(|field| field.parse().unwrap()).collect();
-    assert_eq!((header, numbers.len(), numbers[25], numbers[50]), ("t,x,y,exact,error", 75, 3.0 / 7.0, 1.0));
+    let numbers: Vec<f64> = body
+        .split_terminator([',', '\n'])
+        .map(|field| field.parse().unwrap())
+        .collect();
+    assert_eq!(
+        (header, numbers.len(), numbers[25], numbers[50]),
+        ("t,x,y,exact,error", 75, 3.0 / 7.0, 1.0)
+    );
     let npy = read("y.npy");
     let (head, data) = npy.split_at(128);
-    assert!(head.starts_with(b"\x93NUMPY\x01\x00\x76\x00") && String::from_utf8_lossy(head).contains("(15, 5)"));
-    assert_eq!(data.as_chunks::<8>().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect::<Vec<_>>(), numbers);
+    assert!(
+        head.starts_with(b"\x93NUMPY\x01\x00\x76\x00")
+            && String::from_utf8_lossy(head).contains("(15, 5)")
+    );
+    assert_eq!(
+        data.as_chunks::<8>()
+            .0
+            .iter()
+            .map(|&bytes| f64::from_le_bytes(bytes))
+            .collect::<Vec<_>>(),
+        numbers
+    );
     assert!(read("y.svg").starts_with(b"<svg") && read("e.svg").starts_with(b"<svg"));
 }
 
 #[test]
 fn a_study_prints_errors_and_orders() {
-    let (_, page, _) = run(Path::new("."), "beam-exp --method published --cells 10 --steps 10 --study both");
-    assert!(page.contains("3.0785e-3  1.4318") && page.contains("relative L2"), "{page}");
+    let (_, page, _) = run(
+        Path::new("."),
+        "beam-exp --method published --cells 10 --steps 10 --study both",
+    );
+    assert!(
+        page.contains("3.0785e-3  1.4318") && page.contains("relative L2"),
+        "{page}"
+    );
     let document = json("beam-exp --method published --steps 400 --study time --levels 2");
-    assert_abs_diff_eq!(document["study"][1]["l2_order"].as_f64().unwrap(), 1.5, epsilon = 0.02);
+    assert_abs_diff_eq!(
+        document["study"][1]["l2_order"].as_f64().unwrap(),
+        1.5,
+        epsilon = 0.02
+    );
 }
 
 #[test]
@@ -218,7 +361,10 @@ fn bad_input_ends_with_status_two_and_names_the_cause() {
         ("beam-exp --steps 0", "0 steps"),
         ("beam-exp --lambda 0.1", "--method published"),
         ("beam-exp --method published --lambda 0.1", "for y_xx"),
-        ("beam-exp --method published --theta pi", "between -pi and pi"),
+        (
+            "beam-exp --method published --theta pi",
+            "between -pi and pi",
+        ),
         ("beam-exp --space trig-quintic", "--set theta="),
         ("beam-exp --space compact6-first", "no symmetric relation"),
         ("beam-exp --at 2", "outside the domain"),
@@ -234,20 +380,39 @@ fn bad_input_ends_with_status_two_and_names_the_cause() {
     ];
     for (arguments, cause) in cases {
         let (status, out, errors) = run(Path::new("."), arguments);
-        assert!(status == Some(2) && out.is_empty() && errors.contains(cause), "{arguments}: {errors}");
+        assert!(
+            status == Some(2) && out.is_empty() && errors.contains(cause),
+            "{arguments}: {errors}"
+        );
     }
 }
 
 #[test]
 fn the_examples_of_the_manual_run() {
     let manual = include_str!("../docs/solve.md");
-    for command in manual.lines().filter_map(|line| line.strip_prefix("$ knotary solve ")) {
+    for command in manual
+        .lines()
+        .filter_map(|line| line.strip_prefix("$ knotary solve "))
+    {
         assert!(json(command).get("scheme").is_some());
     }
     let folder = tempfile::tempdir().unwrap();
-    for (name, block) in ["problem.toml", "scheme.toml"].into_iter().zip(manual.split("```toml").skip(1)) {
+    for (name, block) in ["problem.toml", "scheme.toml"]
+        .into_iter()
+        .zip(manual.split("```toml").skip(1))
+    {
         std::fs::write(folder.path().join(name), block.split("```").next().unwrap()).unwrap();
     }
-    assert!(json_in(folder.path(), "problem.toml")["max_error"].as_f64().unwrap() < 1e-9);
-    assert!(json_in(folder.path(), "beam-linear --space scheme.toml")["max_error"].as_f64().unwrap() > 1e-5);
+    assert!(
+        json_in(folder.path(), "problem.toml")["max_error"]
+            .as_f64()
+            .unwrap()
+            < 1e-9
+    );
+    assert!(
+        json_in(folder.path(), "beam-linear --space scheme.toml")["max_error"]
+            .as_f64()
+            .unwrap()
+            > 1e-5
+    );
 }

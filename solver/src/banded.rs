@@ -20,10 +20,20 @@ pub(crate) struct Banded {
 impl Banded {
     /// Factorises a matrix with `band` diagonals on each side of the main one, whose rows `fill`
     /// supplies in order through [`Self::add`]. `None` if it is singular or not finite.
-    pub(crate) fn factorise(size: usize, band: usize, mut fill: impl FnMut(usize, &mut Self)) -> Option<Factors> {
+    pub(crate) fn factorise(
+        size: usize,
+        band: usize,
+        mut fill: impl FnMut(usize, &mut Self),
+    ) -> Option<Factors> {
         let (ring, width) = ((band + 1).next_power_of_two(), 3 * band + 1);
         let entries = vec![0.0; ring * width];
-        let mut matrix = Self { lower: band, width, entries, row_end: vec![0; size], ring_mask: ring - 1 };
+        let mut matrix = Self {
+            lower: band,
+            width,
+            entries,
+            row_end: vec![0; size],
+            ring_mask: ring - 1,
+        };
         let mut factors = Factors::default();
         // The rows up to here may have entries left of column k; most rows are narrower than the band.
         let mut reached = 0;
@@ -34,13 +44,17 @@ impl Banded {
                 fill(row, &mut matrix);
                 let entries = matrix.row(row);
                 // A power of two, so that scaling rounds nothing.
-                let scale = 1.0 / f64::from_bits(max_abs(entries).to_bits() & f64::INFINITY.to_bits());
+                let scale =
+                    1.0 / f64::from_bits(max_abs(entries).to_bits() & f64::INFINITY.to_bits());
                 first_column.push(row + entries.iter().position(|&entry| entry != 0.0)? - band);
                 entries.iter_mut().for_each(|entry| *entry *= scale);
                 factors.row_scale.push(scale);
             }
             let candidates = reached.max(k)..factors.row_scale.len();
-            reached = candidates.rev().find(|&row| first_column[row] <= k).unwrap_or(reached.max(k));
+            reached = candidates
+                .rev()
+                .find(|&row| first_column[row] <= k)
+                .unwrap_or(reached.max(k));
             let pivot = matrix.bring_pivot_to(k, reached);
             dispatch(
                 #[inline(always)]
@@ -70,7 +84,9 @@ impl Banded {
 
     fn bring_pivot_to(&mut self, k: usize, last_row: usize) -> usize {
         let magnitude = |row: usize| self.entries[self.at(row, k)].abs();
-        let best = (k..last_row + 1).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b))).unwrap_or(k);
+        let best = (k..last_row + 1)
+            .max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)))
+            .unwrap_or(k);
         if magnitude(k) >= PIVOT_THRESHOLD * magnitude(best) {
             return k;
         }
@@ -83,7 +99,13 @@ impl Banded {
     }
 
     #[inline(always)]
-    fn eliminate(&mut self, k: usize, last_row: usize, pivot: usize, factors: &mut Factors) -> Option<()> {
+    fn eliminate(
+        &mut self,
+        k: usize,
+        last_row: usize,
+        pivot: usize,
+        factors: &mut Factors,
+    ) -> Option<()> {
         let diagonal = self.at(k, k);
         let inverse = 1.0 / self.entries[diagonal];
         if !inverse.is_normal() {
@@ -92,20 +114,35 @@ impl Banded {
         let end = self.row_end[k].max(k + 1);
         let above = end - k - 1;
         let upper_start = factors.upper.len();
-        factors.upper.extend(self.entries[diagonal + 1..][..above].iter().map(|u| u * inverse));
-        let last = (k + 1..last_row + 1).rev().find(|&row| self.entries[self.at(row, k)] != 0.0).unwrap_or(k);
+        factors.upper.extend(
+            self.entries[diagonal + 1..][..above]
+                .iter()
+                .map(|u| u * inverse),
+        );
+        let last = (k + 1..last_row + 1)
+            .rev()
+            .find(|&row| self.entries[self.at(row, k)] != 0.0)
+            .unwrap_or(k);
         for row in k + 1..=last {
             let at = self.at(row, k);
             let leading = self.entries[at];
             factors.lower.push(leading * inverse);
             if leading != 0.0 {
-                for (entry, u) in self.entries[at + 1..].iter_mut().zip(&factors.upper[upper_start..]) {
+                for (entry, u) in self.entries[at + 1..]
+                    .iter_mut()
+                    .zip(&factors.upper[upper_start..])
+                {
                     *entry -= leading * u;
                 }
                 self.row_end[row] = self.row_end[row].max(end);
             }
         }
-        factors.pivots.push(Pivot { row: pivot, below: last - k, above, inverse });
+        factors.pivots.push(Pivot {
+            row: pivot,
+            below: last - k,
+            above,
+            inverse,
+        });
         Some(())
     }
 }
@@ -130,7 +167,8 @@ pub(crate) struct Factors {
 
 impl Factors {
     fn specialise(&mut self) {
-        let narrow = |(k, pivot): (usize, &Pivot)| pivot.row == k && pivot.below.max(pivot.above) <= 2;
+        let narrow =
+            |(k, pivot): (usize, &Pivot)| pivot.row == k && pivot.below.max(pivot.above) <= 2;
         if !self.pivots.iter().enumerate().all(narrow) {
             return;
         }
@@ -151,7 +189,13 @@ impl Factors {
     pub(crate) fn solve(&self, x: &mut [f64]) {
         dispatch(
             #[inline(always)]
-            || if self.pentadiagonal.is_empty() { self.solve_wide(x) } else { self.solve_narrow(x) },
+            || {
+                if self.pentadiagonal.is_empty() {
+                    self.solve_wide(x)
+                } else {
+                    self.solve_narrow(x)
+                }
+            },
         );
     }
 
@@ -172,13 +216,18 @@ impl Factors {
 
     #[inline(always)]
     fn solve_wide(&self, x: &mut [f64]) {
-        x.iter_mut().zip(&self.row_scale).for_each(|(x, scale)| *x *= scale);
+        x.iter_mut()
+            .zip(&self.row_scale)
+            .for_each(|(x, scale)| *x *= scale);
         let mut lower = self.lower.as_slice();
         for (k, pivot) in self.pivots.iter().enumerate() {
             x.swap(k, pivot.row);
             let (column, rest) = lower.split_at(pivot.below);
             let value = x[k];
-            x[k + 1..].iter_mut().zip(column).for_each(|(x, l)| *x -= l * value);
+            x[k + 1..]
+                .iter_mut()
+                .zip(column)
+                .for_each(|(x, l)| *x -= l * value);
             lower = rest;
         }
         let mut upper = self.upper.as_slice();
@@ -197,7 +246,13 @@ mod tests {
     use super::*;
 
     fn solves(size: usize, lower: usize, upper: usize, diagonal: f64) -> Factors {
-        let entry = |i: usize, j: usize| if i == j { diagonal } else { ((3 * i + 7 * j) as f64).cos() };
+        let entry = |i: usize, j: usize| {
+            if i == j {
+                diagonal
+            } else {
+                ((3 * i + 7 * j) as f64).cos()
+            }
+        };
         let mut x = vec![0.0; size];
         let factors = Banded::factorise(size, lower.max(upper), |i, matrix| {
             for j in i.saturating_sub(lower)..size.min(i + upper + 1) {
@@ -225,7 +280,8 @@ mod tests {
 
     #[test]
     fn a_singular_matrix_has_no_factors() {
-        let ones = |row, matrix: &mut Banded| (0..2).for_each(|column| matrix.add(row, column, 1.0));
+        let ones =
+            |row, matrix: &mut Banded| (0..2).for_each(|column| matrix.add(row, column, 1.0));
         assert!(Banded::factorise(2, 1, ones).is_none());
     }
 }

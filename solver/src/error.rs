@@ -57,11 +57,18 @@ pub enum Error {
 }
 
 /// Refuses `setting` unless `holds`.
-pub(crate) fn require(holds: bool, setting: &'static str, reason: impl FnOnce() -> String) -> Result<()> {
+pub(crate) fn require(
+    holds: bool,
+    setting: &'static str,
+    reason: impl FnOnce() -> String,
+) -> Result<()> {
     if holds {
         return Ok(());
     }
-    Err(Error::Invalid { setting, reason: reason() })
+    Err(Error::Invalid {
+        setting,
+        reason: reason(),
+    })
 }
 
 /// A time to six significant digits.

@@ -47,17 +47,29 @@ impl Default for End {
 impl End {
     /// Prescribes y. A fourth-order problem also gets y_xx = 0 here unless told otherwise.
     pub fn value(value: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { value: Arc::new(value), derivative: Arc::new(|_| 0.0), clamped: false }
+        Self {
+            value: Arc::new(value),
+            derivative: Arc::new(|_| 0.0),
+            clamped: false,
+        }
     }
 
     /// Also prescribes y_xx, for a fourth-order problem.
     pub fn simply_supported(self, y_xx: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { derivative: Arc::new(y_xx), clamped: false, ..self }
+        Self {
+            derivative: Arc::new(y_xx),
+            clamped: false,
+            ..self
+        }
     }
 
     /// Also prescribes y_x, for a fourth-order problem.
     pub fn clamped(self, y_x: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { derivative: Arc::new(y_x), clamped: true, ..self }
+        Self {
+            derivative: Arc::new(y_x),
+            clamped: true,
+            ..self
+        }
     }
 }
 
@@ -120,7 +132,10 @@ impl Problem {
 
     /// Sets a reaction term that is evaluated a grid at a time.
     pub fn reaction_on_grid(self, g: impl GridFunction + 'static) -> Self {
-        Self { reaction: Some(Arc::new(g)), ..self }
+        Self {
+            reaction: Some(Arc::new(g)),
+            ..self
+        }
     }
 
     /// Sets the forcing f(x, t). It is never evaluated at t = 0, so it may be singular there.
@@ -130,12 +145,18 @@ impl Problem {
 
     /// Sets a forcing that is evaluated a grid at a time. It must not depend on y.
     pub fn forcing_on_grid(self, f: impl GridFunction + 'static) -> Self {
-        Self { forcing: Some(Arc::new(f)), ..self }
+        Self {
+            forcing: Some(Arc::new(f)),
+            ..self
+        }
     }
 
     /// Sets the interval in space.
     pub fn domain(self, left: f64, right: f64) -> Self {
-        Self { domain: [left, right], ..self }
+        Self {
+            domain: [left, right],
+            ..self
+        }
     }
 
     /// Sets the time to solve to, from t = 0.
@@ -145,17 +166,26 @@ impl Problem {
 
     /// Sets y(x, 0).
     pub fn initial(self, y: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { initial: Arc::new(y), ..self }
+        Self {
+            initial: Arc::new(y),
+            ..self
+        }
     }
 
     /// Sets y_t(x, 0), which an order above 1 needs and a lower one ignores.
     pub fn initial_velocity(self, y_t: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { initial_velocity: Some(Arc::new(y_t)), ..self }
+        Self {
+            initial_velocity: Some(Arc::new(y_t)),
+            ..self
+        }
     }
 
     /// Sets the boundary data.
     pub fn ends(self, left: End, right: End) -> Self {
-        Self { ends: [left, right], ..self }
+        Self {
+            ends: [left, right],
+            ..self
+        }
     }
 
     /// The highest space derivative in the equation: 4, 2 or 0.
@@ -185,7 +215,15 @@ impl Problem {
 
     /// Checks that the problem is complete and well posed.
     pub fn check(&self) -> Result<()> {
-        let Self { order, y_xxxx, y_xx, linear, domain: [left, right], end_time, .. } = *self;
+        let Self {
+            order,
+            y_xxxx,
+            y_xx,
+            linear,
+            domain: [left, right],
+            end_time,
+            ..
+        } = *self;
         require(order > 0.0 && order <= 2.0, "order", || {
             format!("the order is {order}; it must be above 0 and at most 2")
         })?;
@@ -208,13 +246,19 @@ impl Problem {
                 "the problem is ill-posed: beside Dt(y), y_xx has the coefficient +{y_xx}, so short waves grow without bound; it must be negative, as in Dt(y) - y_xx = f"
             )
         })?;
-        require(order <= 1.0 || self.initial_velocity.is_some(), "initial_velocity", || {
-            format!(
-                "an order above 1 (here {order}) needs y_t at t = 0; give initial_velocity, which is 0 for a start from rest"
-            )
-        })?;
-        require(y_xxxx > 0.0 || self.ends.iter().all(|end| !end.clamped), "ends", || {
-            "only an equation with y_xxxx can have a clamped end; prescribe y alone".into()
-        })
+        require(
+            order <= 1.0 || self.initial_velocity.is_some(),
+            "initial_velocity",
+            || {
+                format!(
+                    "an order above 1 (here {order}) needs y_t at t = 0; give initial_velocity, which is 0 for a start from rest"
+                )
+            },
+        )?;
+        require(
+            y_xxxx > 0.0 || self.ends.iter().all(|end| !end.clamped),
+            "ends",
+            || "only an equation with y_xxxx can have a clamped end; prescribe y alone".into(),
+        )
     }
 }

@@ -38,7 +38,11 @@ pub struct Errors {
 impl Errors {
     fn new(nodes: &[f64], values: &[f64], exact: impl Fn(f64) -> f64) -> Self {
         let exact: Vec<f64> = nodes.iter().map(|&x| exact(x)).collect();
-        let errors: Vec<f64> = values.iter().zip(&exact).map(|(value, exact)| value - exact).collect();
+        let errors: Vec<f64> = values
+            .iter()
+            .zip(&exact)
+            .map(|(value, exact)| value - exact)
+            .collect();
         let length = |vector: &[f64]| vector.iter().fold(0.0, |sum: f64, &entry| sum.hypot(entry));
         let width = (nodes[nodes.len() - 1] - nodes[0]) / (nodes.len() - 1) as f64;
         Self {
@@ -85,7 +89,9 @@ impl Solution {
     pub fn at(&self, x: f64) -> Option<f64> {
         let cells = self.nodes.len() - 1;
         let (left, right) = (self.nodes[0], self.nodes[cells]);
-        (left..=right).contains(&x).then(|| self.spline.at((x - left) / (right - left) * cells as f64))
+        (left..=right)
+            .contains(&x)
+            .then(|| self.spline.at((x - left) / (right - left) * cells as f64))
     }
 
     /// The errors at the nodes against `exact(x)`.

@@ -34,19 +34,33 @@ impl Solver {
     /// Newton's method for the reaction term. If the solution is not smooth at t = 0, or can grow
     /// fast there, the first steps are subdivided; [`Solution::work`] counts them.
     pub fn best(cells: usize, steps: usize) -> Self {
-        Self { published: false, cells, steps, space: None, history: History::Fast, weight: 1.0, history_factor: 1.0 }
+        Self {
+            published: false,
+            cells,
+            steps,
+            space: None,
+            history: History::Fast,
+            weight: 1.0,
+            history_factor: 1.0,
+        }
     }
 
     /// The methods of the spline literature: the L1 formula in time (applied to y_t above order 1),
     /// the reaction term lagged by one step, and [`Space::tuned_quintic`] for y_xxxx or
     /// [`Space::extended_cubic`] with lambda = 0 for y_xx.
     pub fn published(cells: usize, steps: usize) -> Self {
-        Self { published: true, ..Self::best(cells, steps) }
+        Self {
+            published: true,
+            ..Self::best(cells, steps)
+        }
     }
 
     /// Replaces the discretisation in space.
     pub fn space(self, space: Space) -> Self {
-        Self { space: Some(space), ..self }
+        Self {
+            space: Some(space),
+            ..self
+        }
     }
 
     /// Chooses how the history is summed.
@@ -57,13 +71,19 @@ impl Solver {
     /// For the published method: takes the linear terms as `theta` times their new value plus
     /// `1 - theta` times their old one. The default is 1.
     pub fn weight(self, theta: f64) -> Self {
-        Self { weight: theta, ..self }
+        Self {
+            weight: theta,
+            ..self
+        }
     }
 
     /// For the published method: multiplies the sum over earlier steps. Only 1 is consistent; other
     /// values show what a misprinted sign or factor would do.
     pub fn history_factor(self, factor: f64) -> Self {
-        Self { history_factor: factor, ..self }
+        Self {
+            history_factor: factor,
+            ..self
+        }
     }
 
     /// Checks the problem, the options and the grid without solving, and returns any warnings.
@@ -87,10 +107,13 @@ impl Solver {
             nodes: &problem.nodes(self.cells),
             scheme: self.scheme(),
             steps: self.steps,
-            most_levels: COVERED_LEVELS + (spare / (8.0 * MODES_PER_LEVEL * (self.cells + 1) as f64)) as u32,
+            most_levels: COVERED_LEVELS
+                + (spare / (8.0 * MODES_PER_LEVEL * (self.cells + 1) as f64)) as u32,
         };
         let mut solution = march.solve(&space, observe)?;
-        solution.warnings.splice(0..0, self.warnings(problem, &space));
+        solution
+            .warnings
+            .splice(0..0, self.warnings(problem, &space));
         Ok(solution)
     }
 
@@ -106,7 +129,13 @@ impl Solver {
     }
 
     fn discretise(&self, problem: &Problem) -> Result<(Space, System)> {
-        let Self { cells, steps, weight, history_factor, .. } = *self;
+        let Self {
+            cells,
+            steps,
+            weight,
+            history_factor,
+            ..
+        } = *self;
         problem.check()?;
         require((1..=MAX_STEPS).contains(&steps), "steps", || {
             format!("{steps} steps were asked for; the number must be from 1 to {MAX_STEPS}")
@@ -114,10 +143,14 @@ impl Solver {
         require((0.0..=1.0).contains(&weight), "theta", || {
             format!("the weight theta is {weight}; it must be from 0 to 1")
         })?;
-        require(history_factor.is_finite(), "history_factor", || "the history factor must be finite".into())?;
-        require(self.published || (weight == 1.0 && history_factor == 1.0), "method", || {
-            "a weight theta or a history factor applies to the published method only".into()
+        require(history_factor.is_finite(), "history_factor", || {
+            "the history factor must be finite".into()
         })?;
+        require(
+            self.published || (weight == 1.0 && history_factor == 1.0),
+            "method",
+            || "a weight theta or a history factor applies to the published method only".into(),
+        )?;
         // No system is smaller, so this stops a huge count before it is computed with.
         self.check_memory(1, 0)?;
         let space = match &self.space {
@@ -130,9 +163,15 @@ impl Solver {
         self.check_memory(system.unknowns, system.reach())?;
         let [left, right] = problem.domain;
         let width = (right - left) / cells as f64;
-        require(width.powi(4).is_normal() && width > f64::EPSILON * left.abs().max(right.abs()), "domain", || {
-            format!("cells of width {width:e} on [{left:e}, {right:e}] are beyond f64; shift or rescale x")
-        })?;
+        require(
+            width.powi(4).is_normal() && width > f64::EPSILON * left.abs().max(right.abs()),
+            "domain",
+            || {
+                format!(
+                    "cells of width {width:e} on [{left:e}, {right:e}] are beyond f64; shift or rescale x"
+                )
+            },
+        )?;
         Ok((space, system))
     }
 
@@ -174,8 +213,10 @@ impl Solver {
         }
         let theta = self.weight;
         if theta != 1.0 && problem.order < 1.0 {
-            warnings
-                .push(format!("the weight theta = {theta} lowers the order in time from {} to 1", 2.0 - problem.order));
+            warnings.push(format!(
+                "the weight theta = {theta} lowers the order in time from {} to 1",
+                2.0 - problem.order
+            ));
         }
         // The shortest waves are multiplied by -(1 - theta)/theta in each step.
         if theta < 0.5 {
@@ -184,14 +225,21 @@ impl Solver {
             ));
         }
         if self.history_factor != 1.0 {
-            warnings.push(format!("with its history multiplied by {} the scheme is inconsistent", self.history_factor));
+            warnings.push(format!(
+                "with its history multiplied by {} the scheme is inconsistent",
+                self.history_factor
+            ));
         }
         warnings
     }
 }
 
 fn corner_mismatches(problem: &Problem) -> impl Iterator<Item = String> {
-    let size = problem.nodes(16).into_iter().map(|x| (problem.initial)(x).abs()).fold(0.0, f64::max);
+    let size = problem
+        .nodes(16)
+        .into_iter()
+        .map(|x| (problem.initial)(x).abs())
+        .fold(0.0, f64::max);
     problem.ends.iter().zip(problem.domain).filter_map(move |(end, x)| {
         let (initial, boundary) = ((problem.initial)(x), (end.value)(0.0));
         ((initial - boundary).abs() > 1e-9 * size.max(boundary.abs())).then(|| {

@@ -19,7 +19,9 @@ pub(crate) fn combine<const N: usize>(out: &mut [f64], terms: [(f64, &[f64]); N]
             let terms = terms.map(|(weight, vector)| (weight, &vector[..out.len()]));
             for (i, out) in out.iter_mut().enumerate() {
                 let first = terms[0].0 * terms[0].1[i];
-                *out = terms[1..].iter().fold(first, |sum, (weight, vector)| sum + weight * vector[i]);
+                *out = terms[1..]
+                    .iter()
+                    .fold(first, |sum, (weight, vector)| sum + weight * vector[i]);
             }
         },
     );
@@ -83,7 +85,11 @@ pub(crate) fn max_abs(vector: &[f64]) -> f64 {
     // Without its sign a float is ordered like its bits, and NaN is above infinity.
     let bits = dispatch(
         #[inline(always)]
-        || vector.iter().fold(0, |most, value| most.max(value.abs().to_bits() as i64)),
+        || {
+            vector
+                .iter()
+                .fold(0, |most, value| most.max(value.abs().to_bits() as i64))
+        },
     );
     f64::from_bits(bits as u64)
 }

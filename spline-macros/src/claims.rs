@@ -23,19 +23,33 @@ pub fn assert(Claims { input }: Claims) -> syn::Result<TokenStream> {
     if claims.is_empty() {
         return Err(at(span)(no_claims(&source, "claims about formulas")));
     }
-    let mut doubts: Vec<Error> = scheme.warnings().iter().map(|warning| warning.clone().in_source(&source)).collect();
+    let mut doubts: Vec<Error> = scheme
+        .warnings()
+        .iter()
+        .map(|warning| warning.clone().in_source(&source))
+        .collect();
     let mut failures = TokenStream::new();
     for claim in &claims {
-        let judgement = claim.judge(&scheme).map_err(|error| at(span)(error.in_source(&source)))?;
+        let judgement = claim
+            .judge(&scheme)
+            .map_err(|error| at(span)(error.in_source(&source)))?;
         let (Header { id, expect, .. }, verdict) = (&claim.header, judgement.verdict);
-        let expected = expect.map_or(String::new(), |expected| format!(", but the file expects {expected}"));
+        let expected = expect.map_or(String::new(), |expected| {
+            format!(", but the file expects {expected}")
+        });
         let derived: Vec<String> = judgement.derived.iter().map(ToString::to_string).collect();
         let help = match derived.is_empty() {
             true => "`knotary audit` on this file looks for the slip".to_owned(),
             false => format!("derived: {}", derived.join(", ")),
         };
-        let place = claim.printed.first().map_or(claim.header.span, |formula| formula.span);
-        let finding = Error::new(format!("claim `{id}` is {verdict}{expected}. {}", judgement.explanation));
+        let place = claim
+            .printed
+            .first()
+            .map_or(claim.header.span, |formula| formula.span);
+        let finding = Error::new(format!(
+            "claim `{id}` is {verdict}{expected}. {}",
+            judgement.explanation
+        ));
         let finding = finding.at(place).help(help).in_source(&source);
         if expect.map_or(verdict == Verdict::Refuted, |expected| expected != verdict) {
             failures.extend(at(span)(finding).into_compile_error());
@@ -55,21 +69,40 @@ fn test_name(id: &str, taken: &[Ident]) -> Ident {
         _ => "_".to_owned(),
     };
     let spelled = id.chars().map(spell).collect::<String>().to_lowercase();
-    let base = spelled.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+    let base = spelled
+        .split('_')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
     let legal = |name: &str| {
         let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic()) && name != "gen";
-        is_word.then(|| syn::parse_str::<Ident>(name).ok()).flatten()
+        is_word
+            .then(|| syn::parse_str::<Ident>(name).ok())
+            .flatten()
     };
-    let base = if legal(&base).is_some() { base } else { format!("claim_{base}").trim_end_matches('_').to_owned() };
-    let candidates = [base.clone()].into_iter().chain((2..).map(|number| format!("{base}_{number}")));
-    candidates.filter_map(|name| legal(&name)).find(|name| !taken.contains(name)).expect("the candidates never end")
+    let base = if legal(&base).is_some() {
+        base
+    } else {
+        format!("claim_{base}").trim_end_matches('_').to_owned()
+    };
+    let candidates = [base.clone()]
+        .into_iter()
+        .chain((2..).map(|number| format!("{base}_{number}")));
+    candidates
+        .filter_map(|name| legal(&name))
+        .find(|name| !taken.contains(name))
+        .expect("the candidates never end")
 }
 
 pub fn tests(Tests { heading, input }: Tests) -> syn::Result<TokenStream> {
     let (source, span) = (input.source()?, input.text.span());
     let in_source = |error: Error| at(span)(error.in_source(&source));
     let file = Table::parse(&source, &mut Vec::new()).map_err(in_source)?;
-    let ids: Vec<String> = Header::read_all(&file).map_err(in_source)?.into_iter().map(|claim| claim.0.id).collect();
+    let ids: Vec<String> = Header::read_all(&file)
+        .map_err(in_source)?
+        .into_iter()
+        .map(|claim| claim.0.id)
+        .collect();
     if ids.is_empty() {
         return Err(at(span)(no_claims(&source, "claims")));
     }

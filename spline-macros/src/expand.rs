@@ -18,20 +18,46 @@ pub fn warnings<'a>(warnings: impl IntoIterator<Item = &'a Error>, span: Span) -
 
 /// Text that Markdown shows as it is.
 fn literal_text(text: &str) -> String {
-    let line = printable(text).split_whitespace().collect::<Vec<_>>().join(" ");
-    line.chars().flat_map(|c| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c])).collect()
+    let line = printable(text)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
+    line.chars()
+        .flat_map(|c| {
+            c.is_ascii_punctuation()
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        })
+        .collect()
 }
 
-pub fn scheme(Module { mut heading, input, options }: Module) -> syn::Result<TokenStream> {
+pub fn scheme(
+    Module {
+        mut heading,
+        input,
+        options,
+    }: Module,
+) -> syn::Result<TokenStream> {
     let (scheme, span) = (input.scheme(&options)?, input.text.span());
     let mut target = Options::new(Language::Rust);
     target.precision = options.precision;
     let code = emit::generate(&scheme, &target).map_err(at(span))?;
     let items: TokenStream = code.text.parse()?;
-    let title = literal_text(scheme.title.as_deref().unwrap_or("Weights that were derived exactly while compiling."));
+    let title = literal_text(
+        scheme
+            .title
+            .as_deref()
+            .unwrap_or("Weights that were derived exactly while compiling."),
+    );
     let citation = literal_text(scheme.citation.as_deref().unwrap_or_default());
-    let (watch, warnings) = (input.watch(), warnings(scheme.warnings().iter().chain(&code.warnings), span));
-    heading.attributes.extend(["", &title, "", &citation].map(|line| syn::parse_quote!(#[doc = #line])));
+    let (watch, warnings) = (
+        input.watch(),
+        warnings(scheme.warnings().iter().chain(&code.warnings), span),
+    );
+    heading
+        .attributes
+        .extend(["", &title, "", &citation].map(|line| syn::parse_quote!(#[doc = #line])));
     Ok(quote!(#heading { #watch #warnings #items }))
 }
 
@@ -39,11 +65,16 @@ pub fn stencil(Stencil { input, options }: Stencil) -> syn::Result<TokenStream> 
     let (scheme, span) = (input.scheme(&options)?, input.text.span());
     let relation = &scheme.relations[0];
     if let Some(name) = relation.parameters().first() {
-        let help = format!("add `set({name} = VALUE)`, or use `scheme!`, which gives functions of it");
-        return Err(at(span)(Error::new(format!("these weights depend on `{name}`")).help(help)));
+        let help =
+            format!("add `set({name} = VALUE)`, or use `scheme!`, which gives functions of it");
+        return Err(at(span)(
+            Error::new(format!("these weights depend on `{name}`")).help(help),
+        ));
     }
     if relation.coefficients.is_empty() {
-        return Err(at(span)(Error::new("this equation has no unknown").help("put `?` before a range of nodes")));
+        return Err(at(span)(
+            Error::new("this equation has no unknown").help("put `?` before a range of nodes"),
+        ));
     }
     let weights = emit::rounded_coefficients(relation, options.precision).map_err(at(span))?;
     let literals = weights.into_iter().map(|weight| match options.precision {

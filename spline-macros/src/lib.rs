@@ -47,7 +47,10 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn scheme(input: TokenStream) -> TokenStream {
-    syn::parse(input).and_then(expand::scheme).unwrap_or_else(syn::Error::into_compile_error).into()
+    syn::parse(input)
+        .and_then(expand::scheme)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// The unknowns of one equation as an array, correctly rounded, in the order of the equation.
@@ -62,7 +65,10 @@ pub fn scheme(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn stencil(input: TokenStream) -> TokenStream {
-    syn::parse(input).and_then(expand::stencil).unwrap_or_else(syn::Error::into_compile_error).into()
+    syn::parse(input)
+        .and_then(expand::stencil)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Fails the build if a claim is refuted, or has another verdict than its `expect`.
@@ -80,7 +86,10 @@ pub fn stencil(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn assert_claims(input: TokenStream) -> TokenStream {
-    syn::parse(input).and_then(claims::assert).unwrap_or_else(syn::Error::into_compile_error).into()
+    syn::parse(input)
+        .and_then(claims::assert)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Expands to a module with one `#[test]` for each claim of a file, named after its id.
@@ -93,7 +102,10 @@ pub fn assert_claims(input: TokenStream) -> TokenStream {
 /// so add that crate to `[dev-dependencies]`.
 #[proc_macro]
 pub fn claim_tests(input: TokenStream) -> TokenStream {
-    syn::parse(input).and_then(claims::tests).unwrap_or_else(syn::Error::into_compile_error).into()
+    syn::parse(input)
+        .and_then(claims::tests)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Runs the examples of the manual.

@@ -14,7 +14,10 @@ use syn::ext::IdentExt;
 /// A rendered error or warning without its first word, which the compiler adds.
 pub fn text_of(error: &Error) -> String {
     let rendered = error.render(false);
-    rendered.split_once(": ").map_or(&*rendered, |parts| parts.1).to_owned()
+    rendered
+        .split_once(": ")
+        .map_or(&*rendered, |parts| parts.1)
+        .to_owned()
 }
 
 pub fn at(span: Span) -> impl Fn(Error) -> syn::Error {
@@ -27,7 +30,8 @@ fn name(ident: &Ident) -> syn::Result<String> {
 
 impl Input {
     fn path(&self) -> PathBuf {
-        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(self.text.value())
+        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
+            .join(self.text.value())
     }
 
     pub fn source(&self) -> syn::Result<Source> {
@@ -63,18 +67,27 @@ impl Input {
     pub fn scheme(&self, options: &Options) -> syn::Result<Scheme> {
         let derived = match (self.origin, options.keep.first()) {
             (Origin::Equation, _) => {
-                let keep = options.keep.iter().map(name).collect::<syn::Result<Vec<_>>>()?;
+                let keep = options
+                    .keep
+                    .iter()
+                    .map(name)
+                    .collect::<syn::Result<Vec<_>>>()?;
                 Scheme::from_equation(&self.source()?, &keep)
             }
             (_, Some(kept)) => {
-                return Err(syn::Error::new(kept.span(), "in a scheme file, `keep` is a key of each relation"));
+                return Err(syn::Error::new(
+                    kept.span(),
+                    "in a scheme file, `keep` is a key of each relation",
+                ));
             }
             (_, None) => Scheme::derive(&self.source()?),
         };
         let mut scheme = derived.map_err(at(self.text.span()))?;
         for (parameter, formula) in &options.set {
             let value: Value = formula.value().parse().map_err(at(formula.span()))?;
-            scheme.substitute(&name(parameter)?, &value).map_err(at(parameter.span()))?;
+            scheme
+                .substitute(&name(parameter)?, &value)
+                .map_err(at(parameter.span()))?;
         }
         Ok(scheme)
     }

@@ -62,8 +62,11 @@ pub struct Stencil {
 
 impl Parse for Input {
     fn parse(stream: ParseStream<'_>) -> Result<Input> {
-        const EXPECTED: &str = "expected `file`, `built_in`, `toml` or `equation`, as in `file = \"scheme.toml\"`";
-        let key: Ident = stream.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
+        const EXPECTED: &str =
+            "expected `file`, `built_in`, `toml` or `equation`, as in `file = \"scheme.toml\"`";
+        let key: Ident = stream
+            .parse()
+            .map_err(|error| Error::new(error.span(), EXPECTED))?;
         let origin = match key.to_string().as_str() {
             "file" => Origin::File,
             "built_in" => Origin::BuiltIn,
@@ -72,7 +75,10 @@ impl Parse for Input {
             _ => return Err(Error::new(key.span(), EXPECTED)),
         };
         stream.parse::<Token![=]>()?;
-        Ok(Input { origin, text: stream.parse()? })
+        Ok(Input {
+            origin,
+            text: stream.parse()?,
+        })
     }
 }
 
@@ -80,14 +86,23 @@ impl Parse for Input {
 fn setting(stream: ParseStream<'_>) -> Result<(Ident, LitStr)> {
     let name = Ident::parse_any(stream)?;
     stream.parse::<Token![=]>()?;
-    let expected = |span| Error::new(span, "expected a number, or a formula in quotes such as \"pi/4\"");
+    let expected = |span| {
+        Error::new(
+            span,
+            "expected a number, or a formula in quotes such as \"pi/4\"",
+        )
+    };
     let value = match stream.parse().map_err(|error| expected(error.span()))? {
         Lit::Str(text) => text,
         Lit::Int(number) => LitStr::new(number.base10_digits(), number.span()),
         Lit::Float(number) => LitStr::new(number.base10_digits(), number.span()),
         other => return Err(expected(other.span())),
     };
-    if stream.is_empty() || stream.peek(Token![,]) { Ok((name, value)) } else { Err(expected(value.span())) }
+    if stream.is_empty() || stream.peek(Token![,]) {
+        Ok((name, value))
+    } else {
+        Err(expected(value.span()))
+    }
 }
 
 impl Parse for Options {
@@ -114,13 +129,22 @@ impl Parse for Options {
                 }
                 "set" => {
                     parenthesized!(list in stream);
-                    options.set.extend(list.parse_terminated(setting, Token![,])?);
+                    options
+                        .set
+                        .extend(list.parse_terminated(setting, Token![,])?);
                 }
                 "keep" => {
                     parenthesized!(list in stream);
-                    options.keep.extend(list.parse_terminated(Ident::parse_any, Token![,])?);
+                    options
+                        .keep
+                        .extend(list.parse_terminated(Ident::parse_any, Token![,])?);
                 }
-                _ => return Err(Error::new(key.span(), "expected `float = f32`, `set(name = value)` or `keep(name)`")),
+                _ => {
+                    return Err(Error::new(
+                        key.span(),
+                        "expected `float = f32`, `set(name = value)` or `keep(name)`",
+                    ));
+                }
             }
             seen.push(key);
         }
@@ -131,24 +155,37 @@ impl Parse for Options {
 impl Parse for Heading {
     fn parse(stream: ParseStream<'_>) -> Result<Heading> {
         let (attributes, visibility) = (stream.call(Attribute::parse_outer)?, stream.parse()?);
-        let unnamed = |error: Error| Error::new(error.span(), "expected `mod NAME, file = \"scheme.toml\"`");
+        let unnamed =
+            |error: Error| Error::new(error.span(), "expected `mod NAME, file = \"scheme.toml\"`");
         stream.parse::<Token![mod]>().map_err(unnamed)?;
         let name = stream.parse()?;
         stream.parse::<Token![,]>().map_err(unnamed)?;
-        Ok(Heading { attributes, visibility, name })
+        Ok(Heading {
+            attributes,
+            visibility,
+            name,
+        })
     }
 }
 
 impl ToTokens for Heading {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let Heading { attributes, visibility, name } = self;
+        let Heading {
+            attributes,
+            visibility,
+            name,
+        } = self;
         tokens.extend(quote!(#(#attributes)* #visibility mod #name));
     }
 }
 
 impl Parse for Module {
     fn parse(stream: ParseStream<'_>) -> Result<Module> {
-        Ok(Module { heading: stream.parse()?, input: stream.parse()?, options: stream.parse()? })
+        Ok(Module {
+            heading: stream.parse()?,
+            input: stream.parse()?,
+            options: stream.parse()?,
+        })
     }
 }
 
@@ -156,7 +193,8 @@ impl Parse for Claims {
     fn parse(stream: ParseStream<'_>) -> Result<Claims> {
         let input: Input = stream.parse()?;
         if !matches!(input.origin, Origin::File | Origin::Toml) {
-            let message = "claims come from `file` or `toml`; `knotary show NAME` prints a built-in paper";
+            let message =
+                "claims come from `file` or `toml`; `knotary show NAME` prints a built-in paper";
             return Err(Error::new(input.text.span(), message));
         }
         stream.parse::<Option<Token![,]>>()?;
@@ -166,12 +204,21 @@ impl Parse for Claims {
 
 impl Parse for Tests {
     fn parse(stream: ParseStream<'_>) -> Result<Tests> {
-        Ok(Tests { heading: stream.parse()?, input: stream.parse::<Claims>()?.input })
+        Ok(Tests {
+            heading: stream.parse()?,
+            input: stream.parse::<Claims>()?.input,
+        })
     }
 }
 
 impl Parse for Stencil {
     fn parse(stream: ParseStream<'_>) -> Result<Stencil> {
-        Ok(Stencil { input: Input { origin: Origin::Equation, text: stream.parse()? }, options: stream.parse()? })
+        Ok(Stencil {
+            input: Input {
+                origin: Origin::Equation,
+                text: stream.parse()?,
+            },
+            options: stream.parse()?,
+        })
     }
 }

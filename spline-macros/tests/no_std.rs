@@ -7,5 +7,8 @@ spline_macros::scheme!(pub mod tension, built_in = "tension-cubic");
 
 #[test]
 fn weights_work_without_std() {
-    assert_eq!((tension::interior_tuned::B0, tension::interior::b0(1000.0)), (1.0 / 12.0, 1e-6));
+    assert_eq!(
+        (tension::interior_tuned::B0, tension::interior::b0(1000.0)),
+        (1.0 / 12.0, 1e-6)
+    );
 }

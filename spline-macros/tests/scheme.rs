@@ -32,29 +32,52 @@ fn constant_weights_are_correctly_rounded() {
     assert_eq!(stencil!("y'[0] = ? y[-13..13]")[0], -1.0 / 135_207_800.0);
     assert_eq!(stencil!("y'[0] = ? y[-1..1]"), [-0.5, 0.0, 0.5]);
     // Just above a tie of `f32`, by less than `f64` can see.
-    assert_eq!(stencil!("a y[0] + y[0] = (2 + 1/2^24 + 1/2^80) y[1]", float = f32), [1.0 + f32::EPSILON]);
+    assert_eq!(
+        stencil!("a y[0] + y[0] = (2 + 1/2^24 + 1/2^80) y[1]", float = f32),
+        [1.0 + f32::EPSILON]
+    );
 }
 
 #[test]
 fn a_relation_states_its_fractions_its_order_and_its_error() {
     use quintic::interior_tuned as tuned;
-    assert_eq!((tuned::EXACT[5], tuned::FRACTIONS[6], tuned::ORDER), ("1/720", (-31, 180), 6));
-    assert_eq!(tuned::ERROR[..2], [(10, 1.0 / 3024.0), (12, 19.0 / 725_760.0)]);
-    assert_eq!((tuned::EXACT_ERROR[0], quintic::interior::ORDER), ((10, "1/3024"), 2));
+    assert_eq!(
+        (tuned::EXACT[5], tuned::FRACTIONS[6], tuned::ORDER),
+        ("1/720", (-31, 180), 6)
+    );
+    assert_eq!(
+        tuned::ERROR[..2],
+        [(10, 1.0 / 3024.0), (12, 19.0 / 725_760.0)]
+    );
+    assert_eq!(
+        (tuned::EXACT_ERROR[0], quintic::interior::ORDER),
+        ((10, "1/3024"), 2)
+    );
     assert_eq!(tuned::ROW_D0, [1.0, -4.0, 6.0, -4.0, 1.0]);
 }
 
 #[test]
 fn a_parameter_gives_the_same_weights_at_compile_time_and_at_run_time() {
     assert_eq!(fixed::interior::TERMS, quintic::interior::terms(0.25));
-    assert_eq!(quintic_single::interior::b0(0.25), fixed::interior::B0 as f32);
+    assert_eq!(
+        quintic_single::interior::b0(0.25),
+        fixed::interior::B0 as f32
+    );
     assert_eq!(family::relation::y_p1(0.25), 0.75);
-    assert_eq!(uneven::interior::offsets(2.0), [-1.0, 0.0, 2.0, -1.0, 0.0, 2.0]);
+    assert_eq!(
+        uneven::interior::offsets(2.0),
+        [-1.0, 0.0, 2.0, -1.0, 0.0, 2.0]
+    );
 }
 
 #[test]
 fn a_weight_out_of_range_is_not_a_number() {
-    assert!([f64::NAN, f64::INFINITY, 1e13].map(quintic::interior::b0).iter().all(|weight| weight.is_nan()));
+    assert!(
+        [f64::NAN, f64::INFINITY, 1e13]
+            .map(quintic::interior::b0)
+            .iter()
+            .all(|weight| weight.is_nan())
+    );
     assert!(cubic::b::value(f64::NAN).is_nan());
 }
 
@@ -69,7 +92,11 @@ fn the_right_end_mirrors_the_left_with_its_signs() {
 fn apply_differentiates_polynomials_exactly() {
     let mut out = [0.0; 4];
     wide::relation::apply(&samples(12, |i| (i / 4.0).powi(5)), 0.25, &mut out);
-    assert_abs_diff_eq!(out[..], samples(4, |i| 20.0 * (i / 4.0 + 1.0).powi(3))[..], epsilon = 1e-11);
+    assert_abs_diff_eq!(
+        out[..],
+        samples(4, |i| 20.0 * (i / 4.0 + 1.0).powi(3))[..],
+        epsilon = 1e-11
+    );
     one_sided::relation::apply(&samples(7, |i| i.powi(3)), 1.0, &mut out);
     assert_abs_diff_eq!(out[..], [3.0, 12.0, 27.0, 48.0][..], epsilon = 1e-13);
     very_wide::relation::apply(&samples(84, |i| i * i), 1.0, &mut out);
@@ -80,8 +107,10 @@ fn apply_differentiates_polynomials_exactly() {
 fn a_periodic_grid_may_be_shorter_than_the_stencil() {
     for count in [0, 1, 5, 8, 9, 40] {
         let y = samples(count, |i| (i * i).sin());
-        let unrolled: Vec<f64> =
-            (0..count).chain(count..(count + 8) * count.min(1)).map(|i| y[(i + 4 * count - 4) % count]).collect();
+        let unrolled: Vec<f64> = (0..count)
+            .chain(count..(count + 8) * count.min(1))
+            .map(|i| y[(i + 4 * count - 4) % count])
+            .collect();
         let (mut out, mut expected) = (vec![f64::NAN; count], vec![0.0; count]);
         wide::relation::apply_periodic(&y, 0.5, &mut out);
         if count > 0 {
@@ -96,10 +125,19 @@ fn an_implicit_kernel_gives_the_right_side_of_its_band_row() {
     let (h, mut out) = (TAU / 64.0, [0.0; 64]);
     let between = samples(64, |i| ((i + 0.5) * h).sin());
     let banded = |row: [f64; 3], exact: fn(f64) -> f64| {
-        samples(64, |i| (-1..).zip(row).map(|(k, weight)| weight * exact((i + f64::from(k)) * h)).sum())
+        samples(64, |i| {
+            (-1..)
+                .zip(row)
+                .map(|(k, weight)| weight * exact((i + f64::from(k)) * h))
+                .sum()
+        })
     };
     staggered::derivative::apply_periodic(&between, h, &mut out);
-    assert_abs_diff_eq!(out[..], banded(staggered::derivative::ROW_D1, f64::cos)[..], epsilon = 1e-9);
+    assert_abs_diff_eq!(
+        out[..],
+        banded(staggered::derivative::ROW_D1, f64::cos)[..],
+        epsilon = 1e-9
+    );
     staggered::interpolation::apply_periodic(&between, &mut out);
     let a = staggered::interpolation::A;
     assert_abs_diff_eq!(out[..], banded([a, 1.0, a], f64::sin)[..], epsilon = 1e-8);
@@ -125,16 +163,44 @@ fn every_assembled_row_vanishes_on_the_space() {
 #[test]
 fn a_basis_has_its_values_its_rows_and_its_ghosts() {
     assert_eq!(cubic::b::KNOTS_D0, [1.0 / 6.0, 2.0 / 3.0, 1.0 / 6.0]);
-    assert_eq!((cubic::b::KNOTS_D1, cubic::b::MID_KNOTS_D3), ([0.5, 0.0, -0.5], [1.0, -3.0, 3.0, -1.0]));
-    assert_eq!(exponential::b::mid_knots_d1(2.0), [-1.5, -0.5, 0.5, 1.5].map(|x| exponential::b::d1(x, 2.0)));
-    assert_eq!([-2.5, -1.0, 1.0, 2.0].map(cubic::b::d1), [0.0, 0.5, -0.5, 0.0]);
-    assert_eq!([-2.0, -1.0, 0.0, 1.0, 2.0].map(cubic::b::d3), [1.0, -3.0, 3.0, -1.0, 0.0]);
-    let shifts: f32 = [-1.7, -0.7, 0.3, 1.3].map(|x| exponential::b::value(x, 500.0)).iter().sum();
+    assert_eq!(
+        (cubic::b::KNOTS_D1, cubic::b::MID_KNOTS_D3),
+        ([0.5, 0.0, -0.5], [1.0, -3.0, 3.0, -1.0])
+    );
+    assert_eq!(
+        exponential::b::mid_knots_d1(2.0),
+        [-1.5, -0.5, 0.5, 1.5].map(|x| exponential::b::d1(x, 2.0))
+    );
+    assert_eq!(
+        [-2.5, -1.0, 1.0, 2.0].map(cubic::b::d1),
+        [0.0, 0.5, -0.5, 0.0]
+    );
+    assert_eq!(
+        [-2.0, -1.0, 0.0, 1.0, 2.0].map(cubic::b::d3),
+        [1.0, -3.0, 3.0, -1.0, 0.0]
+    );
+    let shifts: f32 = [-1.7, -0.7, 0.3, 1.3]
+        .map(|x| exponential::b::value(x, 500.0))
+        .iter()
+        .sum();
     assert_abs_diff_eq!(shifts, 1.0, epsilon = 1e-6);
-    assert_eq!((extended::b::ghost_m1_c_0(0.0), extended::b::ghost_m1_y_0(0.0)), (-4.0, 6.0));
+    assert_eq!(
+        (
+            extended::b::ghost_m1_c_0(0.0),
+            extended::b::ghost_m1_y_0(0.0)
+        ),
+        (-4.0, 6.0)
+    );
 }
 
 #[test]
 fn keywords_and_names_that_differ_in_case_stay_apart() {
-    assert_eq!((odd::type_::a(0.25), odd::type_::a_(0.25), odd::type_::lambda(0.25)), (0.75, 0.0, 0.25));
+    assert_eq!(
+        (
+            odd::type_::a(0.25),
+            odd::type_::a_(0.25),
+            odd::type_::lambda(0.25)
+        ),
+        (0.75, 0.0, 0.25)
+    );
 }

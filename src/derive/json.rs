@@ -7,15 +7,16 @@ use spline_symbolic::derive::{Basis, Closure, Coefficient, ErrorTerm, Relation, 
 use spline_symbolic::{Result, Scheme};
 
 pub fn document(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Json> {
-    let relations = relations.iter().map(|relation| Ok((relation.name.clone(), self::relation(relation, args)?)));
+    let relations = relations
+        .iter()
+        .map(|relation| Ok((relation.name.clone(), self::relation(relation, args)?)));
     let mut document = json!({});
     document["relations"] = relations.collect::<Result<Map<_, _>>>()?.into();
     for closure in &scheme.closures {
         document["ends"][&closure.name] = self::closure(closure);
     }
     for segment in &scheme.segments {
-        document["segments"][&segment.name] =
-            json!({"form": exact(&segment.form), "coefficients": coefficients(&segment.coefficients)});
+        document["segments"][&segment.name] = json!({"form": exact(&segment.form), "coefficients": coefficients(&segment.coefficients)});
     }
     for basis in &scheme.bases {
         document["bases"][&basis.name] = self::basis(basis)?;
@@ -33,7 +34,10 @@ fn object<const N: usize>(fields: [(&str, Json); N]) -> Json {
 }
 
 fn coefficients(coefficients: &[Coefficient]) -> Json {
-    coefficients.iter().map(|coefficient| (coefficient.name.clone(), exact(&coefficient.value))).collect()
+    coefficients
+        .iter()
+        .map(|coefficient| (coefficient.name.clone(), exact(&coefficient.value)))
+        .collect()
 }
 
 fn with_decimal(mut entry: Json, value: &Value, args: &Args) -> Json {
@@ -44,9 +48,16 @@ fn with_decimal(mut entry: Json, value: &Value, args: &Args) -> Json {
 }
 
 fn error(terms: &[ErrorTerm], args: &Args) -> Json {
-    let entry =
-        |term: &ErrorTerm| object([("derivative", term.derivative.into()), ("coefficient", exact(&term.coefficient))]);
-    terms.iter().map(|term| with_decimal(entry(term), &term.coefficient, args)).collect()
+    let entry = |term: &ErrorTerm| {
+        object([
+            ("derivative", term.derivative.into()),
+            ("coefficient", exact(&term.coefficient)),
+        ])
+    };
+    terms
+        .iter()
+        .map(|term| with_decimal(entry(term), &term.coefficient, args))
+        .collect()
 }
 
 fn relation(relation: &Relation, args: &Args) -> Result<Json> {
@@ -59,7 +70,9 @@ fn relation(relation: &Relation, args: &Args) -> Result<Json> {
         with_decimal(entry, &term.weight, args)
     });
     let series = relation.error(args.terms)?;
-    let order = series.first().map_or_else(|| relation.order(), |leading| relation.order_of(leading));
+    let order = series
+        .first()
+        .map_or_else(|| relation.order(), |leading| relation.order_of(leading));
     let mut entry = object([
         ("coefficients", coefficients(&relation.coefficients)),
         ("terms", terms.collect()),
@@ -70,7 +83,11 @@ fn relation(relation: &Relation, args: &Args) -> Result<Json> {
         ("parameters", relation.parameters().into_iter().collect()),
         (
             "equation",
-            relation.equation.as_ref().map_or_else(|| relation.solved().to_string(), ToString::to_string).into(),
+            relation
+                .equation
+                .as_ref()
+                .map_or_else(|| relation.solved().to_string(), ToString::to_string)
+                .into(),
         ),
         ("notes", relation.notes.clone().into()),
     ]);
@@ -85,16 +102,32 @@ fn relation(relation: &Relation, args: &Args) -> Result<Json> {
         entry["tuned"] = tuned.as_str().into();
     }
     for improvement in relation.improvements() {
-        let show = |value: &Value| if improvement.exact { exact(value) } else { value.to_decimal(25).into() };
-        let values: Json = improvement.values.iter().map(|(name, value)| (name.clone(), show(value))).collect();
-        let mut list = entry["improvements"].as_array().cloned().unwrap_or_default();
-        list.push(json!({"values": values, "exact": improvement.exact, "order": improvement.order}));
+        let show = |value: &Value| {
+            if improvement.exact {
+                exact(value)
+            } else {
+                value.to_decimal(25).into()
+            }
+        };
+        let values: Json = improvement
+            .values
+            .iter()
+            .map(|(name, value)| (name.clone(), show(value)))
+            .collect();
+        let mut list = entry["improvements"]
+            .as_array()
+            .cloned()
+            .unwrap_or_default();
+        list.push(
+            json!({"values": values, "exact": improvement.exact, "order": improvement.order}),
+        );
         entry["improvements"] = list.into();
     }
     if let Some(analysis) = args.analysis(relation)? {
         entry["analysis"] = self::analysis(&analysis);
         if let Some(expansion) = relation.expansion()? {
-            entry["analysis"]["expanded"] = json!({"order": expansion.order, "error": error(&expansion.terms, args)});
+            entry["analysis"]["expanded"] =
+                json!({"order": expansion.order, "error": error(&expansion.terms, args)});
         }
     }
     Ok(entry)

@@ -33,13 +33,24 @@ pub struct Args {
     #[arg(short, long, group = "input", allow_hyphen_values = true)]
     equation: Option<String>,
     /// Be exact on these functions of x, separated by commas, and not on polynomials
-    #[arg(long, group = "input", allow_hyphen_values = true, value_name = "FUNCTIONS")]
+    #[arg(
+        long,
+        group = "input",
+        allow_hyphen_values = true,
+        value_name = "FUNCTIONS"
+    )]
     span: Option<String>,
     /// Take the span on each cell, with this many continuous derivatives at the knots
     #[arg(long, requires = "span", value_name = "K")]
     continuity: Option<u32>,
     /// Find the narrowest relation between two derivatives on the span
-    #[arg(long, requires = "span", conflicts_with = "equation", value_delimiter = ',', value_name = "A,B")]
+    #[arg(
+        long,
+        requires = "span",
+        conflicts_with = "equation",
+        value_delimiter = ',',
+        value_name = "A,B"
+    )]
     between: Vec<u32>,
     /// Find the end conditions too, for these derivatives given at the boundary
     #[arg(long, value_delimiter = ',', value_name = "ORDERS")]
@@ -90,8 +101,16 @@ pub fn run(args: &Args) -> Result<Outcome> {
         return Err(Error::new("this file has nothing to derive").help(help));
     }
     input::set_parameters(&mut scheme, &args.set)?;
-    let chosen = args.relation.iter().map(|name| scheme.relation(name)).collect::<Result<Vec<_>>>()?;
-    let relations = if chosen.is_empty() { scheme.relations.iter().collect() } else { chosen };
+    let chosen = args
+        .relation
+        .iter()
+        .map(|name| scheme.relation(name))
+        .collect::<Result<Vec<_>>>()?;
+    let relations = if chosen.is_empty() {
+        scheme.relations.iter().collect()
+    } else {
+        chosen
+    };
     limits::guard(|| {
         if let Some(path) = &args.plot {
             output::require_svg_name(path)?;
@@ -115,11 +134,18 @@ impl Args {
         options.add(
             "space.span.span",
             "--span",
-            self.span.iter().flat_map(|span| without_braces(span).split(',')).map(str::trim),
+            self.span
+                .iter()
+                .flat_map(|span| without_braces(span).split(','))
+                .map(str::trim),
         );
         options.add("space.span.continuity", "--continuity", self.continuity);
         if self.equation.is_some() || !self.between.is_empty() {
-            options.add("relation.relation.exact_on", "", self.span.as_ref().map(|_| "span"));
+            options.add(
+                "relation.relation.exact_on",
+                "",
+                self.span.as_ref().map(|_| "span"),
+            );
             options.add("relation.relation.between", "--between", &self.between);
             options.add("ends.ends.of", "", self.given.first().map(|_| "relation"));
             options.add("ends.ends.given", "--given", &self.given);
@@ -141,17 +167,23 @@ impl Args {
         if !self.analyse {
             return Ok(None);
         }
-        let symbol = (relation.derivatives().len() == 2).then(|| symbol(relation)).transpose()?;
+        let symbol = (relation.derivatives().len() == 2)
+            .then(|| symbol(relation))
+            .transpose()?;
         let efficiency = TOLERANCES
             .iter()
             .filter_map(|&tolerance| Some((tolerance, symbol.as_ref()?.efficiency(tolerance)?)))
             .collect();
         let mut series = Vec::new();
         if let [frequency] = &Vec::from_iter(relation.frequencies())[..] {
-            for coefficient in
-                relation.coefficients.iter().filter(|coefficient| coefficient.value.depends_on(frequency))
+            for coefficient in relation
+                .coefficients
+                .iter()
+                .filter(|coefficient| coefficient.value.depends_on(frequency))
             {
-                let start = coefficient.value.series(frequency, (4 * self.terms).clamp(1, 100))?;
+                let start = coefficient
+                    .value
+                    .series(frequency, (4 * self.terms).clamp(1, 100))?;
                 let terms = start
                     .terms()
                     .take(self.terms)
@@ -159,40 +191,65 @@ impl Args {
                 series.push((coefficient.name.clone(), terms.collect::<Result<_>>()?));
             }
         }
-        Ok(Some(Analysis { symbol, efficiency, singularities: relation.singularities(), series }))
+        Ok(Some(Analysis {
+            symbol,
+            efficiency,
+            singularities: relation.singularities(),
+            series,
+        }))
     }
 }
 
 /// A span may be written as a set.
 fn without_braces(span: &str) -> &str {
     let inside = |[open, close]: [&str; 2]| span.trim().strip_prefix(open)?.strip_suffix(close);
-    [[r"\{", r"\}"], ["{", "}"]].into_iter().find_map(inside).unwrap_or(span)
+    [[r"\{", r"\}"], ["{", "}"]]
+        .into_iter()
+        .find_map(inside)
+        .unwrap_or(span)
 }
 
 fn symbol(relation: &Relation) -> Result<Symbol> {
     let parameters = relation.parameters();
-    relation
-        .symbol(["w", "omega", "kappa"].into_iter().find(|name| !parameters.contains(*name)).unwrap_or("wavenumber"))
+    relation.symbol(
+        ["w", "omega", "kappa"]
+            .into_iter()
+            .find(|name| !parameters.contains(*name))
+            .unwrap_or("wavenumber"),
+    )
 }
 
 /// The modified wavenumber of each relation between two derivatives, beside the true one.
 fn wavenumber_plot(relations: &[&Relation]) -> Result<Plot> {
     let wavenumbers = || (0..=128).map(|sample| PI * f64::from(sample) / 128.0);
-    let mut plot = Plot::new("Modified wavenumber", "wavenumber times h", "modified wavenumber times h");
+    let mut plot = Plot::new(
+        "Modified wavenumber",
+        "wavenumber times h",
+        "modified wavenumber times h",
+    );
     plot = plot.series("exact", wavenumbers().map(|w| (w, w)));
-    let plotted: Vec<_> = relations.iter().filter(|relation| relation.derivatives().len() == 2).collect();
+    let plotted: Vec<_> = relations
+        .iter()
+        .filter(|relation| relation.derivatives().len() == 2)
+        .collect();
     if plotted.is_empty() {
         return Err(Error::new("there is no modified wavenumber to plot")
             .help("that needs a relation between exactly two derivatives"));
     }
     for relation in plotted {
         if let Some(name) = relation.parameters().first() {
-            return Err(Error::new(format!("`{}` cannot be plotted while `{name}` is free", relation.name))
-                .help(format!("add `--set {name}=VALUE`")));
+            return Err(Error::new(format!(
+                "`{}` cannot be plotted while `{name}` is free",
+                relation.name
+            ))
+            .help(format!("add `--set {name}=VALUE`")));
         }
         let symbol = symbol(relation)?;
         let root = |part: f64| part.signum() * part.abs().powf(1.0 / f64::from(symbol.power));
-        plot = plot.series(&relation.name, wavenumbers().filter_map(|w| Some((w, root(symbol.at(w)?.0)))));
+        plot = plot.series(
+            &relation.name,
+            wavenumbers().filter_map(|w| Some((w, root(symbol.at(w)?.0)))),
+        );
     }
     Ok(plot)
 }

@@ -3,7 +3,9 @@
 use super::{Analysis, Args};
 use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
 use spline_symbolic::algebra::Value;
-use spline_symbolic::derive::{Basis, Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted};
+use spline_symbolic::derive::{
+    Basis, Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted,
+};
 use spline_symbolic::syntax::{Equation, Expr, Style, display_name};
 use spline_symbolic::{Result, Scheme};
 
@@ -11,17 +13,40 @@ use spline_symbolic::{Result, Scheme};
 const WIDEST_EQUATION: usize = 24;
 
 pub fn page(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Page> {
-    let mut writer = Writer { page: Page::default(), scheme, args, style: output::style(args.style) };
-    scheme.title.iter().for_each(|title| writer.page.line(paint(HEADING, title)));
-    scheme.citation.iter().for_each(|citation| writer.page.line(paint(QUIET, citation)));
+    let mut writer = Writer {
+        page: Page::default(),
+        scheme,
+        args,
+        style: output::style(args.style),
+    };
+    scheme
+        .title
+        .iter()
+        .for_each(|title| writer.page.line(paint(HEADING, title)));
+    scheme
+        .citation
+        .iter()
+        .for_each(|citation| writer.page.line(paint(QUIET, citation)));
     let whole = args.relation.is_empty();
     if whole {
         scheme.spaces.iter().for_each(|space| writer.space(space));
-        scheme.bases.iter().try_for_each(|basis| writer.basis(basis))?;
-        scheme.segments.iter().for_each(|segment| writer.segment(segment));
+        scheme
+            .bases
+            .iter()
+            .try_for_each(|basis| writer.basis(basis))?;
+        scheme
+            .segments
+            .iter()
+            .for_each(|segment| writer.segment(segment));
     }
-    relations.iter().try_for_each(|relation| writer.relation(relation))?;
-    scheme.closures.iter().filter(|_| whole).for_each(|closure| writer.closure(closure));
+    relations
+        .iter()
+        .try_for_each(|relation| writer.relation(relation))?;
+    scheme
+        .closures
+        .iter()
+        .filter(|_| whole)
+        .for_each(|closure| writer.closure(closure));
     Ok(writer.page)
 }
 
@@ -34,7 +59,12 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn expr(&self, expr: Expr) -> String {
-        self.scheme.context.reader.notation.respell(expr).print(self.style)
+        self.scheme
+            .context
+            .reader
+            .notation
+            .respell(expr)
+            .print(self.style)
     }
 
     fn value(&self, value: &Value) -> String {
@@ -42,11 +72,19 @@ impl Writer<'_> {
     }
 
     fn equation(&self, equation: Equation) -> String {
-        format!("{} = {}", self.expr(equation.left), self.expr(equation.right))
+        format!(
+            "{} = {}",
+            self.expr(equation.left),
+            self.expr(equation.right)
+        )
     }
 
     fn list(&self, values: &[Value]) -> String {
-        values.iter().map(|value| self.value(value)).collect::<Vec<_>>().join(", ")
+        values
+            .iter()
+            .map(|value| self.value(value))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn series(&self, terms: impl Iterator<Item = Expr>) -> String {
@@ -62,15 +100,24 @@ impl Writer<'_> {
     }
 
     fn heading(&mut self, kind: &str, name: &str, remark: &str) {
-        let remark = if remark.is_empty() { String::new() } else { format!("  {}", paint(QUIET, remark)) };
-        self.page.heading(format_args!("{kind} {}{remark}", paint(HEADING, name)));
+        let remark = if remark.is_empty() {
+            String::new()
+        } else {
+            format!("  {}", paint(QUIET, remark))
+        };
+        self.page
+            .heading(format_args!("{kind} {}{remark}", paint(HEADING, name)));
     }
 
     fn space(&mut self, space: &Space) {
         self.heading(
             "space",
             &space.name,
-            &space.continuity.map_or("one smooth function".into(), |order| format!("a spline, C^{order} at the knots")),
+            &space
+                .continuity
+                .map_or("one smooth function".into(), |order| {
+                    format!("a spline, C^{order} at the knots")
+                }),
         );
         self.page.field("span", self.list(&space.span));
         if let Some(knots) = &space.knots {
@@ -82,7 +129,10 @@ impl Writer<'_> {
         let row = |coefficient: &Coefficient| {
             let name = match &coefficient.node {
                 Some((derivative, offset)) => {
-                    format!("of {}", self.expr(Expr::sample("y", *derivative, offset.to_expr())))
+                    format!(
+                        "of {}",
+                        self.expr(Expr::sample("y", *derivative, offset.to_expr()))
+                    )
                 }
                 None => display_name(&coefficient.name, self.style),
             };
@@ -94,14 +144,22 @@ impl Writer<'_> {
             (
                 name,
                 value,
-                self.args.decimal(&coefficient.value).map_or(String::new(), |decimal| format!("  ~ {decimal}")),
+                self.args
+                    .decimal(&coefficient.value)
+                    .map_or(String::new(), |decimal| format!("  ~ {decimal}")),
             )
         };
         let rows: Vec<_> = coefficients.iter().map(row).collect();
-        let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
+        let width = rows
+            .iter()
+            .map(|row| row.0.chars().count())
+            .max()
+            .unwrap_or(0);
         for (position, (name, value, decimal)) in rows.iter().enumerate() {
-            self.page
-                .field(if position == 0 { "weights" } else { "" }, format_args!("{name:<width$} {value}{decimal}"));
+            self.page.field(
+                if position == 0 { "weights" } else { "" },
+                format_args!("{name:<width$} {value}{decimal}"),
+            );
         }
     }
 
@@ -113,33 +171,67 @@ impl Writer<'_> {
         }
         let last = terms.len() - 1;
         for (position, term) in terms.into_iter().enumerate() {
-            let shown = if position == last { self.series([term].into_iter()) } else { self.expr(term) };
-            let sign = if position == 0 || shown.starts_with(['-', '−']) { "" } else { "+ " };
-            self.page.field(if position == 0 { label } else { "" }, format_args!("{sign}{shown}"));
+            let shown = if position == last {
+                self.series([term].into_iter())
+            } else {
+                self.expr(term)
+            };
+            let sign = if position == 0 || shown.starts_with(['-', '−']) {
+                ""
+            } else {
+                "+ "
+            };
+            self.page.field(
+                if position == 0 { label } else { "" },
+                format_args!("{sign}{shown}"),
+            );
         }
     }
 
     fn relation(&mut self, relation: &Relation) -> Result<()> {
-        let exact_on = relation.space.as_ref().map_or(String::new(), |space| format!("exact on {}", space.name));
+        let exact_on = relation
+            .space
+            .as_ref()
+            .map_or(String::new(), |space| format!("exact on {}", space.name));
         self.heading("relation", &relation.name, &exact_on);
         let solved = (relation.terms.len() <= WIDEST_EQUATION).then(|| relation.readable());
-        let mut forms: Vec<String> =
-            relation.equation.clone().into_iter().chain(solved).map(|form| self.equation(form)).collect();
+        let mut forms: Vec<String> = relation
+            .equation
+            .clone()
+            .into_iter()
+            .chain(solved)
+            .map(|form| self.equation(form))
+            .collect();
         forms.dedup();
-        ["equation", "solved"].into_iter().zip(forms).for_each(|(label, form)| self.page.field(label, form));
+        ["equation", "solved"]
+            .into_iter()
+            .zip(forms)
+            .for_each(|(label, form)| self.page.field(label, form));
         self.coefficients(&relation.coefficients);
         let terms = relation.error(self.args.terms)?;
-        let order = terms.first().map_or_else(|| relation.order(), |leading| relation.order_of(leading));
+        let order = terms
+            .first()
+            .map_or_else(|| relation.order(), |leading| relation.order_of(leading));
         let expansion = relation.expansion()?;
-        let observed = expansion.as_ref().map_or(order, |expansion| expansion.order);
-        let frequencies =
-            relation.frequencies().iter().map(|name| display_name(name, self.style)).collect::<Vec<_>>().join(", ");
+        let observed = expansion
+            .as_ref()
+            .map_or(order, |expansion| expansion.order);
+        let frequencies = relation
+            .frequencies()
+            .iter()
+            .map(|name| display_name(name, self.style))
+            .collect::<Vec<_>>()
+            .join(", ");
         let verdict = match observed {
             1.. => paint(GOOD, format_args!("order {observed}")),
-            _ if relation.parameters().is_empty() => paint(BAD, format_args!("order {observed}: inconsistent")),
+            _ if relation.parameters().is_empty() => {
+                paint(BAD, format_args!("order {observed}: inconsistent"))
+            }
             _ => paint(
                 BAD,
-                format_args!("order {observed}: inconsistent, unless its parameters cancel the leading error"),
+                format_args!(
+                    "order {observed}: inconsistent, unless its parameters cancel the leading error"
+                ),
             ),
         };
         match &expansion {
@@ -152,7 +244,9 @@ impl Writer<'_> {
         if !terms.is_empty() {
             self.error("error", &terms, &relation.about);
         }
-        expansion.iter().for_each(|expansion| self.error("expanded", &expansion.terms, &relation.about));
+        expansion
+            .iter()
+            .for_each(|expansion| self.error("expanded", &expansion.terms, &relation.about));
         for improvement in relation.improvements() {
             let show = |value: &Value| {
                 if improvement.exact {
@@ -164,18 +258,32 @@ impl Writer<'_> {
             let values: Vec<String> = improvement
                 .values
                 .iter()
-                .map(|(name, value)| format!("{} = {}", display_name(name, self.style), show(value)))
+                .map(|(name, value)| {
+                    format!("{} = {}", display_name(name, self.style), show(value))
+                })
                 .collect();
-            self.page.field(&format!("order {}", improvement.order), format_args!("if {}", values.join(", ")));
+            self.page.field(
+                &format!("order {}", improvement.order),
+                format_args!("if {}", values.join(", ")),
+            );
         }
-        if let (Some((own, tuned)), Some(twin)) = (super::shortfall(self.scheme, relation, observed), &relation.tuned) {
+        if let (Some((own, tuned)), Some(twin)) = (
+            super::shortfall(self.scheme, relation, observed),
+            &relation.tuned,
+        ) {
             let remark = format!(
                 "The space's own weights have order {own}. The tuned constants of {twin} have order {tuned}, and are not a spline of this space."
             );
             self.page.prose("note", &remark);
         }
-        relation.notes.iter().for_each(|note| self.page.prose("note", note));
-        self.args.analysis(relation)?.iter().for_each(|analysis| self.analysis(analysis, relation));
+        relation
+            .notes
+            .iter()
+            .for_each(|note| self.page.prose("note", note));
+        self.args
+            .analysis(relation)?
+            .iter()
+            .for_each(|analysis| self.analysis(analysis, relation));
         Ok(())
     }
 
@@ -190,9 +298,13 @@ impl Writer<'_> {
         match &analysis.symbol {
             Some(symbol) => {
                 let modified = self.expr(Expr::name("W").power(symbol.power.into()));
-                let imaginary = (!symbol.imaginary.is_zero()).then(|| weighted(&symbol.imaginary, Expr::name("i")));
-                let value = self.expr(Expr::sum([symbol.real.to_expr()].into_iter().chain(imaginary)));
-                self.page.field("symbol", format_args!("{modified} = {value}"));
+                let imaginary = (!symbol.imaginary.is_zero())
+                    .then(|| weighted(&symbol.imaginary, Expr::name("i")));
+                let value = self.expr(Expr::sum(
+                    [symbol.real.to_expr()].into_iter().chain(imaginary),
+                ));
+                self.page
+                    .field("symbol", format_args!("{modified} = {value}"));
                 self.page.field(
                     "",
                     paint(
@@ -204,7 +316,9 @@ impl Writer<'_> {
                     ),
                 );
             }
-            None => self.page.field("symbol", "none: it does not relate exactly two derivatives"),
+            None => self
+                .page
+                .field("symbol", "none: it does not relate exactly two derivatives"),
         }
         if !analysis.efficiency.is_empty() {
             let shares: Vec<String> = analysis
@@ -216,33 +330,62 @@ impl Writer<'_> {
         }
         let singular = &analysis.singularities;
         if !singular.factors.is_empty() {
-            let conditions: Vec<String> =
-                singular.factors.iter().map(|factor| format!("{} = 0", self.expr(factor.zero_condition()))).collect();
-            self.page.field("singular", paint(DOUBTFUL, format_args!("where {}", conditions.join(", or "))));
+            let conditions: Vec<String> = singular
+                .factors
+                .iter()
+                .map(|factor| format!("{} = 0", self.expr(factor.zero_condition())))
+                .collect();
+            self.page.field(
+                "singular",
+                paint(DOUBTFUL, format_args!("where {}", conditions.join(", or "))),
+            );
         }
-        if let (Some(name), Some(finite)) = (relation.parameters().first(), singular.finite_at_zero) {
-            let poles: Vec<String> = singular.poles.iter().map(|pole| format!("{pole:.6}")).collect();
+        if let (Some(name), Some(finite)) = (relation.parameters().first(), singular.finite_at_zero)
+        {
+            let poles: Vec<String> = singular
+                .poles
+                .iter()
+                .map(|pole| format!("{pole:.6}"))
+                .collect();
             let (name, more) = (
                 display_name(name, self.style),
-                if relation.frequencies().is_empty() { "" } else { " from 0 to 4 pi" },
+                if relation.frequencies().is_empty() {
+                    ""
+                } else {
+                    " from 0 to 4 pi"
+                },
             );
-            let poles =
-                if poles.is_empty() { format!("none{more}") } else { format!("{name} = {}{more}", poles.join(", ")) };
+            let poles = if poles.is_empty() {
+                format!("none{more}")
+            } else {
+                format!("{name} = {}{more}", poles.join(", "))
+            };
             self.page.field(
                 "poles",
                 format_args!(
                     "{poles}{}",
-                    if finite { format!("; every weight has a limit at {name} = 0") } else { String::new() }
+                    if finite {
+                        format!("; every weight has a limit at {name} = 0")
+                    } else {
+                        String::new()
+                    }
                 ),
             );
         }
     }
 
     fn closure(&mut self, closure: &Closure) {
-        self.heading("ends", &closure.name, &format!("the rows that close {}", closure.interior));
+        self.heading(
+            "ends",
+            &closure.name,
+            &format!("the rows that close {}", closure.interior),
+        );
         for (end, side) in [("left", &closure.left), ("right", &closure.right)] {
-            let given: Vec<String> =
-                side.given.iter().map(|&order| self.expr(Expr::sample("y", order, Expr::integer(0)))).collect();
+            let given: Vec<String> = side
+                .given
+                .iter()
+                .map(|&order| self.expr(Expr::sample("y", order, Expr::integer(0))))
+                .collect();
             let rows = match (&side.own[..], &side.tuned[..]) {
                 (_, []) => "no further row is needed".to_owned(),
                 ([], tuned) => tuned.join(", "),
@@ -250,15 +393,29 @@ impl Writer<'_> {
             };
             self.page.field(
                 end,
-                format_args!("given {}: {rows}", if given.is_empty() { "nothing".into() } else { given.join(", ") }),
+                format_args!(
+                    "given {}: {rows}",
+                    if given.is_empty() {
+                        "nothing".into()
+                    } else {
+                        given.join(", ")
+                    }
+                ),
             );
         }
     }
 
     fn segment(&mut self, segment: &Segment) {
-        self.heading("segment", &segment.name, "x counts cells from the left knot");
+        self.heading(
+            "segment",
+            &segment.name,
+            "x counts cells from the left knot",
+        );
         let terms = segment.coefficients.iter().filter_map(|known| {
-            Some(Expr::product([Expr::name(&known.name), segment.form.derivative(&known.name).ok()?.to_expr()]))
+            Some(Expr::product([
+                Expr::name(&known.name),
+                segment.form.derivative(&known.name).ok()?.to_expr(),
+            ]))
         });
         self.page.field("form", self.expr(Expr::sum(terms)));
         self.coefficients(&segment.coefficients);
@@ -268,7 +425,10 @@ impl Writer<'_> {
         self.heading(
             "basis",
             &basis.name,
-            &format!("{} cells; in each piece, x counts cells from its left knot", basis.pieces.len()),
+            &format!(
+                "{} cells; in each piece, x counts cells from its left knot",
+                basis.pieces.len()
+            ),
         );
         let piece = |cell: usize| {
             vec![
@@ -276,22 +436,32 @@ impl Writer<'_> {
                 self.expr(basis.piece_formula(cell)),
             ]
         };
-        self.page.table("pieces", &(0..basis.pieces.len()).map(piece).collect::<Vec<_>>());
+        self.page.table(
+            "pieces",
+            &(0..basis.pieces.len()).map(piece).collect::<Vec<_>>(),
+        );
         let checks = basis.checks()?;
         let joins = match checks.breaks.first() {
             Some(first) if first.derivative == 0 => paint(
                 BAD,
-                format_args!("not continuous: it jumps by {} at {}", self.value(&first.jump), self.value(&first.knot)),
+                format_args!(
+                    "not continuous: it jumps by {} at {}",
+                    self.value(&first.jump),
+                    self.value(&first.knot)
+                ),
             ),
-            Some(_) => format!("C^{}, the ends of its support included", checks.continuity()),
+            Some(_) => format!(
+                "C^{}, the ends of its support included",
+                checks.continuity()
+            ),
             None => "it is zero everywhere".into(),
         };
         self.page.field("joins", joins);
         self.page.field(
             "symmetry",
-            checks
-                .asymmetric_piece
-                .map_or("symmetric".into(), |piece| format!("none: piece {piece} does not mirror its partner")),
+            checks.asymmetric_piece.map_or("symmetric".into(), |piece| {
+                format!("none: piece {piece} does not mirror its partner")
+            }),
         );
         let sum = match self.value(&checks.sum_of_shifts) {
             one if one == "1" => "sum to 1: a partition of unity".into(),
@@ -301,28 +471,52 @@ impl Writer<'_> {
         self.page.field("shifts", sum);
         for rows in basis.table()?.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
             let name = |order: u32| {
-                self.expr(spline_symbolic::derive::step_power(order.into(), Expr::sample("B", order, Expr::name("x"))))
+                self.expr(spline_symbolic::derive::step_power(
+                    order.into(),
+                    Expr::sample("B", order, Expr::name("x")),
+                ))
             };
-            let cell = |value: &Value| self.args.decimal(value).unwrap_or_else(|| self.value(value));
-            let header =
-                ["x".to_owned()].into_iter().chain(rows[0].values.iter().map(|pair| self.value(&pair.0))).collect();
+            let cell = |value: &Value| {
+                self.args
+                    .decimal(value)
+                    .unwrap_or_else(|| self.value(value))
+            };
+            let header = ["x".to_owned()]
+                .into_iter()
+                .chain(rows[0].values.iter().map(|pair| self.value(&pair.0)))
+                .collect();
             let body = rows.iter().map(|row| {
-                [name(row.derivative)].into_iter().chain(row.values.iter().map(|pair| cell(&pair.1))).collect()
+                [name(row.derivative)]
+                    .into_iter()
+                    .chain(row.values.iter().map(|pair| cell(&pair.1)))
+                    .collect()
             });
             self.page.table(
-                if rows[0].mid_knots { "mid-knots" } else { "knots" },
+                if rows[0].mid_knots {
+                    "mid-knots"
+                } else {
+                    "knots"
+                },
                 &[header].into_iter().chain(body).collect::<Vec<_>>(),
             );
         }
         for (position, ghost) in basis.ghosts.iter().enumerate() {
-            let equation =
-                Equation { left: Expr::sample("c", 0, ghost.centre.to_expr()), right: ghost.value.to_expr() };
-            self.page.field(if position == 0 { "ghosts" } else { "" }, self.equation(equation));
+            let equation = Equation {
+                left: Expr::sample("c", 0, ghost.centre.to_expr()),
+                right: ghost.value.to_expr(),
+            };
+            self.page.field(
+                if position == 0 { "ghosts" } else { "" },
+                self.equation(equation),
+            );
         }
         if !basis.ghosts.is_empty() {
             self.page.prose("note", "c[m] weighs the spline centred on m, with the boundary at 0. The redefined basis adds to spline m the ghost spline times the weight of c[m] above.");
         }
-        basis.notes.iter().for_each(|note| self.page.prose("note", note));
+        basis
+            .notes
+            .iter()
+            .for_each(|note| self.page.prose("note", note));
         Ok(())
     }
 }

@@ -25,10 +25,20 @@ pub struct Args {
     /// A problem file, `-` for standard input, or a built-in name
     file: PathBuf,
     /// The number of equal cells in space
-    #[arg(long, default_value_t = 100, value_name = "N", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        default_value_t = 100,
+        value_name = "N",
+        allow_negative_numbers = true
+    )]
     cells: usize,
     /// The number of equal steps in time; `best` subdivides the first ones if the start needs it
-    #[arg(long, default_value_t = 100, value_name = "K", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        default_value_t = 100,
+        value_name = "K",
+        allow_negative_numbers = true
+    )]
     steps: usize,
     /// The method
     #[arg(long, value_enum, default_value_t = Kind::Best)]
@@ -52,7 +62,12 @@ pub struct Args {
     #[arg(long)]
     direct_history: bool,
     /// Also give the solution at these points, which need not be nodes
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_name = "X")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        value_name = "X"
+    )]
     at: Vec<String>,
     /// Write the solution, or the study's table, to a .csv or .npy file
     #[arg(short, long, value_name = "FILE")]
@@ -95,16 +110,28 @@ struct Job<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    output::spare_input(&Some(args.file.clone()), [&args.output, &args.plot, &args.plot_error])?;
+    output::spare_input(
+        &Some(args.file.clone()),
+        [&args.output, &args.plot, &args.plot_error],
+    )?;
     let job = Job::new(args)?;
     let format = args.output.as_deref().map(table::Format::of).transpose()?;
-    [&args.plot, &args.plot_error].into_iter().flatten().try_for_each(|path| output::require_svg_name(path))?;
-    for path in [&args.output, &args.plot, &args.plot_error].into_iter().flatten() {
+    [&args.plot, &args.plot_error]
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| output::require_svg_name(path))?;
+    for path in [&args.output, &args.plot, &args.plot_error]
+        .into_iter()
+        .flatten()
+    {
         // A long run must not be lost to a mistyped folder.
-        if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) || path.is_dir() {
-            return Err(
-                Error::new(format!("cannot write `{}`", path.display())).help("name a file in a folder that exists")
-            );
+        if path
+            .parent()
+            .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+            || path.is_dir()
+        {
+            return Err(Error::new(format!("cannot write `{}`", path.display()))
+                .help("name a file in a folder that exists"));
         }
     }
     let table = match args.study {
@@ -141,16 +168,36 @@ impl Job<'_> {
             Kind::Best => Method::best(),
             Kind::Published => Method::published(),
         };
-        method.theta = args.theta.as_ref().map(|text| number("--theta", text)).transpose()?;
-        method.lambda = args.lambda.as_ref().map(|text| number("--lambda", text)).transpose()?;
-        method.history = if args.direct_history { History::Direct } else { History::Fast };
+        method.theta = args
+            .theta
+            .as_ref()
+            .map(|text| number("--theta", text))
+            .transpose()?;
+        method.lambda = args
+            .lambda
+            .as_ref()
+            .map(|text| number("--lambda", text))
+            .transpose()?;
+        method.history = if args.direct_history {
+            History::Direct
+        } else {
+            History::Fast
+        };
         if let Some(path) = &args.space {
-            let chosen = input::read(path, |source| ChosenSpace::read(source, &model, &args.relation, &for_space))?;
+            let chosen = input::read(path, |source| {
+                ChosenSpace::read(source, &model, &args.relation, &for_space)
+            })?;
             chosen.warnings().iter().for_each(output::report);
             method.space = Some(chosen);
         }
         let name = file.title().unwrap_or(source.name()).to_owned();
-        Ok(Job { args, name, equation: file.equation().print(output::style(None)), model, method })
+        Ok(Job {
+            args,
+            name,
+            equation: file.equation().print(output::style(None)),
+            model,
+            method,
+        })
     }
 
     /// A page that opens with what was solved, and how.
@@ -166,12 +213,25 @@ impl Job<'_> {
                 short(self.model.end_time())
             ),
         );
-        page.prose("method", &format!("{}: {}", self.method_name(), self.method.describe(&self.model)));
-        match Vec::from_iter(self.method.space.iter().flat_map(ChosenSpace::relations)).split_first() {
+        page.prose(
+            "method",
+            &format!(
+                "{}: {}",
+                self.method_name(),
+                self.method.describe(&self.model)
+            ),
+        );
+        match Vec::from_iter(self.method.space.iter().flat_map(ChosenSpace::relations))
+            .split_first()
+        {
             Some((interior, [])) => page.field("relation", interior),
-            Some((interior, ends)) => {
-                page.prose("relations", &format!("{interior}; at the ends, mirrored as needed: {}", ends.join(", ")))
-            }
+            Some((interior, ends)) => page.prose(
+                "relations",
+                &format!(
+                    "{interior}; at the ends, mirrored as needed: {}",
+                    ends.join(", ")
+                ),
+            ),
             None => {}
         }
         page
@@ -196,7 +256,9 @@ impl Job<'_> {
 }
 
 fn number(flag: &str, text: &str) -> Result<f64> {
-    input::option(flag, text, |text| problem::number(&Reader::plain().expression(text)?))
+    input::option(flag, text, |text| {
+        problem::number(&Reader::plain().expression(text)?)
+    })
 }
 
 /// A number without the digits that only rounding put there.

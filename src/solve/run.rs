@@ -22,14 +22,23 @@ type Frames = Vec<(f64, Vec<f64>)>;
 pub(super) fn run(job: &Job) -> Result<Table> {
     let (args, model) = (job.args, &job.model);
     let solver = job.method.solver(model, args.cells, args.steps)?;
-    let points = args.at.iter().map(|text| point(job, text)).collect::<Result<Vec<_>>>()?;
+    let points = args
+        .at
+        .iter()
+        .map(|text| point(job, text))
+        .collect::<Result<Vec<_>>>()?;
     if args.plot_error.is_some() && model.exact().is_none() {
-        return Err(Error::new("`--plot-error` needs the exact solution").help("add `exact = \"...\"` to the problem"));
+        return Err(Error::new("`--plot-error` needs the exact solution")
+            .help("add `exact = \"...\"` to the problem"));
     }
-    let frame_count = args.frames.map_or(0, |count| args.steps.min(count as usize));
+    let frame_count = args
+        .frames
+        .map_or(0, |count| args.steps.min(count as usize));
     if frame_count as f64 * args.cells as f64 > MAX_KEPT {
-        return Err(Error::new(format!("this passes the limit on values kept for `--frames`, which is {MAX_KEPT}"))
-            .help("ask for fewer frames"));
+        return Err(Error::new(format!(
+            "this passes the limit on values kept for `--frames`, which is {MAX_KEPT}"
+        ))
+        .help("ask for fewer frames"));
     }
     let known_warnings = solver.check(model.problem()).unwrap_or_default();
     known_warnings.iter().for_each(|warning| warn(warning));
@@ -38,14 +47,18 @@ pub(super) fn run(job: &Job) -> Result<Table> {
     let mut frames = Frames::new();
     let solution = model.solve(&solver, |frame| {
         progress.set(frame.step as f64 / args.steps as f64);
-        let due = (frames.len() * args.steps).checked_div(frame_count).unwrap_or(args.steps);
+        let due = (frames.len() * args.steps)
+            .checked_div(frame_count)
+            .unwrap_or(args.steps);
         if frame.step == due {
             frames.push((frame.time, frame.values.to_vec()));
         }
     });
     drop(progress);
     let (solution, seconds) = (solution?, start.elapsed().as_secs_f64());
-    solution.warnings()[known_warnings.len()..].iter().for_each(|warning| warn(warning));
+    solution.warnings()[known_warnings.len()..]
+        .iter()
+        .for_each(|warning| warn(warning));
 
     if args.json {
         output::print_json(&document(job, &solution, &points, seconds))
@@ -53,15 +66,25 @@ pub(super) fn run(job: &Job) -> Result<Table> {
         page(job, &solution, &points, seconds).print()
     }?;
     if let Some(path) = &args.plot {
-        output::write_file(path, plot(job, &solution, &frames, "y", |_, _, y| y).to_svg())?;
+        output::write_file(
+            path,
+            plot(job, &solution, &frames, "y", |_, _, y| y).to_svg(),
+        )?;
     }
     if let Some((path, exact)) = args.plot_error.as_ref().zip(model.exact()) {
         output::write_file(
             path,
-            plot(job, &solution, &frames, "computed - exact", |x, t, y| y - exact(x, t)).to_svg(),
+            plot(job, &solution, &frames, "computed - exact", |x, t, y| {
+                y - exact(x, t)
+            })
+            .to_svg(),
         )?;
     }
-    Ok(if args.output.is_some() { table(job, &solution, &frames) } else { Table::default() })
+    Ok(if args.output.is_some() {
+        table(job, &solution, &frames)
+    } else {
+        Table::default()
+    })
 }
 
 fn point(job: &Job, text: &str) -> Result<f64> {
@@ -76,7 +99,12 @@ fn point(job: &Job, text: &str) -> Result<f64> {
 /// y at a point, and its error if that is known.
 fn sample(job: &Job, solution: &Solution, x: f64) -> (f64, Option<f64>) {
     let y = solution.at(x).unwrap_or(f64::NAN);
-    (y, job.model.exact().map(|exact| y - exact(x, job.model.end_time())))
+    (
+        y,
+        job.model
+            .exact()
+            .map(|exact| y - exact(x, job.model.end_time())),
+    )
 }
 
 fn page(job: &Job, solution: &Solution, points: &[f64], seconds: f64) -> output::Page {
@@ -85,10 +113,23 @@ fn page(job: &Job, solution: &Solution, points: &[f64], seconds: f64) -> output:
         0 => String::new(),
         more => format!(", and {more} more to grade the start"),
     };
-    page.field("grid", format_args!("{} cells, {} steps{graded} ({seconds:.3} s)", args.cells, args.steps));
-    let (low, high) =
-        solution.values().iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &y| (low.min(y), high.max(y)));
-    page.field("solution", format_args!("from {low:.9e} to {high:.9e} at the end time"));
+    page.field(
+        "grid",
+        format_args!(
+            "{} cells, {} steps{graded} ({seconds:.3} s)",
+            args.cells, args.steps
+        ),
+    );
+    let (low, high) = solution
+        .values()
+        .iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &y| {
+            (low.min(y), high.max(y))
+        });
+    page.field(
+        "solution",
+        format_args!("from {low:.9e} to {high:.9e} at the end time"),
+    );
     if let Some(errors) = job.model.errors(solution) {
         let relative = if errors.relative_l2.is_finite() {
             format!(", relative L2 {:.4e}", errors.relative_l2)
@@ -96,7 +137,10 @@ fn page(job: &Job, solution: &Solution, points: &[f64], seconds: f64) -> output:
             String::new()
         };
         let maximum = output::paint(output::HEADING, format_args!("{:.4e}", errors.max));
-        page.field("error", format_args!("maximum {maximum}, L2 {:.4e}{relative}", errors.l2));
+        page.field(
+            "error",
+            format_args!("maximum {maximum}, L2 {:.4e}{relative}", errors.l2),
+        );
     }
     let row = |&x: &f64| {
         let (y, error) = sample(job, solution, x);
@@ -138,28 +182,56 @@ fn table(job: &Job, solution: &Solution, frames: &Frames) -> Table {
     for &(t, ref frame) in frames {
         for (&x, &y) in solution.nodes().iter().zip(frame) {
             values.extend([t, x, y]);
-            values.extend(exact.iter().map(|exact| exact(x, t)).flat_map(|exact| [exact, y - exact]));
+            values.extend(
+                exact
+                    .iter()
+                    .map(|exact| exact(x, t))
+                    .flat_map(|exact| [exact, y - exact]),
+            );
         }
     }
-    Table { columns, counts: 0, values }
+    Table {
+        columns,
+        counts: 0,
+        values,
+    }
 }
 
 /// Plots `shown(x, t, y)` for some of the frames, the first and the last among them.
-fn plot(job: &Job, solution: &Solution, frames: &Frames, label: &str, shown: impl Fn(f64, f64, f64) -> f64) -> Plot {
+fn plot(
+    job: &Job,
+    solution: &Solution,
+    frames: &Frames,
+    label: &str,
+    shown: impl Fn(f64, f64, f64) -> f64,
+) -> Plot {
     let mut plot = Plot::new(&job.name, "x", label);
     let count = frames.len().min(PLOTTED_FRAMES);
-    for &(t, ref frame) in (0..count).map(|k| &frames[k * (frames.len() - 1) / (count - 1).max(1)]) {
-        let mut points: Vec<(f64, f64)> = solution.nodes().iter().copied().zip(frame.iter().copied()).collect();
+    for &(t, ref frame) in (0..count).map(|k| &frames[k * (frames.len() - 1) / (count - 1).max(1)])
+    {
+        let mut points: Vec<(f64, f64)> = solution
+            .nodes()
+            .iter()
+            .copied()
+            .zip(frame.iter().copied())
+            .collect();
         if frames.len() == 1 && points.len() < PLOTTED_POINTS {
             let parts = PLOTTED_POINTS.div_ceil(job.args.cells);
             let inside = |cell: &[f64]| {
                 let (left, width) = (cell[0], cell[1] - cell[0]);
                 (0..parts).map(move |k| left + width * k as f64 / parts as f64)
             };
-            let places = solution.nodes().windows(2).flat_map(inside).chain([job.model.domain()[1]]);
+            let places = solution
+                .nodes()
+                .windows(2)
+                .flat_map(inside)
+                .chain([job.model.domain()[1]]);
             points = places.filter_map(|x| Some((x, solution.at(x)?))).collect();
         }
-        plot = plot.series(&format!("t = {}", short(t)), points.into_iter().map(|(x, y)| (x, shown(x, t, y))));
+        plot = plot.series(
+            &format!("t = {}", short(t)),
+            points.into_iter().map(|(x, y)| (x, shown(x, t, y))),
+        );
     }
     plot
 }

@@ -8,8 +8,16 @@ use spline_symbolic::Result;
 use spline_verify::plot::Plot;
 use spline_verify::problem::{Refinement, StudyRow, study};
 
-const COLUMNS: &[&str] =
-    &["cells", "steps", "max_error", "max_order", "l2_error", "l2_order", "relative_l2_error", "relative_l2_order"];
+const COLUMNS: &[&str] = &[
+    "cells",
+    "steps",
+    "max_error",
+    "max_order",
+    "l2_error",
+    "l2_order",
+    "relative_l2_error",
+    "relative_l2_order",
+];
 const NORMS: [&str; 3] = ["maximum", "L2", "relative L2"];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -28,8 +36,12 @@ fn norms(row: &StudyRow) -> [f64; 3] {
 
 /// The row as numbers; an order that cannot be given is NaN.
 fn numbers(row: &StudyRow) -> impl Iterator<Item = f64> {
-    let pairs = norms(row).into_iter().zip(row.orders.unwrap_or([f64::NAN; 3]));
-    [row.cells as f64, row.steps as f64].into_iter().chain(pairs.flat_map(<[f64; 2]>::from))
+    let pairs = norms(row)
+        .into_iter()
+        .zip(row.orders.unwrap_or([f64::NAN; 3]));
+    [row.cells as f64, row.steps as f64]
+        .into_iter()
+        .chain(pairs.flat_map(<[f64; 2]>::from))
 }
 
 pub(super) fn run(job: &Job, refine: Refine) -> Result<Table> {
@@ -40,13 +52,26 @@ pub(super) fn run(job: &Job, refine: Refine) -> Result<Table> {
         Refine::Both => Refinement::Both,
     };
     let progress = Progress::new("solving");
-    let rows =
-        study(&job.model, &job.method, (args.cells, args.steps), refinement, args.levels, |share| progress.set(share));
+    let rows = study(
+        &job.model,
+        &job.method,
+        (args.cells, args.steps),
+        refinement,
+        args.levels,
+        |share| progress.set(share),
+    );
     drop(progress);
     let rows = rows?;
     // What the finest grid no longer warns of is what the study itself shows.
-    rows.last().iter().flat_map(|row| &row.warnings).for_each(|warning| warn(warning));
-    let against = if job.model.exact().is_some() { "the exact solution" } else { "the next finer grid" };
+    rows.last()
+        .iter()
+        .flat_map(|row| &row.warnings)
+        .for_each(|warning| warn(warning));
+    let against = if job.model.exact().is_some() {
+        "the exact solution"
+    } else {
+        "the next finer grid"
+    };
 
     if args.json {
         let entry = |row: &StudyRow| {
@@ -61,28 +86,49 @@ pub(super) fn run(job: &Job, refine: Refine) -> Result<Table> {
     } else {
         let mut page = job.page();
         page.field("errors", format_args!("at the end time, against {against}"));
-        let header = ["cells", "steps"].into_iter().chain(NORMS.iter().flat_map(|&norm| [norm, "order"]));
+        let header = ["cells", "steps"]
+            .into_iter()
+            .chain(NORMS.iter().flat_map(|&norm| [norm, "order"]));
         let cell = |(column, value): (usize, f64)| match column {
             _ if !value.is_finite() => "-".into(),
             0 | 1 => value.to_string(),
             _ if column % 2 == 0 => format!("{value:.4e}"),
             _ => format!("{value:.4}"),
         };
-        let body = rows.iter().map(|row| numbers(row).enumerate().map(cell).collect());
-        page.table("", &[header.map(String::from).collect()].into_iter().chain(body).collect::<Vec<_>>());
+        let body = rows
+            .iter()
+            .map(|row| numbers(row).enumerate().map(cell).collect());
+        page.table(
+            "",
+            &[header.map(String::from).collect()]
+                .into_iter()
+                .chain(body)
+                .collect::<Vec<_>>(),
+        );
         page.print()?;
     }
 
     if let Some(path) = &args.plot {
         let in_time = refinement == Refinement::Time;
-        let mut plot = Plot::new(&job.name, if in_time { "steps" } else { "cells" }, "error").log_x().log_y();
+        let mut plot = Plot::new(&job.name, if in_time { "steps" } else { "cells" }, "error")
+            .log_x()
+            .log_y();
         for (index, name) in NORMS.iter().enumerate() {
             plot = plot.series(
                 name,
-                rows.iter().map(|row| (if in_time { row.steps } else { row.cells } as f64, norms(row)[index])),
+                rows.iter().map(|row| {
+                    (
+                        if in_time { row.steps } else { row.cells } as f64,
+                        norms(row)[index],
+                    )
+                }),
             );
         }
         output::write_file(path, plot.to_svg())?;
     }
-    Ok(Table { columns: COLUMNS, counts: 2, values: rows.iter().flat_map(numbers).collect() })
+    Ok(Table {
+        columns: COLUMNS,
+        counts: 2,
+        values: rows.iter().flat_map(numbers).collect(),
+    })
 }

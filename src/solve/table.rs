@@ -12,11 +12,16 @@ pub(super) enum Format {
 
 impl Format {
     pub(super) fn of(path: &Path) -> Result<Format> {
-        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+        match path
+            .extension()
+            .map(|extension| extension.to_ascii_lowercase())
+        {
             Some(extension) if extension == "csv" => Ok(Format::Csv),
             Some(extension) if extension == "npy" => Ok(Format::Npy),
-            _ => Err(Error::new(format!("the format of `{}` is not known", path.display()))
-                .help("end its name with .csv or .npy; for an SVG use `--plot`")),
+            _ => Err(
+                Error::new(format!("the format of `{}` is not known", path.display()))
+                    .help("end its name with .csv or .npy; for an SVG use `--plot`"),
+            ),
         }
     }
 }
@@ -47,7 +52,11 @@ impl Table {
             } else if value.is_finite() {
                 let _ = write!(text, "{value:?}");
             }
-            text.push(if (index + 1) % self.columns.len() == 0 { '\n' } else { ',' });
+            text.push(if (index + 1) % self.columns.len() == 0 {
+                '\n'
+            } else {
+                ','
+            });
         }
         text
     }

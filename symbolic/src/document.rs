@@ -36,8 +36,10 @@ impl Table {
     pub fn parse(source: &Source, warnings: &mut Vec<Error>) -> Result<Table> {
         warnings.extend(source.encoding_warning());
         let text = source.text();
-        let root = DeTable::parse(text).map_err(|error| syntax_error(&error, text).in_source(source))?;
-        Table::convert(root.get_ref(), Span::default(), text).map_err(|error| error.in_source(source))
+        let root =
+            DeTable::parse(text).map_err(|error| syntax_error(&error, text).in_source(source))?;
+        Table::convert(root.get_ref(), Span::default(), text)
+            .map_err(|error| error.in_source(source))
     }
 
     /// The table that the options of a command spell, and a source that shows them, one on each line.
@@ -54,7 +56,11 @@ impl Table {
             } else {
                 Text::at(value.text(), start)
             };
-            shown += &if flag.is_empty() { String::new() } else { format!("{flag} {}\n", value.text()) };
+            shown += &if flag.is_empty() {
+                String::new()
+            } else {
+                format!("{flag} {}\n", value.text())
+            };
             root.insert(&path.split('.').collect::<Vec<_>>(), text);
         }
         (root, Source::new("the command line", &shown))
@@ -63,7 +69,12 @@ impl Table {
     pub(crate) fn insert(&mut self, path: &[&str], text: Text) {
         let span = text.span();
         let [key, rest @ ..] = path else { return };
-        let item = |content| Item { key: (*key).to_owned(), key_span: span, span, content };
+        let item = |content| Item {
+            key: (*key).to_owned(),
+            key_span: span,
+            span,
+            content,
+        };
         let Some(position) = self.entries.iter().position(|item| item.key == *key) else {
             if rest.is_empty() {
                 return self.entries.push(item(Content::Scalar(text)));
@@ -74,7 +85,10 @@ impl Table {
         let existing = &mut self.entries[position];
         match &mut existing.content {
             Content::Table(table) => table.insert(rest, text),
-            _ => existing.content = Content::List([existing.list(), &[item(Content::Scalar(text))]].concat()),
+            _ => {
+                existing.content =
+                    Content::List([existing.list(), &[item(Content::Scalar(text))]].concat())
+            }
         }
     }
 
@@ -90,9 +104,9 @@ impl Table {
     /// Refuses any other key, so that a mistyped one is never ignored.
     pub fn allow(&self, keys: &[&str]) -> Result<()> {
         match self.entries.iter().find(|item| !keys.contains(&item.key())) {
-            Some(item) => {
-                Err(Error::new(format!("unknown key `{}`", item.key)).at(item.key_span).suggest(&item.key, keys))
-            }
+            Some(item) => Err(Error::new(format!("unknown key `{}`", item.key))
+                .at(item.key_span)
+                .suggest(&item.key, keys)),
             None => Ok(()),
         }
     }
@@ -105,19 +119,33 @@ impl Table {
     /// The value under a key that must be there.
     pub fn require(&self, key: &str) -> Result<&Item> {
         let missing = || {
-            Error::new(format!("the key `{key}` is missing")).at(self.span).help(format!("add a line `{key} = ...`"))
+            Error::new(format!("the key `{key}` is missing"))
+                .at(self.span)
+                .help(format!("add a line `{key} = ...`"))
         };
         self.get(key).ok_or_else(missing)
     }
 
     /// Reads the value under a key, if the key is there.
-    pub fn read<'a, T>(&'a self, key: &str, read: impl FnOnce(&'a Item) -> Result<T>) -> Result<Option<T>> {
+    pub fn read<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a Item) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
     /// Reads each element of the list under a key; none, if the key is not there.
-    pub fn read_each<'a, T>(&'a self, key: &str, read: impl FnMut(&'a Item) -> Result<T>) -> Result<Vec<T>> {
-        self.get(key).map_or(&[][..], Item::list).iter().map(read).collect()
+    pub fn read_each<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnMut(&'a Item) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.get(key)
+            .map_or(&[][..], Item::list)
+            .iter()
+            .map(read)
+            .collect()
     }
 
     /// The entries of the table under a key; none, if the key is not there.
@@ -137,21 +165,36 @@ impl Table {
 }
 
 impl Item {
-    fn convert(key: &str, key_span: Span, value: &Spanned<DeValue<'_>>, text: &str) -> Result<Item> {
+    fn convert(
+        key: &str,
+        key_span: Span,
+        value: &Spanned<DeValue<'_>>,
+        text: &str,
+    ) -> Result<Item> {
         let span = Span::from(value.span());
         let raw = text.get(value.span()).unwrap_or_default();
         let content = match value.get_ref() {
             DeValue::String(decoded) => Content::Scalar(locate(decoded, raw, span.start)?),
-            DeValue::Array(items) => {
-                Content::List(items.iter().map(|item| Item::convert(key, key_span, item, text)).collect::<Result<_>>()?)
-            }
+            DeValue::Array(items) => Content::List(
+                items
+                    .iter()
+                    .map(|item| Item::convert(key, key_span, item, text))
+                    .collect::<Result<_>>()?,
+            ),
             DeValue::Table(table) => Content::Table(Table::convert(table, span, text)?),
             DeValue::Integer(number) if number.radix() != 10 => {
-                return Err(Error::new("only decimal numbers are read").at(span).help("write this number in base 10"));
+                return Err(Error::new("only decimal numbers are read")
+                    .at(span)
+                    .help("write this number in base 10"));
             }
             _ => Content::Scalar(Text::at(&raw.replace('_', ""), span.start)),
         };
-        Ok(Item { key: key.to_owned(), key_span, span, content })
+        Ok(Item {
+            key: key.to_owned(),
+            key_span,
+            span,
+            content,
+        })
     }
 
     /// The key that this value, or the list that holds it, stands under.
@@ -185,16 +228,30 @@ impl Item {
     /// A whole number, with or without quotes.
     pub fn integer<T: TryFrom<i64>>(&self) -> Result<T> {
         let typed = self.text()?.as_str().trim().replace('−', "-");
-        let digits =
-            typed.split_once('.').filter(|(_, rest)| rest.bytes().all(|b| b == b'0')).map_or(&*typed, |pair| pair.0);
-        let number: i64 = digits.parse().map_err(|_| self.expected("a whole number"))?;
-        T::try_from(number)
-            .map_err(|_| self.expected(if number < 0 { "a whole number from 0 up" } else { "a smaller number" }))
+        let digits = typed
+            .split_once('.')
+            .filter(|(_, rest)| rest.bytes().all(|b| b == b'0'))
+            .map_or(&*typed, |pair| pair.0);
+        let number: i64 = digits
+            .parse()
+            .map_err(|_| self.expected("a whole number"))?;
+        T::try_from(number).map_err(|_| {
+            self.expected(if number < 0 {
+                "a whole number from 0 up"
+            } else {
+                "a smaller number"
+            })
+        })
     }
 
     /// `true` or `false`, with or without quotes.
     pub fn boolean(&self) -> Result<bool> {
-        self.text()?.as_str().trim().to_lowercase().parse().map_err(|_| self.expected("`true` or `false`"))
+        self.text()?
+            .as_str()
+            .trim()
+            .to_lowercase()
+            .parse()
+            .map_err(|_| self.expected("`true` or `false`"))
     }
 
     /// The elements of a list. Any other value counts as a list of itself.
@@ -214,21 +271,30 @@ impl Item {
     }
 
     fn expected(&self, kind: &str) -> Error {
-        Error::new(format!("`{}` has the wrong kind of value", self.key)).at(self.span).help(format!("give {kind}"))
+        Error::new(format!("`{}` has the wrong kind of value", self.key))
+            .at(self.span)
+            .help(format!("give {kind}"))
     }
 }
 
 /// Maps each byte of a decoded string to its place in the file, across quotes and escapes.
 fn locate(decoded: &str, raw: &str, start: usize) -> Result<Text> {
     let long = raw.len() >= 6 && (raw.starts_with("'''") || raw.starts_with("\"\"\""));
-    let mut at = if long { 3 + usize::from(raw[3..].starts_with('\n')) } else { 1 };
+    let mut at = if long {
+        3 + usize::from(raw[3..].starts_with('\n'))
+    } else {
+        1
+    };
     if raw.starts_with('\'') || !raw.contains('\\') {
         return Ok(Text::at(decoded, start + at));
     }
     let mut places = Vec::with_capacity(decoded.len() + 1);
     for c in decoded.chars() {
         let mut rest = raw.get(at..).unwrap_or_default();
-        while let Some(after) = rest.strip_prefix('\\').filter(|after| after.starts_with(char::is_whitespace)) {
+        while let Some(after) = rest
+            .strip_prefix('\\')
+            .filter(|after| after.starts_with(char::is_whitespace))
+        {
             rest = after.trim_start_matches([' ', '\t', '\n']);
             at = raw.len() - rest.len();
         }
@@ -237,10 +303,17 @@ fn locate(decoded: &str, raw: &str, start: usize) -> Result<Text> {
             at += c.len_utf8();
             continue;
         };
-        let word = escape.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let word = escape
+            .split(|c: char| !c.is_ascii_alphabetic())
+            .next()
+            .unwrap_or_default();
         if syntax::is_latex_command(word) {
-            let message = format!("in double quotes, TOML reads the start of `\\{word}` as a control character");
-            return Err(Error::new(message).at((start + at..start + at + 1 + word.len()).into()).help(SINGLE_QUOTES));
+            let message = format!(
+                "in double quotes, TOML reads the start of `\\{word}` as a control character"
+            );
+            return Err(Error::new(message)
+                .at((start + at..start + at + 1 + word.len()).into())
+                .help(SINGLE_QUOTES));
         }
         at += match escape.chars().next() {
             Some('x') => 4,
@@ -256,25 +329,32 @@ fn locate(decoded: &str, raw: &str, start: usize) -> Result<Text> {
 fn syntax_error(error: &toml::de::Error, text: &str) -> Error {
     let span = Span::from(error.span().unwrap_or(0..0));
     let position = text.floor_char_boundary(span.start);
-    let line = text[text[..position].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
+    let line = text[text[..position].rfind('\n').map_or(0, |end| end + 1)..]
+        .lines()
+        .next()
+        .unwrap_or_default();
     let value = line.split_once('=').map_or("", |pair| pair.1.trim_start());
     let message = error.message().trim();
-    let help =
-        if message.contains("escape") || message.contains("unicode") || (line.contains('\\') && line.contains('"')) {
-            SINGLE_QUOTES
-        } else if message.contains("duplicate") {
-            "give each key once; every claim starts with its own `[[claim]]` line"
-        } else if message.contains("recurs") {
-            "this passes the limit on nesting in a TOML file"
-        } else if line.contains(['“', '”', '‘', '’']) {
-            "use straight quotes, not the curly ones of a word processor"
-        } else if value.starts_with('\'') && value.matches('\'').count() > 2 {
-            "a prime ends single quotes: put three quotes on each side, '''like y'[0] here'''"
-        } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) {
-            "put a formula or a word in quotes; a number takes a decimal point, not a comma"
-        } else {
-            "each line is a `[table]` header, a `key = \"value\"` pair or a `#` comment"
-        };
+    let help = if message.contains("escape")
+        || message.contains("unicode")
+        || (line.contains('\\') && line.contains('"'))
+    {
+        SINGLE_QUOTES
+    } else if message.contains("duplicate") {
+        "give each key once; every claim starts with its own `[[claim]]` line"
+    } else if message.contains("recurs") {
+        "this passes the limit on nesting in a TOML file"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "use straight quotes, not the curly ones of a word processor"
+    } else if value.starts_with('\'') && value.matches('\'').count() > 2 {
+        "a prime ends single quotes: put three quotes on each side, '''like y'[0] here'''"
+    } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) {
+        "put a formula or a word in quotes; a number takes a decimal point, not a comma"
+    } else {
+        "each line is a `[table]` header, a `key = \"value\"` pair or a `#` comment"
+    };
     let end = span.end.max(span.start + 1);
-    Error::new(format!("this is not valid TOML: {message}")).at((span.start..end).into()).help(help)
+    Error::new(format!("this is not valid TOML: {message}"))
+        .at((span.start..end).into())
+        .help(help)
 }

@@ -19,13 +19,19 @@ pub struct Span {
 impl Span {
     /// The smallest span that covers both.
     pub fn to(self, other: Span) -> Span {
-        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Span {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+        }
     }
 }
 
 impl From<std::ops::Range<usize>> for Span {
     fn from(range: std::ops::Range<usize>) -> Span {
-        Span { start: range.start, end: range.end }
+        Span {
+            start: range.start,
+            end: range.end,
+        }
     }
 }
 
@@ -45,7 +51,13 @@ struct Details {
 impl Error {
     /// An error with this cause.
     pub fn new(message: impl Into<String>) -> Error {
-        Error(Box::new(Details { message: message.into(), help: None, span: None, source: None, warning: false }))
+        Error(Box::new(Details {
+            message: message.into(),
+            help: None,
+            span: None,
+            source: None,
+            warning: false,
+        }))
     }
 
     /// A warning with this cause.
@@ -70,7 +82,11 @@ impl Error {
     }
 
     /// Offers the candidate nearest to a mistyped word, or lists the candidates if none is near.
-    pub fn suggest<S: AsRef<str>>(self, word: &str, candidates: impl IntoIterator<Item = S>) -> Error {
+    pub fn suggest<S: AsRef<str>>(
+        self,
+        word: &str,
+        candidates: impl IntoIterator<Item = S>,
+    ) -> Error {
         let candidates: Vec<S> = candidates.into_iter().collect();
         let names: Vec<&str> = candidates.iter().map(S::as_ref).collect();
         match nearest(word, &names) {
@@ -104,7 +120,11 @@ impl Error {
     /// The cause, the marked line of input and the remedy, with terminal colours or without.
     pub fn render(&self, colour: bool) -> String {
         let details = &self.0;
-        let level = if details.warning { Level::WARNING } else { Level::ERROR };
+        let level = if details.warning {
+            Level::WARNING
+        } else {
+            Level::ERROR
+        };
         let mut message = crate::source::printable(&details.message);
         if let (Some(source), None) = (&details.source, details.span) {
             message = format!("{}: {message}", source.name());
@@ -112,7 +132,8 @@ impl Error {
         let mut group = Group::with_title(level.primary_title(message));
         if let (Some(source), Some(span)) = (&details.source, details.span) {
             let text = source.text();
-            let range = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end.max(span.start));
+            let range = text.floor_char_boundary(span.start)
+                ..text.ceil_char_boundary(span.end.max(span.start));
             let mark = AnnotationKind::Primary.span(range);
             group = group.element(Snippet::source(text).path(source.name()).annotation(mark));
         }
@@ -120,10 +141,16 @@ impl Error {
             group = group.element(Level::HELP.message(crate::source::printable(help)));
         }
         if !details.warning && details.source.as_ref().is_some_and(Source::is_guessed) {
-            group = group
-                .element(Level::NOTE.message("this file is not UTF-8, and was read as Windows-1252: save it as UTF-8"));
+            group =
+                group.element(Level::NOTE.message(
+                    "this file is not UTF-8, and was read as Windows-1252: save it as UTF-8",
+                ));
         }
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         renderer.render(&[group])
     }
 }
@@ -132,8 +159,13 @@ impl Error {
 pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(64).collect();
     let allowed = word.chars().count().div_ceil(3);
-    let distances = candidates.iter().map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), *name));
-    distances.min_by_key(|pair| pair.0).filter(|pair| pair.0 <= allowed).map(|pair| pair.1)
+    let distances = candidates
+        .iter()
+        .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), *name));
+    distances
+        .min_by_key(|pair| pair.0)
+        .filter(|pair| pair.0 <= allowed)
+        .map(|pair| pair.1)
 }
 
 impl fmt::Display for Error {

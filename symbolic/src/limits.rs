@@ -51,8 +51,9 @@ pub fn charge(work: u64) {
     WORK_LEFT.set(Some(left.saturating_sub(work)));
     if work > left {
         abandon(
-            Error::new("this job passes the limit on total algebra work")
-                .help("use fewer nodes or fewer symbolic parameters, or give some parameters a value"),
+            Error::new("this job passes the limit on total algebra work").help(
+                "use fewer nodes or fewer symbolic parameters, or give some parameters a value",
+            ),
         );
     }
 }
@@ -80,6 +81,8 @@ pub(crate) fn check_degree(degree: u64) {
 }
 
 pub(crate) fn exceeded(limit: &str, value: impl std::fmt::Display) -> Error {
-    Error::new(format!("this passes the limit on {limit}, which is {value}"))
-        .help("look for a slip in the input, or split the job into smaller ones")
+    Error::new(format!(
+        "this passes the limit on {limit}, which is {value}"
+    ))
+    .help("look for a slip in the input, or split the job into smaller ones")
 }

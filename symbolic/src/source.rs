@@ -17,10 +17,17 @@ pub struct Source {
 impl Source {
     /// A text that is already decoded.
     pub fn new(name: &str, text: &str) -> Source {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
         // Text copied from a web page has no-break spaces, which TOML refuses between a key and its value.
         let text = text.replace('\u{a0}', " ");
-        Source { name: printable(name).into(), text: text.into(), guessed_code_page: false }
+        Source {
+            name: printable(name).into(),
+            text: text.into(),
+            guessed_code_page: false,
+        }
     }
 
     /// Reads and decodes a file.
@@ -34,11 +41,16 @@ impl Source {
     pub fn read(name: &str, reader: impl Read) -> Result<Source> {
         let mut bytes = Vec::new();
         let most = limits::FILE_BYTES as u64;
-        reader.take(most + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
+        reader
+            .take(most + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|cause| unreadable(name, &cause))?;
         if bytes.len() > limits::FILE_BYTES {
             return Err(limits::exceeded("file size", "1 MiB").in_source(&Source::new(name, "")));
         }
-        let marked = Encoding::for_bom(&bytes).map(|found| found.0).or_else(|| unmarked_utf16(&bytes));
+        let marked = Encoding::for_bom(&bytes)
+            .map(|found| found.0)
+            .or_else(|| unmarked_utf16(&bytes));
         let (text, guessed_code_page) = match (marked, std::str::from_utf8(&bytes)) {
             (Some(encoding), _) => match encoding.decode(&bytes) {
                 (text, _, false) => (text, false),
@@ -51,7 +63,10 @@ impl Source {
             return Err(not_text(name));
         }
         // DOS tools end a file with Ctrl-Z.
-        Ok(Source { guessed_code_page, ..Source::new(name, text.trim_end_matches('\u{1a}')) })
+        Ok(Source {
+            guessed_code_page,
+            ..Source::new(name, text.trim_end_matches('\u{1a}'))
+        })
     }
 
     /// The name shown in messages.
@@ -70,31 +85,58 @@ impl Source {
 
     /// A code page is a guess, which the user must hear of.
     pub(crate) fn encoding_warning(&self) -> Option<Error> {
-        let (start, first) = self.text.char_indices().find(|(_, c)| self.guessed_code_page && !c.is_ascii())?;
-        let warning =
-            Error::warning(format!("this file is not UTF-8, so it was read as Windows-1252: this is `{first}`"));
+        let (start, first) = self
+            .text
+            .char_indices()
+            .find(|(_, c)| self.guessed_code_page && !c.is_ascii())?;
+        let warning = Error::warning(format!(
+            "this file is not UTF-8, so it was read as Windows-1252: this is `{first}`"
+        ));
         let span = Span::from(start..start + first.len_utf8());
-        Some(warning.at(span).help("if that is not what you typed, save the file as UTF-8").in_source(self))
+        Some(
+            warning
+                .at(span)
+                .help("if that is not what you typed, save the file as UTF-8")
+                .in_source(self),
+        )
     }
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(parity, _)| zeros(*parity) * 4 > bytes.len()).map(|pair| pair.1)
+    let zeros = |parity: usize| {
+        bytes
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(parity, _)| zeros(*parity) * 4 > bytes.len())
+        .map(|pair| pair.1)
 }
 
 fn unreadable(name: &str, cause: &std::io::Error) -> Error {
-    Error::new(format!("cannot read `{name}`: {cause}")).help("check the path, and that it names a file you may read")
+    Error::new(format!("cannot read `{name}`: {cause}"))
+        .help("check the path, and that it names a file you may read")
 }
 
 fn not_text(name: &str) -> Error {
-    Error::new(format!("`{name}` is not text in UTF-8, UTF-16 or Windows-1252")).help("save it as plain text in UTF-8")
+    Error::new(format!(
+        "`{name}` is not text in UTF-8, UTF-16 or Windows-1252"
+    ))
+    .help("save it as plain text in UTF-8")
 }
 
 /// A user's text without the control characters that a terminal would obey.
 pub fn printable(text: &str) -> String {
-    let obeyed =
-        |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if obeyed(c) { ' ' } else { c }).collect()
+    let obeyed = |c: char| {
+        (c.is_control() && c != '\n')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars()
+        .map(|c| if obeyed(c) { ' ' } else { c })
+        .collect()
 }

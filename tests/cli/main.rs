@@ -17,13 +17,26 @@ struct Run {
 
 fn run_in(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_knotary"));
-    let output = command.current_dir(folder).args(arguments).write_stdin(input).output().unwrap();
+    let output = command
+        .current_dir(folder)
+        .args(arguments)
+        .write_stdin(input)
+        .output()
+        .unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    Run {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
 }
 
 fn run_on(input: impl AsRef<[u8]>, arguments: &[&str]) -> Run {
-    run_in(tempfile::tempdir().unwrap().path(), arguments, input.as_ref())
+    run_in(
+        tempfile::tempdir().unwrap().path(),
+        arguments,
+        input.as_ref(),
+    )
 }
 
 fn run(arguments: &[&str]) -> Run {

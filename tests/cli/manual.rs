@@ -28,19 +28,30 @@ fn run_example(folder: &Path, example: &str) {
         [arguments @ .., sign, target] if sign == ">" => (arguments, Some(target)),
         all => (all, None),
     };
-    let run = run_in(folder, &arguments.iter().map(String::as_str).collect::<Vec<_>>(), b"");
+    let run = run_in(
+        folder,
+        &arguments.iter().map(String::as_str).collect::<Vec<_>>(),
+        b"",
+    );
     assert!(
         run.status == 0 || shown.contains("error") || command.contains("--check"),
         "knotary {command}\n{}",
         run.err
     );
-    target.into_iter().for_each(|target| std::fs::write(folder.join(target), &run.out).unwrap());
+    target
+        .into_iter()
+        .for_each(|target| std::fs::write(folder.join(target), &run.out).unwrap());
     let output = run.err + &run.out;
     let mut rest = &output[..];
-    for part in shown.lines().flat_map(|line| line.split("...")).map(str::trim).filter(|part| !part.is_empty()) {
-        let found = rest
-            .find(part)
-            .unwrap_or_else(|| panic!("knotary {command}\ndoes not print, in its place:\n{part}\n\n{output}"));
+    for part in shown
+        .lines()
+        .flat_map(|line| line.split("..."))
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+    {
+        let found = rest.find(part).unwrap_or_else(|| {
+            panic!("knotary {command}\ndoes not print, in its place:\n{part}\n\n{output}")
+        });
         rest = &rest[found + part.len()..];
     }
 }
@@ -49,15 +60,25 @@ fn run_example(folder: &Path, example: &str) {
 fn every_example_runs_and_prints_what_it_shows() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut examples = 0;
-    for page in
-        std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([root.join("README.md")])
+    for page in std::fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .chain([root.join("README.md")])
     {
         let folder = tempfile::tempdir().unwrap();
-        for block in std::fs::read_to_string(&page).unwrap().split("```").skip(1).step_by(2) {
+        for block in std::fs::read_to_string(&page)
+            .unwrap()
+            .split("```")
+            .skip(1)
+            .step_by(2)
+        {
             let (language, body) = block.split_once('\n').unwrap();
             match (
                 language,
-                body.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".toml")),
+                body.lines()
+                    .next()
+                    .and_then(|line| line.strip_prefix("# "))
+                    .filter(|name| name.ends_with(".toml")),
             ) {
                 ("toml", Some(name)) => std::fs::write(folder.path().join(name), body).unwrap(),
                 ("console", _) => {

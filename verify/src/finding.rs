@@ -112,7 +112,10 @@ impl Finding {
 
     /// Whether it has the expected verdict or, with none expected, is not refuted.
     pub(crate) fn is_as_expected(&self) -> bool {
-        self.expected.map_or(self.verdict != Verdict::Refuted, |expected| expected == self.verdict)
+        self.expected
+            .map_or(self.verdict != Verdict::Refuted, |expected| {
+                expected == self.verdict
+            })
     }
 }
 
@@ -120,7 +123,11 @@ impl Line {
     /// The line as text.
     pub fn print(&self, style: Style) -> String {
         let left = self.left.as_ref().map(|(left, sign)| {
-            let sign = if *sign == "<=" && style == Style::Latex { "\\le" } else { sign };
+            let sign = if *sign == "<=" && style == Style::Latex {
+                "\\le"
+            } else {
+                sign
+            };
             format!("{} {sign} ", left.print(style))
         });
         left.unwrap_or_default() + &self.right.print(style)
@@ -128,32 +135,57 @@ impl Line {
 
     /// Several lines on one, separated by commas.
     pub fn join(lines: &[Line], style: Style) -> String {
-        lines.iter().map(|line| line.print(style)).collect::<Vec<_>>().join(", ")
+        lines
+            .iter()
+            .map(|line| line.print(style))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// Lays out formulas that stand in the places of a claim's printed ones; those of `with` may be left out.
     pub(crate) fn of(claim: &Claim, formulas: &[Expr]) -> Vec<Line> {
-        let own =
-            if formulas.len() == claim.printed.len() { formulas.len() - claim.with.len() } else { formulas.len() };
+        let own = if formulas.len() == claim.printed.len() {
+            formulas.len() - claim.with.len()
+        } else {
+            formulas.len()
+        };
         let (own, with) = formulas.split_at(own);
         let line = |left: Option<(&Expr, &'static str)>, right: &Expr| Line {
             left: left.map(|(left, sign)| (claim.notation.respell(left.clone()), sign)),
             right: claim.notation.respell(right.clone()),
         };
         let mut lines: Vec<Line> = match (&claim.statement, own) {
-            (Statement::Values { .. }, _) | (_, [] | [_]) => own.iter().map(|value| line(None, value)).collect(),
+            (Statement::Values { .. }, _) | (_, [] | [_]) => {
+                own.iter().map(|value| line(None, value)).collect()
+            }
             (Statement::Basis { .. }, [pieces @ .., factor]) => {
-                let factor = (!factor.is_integer(1)).then(|| line(Some((&Expr::name("factor"), "=")), factor));
-                pieces.iter().map(|piece| line(None, piece)).chain(factor).collect()
+                let factor = (!factor.is_integer(1))
+                    .then(|| line(Some((&Expr::name("factor"), "=")), factor));
+                pieces
+                    .iter()
+                    .map(|piece| line(None, piece))
+                    .chain(factor)
+                    .collect()
             }
             (Statement::Inequality { strict, .. }, _) => own
                 .chunks(2)
                 .zip(strict)
-                .map(|(sides, &strict)| line(Some((&sides[0], if strict { "<" } else { "<=" })), &sides[1]))
+                .map(|(sides, &strict)| {
+                    line(
+                        Some((&sides[0], if strict { "<" } else { "<=" })),
+                        &sides[1],
+                    )
+                })
                 .collect(),
             (_, [left, right, ..]) => vec![line(Some((left, "=")), right)],
         };
-        lines.extend(claim.with.iter().zip(with).map(|(name, value)| line(Some((&Expr::name(name), "=")), value)));
+        lines.extend(
+            claim
+                .with
+                .iter()
+                .zip(with)
+                .map(|(name, value)| line(Some((&Expr::name(name), "=")), value)),
+        );
         lines
     }
 }

@@ -17,7 +17,21 @@ pub use spline_symbolic::claim::Verdict;
 
 /// The name and the text of each built-in claim file.
 pub const PAPERS: &[(&str, &str)] = &[
-    ("amin2019", concat!(include_str!("../papers/amin2019.toml"), "\n", include_str!("../papers/amin2019-runs.toml"))),
-    ("amin2020", concat!(include_str!("../papers/amin2020.toml"), "\n", include_str!("../papers/amin2020-runs.toml"))),
+    (
+        "amin2019",
+        concat!(
+            include_str!("../papers/amin2019.toml"),
+            "\n",
+            include_str!("../papers/amin2019-runs.toml")
+        ),
+    ),
+    (
+        "amin2020",
+        concat!(
+            include_str!("../papers/amin2020.toml"),
+            "\n",
+            include_str!("../papers/amin2020-runs.toml")
+        ),
+    ),
     ("starter", include_str!("../papers/starter.toml")),
 ];

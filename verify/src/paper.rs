@@ -93,7 +93,12 @@ impl Paper {
             let mut entries = Vec::new();
             for (header, table) in Header::read_all(file)? {
                 entries.push(if table.get("run").is_some() {
-                    let mut context = Context { file, source, scheme: &scheme, warnings: Vec::new() };
+                    let mut context = Context {
+                        file,
+                        source,
+                        scheme: &scheme,
+                        warnings: Vec::new(),
+                    };
                     let experiment = Experiment::read(header, table, &mut context)?;
                     scheme.context.reader.warnings.extend(context.warnings);
                     Entry::Experiment(experiment)
@@ -108,16 +113,28 @@ impl Paper {
             let unchecked = file.read_each("unchecked", |item| {
                 let table = item.table()?;
                 table.allow(&["what", "why"])?;
-                Ok(Unchecked { what: table.require("what")?.string()?, why: table.require("why")?.string()? })
+                Ok(Unchecked {
+                    what: table.require("what")?.string()?,
+                    why: table.require("why")?.string()?,
+                })
             })?;
-            Ok(Paper { source: source.clone(), scheme, text: file.read("text", Item::string)?, entries, unchecked })
+            Ok(Paper {
+                source: source.clone(),
+                scheme,
+                text: file.read("text", Item::string)?,
+                entries,
+                unchecked,
+            })
         };
         read().map_err(|error| error.in_source(source))
     }
 
     /// What was read one way but could have been meant another.
     pub fn warnings(&self) -> impl Iterator<Item = Error> {
-        self.scheme.warnings().iter().map(|warning| warning.clone().in_source(&self.source))
+        self.scheme
+            .warnings()
+            .iter()
+            .map(|warning| warning.clone().in_source(&self.source))
     }
 
     /// The ids of its claims.
@@ -128,14 +145,24 @@ impl Paper {
     /// Keeps only the claims whose id or place holds this text.
     pub fn keep_matching(&mut self, text: &str) -> Result<()> {
         let matches = |entry: &Entry| {
-            entry.header().id.contains(text) || entry.header().place.as_ref().is_some_and(|place| place.contains(text))
+            entry.header().id.contains(text)
+                || entry
+                    .header()
+                    .place
+                    .as_ref()
+                    .is_some_and(|place| place.contains(text))
         };
         if !self.entries.iter().any(matches) {
-            return Err(Error::new(format!("no claim has `{text}` in its id or its place"))
-                .help("run the whole audit to see them")
-                .suggest(text, self.ids()));
+            return Err(
+                Error::new(format!("no claim has `{text}` in its id or its place"))
+                    .help("run the whole audit to see them")
+                    .suggest(text, self.ids()),
+            );
         }
-        self.leave_out(|entry| !matches(entry), &format!("Only the claims that match \"{text}\" were asked for."));
+        self.leave_out(
+            |entry| !matches(entry),
+            &format!("Only the claims that match \"{text}\" were asked for."),
+        );
         Ok(())
     }
 
@@ -151,16 +178,25 @@ impl Paper {
         let before = self.entries.len();
         self.entries.retain(|entry| !unwanted(entry));
         let count = before - self.entries.len();
-        self.unchecked.extend(
-            (count > 0).then(|| Unchecked { what: format!("{count} other claim(s) of the file"), why: why.to_owned() }),
-        );
+        self.unchecked.extend((count > 0).then(|| Unchecked {
+            what: format!("{count} other claim(s) of the file"),
+            why: why.to_owned(),
+        }));
     }
 
     /// Judges one claim.
     pub fn judge_id(&self, id: &str) -> Result<Finding> {
-        let unknown =
-            || Error::new(format!("there is no claim `{id}`")).suggest(id, self.ids()).in_source(&self.source);
-        self.judge(self.entries.iter().find(|entry| entry.header().id == id).ok_or_else(unknown)?)
+        let unknown = || {
+            Error::new(format!("there is no claim `{id}`"))
+                .suggest(id, self.ids())
+                .in_source(&self.source)
+        };
+        self.judge(
+            self.entries
+                .iter()
+                .find(|entry| entry.header().id == id)
+                .ok_or_else(unknown)?,
+        )
     }
 
     fn judge(&self, entry: &Entry) -> Result<Finding> {
@@ -175,11 +211,19 @@ impl Paper {
     pub fn audit(&self, progress: &mut dyn FnMut(Progress<'_>)) -> Result<Audit> {
         let mut findings = Vec::new();
         for entry in &self.entries {
-            progress(Progress { done: findings.len(), total: self.entries.len(), id: &entry.header().id });
+            progress(Progress {
+                done: findings.len(),
+                total: self.entries.len(),
+                id: &entry.header().id,
+            });
             findings.push(self.judge(entry)?);
         }
         diagnosis::link_shared_slips(&mut findings);
-        let title = self.scheme.title.clone().unwrap_or_else(|| self.source.name().to_owned());
+        let title = self
+            .scheme
+            .title
+            .clone()
+            .unwrap_or_else(|| self.source.name().to_owned());
         Ok(Audit {
             title,
             citation: self.scheme.citation.clone(),
@@ -194,7 +238,9 @@ impl Audit {
     /// The findings with one verdict; those that cost a scheme its order come first.
     pub fn with_verdict(&self, verdict: Verdict) -> impl Iterator<Item = &Finding> {
         let with_cost = move |has_cost| {
-            self.findings.iter().filter(move |finding| finding.verdict == verdict && finding.cost.is_some() == has_cost)
+            self.findings.iter().filter(move |finding| {
+                finding.verdict == verdict && finding.cost.is_some() == has_cost
+            })
         };
         with_cost(true).chain(with_cost(false))
     }
@@ -209,8 +255,13 @@ impl Audit {
     }
 
     /// The claims that a finding's repair also mends.
-    pub(crate) fn sharing_slip<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = &'a Finding> {
-        self.findings.iter().filter(|other| other.same_slip_as.as_ref() == Some(&finding.id))
+    pub(crate) fn sharing_slip<'a>(
+        &'a self,
+        finding: &'a Finding,
+    ) -> impl Iterator<Item = &'a Finding> {
+        self.findings
+            .iter()
+            .filter(|other| other.same_slip_as.as_ref() == Some(&finding.id))
     }
 }
 
@@ -227,7 +278,9 @@ pub fn assert_claim(name: &str, text: &str, id: &str) {
         finding.is_as_expected(),
         "claim `{id}` of {name} is {}{}\n  printed  {}\n  derived  {}\n  {}",
         finding.verdict,
-        finding.expected.map_or(String::new(), |expected| format!(", but the file expects {expected}")),
+        finding.expected.map_or(String::new(), |expected| format!(
+            ", but the file expects {expected}"
+        )),
         finding.printed,
         finding.derived,
         finding.diagnosis,

@@ -48,7 +48,12 @@ impl Plot {
     /// An empty plot with linear axes.
     pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
         let labels = [x_label, y_label].map(printable);
-        Self { title: printable(title), labels, logarithmic: [false; 2], series: Vec::new() }
+        Self {
+            title: printable(title),
+            labels,
+            logarithmic: [false; 2],
+            series: Vec::new(),
+        }
     }
 
     /// Makes the x axis logarithmic.
@@ -66,7 +71,8 @@ impl Plot {
     /// Adds a line. Points that the axes cannot show (not finite, or not positive on a logarithmic
     /// axis) are left out.
     pub fn series(mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.series.push((printable(name), points.into_iter().collect()));
+        self.series
+            .push((printable(name), points.into_iter().collect()));
         self
     }
 
@@ -78,7 +84,8 @@ impl Plot {
     /// One `<svg>` element with a `viewBox` and no fixed size, valid as a file and inside HTML.
     pub fn to_svg(&self) -> String {
         let mut svg = String::new();
-        self.draw(&mut svg).expect("drawing into a string cannot fail");
+        self.draw(&mut svg)
+            .expect("drawing into a string cannot fail");
         let size = format!("width=\"{WIDTH}\" height=\"{}\" ", self.height());
         svg.replacen(&size, "", 1)
     }
@@ -89,25 +96,51 @@ impl Plot {
 
     /// The points in the axes' own coordinates.
     fn visible(&self, points: &[(f64, f64)]) -> Vec<(f64, f64)> {
-        let place = |value: f64, axis: usize| if self.logarithmic[axis] { value.log10() } else { value };
+        let place = |value: f64, axis: usize| {
+            if self.logarithmic[axis] {
+                value.log10()
+            } else {
+                value
+            }
+        };
         let placed = points.iter().map(|&(x, y)| (place(x, 0), place(y, 1)));
-        let placed: Vec<_> = placed.filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300).collect();
+        let placed: Vec<_> = placed
+            .filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300)
+            .collect();
         if placed.len() <= 2 * RUNS {
             return placed;
         }
         let extremes = |run: &[(f64, f64)]| {
             let low = (0..run.len()).fold(0, |low, k| if run[k].1 < run[low].1 { k } else { low });
-            let high = (0..run.len()).fold(0, |high, k| if run[k].1 > run[high].1 { k } else { high });
+            let high =
+                (0..run.len()).fold(0, |high, k| if run[k].1 > run[high].1 { k } else { high });
             [run[low.min(high)], run[low.max(high)]]
         };
-        placed.chunks(placed.len().div_ceil(RUNS)).flat_map(extremes).collect()
+        placed
+            .chunks(placed.len().div_ceil(RUNS))
+            .flat_map(extremes)
+            .collect()
     }
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
-        let lines: Vec<_> = self.series.iter().map(|(_, points)| self.visible(points)).collect();
-        let x = Axis::new(lines.iter().flatten().map(|point| point.0), self.logarithmic[0]);
-        let y = Axis::new(lines.iter().flatten().map(|point| point.1), self.logarithmic[1]);
-        let widest_tick = y.ticks.iter().map(|tick| y.format_ext(tick).chars().count()).max();
+        let lines: Vec<_> = self
+            .series
+            .iter()
+            .map(|(_, points)| self.visible(points))
+            .collect();
+        let x = Axis::new(
+            lines.iter().flatten().map(|point| point.0),
+            self.logarithmic[0],
+        );
+        let y = Axis::new(
+            lines.iter().flatten().map(|point| point.1),
+            self.logarithmic[1],
+        );
+        let widest_tick = y
+            .ticks
+            .iter()
+            .map(|tick| y.format_ext(tick).chars().count())
+            .max();
         let canvas = SVGBackend::with_string(svg, (WIDTH, self.height())).into_drawing_area();
         canvas.fill(&WHITE)?;
         let (upper, legend) = canvas.split_vertically(HEIGHT);
@@ -130,10 +163,20 @@ impl Plot {
             .draw()?;
         for (index, ((name, _), line)) in self.series.iter().zip(&lines).enumerate() {
             let colour = COLOURS[index % COLOURS.len()];
-            chart.draw_series(LineSeries::new(line.iter().copied(), colour.stroke_width(4)))?;
+            chart.draw_series(LineSeries::new(
+                line.iter().copied(),
+                colour.stroke_width(4),
+            ))?;
             let row = (LEGEND_ROW * index as u32 + LEGEND_ROW / 2) as i32;
-            legend.draw(&PathElement::new([(left + 16, row), (left + 86, row)], colour.stroke_width(4)))?;
-            legend.draw(&Text::new(name.as_str(), (left + 102, row - 12), (FONT.0, fitted(FONT.1, name))))?;
+            legend.draw(&PathElement::new(
+                [(left + 16, row), (left + 86, row)],
+                colour.stroke_width(4),
+            ))?;
+            legend.draw(&Text::new(
+                name.as_str(),
+                (left + 102, row - 12),
+                (FONT.0, fitted(FONT.1, name)),
+            ))?;
             if line.len() <= MARKED_POINTS {
                 let centres = line.iter().map(|point| chart.backend_coord(point));
                 for centre in centres.chain([(left + 51, HEIGHT as i32 + row)]) {
@@ -150,20 +193,28 @@ fn marker(series: usize, (x, y): (i32, i32)) -> Vec<(i32, i32)> {
     let (corners, turn) = [(12, 0.0), (4, 0.5), (3, 0.0), (4, 0.0), (3, 0.5)][series % 5];
     let radius = if corners > 4 { 9.0 } else { 12.0 };
     let corner = |k: i32| {
-        let (sin, cos) = (std::f64::consts::TAU * (f64::from(k) + turn) / f64::from(corners)).sin_cos();
-        (x + (radius * sin).round() as i32, y - (radius * cos).round() as i32)
+        let (sin, cos) =
+            (std::f64::consts::TAU * (f64::from(k) + turn) / f64::from(corners)).sin_cos();
+        (
+            x + (radius * sin).round() as i32,
+            y - (radius * cos).round() as i32,
+        )
     };
     (0..corners).map(corner).collect()
 }
 
 /// A font size at which `text` fits across the canvas.
 fn fitted(size: u32, text: &str) -> u32 {
-    size.min(2 * WIDTH / (text.chars().count() as u32).max(1)).max(16)
+    size.min(2 * WIDTH / (text.chars().count() as u32).max(1))
+        .max(16)
 }
 
 /// XML has no way to write most control characters; plotters escapes the rest.
 fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+    text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }
 
 /// An axis with round ticks. A logarithmic one works in log10 of the value.
@@ -176,9 +227,15 @@ struct Axis {
 
 impl Axis {
     fn new(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
-        let extremes = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let extremes = values
+            .map(|value| (value, value))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (mut low, mut high) = extremes.unwrap_or((0.0, 1.0));
-        let least_span = if logarithmic { 0.8 } else { 1e-9 * low.abs().max(high.abs()) + 1e-290 };
+        let least_span = if logarithmic {
+            0.8
+        } else {
+            1e-9 * low.abs().max(high.abs()) + 1e-290
+        };
         if high - low < least_span {
             let middle = low.midpoint(high);
             let half = if logarithmic {
@@ -193,12 +250,29 @@ impl Axis {
         let range = low - 0.04 * (high - low)..high + 0.04 * (high - low);
         let rough = (range.end - range.start) / 7.0;
         let decade = 10f64.powf(rough.log10().floor());
-        let round = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0) * decade;
+        let round = [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|factor| factor * decade >= rough)
+            .unwrap_or(10.0)
+            * decade;
         let spacing = if logarithmic { round.max(1.0) } else { round };
-        let within: &[f64] = if logarithmic && high - low < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let within: &[f64] = if logarithmic && high - low < 2.5 {
+            &[1.0, 2.0, 5.0]
+        } else {
+            &[1.0]
+        };
         let first = (range.start / spacing).floor();
-        let ticks = (0..12).flat_map(|k| within.iter().map(move |m| (first + f64::from(k)) * spacing + m.log10()));
-        Self { ticks: ticks.filter(|tick| range.contains(tick)).collect(), range, logarithmic, spacing }
+        let ticks = (0..12).flat_map(|k| {
+            within
+                .iter()
+                .map(move |m| (first + f64::from(k)) * spacing + m.log10())
+        });
+        Self {
+            ticks: ticks.filter(|tick| range.contains(tick)).collect(),
+            range,
+            logarithmic,
+            spacing,
+        }
     }
 }
 
@@ -212,7 +286,11 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks.clone() }
+        if hint.weight().allow_light_points() {
+            Vec::new()
+        } else {
+            self.ticks.clone()
+        }
     }
 
     fn range(&self) -> Range<f64> {
@@ -222,9 +300,17 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, tick: &f64) -> String {
-        let value = if self.logarithmic { 10f64.powf(*tick) } else { *tick };
+        let value = if self.logarithmic {
+            10f64.powf(*tick)
+        } else {
+            *tick
+        };
         let leading = (value.abs().log10() + 1e-9).floor();
-        let last = if self.logarithmic { leading } else { (self.spacing.log10() + 1e-9).floor() };
+        let last = if self.logarithmic {
+            leading
+        } else {
+            (self.spacing.log10() + 1e-9).floor()
+        };
         let plain = if self.logarithmic {
             self.range.start > -3.0 && self.range.end < 5.0
         } else {
@@ -247,7 +333,9 @@ mod tests {
     #[test]
     fn markup_in_any_text_stays_text() {
         let markup = "</text><script>&\u{1}";
-        let svg = Plot::new(markup, markup, markup).series(markup, [(0.0, 1.0)]).to_svg();
+        let svg = Plot::new(markup, markup, markup)
+            .series(markup, [(0.0, 1.0)])
+            .to_svg();
         assert!(!svg.contains("<script") && !svg.contains('\u{1}'));
         assert_eq!(svg.matches("&lt;script&gt;&amp;").count(), 4);
     }
@@ -263,14 +351,19 @@ mod tests {
         for points in cases {
             let linear = Plot::new("", "", "").series("", points);
             for svg in [linear.to_svg(), linear.log_x().log_y().to_svg()] {
-                assert!(!svg.contains("NaN") && svg.matches("<text").count() >= 6, "{svg}");
+                assert!(
+                    !svg.contains("NaN") && svg.matches("<text").count() >= 6,
+                    "{svg}"
+                );
             }
         }
     }
 
     #[test]
     fn a_long_series_is_thinned_but_keeps_its_spike() {
-        let points: Vec<_> = (0..100_000).map(|k| (f64::from(k), f64::from(k == 54_321))).collect();
+        let points: Vec<_> = (0..100_000)
+            .map(|k| (f64::from(k), f64::from(k == 54_321)))
+            .collect();
         let visible = Plot::new("", "", "").visible(&points);
         assert!(visible.len() <= 2 * RUNS && visible.contains(&(54_321.0, 1.0)));
     }

@@ -39,7 +39,10 @@ fn error(cells: usize, tuned: bool) -> f64 {
         variant::supported::assemble(cells, FREQUENCY * h, entry);
     }
     let y = solve(matrix, right);
-    (1..).zip(y).map(|(node, y)| (y - exact(0, f64::from(node) * h)).abs()).fold(0.0, f64::max)
+    (1..)
+        .zip(y)
+        .map(|(node, y)| (y - exact(0, f64::from(node) * h)).abs())
+        .fold(0.0, f64::max)
 }
 
 /// Gaussian elimination within the band. The matrix is nearly positive definite, so it needs no pivoting.
@@ -49,12 +52,17 @@ fn solve(mut matrix: Vec<Vec<f64>>, mut right: Vec<f64>) -> Vec<f64> {
         let (done, below) = matrix.split_at_mut(pivot + 1);
         for (row, entries) in (pivot + 1..).zip(below).take(BAND) {
             let factor = entries[pivot] / done[pivot][pivot];
-            entries.iter_mut().zip(&done[pivot]).for_each(|(entry, above)| *entry -= factor * above);
+            entries
+                .iter_mut()
+                .zip(&done[pivot])
+                .for_each(|(entry, above)| *entry -= factor * above);
             right[row] -= factor * right[pivot];
         }
     }
     for row in (0..size).rev() {
-        let known: f64 = (row + 1..size).map(|column| matrix[row][column] * right[column]).sum();
+        let known: f64 = (row + 1..size)
+            .map(|column| matrix[row][column] * right[column])
+            .sum();
         right[row] = (right[row] - known) / matrix[row][row];
     }
     right
@@ -65,19 +73,32 @@ fn observed_order(cells: usize, tuned: bool) -> f64 {
 }
 
 fn main() {
-    let methods = [("The spline", false, variant::interior::ORDER), ("Tuned", true, variant::interior_tuned::ORDER)];
+    let methods = [
+        ("The spline", false, variant::interior::ORDER),
+        ("Tuned", true, variant::interior_tuned::ORDER),
+    ];
     for (name, tuned, predicted) in methods {
         println!("{name}: predicted order {predicted}\n  cells      error  order");
         for cells in MESHES {
-            println!("  {cells:5}  {:9.3e}  {:5.2}", error(cells, tuned), observed_order(cells, tuned));
+            println!(
+                "  {cells:5}  {:9.3e}  {:5.2}",
+                error(cells, tuned),
+                observed_order(cells, tuned)
+            );
         }
     }
 }
 
 #[test]
 fn refining_the_mesh_shows_the_predicted_orders() {
-    for (tuned, predicted) in [(false, variant::interior::ORDER), (true, variant::interior_tuned::ORDER)] {
+    for (tuned, predicted) in [
+        (false, variant::interior::ORDER),
+        (true, variant::interior_tuned::ORDER),
+    ] {
         let observed = observed_order(32, tuned);
-        assert!((observed - f64::from(predicted)).abs() < 0.2, "order {observed}, not {predicted}");
+        assert!(
+            (observed - f64::from(predicted)).abs() < 0.2,
+            "order {observed}, not {predicted}"
+        );
     }
 }

@@ -9,7 +9,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let source = Source::new("fuzz", text);
     let outcome = limits::guard_share(300, || {
         if text.contains('=') {
-            let (table, source) = Table::from_options(&[("relation.r.equation".into(), "-e", text.into())]);
+            let (table, source) =
+                Table::from_options(&[("relation.r.equation".into(), "-e", text.into())]);
             let relation = Scheme::from_table(&table, &source)?.relations.remove(0);
             relation.readable().print(Style::Unicode);
             relation.improvements();
@@ -21,8 +22,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         }
         let value = algebra::evaluate(&expr, &())?;
         // Names may be spelled in ways that only their own letters can, so only plain ones must read back.
-        let is_plain = value.parameters().iter().all(|name| name.len() == 1 && name != "e");
-        if let (true, Ok(back)) = (is_plain && value.is_decidable(), value.to_string().parse::<algebra::Value>()) {
+        let is_plain = value
+            .parameters()
+            .iter()
+            .all(|name| name.len() == 1 && name != "e");
+        if let (true, Ok(back)) = (
+            is_plain && value.is_decidable(),
+            value.to_string().parse::<algebra::Value>(),
+        ) {
             assert!(back == value, "{value} read back as {back}");
         }
         Ok(())

@@ -52,41 +52,89 @@ struct Log {
 impl March<'_> {
     pub(crate) fn solve(&self, space: &Space, observe: impl FnMut(Frame)) -> Result<Solution> {
         let mut stepper = Stepper::new(self.problem, self.system, self.nodes, self.scheme);
-        let mut mesh = Mesh { end_time: self.problem.end_time, steps: self.steps, levels: 0 };
+        let mut mesh = Mesh {
+            end_time: self.problem.end_time,
+            steps: self.steps,
+            levels: 0,
+        };
         let mut start = Start::default();
         if !self.scheme.lagged {
-            start = Start::find(&mut stepper, self.problem, mesh, self.scheme.stages, self.most_levels)?;
+            start = Start::find(
+                &mut stepper,
+                self.problem,
+                mesh,
+                self.scheme.stages,
+                self.most_levels,
+            )?;
         }
         mesh.levels = start.levels;
         let log = self.run(&mut stepper, mesh, 1, observe)?;
         let (spline, work, size) = (stepper.spline(space), stepper.work, stepper.largest_value());
         // A solution that stays zero is exact, however unstable.
-        let mut warnings = if size == 0.0 { Vec::new() } else { self.warnings(&log, &start, &stepper) };
-        if warnings.is_empty() && size > 0.0 && (log.growths > CHECKED_GROWTHS || start.levels > CHECKED_LEVELS) {
+        let mut warnings = if size == 0.0 {
+            Vec::new()
+        } else {
+            self.warnings(&log, &start, &stepper)
+        };
+        if warnings.is_empty()
+            && size > 0.0
+            && (log.growths > CHECKED_GROWTHS || start.levels > CHECKED_LEVELS)
+        {
             warnings.extend(self.compare_with_half_steps(&mut stepper, mesh));
         }
-        Ok(Solution { nodes: self.nodes.to_vec(), spline, work, warnings })
+        Ok(Solution {
+            nodes: self.nodes.to_vec(),
+            spline,
+            work,
+            warnings,
+        })
     }
 
     /// Takes each step of the mesh in this many equal parts.
-    fn run(&self, stepper: &mut Stepper, mesh: Mesh, parts: u32, mut observe: impl FnMut(Frame)) -> Result<Log> {
-        stepper.start(Mesh { steps: mesh.steps * parts as usize, ..mesh })?;
-        observe(Frame { step: 0, time: 0.0, nodes: self.nodes, values: stepper.state() });
-        let (stride, too_long) = if self.scheme.lagged { (mesh.steps.div_ceil(INSPECTIONS), 1.0) } else { (1, 2.0) };
+    fn run(
+        &self,
+        stepper: &mut Stepper,
+        mesh: Mesh,
+        parts: u32,
+        mut observe: impl FnMut(Frame),
+    ) -> Result<Log> {
+        stepper.start(Mesh {
+            steps: mesh.steps * parts as usize,
+            ..mesh
+        })?;
+        observe(Frame {
+            step: 0,
+            time: 0.0,
+            nodes: self.nodes,
+            values: stepper.state(),
+        });
+        let (stride, too_long) = if self.scheme.lagged {
+            (mesh.steps.div_ceil(INSPECTIONS), 1.0)
+        } else {
+            (1, 2.0)
+        };
         let (mut log, mut walk, mut taken) = (Log::default(), mesh.walk(), 0);
         let mut growth_time = stepper.growth_time(mesh.first_step());
         loop {
             let may_delay = walk.delayed < GROWTH_STEPS + mesh.steps;
-            let Some(step) = walk.next(if may_delay { GROWTH_SHARE * growth_time } else { f64::INFINITY }) else {
+            let Some(step) = walk.next(if may_delay {
+                GROWTH_SHARE * growth_time
+            } else {
+                f64::INFINITY
+            }) else {
                 return Ok(log);
             };
             let (length, before) = (step.length / f64::from(parts), growth_time);
-            (0..parts).rev().try_for_each(|left| stepper.advance(step.end - f64::from(left) * length, length))?;
+            (0..parts).rev().try_for_each(|left| {
+                stepper.advance(step.end - f64::from(left) * length, length)
+            })?;
             taken += 1;
             // The first steps change the solution most.
             if taken <= INSPECTIONS || taken % stride == 0 {
                 growth_time = stepper.growth_time(step.end);
-                log.unstable = log.unstable.or_else(|| stepper.lag_is_unstable(step.end).then_some(step.end));
+                log.unstable = log
+                    .unstable
+                    .or_else(|| stepper.lag_is_unstable(step.end).then_some(step.end));
             }
             let fastest = growth_time.min(before);
             log.growths += step.length / fastest;
@@ -94,12 +142,19 @@ impl March<'_> {
                 let (_, shortest) = log.outrun.get_or_insert((step.end, fastest));
                 *shortest = shortest.min(fastest);
             }
-            let Some(number) = step.completes else { continue };
+            let Some(number) = step.completes else {
+                continue;
+            };
             let roughness = stepper.roughness();
             if roughness > log.roughest.0 {
                 log.roughest = (roughness, step.end);
             }
-            observe(Frame { step: number, time: step.end, nodes: self.nodes, values: stepper.state() });
+            observe(Frame {
+                step: number,
+                time: step.end,
+                nodes: self.nodes,
+                values: stepper.state(),
+            });
         }
     }
 
@@ -116,7 +171,9 @@ impl March<'_> {
             let needed = self.problem.end_time / growth_time;
             let remedy = match self.scheme.lagged {
                 true => "use the best method".into(),
-                false if needed < crate::solver::MAX_STEPS as f64 => format!("take at least {needed:.0} steps"),
+                false if needed < crate::solver::MAX_STEPS as f64 => {
+                    format!("take at least {needed:.0} steps")
+                }
                 false => "no number of steps is enough, so end earlier or weaken the growth".into(),
             };
             warnings.push(format!(

@@ -54,23 +54,36 @@ impl Space {
     pub fn new(interior: &[Term], ends: &[&[Term]]) -> Result<Self> {
         let interior = Relation::new(interior)?;
         let derivative = interior.highest_derivative();
-        require(matches!(derivative, 2 | 4) && interior.derivatives() == [0, derivative], "space", || {
-            format!(
-                "the interior relation links the derivatives {:?}; it must link y with y'' alone or with y'''' alone",
-                interior.derivatives()
-            )
-        })?;
+        require(
+            matches!(derivative, 2 | 4) && interior.derivatives() == [0, derivative],
+            "space",
+            || {
+                format!(
+                    "the interior relation links the derivatives {:?}; it must link y with y'' alone or with y'''' alone",
+                    interior.derivatives()
+                )
+            },
+        )?;
         let width = interior.last_node();
-        require(width >= derivative as isize && width % 2 == 0, "space", || {
-            format!(
-                "the interior relation spans {} nodes; it needs an odd number, at least {}",
-                width + 1,
-                derivative + 1
-            )
-        })?;
-        let ends = ends.iter().map(|terms| Relation::new(terms)).collect::<Result<Vec<_>>>()?;
+        require(
+            width >= derivative as isize && width % 2 == 0,
+            "space",
+            || {
+                format!(
+                    "the interior relation spans {} nodes; it needs an odd number, at least {}",
+                    width + 1,
+                    derivative + 1
+                )
+            },
+        )?;
+        let ends = ends
+            .iter()
+            .map(|terms| Relation::new(terms))
+            .collect::<Result<Vec<_>>>()?;
         for end in &ends {
-            let allowed = |&(d, node, _): &(u32, isize, f64)| d == 0 || d == derivative || (d <= 2 && node == 0);
+            let allowed = |&(d, node, _): &(u32, isize, f64)| {
+                d == 0 || d == derivative || (d <= 2 && node == 0)
+            };
             require(
                 end.terms.iter().all(allowed) && !(derivative == 4 && end.uses(1) && end.uses(2)),
                 "space",
@@ -81,22 +94,38 @@ impl Space {
                 },
             )?;
         }
-        let shape = if derivative == 4 { Shape::Quintic { theta: 0.0 } } else { Shape::Compact };
-        Ok(Self { interior: interior.shifted(-width / 2), ends, shape, has_tuned_rival: false, limit: None })
+        let shape = if derivative == 4 {
+            Shape::Quintic { theta: 0.0 }
+        } else {
+            Shape::Compact
+        };
+        Ok(Self {
+            interior: interior.shifted(-width / 2),
+            ends,
+            shape,
+            has_tuned_rival: false,
+            limit: None,
+        })
     }
 
     /// The sixth-order compact scheme of [`Solver::best`](crate::Solver::best).
     pub fn compact() -> Self {
         use stencils::{compact, compact_end, compact_slope};
-        Self::new(&compact::TERMS, &[&compact_end::TERMS, &compact_slope::TERMS])
-            .expect("the built-in relations have the required form")
+        Self::new(
+            &compact::TERMS,
+            &[&compact_end::TERMS, &compact_slope::TERMS],
+        )
+        .expect("the built-in relations have the required form")
     }
 
     /// The five-point scheme for y'''' with constants tuned for the highest order, six.
     pub fn tuned_quintic() -> Self {
         use stencils::{tuned, tuned_clamped, tuned_supported};
-        Self::new(&tuned::TERMS, &[&tuned_supported::TERMS, &tuned_clamped::TERMS])
-            .expect("the built-in relations have the required form")
+        Self::new(
+            &tuned::TERMS,
+            &[&tuned_supported::TERMS, &tuned_clamped::TERMS],
+        )
+        .expect("the built-in relations have the required form")
     }
 
     /// The C^4 spline on {1, x, x^2, x^3, sin, cos} with its own weights, for y''''.
@@ -108,8 +137,15 @@ impl Space {
                 "theta is {theta}; it must lie between -pi and pi, where the spline's weights have their first poles"
             )
         })?;
-        let ends: [&[Term]; 2] = [&quintic_supported::terms(theta), &quintic_clamped::terms(theta)];
-        Ok(Self { shape: Shape::Quintic { theta }, has_tuned_rival: true, ..Self::new(&quintic::terms(theta), &ends)? })
+        let ends: [&[Term]; 2] = [
+            &quintic_supported::terms(theta),
+            &quintic_clamped::terms(theta),
+        ];
+        Ok(Self {
+            shape: Shape::Quintic { theta },
+            has_tuned_rival: true,
+            ..Self::new(&quintic::terms(theta), &ends)?
+        })
     }
 
     /// Collocation with extended cubic B-splines, for y''. `lambda` = 0 gives the cubic spline.
@@ -120,13 +156,19 @@ impl Space {
             )
         })?;
         let space = Self::new(&stencils::extended_cubic::terms(lambda), &[])?;
-        Ok(Self { shape: Shape::ExtendedCubic { lambda }, ..space })
+        Ok(Self {
+            shape: Shape::ExtendedCubic { lambda },
+            ..space
+        })
     }
 
     /// Says that these weights suit one cell width, and tend to those of `limit` as the cells
     /// shrink. Consistency and order are then judged by the limit.
     pub fn tending_to(self, limit: Self) -> Self {
-        Self { limit: Some(Box::new(limit)), ..self }
+        Self {
+            limit: Some(Box::new(limit)),
+            ..self
+        }
     }
 
     /// The order of the interior relation. It is 0 or less if the relation is inconsistent.
@@ -147,13 +189,21 @@ impl Space {
         };
         let rows: Vec<_> = self.ends.iter().filter(fits).collect();
         let needed = self.interior.last_node() as usize - 1;
-        let (kind, datum) = if clamped { ("clamped", 1) } else { ("simply supported", 2) };
-        require(self.derivative() == 2 || rows.iter().any(|row| row.uses(datum)), "space", || {
-            format!(
-                "the scheme has no condition for a {kind} end; add one that uses y{} at the boundary",
-                "'".repeat(datum as usize)
-            )
-        })?;
+        let (kind, datum) = if clamped {
+            ("clamped", 1)
+        } else {
+            ("simply supported", 2)
+        };
+        require(
+            self.derivative() == 2 || rows.iter().any(|row| row.uses(datum)),
+            "space",
+            || {
+                format!(
+                    "the scheme has no condition for a {kind} end; add one that uses y{} at the boundary",
+                    "'".repeat(datum as usize)
+                )
+            },
+        )?;
         require(rows.len() == needed, "space", || {
             format!(
                 "an interior relation on {} nodes needs {needed} end condition(s), and {} of those given fit this problem",
@@ -196,11 +246,17 @@ impl Space {
             } else {
                 2
             };
-            self.closure(clamped).ok()?.iter().map(|row| row.first_error() - datum).min()
+            self.closure(clamped)
+                .ok()?
+                .iter()
+                .map(|row| row.first_error() - datum)
+                .min()
         };
         match clamped.into_iter().filter_map(order_at).min() {
             Some(lower) if lower < order => {
-                vec![format!("the end conditions lower the order in space from {order} to {lower}")]
+                vec![format!(
+                    "the end conditions lower the order in space from {order} to {lower}"
+                )]
             }
             _ if self.has_tuned_rival => {
                 vec![format!(

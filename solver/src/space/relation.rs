@@ -17,29 +17,54 @@ pub(super) struct Relation {
 impl Relation {
     /// Counts the nodes from the lowest offset.
     pub(super) fn new(terms: &[Term]) -> Result<Self> {
-        let lowest = terms.iter().map(|term| term.1).fold(f64::INFINITY, f64::min);
+        let lowest = terms
+            .iter()
+            .map(|term| term.1)
+            .fold(f64::INFINITY, f64::min);
         for &(_, offset, weight) in terms {
             require(weight.is_finite(), "space", || {
-                format!("the weight at offset {offset} is {weight}; choose parameters away from the scheme's poles")
+                format!(
+                    "the weight at offset {offset} is {weight}; choose parameters away from the scheme's poles"
+                )
             })?;
-            require((offset - lowest).fract() == 0.0 && offset - lowest <= MAX_WIDTH, "space", || {
-                format!("the offsets {lowest} and {offset} must be a whole number of cells apart, at most {MAX_WIDTH}")
-            })?;
+            require(
+                (offset - lowest).fract() == 0.0 && offset - lowest <= MAX_WIDTH,
+                "space",
+                || {
+                    format!(
+                        "the offsets {lowest} and {offset} must be a whole number of cells apart, at most {MAX_WIDTH}"
+                    )
+                },
+            )?;
         }
         let terms = terms.iter().filter(|term| term.2 != 0.0);
-        let terms: Vec<_> = terms.map(|&(d, offset, weight)| (d, (offset - lowest) as isize, weight)).collect();
-        require(!terms.is_empty(), "space", || "a relation of the scheme has no terms".into())?;
+        let terms: Vec<_> = terms
+            .map(|&(d, offset, weight)| (d, (offset - lowest) as isize, weight))
+            .collect();
+        require(!terms.is_empty(), "space", || {
+            "a relation of the scheme has no terms".into()
+        })?;
         Ok(Self { terms })
     }
 
     pub(super) fn shifted(&self, by: isize) -> Self {
-        Self { terms: self.terms.iter().map(|&(d, node, weight)| (d, node + by, weight)).collect() }
+        Self {
+            terms: self
+                .terms
+                .iter()
+                .map(|&(d, node, weight)| (d, node + by, weight))
+                .collect(),
+        }
     }
 
     /// The same relation with x running the other way.
     pub(super) fn mirrored(&self) -> Self {
-        let mirror = |&(d, node, weight): &(u32, isize, f64)| (d, -node, if d % 2 == 1 { -weight } else { weight });
-        Self { terms: self.terms.iter().map(mirror).collect() }
+        let mirror = |&(d, node, weight): &(u32, isize, f64)| {
+            (d, -node, if d % 2 == 1 { -weight } else { weight })
+        };
+        Self {
+            terms: self.terms.iter().map(mirror).collect(),
+        }
     }
 
     /// The derivatives that occur, rising.
@@ -67,14 +92,20 @@ impl Relation {
         self.terms
             .iter()
             .filter(move |term| term.0 <= k)
-            .map(move |&(d, node, weight)| (d, (1..=k - d).fold(weight, |share, j| share * node as f64 / f64::from(j))))
+            .map(move |&(d, node, weight)| {
+                (
+                    d,
+                    (1..=k - d).fold(weight, |share, j| share * node as f64 / f64::from(j)),
+                )
+            })
     }
 
     /// The first k whose term h^k y^(k) does not cancel.
     pub(super) fn first_error(&self) -> i32 {
         let survives = |&k: &u32| {
-            let (sum, size) =
-                self.taylor(k).fold((0.0, 0.0), |(sum, size), (_, share)| (sum + share, size + share.abs()));
+            let (sum, size) = self.taylor(k).fold((0.0, 0.0), |(sum, size), (_, share)| {
+                (sum + share, size + share.abs())
+            });
             f64::abs(sum) > CANCELLED * size
         };
         let most = 3 * MAX_WIDTH as u32;
@@ -84,7 +115,12 @@ impl Relation {
     /// What the relation makes of the highest derivative as h -> 0, over its true value.
     pub(super) fn effective_coefficient(&self) -> f64 {
         let top = self.highest_derivative();
-        let part = |derivative| self.taylor(top).filter(|term| term.0 == derivative).map(|term| term.1).sum::<f64>();
+        let part = |derivative| {
+            self.taylor(top)
+                .filter(|term| term.0 == derivative)
+                .map(|term| term.1)
+                .sum::<f64>()
+        };
         -part(0) / part(top)
     }
 

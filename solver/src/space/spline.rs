@@ -23,7 +23,11 @@ impl Shape {
             Self::Quintic { theta } => [s, cubic, fourth_cardinal(s, theta)],
             Self::ExtendedCubic { lambda } => {
                 let piece = |s: f64| 4.0 * (1.0 - lambda) * s.powi(3) + 3.0 * lambda * s.powi(4);
-                [s, (piece(s) - s * piece(1.0)) / (12.0 * (2.0 + lambda)), 0.0]
+                [
+                    s,
+                    (piece(s) - s * piece(1.0)) / (12.0 * (2.0 + lambda)),
+                    0.0,
+                ]
             }
         }
     }
@@ -54,7 +58,12 @@ pub(crate) struct Spline {
 
 impl Spline {
     /// Takes y, and h^2 y'' and h^4 y'''' where the scheme computed them, and infers the rest.
-    pub(crate) fn new(space: &Space, y: Vec<f64>, second: Option<Vec<f64>>, fourth: Option<Vec<f64>>) -> Self {
+    pub(crate) fn new(
+        space: &Space,
+        y: Vec<f64>,
+        second: Option<Vec<f64>>,
+        fourth: Option<Vec<f64>>,
+    ) -> Self {
         let shape = space.shape;
         let second = match (second, &fourth, shape) {
             (Some(second), ..) => second,
@@ -62,7 +71,10 @@ impl Spline {
             _ => extended_differences(&y),
         };
         let fourth = fourth.unwrap_or_else(|| extended_differences(&second));
-        Self { shape, knots: [y, second, fourth] }
+        Self {
+            shape,
+            knots: [y, second, fourth],
+        }
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -74,7 +86,11 @@ impl Spline {
         let cell = (position as usize).min(self.values().len() - 2);
         let s = position - cell as f64;
         let (left, right) = (self.shape.cardinal(1.0 - s), self.shape.cardinal(s));
-        self.knots.iter().enumerate().map(|(k, knot)| left[k] * knot[cell] + right[k] * knot[cell + 1]).sum()
+        self.knots
+            .iter()
+            .enumerate()
+            .map(|(k, knot)| left[k] * knot[cell] + right[k] * knot[cell + 1])
+            .sum()
     }
 }
 
@@ -98,11 +114,14 @@ fn quintic_curvature(theta: f64, y: &[f64], fourth: &[f64]) -> Vec<f64> {
     let last = y.len() - 1;
     let mut second = vec![0.0; last + 1];
     for (node, second) in second.iter_mut().enumerate().take(last).skip(1) {
-        *second = inside.solve_for(2, |d, k| (if d == 0 { y } else { fourth })[node.wrapping_add_signed(k)]);
+        *second = inside.solve_for(2, |d, k| {
+            (if d == 0 { y } else { fourth })[node.wrapping_add_signed(k)]
+        });
     }
     for (node, relation) in [(0, outward.clone()), (last, outward.mirrored())] {
-        second[node] =
-            relation.solve_for(2, |d, k| (if d == 2 { &second } else { fourth })[node.wrapping_add_signed(k)]);
+        second[node] = relation.solve_for(2, |d, k| {
+            (if d == 2 { &second } else { fourth })[node.wrapping_add_signed(k)]
+        });
     }
     second
 }

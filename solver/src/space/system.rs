@@ -49,7 +49,13 @@ impl Stencil {
         while let Some(next) = divide_by_second_difference(&quotient) {
             (quotient, differences) = (next, differences + 1);
         }
-        Self { quantity, first, weights, differences, quotient }
+        Self {
+            quantity,
+            first,
+            weights,
+            differences,
+            quotient,
+        }
     }
 
     /// Adds the stencil's value at `node` and the nodes after it to `out`.
@@ -60,9 +66,16 @@ impl Stencil {
             scratch.swap(0, 1);
             let [current, previous] = scratch;
             length -= 2;
-            second_differences(&mut current[..length], if pass == 0 { grid } else { previous });
+            second_differences(
+                &mut current[..length],
+                if pass == 0 { grid } else { previous },
+            );
         }
-        let source = if self.differences == 0 { grid } else { &scratch[0] };
+        let source = if self.differences == 0 {
+            grid
+        } else {
+            &scratch[0]
+        };
         match out {
             [single] => *single += dot(&self.quotient, source),
             _ => add_correlation(out, &self.quotient, source),
@@ -78,7 +91,10 @@ fn divide_by_second_difference(weights: &[f64]) -> Option<Vec<f64>> {
         (1..sums.len()).for_each(|k| sums[k] += sums[k - 1]);
     }
     let size = weights.iter().map(|weight| weight.abs()).sum::<f64>() * weights.len() as f64;
-    sums[length..].iter().all(|rest| rest.abs() <= CANCELLED * size).then(|| sums[..length].to_vec())
+    sums[length..]
+        .iter()
+        .all(|rest| rest.abs() <= CANCELLED * size)
+        .then(|| sums[..length].to_vec())
 }
 
 /// One equation, imposed at each node of a range.
@@ -114,19 +130,35 @@ impl System {
     pub(crate) fn new(problem: &Problem, space: &Space, cells: usize) -> Result<Self> {
         use Quantity::{Curvature, NewValue, Top, Value};
         let width = (problem.domain[1] - problem.domain[0]) / cells as f64;
-        let mut system = Self { cells, width, rows: Vec::new(), unknowns: 1, has_curvature: false };
+        let mut system = Self {
+            cells,
+            width,
+            rows: Vec::new(),
+            unknowns: 1,
+            has_curvature: false,
+        };
         let clamped = problem.ends.each_ref().map(|end| end.clamped);
         let derivative = problem.space_derivative();
         if derivative == 0 {
             system.need_cells(1)?;
             let stencils = vec![Stencil::new(Top, 0, vec![1.0])];
-            system.rows.push(Row { nodes: 0..cells + 1, slot: 0, stencils, datum: None });
+            system.rows.push(Row {
+                nodes: 0..cells + 1,
+                slot: 0,
+                stencils,
+                datum: None,
+            });
             return Ok(system);
         }
         require(space.derivative() <= derivative, "space", || {
             "the scheme is for y_xxxx, which the equation does not have; use a relation between y and y''".into()
         })?;
-        let reading = |slot, lowest, highest, derivative| Reading { slot, lowest, highest, derivative };
+        let reading = |slot, lowest, highest, derivative| Reading {
+            slot,
+            lowest,
+            highest,
+            derivative,
+        };
         if space.derivative() < derivative {
             system.add_curvature(space, clamped)?;
             system.add_scheme(space, [false; 2], reading(1, Curvature, Top, 2))?;
@@ -147,7 +179,10 @@ impl System {
 
     fn need_cells(&self, least: usize) -> Result<()> {
         require(self.cells >= least, "cells", || {
-            format!("this scheme needs at least {least} cell(s), and {} were asked for", self.cells)
+            format!(
+                "this scheme needs at least {least} cell(s), and {} were asked for",
+                self.cells
+            )
         })
     }
 
@@ -155,16 +190,30 @@ impl System {
     fn pin(&mut self, end: usize, slot: usize, quantity: Quantity, datum: Option<usize>) {
         let node = end * self.cells;
         let stencils = vec![Stencil::new(quantity, 0, vec![1.0])];
-        self.rows.push(Row { nodes: node..node + 1, slot, stencils, datum: datum.map(|datum| (end, datum, -1.0)) });
+        self.rows.push(Row {
+            nodes: node..node + 1,
+            slot,
+            stencils,
+            datum: datum.map(|datum| (end, datum, -1.0)),
+        });
     }
 
     /// Makes y'' an unknown, tied to y by `space`.
     fn add_curvature(&mut self, space: &Space, clamped: [bool; 2]) -> Result<()> {
         (self.unknowns, self.has_curvature) = (2, true);
-        let reading = Reading { slot: 0, lowest: Quantity::Value, highest: Quantity::Curvature, derivative: 2 };
+        let reading = Reading {
+            slot: 0,
+            lowest: Quantity::Value,
+            highest: Quantity::Curvature,
+            derivative: 2,
+        };
         self.add_scheme(space, [false; 2], reading)?;
         let fallback = Space::compact();
-        let slope = space.ends.iter().chain(&fallback.ends).find(|end| end.uses(1));
+        let slope = space
+            .ends
+            .iter()
+            .chain(&fallback.ends)
+            .find(|end| end.uses(1));
         for (end, clamped) in clamped.into_iter().enumerate() {
             match slope.filter(|_| clamped) {
                 Some(slope) => self.add_end(slope, end, 0, Reading { slot: 1, ..reading })?,
@@ -188,16 +237,37 @@ impl System {
     }
 
     /// Imposes a left-end relation, or its mirror image, as the row `depth` nodes from an end.
-    fn add_end(&mut self, relation: &Relation, end: usize, depth: usize, reading: Reading) -> Result<()> {
+    fn add_end(
+        &mut self,
+        relation: &Relation,
+        end: usize,
+        depth: usize,
+        reading: Reading,
+    ) -> Result<()> {
         self.need_cells(relation.last_node() as usize)?;
         let relation = relation.shifted(-(depth as isize));
-        let (relation, node) = if end == 0 { (relation, depth) } else { (relation.mirrored(), self.cells - depth) };
+        let (relation, node) = if end == 0 {
+            (relation, depth)
+        } else {
+            (relation.mirrored(), self.cells - depth)
+        };
         self.add_row(&relation, node..node + 1, end, reading);
         Ok(())
     }
 
-    fn add_row(&mut self, relation: &Relation, nodes: std::ops::Range<usize>, end: usize, reading: Reading) {
-        let mut row = Row { nodes, slot: reading.slot, stencils: Vec::new(), datum: None };
+    fn add_row(
+        &mut self,
+        relation: &Relation,
+        nodes: std::ops::Range<usize>,
+        end: usize,
+        reading: Reading,
+    ) {
+        let mut row = Row {
+            nodes,
+            slot: reading.slot,
+            stencils: Vec::new(),
+            datum: None,
+        };
         for derivative in relation.derivatives() {
             let terms = || relation.terms.iter().filter(|term| term.0 == derivative);
             let first = terms().map(|term| term.1).min().unwrap_or(0);
@@ -207,9 +277,11 @@ impl System {
                 weights[node.abs_diff(first)] += weight * self.width.powi(derivative as i32);
             }
             if derivative == 0 {
-                row.stencils.push(Stencil::new(reading.lowest, first, weights));
+                row.stencils
+                    .push(Stencil::new(reading.lowest, first, weights));
             } else if derivative == reading.derivative {
-                row.stencils.push(Stencil::new(reading.highest, first, weights));
+                row.stencils
+                    .push(Stencil::new(reading.highest, first, weights));
             } else {
                 row.datum = Some((end, 1, weights[0]));
             }
@@ -222,7 +294,11 @@ impl System {
         let square = self.width * self.width;
         for row in &mut self.rows {
             row.slot = 1;
-            for stencil in row.stencils.iter_mut().filter(|stencil| stencil.quantity == Quantity::Value) {
+            for stencil in row
+                .stencils
+                .iter_mut()
+                .filter(|stencil| stencil.quantity == Quantity::Value)
+            {
                 if let Some(quotient) = divide_by_second_difference(&stencil.weights) {
                     let weights = quotient.iter().map(|weight| weight * square).collect();
                     *stencil = Stencil::new(Quantity::Curvature, stencil.first + 1, weights);
@@ -232,7 +308,12 @@ impl System {
         self.unknowns = 2;
         let definition = Relation::new(&super::stencils::second_difference::TERMS)
             .expect("the built-in relations have the required form");
-        let reading = Reading { slot: 0, lowest: Quantity::Value, highest: Quantity::Curvature, derivative: 2 };
+        let reading = Reading {
+            slot: 0,
+            lowest: Quantity::Value,
+            highest: Quantity::Curvature,
+            derivative: 2,
+        };
         self.add_row(&definition.shifted(-1), 1..self.cells, 0, reading);
         for end in 0..2 {
             self.pin(end, 1, Quantity::Curvature, None);
@@ -243,7 +324,10 @@ impl System {
     pub(crate) fn residual(&self, fields: &Fields, out: &mut [f64], scratch: &mut [Vec<f64>; 2]) {
         for row in &self.rows {
             let out = &mut out[row.slot * (self.cells + 1)..][row.nodes.clone()];
-            out.fill(row.datum.map_or(0.0, |(end, datum, weight)| weight * fields.data[end][datum]));
+            out.fill(
+                row.datum
+                    .map_or(0.0, |(end, datum, weight)| weight * fields.data[end][datum]),
+            );
             for stencil in &row.stencils {
                 stencil.add_to(out, row.nodes.start, fields, scratch);
             }
@@ -251,8 +335,16 @@ impl System {
     }
 
     /// Calls `visit(quantity, node, weight)` for each weight of one equation.
-    pub(crate) fn for_each_weight(&self, node: usize, slot: usize, mut visit: impl FnMut(Quantity, usize, f64)) {
-        let row = self.rows.iter().find(|row| row.slot == slot && row.nodes.contains(&node));
+    pub(crate) fn for_each_weight(
+        &self,
+        node: usize,
+        slot: usize,
+        mut visit: impl FnMut(Quantity, usize, f64),
+    ) {
+        let row = self
+            .rows
+            .iter()
+            .find(|row| row.slot == slot && row.nodes.contains(&node));
         for stencil in row.iter().flat_map(|row| &row.stencils) {
             let first = node.wrapping_add_signed(stencil.first);
             for (k, &weight) in stencil.weights.iter().enumerate() {
@@ -263,7 +355,14 @@ impl System {
 
     /// The furthest, in nodes, that an equation reaches from its own.
     pub(crate) fn reach(&self) -> usize {
-        let reach = |stencil: &Stencil| (-stencil.first).max(stencil.first + stencil.weights.len() as isize - 1);
-        self.rows.iter().flat_map(|row| &row.stencils).map(reach).max().unwrap_or(0) as usize
+        let reach = |stencil: &Stencil| {
+            (-stencil.first).max(stencil.first + stencil.weights.len() as isize - 1)
+        };
+        self.rows
+            .iter()
+            .flat_map(|row| &row.stencils)
+            .map(reach)
+            .max()
+            .unwrap_or(0) as usize
     }
 }

@@ -29,18 +29,32 @@ pub(super) struct Edge<'a> {
 
 impl<'a> Edge<'a> {
     /// The correction at one end of the compact scheme, if the forcing there needs one.
-    pub(super) fn new(problem: &'a Problem, system: &System, cells: usize, end: usize, stages: usize) -> Option<Self> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        system: &System,
+        cells: usize,
+        end: usize,
+        stages: usize,
+    ) -> Option<Self> {
         let (forcing, derivative) = (problem.forcing.as_deref()?, problem.space_derivative());
-        let (width, leading) = ((problem.domain[1] - problem.domain[0]) / cells as f64, problem.leading_coefficient());
-        let reach = (leading.abs() * problem.end_time.powf(problem.order)).powf(f64::from(derivative).recip());
+        let (width, leading) = (
+            (problem.domain[1] - problem.domain[0]) / cells as f64,
+            problem.leading_coefficient(),
+        );
+        let reach = (leading.abs() * problem.end_time.powf(problem.order))
+            .powf(f64::from(derivative).recip());
         if derivative == 0 || cells < 2 * NODES || reach < SMOOTHED_CELLS * width {
             return None;
         }
         let (slot, inward) = (system.unknowns - 1, if end == 0 { width } else { -width });
         let points = quadrature();
         let row = |depth: usize| {
-            let hat = |&(s, weight): &(f64, f64)| weight * (1.0 - (s - depth as f64).abs()).max(0.0);
-            let mut weights: Vec<f64> = points.iter().map(|point| -width * width * hat(point) / leading).collect();
+            let hat =
+                |&(s, weight): &(f64, f64)| weight * (1.0 - (s - depth as f64).abs()).max(0.0);
+            let mut weights: Vec<f64> = points
+                .iter()
+                .map(|point| -width * width * hat(point) / leading)
+                .collect();
             let node = depth.abs_diff(end * cells);
             system.for_each_weight(node, slot, |quantity, at, weight| {
                 if quantity == Quantity::Top {
@@ -50,15 +64,22 @@ impl<'a> Edge<'a> {
             (slot * (cells + 1) + node, weights)
         };
         let rows: Vec<_> = (1..=ROWS).map(row).collect();
-        let places =
-            |scale: f64| points.iter().map(|(s, _)| problem.domain[end] + scale * inward * s).collect::<Vec<_>>();
-        let is_singular = |function: &dyn GridFunction| is_singular(function, problem, end, &rows[0].1, places);
+        let places = |scale: f64| {
+            points
+                .iter()
+                .map(|(s, _)| problem.domain[end] + scale * inward * s)
+                .collect::<Vec<_>>()
+        };
+        let is_singular =
+            |function: &dyn GridFunction| is_singular(function, problem, end, &rows[0].1, places);
         // A singular reaction term may cancel the forcing's singularity, and correcting only one would spoil that.
-        (is_singular(forcing) && !problem.reaction.as_deref().is_some_and(is_singular)).then(|| Self {
-            sampler: forcing.on_grid(&places(1.0)),
-            samples: vec![0.0; points.len()],
-            rows,
-            corrections: vec![[0.0; ROWS]; stages],
+        (is_singular(forcing) && !problem.reaction.as_deref().is_some_and(is_singular)).then(|| {
+            Self {
+                sampler: forcing.on_grid(&places(1.0)),
+                samples: vec![0.0; points.len()],
+                rows,
+                corrections: vec![[0.0; ROWS]; stages],
+            }
         })
     }
 
@@ -80,9 +101,18 @@ impl<'a> Edge<'a> {
 fn quadrature() -> Vec<(f64, f64)> {
     let rule = radau_rule(POINTS_PER_CELL);
     // Substituting s = u^3 smooths a root at the end.
-    let first = rule.iter().map(|&(u, weight)| (u.powi(3), 3.0 * u * u * weight));
-    let others = (1..=ROWS).flat_map(|cell| rule.iter().map(move |&(s, weight)| (cell as f64 + s, weight)));
-    (0..NODES).map(|node| (node as f64, 0.0)).chain(first).chain(others).collect()
+    let first = rule
+        .iter()
+        .map(|&(u, weight)| (u.powi(3), 3.0 * u * u * weight));
+    let others = (1..=ROWS).flat_map(|cell| {
+        rule.iter()
+            .map(move |&(s, weight)| (cell as f64 + s, weight))
+    });
+    (0..NODES)
+        .map(|node| (node as f64, 0.0))
+        .chain(first)
+        .chain(others)
+        .collect()
 }
 
 /// On a smooth forcing the correction falls as the fifth power of the cell width. It is singular if
@@ -95,15 +125,25 @@ fn is_singular(
     places: impl Fn(f64) -> Vec<f64>,
 ) -> bool {
     let sample = |scale: f64, time: f64| {
-        let (places, at_end, mut samples) = (places(scale), (problem.ends[end].value)(time), [0.0; SAMPLES]);
+        let (places, at_end, mut samples) = (
+            places(scale),
+            (problem.ends[end].value)(time),
+            [0.0; SAMPLES],
+        );
         // A line from the boundary value stands in for the solution.
-        let line: Vec<f64> = places.iter().map(|x| at_end + (x - problem.domain[end]).abs()).collect();
+        let line: Vec<f64> = places
+            .iter()
+            .map(|x| at_end + (x - problem.domain[end]).abs())
+            .collect();
         function.on_grid(&places)(time, &line, &mut samples);
         samples
     };
-    [std::f64::consts::FRAC_1_SQRT_2, 1.0].into_iter().any(|share| {
-        let [wide, coarse, fine] = [1.0, 1.0 / 8.0, 1.0 / 64.0].map(|scale| sample(scale, share * problem.end_time));
-        let rounding = 1e-9 * max_abs(&wide) * max_abs(weights);
-        dot(weights, &fine).abs() > rounding.max(dot(weights, &coarse).abs() / 8f64.powi(3))
-    })
+    [std::f64::consts::FRAC_1_SQRT_2, 1.0]
+        .into_iter()
+        .any(|share| {
+            let [wide, coarse, fine] =
+                [1.0, 1.0 / 8.0, 1.0 / 64.0].map(|scale| sample(scale, share * problem.end_time));
+            let rounding = 1e-9 * max_abs(&wide) * max_abs(weights);
+            dot(weights, &fine).abs() > rounding.max(dot(weights, &coarse).abs() / 8f64.powi(3))
+        })
 }

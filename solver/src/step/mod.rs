@@ -77,7 +77,12 @@ pub(crate) struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub(crate) fn new(problem: &'a Problem, system: &'a System, nodes: &'a [f64], scheme: Scheme) -> Self {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        system: &'a System,
+        nodes: &'a [f64],
+        scheme: Scheme,
+    ) -> Self {
         let grids = || vec![0.0; scheme.stages * nodes.len()];
         Self {
             problem,
@@ -116,20 +121,34 @@ impl<'a> Stepper<'a> {
             require_finite(what, &values, self.nodes, 0.0).map(|()| values)
         };
         self.y = sample("initial value", &*self.problem.initial)?;
-        let velocity = self.problem.initial_velocity.as_ref().filter(|_| self.problem.order > 1.0);
-        self.velocity = velocity.map(|curve| sample("initial velocity", &**curve)).transpose()?;
+        let velocity = self
+            .problem
+            .initial_velocity
+            .as_ref()
+            .filter(|_| self.problem.order > 1.0);
+        self.velocity = velocity
+            .map(|curve| sample("initial velocity", &**curve))
+            .transpose()?;
         self.size = max_abs(&self.y);
         self.largest = self.size;
         if self.problem.space_derivative() > 0 {
             // Over a very short first step, even a jump of one rounding error would be a huge y_t.
-            for (node, end) in [0, self.nodes.len() - 1].into_iter().zip(&self.problem.ends) {
+            for (node, end) in [0, self.nodes.len() - 1]
+                .into_iter()
+                .zip(&self.problem.ends)
+            {
                 let value = (end.value)(0.0);
                 if (value - self.y[node]).abs() <= 64.0 * f64::EPSILON * self.size {
                     self.y[node] = value;
                 }
             }
         }
-        self.memory = self.scheme.history.memory(&self.collocation, self.nodes.len(), mesh.first_step(), mesh.end_time);
+        self.memory = self.scheme.history.memory(
+            &self.collocation,
+            self.nodes.len(),
+            mesh.first_step(),
+            mesh.end_time,
+        );
         self.increments.fill(0.0);
         self.curvature.fill(0.0);
         self.times.fill(0.0);
@@ -158,12 +177,19 @@ impl<'a> Stepper<'a> {
         self.work.steps += 1;
         self.size = max_abs(&self.y);
         self.largest = self.largest.max(self.size);
-        if self.size < BLOWN_UP { Ok(()) } else { Err(Error::BlowUp { time: end }) }
+        if self.size < BLOWN_UP {
+            Ok(())
+        } else {
+            Err(Error::BlowUp { time: end })
+        }
     }
 
     fn rescale(&mut self, length: f64) {
         let scale = |mut matrix: Matrix, factor: f64| {
-            matrix.iter_mut().flatten().for_each(|entry| *entry *= factor);
+            matrix
+                .iter_mut()
+                .flatten()
+                .for_each(|entry| *entry *= factor);
             matrix
         };
         let beta = self.collocation.beta;
@@ -188,7 +214,12 @@ impl<'a> Stepper<'a> {
             self.collocation.extrapolation(ratio)
         });
         self.values.fill(0.0);
-        add_product(&mut self.values, 1.0, changed.as_ref().unwrap_or(&self.scaled.predictor), &self.increments);
+        add_product(
+            &mut self.values,
+            1.0,
+            changed.as_ref().unwrap_or(&self.scaled.predictor),
+            &self.increments,
+        );
         std::mem::swap(&mut self.values, &mut self.increments);
     }
 
@@ -201,7 +232,9 @@ impl<'a> Stepper<'a> {
                 Some(forcing) => forcing(time, &self.y, known),
                 None => known.fill(0.0),
             }
-            self.edges.iter_mut().for_each(|edge| edge.prepare(stage, time));
+            self.edges
+                .iter_mut()
+                .for_each(|edge| edge.prepare(stage, time));
             if let Some(reaction) = self.reaction.as_mut().filter(|_| self.scheme.lagged) {
                 reaction(time, &self.y, &mut self.values[..known.len()]);
                 add_scaled(known, -1.0, &self.values);
@@ -209,7 +242,11 @@ impl<'a> Stepper<'a> {
             if self.problem.space_derivative() == 0 {
                 continue;
             }
-            for ((data, end), x) in self.data[stage].iter_mut().zip(&self.problem.ends).zip(self.problem.domain) {
+            for ((data, end), x) in self.data[stage]
+                .iter_mut()
+                .zip(&self.problem.ends)
+                .zip(self.problem.domain)
+            {
                 *data = [(end.value)(time), 0.0];
                 if self.problem.space_derivative() == 4 {
                     data[1] = theta * (end.derivative)(time);
@@ -231,12 +268,26 @@ impl<'a> Stepper<'a> {
         let count = self.nodes.len();
         for (stage, values) in self.values.chunks_mut(count).enumerate() {
             let Some(velocity) = &self.velocity else {
-                combine(values, [(1.0, &self.y), (1.0, &self.increments[stage * count..])]);
+                combine(
+                    values,
+                    [(1.0, &self.y), (1.0, &self.increments[stage * count..])],
+                );
                 continue;
             };
             // Small terms first, so that y is rounded once.
-            combine(values, [(self.collocation.points[stage] * self.scaled.length, velocity)]);
-            add_product(values, 1.0, &self.scaled.integral[stage..=stage], &self.increments);
+            combine(
+                values,
+                [(
+                    self.collocation.points[stage] * self.scaled.length,
+                    velocity,
+                )],
+            );
+            add_product(
+                values,
+                1.0,
+                &self.scaled.integral[stage..=stage],
+                &self.increments,
+            );
             add_scaled(values, 1.0, &self.y);
         }
     }
@@ -244,12 +295,18 @@ impl<'a> Stepper<'a> {
     /// Names the function that is to blame for a step that gave NaN or an infinity, if one is.
     fn blame_data(&mut self) -> Result<()> {
         let mut out = vec![0.0; self.nodes.len()];
-        for (what, sampler) in [("forcing", &mut self.forcing), ("reaction term", &mut self.reaction)] {
+        for (what, sampler) in [
+            ("forcing", &mut self.forcing),
+            ("reaction term", &mut self.reaction),
+        ] {
             let Some(sampler) = sampler else { continue };
             for &time in &self.times {
                 sampler(time, &self.y, &mut out);
                 // Overflow at a solution that has grown is a blow-up, not a fault of the function.
-                if what == "forcing" || self.work.steps == 0 || !out.iter().any(|value| value.is_infinite()) {
+                if what == "forcing"
+                    || self.work.steps == 0
+                    || !out.iter().any(|value| value.is_infinite())
+                {
                     require_finite(what, &out, self.nodes, time)?;
                 }
             }
@@ -267,7 +324,12 @@ impl<'a> Stepper<'a> {
 
     /// The largest increment of w in the last step, times the length of the run if w is y_t.
     pub(crate) fn largest_increment(&self) -> f64 {
-        max_abs(&self.increments) * if self.velocity.is_some() { self.problem.end_time } else { 1.0 }
+        max_abs(&self.increments)
+            * if self.velocity.is_some() {
+                self.problem.end_time
+            } else {
+                1.0
+            }
     }
 
     /// The size of the highest Legendre component of y over the last step: what a polynomial of one
@@ -277,10 +339,20 @@ impl<'a> Stepper<'a> {
         if stages == 1 {
             return 0.0;
         }
-        let legendre_leading: f64 = (1..=stages).map(|k| (stages + k) as f64 / k as f64).product();
-        let mut weights = self.collocation.apply(|p| f64::from(p == stages as i32) / legendre_leading);
+        let legendre_leading: f64 = (1..=stages)
+            .map(|k| (stages + k) as f64 / k as f64)
+            .product();
+        let mut weights = self
+            .collocation
+            .apply(|p| f64::from(p == stages as i32) / legendre_leading);
         if self.velocity.is_some() {
-            let column = |j: usize| weights.iter().zip(&self.scaled.integral).map(|(w, row)| w * row[j]).sum();
+            let column = |j: usize| {
+                weights
+                    .iter()
+                    .zip(&self.scaled.integral)
+                    .map(|(w, row)| w * row[j])
+                    .sum()
+            };
             weights = (0..stages).map(column).collect();
         }
         let out = &mut self.known[..self.nodes.len()];
@@ -293,11 +365,20 @@ impl<'a> Stepper<'a> {
     pub(crate) fn spline(&self, space: &Space) -> Spline {
         let count = self.nodes.len();
         let width = (self.nodes[count - 1] - self.nodes[0]) / (count - 1) as f64;
-        let scaled =
-            |grids: &[f64], power| grids[grids.len() - count..].iter().map(|value| value * width.powi(power)).collect();
+        let scaled = |grids: &[f64], power| {
+            grids[grids.len() - count..]
+                .iter()
+                .map(|value| value * width.powi(power))
+                .collect()
+        };
         let top = &self.buffers.top;
         let (second, fourth) = match self.problem.space_derivative() {
-            4 => (self.system.has_curvature.then(|| scaled(&self.curvature, 2)), Some(scaled(top, 4))),
+            4 => (
+                self.system
+                    .has_curvature
+                    .then(|| scaled(&self.curvature, 2)),
+                Some(scaled(top, 4)),
+            ),
             2 => (Some(scaled(top, 2)), None),
             _ => (None, None),
         };
@@ -317,7 +398,11 @@ fn add_product(out: &mut [f64], factor: f64, matrix: &[Vec<f64>], grids: &[f64])
 
 fn require_finite(what: &'static str, values: &[f64], nodes: &[f64], time: f64) -> Result<()> {
     match values.iter().position(|value| !value.is_finite()) {
-        Some(node) => Err(Error::NotFinite { what, x: nodes[node], time }),
+        Some(node) => Err(Error::NotFinite {
+            what,
+            x: nodes[node],
+            time,
+        }),
         None => Ok(()),
     }
 }

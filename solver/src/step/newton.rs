@@ -60,14 +60,22 @@ impl Stepper<'_> {
         }
         outcome.or_else(|error| {
             self.blame_data()?;
-            Err(if self.is_linear() { error } else { Error::Newton { time, size: self.size } })
+            Err(if self.is_linear() {
+                error
+            } else {
+                Error::Newton {
+                    time,
+                    size: self.size,
+                }
+            })
         })
     }
 
     fn iterate(&mut self, time: f64, give_up_early: bool) -> Result<()> {
         let linear = self.is_linear();
         // Above order 1 an error in y is an error over dt in y_t, which lasts to the end.
-        let lasting = (self.scaled.length / self.problem.end_time).powf((self.problem.order - 1.0).max(0.0));
+        let lasting =
+            (self.scaled.length / self.problem.end_time).powf((self.problem.order - 1.0).max(0.0));
         let mut previous = f64::INFINITY;
         self.update_values();
         for iteration in 0..MAX_ITERATIONS {
@@ -80,15 +88,24 @@ impl Stepper<'_> {
             if !correction.is_finite() {
                 return Err(Error::BlowUp { time });
             }
-            let size = self.size.max(if iteration == 0 { 0.0 } else { max_abs(&self.values) });
+            let size = self.size.max(if iteration == 0 {
+                0.0
+            } else {
+                max_abs(&self.values)
+            });
             let rounding = 4.0 * f64::EPSILON * size + f64::MIN_POSITIVE;
             let ratio = (iteration > 0).then_some(correction / previous);
             // In a mixed system the correction of y'' leaves an error too, so that of y predicts nothing.
             let predictable = linear && self.system.unknowns == 1;
-            if predictable && iteration == 1 && (correction > rounding || jacobian.contraction.is_none()) {
+            if predictable
+                && iteration == 1
+                && (correction > rounding || jacobian.contraction.is_none())
+            {
                 jacobian.contraction = ratio;
             }
-            let remaining = ratio.or(jacobian.contraction).map_or(f64::INFINITY, |ratio| ratio * correction);
+            let remaining = ratio
+                .or(jacobian.contraction)
+                .map_or(f64::INFINITY, |ratio| ratio * correction);
             let stalled = ratio.is_some_and(|ratio| ratio > 0.5);
             let done = (correction <= rounding && (iteration > 0 || self.system.unknowns == 1))
                 || remaining <= rounding * lasting
@@ -113,15 +130,27 @@ impl Stepper<'_> {
 
     /// The coefficient of the second unknown in the differential equation.
     fn curvature_coefficient(&self) -> f64 {
-        if self.system.has_curvature { self.problem.y_xx } else { 0.0 }
+        if self.system.has_curvature {
+            self.problem.y_xx
+        } else {
+            0.0
+        }
     }
 
     fn compute_residual(&mut self) {
         let count = self.nodes.len();
         let (theta, y_xx) = (self.scheme.weight, self.curvature_coefficient());
         let scale = self.problem.leading_coefficient().recip();
-        let Buffers { top, residual, weighted, scratch, .. } = &mut self.buffers;
-        let outputs = top.chunks_mut(count).zip(residual.chunks_mut(count * self.system.unknowns));
+        let Buffers {
+            top,
+            residual,
+            weighted,
+            scratch,
+            ..
+        } = &mut self.buffers;
+        let outputs = top
+            .chunks_mut(count)
+            .zip(residual.chunks_mut(count * self.system.unknowns));
         for (stage, (top, residual)) in outputs.enumerate() {
             let grid = stage * count..(stage + 1) * count;
             let (new, curvature) = (&self.values[grid.clone()], &self.curvature[grid.clone()]);
@@ -132,7 +161,13 @@ impl Stepper<'_> {
                 &*weighted
             };
             let caputo = &self.scaled.caputo[stage];
-            combine(top, [(scale, &self.known[grid]), (-scale * caputo[0], &self.increments)]);
+            combine(
+                top,
+                [
+                    (scale, &self.known[grid]),
+                    (-scale * caputo[0], &self.increments),
+                ],
+            );
             for (weight, increments) in caputo.iter().zip(self.increments.chunks(count)).skip(1) {
                 add_scaled(top, -scale * weight, increments);
             }
@@ -142,28 +177,45 @@ impl Stepper<'_> {
                 reaction(self.times[stage], new, &mut scratch[0]);
                 add_scaled(top, -scale, &scratch[0]);
             }
-            let fields = Fields { grids: [new, value, curvature, top], data: self.data[stage] };
+            let fields = Fields {
+                grids: [new, value, curvature, top],
+                data: self.data[stage],
+            };
             self.system.residual(&fields, residual, scratch);
-            self.edges.iter().for_each(|edge| edge.correct(stage, residual));
+            self.edges
+                .iter()
+                .for_each(|edge| edge.correct(stage, residual));
         }
     }
 
     /// Removes the residual, and returns the largest change in y.
     fn correct(&mut self, factors: &Factors) -> f64 {
-        let (count, stages, unknowns) = (self.nodes.len(), self.scheme.stages, self.system.unknowns);
-        let Buffers { residual, interleaved, .. } = &mut self.buffers;
+        let (count, stages, unknowns) =
+            (self.nodes.len(), self.scheme.stages, self.system.unknowns);
+        let Buffers {
+            residual,
+            interleaved,
+            ..
+        } = &mut self.buffers;
         let block = stages * unknowns;
         if block == 1 {
             factors.solve(residual);
         } else {
             let place = |grid: usize| grid % unknowns * stages + grid / unknowns;
             for (grid, values) in residual.chunks(count).enumerate() {
-                interleaved[place(grid)..].iter_mut().step_by(block).zip(values).for_each(|(to, from)| *to = *from);
+                interleaved[place(grid)..]
+                    .iter_mut()
+                    .step_by(block)
+                    .zip(values)
+                    .for_each(|(to, from)| *to = *from);
             }
             factors.solve(interleaved);
             // Back in the order slot, point, node.
             for (place, values) in residual.chunks_mut(count).enumerate() {
-                values.iter_mut().zip(interleaved[place..].iter().step_by(block)).for_each(|(to, from)| *to = *from);
+                values
+                    .iter_mut()
+                    .zip(interleaved[place..].iter().step_by(block))
+                    .for_each(|(to, from)| *to = *from);
             }
         }
         let (in_y, in_curvature) = residual.split_at(stages * count);
@@ -186,8 +238,19 @@ impl Stepper<'_> {
             return slopes;
         };
         let largest = max_abs(&self.values);
-        for ((slopes, values), &time) in slopes.chunks_mut(count).zip(self.values.chunks(count)).zip(&self.times) {
-            differentiate(reaction, time, values, largest, &mut self.buffers.scratch, slopes);
+        for ((slopes, values), &time) in slopes
+            .chunks_mut(count)
+            .zip(self.values.chunks(count))
+            .zip(&self.times)
+        {
+            differentiate(
+                reaction,
+                time,
+                values,
+                largest,
+                &mut self.buffers.scratch,
+                slopes,
+            );
         }
         slopes
     }
@@ -198,35 +261,52 @@ impl Stepper<'_> {
         let in_time: Matrix = match self.velocity {
             None => self.scaled.caputo.clone(),
             Some(_) => {
-                let column = |j: usize| self.scaled.slope.iter().map(|row| row[j]).collect::<Vec<_>>();
-                self.scaled.caputo.iter().map(|row| (0..stages).map(|j| dot(row, &column(j))).collect()).collect()
+                let column = |j: usize| {
+                    self.scaled
+                        .slope
+                        .iter()
+                        .map(|row| row[j])
+                        .collect::<Vec<_>>()
+                };
+                self.scaled
+                    .caputo
+                    .iter()
+                    .map(|row| (0..stages).map(|j| dot(row, &column(j))).collect())
+                    .collect()
             }
         };
-        let (scale, y_xx) = (-self.problem.leading_coefficient().recip(), self.curvature_coefficient());
+        let (scale, y_xx) = (
+            -self.problem.leading_coefficient().recip(),
+            self.curvature_coefficient(),
+        );
         let block = stages * self.system.unknowns;
         let band = (self.system.reach() + 1) * block - 1;
         let factors = Banded::factorise(count * block, band, |row, matrix| {
             let (node, slot, stage) = (row / block, row % block / stages, row % stages);
-            self.system.for_each_weight(node, slot, |quantity, at, weight| {
-                let (in_y, in_curvature) = (at * block, at * block + stages);
-                match quantity {
-                    Quantity::NewValue => matrix.add(row, in_y + stage, weight),
-                    Quantity::Value => matrix.add(row, in_y + stage, theta * weight),
-                    Quantity::Curvature => matrix.add(row, in_curvature + stage, weight),
-                    Quantity::Top => {
-                        let weight = scale * weight;
-                        for (other, entry) in in_time[stage].iter().enumerate() {
-                            matrix.add(row, in_y + other, weight * entry);
+            self.system
+                .for_each_weight(node, slot, |quantity, at, weight| {
+                    let (in_y, in_curvature) = (at * block, at * block + stages);
+                    match quantity {
+                        Quantity::NewValue => matrix.add(row, in_y + stage, weight),
+                        Quantity::Value => matrix.add(row, in_y + stage, theta * weight),
+                        Quantity::Curvature => matrix.add(row, in_curvature + stage, weight),
+                        Quantity::Top => {
+                            let weight = scale * weight;
+                            for (other, entry) in in_time[stage].iter().enumerate() {
+                                matrix.add(row, in_y + other, weight * entry);
+                            }
+                            let slope = theta * self.problem.linear + slopes[stage * count + at];
+                            matrix.add(row, in_y + stage, weight * slope);
+                            matrix.add(row, in_curvature + stage, weight * y_xx);
                         }
-                        let slope = theta * self.problem.linear + slopes[stage * count + at];
-                        matrix.add(row, in_y + stage, weight * slope);
-                        matrix.add(row, in_curvature + stage, weight * y_xx);
                     }
-                }
-            });
+                });
         })?;
         self.work.factorisations += 1;
-        Some(Jacobian { factors, contraction: None })
+        Some(Jacobian {
+            factors,
+            contraction: None,
+        })
     }
 }
 

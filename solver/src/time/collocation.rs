@@ -19,8 +19,14 @@ pub(crate) struct Collocation {
 impl Collocation {
     pub(crate) fn new(order: f64, stages: usize) -> Self {
         let points = radau_points(stages);
-        let basis = (0..stages).map(|j| lagrange(&points, j).iter().map(|c| c / points[j]).collect()).collect();
-        Self { beta: if order > 1.0 { order - 1.0 } else { order }, points, basis }
+        let basis = (0..stages)
+            .map(|j| lagrange(&points, j).iter().map(|c| c / points[j]).collect())
+            .collect();
+        Self {
+            beta: if order > 1.0 { order - 1.0 } else { order },
+            points,
+            basis,
+        }
     }
 
     pub(crate) fn stages(&self) -> usize {
@@ -30,13 +36,20 @@ impl Collocation {
     /// Applies a linear functional, given by its value on s^p, to each basis polynomial.
     pub(crate) fn apply(&self, on_power: impl Fn(i32) -> f64) -> Vec<f64> {
         let values: Vec<f64> = (1..=self.stages() as i32).map(on_power).collect();
-        self.basis.iter().map(|polynomial| crate::vector::dot(polynomial, &values)).collect()
+        self.basis
+            .iter()
+            .map(|polynomial| crate::vector::dot(polynomial, &values))
+            .collect()
     }
 
     /// Maps increments to their Caputo derivative of an order in (0, 1] at the points.
     pub(crate) fn derivative(&self, order: f64) -> Matrix {
-        let of_power = |s: f64, p: f64| tgamma(p + 1.0) / tgamma(p + 1.0 - order) * s.powf(p - order);
-        self.points.iter().map(|&s| self.apply(|p| of_power(s, p.into()))).collect()
+        let of_power =
+            |s: f64, p: f64| tgamma(p + 1.0) / tgamma(p + 1.0 - order) * s.powf(p - order);
+        self.points
+            .iter()
+            .map(|&s| self.apply(|p| of_power(s, p.into())))
+            .collect()
     }
 
     /// The inverse of `derivative(1.0)`: maps slopes at the points to increments.
@@ -45,12 +58,18 @@ impl Collocation {
             let terms = lagrange(&self.points, j).into_iter().zip(1..);
             terms.map(|(c, p)| c * s.powi(p) / f64::from(p)).sum()
         };
-        self.points.iter().map(|&s| (0..self.stages()).map(|j| up_to(s, j)).collect()).collect()
+        self.points
+            .iter()
+            .map(|&s| (0..self.stages()).map(|j| up_to(s, j)).collect())
+            .collect()
     }
 
     /// Continues one step's increments into the next, which is `ratio` times as long.
     pub(crate) fn extrapolation(&self, ratio: f64) -> Matrix {
-        self.points.iter().map(|s| self.apply(|p| (1.0 + ratio * s).powi(p) - 1.0)).collect()
+        self.points
+            .iter()
+            .map(|s| self.apply(|p| (1.0 + ratio * s).powi(p) - 1.0))
+            .collect()
     }
 }
 
@@ -71,7 +90,10 @@ fn lagrange(points: &[f64], j: usize) -> Vec<f64> {
 fn legendre(n: usize, s: f64) -> (f64, f64) {
     (0..n).fold((1.0, 0.0), |(current, previous), k| {
         let k = k as f64;
-        (((2.0 * k + 1.0) * (2.0 * s - 1.0) * current - k * previous) / (k + 1.0), current)
+        (
+            ((2.0 * k + 1.0) * (2.0 * s - 1.0) * current - k * previous) / (k + 1.0),
+            current,
+        )
     })
 }
 
@@ -87,17 +109,28 @@ fn radau_points(n: usize) -> Vec<f64> {
     let bisect = |bracket| {
         let halve = |(low, high): (f64, f64), _| {
             let middle = low.midpoint(high);
-            if positive(middle) == positive(low) { (middle, high) } else { (low, middle) }
+            if positive(middle) == positive(low) {
+                (middle, high)
+            } else {
+                (low, middle)
+            }
         };
         (0..f64::MANTISSA_DIGITS + 8).fold(bracket, halve).1
     };
-    brackets.filter(|&(low, high)| positive(low) != positive(high)).map(bisect).chain([1.0]).collect()
+    brackets
+        .filter(|&(low, high)| positive(low) != positive(high))
+        .map(bisect)
+        .chain([1.0])
+        .collect()
 }
 
 /// The n points and weights of the Radau rule on [0, 1], exact to degree 2n - 2.
 pub(crate) fn radau_rule(n: usize) -> Vec<(f64, f64)> {
     let weight = |s: f64| s / (n as f64 * legendre(n, s).1).powi(2);
-    radau_points(n).into_iter().map(|s| (s, weight(s))).collect()
+    radau_points(n)
+        .into_iter()
+        .map(|s| (s, weight(s)))
+        .collect()
 }
 
 #[cfg(test)]

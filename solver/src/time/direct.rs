@@ -18,7 +18,12 @@ pub(super) struct Direct {
 impl Direct {
     pub(super) fn new(collocation: &Collocation) -> Self {
         let rule = radau_rule(QUADRATURE_POINTS);
-        Self { collocation: collocation.clone(), rule, step: 0.0, past: Vec::new() }
+        Self {
+            collocation: collocation.clone(),
+            rule,
+            step: 0.0,
+            past: Vec::new(),
+        }
     }
 
     /// The integral over [0, 1] of (gap + 1 - s)^-beta d(s^p).
@@ -45,7 +50,9 @@ impl Direct {
 impl Memory for Direct {
     fn recall(&mut self, step: f64, weight: f64, out: &mut [f64]) {
         self.step = step;
-        let Collocation { beta, ref points, .. } = self.collocation;
+        let Collocation {
+            beta, ref points, ..
+        } = self.collocation;
         let nodes = out.len() / points.len();
         let weight = weight / libm::tgamma(1.0 - beta);
         for (out, point) in out.chunks_mut(nodes).zip(points) {

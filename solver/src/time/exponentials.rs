@@ -54,7 +54,9 @@ fn kernel_modes(beta: f64, shortest: f64, longest: f64) -> Vec<(f64, f64)> {
 /// The integral over [0, 1] of exp(-z (1 - s)) d(s^p).
 fn moment(z: f64, p: i32) -> f64 {
     if z > f64::from(p) {
-        return (2..=p).fold(-(-z).exp_m1() / z, |lower, k| f64::from(k) * (1.0 - lower) / z);
+        return (2..=p).fold(-(-z).exp_m1() / z, |lower, k| {
+            f64::from(k) * (1.0 - lower) / z
+        });
     }
     // Upward recurrence is unstable here; this series has only positive terms.
     let (mut sum, mut term) = (0.0, 1.0);
@@ -91,25 +93,48 @@ impl Tables {
         let steps = BLOCK / collocation.stages();
         let read_at = |delay: f64| -> Vec<f64> {
             let alive = modes.iter().take_while(|(rate, _)| rate * delay <= DECAYED);
-            alive.map(|(rate, weight)| weight * (-rate * delay).exp()).collect()
+            alive
+                .map(|(rate, weight)| weight * (-rate * delay).exp())
+                .collect()
         };
-        let delays = (0..steps).flat_map(|k| collocation.points.iter().map(move |s| (k as f64 + s) * step));
+        let delays = (0..steps).flat_map(|k| {
+            collocation
+                .points
+                .iter()
+                .map(move |s| (k as f64 + s) * step)
+        });
         let read: Vec<_> = delays.map(read_at).collect();
         let write_to = |&(rate, _): &(f64, f64)| -> Vec<f64> {
             let moments = collocation.apply(|p| moment(rate * step, p));
-            let decays = (0..steps).rev().map(|age| rate * step * age as f64).filter(|&z| z <= DECAYED);
-            decays.flat_map(|z| moments.iter().map(move |moment| moment * (-z).exp())).collect()
+            let decays = (0..steps)
+                .rev()
+                .map(|age| rate * step * age as f64)
+                .filter(|&z| z <= DECAYED);
+            decays
+                .flat_map(|z| moments.iter().map(move |moment| moment * (-z).exp()))
+                .collect()
         };
         let write: Vec<_> = modes.iter().map(write_to).collect();
         let through_modes = |read: &Vec<f64>| {
             let mut direct = vec![0.0; steps * collocation.stages()];
             for (read, write) in read.iter().zip(&write) {
-                direct.iter_mut().rev().zip(write.iter().rev()).for_each(|(sum, w)| *sum += read * w);
+                direct
+                    .iter_mut()
+                    .rev()
+                    .zip(write.iter().rev())
+                    .for_each(|(sum, w)| *sum += read * w);
             }
             direct
         };
-        let direct = read[..collocation.stages()].iter().map(through_modes).collect();
-        Self { read, write, direct }
+        let direct = read[..collocation.stages()]
+            .iter()
+            .map(through_modes)
+            .collect();
+        Self {
+            read,
+            write,
+            direct,
+        }
     }
 }
 
@@ -128,8 +153,17 @@ pub(super) struct Fast {
 }
 
 impl Fast {
-    pub(super) fn new(collocation: &Collocation, nodes: usize, first_step: f64, end_time: f64) -> Self {
-        let modes = kernel_modes(collocation.beta, collocation.points[0] * first_step, end_time);
+    pub(super) fn new(
+        collocation: &Collocation,
+        nodes: usize,
+        first_step: f64,
+        end_time: f64,
+    ) -> Self {
+        let modes = kernel_modes(
+            collocation.beta,
+            collocation.points[0] * first_step,
+            end_time,
+        );
         let strips = nodes.div_ceil(STRIP);
         Self {
             collocation: collocation.clone(),
@@ -149,10 +183,20 @@ impl Fast {
         let closing = (step != self.step).then(|| {
             let shortest = self.collocation.points[0] * step;
             self.modes.retain(|(rate, _)| rate * shortest <= DECAYED);
-            std::mem::replace(&mut self.tables, Tables::new(&self.collocation, &self.modes, step))
+            std::mem::replace(
+                &mut self.tables,
+                Tables::new(&self.collocation, &self.modes, step),
+            )
         });
-        let (read, write) = (&self.tables.read, &closing.as_ref().unwrap_or(&self.tables).write);
-        let decays: Vec<f64> = self.modes.iter().map(|(rate, _)| (-rate * elapsed).exp()).collect();
+        let (read, write) = (
+            &self.tables.read,
+            &closing.as_ref().unwrap_or(&self.tables).write,
+        );
+        let decays: Vec<f64> = self
+            .modes
+            .iter()
+            .map(|(rate, _)| (-rate * elapsed).exp())
+            .collect();
         let filled = self.filled;
         let update = |state: &mut [Vec<Strip>], block: &mut [[Strip; BLOCK]]| {
             dispatch(
@@ -163,7 +207,11 @@ impl Fast {
                             let count = write.len().min(filled);
                             let mut decayed = *mode;
                             decayed.0.iter_mut().for_each(|value| *value *= decay);
-                            *mode = accumulate(decayed, &write[write.len() - count..], &rows[filled - count..]);
+                            *mode = accumulate(
+                                decayed,
+                                &write[write.len() - count..],
+                                &rows[filled - count..],
+                            );
                         }
                         for (row, read) in rows.iter_mut().zip(read) {
                             *row = accumulate(ZERO, read, modes);
@@ -196,10 +244,20 @@ impl Memory for Fast {
         dispatch(
             #[inline(always)]
             || {
-                for (stage, (out, direct)) in out.chunks_mut(self.nodes).zip(&self.tables.direct).enumerate() {
+                for (stage, (out, direct)) in out
+                    .chunks_mut(self.nodes)
+                    .zip(&self.tables.direct)
+                    .enumerate()
+                {
                     for (out, rows) in out.chunks_mut(STRIP).zip(&self.block) {
-                        let sum = accumulate(rows[filled + stage], &direct[direct.len() - filled..], rows);
-                        out.iter_mut().zip(&sum.0).for_each(|(out, sum)| *out += weight * sum);
+                        let sum = accumulate(
+                            rows[filled + stage],
+                            &direct[direct.len() - filled..],
+                            rows,
+                        );
+                        out.iter_mut()
+                            .zip(&sum.0)
+                            .for_each(|(out, sum)| *out += weight * sum);
                     }
                 }
             },
@@ -232,7 +290,10 @@ mod tests {
             let modes = kernel_modes(beta, 3e-12, 3.0);
             for k in 0..=240 {
                 let t = 3.0 * 10f64.powf(-f64::from(k) / 20.0);
-                let sum: f64 = modes.iter().map(|(rate, weight)| weight * (-rate * t).exp()).sum();
+                let sum: f64 = modes
+                    .iter()
+                    .map(|(rate, weight)| weight * (-rate * t).exp())
+                    .sum();
                 let error = sum * t.powf(beta) * libm::tgamma(1.0 - beta) - 1.0;
                 assert!(error.abs() < 3e-13, "beta {beta}, t {t}: {error:e}");
             }

@@ -41,7 +41,13 @@ impl Mesh {
     }
 
     pub(crate) fn walk(self) -> Walk {
-        Walk { mesh: self, level: self.levels, position: 0, earliest: 0, delayed: 0 }
+        Walk {
+            mesh: self,
+            level: self.levels,
+            position: 0,
+            earliest: 0,
+            delayed: 0,
+        }
     }
 }
 
@@ -69,7 +75,11 @@ impl Walk {
                 && mesh.length(self.level - 1) <= longest
             {
                 (self.level, self.position) = (self.level - 1, self.position / 2);
-                self.earliest = if self.position > mesh.begin(self.level) { self.position + SETTLING_STEPS } else { 0 };
+                self.earliest = if self.position > mesh.begin(self.level) {
+                    self.position + SETTLING_STEPS
+                } else {
+                    0
+                };
             } else {
                 self.delayed += 1;
             }
@@ -85,7 +95,11 @@ impl Walk {
 
     fn whole_steps(&self) -> f64 {
         // Most steps of a long run are here, and should not pay for a power.
-        if self.level == 0 { self.position as f64 } else { self.position as f64 / f64::from(self.level).exp2() }
+        if self.level == 0 {
+            self.position as f64
+        } else {
+            self.position as f64 / f64::from(self.level).exp2()
+        }
     }
 }
 
@@ -95,15 +109,33 @@ mod tests {
 
     #[test]
     fn steps_join_up_never_shrink_and_pass_through_every_equal_step() {
-        for (steps, levels) in [(1, 0), (1, 8), (3, 4), (7, 0), (400, 28), (1000, 48), (10, 600)] {
+        for (steps, levels) in [
+            (1, 0),
+            (1, 8),
+            (3, 4),
+            (7, 0),
+            (400, 28),
+            (1000, 48),
+            (10, 600),
+        ] {
             for held_until in [0.0, 0.01, 0.3] {
-                let mesh = Mesh { end_time: 0.3, steps, levels };
+                let mesh = Mesh {
+                    end_time: 0.3,
+                    steps,
+                    levels,
+                };
                 let (mut time, mut length, mut completed) = (0.0, mesh.first_step(), 0);
                 let mut walk = mesh.walk();
-                while let Some(step) = walk.next(if time < held_until { 1e-4 } else { f64::INFINITY }) {
+                while let Some(step) = walk.next(if time < held_until {
+                    1e-4
+                } else {
+                    f64::INFINITY
+                }) {
                     assert!((step.end - time - step.length).abs() <= 1e-15 * step.end);
                     assert!(
-                        step.length == length || (step.length > length && (time >= held_until || step.length <= 1e-4))
+                        step.length == length
+                            || (step.length > length
+                                && (time >= held_until || step.length <= 1e-4))
                     );
                     (time, length) = (step.end, step.length);
                     if let Some(number) = step.completes {

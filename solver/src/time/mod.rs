@@ -48,7 +48,12 @@ impl History {
             return None;
         }
         Some(match self {
-            Self::Fast => Box::new(exponentials::Fast::new(collocation, nodes, first_step, end_time)),
+            Self::Fast => Box::new(exponentials::Fast::new(
+                collocation,
+                nodes,
+                first_step,
+                end_time,
+            )),
             Self::Direct => Box::new(direct::Direct::new(collocation)),
         })
     }

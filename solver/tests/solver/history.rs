@@ -12,7 +12,10 @@ fn assert_agree(known: &Known, solver: Solver) {
 #[test]
 fn they_agree_on_equal_and_on_graded_steps() {
     for order in [0.01, 0.4, 0.999, 1.001, 1.6] {
-        let known = Known { powers: vec![(1.0, 0.0), (1.0, order)], ..Known::klein_gordon(order).moving() };
+        let known = Known {
+            powers: vec![(1.0, 0.0), (1.0, order)],
+            ..Known::klein_gordon(order).moving()
+        };
         assert_agree(&known, Solver::published(40, 150));
         assert_agree(&known, Solver::best(6, 9));
     }

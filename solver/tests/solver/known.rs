@@ -21,7 +21,10 @@ pub struct Known {
 
 /// The Taylor series of exp(rate t).
 pub fn exponential(rate: f64) -> Vec<(f64, f64)> {
-    (0..30).map(f64::from).map(|k| (rate.powf(k) / tgamma(k + 1.0), k)).collect()
+    (0..30)
+        .map(f64::from)
+        .map(|k| (rate.powf(k) / tgamma(k + 1.0), k))
+        .collect()
 }
 
 impl Known {
@@ -48,21 +51,36 @@ impl Known {
     }
 
     pub fn klein_gordon(order: f64) -> Known {
-        Known { second: -1.0, linear: 1.0, cubic: 1.5, ..Known::beam(order, 0.0, vec![(1.0, 2.0 + order)]) }
+        Known {
+            second: -1.0,
+            linear: 1.0,
+            cubic: 1.5,
+            ..Known::beam(order, 0.0, vec![(1.0, 2.0 + order)])
+        }
     }
 
     /// The same equation, with a solution that moves at both ends.
     pub fn moving(self) -> Known {
-        Known { frequency: 4.0, phase: 0.7, ..self }
+        Known {
+            frequency: 4.0,
+            phase: 0.7,
+            ..self
+        }
     }
 
     fn in_space(&self, x: f64, derivative: i32) -> f64 {
-        self.frequency.powi(derivative) * (self.frequency * x + self.phase + f64::from(derivative) * PI / 2.0).sin()
+        self.frequency.powi(derivative)
+            * (self.frequency * x + self.phase + f64::from(derivative) * PI / 2.0).sin()
     }
 
     fn in_time(&self, t: f64, order: f64) -> f64 {
-        let surviving = self.powers.iter().filter(|(_, p)| p.fract() != 0.0 || *p >= order);
-        surviving.map(|(c, p)| c * tgamma(p + 1.0) / tgamma(p + 1.0 - order) * t.powf(p - order)).sum()
+        let surviving = self
+            .powers
+            .iter()
+            .filter(|(_, p)| p.fract() != 0.0 || *p >= order);
+        surviving
+            .map(|(c, p)| c * tgamma(p + 1.0) / tgamma(p + 1.0 - order) * t.powf(p - order))
+            .sum()
     }
 
     pub fn exact(&self, x: f64) -> f64 {
@@ -71,11 +89,25 @@ impl Known {
 
     pub fn problem(&self) -> Problem {
         let known: &'static Known = Box::leak(Box::new(self.clone()));
-        let Known { order, fourth, second, linear, cubic, frequency, .. } = *self;
+        let Known {
+            order,
+            fourth,
+            second,
+            linear,
+            cubic,
+            frequency,
+            ..
+        } = *self;
         let end = |side: usize| {
-            let datum = |derivative| move |t| known.in_space(side as f64, derivative) * known.in_time(t, 0.0);
+            let datum = |derivative| {
+                move |t| known.in_space(side as f64, derivative) * known.in_time(t, 0.0)
+            };
             let end = End::value(datum(0));
-            if self.clamped[side] { end.clamped(datum(1)) } else { end.simply_supported(datum(2)) }
+            if self.clamped[side] {
+                end.clamped(datum(1))
+            } else {
+                end.simply_supported(datum(2))
+            }
         };
         let problem = Problem::new(order)
             .y_xxxx(fourth)
@@ -89,7 +121,11 @@ impl Known {
                 let symbol = fourth * frequency.powi(4) - second * frequency.powi(2) + linear;
                 known.in_space(x, 0) * known.in_time(t, order) + symbol * y + cubic * y.powi(3)
             });
-        if cubic == 0.0 { problem } else { problem.reaction(move |y, _, _| cubic * y.powi(3)) }
+        if cubic == 0.0 {
+            problem
+        } else {
+            problem.reaction(move |y, _, _| cubic * y.powi(3))
+        }
     }
 
     pub fn solve(&self, solver: Solver) -> Solution {
@@ -104,7 +140,9 @@ impl Known {
     pub fn error_between_nodes(&self, solver: Solver) -> f64 {
         let solution = self.solve(solver);
         let points = (1..997).map(|k| f64::from(k) / 997.0);
-        points.map(|x| (solution.at(x).unwrap() - self.exact(x)).abs()).fold(0.0, f64::max)
+        points
+            .map(|x| (solution.at(x).unwrap() - self.exact(x)).abs())
+            .fold(0.0, f64::max)
     }
 }
 

@@ -76,7 +76,10 @@ pub(super) type Atoms = Arc<[Atom]>;
 
 impl Atom {
     pub fn new(base: Base) -> Atom {
-        Atom { base: Arc::new(base), unit: 1.into() }
+        Atom {
+            base: Arc::new(base),
+            unit: 1.into(),
+        }
     }
 
     pub fn name(&self) -> Option<&str> {
@@ -103,14 +106,19 @@ impl Atom {
     }
 
     pub fn depends_on(&self, name: &str) -> bool {
-        self.name() == Some(name) || self.operand().is_some_and(|operand| operand.depends_on(name))
+        self.name() == Some(name)
+            || self
+                .operand()
+                .is_some_and(|operand| operand.depends_on(name))
     }
 }
 
 /// The sorted atoms in which each of these lists can be written.
 pub(super) fn merge(lists: &[&Atoms]) -> Atoms {
     if let Some(longest) = lists.iter().max_by_key(|list| list.len())
-        && lists.iter().all(|list| Arc::ptr_eq(list, longest) || list.iter().all(|atom| longest.contains(atom)))
+        && lists.iter().all(|list| {
+            Arc::ptr_eq(list, longest) || list.iter().all(|atom| longest.contains(atom))
+        })
     {
         return Arc::clone(longest);
     }
@@ -120,8 +128,10 @@ pub(super) fn merge(lists: &[&Atoms]) -> Atoms {
         let same = later.base == kept.base;
         if same {
             let (a, b) = (&kept.unit, &later.unit);
-            kept.unit =
-                Rational::from((a.numer().gcd_ref(b.numer()).complete(), a.denom().lcm_ref(b.denom()).complete()));
+            kept.unit = Rational::from((
+                a.numer().gcd_ref(b.numer()).complete(),
+                a.denom().lcm_ref(b.denom()).complete(),
+            ));
         }
         same
     });
@@ -134,28 +144,48 @@ impl Fraction {
         if Arc::ptr_eq(&self.atoms, atoms) || self.atoms == *atoms {
             return Cow::Borrowed(self);
         }
-        let places: Vec<_> =
-            self.atoms.iter().map(|own| atoms.binary_search_by(|atom| atom.base.cmp(&own.base)).ok()).collect();
-        let (mut num, mut den) = (self.num.relabel(atoms.len(), &places), self.den.relabel(atoms.len(), &places));
+        let places: Vec<_> = self
+            .atoms
+            .iter()
+            .map(|own| atoms.binary_search_by(|atom| atom.base.cmp(&own.base)).ok())
+            .collect();
+        let (mut num, mut den) = (
+            self.num.relabel(atoms.len(), &places),
+            self.den.relabel(atoms.len(), &places),
+        );
         for (own, place) in self.atoms.iter().zip(places.into_iter().flatten()) {
             if own.unit == atoms[place].unit {
                 continue;
             }
-            let multiple = (&own.unit / &atoms[place].unit).complete().numer().to_u32().unwrap_or(u32::MAX);
+            let multiple = (&own.unit / &atoms[place].unit)
+                .complete()
+                .numer()
+                .to_u32()
+                .unwrap_or(u32::MAX);
             let degree = num.degree(place).max(den.degree(place));
             check_degree(u64::from(multiple) * u64::from(degree));
             let (above, below) = match *own.base {
                 Base::Tan(_) => tangent_of_multiple(atoms.len(), place, multiple),
-                _ => (Poly::univariate(atoms.len(), place, [0, 1]).pow(multiple), Poly::one(atoms.len())),
+                _ => (
+                    Poly::univariate(atoms.len(), place, [0, 1]).pow(multiple),
+                    Poly::one(atoms.len()),
+                ),
             };
-            (num, den) = (num.compose(place, &above, &below, degree), den.compose(place, &above, &below, degree));
+            (num, den) = (
+                num.compose(place, &above, &below, degree),
+                den.compose(place, &above, &below, degree),
+            );
             let content = Poly::constant(atoms.len(), num.content().gcd(&den.content()));
             (num, den) = (num.over(&content), den.over(&content));
         }
         if den.leads_negative() {
             (num, den) = (num.negated(), den.negated());
         }
-        Cow::Owned(Fraction { atoms: Arc::clone(atoms), num, den })
+        Cow::Owned(Fraction {
+            atoms: Arc::clone(atoms),
+            num,
+            den,
+        })
     }
 }
 

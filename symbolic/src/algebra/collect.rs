@@ -20,17 +20,29 @@ impl Value {
 
     /// The numerators of values over their least common denominator, and that denominator. Sums of the
     /// numerators need no gcd.
-    pub fn over_common_denominator<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> (Vec<Value>, Value) {
-        if let Some(numbers) = values.clone().map(Value::as_rational).collect::<Option<Vec<_>>>() {
+    pub fn over_common_denominator<'a>(
+        values: impl Iterator<Item = &'a Value> + Clone,
+    ) -> (Vec<Value>, Value) {
+        if let Some(numbers) = values
+            .clone()
+            .map(Value::as_rational)
+            .collect::<Option<Vec<_>>>()
+        {
             let mut common = Integer::from(1);
             for number in &numbers {
-                charge(8 * product_work(common.as_limbs().len() as u64, number.denom().as_limbs().len() as u64));
+                charge(
+                    8 * product_work(
+                        common.as_limbs().len() as u64,
+                        number.denom().as_limbs().len() as u64,
+                    ),
+                );
                 if !common.is_divisible(number.denom()) {
                     common.lcm_mut(number.denom());
                 }
             }
-            let numerator =
-                |number: &&Rational| (common.div_exact_ref(number.denom()).complete() * number.numer()).into();
+            let numerator = |number: &&Rational| {
+                (common.div_exact_ref(number.denom()).complete() * number.numer()).into()
+            };
             return (numbers.iter().map(numerator).collect(), common.into());
         }
         let (atoms, numerators, common) = cleared(values);
@@ -40,19 +52,41 @@ impl Value {
 
     /// The coefficients of the powers of a name, lowest first; `None` unless it is a finite sum of such powers.
     pub(crate) fn by_powers(&self, name: &str) -> Option<Vec<(i64, Value)>> {
-        if self.atoms().iter().any(|atom| atom.name().is_none() && atom.depends_on(name)) {
+        if self
+            .atoms()
+            .iter()
+            .any(|atom| atom.name().is_none() && atom.depends_on(name))
+        {
             return None;
         }
-        let Some(variable) = self.atoms().iter().position(|atom| atom.name() == Some(name)) else {
-            return Some(if self.is_zero() { Vec::new() } else { vec![(0, self.clone())] });
+        let Some(variable) = self
+            .atoms()
+            .iter()
+            .position(|atom| atom.name() == Some(name))
+        else {
+            return Some(if self.is_zero() {
+                Vec::new()
+            } else {
+                vec![(0, self.clone())]
+            });
         };
         let fraction = self.fraction();
         let mut below = fraction.den.collect(|at| at == variable);
         let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
         let term = |(monomial, num): (Monomial, Poly)| {
-            (i64::from(monomial[variable]) - i64::from(shift[variable]), Value::quotient(&fraction.atoms, &num, &den))
+            (
+                i64::from(monomial[variable]) - i64::from(shift[variable]),
+                Value::quotient(&fraction.atoms, &num, &den),
+            )
         };
-        Some(fraction.num.collect(|at| at == variable).into_iter().map(term).collect())
+        Some(
+            fraction
+                .num
+                .collect(|at| at == variable)
+                .into_iter()
+                .map(term)
+                .collect(),
+        )
     }
 
     /// The coefficient of a name, and the rest; `None` unless it is linear in that name.
@@ -70,14 +104,30 @@ impl Value {
         let fraction = self.fraction();
         let (atoms, num, den) = (&fraction.atoms, &fraction.num, &fraction.den);
         let term = |num: &Poly| {
-            let content = |poly: &Poly| if poly.leads_negative() { -poly.content() } else { poly.content() };
+            let content = |poly: &Poly| {
+                if poly.leads_negative() {
+                    -poly.content()
+                } else {
+                    poly.content()
+                }
+            };
             let factor = Rational::from((content(num), content(den)));
-            (factor.clone(), Value::quotient(atoms, num, den) / Value::from(factor))
+            (
+                factor.clone(),
+                Value::quotient(atoms, num, den) / Value::from(factor),
+            )
         };
         match den.terms.len() {
-            1 => {
-                num.terms.iter().map(|one| term(&Poly { variables: num.variables, terms: vec![one.clone()] })).collect()
-            }
+            1 => num
+                .terms
+                .iter()
+                .map(|one| {
+                    term(&Poly {
+                        variables: num.variables,
+                        terms: vec![one.clone()],
+                    })
+                })
+                .collect(),
             _ => vec![term(num)],
         }
     }
@@ -89,14 +139,25 @@ impl Value {
         let chosen: Vec<bool> = fraction.atoms.iter().map(chosen).collect();
         let mut below = fraction.den.collect(|at| chosen[at]);
         let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
-        let power = |monomial: &Monomial| Poly { variables: chosen.len(), terms: vec![(monomial.clone(), 1.into())] };
+        let power = |monomial: &Monomial| Poly {
+            variables: chosen.len(),
+            terms: vec![(monomial.clone(), 1.into())],
+        };
         let part = |(monomial, num): (Monomial, Poly)| {
             (
                 Value::quotient(&fraction.atoms, &power(&monomial), &power(&shift)),
                 Value::quotient(&fraction.atoms, &num, &den),
             )
         };
-        Some(fraction.num.collect(|at| chosen[at]).into_iter().rev().map(part).collect())
+        Some(
+            fraction
+                .num
+                .collect(|at| chosen[at])
+                .into_iter()
+                .rev()
+                .map(part)
+                .collect(),
+        )
     }
 
     /// It as a sum of products of point values, each with its weight; `None` if they stand in a sum below the line.
@@ -106,19 +167,37 @@ impl Value {
 
     /// It as a sum of independent functions of the chosen names, each with a coefficient that is free of them;
     /// `None` if they stand in a sum below the line.
-    pub(crate) fn by_functions_of(&self, chosen: impl Fn(&str) -> bool) -> Option<Vec<(Value, Value)>> {
-        self.collect(|atom| Value::from_atom(atom.clone()).inputs().iter().any(|name| chosen(name)))
+    pub(crate) fn by_functions_of(
+        &self,
+        chosen: impl Fn(&str) -> bool,
+    ) -> Option<Vec<(Value, Value)>> {
+        self.collect(|atom| {
+            Value::from_atom(atom.clone())
+                .inputs()
+                .iter()
+                .any(|name| chosen(name))
+        })
     }
 
     /// Each function of `name` as a vector over one list of independent functions of it.
     pub(crate) fn coordinates(functions: &[Value], name: &str) -> Vec<Vec<Value>> {
         let (atoms, numerators, _) = cleared(functions.iter());
         let varies: Vec<bool> = atoms.iter().map(|atom| atom.depends_on(name)).collect();
-        let parts: Vec<_> = numerators.iter().map(|numerator| numerator.collect(|at| varies[at])).collect();
-        let axes: BTreeMap<&Monomial, ()> = parts.iter().flat_map(BTreeMap::keys).map(|key| (key, ())).collect();
+        let parts: Vec<_> = numerators
+            .iter()
+            .map(|numerator| numerator.collect(|at| varies[at]))
+            .collect();
+        let axes: BTreeMap<&Monomial, ()> = parts
+            .iter()
+            .flat_map(BTreeMap::keys)
+            .map(|key| (key, ()))
+            .collect();
         let vector = |part: &BTreeMap<Monomial, Poly>| {
             axes.keys()
-                .map(|axis| part.get(*axis).map_or(Value::zero(), |poly| Value::from_poly(&atoms, poly.clone())))
+                .map(|axis| {
+                    part.get(*axis)
+                        .map_or(Value::zero(), |poly| Value::from_poly(&atoms, poly.clone()))
+                })
                 .collect()
         };
         parts.iter().map(vector).collect()
@@ -134,25 +213,40 @@ impl Value {
         }
         let fraction = self.fraction();
         let sign = |poly: &Poly| {
-            Some(poly.terms[0].1.cmp0()).filter(|sign| poly.terms.iter().all(|term| term.1.cmp0() == *sign))
+            Some(poly.terms[0].1.cmp0())
+                .filter(|sign| poly.terms.iter().all(|term| term.1.cmp0() == *sign))
         };
-        let positive_atoms =
-            self.atoms().iter().all(|atom| matches!(*atom.base, Base::Name(_) | Base::Exp(_) | Base::Root(_)));
-        sign(&fraction.den).and(sign(&fraction.num)).filter(|_| positive_atoms)
+        let positive_atoms = self
+            .atoms()
+            .iter()
+            .all(|atom| matches!(*atom.base, Base::Name(_) | Base::Exp(_) | Base::Root(_)));
+        sign(&fraction.den)
+            .and(sign(&fraction.num))
+            .filter(|_| positive_atoms)
     }
 }
 
 /// The atoms of some values, their numerators over the least common denominator, and that denominator.
 fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
     let own: Vec<_> = values.map(Value::fraction).collect();
-    let atoms = atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
-    let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
+    let atoms = atom::merge(
+        &own.iter()
+            .map(|fraction| &fraction.atoms)
+            .collect::<Vec<_>>(),
+    );
+    let shared: Vec<_> = own
+        .iter()
+        .map(|fraction| fraction.in_atoms(&atoms))
+        .collect();
     let mut common = Poly::one(atoms.len());
     for fraction in &shared {
         if common.divide(&fraction.den).is_none() {
             common = common.mul(&common.cancel(&fraction.den).1);
         }
     }
-    let numerators = shared.iter().map(|fraction| fraction.num.mul(&common.over(&fraction.den))).collect();
+    let numerators = shared
+        .iter()
+        .map(|fraction| fraction.num.mul(&common.over(&fraction.den)))
+        .collect();
     (atoms, numerators, common)
 }

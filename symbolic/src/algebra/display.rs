@@ -52,11 +52,17 @@ impl Value {
         if let Some(number) = self.as_rational() {
             return number_expr(number);
         }
-        if self.atoms().iter().any(|atom| matches!(*atom.base, Base::Sample(..)))
+        if self
+            .atoms()
+            .iter()
+            .any(|atom| matches!(*atom.base, Base::Sample(..)))
             && let Some(parts) = self.by_samples()
         {
             let term = |(samples, weight): &(Value, Value)| {
-                Expr::product([weight.to_expr(), samples.shown(Angles::Stored, false).to_expr()])
+                Expr::product([
+                    weight.to_expr(),
+                    samples.shown(Angles::Stored, false).to_expr(),
+                ])
             };
             return Expr::sum(parts.iter().map(term));
         }
@@ -66,8 +72,12 @@ impl Value {
         // A relation repeats each weight, often with the other sign.
         let negative = self.fraction().num.leads_negative();
         let positive = if negative { -self } else { self.clone() };
-        let known = RECENT
-            .with_borrow(|recent| recent.iter().find(|known| known.0.0 == positive.0).map(|known| known.1.clone()));
+        let known = RECENT.with_borrow(|recent| {
+            recent
+                .iter()
+                .find(|known| known.0.0 == positive.0)
+                .map(|known| known.1.clone())
+        });
         let expr = known.unwrap_or_else(|| {
             let expr = positive.shortest_form();
             RECENT.with_borrow_mut(|recent| {
@@ -81,7 +91,11 @@ impl Value {
 
     /// A formula that is zero where this value is, without the factors that only its representation needs.
     pub fn zero_condition(&self) -> Expr {
-        let form = if self.size() > 2 { self.in_angles(Angles::Whole) } else { self.to_expr() };
+        let form = if self.size() > 2 {
+            self.in_angles(Angles::Whole)
+        } else {
+            self.to_expr()
+        };
         match form.split_sign().1.kind {
             Kind::Quotient(above, _) => without_numbers(*above),
             other => without_numbers(other.into()),
@@ -90,17 +104,32 @@ impl Value {
 
     fn shortest_form(&self) -> Expr {
         let fraction = self.fraction();
-        if let ([atom], [above], [below]) = (self.atoms(), &fraction.num.terms[..], &fraction.den.terms[..])
-            && matches!(*atom.base, Base::Exp(_))
+        if let ([atom], [above], [below]) = (
+            self.atoms(),
+            &fraction.num.terms[..],
+            &fraction.den.terms[..],
+        ) && matches!(*atom.base, Base::Exp(_))
         {
-            let exponent = atom.angle() * Value::from(i32::from(above.0[0]) - i32::from(below.0[0]));
-            return Expr::product([Expr::integer(&above.1), Expr::call("exp", exponent.to_expr())])
-                .over(Expr::integer(&below.1));
+            let exponent =
+                atom.angle() * Value::from(i32::from(above.0[0]) - i32::from(below.0[0]));
+            return Expr::product([
+                Expr::integer(&above.1),
+                Expr::call("exp", exponent.to_expr()),
+            ])
+            .over(Expr::integer(&below.1));
         }
         let parts = self.by_powers_below();
         let whole = (parts.len() == 1 || self.size() <= SHORT).then(|| std::slice::from_ref(self));
-        let groupings: Vec<&[Value]> = (parts.len() > 1).then_some(&parts[..]).into_iter().chain(whole).collect();
-        let exponentials = self.atoms().iter().filter(|atom| matches!(*atom.base, Base::Exp(_))).count();
+        let groupings: Vec<&[Value]> = (parts.len() > 1)
+            .then_some(&parts[..])
+            .into_iter()
+            .chain(whole)
+            .collect();
+        let exponentials = self
+            .atoms()
+            .iter()
+            .filter(|atom| matches!(*atom.base, Base::Exp(_)))
+            .count();
         let angles = match self.atoms().iter().filter(|atom| atom.is_wave()).count() {
             _ if self.size() > SHORT => &[Angles::Whole][..],
             waves if (1..waves).contains(&exponentials) => {
@@ -108,14 +137,19 @@ impl Value {
             }
             _ => &[Angles::Whole, Angles::Half, Angles::Stored],
         };
-        let forms = angles.iter().flat_map(|&angles| groupings.iter().map(move |parts| (angles, *parts)));
+        let forms = angles
+            .iter()
+            .flat_map(|&angles| groupings.iter().map(move |parts| (angles, *parts)));
         let scored = forms.map(|(angles, parts)| {
             let expr = ordered_sum(parts.iter().map(|part| part.in_angles(angles)).collect());
             let unusual = usize::from(!matches!(angles, Angles::Whole | Angles::Damped))
                 + usize::from(parts.len() < groupings[0].len());
             (length(&expr) + unusual * HANDICAP, expr)
         });
-        scored.min_by_key(|form| form.0).expect("one form is always tried").1
+        scored
+            .min_by_key(|form| form.0)
+            .expect("one form is always tried")
+            .1
     }
 
     /// The formula of [`to_expr`](Self::to_expr), as text.
@@ -127,25 +161,44 @@ impl Value {
     fn by_powers_below(&self) -> Vec<Value> {
         let fraction = self.fraction();
         let (lowest, highest) = (fraction.den.common_monomial(), fraction.den.degrees());
-        let splits = |at: usize| fraction.atoms[at].name().is_some() && lowest[at] > 0 && lowest[at] == highest[at];
+        let splits = |at: usize| {
+            fraction.atoms[at].name().is_some() && lowest[at] > 0 && lowest[at] == highest[at]
+        };
         let part = |(monomial, coefficient): (Monomial, Poly)| {
-            let power = Poly { variables: coefficient.variables, terms: vec![(monomial, 1.into())] };
+            let power = Poly {
+                variables: coefficient.variables,
+                terms: vec![(monomial, 1.into())],
+            };
             Value::quotient(&fraction.atoms, &coefficient.mul(&power), &fraction.den)
         };
-        fraction.num.collect(splits).into_iter().rev().map(part).collect()
+        fraction
+            .num
+            .collect(splits)
+            .into_iter()
+            .rev()
+            .map(part)
+            .collect()
     }
 
     fn in_angles(&self, angles: Angles) -> Expr {
         let first = self.shown(angles, false);
         let fraction = self.fraction();
         let is_odd = |at: usize| fraction.num.degree(at).max(fraction.den.degree(at)) % 2 == 1;
-        let has_choice = fraction.atoms.iter().enumerate().any(|(at, atom)| atom.is_wave() && is_odd(at));
-        let second = (matches!(angles, Angles::Whole | Angles::Damped) && has_choice).then(|| self.shown(angles, true));
+        let has_choice = fraction
+            .atoms
+            .iter()
+            .enumerate()
+            .any(|(at, atom)| atom.is_wave() && is_odd(at));
+        let second = (matches!(angles, Angles::Whole | Angles::Damped) && has_choice)
+            .then(|| self.shown(angles, true));
         let scored = [first].into_iter().chain(second).map(|form| {
             let expr = form.to_expr();
             (length(&expr) + form.den.terms.len() * HANDICAP, expr)
         });
-        scored.min_by_key(|form| form.0).expect("one form is always tried").1
+        scored
+            .min_by_key(|form| form.0)
+            .expect("one form is always tried")
+            .1
     }
 
     /// `by_cosine` chooses how an odd count of half angles is made even.
@@ -155,7 +208,11 @@ impl Value {
         // Each atom gets a second variable beside it, for its cosine.
         let places: Vec<_> = (0..count).map(|variable| Some(2 * variable + 1)).collect();
         let mut shown = Shown {
-            variables: fraction.atoms.iter().flat_map(|atom| [Expr::integer(1), atom.to_expr()]).collect(),
+            variables: fraction
+                .atoms
+                .iter()
+                .flat_map(|atom| [Expr::integer(1), atom.to_expr()])
+                .collect(),
             num: fraction.num.relabel(2 * count, &places),
             den: fraction.den.relabel(2 * count, &places),
         };
@@ -163,8 +220,18 @@ impl Value {
             Angles::Damped => matches!(*atom.base, Base::Exp(_)),
             _ => angles == Angles::Stored,
         };
-        for (variable, atom) in fraction.atoms.iter().enumerate().filter(|pair| pair.1.is_wave() && !stays(pair.1)) {
-            shown.rewrite(atom, (2 * variable, 2 * variable + 1), angles == Angles::Half, by_cosine);
+        for (variable, atom) in fraction
+            .atoms
+            .iter()
+            .enumerate()
+            .filter(|pair| pair.1.is_wave() && !stays(pair.1))
+        {
+            shown.rewrite(
+                atom,
+                (2 * variable, 2 * variable + 1),
+                angles == Angles::Half,
+                by_cosine,
+            );
         }
         shown
     }
@@ -177,15 +244,24 @@ impl Atom {
     }
 
     fn logarithm(&self) -> Option<(Value, Value)> {
-        let Base::Exp(exponent) = &*self.base else { return None };
-        exponent.value().atoms().iter().find_map(|atom| match &*atom.base {
-            Base::Call("log", base) => Some((base.value(), self.angle() / Value::from_atom(atom.clone()))),
-            _ => None,
-        })
+        let Base::Exp(exponent) = &*self.base else {
+            return None;
+        };
+        exponent
+            .value()
+            .atoms()
+            .iter()
+            .find_map(|atom| match &*atom.base {
+                Base::Call("log", base) => {
+                    Some((base.value(), self.angle() / Value::from_atom(atom.clone())))
+                }
+                _ => None,
+            })
     }
 
     fn to_expr(&self) -> Expr {
-        let power = |base: Expr, exponent: Expr| Expr::from(Kind::Power(base.into(), exponent.into()));
+        let power =
+            |base: Expr, exponent: Expr| Expr::from(Kind::Power(base.into(), exponent.into()));
         match &*self.base {
             Base::Name(name) => Expr::name(name),
             Base::Tan(_) => Expr::call("tan", (self.angle() * Value::ratio(1, 2)).to_expr()),
@@ -193,10 +269,14 @@ impl Atom {
                 Some((base, exponent)) => power(base.to_expr(), exponent.to_expr()),
                 None => Expr::call("exp", self.angle().to_expr()),
             },
-            Base::Root(radicand) if self.unit == 0.5 => Expr::call("sqrt", radicand.value().to_expr()),
+            Base::Root(radicand) if self.unit == 0.5 => {
+                Expr::call("sqrt", radicand.value().to_expr())
+            }
             Base::Root(radicand) => power(radicand.value().to_expr(), number_expr(&self.unit)),
             Base::Call(function, argument) => Expr::call(function, argument.value().to_expr()),
-            Base::Sample(function, derivative, at) => Expr::sample(function, *derivative, at.value().to_expr()),
+            Base::Sample(function, derivative, at) => {
+                Expr::sample(function, *derivative, at.value().to_expr())
+            }
         }
     }
 }
@@ -207,12 +287,15 @@ impl Shown {
         let count = self.variables.len();
         let hyperbolic = matches!(*atom.base, Base::Exp(_));
         let sign = if hyperbolic { -1 } else { 1 };
-        let in_sin = |coefficients: &[i32]| Poly::univariate(count, sin, coefficients.iter().copied());
-        let in_cos = |coefficients: &[i32]| Poly::univariate(count, cos, coefficients.iter().copied());
+        let in_sin =
+            |coefficients: &[i32]| Poly::univariate(count, sin, coefficients.iter().copied());
+        let in_cos =
+            |coefficients: &[i32]| Poly::univariate(count, cos, coefficients.iter().copied());
         let mut sides = [self.num.clone(), self.den.clone()];
         let degree = sides[0].degree(sin).max(sides[1].degree(sin));
         if hyperbolic {
-            sides = sides.map(|side| side.compose(sin, &in_sin(&[1, 1]), &in_sin(&[1, -1]), degree));
+            sides =
+                sides.map(|side| side.compose(sin, &in_sin(&[1, 1]), &in_sin(&[1, -1]), degree));
         }
         // With t = s/c in half angles, both sides are forms of one degree in s and c, and c² ± s² is 1.
         let mut sides = sides.map(|side| {
@@ -220,7 +303,16 @@ impl Shown {
             (rest, degree - 2 * units as u16)
         });
         if degree % 2 == 1 && !half {
-            sides = sides.map(|(side, degree)| (if by_cosine { side } else { side.mul(&in_sin(&[0, 1])) }, degree + 1));
+            sides = sides.map(|(side, degree)| {
+                (
+                    if by_cosine {
+                        side
+                    } else {
+                        side.mul(&in_sin(&[0, 1]))
+                    },
+                    degree + 1,
+                )
+            });
         }
         let sine_squared = in_cos(&[sign, 0, -sign]);
         let pairs = sides[0].1.min(sides[1].1) / 2;
@@ -233,34 +325,61 @@ impl Shown {
             };
             let coefficients = side.coefficients(sin);
             let part = |parity: usize| {
-                let Some(rest) = usize::from(degree).checked_sub(parity) else { return Poly::zero(count) };
+                let Some(rest) = usize::from(degree).checked_sub(parity) else {
+                    return Poly::zero(count);
+                };
                 let squares = coefficients.iter().skip(parity).step_by(2).enumerate();
-                let in_square = squares
-                    .fold(Poly::zero(count), |sum, (power, c)| sum.add(&c.mul(&in_sin(&[0, 1]).pow(power as u32))));
-                let spare =
-                    in_sin(&[0, 1]).pow(parity as u32).mul(&in_cos(&[0, 1]).pow(u32::from(half && rest % 2 == 1)));
-                in_square.compose(sin, &s_squared, &c_squared, (rest / 2) as u16).mul(&spare)
+                let in_square = squares.fold(Poly::zero(count), |sum, (power, c)| {
+                    sum.add(&c.mul(&in_sin(&[0, 1]).pow(power as u32)))
+                });
+                let spare = in_sin(&[0, 1])
+                    .pow(parity as u32)
+                    .mul(&in_cos(&[0, 1]).pow(u32::from(half && rest % 2 == 1)));
+                in_square
+                    .compose(sin, &s_squared, &c_squared, (rest / 2) as u16)
+                    .mul(&spare)
             };
             let (rest, squares) = part(0).add(&part(1)).strip(&sine_squared);
-            (rest.mul(&in_sin(&[0, 1]).pow(2 * squares)), if half { 0 } else { u32::from(degree / 2 - pairs) })
+            (
+                rest.mul(&in_sin(&[0, 1]).pow(2 * squares)),
+                if half {
+                    0
+                } else {
+                    u32::from(degree / 2 - pairs)
+                },
+            )
         });
-        (self.num, self.den) = (num.0.scaled(&(Integer::from(1) << den.1)), den.0.scaled(&(Integer::from(1) << num.1)));
+        (self.num, self.den) = (
+            num.0.scaled(&(Integer::from(1) << den.1)),
+            den.0.scaled(&(Integer::from(1) << num.1)),
+        );
         let angle = (atom.angle() * Value::ratio(1, if half { 2 } else { 1 })).to_expr();
         self.variables[cos] = Expr::call(if hyperbolic { "cosh" } else { "cos" }, angle.clone());
         self.variables[sin] = Expr::call(if hyperbolic { "sinh" } else { "sin" }, angle);
     }
 
     fn to_expr(&self) -> Expr {
-        let shared = combine(&self.num.common_monomial(), &self.den.common_monomial(), u16::min);
+        let shared = combine(
+            &self.num.common_monomial(),
+            &self.den.common_monomial(),
+            u16::min,
+        );
         let content = self.num.content().gcd(&self.den.content());
-        let (num, den) = (self.num.divided_by_term(&shared, &content), self.den.divided_by_term(&shared, &content));
+        let (num, den) = (
+            self.num.divided_by_term(&shared, &content),
+            self.den.divided_by_term(&shared, &content),
+        );
         let several = num.degrees().iter().filter(|&&degree| degree > 0).count() > 1;
-        let is_linear = num.terms.iter().all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
+        let is_linear = num
+            .terms
+            .iter()
+            .all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
         if den.is_constant() && several && is_linear && num.terms.len() > 1 {
             return self.expanded(&num, &den.terms[0].1);
         }
         let (negative, below) = self.side(&den).split_sign();
-        self.side(&if negative { num.negated() } else { num }).over(below)
+        self.side(&if negative { num.negated() } else { num })
+            .over(below)
     }
 
     /// The shorter of the expanded and the factored polynomial.
@@ -272,11 +391,18 @@ impl Shown {
             return front.negated_if(poly.leads_negative());
         }
         let one = Integer::from(1);
-        let mut forms = vec![self.expanded(poly, &one), Expr::product([front.clone(), self.expanded(&rest, &one)])];
+        let mut forms = vec![
+            self.expanded(poly, &one),
+            Expr::product([front.clone(), self.expanded(&rest, &one)]),
+        ];
         let factors = rest.factors();
         if factors.len() > 1 || factors[0].1 > 1 {
-            let shown = factors.iter().map(|(factor, count)| self.expanded(factor, &one).power((*count).into()));
-            forms.push(Expr::product([front].into_iter().chain(shown)).negated_if(rest.leads_negative()));
+            let shown = factors
+                .iter()
+                .map(|(factor, count)| self.expanded(factor, &one).power((*count).into()));
+            forms.push(
+                Expr::product([front].into_iter().chain(shown)).negated_if(rest.leads_negative()),
+            );
         }
         if poly.terms.iter().all(|term| term.1 < 0) {
             return self.side(&poly.clone().negated()).negated();
@@ -287,13 +413,23 @@ impl Shown {
     fn expanded(&self, poly: &Poly, divisor: &Integer) -> Expr {
         let mut terms: Vec<_> = poly.terms.iter().collect();
         terms.sort_by_key(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>());
-        ordered_sum(terms.into_iter().map(|(monomial, value)| self.term(monomial, (value, divisor).into())).collect())
+        ordered_sum(
+            terms
+                .into_iter()
+                .map(|(monomial, value)| self.term(monomial, (value, divisor).into()))
+                .collect(),
+        )
     }
 
     fn term(&self, monomial: &[u16], coefficient: Rational) -> Expr {
         // Nested functions repeat their arguments, so a short value can have a very long formula.
         crate::limits::charge(
-            self.variables.iter().zip(monomial).filter(|pair| *pair.1 > 0).map(|pair| 40 * length(pair.0) as u64).sum(),
+            self.variables
+                .iter()
+                .zip(monomial)
+                .filter(|pair| *pair.1 > 0)
+                .map(|pair| 40 * length(pair.0) as u64)
+                .sum(),
         );
         let powers = self
             .variables
@@ -308,9 +444,11 @@ impl Shown {
 
 fn without_numbers(expr: Expr) -> Expr {
     match expr.kind {
-        Kind::Product(factors) => {
-            Expr::product(factors.into_iter().filter(|factor| !matches!(factor.kind, Kind::Number(_))))
-        }
+        Kind::Product(factors) => Expr::product(
+            factors
+                .into_iter()
+                .filter(|factor| !matches!(factor.kind, Kind::Number(_))),
+        ),
         _ => expr,
     }
 }
@@ -321,7 +459,10 @@ fn number_expr(number: &Rational) -> Expr {
 
 /// A sum that starts with a positive term, if it has one.
 fn ordered_sum(mut terms: Vec<Expr>) -> Expr {
-    if let Some(first) = terms.iter().position(|term| !matches!(term.kind, Kind::Neg(_))) {
+    if let Some(first) = terms
+        .iter()
+        .position(|term| !matches!(term.kind, Kind::Neg(_)))
+    {
         terms[..=first].rotate_right(1);
     }
     Expr::sum(terms)
@@ -341,21 +482,43 @@ fn opposite(expr: Expr) -> Expr {
 fn length(expr: &Expr) -> usize {
     let operand = |part: &Expr| length(part) + if part.is_signed_or_sum() { 2 } else { 0 };
     match &expr.kind {
-        Kind::Number(number) => number.digits.significant_bits().saturating_sub(1) as usize * 3 / 10 + 1,
+        Kind::Number(number) => {
+            number.digits.significant_bits().saturating_sub(1) as usize * 3 / 10 + 1
+        }
         Kind::Name(name) => name.len(),
         Kind::Neg(inner) => operand(inner),
         Kind::Sum(terms) => terms.iter().map(|term| length(term) + 3).sum::<usize>() - 3,
-        Kind::Product(factors) => factors.iter().map(|factor| operand(factor) + 1).sum::<usize>() - 1,
-        Kind::Quotient(a, b) => operand(a) + operand(b) + if matches!(b.kind, Kind::Product(_)) { 3 } else { 1 },
+        Kind::Product(factors) => {
+            factors
+                .iter()
+                .map(|factor| operand(factor) + 1)
+                .sum::<usize>()
+                - 1
+        }
+        Kind::Quotient(a, b) => {
+            operand(a)
+                + operand(b)
+                + if matches!(b.kind, Kind::Product(_)) {
+                    3
+                } else {
+                    1
+                }
+        }
         Kind::Power(a, b) => operand(a) + 1 + operand(b),
-        Kind::Call(function, arguments) => function.len() + 2 + arguments.iter().map(length).sum::<usize>(),
+        Kind::Call(function, arguments) => {
+            function.len() + 2 + arguments.iter().map(length).sum::<usize>()
+        }
         _ => expr.to_string().len(),
     }
 }
 
 fn shortest(forms: impl Iterator<Item = Expr>) -> Expr {
     let mut forms: Vec<Expr> = forms.collect();
-    let best = if forms.len() == 1 { Some(0) } else { (0..forms.len()).min_by_key(|&at| length(&forms[at])) };
+    let best = if forms.len() == 1 {
+        Some(0)
+    } else {
+        (0..forms.len()).min_by_key(|&at| length(&forms[at]))
+    };
     forms.swap_remove(best.expect("there is always a form"))
 }
 

@@ -29,8 +29,11 @@ impl Value {
             "log" => self.log(),
             "sqrt" => self.power(&Value::ratio(1, 2)),
             "Gamma" => self.gamma(),
-            "abs" => Ok(self.as_rational().map_or_else(|| self.opaque("abs"), |number| number.clone().abs().into())),
-            _ => Err(Error::new(format!("unknown function `{function}`")).suggest(function, crate::syntax::ELEMENTARY)),
+            "abs" => Ok(self
+                .as_rational()
+                .map_or_else(|| self.opaque("abs"), |number| number.clone().abs().into())),
+            _ => Err(Error::new(format!("unknown function `{function}`"))
+                .suggest(function, crate::syntax::ELEMENTARY)),
         }
     }
 
@@ -41,16 +44,36 @@ impl Value {
     /// Its cosine and its sine.
     pub(crate) fn cos_sin(&self) -> (Value, Value) {
         let of_term = |(factor, monomial): (Rational, Value)| {
-            if let Some(known) = (monomial == Value::symbol("pi")).then(|| cos_sin_of_turn(&factor)).flatten() {
+            if let Some(known) = (monomial == Value::symbol("pi"))
+                .then(|| cos_sin_of_turn(&factor))
+                .flatten()
+            {
                 return known;
             }
-            let atoms = [Atom { base: Arc::new(Base::Tan(Operand::of(&monomial))), unit: factor.clone().abs() }].into();
-            let over_norm =
-                |num: [i32; 3]| Value::coprime(&atoms, Poly::univariate(1, 0, num), Poly::univariate(1, 0, [1, 0, 1]));
-            (over_norm([1, 0, -1]), over_norm([0, if factor < 0 { -2 } else { 2 }, 0]))
+            let atoms = [Atom {
+                base: Arc::new(Base::Tan(Operand::of(&monomial))),
+                unit: factor.clone().abs(),
+            }]
+            .into();
+            let over_norm = |num: [i32; 3]| {
+                Value::coprime(
+                    &atoms,
+                    Poly::univariate(1, 0, num),
+                    Poly::univariate(1, 0, [1, 0, 1]),
+                )
+            };
+            (
+                over_norm([1, 0, -1]),
+                over_norm([0, if factor < 0 { -2 } else { 2 }, 0]),
+            )
         };
-        let add = |(cos, sin): (Value, Value), (c, s): (Value, Value)| (&cos * &c - &sin * &s, sin * c + cos * s);
-        self.terms().into_iter().map(of_term).fold((Value::one(), Value::zero()), add)
+        let add = |(cos, sin): (Value, Value), (c, s): (Value, Value)| {
+            (&cos * &c - &sin * &s, sin * c + cos * s)
+        };
+        self.terms()
+            .into_iter()
+            .map(of_term)
+            .fold((Value::one(), Value::zero()), add)
     }
 
     fn cosh_sinh(&self) -> Result<(Value, Value)> {
@@ -67,7 +90,10 @@ impl Value {
             {
                 return base.value().power(&factor.into());
             }
-            let atom = Atom { base: Arc::new(Base::Exp(Operand::of(&monomial))), unit: factor.clone().abs() };
+            let atom = Atom {
+                base: Arc::new(Base::Exp(Operand::of(&monomial))),
+                unit: factor.clone().abs(),
+            };
             Value::from_atom(atom).powi(if factor < 0 { -1 } else { 1 })
         };
         self.terms().into_iter().map(of_term).product()
@@ -75,8 +101,10 @@ impl Value {
 
     fn log(&self) -> Result<Value> {
         match self.as_rational() {
-            Some(number) if *number <= 0 => Err(Error::new(format!("{number} has no real logarithm"))
-                .help("a base or an argument of `log` must be positive")),
+            Some(number) if *number <= 0 => {
+                Err(Error::new(format!("{number} has no real logarithm"))
+                    .help("a base or an argument of `log` must be positive"))
+            }
             Some(number) => Ok(prime_powers(number)
                 .map(|(prime, count)| Value::from(prime).opaque("log") * Value::from(count))
                 .sum()),
@@ -96,24 +124,38 @@ impl Value {
     /// A power with any exponent. Zero to a symbolic power is taken as zero.
     pub fn power(&self, exponent: &Value) -> Result<Value> {
         let Some(exponent) = exponent.as_rational() else {
-            return if self.is_zero() { Ok(Value::zero()) } else { (exponent * self.log()?).exp() };
+            return if self.is_zero() {
+                Ok(Value::zero())
+            } else {
+                (exponent * self.log()?).exp()
+            };
         };
-        let small = |n: &Integer| n.to_i64().filter(|n| n.unsigned_abs() <= u64::from(limits::EXPONENT));
+        let small = |n: &Integer| {
+            n.to_i64()
+                .filter(|n| n.unsigned_abs() <= u64::from(limits::EXPONENT))
+        };
         let (Some(above), Some(below)) = (small(exponent.numer()), small(exponent.denom())) else {
             return Err(limits::exceeded("exponents", limits::EXPONENT));
         };
         let root = |base: &Value| {
-            Value::from_atom(Atom { base: Arc::new(Base::Root(Operand::of(base))), unit: (1, below).into() })
+            Value::from_atom(Atom {
+                base: Arc::new(Base::Root(Operand::of(base))),
+                unit: (1, below).into(),
+            })
         };
         match self.as_rational() {
             _ if below == 1 || self.is_zero() => self.powi(above),
-            Some(number) if *number < 0 => Err(Error::new(format!("{number} has no real power {exponent}"))
-                .help("take roots of positive numbers only")),
-            Some(number) => {
-                prime_powers(number).map(|(prime, count)| root(&prime.into()).powi(count * above)).product()
+            Some(number) if *number < 0 => {
+                Err(Error::new(format!("{number} has no real power {exponent}"))
+                    .help("take roots of positive numbers only"))
             }
+            Some(number) => prime_powers(number)
+                .map(|(prime, count)| root(&prime.into()).powi(count * above))
+                .product(),
             None => match self.positive_multiple() {
-                Some((factor, rest)) => Ok(factor.power(&exponent.clone().into())? * root(&rest).powi(above)?),
+                Some((factor, rest)) => {
+                    Ok(factor.power(&exponent.clone().into())? * root(&rest).powi(above)?)
+                }
                 None => root(self).powi(above),
             },
         }
@@ -121,20 +163,28 @@ impl Value {
 
     /// Shifts the argument to one strip, so that `Gamma(z + 1) = z Gamma(z)` needs no proof.
     fn gamma(&self) -> Result<Value> {
-        let constant =
-            self.terms().into_iter().find(|term| term.1 == Value::one()).map_or(Rational::new(), |term| term.0);
+        let constant = self
+            .terms()
+            .into_iter()
+            .find(|term| term.1 == Value::one())
+            .map_or(Rational::new(), |term| term.0);
         let shift = (constant.floor().numer() - 1_i32)
             .complete()
             .to_i64()
             .filter(|shift| shift.unsigned_abs() <= u64::from(limits::EXPONENT));
-        let shift = shift.ok_or_else(|| limits::exceeded("the argument of Gamma", limits::EXPONENT))?;
+        let shift =
+            shift.ok_or_else(|| limits::exceeded("the argument of Gamma", limits::EXPONENT))?;
         let base = self - Value::from(shift);
         let at_base = match base.as_rational() {
             Some(number) if *number == 1 => Value::one(),
-            Some(number) if *number == 1.5 => Value::symbol("pi").apply("sqrt")? * Value::ratio(1, 2),
+            Some(number) if *number == 1.5 => {
+                Value::symbol("pi").apply("sqrt")? * Value::ratio(1, 2)
+            }
             _ => base.opaque("Gamma"),
         };
-        let steps: Value = (shift.min(0)..shift.max(0)).map(|step| &base + Value::from(step)).product();
+        let steps: Value = (shift.min(0)..shift.max(0))
+            .map(|step| &base + Value::from(step))
+            .product();
         let pole = |_| {
             Error::new(format!("Gamma has a pole at {self}"))
                 .help("its argument must not be zero or a negative whole number")
@@ -154,7 +204,10 @@ fn cos_sin_of_turn(multiple_of_pi: &Rational) -> Option<(Value, Value)> {
     let cos = |twelfths: u32| {
         let folded = twelfths.min(24 - twelfths);
         let four_times_square = [4, -1, 3, 2, 1, -1, 0][folded.min(12 - folded) as usize];
-        Some(Value::from(four_times_square).apply("sqrt").ok()? * Value::ratio(if folded > 6 { -1 } else { 1 }, 2))
+        Some(
+            Value::from(four_times_square).apply("sqrt").ok()?
+                * Value::ratio(if folded > 6 { -1 } else { 1 }, 2),
+        )
     };
     Some((cos(twelfths)?, cos((twelfths + 18) % 24)?))
 }
@@ -166,15 +219,24 @@ fn prime_powers(number: &Rational) -> impl Iterator<Item = (Integer, i64)> {
         limits::charge(u64::from(SMALL_PRIMES) * (10 + rest.as_limbs().len() as u64));
         for prime in 2..SMALL_PRIMES {
             if rest.is_divisible_u(prime) {
-                powers.push((Integer::from(prime), sign * i64::from(rest.remove_factor_mut(&prime.into()))));
+                powers.push((
+                    Integer::from(prime),
+                    sign * i64::from(rest.remove_factor_mut(&prime.into())),
+                ));
             }
         }
         if rest > 1 {
-            powers.push(if rest.is_perfect_square() { (rest.sqrt(), 2 * sign) } else { (rest, sign) });
+            powers.push(if rest.is_perfect_square() {
+                (rest.sqrt(), 2 * sign)
+            } else {
+                (rest, sign)
+            });
         }
         powers
     };
-    [(number.numer(), 1), (number.denom(), -1)].into_iter().flat_map(split)
+    [(number.numer(), 1), (number.denom(), -1)]
+        .into_iter()
+        .flat_map(split)
 }
 
 impl Fraction {
@@ -182,7 +244,9 @@ impl Fraction {
     /// `None` if there is nothing to do.
     pub(super) fn with_roots_reduced(&self) -> Option<Value> {
         self.atoms.iter().enumerate().find_map(|(variable, atom)| {
-            let Base::Root(radicand) = &*atom.base else { return None };
+            let Base::Root(radicand) = &*atom.base else {
+                return None;
+            };
             let (radicand, order) = (radicand.value(), atom.unit.denom().to_usize()?);
             let root = Value::from_atom(atom.clone());
             let reduce = |poly: &Poly| -> Value {
@@ -191,7 +255,12 @@ impl Fraction {
                         * radicand.pow((power / order) as u32)
                         * root.pow((power % order) as u32)
                 };
-                poly.coefficients(variable).into_iter().enumerate().filter(|pair| !pair.1.is_zero()).map(term).sum()
+                poly.coefficients(variable)
+                    .into_iter()
+                    .enumerate()
+                    .filter(|pair| !pair.1.is_zero())
+                    .map(term)
+                    .sum()
             };
             if usize::from(self.num.degree(variable).max(self.den.degree(variable))) >= order {
                 return Some(reduce(&self.num) / reduce(&self.den));
@@ -199,8 +268,12 @@ impl Fraction {
             let [even, odd] = <[Poly; 2]>::try_from(self.den.coefficients(variable))
                 .ok()
                 .filter(|_| order == 2 && radicand.as_rational().is_some())?;
-            let conjugate = even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
-            Some(reduce(&self.num.mul(&conjugate)) * reduce(&self.den.mul(&conjugate)).reciprocal().ok()?)
+            let conjugate =
+                even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
+            Some(
+                reduce(&self.num.mul(&conjugate))
+                    * reduce(&self.den.mul(&conjugate)).reciprocal().ok()?,
+            )
         })
     }
 }

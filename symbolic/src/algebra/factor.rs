@@ -29,30 +29,43 @@ impl Poly {
     fn proper_factor(&self) -> Option<Poly> {
         let degrees = self.degrees();
         let present: Vec<usize> = (0..self.variables).filter(|&at| degrees[at] > 0).collect();
-        let is_linear = self.terms.iter().all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
+        let is_linear = self
+            .terms
+            .iter()
+            .all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
         if is_linear || self.terms.len() > MOST_TERMS || self.bits() > 256 {
             return None;
         }
         let is_proper = |factor: &Poly| !factor.is_constant() && factor != self;
-        let mut contents = present.iter().filter(|_| present.len() > 1).map(|&variable| self.content_in(variable));
-        contents.find(is_proper).or_else(|| Some(self.gcd(&self.derivative(present[0]))).filter(is_proper)).or_else(
-            || match present[..] {
+        let mut contents = present
+            .iter()
+            .filter(|_| present.len() > 1)
+            .map(|&variable| self.content_in(variable));
+        contents
+            .find(is_proper)
+            .or_else(|| Some(self.gcd(&self.derivative(present[0]))).filter(is_proper))
+            .or_else(|| match present[..] {
                 [variable] => self.linear_factor(variable),
                 _ => None,
-            },
-        )
+            })
     }
 
     fn linear_factor(&self, variable: usize) -> Option<Poly> {
-        let divisors =
-            |term: &(_, Integer)| (1..=24_i32).filter(|&n| term.1.is_divisible_u(n as u32)).collect::<Vec<_>>();
+        let divisors = |term: &(_, Integer)| {
+            (1..=24_i32)
+                .filter(|&n| term.1.is_divisible_u(n as u32))
+                .collect::<Vec<_>>()
+        };
         let (slopes, constants) = (divisors(self.terms.first()?), divisors(self.terms.last()?));
-        let pairs = slopes
-            .iter()
-            .flat_map(|&slope| constants.iter().flat_map(move |&constant| [(slope, constant), (slope, -constant)]));
+        let pairs = slopes.iter().flat_map(|&slope| {
+            constants
+                .iter()
+                .flat_map(move |&constant| [(slope, constant), (slope, -constant)])
+        });
         // A factor's value at 1 divides the polynomial's, which spares most of the divisions.
         let at_one: Integer = self.terms.iter().map(|term| &term.1).sum();
-        let plausible = pairs.filter(|(slope, constant)| at_one.is_divisible_u((slope + constant).unsigned_abs()));
+        let plausible = pairs
+            .filter(|(slope, constant)| at_one.is_divisible_u((slope + constant).unsigned_abs()));
         plausible
             .map(|(slope, constant)| Poly::univariate(self.variables, variable, [constant, slope]))
             .find(|line| self.divide(line).is_some())
@@ -67,25 +80,38 @@ impl Value {
             return Vec::new();
         }
         let (atoms, monomial) = (&fraction.atoms, fraction.num.common_monomial());
-        let mut rest = fraction.num.divided_by_term(&monomial, &fraction.num.content());
+        let mut rest = fraction
+            .num
+            .divided_by_term(&monomial, &fraction.num.content());
         let mut factors = Vec::new();
         for (variable, atom) in atoms.iter().enumerate() {
             let half_angle = || (atom.angle() * Value::ratio(1, 2)).cos_sin();
             match *atom.base {
                 Base::Exp(_) => {}
                 Base::Tan(_) => {
-                    rest = rest.strip(&Poly::univariate(atoms.len(), variable, [1, 0, 1])).0;
-                    match (monomial[variable] > 0, fraction.num.degree(variable) < fraction.den.degree(variable)) {
+                    rest = rest
+                        .strip(&Poly::univariate(atoms.len(), variable, [1, 0, 1]))
+                        .0;
+                    match (
+                        monomial[variable] > 0,
+                        fraction.num.degree(variable) < fraction.den.degree(variable),
+                    ) {
                         (true, true) => factors.push(atom.angle().cos_sin().1),
                         (true, false) => factors.push(half_angle().1),
                         (false, true) => factors.push(half_angle().0),
                         (false, false) => {}
                     }
                 }
-                _ => factors.extend((monomial[variable] > 0).then(|| Value::from_atom(atom.clone()))),
+                _ => {
+                    factors.extend((monomial[variable] > 0).then(|| Value::from_atom(atom.clone())))
+                }
             }
         }
-        factors.extend(rest.factors().into_iter().map(|(factor, _)| Value::from_poly(atoms, factor)));
+        factors.extend(
+            rest.factors()
+                .into_iter()
+                .map(|(factor, _)| Value::from_poly(atoms, factor)),
+        );
         factors.retain(|factor| !factor.parameters().is_empty());
         factors
     }
@@ -97,21 +123,47 @@ impl Value {
     /// Lindemann's theorem that is at `u = 0` alone.
     pub(crate) fn common_zeros(values: &[Value], name: &str) -> Option<Vec<Value>> {
         let own: Vec<_> = values.iter().map(Value::fraction).collect();
-        let atoms = super::atom::merge(&own.iter().map(|fraction| &fraction.atoms).collect::<Vec<_>>());
+        let atoms = super::atom::merge(
+            &own.iter()
+                .map(|fraction| &fraction.atoms)
+                .collect::<Vec<_>>(),
+        );
         let is_wave = |atom: &&super::atom::Atom| matches!(&*atom.base, Base::Tan(angle) | Base::Exp(angle) if angle.value() == Value::symbol(name));
         let waves = atoms.iter().filter(is_wave).count();
-        (waves <= 1 && atoms.iter().all(|atom| atom.name() == Some(name) || is_wave(&atom))).then_some(())?;
-        let shared: Vec<_> = own.iter().map(|fraction| fraction.in_atoms(&atoms)).collect();
+        (waves <= 1
+            && atoms
+                .iter()
+                .all(|atom| atom.name() == Some(name) || is_wave(&atom)))
+        .then_some(())?;
+        let shared: Vec<_> = own
+            .iter()
+            .map(|fraction| fraction.in_atoms(&atoms))
+            .collect();
         let common = Value::from_poly(
             &atoms,
-            shared.iter().fold(Poly::zero(atoms.len()), |gcd, fraction| gcd.gcd(&fraction.num)),
+            shared
+                .iter()
+                .fold(Poly::zero(atoms.len()), |gcd, fraction| {
+                    gcd.gcd(&fraction.num)
+                }),
         );
         if waves == 0 {
-            return common.real_zeros()?.into_iter().map(|(zero, exact)| exact.then_some(zero)).collect();
+            return common
+                .real_zeros()?
+                .into_iter()
+                .map(|(zero, exact)| exact.then_some(zero))
+                .collect();
         }
         let last = atoms.len() - 1;
-        let meet_at_infinity = shared.iter().all(|fraction| fraction.num.degree(last) < fraction.den.degree(last));
-        (!meet_at_infinity && common.zero_factors().iter().all(|factor| *factor == Value::symbol(name))).then(Vec::new)
+        let meet_at_infinity = shared
+            .iter()
+            .all(|fraction| fraction.num.degree(last) < fraction.den.degree(last));
+        (!meet_at_infinity
+            && common
+                .zero_factors()
+                .iter()
+                .all(|factor| *factor == Value::symbol(name)))
+        .then(Vec::new)
     }
 
     /// The real zeros, in rising order, of a rational function of one name with rational coefficients; `None`
@@ -120,7 +172,10 @@ impl Value {
     pub fn real_zeros(&self) -> Option<Vec<(Value, bool)>> {
         if self.is_zero()
             || self.atoms().len() > 1
-            || self.atoms().iter().any(|atom| atom.name().is_none_or(|name| name == "pi"))
+            || self
+                .atoms()
+                .iter()
+                .any(|atom| atom.name().is_none_or(|name| name == "pi"))
         {
             return None;
         }
@@ -131,21 +186,39 @@ impl Value {
             let integers = |poly: &Poly| {
                 poly.coefficients(0)
                     .iter()
-                    .map(|c| c.terms.first().map_or(Integer::new(), |term| term.1.clone()))
+                    .map(|c| {
+                        c.terms
+                            .first()
+                            .map_or(Integer::new(), |term| term.1.clone())
+                    })
                     .collect::<Vec<_>>()
             };
-            match &integers(&simple).into_iter().map(Value::from).collect::<Vec<_>>()[..] {
+            match &integers(&simple)
+                .into_iter()
+                .map(Value::from)
+                .collect::<Vec<_>>()[..]
+            {
                 [b, a] => zeros.push((-b / a, true)),
                 [c, b, a] => {
                     let root = (b * b - Value::from(4) * a * c).apply("sqrt").ok();
                     zeros.extend(
-                        root.iter().flat_map(|root| [-root, root.clone()]).map(|root| ((root - b) / (a + a), true)),
+                        root.iter()
+                            .flat_map(|root| [-root, root.clone()])
+                            .map(|root| ((root - b) / (a + a), true)),
                     );
                 }
-                _ => zeros.extend(isolate(&integers(&simple)).into_iter().map(|zero| (zero.into(), false))),
+                _ => zeros.extend(
+                    isolate(&integers(&simple))
+                        .into_iter()
+                        .map(|zero| (zero.into(), false)),
+                ),
             }
         }
-        zeros.sort_by_cached_key(|zero| zero.0.to_float(&super::Point::new(), 128).map(rug::float::OrdFloat::from));
+        zeros.sort_by_cached_key(|zero| {
+            zero.0
+                .to_float(&super::Point::new(), 128)
+                .map(rug::float::OrdFloat::from)
+        });
         Some(zeros)
     }
 }
@@ -153,7 +226,12 @@ impl Value {
 /// The real roots of a square-free polynomial, by Sturm's sequence and bisection.
 fn isolate(coefficients: &[Integer]) -> Vec<Rational> {
     let first: Vec<Value> = coefficients.iter().cloned().map(Value::from).collect();
-    let second = first.iter().enumerate().skip(1).map(|(power, c)| c * Value::from(power)).collect();
+    let second = first
+        .iter()
+        .enumerate()
+        .skip(1)
+        .map(|(power, c)| c * Value::from(power))
+        .collect();
     let mut chain: Vec<Vec<Value>> = vec![first, second];
     while let [.., a, b] = &chain[..]
         && b.len() > 1
@@ -161,21 +239,41 @@ fn isolate(coefficients: &[Integer]) -> Vec<Rational> {
         let mut rest: Vec<Value> = a.iter().map(|c| -c).collect();
         while rest.len() >= b.len() || rest.last().is_some_and(Value::is_zero) {
             let factor = rest.pop().unwrap_or_default() / &b[b.len() - 1];
-            rest.iter_mut().rev().zip(b.iter().rev().skip(1)).for_each(|(slot, c)| *slot = &*slot - &factor * c);
+            rest.iter_mut()
+                .rev()
+                .zip(b.iter().rev().skip(1))
+                .for_each(|(slot, c)| *slot = &*slot - &factor * c);
         }
         chain.push(rest);
     }
     let sign_changes = |at: &Rational| {
         let at = Value::from(at.clone());
-        let signs = chain
-            .iter()
-            .filter_map(|poly| poly.iter().rev().fold(Value::zero(), |sum, c| sum * &at + c).sign_if_positive());
-        signs.filter(|sign| sign.is_ne()).collect::<Vec<_>>().windows(2).filter(|pair| pair[0] != pair[1]).count()
+        let signs = chain.iter().filter_map(|poly| {
+            poly.iter()
+                .rev()
+                .fold(Value::zero(), |sum, c| sum * &at + c)
+                .sign_if_positive()
+        });
+        signs
+            .filter(|sign| sign.is_ne())
+            .collect::<Vec<_>>()
+            .windows(2)
+            .filter(|pair| pair[0] != pair[1])
+            .count()
     };
-    let bound = Rational::from(1) << (coefficients.iter().map(Integer::significant_bits).max().unwrap_or(0) + 1);
+    let bound = Rational::from(1)
+        << (coefficients
+            .iter()
+            .map(Integer::significant_bits)
+            .max()
+            .unwrap_or(0)
+            + 1);
     let (mut roots, mut pending) = (Vec::new(), vec![(-bound.clone(), bound)]);
     while let Some((low, high)) = pending.pop() {
-        let (count, middle) = (sign_changes(&low) - sign_changes(&high), (&low + &high).complete() / 2_u32);
+        let (count, middle) = (
+            sign_changes(&low) - sign_changes(&high),
+            (&low + &high).complete() / 2_u32,
+        );
         if count == 1 && (&high - &low).complete() << 100 < 1 {
             roots.push(middle);
         } else if count > 0 {

@@ -21,17 +21,23 @@ impl Poly {
         if self.is_one() || other.is_one() {
             return Poly::one(self.variables);
         }
-        let (monomials, contents) =
-            ([self.common_monomial(), other.common_monomial()], [self.content(), other.content()]);
+        let (monomials, contents) = (
+            [self.common_monomial(), other.common_monomial()],
+            [self.content(), other.content()],
+        );
         let monomial = combine(&monomials[0], &monomials[1], u16::min);
         charge(8 * product_work(self.limbs(), other.limbs()));
-        let common =
-            Poly { variables: self.variables, terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())] };
+        let common = Poly {
+            variables: self.variables,
+            terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())],
+        };
         if self.terms.len() == 1 || other.terms.len() == 1 {
             return common;
         }
-        let (a, b) =
-            (self.divided_by_term(&monomials[0], &contents[0]), other.divided_by_term(&monomials[1], &contents[1]));
+        let (a, b) = (
+            self.divided_by_term(&monomials[0], &contents[0]),
+            other.divided_by_term(&monomials[1], &contents[1]),
+        );
         primitive_gcd(a.positive(), b.positive()).mul(&common)
     }
 
@@ -43,7 +49,11 @@ impl Poly {
         }
         match self.gcd(other) {
             gcd if gcd.is_one() => (own, others, Cow::Owned(gcd)),
-            gcd => (Cow::Owned(self.over(&gcd)), Cow::Owned(other.over(&gcd)), Cow::Owned(gcd)),
+            gcd => (
+                Cow::Owned(self.over(&gcd)),
+                Cow::Owned(other.over(&gcd)),
+                Cow::Owned(gcd),
+            ),
         }
     }
 
@@ -56,7 +66,11 @@ impl Poly {
     }
 
     pub fn positive(self) -> Poly {
-        if self.leads_negative() { self.negated() } else { self }
+        if self.leads_negative() {
+            self.negated()
+        } else {
+            self
+        }
     }
 
     /// The gcd of the coefficients, as a polynomial in one variable.
@@ -86,14 +100,26 @@ fn primitive_gcd(a: Poly, b: Poly) -> Poly {
     let (in_a, in_b) = (a.degrees(), b.degrees());
     let unshared = |at: usize| (in_a[at] == 0) != (in_b[at] == 0);
     if (0..a.variables).any(unshared) {
-        return gcd_of_all(a.collect(unshared).into_values().chain(b.collect(unshared).into_values()).collect());
+        return gcd_of_all(
+            a.collect(unshared)
+                .into_values()
+                .chain(b.collect(unshared).into_values())
+                .collect(),
+        );
     }
     let shared = (0..a.variables).filter(|&at| in_a[at] > 0);
-    let variable = shared.min_by_key(|&at| in_a[at].max(in_b[at])).expect("a polynomial with two terms has a variable");
-    let cells: f64 = in_a.iter().zip(&in_b).map(|(a, b)| f64::from(*a.max(b)) + 1.0).product();
+    let variable = shared
+        .min_by_key(|&at| in_a[at].max(in_b[at]))
+        .expect("a polynomial with two terms has a variable");
+    let cells: f64 = in_a
+        .iter()
+        .zip(&in_b)
+        .map(|(a, b)| f64::from(*a.max(b)) + 1.0)
+        .product();
     let bits = a.bits().min(b.bits()) as u32 + 4;
-    let attempts =
-        (0..4).map(|attempt| (bits << attempt) + attempt).take_while(|&bits| f64::from(bits) * cells < HEURISTIC_BITS);
+    let attempts = (0..4)
+        .map(|attempt| (bits << attempt) + attempt)
+        .take_while(|&bits| f64::from(bits) * cells < HEURISTIC_BITS);
     attempts
         .into_iter()
         .find_map(|bits| from_digits(&a, &b, variable, bits))
@@ -108,7 +134,9 @@ fn from_digits(a: &Poly, b: &Poly, variable: usize, bits: u32) -> Option<Poly> {
     for (monomial, mut value) in image.terms {
         let mut power = 0;
         while !value.is_zero() {
-            charge(2 * product_work(value.as_limbs().len() as u64, base.as_limbs().len() as u64) + 100);
+            charge(
+                2 * product_work(value.as_limbs().len() as u64, base.as_limbs().len() as u64) + 100,
+            );
             let (quotient, digit) = value.div_rem_round(base.clone());
             let mut raised = monomial.clone();
             raised[variable] = power;
@@ -117,9 +145,13 @@ fn from_digits(a: &Poly, b: &Poly, variable: usize, bits: u32) -> Option<Poly> {
         }
     }
     let candidate = Poly::from_terms(a.variables, terms);
-    let candidate = candidate.divide(&Poly::constant(a.variables, candidate.content()))?.positive();
-    (!candidate.is_zero() && (candidate.is_one() || (b.divide(&candidate).is_some() && a.divide(&candidate).is_some())))
-        .then_some(candidate)
+    let candidate = candidate
+        .divide(&Poly::constant(a.variables, candidate.content()))?
+        .positive();
+    (!candidate.is_zero()
+        && (candidate.is_one()
+            || (b.divide(&candidate).is_some() && a.divide(&candidate).is_some())))
+    .then_some(candidate)
 }
 
 fn evaluate(poly: &Poly, variable: usize, at: &Integer) -> Poly {
@@ -129,9 +161,11 @@ fn evaluate(poly: &Poly, variable: usize, at: &Integer) -> Poly {
         (poly.terms.len() as u64 + u64::from(degree))
             * product_work(limbs * u64::from(degree), poly.limbs().max(limbs)),
     );
-    let powers: Vec<Integer> = std::iter::successors(Some(Integer::from(1)), |power| Some((power * at).complete()))
-        .take(usize::from(degree) + 1)
-        .collect();
+    let powers: Vec<Integer> = std::iter::successors(Some(Integer::from(1)), |power| {
+        Some((power * at).complete())
+    })
+    .take(usize::from(degree) + 1)
+    .collect();
     let term = |(monomial, value): &(Monomial, Integer)| {
         let mut rest = monomial.clone();
         let power = std::mem::take(&mut rest[variable]);
@@ -143,14 +177,23 @@ fn evaluate(poly: &Poly, variable: usize, at: &Integer) -> Poly {
 fn by_remainders(a: &Poly, b: &Poly, variable: usize) -> Poly {
     let contents = (a.content_in(variable), b.content_in(variable));
     let (mut a, mut b) = (a.over(&contents.0), b.over(&contents.1));
-    let leading = |poly: &Poly| poly.coefficients(variable).pop().expect("there is always a constant coefficient");
+    let leading = |poly: &Poly| {
+        poly.coefficients(variable)
+            .pop()
+            .expect("there is always a constant coefficient")
+    };
     while !b.is_zero() {
         let (degree, lead) = (b.degree(variable), leading(&b));
         while !a.is_zero() && a.degree(variable) >= degree {
-            let shift = Poly::univariate(a.variables, variable, [0, 1]).pow((a.degree(variable) - degree).into());
+            let shift = Poly::univariate(a.variables, variable, [0, 1])
+                .pow((a.degree(variable) - degree).into());
             a = a.mul(&lead).sub(&b.mul(&leading(&a).mul(&shift)));
         }
-        let remainder = if a.is_zero() { a } else { a.over(&a.content_in(variable)) };
+        let remainder = if a.is_zero() {
+            a
+        } else {
+            a.over(&a.content_in(variable))
+        };
         (a, b) = (b, remainder);
     }
     a.mul(&contents.0.gcd(&contents.1)).positive()
@@ -163,7 +206,10 @@ mod tests {
     #[test]
     fn remainder_sequences_agree_with_the_heuristic() {
         let line = |variable, coefficients: [i32; 2]| Poly::univariate(3, variable, coefficients);
-        let common = line(0, [1, 2]).mul(&line(1, [-3, 1])).add(&line(2, [0, 5])).mul(&line(1, [7, 1]));
+        let common = line(0, [1, 2])
+            .mul(&line(1, [-3, 1]))
+            .add(&line(2, [0, 5]))
+            .mul(&line(1, [7, 1]));
         let a = common.mul(&line(0, [4, 1]).add(&line(2, [0, 1])));
         let b = common.mul(&line(0, [0, 3]).pow(2).add(&line(1, [1, 1])));
         assert_eq!(a.gcd(&b), common);

@@ -22,7 +22,10 @@ where
 impl Interval {
     /// Encloses all numbers between two fractions.
     pub(crate) fn between(precision: u32, low: &Rational, high: &Rational) -> Interval {
-        Interval { low: rounded(precision, low, Round::Down), high: rounded(precision, high, Round::Up) }
+        Interval {
+            low: rounded(precision, low, Round::Down),
+            high: rounded(precision, high, Round::Up),
+        }
     }
 
     /// Encloses one fraction.
@@ -49,7 +52,9 @@ impl Interval {
 
     /// The sign of every number inside, if they all have the same.
     pub(crate) fn sign(&self) -> Option<Ordering> {
-        self.low.cmp0().filter(|sign| self.high.cmp0() == Some(*sign))
+        self.low
+            .cmp0()
+            .filter(|sign| self.high.cmp0() == Some(*sign))
     }
 
     /// Whether its bounds agree to this many leading bits.
@@ -78,13 +83,26 @@ impl Interval {
     }
 
     pub(crate) fn mul(&self, other: &Interval) -> Interval {
-        let corners =
-            [(&self.low, &other.low), (&self.low, &other.high), (&self.high, &other.low), (&self.high, &other.high)];
-        let products = |round| corners.into_iter().map(move |(a, b)| rounded(a.prec(), a * b, round));
-        let extreme = |round, pick: fn(Float, &Float) -> Float| {
-            products(round).reduce(|a, b| pick(a, &b)).expect("there are four corners")
+        let corners = [
+            (&self.low, &other.low),
+            (&self.low, &other.high),
+            (&self.high, &other.low),
+            (&self.high, &other.high),
+        ];
+        let products = |round| {
+            corners
+                .into_iter()
+                .map(move |(a, b)| rounded(a.prec(), a * b, round))
         };
-        Interval { low: extreme(Round::Down, Float::min), high: extreme(Round::Up, Float::max) }
+        let extreme = |round, pick: fn(Float, &Float) -> Float| {
+            products(round)
+                .reduce(|a, b| pick(a, &b))
+                .expect("there are four corners")
+        };
+        Interval {
+            low: extreme(Round::Down, Float::min),
+            high: extreme(Round::Up, Float::max),
+        }
     }
 
     pub(super) fn reciprocal(&self) -> Option<Interval> {
@@ -98,7 +116,10 @@ impl Interval {
     }
 
     /// The image under a rising function.
-    pub(super) fn rising(&self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
+    pub(super) fn rising(
+        &self,
+        function: impl Fn(&mut Float, Round) -> Ordering,
+    ) -> Option<Interval> {
         let mut image = self.clone();
         function(&mut image.low, Round::Down);
         function(&mut image.high, Round::Up);
@@ -107,8 +128,15 @@ impl Interval {
 
     /// The image under a function whose slope is at most 1 in size.
     fn gentle(&self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
-        let at_low = Interval { low: self.low.clone(), high: self.low.clone() }.rising(function)?;
-        Some(at_low.add(&Interval { low: -self.width(), high: self.width() }))
+        let at_low = Interval {
+            low: self.low.clone(),
+            high: self.low.clone(),
+        }
+        .rising(function)?;
+        Some(at_low.add(&Interval {
+            low: -self.width(),
+            high: self.width(),
+        }))
     }
 
     pub(super) fn tan(&self) -> Option<Interval> {
@@ -118,13 +146,20 @@ impl Interval {
             .max(self.low.get_exp())
             .is_none_or(|size| i64::from(size) < i64::from(self.precision()))
             .then_some(())?;
-        Some(self.gentle(Float::sin_round)?.mul(&self.gentle(Float::cos_round)?.reciprocal()?))
+        Some(
+            self.gentle(Float::sin_round)?
+                .mul(&self.gentle(Float::cos_round)?.reciprocal()?),
+        )
     }
 
     pub(crate) fn abs(&self) -> Interval {
         let (a, b) = (self.low.clone().abs(), self.high.clone().abs());
         Interval {
-            low: if self.sign().is_some() { a.clone().min(&b) } else { Float::new(self.precision()) },
+            low: if self.sign().is_some() {
+                a.clone().min(&b)
+            } else {
+                Float::new(self.precision())
+            },
             high: a.max(&b),
         }
     }
@@ -137,6 +172,10 @@ impl Interval {
         while argument.low < 2 {
             (divisor, argument) = (divisor.mul(&argument), argument.add(&one));
         }
-        Some(argument.rising(Float::gamma_round)?.mul(&divisor.reciprocal()?))
+        Some(
+            argument
+                .rising(Float::gamma_round)?
+                .mul(&divisor.reciprocal()?),
+        )
     }
 }

@@ -12,8 +12,13 @@ pub(crate) struct Row {
 
 impl Row {
     pub fn new(weights: impl IntoIterator<Item = (usize, Value)>, constant: Value) -> Row {
-        let mut row = Row { weights: BTreeMap::new(), constant };
-        weights.into_iter().for_each(|(unknown, weight)| row.add(unknown, weight));
+        let mut row = Row {
+            weights: BTreeMap::new(),
+            constant,
+        };
+        weights
+            .into_iter()
+            .for_each(|(unknown, weight)| row.add(unknown, weight));
         row
     }
 
@@ -27,7 +32,10 @@ impl Row {
         let mut row = Row::new([], value.clone());
         for (unknown, name) in names.iter().enumerate() {
             let is_constant = |slope: &Value| !names.iter().any(|other| slope.depends_on(other));
-            let (slope, rest) = row.constant.linear_in(name).filter(|parts| is_constant(&parts.0))?;
+            let (slope, rest) = row
+                .constant
+                .linear_in(name)
+                .filter(|parts| is_constant(&parts.0))?;
             row.constant = rest;
             row.add(unknown, slope);
         }
@@ -42,13 +50,20 @@ impl Row {
     }
 
     pub fn add_multiple(&mut self, other: &Row, factor: &Value) {
-        other.weights.iter().for_each(|(unknown, weight)| self.add(*unknown, weight * factor));
+        other
+            .weights
+            .iter()
+            .for_each(|(unknown, weight)| self.add(*unknown, weight * factor));
         self.constant = &self.constant + &other.constant * factor;
     }
 
     /// The left side, for given unknowns.
     pub fn at(&self, unknowns: &[Value]) -> Value {
-        self.weights.iter().map(|(unknown, weight)| weight * &unknowns[*unknown]).sum::<Value>() + &self.constant
+        self.weights
+            .iter()
+            .map(|(unknown, weight)| weight * &unknowns[*unknown])
+            .sum::<Value>()
+            + &self.constant
     }
 }
 
@@ -73,7 +88,10 @@ pub(crate) struct System {
 
 impl System {
     pub fn new(unknowns: usize) -> System {
-        System { unknowns, pivots: Vec::new() }
+        System {
+            unknowns,
+            pivots: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, mut row: Row) -> Added {
@@ -84,9 +102,19 @@ impl System {
             }
         }
         // The simplest pivot keeps the entries short, and the last of equals leaves the first unknowns free.
-        let simplest = row.weights.iter().rev().min_by_key(|(_, weight)| weight.size()).map(|pair| *pair.0);
-        let Some((pivot, weight)) = simplest.and_then(|pivot| row.weights.remove_entry(&pivot)) else {
-            return if row.constant.is_zero() { Added::Redundant } else { Added::Conflict(row.constant) };
+        let simplest = row
+            .weights
+            .iter()
+            .rev()
+            .min_by_key(|(_, weight)| weight.size())
+            .map(|pair| *pair.0);
+        let Some((pivot, weight)) = simplest.and_then(|pivot| row.weights.remove_entry(&pivot))
+        else {
+            return if row.constant.is_zero() {
+                Added::Redundant
+            } else {
+                Added::Conflict(row.constant)
+            };
         };
         let mut equal_to = Row::default();
         equal_to.add_multiple(&row, &(Value::from(-1) / weight));
@@ -106,14 +134,20 @@ impl System {
     /// Unknowns that can be chosen freely, and then fix the rest.
     pub fn free(&self) -> Vec<usize> {
         let mut is_free = vec![true; self.unknowns];
-        self.pivots.iter().for_each(|pivot| is_free[pivot.0] = false);
-        (0..self.unknowns).filter(|&unknown| is_free[unknown]).collect()
+        self.pivots
+            .iter()
+            .for_each(|pivot| is_free[pivot.0] = false);
+        (0..self.unknowns)
+            .filter(|&unknown| is_free[unknown])
+            .collect()
     }
 
     /// The solution whose free unknowns are given by `choose`.
     pub fn solution_with(&self, choose: impl Fn(usize) -> Value) -> Vec<Value> {
         let mut values = vec![Value::zero(); self.unknowns];
-        self.free().into_iter().for_each(|unknown| values[unknown] = choose(unknown));
+        self.free()
+            .into_iter()
+            .for_each(|unknown| values[unknown] = choose(unknown));
         for (pivot, equal_to) in self.pivots.iter().rev() {
             values[*pivot] = equal_to.at(&values);
         }

@@ -17,7 +17,11 @@ const MOST_CANCELLATION: u32 = 1 << 14;
 impl Value {
     /// Bounds on the value while each parameter ranges over an interval, at one working precision.
     /// `None` if a parameter is missing, or if no finite bounds are found.
-    pub(crate) fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
+    pub(crate) fn bounds(
+        &self,
+        parameter: &dyn Fn(&str) -> Option<Interval>,
+        precision: u32,
+    ) -> Option<Interval> {
         if let Some(number) = self.as_rational() {
             return Some(Interval::exact(precision, number));
         }
@@ -26,8 +30,13 @@ impl Value {
         let multiplication = 8 * (60 + product_work(limbs, limbs));
         let mut powers = Vec::new();
         for (variable, atom) in self.atoms().iter().enumerate() {
-            let degree = fraction.num.degree(variable).max(fraction.den.degree(variable));
-            charge((u64::from(degree) + if atom.name().is_some() { 0 } else { 20 }) * multiplication);
+            let degree = fraction
+                .num
+                .degree(variable)
+                .max(fraction.den.degree(variable));
+            charge(
+                (u64::from(degree) + if atom.name().is_some() { 0 } else { 20 }) * multiplication,
+            );
             let base = atom.bounds(parameter, precision)?;
             let rising = std::iter::successors(Some(base.clone()), |power| Some(power.mul(&base)));
             powers.push(rising.take(degree.into()).collect::<Vec<_>>());
@@ -39,11 +48,16 @@ impl Value {
                     .iter()
                     .zip(&powers)
                     .filter_map(|(&power, table)| table.get(usize::from(power).checked_sub(1)?));
-                factors.fold(Interval::exact(precision, &coefficient.into()), |product, factor| product.mul(factor))
+                factors.fold(
+                    Interval::exact(precision, &coefficient.into()),
+                    |product, factor| product.mul(factor),
+                )
             });
             terms.reduce(|sum, term| sum.add(&term))?.finite()
         };
-        evaluate(&fraction.num)?.mul(&evaluate(&fraction.den)?.reciprocal()?).finite()
+        evaluate(&fraction.num)?
+            .mul(&evaluate(&fraction.den)?.reciprocal()?)
+            .finite()
     }
 
     /// Bounds at a point that agree to `bits` leading bits. Where the value is zero they cannot, and the
@@ -52,8 +66,16 @@ impl Value {
         let (mut guard_bits, mut best) = (64, None);
         while guard_bits <= MOST_CANCELLATION {
             let precision = bits + guard_bits;
-            best = self.bounds(&|name| Some(Interval::exact(precision, point.get(name)?)), precision).or(best);
-            if best.as_ref().is_some_and(|bounds| bounds.is_accurate_to(bits)) {
+            best = self
+                .bounds(
+                    &|name| Some(Interval::exact(precision, point.get(name)?)),
+                    precision,
+                )
+                .or(best);
+            if best
+                .as_ref()
+                .is_some_and(|bounds| bounds.is_accurate_to(bits))
+            {
                 break;
             }
             guard_bits *= 4;
@@ -66,32 +88,48 @@ impl Value {
         let at_zeros = point.iter().filter(|pair| pair.1.is_zero());
         let reduced = at_zeros
             .into_iter()
-            .try_fold(self.clone(), |value, (name, _)| value.substitute(name, &Value::zero()))
+            .try_fold(self.clone(), |value, (name, _)| {
+                value.substitute(name, &Value::zero())
+            })
             .ok()?;
         let bounds = reduced.enclose(point, bits).or_else(|| {
-            let exact = point.iter().try_fold(reduced, |value, (name, at)| value.substitute(name, &at.clone().into()));
+            let exact = point.iter().try_fold(reduced, |value, (name, at)| {
+                value.substitute(name, &at.clone().into())
+            });
             exact.ok()?.enclose(&Point::new(), bits)
         })?;
-        Some(if bounds.sign().is_some() { bounds.middle() } else { Float::new(bits) })
+        Some(if bounds.sign().is_some() {
+            bounds.middle()
+        } else {
+            Float::new(bits)
+        })
     }
 
     /// Its size at a point, for choosing between readings; NaN if it has none. Of the inputs that the point leaves
     /// out, the slack of a rounded decimal is 0 and any other is a little under one half.
     pub(crate) fn roughly(&self, point: &Point) -> f64 {
         let input = |name: &str| {
-            let typical = if name.starts_with("#d") { Rational::new() } else { Rational::from((7, 16)) };
+            let typical = if name.starts_with("#d") {
+                Rational::new()
+            } else {
+                Rational::from((7, 16))
+            };
             Some(Interval::exact(128, point.get(name).unwrap_or(&typical)))
         };
-        let approximate = || self.bounds(&input, 128).map_or(f64::NAN, |bounds| bounds.middle().to_f64());
-        self.as_rational().map_or_else(approximate, Rational::to_f64)
+        let approximate = || {
+            self.bounds(&input, 128)
+                .map_or(f64::NAN, |bounds| bounds.middle().to_f64())
+        };
+        self.as_rational()
+            .map_or_else(approximate, Rational::to_f64)
     }
 
     /// The nearest `f64` to a value without parameters.
     pub fn to_f64(&self) -> Option<f64> {
         // Wide enough that a fraction which is not a tie cannot look like one.
-        let size = self
-            .as_rational()
-            .map_or(0, |number| number.numer().significant_bits() + number.denom().significant_bits());
+        let size = self.as_rational().map_or(0, |number| {
+            number.numer().significant_bits() + number.denom().significant_bits()
+        });
         Some(self.to_float(&Point::new(), 192 + size)?.to_f64())
     }
 
@@ -126,15 +164,23 @@ impl Value {
 }
 
 impl Atom {
-    fn bounds(&self, parameter: &dyn Fn(&str) -> Option<Interval>, precision: u32) -> Option<Interval> {
+    fn bounds(
+        &self,
+        parameter: &dyn Fn(&str) -> Option<Interval>,
+        precision: u32,
+    ) -> Option<Interval> {
         let of = |operand: Value| operand.bounds(parameter, precision);
-        let scaled = |operand: Value, factor: Rational| Some(of(operand)?.mul(&Interval::exact(precision, &factor)));
+        let scaled = |operand: Value, factor: Rational| {
+            Some(of(operand)?.mul(&Interval::exact(precision, &factor)))
+        };
         match &*self.base {
             Base::Name(name) if name == "pi" => Some(Interval::pi(precision)),
             Base::Name(name) => parameter(name),
             Base::Sample(..) => parameter(&Value::from_atom(self.clone()).to_string()),
             Base::Tan(angle) => scaled(angle.value(), self.unit.clone() / 2)?.tan(),
-            Base::Exp(exponent) => scaled(exponent.value(), self.unit.clone())?.rising(Float::exp_round),
+            Base::Exp(exponent) => {
+                scaled(exponent.value(), self.unit.clone())?.rising(Float::exp_round)
+            }
             Base::Root(radicand) => {
                 let order = self.unit.denom().to_u32()?;
                 of(radicand.value())?.rising(|bound, round| bound.root_round(order, round))

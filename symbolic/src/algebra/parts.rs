@@ -45,14 +45,30 @@ impl Value {
     pub(crate) fn product_form(&self, thorough: bool) -> (Rational, Vec<(Terms, i64)>) {
         let (fraction, mut factors) = (self.fraction(), Vec::new());
         let mut split = |poly: &Poly, sign: i64| {
-            let content = if poly.leads_negative() { -poly.content() } else { poly.content() };
+            let content = if poly.leads_negative() {
+                -poly.content()
+            } else {
+                poly.content()
+            };
             let monomial = poly.common_monomial();
             let rest = poly.divided_by_term(&monomial, &content);
-            let single = |at: usize| (Poly::univariate(poly.variables, at, [0, 1]), u32::from(monomial[at]));
-            let found = if thorough && !rest.is_constant() { rest.factors() } else { vec![(rest, 1)] };
+            let single = |at: usize| {
+                (
+                    Poly::univariate(poly.variables, at, [0, 1]),
+                    u32::from(monomial[at]),
+                )
+            };
+            let found = if thorough && !rest.is_constant() {
+                rest.factors()
+            } else {
+                vec![(rest, 1)]
+            };
             for (factor, power) in (0..poly.variables).map(single).chain(found) {
                 if power > 0 && !factor.is_constant() {
-                    let terms = factor.terms.into_iter().map(|(powers, number)| (powers.to_vec(), number));
+                    let terms = factor
+                        .terms
+                        .into_iter()
+                        .map(|(powers, number)| (powers.to_vec(), number));
                     factors.push((terms.collect(), sign * i64::from(power)));
                 }
             }
@@ -64,13 +80,23 @@ impl Value {
 
     /// Its numerator and denominator at a point, each `None` where cancellation leaves too few bits. This has no
     /// rigorous bound, as [`enclose`](Self::enclose) has, and is many times quicker.
-    pub(crate) fn estimate(&self, parameter: &dyn Fn(&str) -> Float, precision: u32) -> [Option<Float>; 2] {
+    pub(crate) fn estimate(
+        &self,
+        parameter: &dyn Fn(&str) -> Float,
+        precision: u32,
+    ) -> [Option<Float>; 2] {
         let fraction = self.fraction();
         let mut powers = Vec::new();
         for (variable, atom) in self.atoms().iter().enumerate() {
-            let Some(base) = atom.estimate(parameter, precision) else { return [None, None] };
-            let degree = fraction.num.degree(variable).max(fraction.den.degree(variable));
-            let rising = std::iter::successors(Some(base.clone()), |power| Some(power.clone() * &base));
+            let Some(base) = atom.estimate(parameter, precision) else {
+                return [None, None];
+            };
+            let degree = fraction
+                .num
+                .degree(variable)
+                .max(fraction.den.degree(variable));
+            let rising =
+                std::iter::successors(Some(base.clone()), |power| Some(power.clone() * &base));
             powers.push(rising.take(degree.into()).collect::<Vec<_>>());
         }
         [&fraction.num, &fraction.den].map(|poly| {
@@ -108,8 +134,13 @@ impl Atom {
                 // At a multiple of π/2 the tangent is nothing but the rounding error of its angle.
                 let half = angle()? / 2_u32;
                 let (size, tangent) = (half.get_exp().unwrap_or(0), half.tan());
-                let lost = if size > 0 { size + tangent.get_exp()?.abs() } else { 0 };
-                Some(tangent).filter(|_| i64::from(lost) + SURVIVING_BITS <= i64::from(precision))?
+                let lost = if size > 0 {
+                    size + tangent.get_exp()?.abs()
+                } else {
+                    0
+                };
+                Some(tangent)
+                    .filter(|_| i64::from(lost) + SURVIVING_BITS <= i64::from(precision))?
             }
             Base::Exp(_) => angle()?.exp(),
             _ => Value::from_atom(self.clone()).to_float(&super::Point::new(), precision)?,

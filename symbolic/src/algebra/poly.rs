@@ -26,7 +26,10 @@ pub(super) fn product_work(a: u64, b: u64) -> u64 {
 /// Combines two monomials power by power. Collecting into a `SmallVec` is several times slower.
 pub(super) fn combine(a: &[u16], b: &[u16], operate: impl Fn(u16, u16) -> u16) -> Monomial {
     let mut result = Monomial::from_slice(a);
-    result.iter_mut().zip(b).for_each(|(own, &other)| *own = operate(*own, other));
+    result
+        .iter_mut()
+        .zip(b)
+        .for_each(|(own, &other)| *own = operate(*own, other));
     result
 }
 
@@ -47,12 +50,22 @@ fn quotient(a: &[u16], b: &[u16]) -> Option<Monomial> {
 
 impl Poly {
     pub fn zero(variables: usize) -> Poly {
-        Poly { variables, terms: Vec::new() }
+        Poly {
+            variables,
+            terms: Vec::new(),
+        }
     }
 
     pub fn constant(variables: usize, value: Integer) -> Poly {
         charge(120 + 10 * variables as u64);
-        Poly { variables, terms: if value.is_zero() { Vec::new() } else { vec![(smallvec![0; variables], value)] } }
+        Poly {
+            variables,
+            terms: if value.is_zero() {
+                Vec::new()
+            } else {
+                vec![(smallvec![0; variables], value)]
+            },
+        }
     }
 
     pub fn one(variables: usize) -> Poly {
@@ -70,7 +83,10 @@ impl Poly {
             monomial[variable] = power as u16;
             (monomial, coefficient.into())
         };
-        Poly::from_terms(variables, coefficients.into_iter().enumerate().map(term).collect())
+        Poly::from_terms(
+            variables,
+            coefficients.into_iter().enumerate().map(term).collect(),
+        )
     }
 
     pub fn from_terms(variables: usize, mut terms: Vec<(Monomial, Integer)>) -> Poly {
@@ -92,7 +108,9 @@ impl Poly {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.terms.first().is_none_or(|term| term.0.iter().all(|&power| power == 0))
+        self.terms
+            .first()
+            .is_none_or(|term| term.0.iter().all(|&power| power == 0))
     }
 
     pub fn is_one(&self) -> bool {
@@ -104,7 +122,11 @@ impl Poly {
     }
 
     pub fn degree(&self, variable: usize) -> u16 {
-        self.terms.iter().map(|term| term.0[variable]).max().unwrap_or(0)
+        self.terms
+            .iter()
+            .map(|term| term.0[variable])
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn degrees(&self) -> Monomial {
@@ -117,20 +139,33 @@ impl Poly {
     }
 
     fn fold_powers(&self, pick: impl Fn(u16, u16) -> u16) -> Monomial {
-        let Some((first, rest)) = self.terms.split_first() else { return smallvec![0; self.variables] };
+        let Some((first, rest)) = self.terms.split_first() else {
+            return smallvec![0; self.variables];
+        };
         let mut result = Monomial::from_slice(&first.0);
         for (monomial, _) in rest {
-            result.iter_mut().zip(monomial).for_each(|(kept, &power)| *kept = pick(*kept, power));
+            result
+                .iter_mut()
+                .zip(monomial)
+                .for_each(|(kept, &power)| *kept = pick(*kept, power));
         }
         result
     }
 
     pub fn bits(&self) -> u64 {
-        self.terms.iter().map(|term| term.1.significant_digits::<u8>() as u64 * 8).max().unwrap_or(0)
+        self.terms
+            .iter()
+            .map(|term| term.1.significant_digits::<u8>() as u64 * 8)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn limbs(&self) -> u64 {
-        self.terms.iter().map(|term| term.1.as_limbs().len() as u64).max().unwrap_or(0)
+        self.terms
+            .iter()
+            .map(|term| term.1.as_limbs().len() as u64)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The positive gcd of the coefficients.
@@ -161,16 +196,27 @@ impl Poly {
     pub fn divided_by_term(&self, monomial: &[u16], coefficient: &Integer) -> Poly {
         charge(
             self.terms.len() as u64
-                * (60 + 8 * self.variables as u64 + product_work(self.limbs(), coefficient.as_limbs().len() as u64)),
+                * (60
+                    + 8 * self.variables as u64
+                    + product_work(self.limbs(), coefficient.as_limbs().len() as u64)),
         );
         let divide = |(powers, value): &(Monomial, Integer)| {
-            (combine(powers, monomial, |a, b| a - b), value.div_exact_ref(coefficient).complete())
+            (
+                combine(powers, monomial, |a, b| a - b),
+                value.div_exact_ref(coefficient).complete(),
+            )
         };
-        Poly { variables: self.variables, terms: self.terms.iter().map(divide).collect() }
+        Poly {
+            variables: self.variables,
+            terms: self.terms.iter().map(divide).collect(),
+        }
     }
 
     pub fn add(&self, other: &Poly) -> Poly {
-        charge((self.terms.len() + other.terms.len()) as u64 * (80 + self.limbs() + 8 * self.variables as u64));
+        charge(
+            (self.terms.len() + other.terms.len()) as u64
+                * (80 + self.limbs() + 8 * self.variables as u64),
+        );
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
         let (mut left, mut right) = (&self.terms[..], &other.terms[..]);
         while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
@@ -187,7 +233,10 @@ impl Poly {
             }
         }
         terms.extend(left.iter().chain(right).cloned());
-        Poly { variables: self.variables, terms }
+        Poly {
+            variables: self.variables,
+            terms,
+        }
     }
 
     /// Like `mul`, without copying anything where a factor is 1.
@@ -209,14 +258,30 @@ impl Poly {
 
     /// Times a factor that is not zero, over a divisor of every coefficient.
     pub fn rescaled(&self, factor: &Integer, divisor: &Integer) -> Poly {
-        let limbs = (self.limbs(), factor.as_limbs().len().max(divisor.as_limbs().len()) as u64);
+        let limbs = (
+            self.limbs(),
+            factor.as_limbs().len().max(divisor.as_limbs().len()) as u64,
+        );
         check_integer_bits(64 * (limbs.0 + limbs.1));
-        charge(self.terms.len() as u64 * (80 + 8 * self.variables as u64 + 2 * product_work(limbs.0, limbs.1)));
+        charge(
+            self.terms.len() as u64
+                * (80 + 8 * self.variables as u64 + 2 * product_work(limbs.0, limbs.1)),
+        );
         let term = |(powers, value): &(Monomial, Integer)| {
             let product = (value * factor).complete();
-            (Monomial::from_slice(powers), if *divisor == 1 { product } else { product.div_exact(divisor) })
+            (
+                Monomial::from_slice(powers),
+                if *divisor == 1 {
+                    product
+                } else {
+                    product.div_exact(divisor)
+                },
+            )
         };
-        Poly { variables: self.variables, terms: self.terms.iter().map(term).collect() }
+        Poly {
+            variables: self.variables,
+            terms: self.terms.iter().map(term).collect(),
+        }
     }
 
     pub fn mul(&self, other: &Poly) -> Poly {
@@ -229,8 +294,13 @@ impl Poly {
         charge(pairs * product_work(limbs.0, limbs.1));
         if let [(monomial, factor)] = &other.terms[..] {
             charge(pairs * (40 + limbs.0 + limbs.1) * 2);
-            let term = |(powers, value): &(Monomial, Integer)| (times(powers, monomial), (value * factor).complete());
-            return Poly { variables: self.variables, terms: self.terms.iter().map(term).collect() };
+            let term = |(powers, value): &(Monomial, Integer)| {
+                (times(powers, monomial), (value * factor).complete())
+            };
+            return Poly {
+                variables: self.variables,
+                terms: self.terms.iter().map(term).collect(),
+            };
         }
         let degrees = times(&self.degrees(), &other.degrees());
         if let Some(grid) = Grid::new(&degrees, pairs) {
@@ -238,28 +308,56 @@ impl Poly {
             let places: Vec<usize> = self.terms.iter().map(|term| grid.index(&term.0)).collect();
             for (monomial, factor) in &other.terms {
                 let shift = grid.index(monomial);
-                places.iter().zip(&self.terms).for_each(|(place, term)| cells[place + shift] += &term.1 * factor);
+                places
+                    .iter()
+                    .zip(&self.terms)
+                    .for_each(|(place, term)| cells[place + shift] += &term.1 * factor);
             }
-            let filled = cells.into_iter().enumerate().rev().filter(|cell| !cell.1.is_zero());
+            let filled = cells
+                .into_iter()
+                .enumerate()
+                .rev()
+                .filter(|cell| !cell.1.is_zero());
             return Poly {
                 variables: self.variables,
-                terms: filled.map(|(index, value)| (grid.monomial(index), value)).collect(),
+                terms: filled
+                    .map(|(index, value)| (grid.monomial(index), value))
+                    .collect(),
             };
         }
         charge(pairs * (400 + 40 * self.variables as u64));
         let mut sums: BTreeMap<Monomial, Integer> = BTreeMap::new();
-        for (a, b) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))) {
+        for (a, b) in self
+            .terms
+            .iter()
+            .flat_map(|a| other.terms.iter().map(move |b| (a, b)))
+        {
             *sums.entry(times(&a.0, &b.0)).or_default() += &a.1 * &b.1;
         }
-        Poly { variables: self.variables, terms: sums.into_iter().rev().filter(|term| !term.1.is_zero()).collect() }
+        Poly {
+            variables: self.variables,
+            terms: sums
+                .into_iter()
+                .rev()
+                .filter(|term| !term.1.is_zero())
+                .collect(),
+        }
     }
 
     pub fn pow(&self, exponent: u32) -> Poly {
         if let [(monomial, coefficient)] = &self.terms[..] {
             check_integer_bits(u64::from(coefficient.significant_bits()) * u64::from(exponent));
-            monomial.iter().for_each(|&power| check_degree(u64::from(power) * u64::from(exponent)));
-            let powers = monomial.iter().map(|&power| (u32::from(power) * exponent) as u16).collect();
-            return Poly { variables: self.variables, terms: vec![(powers, coefficient.pow(exponent).complete())] };
+            monomial
+                .iter()
+                .for_each(|&power| check_degree(u64::from(power) * u64::from(exponent)));
+            let powers = monomial
+                .iter()
+                .map(|&power| (u32::from(power) * exponent) as u16)
+                .collect();
+            return Poly {
+                variables: self.variables,
+                terms: vec![(powers, coefficient.pow(exponent).complete())],
+            };
         }
         (0..exponent).fold(Poly::one(self.variables), |product, _| product.mul(self))
     }
@@ -272,22 +370,34 @@ impl Poly {
         let ((lead, lead_coefficient), rest) = divisor.terms.split_first()?;
         let degrees = self.degrees();
         let room = quotient(&degrees, &divisor.degrees())?;
-        let step_work = divisor.terms.len() as u64 * product_work(self.limbs(), divisor.limbs()) + 100;
+        let step_work =
+            divisor.terms.len() as u64 * product_work(self.limbs(), divisor.limbs()) + 100;
         let quotient_term = |monomial: &Monomial, value: Integer| {
             charge(step_work);
             let powers = quotient(monomial, lead).filter(|powers| divides(powers, &room))?;
-            value.is_divisible(lead_coefficient).then(|| (powers, value.div_exact(lead_coefficient)))
+            value
+                .is_divisible(lead_coefficient)
+                .then(|| (powers, value.div_exact(lead_coefficient)))
         };
         let mut terms = Vec::new();
-        if let Some(grid) = Grid::new(&degrees, self.terms.len() as u64 * divisor.terms.len() as u64) {
+        if let Some(grid) = Grid::new(
+            &degrees,
+            self.terms.len() as u64 * divisor.terms.len() as u64,
+        ) {
             let mut cells = vec![Integer::new(); grid.size];
-            self.terms.iter().for_each(|term| cells[grid.index(&term.0)].clone_from(&term.1));
+            self.terms
+                .iter()
+                .for_each(|term| cells[grid.index(&term.0)].clone_from(&term.1));
             let places: Vec<usize> = rest.iter().map(|term| grid.index(&term.0)).collect();
             for index in (0..grid.size).rev() {
                 if !cells[index].is_zero() {
-                    let term = quotient_term(&grid.monomial(index), std::mem::take(&mut cells[index]))?;
+                    let term =
+                        quotient_term(&grid.monomial(index), std::mem::take(&mut cells[index]))?;
                     let shift = grid.index(&term.0);
-                    places.iter().zip(rest).for_each(|(place, other)| cells[place + shift] -= &other.1 * &term.1);
+                    places
+                        .iter()
+                        .zip(rest)
+                        .for_each(|(place, other)| cells[place + shift] -= &other.1 * &term.1);
                     terms.push(term);
                 }
             }
@@ -304,7 +414,10 @@ impl Poly {
                 }
             }
         }
-        Some(Poly { variables: self.variables, terms })
+        Some(Poly {
+            variables: self.variables,
+            terms,
+        })
     }
 
     /// Divides by `factor` as often as it goes, and says how often.
@@ -323,7 +436,10 @@ impl Poly {
         for (monomial, value) in &self.terms {
             let part = |wanted| {
                 let mut part = Monomial::from_slice(monomial);
-                part.iter_mut().enumerate().filter(|pair| chosen(pair.0) != wanted).for_each(|pair| *pair.1 = 0);
+                part.iter_mut()
+                    .enumerate()
+                    .filter(|pair| chosen(pair.0) != wanted)
+                    .for_each(|pair| *pair.1 = 0);
                 part
             };
             groups
@@ -337,12 +453,15 @@ impl Poly {
 
     /// The coefficients of the powers of one variable, lowest first.
     pub fn coefficients(&self, variable: usize) -> Vec<Poly> {
-        let mut coefficients = vec![Poly::zero(self.variables); usize::from(self.degree(variable)) + 1];
+        let mut coefficients =
+            vec![Poly::zero(self.variables); usize::from(self.degree(variable)) + 1];
         charge(self.terms.len() as u64 * (150 + 20 * self.variables as u64 + self.limbs()));
         for (monomial, value) in &self.terms {
             let mut rest = Monomial::from_slice(monomial);
             let power = std::mem::take(&mut rest[variable]);
-            coefficients[usize::from(power)].terms.push((rest, value.clone()));
+            coefficients[usize::from(power)]
+                .terms
+                .push((rest, value.clone()));
         }
         coefficients
     }
@@ -366,7 +485,10 @@ impl Poly {
             lowered[variable] = lowered[variable].checked_sub(1)?;
             Some((lowered, (value * monomial[variable]).complete()))
         };
-        Poly { variables: self.variables, terms: self.terms.iter().filter_map(differentiate).collect() }
+        Poly {
+            variables: self.variables,
+            terms: self.terms.iter().filter_map(differentiate).collect(),
+        }
     }
 
     /// Moves variable `i` to `places[i]`. A variable without a place must not occur.
@@ -405,7 +527,11 @@ impl Grid {
     }
 
     fn index(&self, monomial: &[u16]) -> usize {
-        monomial.iter().zip(&self.strides).map(|(&power, stride)| usize::from(power) * stride).sum()
+        monomial
+            .iter()
+            .zip(&self.strides)
+            .map(|(&power, stride)| usize::from(power) * stride)
+            .sum()
     }
 
     fn monomial(&self, mut index: usize) -> Monomial {

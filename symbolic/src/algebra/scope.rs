@@ -20,8 +20,10 @@ pub trait Scope {
 
     /// The value of `owner.member`.
     fn member(&self, owner: &str, _member: &Expr) -> Result<Value> {
-        Err(Error::new(format!("the members of `{owner}` cannot be used here"))
-            .help("they belong in a claim; for a product, write `*`"))
+        Err(
+            Error::new(format!("the members of `{owner}` cannot be used here"))
+                .help("they belong in a claim; for a product, write `*`"),
+        )
     }
 
     /// The value of a function that is not elementary.
@@ -43,14 +45,19 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Value> {
         Kind::Neg(operand) => Ok(-inner(operand)?),
         Kind::Sum(terms) => terms.iter().map(inner).sum(),
         Kind::Product(factors) => factors.iter().map(inner).product(),
-        Kind::Quotient(above, below) => {
-            Ok(inner(above)? * inner(below)?.reciprocal().map_err(|error| error.at(below.span))?)
-        }
+        Kind::Quotient(above, below) => Ok(inner(above)?
+            * inner(below)?
+                .reciprocal()
+                .map_err(|error| error.at(below.span))?),
         Kind::Power(base, exponent) => inner(base)?.power(&inner(exponent)?),
         Kind::Call(function, arguments) => match &arguments[..] {
-            [argument] if crate::syntax::ELEMENTARY.contains(&function.as_str()) => inner(argument)?.apply(function),
-            _ if function == crate::syntax::REMAINDER => Err(Error::new("a remainder cannot stand here")
-                .help("put `+ O(...)` last, in a relation or in a printed series")),
+            [argument] if crate::syntax::ELEMENTARY.contains(&function.as_str()) => {
+                inner(argument)?.apply(function)
+            }
+            _ if function == crate::syntax::REMAINDER => {
+                Err(Error::new("a remainder cannot stand here")
+                    .help("put `+ O(...)` last, in a relation or in a printed series"))
+            }
             _ => scope.call(function, arguments),
         },
         Kind::Sample(sample) => scope.sample(sample),
@@ -78,24 +85,30 @@ const MOST_PARTS: usize = 500_000;
 impl Definitions {
     /// Adds a definition, which may use the earlier ones.
     pub fn define(&mut self, name: &str, arguments: Vec<String>, body: &Expr) -> Result<()> {
-        if self.0.contains_key(name) || arguments.iter().any(|argument| self.0.contains_key(argument)) {
-            return Err(Error::new(format!("`{name}`, or one of its arguments, is already defined"))
-                .at(body.span)
-                .help("choose another name"));
+        if self.0.contains_key(name)
+            || arguments
+                .iter()
+                .any(|argument| self.0.contains_key(argument))
+        {
+            return Err(Error::new(format!(
+                "`{name}`, or one of its arguments, is already defined"
+            ))
+            .at(body.span)
+            .help("choose another name"));
         }
         let body = self.expand(body)?;
         let uses_name = |expr: &Expr| expr.descendants().any(|part| part.as_name() == Some(name));
         if uses_name(&body)
-            || self
-                .0
-                .values()
-                .any(|earlier| !earlier.arguments.iter().any(|own| own == name) && uses_name(&earlier.body))
+            || self.0.values().any(|earlier| {
+                !earlier.arguments.iter().any(|own| own == name) && uses_name(&earlier.body)
+            })
         {
             return Err(Error::new(format!("`{name}` is used before it is defined"))
                 .at(body.span)
                 .help("define each name above its first use"));
         }
-        self.0.insert(name.to_owned(), Definition { arguments, body });
+        self.0
+            .insert(name.to_owned(), Definition { arguments, body });
         Ok(())
     }
 
@@ -103,7 +116,11 @@ impl Definitions {
     /// its paper does, and puts them in only when it is evaluated.
     pub(crate) fn without_plain_functions(&self) -> Definitions {
         let is_plain = |definition: &Definition| {
-            !definition.arguments.is_empty() && definition.body.descendants().all(|part| part.as_sample().is_none())
+            !definition.arguments.is_empty()
+                && definition
+                    .body
+                    .descendants()
+                    .all(|part| part.as_sample().is_none())
         };
         Definitions(
             self.0
@@ -123,33 +140,51 @@ impl Definitions {
     pub fn expand(&self, expr: &Expr) -> Result<Expr> {
         let mut expanded = expr.clone();
         if !self.0.is_empty() {
-            self.put_in(&mut expanded, 0, &mut 0).map_err(|error| error.at(expr.span))?;
+            self.put_in(&mut expanded, 0, &mut 0)
+                .map_err(|error| error.at(expr.span))?;
         }
         Ok(expanded)
     }
 
     fn put_in(&self, expr: &mut Expr, depth: usize, parts: &mut usize) -> Result<()> {
-        expr.children_mut().into_iter().try_for_each(|child| self.put_in(child, depth + 1, parts))?;
+        expr.children_mut()
+            .into_iter()
+            .try_for_each(|child| self.put_in(child, depth + 1, parts))?;
         let (name, given) = match &expr.kind {
             Kind::Name(name) => (name, &[][..]),
             Kind::Call(name, arguments) => (name, &arguments[..]),
             _ => return Ok(()),
         };
-        let Some(definition) = self.0.get(name) else { return Ok(()) };
+        let Some(definition) = self.0.get(name) else {
+            return Ok(());
+        };
         if given.len() != definition.arguments.len() {
             let form = format!("write `{name}({})`", definition.arguments.join(", "));
-            return Err(Error::new(format!("`{name}` takes {} arguments", definition.arguments.len()))
-                .at(expr.span)
-                .help(form));
+            return Err(Error::new(format!(
+                "`{name}` takes {} arguments",
+                definition.arguments.len()
+            ))
+            .at(expr.span)
+            .help(form));
         }
-        let mut body = copy(&definition.body, &definition.arguments.iter().zip(given).collect(), depth, parts)?;
+        let mut body = copy(
+            &definition.body,
+            &definition.arguments.iter().zip(given).collect(),
+            depth,
+            parts,
+        )?;
         body.span = expr.span;
         *expr = body;
         Ok(())
     }
 }
 
-fn copy(expr: &Expr, arguments: &BTreeMap<&String, &Expr>, depth: usize, parts: &mut usize) -> Result<Expr> {
+fn copy(
+    expr: &Expr,
+    arguments: &BTreeMap<&String, &Expr>,
+    depth: usize,
+    parts: &mut usize,
+) -> Result<Expr> {
     let mut copied = expr.clone();
     let mut pending = vec![(&mut copied, depth, true)];
     while let Some((part, depth, replaceable)) = pending.pop() {
@@ -168,8 +203,11 @@ fn copy(expr: &Expr, arguments: &BTreeMap<&String, &Expr>, depth: usize, parts: 
         if let Some(argument) = argument {
             *part = (*argument).clone();
         }
-        pending
-            .extend(part.children_mut().into_iter().map(|child| (child, depth + 1, replaceable && argument.is_none())));
+        pending.extend(
+            part.children_mut()
+                .into_iter()
+                .map(|child| (child, depth + 1, replaceable && argument.is_none())),
+        );
     }
     Ok(copied)
 }

@@ -56,7 +56,11 @@ impl Value {
 
     /// The unspecified value of a function's derivative at a node.
     pub fn sample(function: &str, derivative: u32, at: &Value) -> Value {
-        Value::from_atom(Atom::new(Base::Sample(function.to_owned(), derivative, Operand::of(at))))
+        Value::from_atom(Atom::new(Base::Sample(
+            function.to_owned(),
+            derivative,
+            Operand::of(at),
+        )))
     }
 
     pub(super) fn from_atom(atom: Atom) -> Value {
@@ -88,20 +92,39 @@ impl Value {
         if num.is_constant() && den.is_constant() {
             return Rational::from((num.terms.remove(0).1, den.terms.remove(0).1)).into();
         }
-        let is_used = |variable| num.terms.iter().chain(&den.terms).any(|term| term.0[variable] > 0);
+        let is_used = |variable| {
+            num.terms
+                .iter()
+                .chain(&den.terms)
+                .any(|term| term.0[variable] > 0)
+        };
         let used: SmallVec<[bool; 8]> = (0..atoms.len()).map(is_used).collect();
-        let mut fraction = Fraction { atoms: Arc::clone(atoms), num, den };
+        let mut fraction = Fraction {
+            atoms: Arc::clone(atoms),
+            num,
+            den,
+        };
         if used.contains(&false) {
             let mut next = 0..;
-            let places: Vec<_> = used.iter().map(|&used| if used { next.next() } else { None }).collect();
-            let atoms: Atoms = atoms.iter().zip(&used).filter(|pair| *pair.1).map(|pair| pair.0.clone()).collect();
+            let places: Vec<_> = used
+                .iter()
+                .map(|&used| if used { next.next() } else { None })
+                .collect();
+            let atoms: Atoms = atoms
+                .iter()
+                .zip(&used)
+                .filter(|pair| *pair.1)
+                .map(|pair| pair.0.clone())
+                .collect();
             fraction = Fraction {
                 num: fraction.num.relabel(atoms.len(), &places),
                 den: fraction.den.relabel(atoms.len(), &places),
                 atoms,
             };
         }
-        fraction.with_roots_reduced().unwrap_or_else(|| Value(Repr::Function(Arc::new(fraction))))
+        fraction
+            .with_roots_reduced()
+            .unwrap_or_else(|| Value(Repr::Function(Arc::new(fraction))))
     }
 
     pub(super) fn fraction(&self) -> Cow<'_, Fraction> {
@@ -132,7 +155,10 @@ impl Value {
 
     /// The whole number, if this is one that fits.
     pub fn as_integer(&self) -> Option<i64> {
-        self.as_rational().filter(|number| number.is_integer())?.numer().to_i64()
+        self.as_rational()
+            .filter(|number| number.is_integer())?
+            .numer()
+            .to_i64()
     }
 
     /// Whether this is identically zero. See [`is_decidable`](Self::is_decidable) for what `false` proves.
@@ -161,13 +187,28 @@ impl Value {
 
     /// The names that it holds, without `pi`.
     pub fn parameters(&self) -> BTreeSet<String> {
-        let named = self.atoms().iter().filter_map(Atom::name).filter(|name| *name != "pi").map(str::to_owned);
-        named.chain(self.atoms().iter().filter_map(Atom::operand).flat_map(|operand| operand.parameters())).collect()
+        let named = self
+            .atoms()
+            .iter()
+            .filter_map(Atom::name)
+            .filter(|name| *name != "pi")
+            .map(str::to_owned);
+        named
+            .chain(
+                self.atoms()
+                    .iter()
+                    .filter_map(Atom::operand)
+                    .flat_map(|operand| operand.parameters()),
+            )
+            .collect()
     }
 
     /// The parameters that stand inside a sine, a cosine or an exponential.
     pub fn frequencies(&self) -> BTreeSet<String> {
-        let waves = self.atoms().iter().filter(|atom| matches!(*atom.base, Base::Tan(_) | Base::Exp(_)));
+        let waves = self
+            .atoms()
+            .iter()
+            .filter(|atom| matches!(*atom.base, Base::Tan(_) | Base::Exp(_)));
         waves.flat_map(|atom| atom.angle().parameters()).collect()
     }
 
@@ -182,18 +223,30 @@ impl Value {
     /// The size of the largest whole number in it.
     pub fn bits(&self) -> u32 {
         let fraction = self.fraction();
-        let inner = self.atoms().iter().filter(|atom| atom.name().is_none()).map(|atom| atom.angle().bits());
-        inner.fold(fraction.num.bits().max(fraction.den.bits()) as u32, u32::max)
+        let inner = self
+            .atoms()
+            .iter()
+            .filter(|atom| atom.name().is_none())
+            .map(|atom| atom.angle().bits());
+        inner.fold(
+            fraction.num.bits().max(fraction.den.bits()) as u32,
+            u32::max,
+        )
     }
 
     /// One over it.
     pub fn reciprocal(&self) -> Result<Value> {
         match &self.0 {
             _ if self.is_zero() => {
-                Err(Error::new("division by zero").help("the divisor is identically zero: check it"))
+                Err(Error::new("division by zero")
+                    .help("the divisor is identically zero: check it"))
             }
             Repr::Number(number) => Ok(number.clone().recip().into()),
-            Repr::Function(fraction) => Ok(Value::coprime(&fraction.atoms, fraction.den.clone(), fraction.num.clone())),
+            Repr::Function(fraction) => Ok(Value::coprime(
+                &fraction.atoms,
+                fraction.den.clone(),
+                fraction.num.clone(),
+            )),
         }
     }
 
@@ -201,22 +254,32 @@ impl Value {
     pub fn pow(&self, exponent: u32) -> Value {
         match &self.0 {
             Repr::Number(number) => {
-                let bits = u64::from(number.numer().significant_bits().max(number.denom().significant_bits()))
-                    * u64::from(exponent);
+                let bits = u64::from(
+                    number
+                        .numer()
+                        .significant_bits()
+                        .max(number.denom().significant_bits()),
+                ) * u64::from(exponent);
                 check_integer_bits(bits);
                 charge(product_work(bits / 64, bits / 64));
                 number.pow(exponent).complete().into()
             }
-            Repr::Function(fraction) => {
-                Value::coprime(&fraction.atoms, fraction.num.pow(exponent), fraction.den.pow(exponent))
-            }
+            Repr::Function(fraction) => Value::coprime(
+                &fraction.atoms,
+                fraction.num.pow(exponent),
+                fraction.den.pow(exponent),
+            ),
         }
     }
 
     /// A power with a whole exponent.
     pub fn powi(&self, exponent: i64) -> Result<Value> {
         let power = self.pow(u32::try_from(exponent.unsigned_abs()).unwrap_or(u32::MAX));
-        if exponent < 0 { power.reciprocal() } else { Ok(power) }
+        if exponent < 0 {
+            power.reciprocal()
+        } else {
+            Ok(power)
+        }
     }
 
     /// `n!`.
@@ -224,7 +287,11 @@ impl Value {
         Integer::factorial(n).complete().into()
     }
 
-    fn with_shared_atoms(&self, other: &Value, operate: impl FnOnce(&Fraction, &Fraction) -> (Poly, Poly)) -> Value {
+    fn with_shared_atoms(
+        &self,
+        other: &Value,
+        operate: impl FnOnce(&Fraction, &Fraction) -> (Poly, Poly),
+    ) -> Value {
         let (a, b) = (self.fraction(), other.fraction());
         let atoms = atom::merge(&[&a.atoms, &b.atoms]);
         let (num, den) = operate(&a.in_atoms(&atoms), &b.in_atoms(&atoms));
@@ -262,11 +329,13 @@ impl Value {
                 charge_numbers(a, b);
                 (a * b).complete().into()
             }
-            (Repr::Number(number), Repr::Function(fraction)) | (Repr::Function(fraction), Repr::Number(number)) => {
+            (Repr::Number(number), Repr::Function(fraction))
+            | (Repr::Function(fraction), Repr::Number(number)) => {
                 Value(Repr::Function(Arc::new(fraction.scaled(number))))
             }
             _ => self.with_shared_atoms(other, |a, b| {
-                let ((a_num, b_den, _), (b_num, a_den, _)) = (a.num.cancel(&b.den), b.num.cancel(&a.den));
+                let ((a_num, b_den, _), (b_num, a_den, _)) =
+                    (a.num.cancel(&b.den), b.num.cancel(&a.den));
                 (a_num.mul(&b_num), a_den.mul(&b_den))
             }),
         }
@@ -282,7 +351,12 @@ impl Value {
         self.update(other, Value::times, |own, other| *own *= other);
     }
 
-    fn update(&mut self, other: &Value, general: fn(&Value, &Value) -> Value, whole: fn(&mut Rational, &Integer)) {
+    fn update(
+        &mut self,
+        other: &Value,
+        general: fn(&Value, &Value) -> Value,
+        whole: fn(&mut Rational, &Integer),
+    ) {
         match (&mut self.0, &other.0) {
             (Repr::Number(a), Repr::Number(b)) if a.is_integer() && b.is_integer() => {
                 charge_numbers(a, b);
@@ -305,20 +379,33 @@ impl Fraction {
     /// Times a number that is not zero, which leaves the form canonical once whole factors have cancelled.
     fn scaled(&self, number: &Rational) -> Fraction {
         charge(400);
-        let (above, below) = (self.den.content_with(number.numer()), self.num.content_with(number.denom()));
+        let (above, below) = (
+            self.den.content_with(number.numer()),
+            self.num.content_with(number.denom()),
+        );
         Fraction {
             atoms: Arc::clone(&self.atoms),
-            num: self.num.rescaled(&number.numer().div_exact_ref(&above).complete(), &below),
-            den: self.den.rescaled(&number.denom().div_exact_ref(&below).complete(), &above),
+            num: self
+                .num
+                .rescaled(&number.numer().div_exact_ref(&above).complete(), &below),
+            den: self
+                .den
+                .rescaled(&number.denom().div_exact_ref(&below).complete(), &above),
         }
     }
 }
 
 fn charge_numbers(a: &Rational, b: &Rational) {
-    let limbs = |number: &Rational| (number.numer().as_limbs().len() + number.denom().as_limbs().len()) as u64;
+    let limbs = |number: &Rational| {
+        (number.numer().as_limbs().len() + number.denom().as_limbs().len()) as u64
+    };
     check_integer_bits(64 * (limbs(a) + limbs(b)));
     let (small, large) = (limbs(a).min(limbs(b)), limbs(a).max(limbs(b)));
-    let gcds = if a.is_integer() && b.is_integer() { 0 } else { 100 * small + 3 * product_work(small, large) };
+    let gcds = if a.is_integer() && b.is_integer() {
+        0
+    } else {
+        100 * small + 3 * product_work(small, large)
+    };
     charge(200 + product_work(small, large) + gcds);
 }
 
@@ -376,8 +463,11 @@ impl PartialEq for Value {
         match (&self.0, &other.0) {
             (a, b) if a == b => true,
             (Repr::Function(a), Repr::Function(b)) => {
-                let is_canonical =
-                    a.atoms == b.atoms && !a.atoms.iter().any(|atom| matches!(*atom.base, Base::Root(_)));
+                let is_canonical = a.atoms == b.atoms
+                    && !a
+                        .atoms
+                        .iter()
+                        .any(|atom| matches!(*atom.base, Base::Root(_)));
                 !is_canonical && (self - other).is_zero()
             }
             _ => false,

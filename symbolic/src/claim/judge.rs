@@ -42,7 +42,8 @@ impl Judgement {
 impl Claim {
     /// Judges the claim as printed. Fails only if the claim cannot be read or passes a limit.
     pub fn judge(&self, scheme: &Scheme) -> Result<Judgement> {
-        limits::guard(|| self.judge_formulas(scheme, &self.printed)).map_err(|error| error.at(self.header.span))
+        limits::guard(|| self.judge_formulas(scheme, &self.printed))
+            .map_err(|error| error.at(self.header.span))
     }
 
     /// Judges other formulas in place of the printed ones.
@@ -91,9 +92,22 @@ impl Claim {
         }
     }
 
-    fn weigh(&self, scheme: &Scheme, printed: &[Expr], conditions: &Conditions) -> Result<(Verdict, String)> {
-        if let Statement::Values { for_some: Some(name), .. } = &self.statement {
-            return Ok(solvable(&conditions.values().cloned().collect::<Vec<_>>(), name, self.has_decimals()));
+    fn weigh(
+        &self,
+        scheme: &Scheme,
+        printed: &[Expr],
+        conditions: &Conditions,
+    ) -> Result<(Verdict, String)> {
+        if let Statement::Values {
+            for_some: Some(name),
+            ..
+        } = &self.statement
+        {
+            return Ok(solvable(
+                &conditions.values().cloned().collect::<Vec<_>>(),
+                name,
+                self.has_decimals(),
+            ));
         }
         if let Some(reason) = self.doubt(scheme, printed, conditions)? {
             return Ok((Verdict::Undecided, reason));
@@ -105,13 +119,19 @@ impl Claim {
             match rounding::explain(&loose, decimals)? {
                 Verdict::Refuted => {
                     // The witness should be a failure that rounding cannot explain.
-                    let beyond = loose.failed.iter().find(|failure| rounding::is_never_zero(&failure.1));
+                    let beyond = loose
+                        .failed
+                        .iter()
+                        .find(|failure| rounding::is_never_zero(&failure.1));
                     failures.sort_by_key(|failure| {
-                        beyond.is_none_or(|beyond| (&beyond.0, &beyond.2) != (&failure.0, &failure.2))
+                        beyond
+                            .is_none_or(|beyond| (&beyond.0, &beyond.2) != (&failure.0, &failure.2))
                     });
                     remark = match beyond {
                         Some(_) => " The rounding of its decimals does not account for that.",
-                        None => " No values that round to its decimals meet all its conditions at once.",
+                        None => {
+                            " No values that round to its decimals meet all its conditions at once."
+                        }
                     };
                 }
                 Verdict::Rounded => {
@@ -129,38 +149,61 @@ impl Claim {
                 }
             }
         }
-        let found = failures.into_iter().find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
+        let found = failures
+            .into_iter()
+            .find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
         let Some(((subject, value, case), point)) = found else {
             let reason = "The algebra does not decide roots, absolute values, logarithms, Gamma, or all sines of fractions of pi. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
             return Ok((Verdict::Undecided, reason.into()));
         };
-        let case = if case.is_empty() { String::new() } else { format!("Take {case}. ") };
+        let case = if case.is_empty() {
+            String::new()
+        } else {
+            format!("Take {case}. ")
+        };
         let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {
             format!(" It was judged for every {name}; if it is meant for one value, give that in `with`.")
         });
-        Ok((Verdict::Refuted, format!("{case}{}{remark}{unset}", self.witness(subject, value, &point))))
+        Ok((
+            Verdict::Refuted,
+            format!(
+                "{case}{}{remark}{unset}",
+                self.witness(subject, value, &point)
+            ),
+        ))
     }
 
     fn witness(&self, subject: &Subject, value: &Value, point: &witness::Witness) -> String {
-        let amount = match (short(&self.notation.respell(value.to_expr())), value.as_rational()) {
+        let amount = match (
+            short(&self.notation.respell(value.to_expr())),
+            value.as_rational(),
+        ) {
             (Some(formula), Some(_)) => formula,
             (Some(formula), None) => format!("{formula}, which is {point}"),
             (None, _) => point.to_string(),
         };
         match subject {
             Subject::Value(position) => {
-                let several = matches!(&self.statement, Statement::Values { of, .. } if of.len() > 1);
-                let which = if several { format!("In entry {}, printed", position + 1) } else { "Printed".into() };
+                let several =
+                    matches!(&self.statement, Statement::Values { of, .. } if of.len() > 1);
+                let which = if several {
+                    format!("In entry {}, printed", position + 1)
+                } else {
+                    "Printed".into()
+                };
                 match self.statement {
-                    Statement::Identity => format!("The right side minus the left side is {amount}."),
+                    Statement::Identity => {
+                        format!("The right side minus the left side is {amount}.")
+                    }
                     _ => format!("{which} minus derived is {amount}."),
                 }
             }
             Subject::Monomial(degree) => {
                 let term = ErrorTerm::new(*degree, value.clone()).to_expr(&Value::zero());
                 let function = Value::symbol(VARIABLE).pow(*degree).print(Style::Plain);
-                let leaves =
-                    short(&term).unwrap_or_else(|| format!("a term in h^{degree} whose coefficient is {point}"));
+                let leaves = short(&term).unwrap_or_else(|| {
+                    format!("a term in h^{degree} whose coefficient is {point}")
+                });
                 format!("It fails on y = {function}: left side minus right side leaves {leaves}.")
             }
             Subject::Leaves(sentence) => format!("{sentence} {amount}."),
@@ -171,21 +214,35 @@ impl Claim {
 
 /// Whether some real value of a name makes all the differences zero.
 fn solvable(differences: &[Value], name: &str, has_decimals: bool) -> (Verdict, String) {
-    let holds_at =
-        |at: &Value| differences.iter().all(|value| value.substitute(name, at).is_ok_and(|value| value.is_zero()));
+    let holds_at = |at: &Value| {
+        differences.iter().all(|value| {
+            value
+                .substitute(name, at)
+                .is_ok_and(|value| value.is_zero())
+        })
+    };
     let candidates = Value::common_zeros(differences, name);
-    let mut tried = [Value::zero()].into_iter().chain(candidates.iter().flatten().cloned());
+    let mut tried = [Value::zero()]
+        .into_iter()
+        .chain(candidates.iter().flatten().cloned());
     match (tried.find(holds_at), &candidates) {
         (Some(at), _) => (Verdict::Confirmed, format!("It holds for {name} = {at}.")),
         (None, Some(_)) if !has_decimals => {
-            let mut reason = format!("No real {name} gives these values: the equations share no zero");
-            if differences.iter().any(|value| !value.frequencies().is_empty()) {
+            let mut reason =
+                format!("No real {name} gives these values: the equations share no zero");
+            if differences
+                .iter()
+                .any(|value| !value.frequencies().is_empty())
+            {
                 reason += &format!(
                     ". They have no common factor, so a solution would make both {name} and its tangent or exponential algebraic. By Lindemann's theorem only {name} = 0 does, and the limits there differ"
                 );
             }
             (Verdict::Refuted, reason + ".")
         }
-        _ => (Verdict::Undecided, format!("We cannot solve these equations for {name} exactly.")),
+        _ => (
+            Verdict::Undecided,
+            format!("We cannot solve these equations for {name} exactly."),
+        ),
     }
 }

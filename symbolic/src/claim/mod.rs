@@ -65,7 +65,10 @@ impl Verdict {
 
     /// Whether the claim stands.
     pub fn holds(self) -> bool {
-        matches!(self, Verdict::Reproduced | Verdict::Rounded | Verdict::Confirmed)
+        matches!(
+            self,
+            Verdict::Reproduced | Verdict::Rounded | Verdict::Confirmed
+        )
     }
 }
 

@@ -11,8 +11,20 @@ use std::collections::BTreeSet;
 const SHARED_KEYS: &[&str] = &["with", "for", "symbols", "sequences", "repairs"];
 /// The key that selects each kind of claim, with the other keys of that kind.
 const KINDS: &[(&str, &[&str])] = &[
-    ("equation", &["order", "exact_on", "derivative", "expand", "of"]),
-    ("pieces", &["factor", "of", "continuity", "symmetric", "partition_of_unity"]),
+    (
+        "equation",
+        &["order", "exact_on", "derivative", "expand", "of"],
+    ),
+    (
+        "pieces",
+        &[
+            "factor",
+            "of",
+            "continuity",
+            "symmetric",
+            "partition_of_unity",
+        ],
+    ),
     ("identity", &[]),
     ("inequality", &["range"]),
     ("printed", &["of", "for_some"]),
@@ -29,9 +41,11 @@ impl Header {
         file.read_each("claim", |item| {
             let header = Header::read(item.table()?)?;
             if !ids.insert(header.id.clone()) {
-                return Err(Error::new(format!("two claims have the id `{}`", header.id))
-                    .at(item.table()?.require("id")?.span())
-                    .help("rename one"));
+                return Err(
+                    Error::new(format!("two claims have the id `{}`", header.id))
+                        .at(item.table()?.require("id")?.span())
+                        .help("rename one"),
+                );
             }
             Ok((header, item.table()?))
         })
@@ -45,7 +59,10 @@ impl Header {
                     .at(item.span())
                     .suggest(&name, Verdict::ALL.map(Verdict::name))
             };
-            Verdict::ALL.into_iter().find(|verdict| verdict.name() == name.trim()).ok_or_else(unknown)
+            Verdict::ALL
+                .into_iter()
+                .find(|verdict| verdict.name() == name.trim())
+                .ok_or_else(unknown)
         };
         Ok(Header {
             id: table.require("id")?.string()?.replace('\n', " "),
@@ -66,7 +83,9 @@ impl Claim {
             .map_err(|error| error.in_source(source))?
             .into_iter()
             .filter(|pair| pair.1.get("run").is_none());
-        let claims = formulas.map(|(header, table)| Claim::read(header, table, &mut scheme)).collect::<Result<_>>();
+        let claims = formulas
+            .map(|(header, table)| Claim::read(header, table, &mut scheme))
+            .collect::<Result<_>>();
         Ok((scheme, claims.map_err(|error| error.in_source(source))?))
     }
 
@@ -77,7 +96,11 @@ impl Claim {
             .iter()
             .filter(|other| kind.is_none_or(|kind| kind.0 == other.0))
             .flat_map(|kind| [&[kind.0][..], kind.1].concat());
-        table.allow(&of_kinds.chain([Header::KEYS, SHARED_KEYS, &["run"]].concat()).collect::<Vec<_>>())?;
+        table.allow(
+            &of_kinds
+                .chain([Header::KEYS, SHARED_KEYS, &["run"]].concat())
+                .collect::<Vec<_>>(),
+        )?;
         let no_kind = || {
             Error::new("this claim says nothing")
                 .at(table.span())
@@ -99,8 +122,14 @@ impl Claim {
         for letter in table.read_each("sequences", |item| Reader::name(item.text()?))? {
             context.reader.notation.declare_sequence(&letter);
         }
-        let mut reading = Reading { table, context, scheme, chosen: Vec::new() };
-        let claim = limits::guard(|| reading.claim(header, kind)).map_err(|error| error.at(table.span()));
+        let mut reading = Reading {
+            table,
+            context,
+            scheme,
+            chosen: Vec::new(),
+        };
+        let claim =
+            limits::guard(|| reading.claim(header, kind)).map_err(|error| error.at(table.span()));
         let warnings = reading.context.reader.warnings;
         scheme.context.reader.warnings.extend(warnings);
         claim
@@ -130,11 +159,19 @@ impl Reading<'_> {
         };
         let mut with = Vec::new();
         for (name, value) in [std::mem::take(&mut self.chosen), self.labelled("with")?].concat() {
-            let unnamed = || Error::new("this value has no name").at(value.span).help("write it like `alpha1 = 1/120`");
+            let unnamed = || {
+                Error::new("this value has no name")
+                    .at(value.span)
+                    .help("write it like `alpha1 = 1/120`")
+            };
             with.push(name.ok_or_else(unnamed)?);
             printed.push(value);
         }
-        let symbols = self.table.read_each("symbols", |item| Reader::name(item.text()?))?.into_iter().collect();
+        let symbols = self
+            .table
+            .read_each("symbols", |item| Reader::name(item.text()?))?
+            .into_iter()
+            .collect();
         let mut settings = &self.scheme.parameters() - &self.scheme.kept();
         if let Statement::Values { of, .. } = &statement {
             settings.extend(of.iter().flat_map(Expr::names));
@@ -153,7 +190,9 @@ impl Reading<'_> {
     }
 
     fn labelled(&mut self, key: &str) -> Result<Vec<(Option<String>, Expr)>> {
-        let lists = self.table.read_each(key, |item| self.context.reader.labelled(item.text()?))?;
+        let lists = self
+            .table
+            .read_each(key, |item| self.context.reader.labelled(item.text()?))?;
         lists
             .into_iter()
             .flatten()
@@ -175,12 +214,20 @@ impl Reading<'_> {
     fn values(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
         let mut listed = self.labelled("printed")?;
         self.table.require("of")?;
-        let owner =
-            self.named()?.filter(|name| self.scheme.relation(name).is_ok() || self.scheme.segment(name).is_ok());
-        if let Some(relation) = owner.as_ref().and_then(|name| self.scheme.relation(name).ok()) {
+        let owner = self
+            .named()?
+            .filter(|name| self.scheme.relation(name).is_ok() || self.scheme.segment(name).is_ok());
+        if let Some(relation) = owner
+            .as_ref()
+            .and_then(|name| self.scheme.relation(name).ok())
+        {
             let parameters = relation.parameters();
-            let is_parameter =
-                |entry: &(Option<String>, Expr)| entry.0.as_ref().is_some_and(|name| parameters.contains(name));
+            let is_parameter = |entry: &(Option<String>, Expr)| {
+                entry
+                    .0
+                    .as_ref()
+                    .is_some_and(|name| parameters.contains(name))
+            };
             if !listed.iter().all(is_parameter) {
                 (self.chosen, listed) = listed.into_iter().partition(is_parameter);
             }
@@ -188,21 +235,32 @@ impl Reading<'_> {
         let (labels, mut printed): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
         let of = match (owner, labels.iter().cloned().collect::<Option<Vec<_>>>()) {
             (Some(owner), Some(labels)) => {
-                let member = |label: &str, span| Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), span);
+                let member = |label: &str, span| {
+                    Expr::new(Kind::Member(owner.clone(), Expr::name(label).into()), span)
+                };
                 // In `a = 1/12, b = 1 - 2a` the second `a` is the derived one, so that one slip is not counted twice.
                 for (own, value) in labels.iter().zip(&mut printed) {
                     let mut pending = vec![value];
                     while let Some(part) = pending.pop() {
-                        match labels.iter().find(|label| *label != own && part.as_name() == Some(label)) {
+                        match labels
+                            .iter()
+                            .find(|label| *label != own && part.as_name() == Some(label))
+                        {
                             Some(label) => *part = member(label, part.span),
                             None => pending.extend(part.children_mut()),
                         }
                     }
                 }
-                labels.iter().zip(&printed).map(|(label, value)| member(label, value.span)).collect()
+                labels
+                    .iter()
+                    .zip(&printed)
+                    .map(|(label, value)| member(label, value.span))
+                    .collect()
             }
             _ => {
-                let of = self.table.read_each("of", |item| self.context.expression(item.text()?))?;
+                let of = self
+                    .table
+                    .read_each("of", |item| self.context.expression(item.text()?))?;
                 printed = self.by_label(&of, &labels, printed)?;
                 drop_shared_level(&mut printed, &of);
                 of
@@ -214,20 +272,37 @@ impl Reading<'_> {
                 .help("give one for each; for named values such as `a = 1, b = 2`, `of` may be the relation's name"));
         }
         Ok((
-            Statement::Values { of, for_some: self.table.read("for_some", |item| Reader::name(item.text()?))? },
+            Statement::Values {
+                of,
+                for_some: self
+                    .table
+                    .read("for_some", |item| Reader::name(item.text()?))?,
+            },
             printed,
         ))
     }
 
     /// The printed values in the order of `of`: by their names, if those are the coefficients that it asks for.
-    fn by_label(&self, of: &[Expr], labels: &[Option<String>], printed: Vec<Expr>) -> Result<Vec<Expr>> {
+    fn by_label(
+        &self,
+        of: &[Expr],
+        labels: &[Option<String>],
+        printed: Vec<Expr>,
+    ) -> Result<Vec<Expr>> {
         let coefficient = |wanted: &Expr| match &wanted.kind {
-            Kind::Member(owner, member) => Some((self.scheme.relation(owner).ok()?, member.as_name()?.to_owned())),
+            Kind::Member(owner, member) => Some((
+                self.scheme.relation(owner).ok()?,
+                member.as_name()?.to_owned(),
+            )),
             _ => None,
         };
         let labelled = |wanted: &Expr| {
             let name = Some(coefficient(wanted)?.1);
-            let mut named = labels.iter().zip(&printed).filter(|pair| *pair.0 == name).map(|pair| pair.1);
+            let mut named = labels
+                .iter()
+                .zip(&printed)
+                .filter(|pair| *pair.0 == name)
+                .map(|pair| pair.1);
             named.next().filter(|_| named.next().is_none()).cloned()
         };
         if let Some(matched) = of.iter().map(labelled).collect() {
@@ -236,7 +311,10 @@ impl Reading<'_> {
         for ((wanted, label), value) in of.iter().zip(labels).zip(&printed) {
             if let (Some((relation, name)), Some(label)) = (coefficient(wanted), label)
                 && *label != name
-                && relation.coefficients.iter().any(|known| known.name == *label)
+                && relation
+                    .coefficients
+                    .iter()
+                    .any(|known| known.name == *label)
             {
                 return Err(Error::new(format!("this is printed as `{label}`, but `of` asks for `{name}`"))
                     .at(value.span)
@@ -250,15 +328,32 @@ impl Reading<'_> {
         let Equation { left, right } = self.context.equation(item.text()?)?;
         let table = self.table;
         let of = table.get("of");
-        if let Some(item) = of.filter(|item| item.text().is_ok_and(|text| text.as_str().contains('='))) {
+        if let Some(item) =
+            of.filter(|item| item.text().is_ok_and(|text| text.as_str().contains('=')))
+        {
             table.allow(&[Header::KEYS, SHARED_KEYS, &["equation", "of"]].concat())?;
-            return Ok((Statement::Equivalent { of: self.context.equation(item.text()?)? }, vec![left, right]));
+            return Ok((
+                Statement::Equivalent {
+                    of: self.context.equation(item.text()?)?,
+                },
+                vec![left, right],
+            ));
         }
         let space = table.read("exact_on", |item| {
-            Ok(self.scheme.space(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+            Ok(self
+                .scheme
+                .space(item.string()?.trim())
+                .map_err(|error| error.at(item.span()))?
+                .name
+                .clone())
         })?;
         let same_as = table.read("of", |item| {
-            Ok(self.scheme.relation(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+            Ok(self
+                .scheme
+                .relation(item.string()?.trim())
+                .map_err(|error| error.at(item.span()))?
+                .name
+                .clone())
         })?;
         let order = table.read("order", Item::integer)?;
         if order.is_none() && space.is_none() && same_as.is_none() {
@@ -266,9 +361,20 @@ impl Reading<'_> {
                 .at(item.span())
                 .help("add `order = N`, `exact_on = \"space\"` or `of = \"relation\"`"));
         }
-        let (derivative, expand) =
-            (table.read("derivative", Item::integer)?, table.read("expand", Item::boolean)?.unwrap_or(false));
-        Ok((Statement::Relation { order, derivative, expand, space, same_as }, vec![left, right]))
+        let (derivative, expand) = (
+            table.read("derivative", Item::integer)?,
+            table.read("expand", Item::boolean)?.unwrap_or(false),
+        );
+        Ok((
+            Statement::Relation {
+                order,
+                derivative,
+                expand,
+                space,
+                same_as,
+            },
+            vec![left, right],
+        ))
     }
 
     fn pieces(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
@@ -276,31 +382,55 @@ impl Reading<'_> {
         let (mut printed, factor) = self.context.printed_pieces(item, table.get("factor"))?;
         printed.push(factor);
         let flag = |key: &str| Ok::<_, Error>(table.read(key, Item::boolean)?.unwrap_or(false));
-        let (symmetric, partition_of_unity, continuity) =
-            (flag("symmetric")?, flag("partition_of_unity")?, table.read("continuity", Item::integer)?);
+        let (symmetric, partition_of_unity, continuity) = (
+            flag("symmetric")?,
+            flag("partition_of_unity")?,
+            table.read("continuity", Item::integer)?,
+        );
         let same_as = table.read("of", |item| {
-            Ok(self.scheme.basis(item.string()?.trim()).map_err(|error| error.at(item.span()))?.name.clone())
+            Ok(self
+                .scheme
+                .basis(item.string()?.trim())
+                .map_err(|error| error.at(item.span()))?
+                .name
+                .clone())
         })?;
         if !symmetric && !partition_of_unity && continuity.is_none() && same_as.is_none() {
             let help = "add `of = \"basis\"`, `continuity = K`, `symmetric = true` or `partition_of_unity = true`";
-            return Err(Error::new("nothing is claimed of these pieces").at(item.span()).help(help));
+            return Err(Error::new("nothing is claimed of these pieces")
+                .at(item.span())
+                .help(help));
         }
         if continuity.is_some_and(|order| order > limits::DERIVATIVE) {
-            return Err(limits::exceeded("the order of a derivative", limits::DERIVATIVE));
+            return Err(limits::exceeded(
+                "the order of a derivative",
+                limits::DERIVATIVE,
+            ));
         }
-        Ok((Statement::Basis { same_as, continuity, symmetric, partition_of_unity }, printed))
+        Ok((
+            Statement::Basis {
+                same_as,
+                continuity,
+                symmetric,
+                partition_of_unity,
+            },
+            printed,
+        ))
     }
 
     fn inequality(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
         let links = self.context.reader.comparisons(item.text()?)?;
         let sides = links.iter().flat_map(|link| [&link.lesser, &link.greater]);
-        let printed = sides.map(|side| self.context.definitions.expand(side)).collect::<Result<_>>()?;
+        let printed = sides
+            .map(|side| self.context.definitions.expand(side))
+            .collect::<Result<_>>()?;
         let mut ranges = Vec::new();
         for item in self.table.section("range")? {
-            let ends = item
-                .list()
-                .iter()
-                .map(|end| Ok(evaluate(&Reader::plain().expression(end.text()?)?, &())?.as_rational().cloned()));
+            let ends = item.list().iter().map(|end| {
+                Ok(evaluate(&Reader::plain().expression(end.text()?)?, &())?
+                    .as_rational()
+                    .cloned())
+            });
             match &ends.collect::<Result<Vec<_>>>()?[..] {
                 [Some(low), Some(high)] if low < high => {
                     ranges.push((Reader::name(&item.key_text())?, low.clone(), high.clone()))
@@ -312,7 +442,13 @@ impl Reading<'_> {
                 }
             }
         }
-        Ok((Statement::Inequality { strict: links.iter().map(|link| link.strict).collect(), ranges }, printed))
+        Ok((
+            Statement::Inequality {
+                strict: links.iter().map(|link| link.strict).collect(),
+                ranges,
+            },
+            printed,
+        ))
     }
 
     /// Every combination of the values in `for`.
@@ -327,17 +463,24 @@ impl Reading<'_> {
                     .split_once("..")
                     .map(|(first, last)| (first.trim().parse::<i64>(), last.trim().parse::<i64>()))
                 {
-                    Some((Ok(first), Ok(last))) => values.extend((first..=last).take(MOST_CASES + 1).map(Value::from)),
+                    Some((Ok(first), Ok(last))) => {
+                        values.extend((first..=last).take(MOST_CASES + 1).map(Value::from))
+                    }
                     _ => values.push(evaluate(&Reader::plain().expression(text)?, &())?),
                 }
             }
             if values.is_empty() || cases.len() * values.len() > MOST_CASES {
-                return Err(Error::new(format!("`for` takes from 1 to {MOST_CASES} cases"))
-                    .at(item.span())
-                    .help("write it like `p = \"1..6\"`"));
+                return Err(
+                    Error::new(format!("`for` takes from 1 to {MOST_CASES} cases"))
+                        .at(item.span())
+                        .help("write it like `p = \"1..6\"`"),
+                );
             }
             let extended = |case: &Vec<_>| {
-                values.iter().map(|value| [&case[..], &[(name.clone(), value.clone())]].concat()).collect::<Vec<_>>()
+                values
+                    .iter()
+                    .map(|value| [&case[..], &[(name.clone(), value.clone())]].concat())
+                    .collect::<Vec<_>>()
             };
             cases = cases.iter().flat_map(extended).collect();
         }
@@ -348,9 +491,14 @@ impl Reading<'_> {
 /// A time level that every printed point value has, and `of` never names, says nothing.
 fn drop_shared_level(printed: &mut [Expr], of: &[Expr]) {
     let levels = |formulas: &[Expr]| -> Vec<Option<Expr>> {
-        formulas.iter().flat_map(Expr::descendants).filter_map(|part| Some(part.as_sample()?.level.clone())).collect()
+        formulas
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter_map(|part| Some(part.as_sample()?.level.clone()))
+            .collect()
     };
-    let is_idle = levels(of).iter().all(Option::is_none) && levels(printed).windows(2).all(|pair| pair[0] == pair[1]);
+    let is_idle = levels(of).iter().all(Option::is_none)
+        && levels(printed).windows(2).all(|pair| pair[0] == pair[1]);
     let mut pending: Vec<&mut Expr> = printed.iter_mut().filter(|_| is_idle).collect();
     while let Some(part) = pending.pop() {
         if let Kind::Sample(sample) = &mut part.kind {

@@ -32,7 +32,8 @@ impl Claim {
     pub(super) fn loosen(&self, formulas: &[Expr]) -> (Vec<Expr>, usize) {
         let (mut loosened, mut count) = (formulas.to_vec(), 0);
         let is_setting = self.with.iter().map(|name| self.settings.contains(name));
-        let is_setting = std::iter::repeat_n(false, formulas.len() - self.with.len()).chain(is_setting);
+        let is_setting =
+            std::iter::repeat_n(false, formulas.len() - self.with.len()).chain(is_setting);
         let rounded = loosened
             .iter_mut()
             .zip(is_setting)
@@ -42,31 +43,52 @@ impl Claim {
             match &part.kind {
                 // In `1.0/12.0` the points only mark the type.
                 Kind::Number(number)
-                    if number.last_place.is_some() && !(in_fraction && number.value().is_integer()) =>
+                    if number.last_place.is_some()
+                        && !(in_fraction && number.value().is_integer()) =>
                 {
                     let half_unit = Value::from(number.unit() / 2).to_expr();
-                    *part = Kind::Sum(vec![part.clone(), Expr::product([half_unit, Expr::name(&slack(count))])]).into();
+                    *part = Kind::Sum(vec![
+                        part.clone(),
+                        Expr::product([half_unit, Expr::name(&slack(count))]),
+                    ])
+                    .into();
                     count += 1;
                 }
                 // The 3 of `3 \times 10^{-4}` is a decimal too.
                 Kind::Product(factors)
-                    if let [Expr { kind: Kind::Number(number), .. }, power] = &factors[..]
+                    if let [
+                        Expr {
+                            kind: Kind::Number(number),
+                            ..
+                        },
+                        power,
+                    ] = &factors[..]
                         && number.last_place.is_none()
                         && is_small_power_of_ten(power) =>
                 {
-                    let whole = Expr::sum([factors[0].clone(), Expr::name(&slack(count)).over(Expr::integer(2))]);
+                    let whole = Expr::sum([
+                        factors[0].clone(),
+                        Expr::name(&slack(count)).over(Expr::integer(2)),
+                    ]);
                     *part = Kind::Product(vec![whole, power.clone()]).into();
                     count += 1;
                 }
                 Kind::Sample(_) if !has_long_decimal(part) => {}
                 // Exponents, and the arguments of `error` and its kin, are never rounded.
                 Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
-                Kind::Power(..) => {
-                    pending.extend(part.children_mut().into_iter().take(1).map(|base| (base, in_fraction)))
-                }
+                Kind::Power(..) => pending.extend(
+                    part.children_mut()
+                        .into_iter()
+                        .take(1)
+                        .map(|base| (base, in_fraction)),
+                ),
                 kind => {
                     let in_fraction = in_fraction || matches!(kind, Kind::Quotient(..));
-                    pending.extend(part.children_mut().into_iter().map(|child| (child, in_fraction)));
+                    pending.extend(
+                        part.children_mut()
+                            .into_iter()
+                            .map(|child| (child, in_fraction)),
+                    );
                 }
             }
         }
@@ -80,17 +102,25 @@ pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdic
     let (mut equations, mut is_split, mut is_rigorous) = (Vec::new(), true, true);
     for value in conditions.values() {
         // A condition holds for all parameters if the coefficient of each independent function of them is zero.
-        let parts = value.numerator_and_denominator().0.by_functions_of(|name| !is_slack(name)).unwrap_or_default();
-        is_split &= !parts.iter().any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
+        let parts = value
+            .numerator_and_denominator()
+            .0
+            .by_functions_of(|name| !is_slack(name))
+            .unwrap_or_default();
+        is_split &= !parts
+            .iter()
+            .any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
         is_rigorous &= value.is_decidable() || value.inputs().iter().all(|name| is_slack(name));
         equations.extend(parts.into_iter().map(|part| part.1));
     }
-    Ok(match is_split.then(|| is_solvable(equations, &slacks)).flatten() {
-        Some(true) => Verdict::Rounded,
-        Some(false) if is_rigorous => Verdict::Refuted,
-        _ if conditions.values().any(is_never_zero) => Verdict::Refuted,
-        _ => Verdict::Undecided,
-    })
+    Ok(
+        match is_split.then(|| is_solvable(equations, &slacks)).flatten() {
+            Some(true) => Verdict::Rounded,
+            Some(false) if is_rigorous => Verdict::Refuted,
+            _ if conditions.values().any(is_never_zero) => Verdict::Refuted,
+            _ => Verdict::Undecided,
+        },
+    )
 }
 
 /// Whether slacks meet all the equations. The cube is halved until they are nearly linear on a part that may hold a
@@ -98,17 +128,32 @@ pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdic
 fn is_solvable(equations: Vec<Value>, slacks: &[String]) -> Option<bool> {
     let mut pending = vec![equations];
     for _ in 0..MOST_PARTS {
-        let Some(equations) = pending.pop() else { return Some(false) };
-        let rows = equations.iter().map(|equation| linearised(equation, slacks)).collect::<Option<Vec<_>>>()?;
+        let Some(equations) = pending.pop() else {
+            return Some(false);
+        };
+        let rows = equations
+            .iter()
+            .map(|equation| linearised(equation, slacks))
+            .collect::<Option<Vec<_>>>()?;
         if !may_be_met(&rows) {
             continue;
         }
-        let Some(bent) = rows.iter().find(|row| !row.is_nearly_straight()) else { return Some(true) };
-        let (_, name) = bent.curvatures.iter().zip(slacks).max_by_key(|pair| pair.0)?;
+        let Some(bent) = rows.iter().find(|row| !row.is_nearly_straight()) else {
+            return Some(true);
+        };
+        let (_, name) = bent
+            .curvatures
+            .iter()
+            .zip(slacks)
+            .max_by_key(|pair| pair.0)?;
         for side in [-1, 1] {
             let half = (Value::symbol(name) + Value::from(side)) * Value::ratio(1, 2);
-            pending
-                .push(equations.iter().map(|equation| equation.substitute(name, &half).ok()).collect::<Option<_>>()?);
+            pending.push(
+                equations
+                    .iter()
+                    .map(|equation| equation.substitute(name, &half).ok())
+                    .collect::<Option<_>>()?,
+            );
         }
     }
     None
@@ -116,10 +161,23 @@ fn is_solvable(equations: Vec<Value>, slacks: &[String]) -> Option<bool> {
 
 /// What is not linear in an equation is one more slack, of that equation alone.
 fn may_be_met(rows: &[Linear]) -> bool {
-    let curved: Vec<usize> = (0..rows.len()).filter(|&row| !rows[row].curvature().is_zero()).collect();
+    let curved: Vec<usize> = (0..rows.len())
+        .filter(|&row| !rows[row].curvature().is_zero())
+        .collect();
     let full = |(position, row): (usize, &Linear)| {
-        let own = curved.iter().map(|&other| if other == position { row.curvature() } else { Rational::new() });
-        row.slopes.iter().cloned().chain(own).chain([row.constant.clone()]).collect()
+        let own = curved.iter().map(|&other| {
+            if other == position {
+                row.curvature()
+            } else {
+                Rational::new()
+            }
+        });
+        row.slopes
+            .iter()
+            .cloned()
+            .chain(own)
+            .chain([row.constant.clone()])
+            .collect()
     };
     let slacks = rows.first().map_or(0, |row| row.slopes.len()) + curved.len();
     simplex::is_feasible_in_cube(rows.iter().enumerate().map(full).collect(), slacks)
@@ -143,25 +201,54 @@ impl Linear {
     }
 
     fn is_nearly_straight(&self) -> bool {
-        self.curvature() * 100 <= self.slopes.iter().map(|slope| slope.clone().abs()).sum::<Rational>()
+        self.curvature() * 100
+            <= self
+                .slopes
+                .iter()
+                .map(|slope| slope.clone().abs())
+                .sum::<Rational>()
     }
 }
 
 fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
     let at_centre = |value: &Value| {
-        let exact =
-            value.inputs().iter().try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero())).ok()?;
-        exact.as_rational().cloned().or_else(|| exact.to_float(&Point::new(), PRECISION / 2)?.to_rational())
+        let exact = value
+            .inputs()
+            .iter()
+            .try_fold(value.clone(), |value, name| {
+                value.substitute(name, &Value::zero())
+            })
+            .ok()?;
+        exact
+            .as_rational()
+            .cloned()
+            .or_else(|| exact.to_float(&Point::new(), PRECISION / 2)?.to_rational())
     };
     let constant = at_centre(equation)?;
-    let slopes = slacks.iter().map(|name| at_centre(&equation.derivative(name).ok()?)).collect::<Option<Vec<_>>>()?;
+    let slopes = slacks
+        .iter()
+        .map(|name| at_centre(&equation.derivative(name).ok()?))
+        .collect::<Option<Vec<_>>>()?;
     // By the mean value theorem, the rest is at most the change of each slope over the cube.
     let curvature = |(slope, name): (&Rational, &String)| {
         let change = equation.derivative(name).ok()? - Value::from(slope.clone());
-        change.bounds(&|_| Some(cube_side()), PRECISION)?.abs().bounds().1.to_rational()
+        change
+            .bounds(&|_| Some(cube_side()), PRECISION)?
+            .abs()
+            .bounds()
+            .1
+            .to_rational()
     };
-    let curvatures = slopes.iter().zip(slacks).map(curvature).collect::<Option<_>>()?;
-    Some(Linear { constant, slopes, curvatures })
+    let curvatures = slopes
+        .iter()
+        .zip(slacks)
+        .map(curvature)
+        .collect::<Option<_>>()?;
+    Some(Linear {
+        constant,
+        slopes,
+        curvatures,
+    })
 }
 
 fn cube_side() -> Interval {
@@ -170,9 +257,22 @@ fn cube_side() -> Interval {
 
 /// Whether, at some point, no slacks at all make the value zero.
 pub(super) fn is_never_zero(value: &Value) -> bool {
-    let inputs: Vec<String> = value.inputs().into_iter().filter(|name| !is_slack(name)).collect();
+    let inputs: Vec<String> = value
+        .inputs()
+        .into_iter()
+        .filter(|name| !is_slack(name))
+        .collect();
     trial_points(&inputs).any(|point| {
-        let range = |name: &str| Some(point.get(name).map_or_else(cube_side, |at| Interval::exact(PRECISION, at)));
-        value.bounds(&range, PRECISION).and_then(|bounds| bounds.sign()).is_some_and(|sign| sign.is_ne())
+        let range = |name: &str| {
+            Some(
+                point
+                    .get(name)
+                    .map_or_else(cube_side, |at| Interval::exact(PRECISION, at)),
+            )
+        };
+        value
+            .bounds(&range, PRECISION)
+            .and_then(|bounds| bounds.sign())
+            .is_some_and(|sign| sign.is_ne())
     })
 }

@@ -13,7 +13,11 @@ pub(super) fn is_feasible_in_cube(rows: Vec<Vec<Rational>>, unknowns: usize) -> 
         let right = row.iter().sum::<Rational>() - constant;
         row.resize(columns, Rational::new());
         row.push(right);
-        table.push(if row[columns] < 0 { row.into_iter().map(|entry| -entry).collect() } else { row });
+        table.push(if row[columns] < 0 {
+            row.into_iter().map(|entry| -entry).collect()
+        } else {
+            row
+        });
     }
     // Each equation starts with an artificial variable, numbered past the columns, in the basis.
     let mut basis: Vec<usize> = (columns..columns + table.len()).collect();
@@ -25,19 +29,33 @@ pub(super) fn is_feasible_in_cube(rows: Vec<Vec<Rational>>, unknowns: usize) -> 
     }
     loop {
         let gain = |column: usize| {
-            table.iter().zip(&basis).filter(|pair| *pair.1 >= columns).map(|pair| &pair.0[column]).sum::<Rational>()
+            table
+                .iter()
+                .zip(&basis)
+                .filter(|pair| *pair.1 >= columns)
+                .map(|pair| &pair.0[column])
+                .sum::<Rational>()
         };
         if gain(columns).is_zero() {
             return true;
         }
-        let Some(entering) = (0..columns).find(|&column| gain(column) > 0) else { return false };
-        let ratio = |row: &usize| ((&table[*row][columns] / &table[*row][entering]).complete(), basis[*row]);
+        let Some(entering) = (0..columns).find(|&column| gain(column) > 0) else {
+            return false;
+        };
+        let ratio = |row: &usize| {
+            (
+                (&table[*row][columns] / &table[*row][entering]).complete(),
+                basis[*row],
+            )
+        };
         let leaving = (0..table.len())
             .filter(|&row| table[row][entering] > 0)
             .min_by_key(ratio)
             .expect("a gain needs a positive entry");
-        let pivot: Vec<Rational> =
-            table[leaving].iter().map(|entry| (entry / &table[leaving][entering]).complete()).collect();
+        let pivot: Vec<Rational> = table[leaving]
+            .iter()
+            .map(|entry| (entry / &table[leaving][entering]).complete())
+            .collect();
         let limbs = pivot
             .iter()
             .map(|entry| entry.numer().as_limbs().len() + entry.denom().as_limbs().len())

@@ -112,7 +112,15 @@ impl Conditions {
 
     pub(super) fn require(&mut self, value: Value, subject: impl FnOnce() -> Subject) {
         if !value.is_zero() {
-            self.failed.push((if self.hasty { Subject::Value(0) } else { subject() }, value, self.case.clone()));
+            self.failed.push((
+                if self.hasty {
+                    Subject::Value(0)
+                } else {
+                    subject()
+                },
+                value,
+                self.case.clone(),
+            ));
         }
     }
 
@@ -142,7 +150,11 @@ impl Claim {
     ) -> Result<[ClaimScope<'a>; 2]> {
         let mut ours = ClaimScope::new(scheme, &self.notation, case.to_vec());
         let mut theirs = ours.clone();
-        for (name, formula) in self.with.iter().zip(&printed[printed.len() - self.with.len()..]) {
+        for (name, formula) in self
+            .with
+            .iter()
+            .zip(&printed[printed.len() - self.with.len()..])
+        {
             let value = evaluate(formula, &theirs)?;
             if !value.depends_on(name) {
                 ours.bind(name, value.clone());
@@ -152,22 +164,46 @@ impl Claim {
         Ok([ours, theirs])
     }
 
-    pub(super) fn conditions(&self, scheme: &Scheme, printed: &[Expr], hasty: bool) -> Result<Conditions> {
-        let mut conditions = Conditions { hasty, ..Conditions::default() };
+    pub(super) fn conditions(
+        &self,
+        scheme: &Scheme,
+        printed: &[Expr],
+        hasty: bool,
+    ) -> Result<Conditions> {
+        let mut conditions = Conditions {
+            hasty,
+            ..Conditions::default()
+        };
         for (position, case) in self.cases.iter().enumerate() {
             let [ours, theirs] = self.scopes(scheme, printed, case)?;
             let had_failed = !conditions.failed.is_empty();
             conditions.case = describe_case(case);
             let derived = match &self.statement {
-                Statement::Values { of, .. } => values(of, printed, &ours, &theirs, &mut conditions)?,
-                Statement::Identity => values(&printed[..1], &printed[1..], &theirs, &theirs, &mut conditions)?,
-                Statement::Equivalent { of } => equivalent(of, printed, &ours, &theirs, &mut conditions)?,
-                Statement::Relation { .. } => self.relation(scheme, printed, [&ours, &theirs], &mut conditions)?,
-                Statement::Basis { .. } => {
-                    self.basis(&printed[..printed.len() - self.with.len()], [&ours, &theirs], &mut conditions)?
+                Statement::Values { of, .. } => {
+                    values(of, printed, &ours, &theirs, &mut conditions)?
                 }
+                Statement::Identity => values(
+                    &printed[..1],
+                    &printed[1..],
+                    &theirs,
+                    &theirs,
+                    &mut conditions,
+                )?,
+                Statement::Equivalent { of } => {
+                    equivalent(of, printed, &ours, &theirs, &mut conditions)?
+                }
+                Statement::Relation { .. } => {
+                    self.relation(scheme, printed, [&ours, &theirs], &mut conditions)?
+                }
+                Statement::Basis { .. } => self.basis(
+                    &printed[..printed.len() - self.with.len()],
+                    [&ours, &theirs],
+                    &mut conditions,
+                )?,
                 Statement::Inequality { .. } => {
-                    return Err(Error::new("an inequality has no conditions").help("judge it instead"));
+                    return Err(
+                        Error::new("an inequality has no conditions").help("judge it instead")
+                    );
                 }
             };
             if position == 0 || (!had_failed && !conditions.failed.is_empty()) {
@@ -187,13 +223,25 @@ impl Claim {
         [ours, theirs]: [&ClaimScope<'_>; 2],
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
-        let Statement::Relation { order, derivative, expand, space, same_as } = &self.statement else {
+        let Statement::Relation {
+            order,
+            derivative,
+            expand,
+            space,
+            same_as,
+        } = &self.statement
+        else {
             return Ok(Vec::new());
         };
-        let equation = Equation { left: printed[0].clone(), right: printed[1].clone() };
+        let equation = Equation {
+            left: printed[0].clone(),
+            right: printed[1].clone(),
+        };
         if theirs.name(STEP)?.to_expr().as_name().is_none() {
-            return Err(Error::new("a relation is judged for every step, so `h` takes no value")
-                .help("leave `h` out of `with` and `for`"));
+            return Err(
+                Error::new("a relation is judged for every step, so `h` takes no value")
+                    .help("leave `h` out of `with` and `for`"),
+            );
         }
         let mut relation = match Reading::of(&equation, &self.notation, theirs)? {
             Reading::Relation(relation) => *relation,
@@ -212,7 +260,11 @@ impl Claim {
             relation.shrinking = shrinking(&relation, scheme);
         }
         let mut derived = Vec::new();
-        if let Some(reference) = same_as.as_ref().map(|name| scheme.relation(name)).transpose()? {
+        if let Some(reference) = same_as
+            .as_ref()
+            .map(|name| scheme.relation(name))
+            .transpose()?
+        {
             let reference = ours.specialised(reference, |_| true)?;
             same_relation(&relation, &reference, conditions)?;
             derived.extend(
@@ -225,25 +277,39 @@ impl Claim {
         if let Some(space) = space.as_ref().filter(|_| !conditions.is_settled()) {
             let space = ours.space(space)?;
             for (member, residual) in relation.residuals_on(&space, &mut conditions.notes)? {
-                conditions.require(residual, || Subject::Leaves(format!("On {member}, with x in steps, it leaves")));
+                conditions.require(residual, || {
+                    Subject::Leaves(format!("On {member}, with x in steps, it leaves"))
+                });
             }
             conditions.space.get_or_insert_with(|| space.into_owned());
         }
         if let Some(order) = order.filter(|_| !conditions.is_settled()) {
             let degree = order.saturating_add(relation.derivative.into());
             if *expand && let Some(expansion) = relation.expansion()? {
-                let leading = expansion.terms.into_iter().filter(|_| expansion.order < order);
-                leading.for_each(|term| conditions.require(term.coefficient, || Subject::Monomial(term.derivative)));
+                let leading = expansion
+                    .terms
+                    .into_iter()
+                    .filter(|_| expansion.order < order);
+                leading.for_each(|term| {
+                    conditions.require(term.coefficient, || Subject::Monomial(term.derivative))
+                });
             } else {
-                for term in
-                    relation.error_terms_below(degree).take(if conditions.hasty { 1 } else { limits::SERIES_TERMS })
+                for term in relation
+                    .error_terms_below(degree)
+                    .take(if conditions.hasty {
+                        1
+                    } else {
+                        limits::SERIES_TERMS
+                    })
                 {
                     conditions.require(term.coefficient, || Subject::Monomial(term.derivative));
                 }
             }
         }
         if !conditions.hasty && conditions.relation.is_none() && conditions.failed.is_empty() {
-            conditions.notes.extend(overstated_remainder(&equation, &relation, theirs));
+            conditions
+                .notes
+                .extend(overstated_remainder(&equation, &relation, theirs));
         }
         conditions.relation.get_or_insert(relation);
         Ok(derived)
@@ -255,25 +321,45 @@ impl Claim {
         [ours, theirs]: [&ClaimScope<'_>; 2],
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
-        let Statement::Basis { same_as, continuity, symmetric, partition_of_unity } = &self.statement else {
+        let Statement::Basis {
+            same_as,
+            continuity,
+            symmetric,
+            partition_of_unity,
+        } = &self.statement
+        else {
             return Ok(Vec::new());
         };
         let (factor, pieces) = printed.split_last().expect("the factor is always there");
         let basis = Context::printed_basis("printed", pieces, factor, theirs)?;
         conditions.notes.extend(basis.notes.iter().cloned());
         if basis.pieces.iter().all(Value::is_zero) {
-            conditions.require(Value::one(), || Subject::Flaw("it is zero everywhere".into()));
+            conditions.require(Value::one(), || {
+                Subject::Flaw("it is zero everywhere".into())
+            });
         }
         let mut derived = Vec::new();
-        if let Some(reference) = same_as.as_ref().map(|name| ours.specialised_basis(name)).transpose()? {
+        if let Some(reference) = same_as
+            .as_ref()
+            .map(|name| ours.specialised_basis(name))
+            .transpose()?
+        {
             if reference.pieces.len() != pieces.len() {
                 conditions.require(Value::one(), || {
-                    Subject::Flaw(format!("its support has {} cells, not {}", pieces.len(), reference.pieces.len()))
+                    Subject::Flaw(format!(
+                        "its support has {} cells, not {}",
+                        pieces.len(),
+                        reference.pieces.len()
+                    ))
                 });
             }
             for (cell, (own, wanted)) in basis.pieces.iter().zip(&reference.pieces).enumerate() {
-                let subject =
-                    || Subject::Leaves(format!("With x in steps from its left knot, piece {} is off by", cell + 1));
+                let subject = || {
+                    Subject::Leaves(format!(
+                        "With x in steps from its left knot, piece {} is off by",
+                        cell + 1
+                    ))
+                };
                 conditions.wrong.extend((own != wanted).then_some(cell));
                 conditions.require(own - wanted, subject);
             }
@@ -293,14 +379,19 @@ impl Claim {
         for derivative in continuity.iter().flat_map(|&highest| 0..=highest) {
             let at = |piece: Option<&Value>, x: i32| {
                 piece.map_or(Ok(Value::zero()), |piece| {
-                    piece.nth_derivative(VARIABLE, derivative)?.substitute(VARIABLE, &x.into())
+                    piece
+                        .nth_derivative(VARIABLE, derivative)?
+                        .substitute(VARIABLE, &x.into())
                 })
             };
             for cell in 0..=pieces.len() {
-                let jump =
-                    at(basis.pieces.get(cell), 0)? - at(cell.checked_sub(1).map(|before| &basis.pieces[before]), 1)?;
-                let what =
-                    if derivative == 0 { "it".into() } else { format!("h^{derivative} times derivative {derivative}") };
+                let jump = at(basis.pieces.get(cell), 0)?
+                    - at(cell.checked_sub(1).map(|before| &basis.pieces[before]), 1)?;
+                let what = if derivative == 0 {
+                    "it".into()
+                } else {
+                    format!("h^{derivative} times derivative {derivative}")
+                };
                 conditions.require(jump, || {
                     Subject::Leaves(format!(
                         "At the knot {}, counted from the centre, {what} jumps by",
@@ -309,8 +400,13 @@ impl Claim {
                 });
             }
         }
-        for (cell, (piece, partner)) in
-            basis.pieces.iter().zip(basis.pieces.iter().rev()).enumerate().skip(pieces.len() / 2).filter(|_| *symmetric)
+        for (cell, (piece, partner)) in basis
+            .pieces
+            .iter()
+            .zip(basis.pieces.iter().rev())
+            .enumerate()
+            .skip(pieces.len() / 2)
+            .filter(|_| *symmetric)
         {
             let subject = || {
                 Subject::Leaves(format!(
@@ -321,9 +417,10 @@ impl Claim {
             conditions.require(piece - Basis::reflect(partner)?, subject);
         }
         if *partition_of_unity {
-            conditions.require(basis.pieces.iter().cloned().sum::<Value>() - Value::one(), || {
-                Subject::Leaves("With x in steps from a knot, its shifts sum to 1 plus".into())
-            });
+            conditions.require(
+                basis.pieces.iter().cloned().sum::<Value>() - Value::one(),
+                || Subject::Leaves("With x in steps from a knot, its shifts sum to 1 plus".into()),
+            );
         }
         Ok(derived)
     }
@@ -333,7 +430,13 @@ impl Claim {
 /// the frequencies of the scheme's spaces, or else the relation's only parameter.
 pub(super) fn shrinking(relation: &Relation, scheme: &Scheme) -> BTreeSet<String> {
     let mut names = relation.parameters();
-    names.retain(|name| !name.starts_with('#') && !relation.terms.iter().any(|term| term.offset.depends_on(name)));
+    names.retain(|name| {
+        !name.starts_with('#')
+            && !relation
+                .terms
+                .iter()
+                .any(|term| term.offset.depends_on(name))
+    });
     if names.len() > 1 {
         let spans = || scheme.spaces.iter().flat_map(|space| &space.span);
         names.retain(|name| spans().any(|function| function.frequencies().contains(name)));
@@ -342,8 +445,15 @@ pub(super) fn shrinking(relation: &Relation, scheme: &Scheme) -> BTreeSet<String
 }
 
 /// A remark on a printed `O(h^4)` that is smaller than the error. The claim itself is about the order alone.
-fn overstated_remainder(equation: &Equation, relation: &Relation, scope: &ClaimScope<'_>) -> Option<String> {
-    let (_, remainder) = equation.right.without_remainder().filter(|_| relation.parameters().is_empty())?;
+fn overstated_remainder(
+    equation: &Equation,
+    relation: &Relation,
+    scope: &ClaimScope<'_>,
+) -> Option<String> {
+    let (_, remainder) = equation
+        .right
+        .without_remainder()
+        .filter(|_| relation.parameters().is_empty())?;
     let (step, printed) = power_in(remainder, scope).ok()?;
     let power = relation.step_power(relation.error_terms().next()?.derivative);
     (power < printed).then(|| {
@@ -354,5 +464,8 @@ fn overstated_remainder(equation: &Equation, relation: &Relation, scope: &ClaimS
 }
 
 pub(super) fn describe_case(case: &[(String, Value)]) -> String {
-    case.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+    case.iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -16,10 +16,15 @@ pub(super) fn trial_points(inputs: &[String]) -> impl Iterator<Item = Point> {
     const DENOMINATORS: [u32; 8] = [2, 3, 5, 7, 11, 13, 17, 19];
     (0..if inputs.is_empty() { 1 } else { 12_usize }).map(move |trial| {
         let value = |position: usize| {
-            let below = DENOMINATORS[(position + trial) % 8] + 20 * (position / 8 + trial / 8) as u32;
+            let below =
+                DENOMINATORS[(position + trial) % 8] + 20 * (position / 8 + trial / 8) as u32;
             Rational::from((1 + (trial * (position + 1)) as u32 % (below - 1), below))
         };
-        inputs.iter().enumerate().map(|(position, name)| (name.clone(), value(position))).collect()
+        inputs
+            .iter()
+            .enumerate()
+            .map(|(position, name)| (name.clone(), value(position)))
+            .collect()
     })
 }
 
@@ -28,7 +33,10 @@ pub(super) fn non_zero(value: &Value) -> Option<Witness> {
     trial_points(&value.inputs()).find_map(|point| {
         let bounds = value.enclose(&point, 32)?;
         bounds.sign().filter(|sign| sign.is_ne())?;
-        Some(Witness { decimal: Value::from(bounds.middle().to_rational()?).to_decimal(5)?, point })
+        Some(Witness {
+            decimal: Value::from(bounds.middle().to_rational()?).to_decimal(5)?,
+            point,
+        })
     })
 }
 
@@ -39,7 +47,17 @@ pub(super) fn short(formula: &Expr) -> Option<String> {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let point: Vec<String> = self.point.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        write!(f, "{}{}{}", self.decimal, if point.is_empty() { "" } else { " at " }, point.join(", "))
+        let point: Vec<String> = self
+            .point
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect();
+        write!(
+            f,
+            "{}{}{}",
+            self.decimal,
+            if point.is_empty() { "" } else { " at " },
+            point.join(", ")
+        )
     }
 }

@@ -49,14 +49,25 @@ pub struct Improvement {
 const BITS: u32 = 64;
 
 fn value_at(value: &Value, name: &str, at: f64) -> Option<f64> {
-    Some(value.to_float(&Point::from([(name.to_owned(), Rational::from_f64(at)?)]), BITS)?.to_f64())
+    Some(
+        value
+            .to_float(
+                &Point::from([(name.to_owned(), Rational::from_f64(at)?)]),
+                BITS,
+            )?
+            .to_f64(),
+    )
 }
 
 /// Where `is_past` turns true, between two points.
 fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..48 {
         let middle = low.midpoint(high);
-        if is_past(middle) { high = middle } else { low = middle }
+        if is_past(middle) {
+            high = middle
+        } else {
+            low = middle
+        }
     }
     high
 }
@@ -81,13 +92,17 @@ impl Symbol {
             .then_some(())?;
         let is_off = |w: f64| {
             let exact = w.powi(self.power as i32);
-            !self.at(w).is_some_and(|(real, imaginary)| (real - exact).hypot(imaginary) <= tolerance * exact)
+            !self.at(w).is_some_and(|(real, imaginary)| {
+                (real - exact).hypot(imaginary) <= tolerance * exact
+            })
         };
         let at = |sample: u32| PI * f64::from(sample) / f64::from(SAMPLES);
         Some(
             (1..=SAMPLES)
                 .find(|&sample| is_off(at(sample)))
-                .map_or(1.0, |sample| bisect(at(sample - 1), at(sample), is_off) / PI),
+                .map_or(1.0, |sample| {
+                    bisect(at(sample - 1), at(sample), is_off) / PI
+                }),
         )
     }
 }
@@ -96,22 +111,32 @@ impl Relation {
     /// The Fourier symbol of a relation between two derivatives.
     pub fn symbol(&self, wavenumber: &str) -> Result<Symbol> {
         let [low, high] = self.derivatives()[..] else {
-            return Err(Error::new(format!("`{}` has no modified wavenumber", self.name))
-                .help("that needs a relation between exactly two derivatives"));
+            return Err(
+                Error::new(format!("`{}` has no modified wavenumber", self.name))
+                    .help("that needs a relation between exactly two derivatives"),
+            );
         };
         if self.parameters().contains(wavenumber) {
-            return Err(Error::new(format!("`{wavenumber}` is a parameter of `{}`", self.name))
-                .help("give the wavenumber another name"));
+            return Err(
+                Error::new(format!("`{wavenumber}` is a parameter of `{}`", self.name))
+                    .help("give the wavenumber another name"),
+            );
         }
-        let (weights, _) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
+        let (weights, _) =
+            Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let sum = |derivative: u32| {
-            self.terms.iter().zip(&weights).filter(|pair| pair.0.derivative == derivative).fold(
-                [Value::zero(), Value::zero()],
-                |[re, im], (term, weight)| {
-                    let (cos, sin) = ((&term.offset - &self.about) * Value::symbol(wavenumber)).cos_sin();
-                    [re + cos * weight, im + sin * weight]
-                },
-            )
+            self.terms
+                .iter()
+                .zip(&weights)
+                .filter(|pair| pair.0.derivative == derivative)
+                .fold(
+                    [Value::zero(), Value::zero()],
+                    |[re, im], (term, weight)| {
+                        let (cos, sin) =
+                            ((&term.offset - &self.about) * Value::symbol(wavenumber)).cos_sin();
+                        [re + cos * weight, im + sin * weight]
+                    },
+                )
         };
         let ([a, b], [c, d]) = (sum(low), sum(high));
         let norm = -(&c * &c + &d * &d);
@@ -119,15 +144,27 @@ impl Relation {
         for _ in 0..(high - low) % 4 {
             parts = (parts.1, -parts.0);
         }
-        Ok(Symbol { wavenumber: wavenumber.to_owned(), power: high - low, real: parts.0, imaginary: parts.1 })
+        Ok(Symbol {
+            wavenumber: wavenumber.to_owned(),
+            power: high - low,
+            real: parts.0,
+            imaginary: parts.1,
+        })
     }
 
     /// The parameter values at which some weight is singular.
     pub fn singularities(&self) -> Singularities {
         let mut factors: Vec<Value> = Vec::new();
-        for reciprocal in self.terms.iter().filter_map(|term| term.weight.reciprocal().ok()) {
-            let new: Vec<Value> =
-                reciprocal.zero_factors().into_iter().filter(|factor| !factors.contains(factor)).collect();
+        for reciprocal in self
+            .terms
+            .iter()
+            .filter_map(|term| term.weight.reciprocal().ok())
+        {
+            let new: Vec<Value> = reciprocal
+                .zero_factors()
+                .into_iter()
+                .filter(|factor| !factors.contains(factor))
+                .collect();
             factors.extend(new);
         }
         // sin(u/2) and cos(u/2) say nothing beside sin(u).
@@ -140,14 +177,30 @@ impl Relation {
             })
         });
         let parameters: Vec<String> = self.parameters().into_iter().collect();
-        let [name] = &parameters[..] else { return Singularities { factors, finite_at_zero: None, poles: Vec::new() } };
-        let finite_at_zero = self.terms.iter().all(|term| term.weight.limit(name, &Value::zero()).is_ok());
-        let mut poles: Vec<f64> =
-            factors.iter().flat_map(|factor| zeros(factor, name)).filter(|pole| *pole != 0.0).collect();
+        let [name] = &parameters[..] else {
+            return Singularities {
+                factors,
+                finite_at_zero: None,
+                poles: Vec::new(),
+            };
+        };
+        let finite_at_zero = self
+            .terms
+            .iter()
+            .all(|term| term.weight.limit(name, &Value::zero()).is_ok());
+        let mut poles: Vec<f64> = factors
+            .iter()
+            .flat_map(|factor| zeros(factor, name))
+            .filter(|pole| *pole != 0.0)
+            .collect();
         poles.extend((!finite_at_zero).then_some(0.0));
         poles.sort_by(f64::total_cmp);
         poles.dedup_by(|a, b| (*a - *b).abs() < 1e-9);
-        Singularities { factors, finite_at_zero: Some(finite_at_zero), poles }
+        Singularities {
+            factors,
+            finite_at_zero: Some(finite_at_zero),
+            poles,
+        }
     }
 
     /// The values of the parameters, other than frequencies, that cancel one error term after another.
@@ -155,28 +208,33 @@ impl Relation {
         if self.parameters() == self.frequencies() {
             return Vec::new();
         }
-        let (mut found, mut values, mut relation) = (Vec::new(), Vec::<(String, Value)>::new(), self.clone());
+        let (mut found, mut values, mut relation) =
+            (Vec::new(), Vec::<(String, Value)>::new(), self.clone());
         let frequencies = self.frequencies();
         while let Some(leading) = relation.error_terms().next() {
             let numerator = leading.coefficient.numerator_and_denominator().0;
-            let names: Vec<String> =
-                numerator.parameters().into_iter().filter(|name| !frequencies.contains(name)).collect();
+            let names: Vec<String> = numerator
+                .parameters()
+                .into_iter()
+                .filter(|name| !frequencies.contains(name))
+                .collect();
             let root = |name: &String| {
                 numerator
                     .linear_in(name)
                     .filter(|parts| !parts.0.is_zero())
                     .map(|(slope, rest)| (name.clone(), -rest / slope, true))
             };
-            let roots: Vec<(String, Value, bool)> = match (names.iter().rev().find_map(root), &names[..]) {
-                (Some(root), _) => vec![root],
-                (None, [name]) => numerator
-                    .real_zeros()
-                    .into_iter()
-                    .flatten()
-                    .map(|(zero, exact)| (name.clone(), zero, exact))
-                    .collect(),
-                _ => Vec::new(),
-            };
+            let roots: Vec<(String, Value, bool)> =
+                match (names.iter().rev().find_map(root), &names[..]) {
+                    (Some(root), _) => vec![root],
+                    (None, [name]) => numerator
+                        .real_zeros()
+                        .into_iter()
+                        .flatten()
+                        .map(|(zero, exact)| (name.clone(), zero, exact))
+                        .collect(),
+                    _ => Vec::new(),
+                };
             let mut next = None;
             for (name, root, exact) in &roots {
                 // A root at a pole, or one that removes the highest derivative, is no member of the family.
@@ -194,8 +252,16 @@ impl Relation {
                 let Ok(mut chosen) = earlier else { continue };
                 chosen.push((name.clone(), root.clone()));
                 chosen.sort_by(|a, b| a.0.cmp(&b.0));
-                let order = if *exact { member.order() } else { relation.order_of(&leading) + 1 };
-                found.push(Improvement { values: chosen.clone(), exact: *exact, order });
+                let order = if *exact {
+                    member.order()
+                } else {
+                    relation.order_of(&leading) + 1
+                };
+                found.push(Improvement {
+                    values: chosen.clone(),
+                    exact: *exact,
+                    order,
+                });
                 next = (roots.len() == 1 && *exact).then_some((member, chosen));
             }
             let Some(step) = next else { break };
@@ -210,12 +276,16 @@ fn zeros(factor: &Value, name: &str) -> Vec<f64> {
         return zeros.iter().filter_map(|zero| zero.0.to_f64()).collect();
     }
     // The grid ends just past 4π, and misses every multiple of π/12.
-    let grid: Vec<f64> = (1..=400).map(|sample| f64::from(sample) * 0.031_43).collect();
+    let grid: Vec<f64> = (1..=400)
+        .map(|sample| f64::from(sample) * 0.031_43)
+        .collect();
     let is_positive = |at: f64| value_at(factor, name, at).is_some_and(|value| value > 0.0);
     let signs: Vec<bool> = grid.iter().map(|&at| is_positive(at)).collect();
     let crossings = (1..grid.len())
         .filter(|&at| signs[at] != signs[at - 1])
         .map(|at| bisect(grid[at - 1], grid[at], |x| is_positive(x) == signs[at]));
     // A change of sign is a zero, or a pole of a tangent inside the factor.
-    crossings.filter(|&at| value_at(factor, name, at).is_some_and(|value| value.abs() < 1e-3)).collect()
+    crossings
+        .filter(|&at| value_at(factor, name, at).is_some_and(|value| value.abs() < 1e-3))
+        .collect()
 }

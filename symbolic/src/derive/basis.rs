@@ -72,7 +72,9 @@ pub(crate) struct BasisRequest<'a> {
 impl BasisChecks {
     /// The highest continuous derivative: -1 if the function itself jumps.
     pub fn continuity(&self) -> i64 {
-        self.breaks.first().map_or(i64::MAX, |first| i64::from(first.derivative) - 1)
+        self.breaks
+            .first()
+            .map_or(i64::MAX, |first| i64::from(first.derivative) - 1)
     }
 }
 
@@ -80,14 +82,30 @@ impl Basis {
     /// A basis from pieces that are written in one `x`, counted from the centre.
     pub(crate) fn from_centred_pieces(name: &str, pieces: &[Value]) -> Result<Basis> {
         if pieces.is_empty() || pieces.len() > limits::SPLINE_CELLS {
-            return Err(Error::new(format!("a basis has from 1 to {} pieces", limits::SPLINE_CELLS))
-                .help("list one formula for each cell"));
+            return Err(Error::new(format!(
+                "a basis has from 1 to {} pieces",
+                limits::SPLINE_CELLS
+            ))
+            .help("list one formula for each cell"));
         }
         let local = |(cell, piece): (usize, &Value)| {
-            piece.substitute(VARIABLE, &(Value::symbol(VARIABLE) + knot(pieces.len(), cell)))
+            piece.substitute(
+                VARIABLE,
+                &(Value::symbol(VARIABLE) + knot(pieces.len(), cell)),
+            )
         };
-        let pieces = pieces.iter().enumerate().map(local).collect::<Result<_>>()?;
-        Ok(Basis { name: name.to_owned(), pieces, space: None, ghosts: Vec::new(), notes: Vec::new() })
+        let pieces = pieces
+            .iter()
+            .enumerate()
+            .map(local)
+            .collect::<Result<_>>()?;
+        Ok(Basis {
+            name: name.to_owned(),
+            pieces,
+            space: None,
+            ghosts: Vec::new(),
+            notes: Vec::new(),
+        })
     }
 
     /// The knot on the left of a cell, counted from the centre.
@@ -103,12 +121,27 @@ impl Basis {
     /// A piece as a formula: by the functions of its span, where it holds sines or exponentials.
     pub fn piece_formula(&self, cell: usize) -> Expr {
         let piece = &self.pieces[cell];
-        let by_span = self.space.as_ref().filter(|_| !piece.frequencies().is_empty()).and_then(|space| {
-            let mut system = System::new(space.span.len());
-            identity(&mut system, space.span.iter().cloned().enumerate().collect(), -piece).then_some(())?;
-            let terms = system.solution().into_iter().zip(&space.span).filter(|pair| !pair.0.is_zero());
-            Some(Expr::sum(terms.map(|(coefficient, function)| super::weighted(&coefficient, function.to_expr()))))
-        });
+        let by_span = self
+            .space
+            .as_ref()
+            .filter(|_| !piece.frequencies().is_empty())
+            .and_then(|space| {
+                let mut system = System::new(space.span.len());
+                identity(
+                    &mut system,
+                    space.span.iter().cloned().enumerate().collect(),
+                    -piece,
+                )
+                .then_some(())?;
+                let terms = system
+                    .solution()
+                    .into_iter()
+                    .zip(&space.span)
+                    .filter(|pair| !pair.0.is_zero());
+                Some(Expr::sum(terms.map(|(coefficient, function)| {
+                    super::weighted(&coefficient, function.to_expr())
+                })))
+            });
         by_span.unwrap_or_else(|| piece.to_expr())
     }
 
@@ -119,27 +152,50 @@ impl Basis {
 
     /// The parameters of its pieces.
     pub fn parameters(&self) -> BTreeSet<String> {
-        self.pieces.iter().flat_map(Value::parameters).filter(|name| name != VARIABLE).collect()
+        self.pieces
+            .iter()
+            .flat_map(Value::parameters)
+            .filter(|name| name != VARIABLE)
+            .collect()
     }
 
     /// `h^derivative B^(derivative)` at a point counted from the centre; from the right, at a knot.
     pub fn at(&self, derivative: u32, x: &Value) -> Result<Value> {
         let (cell, local) = locate(self.pieces.len(), x)?;
         cell.map_or(Ok(Value::zero()), |cell| {
-            self.pieces[cell].nth_derivative(VARIABLE, derivative)?.substitute(VARIABLE, &local)
+            self.pieces[cell]
+                .nth_derivative(VARIABLE, derivative)?
+                .substitute(VARIABLE, &local)
         })
     }
 
     /// The values of one derivative at the knots or the mid-knots.
     pub fn row(&self, derivative: u32, mid_knots: bool) -> Result<BasisRow> {
-        self.sampled_row(&mut self.pieces.iter().map(Sampled::new).collect::<Vec<_>>(), derivative, mid_knots)
+        self.sampled_row(
+            &mut self.pieces.iter().map(Sampled::new).collect::<Vec<_>>(),
+            derivative,
+            mid_knots,
+        )
     }
 
-    fn sampled_row(&self, pieces: &mut [Sampled], derivative: u32, mid_knots: bool) -> Result<BasisRow> {
+    fn sampled_row(
+        &self,
+        pieces: &mut [Sampled],
+        derivative: u32,
+        mid_knots: bool,
+    ) -> Result<BasisRow> {
         let shift = Value::ratio(mid_knots.into(), 2);
-        let values = (usize::from(!mid_knots)..pieces.len())
-            .map(|cell| Ok((self.knot(cell) + &shift, pieces[cell].at(derivative, &shift)?)));
-        Ok(BasisRow { derivative, mid_knots, values: values.collect::<Result<_>>()? })
+        let values = (usize::from(!mid_knots)..pieces.len()).map(|cell| {
+            Ok((
+                self.knot(cell) + &shift,
+                pieces[cell].at(derivative, &shift)?,
+            ))
+        });
+        Ok(BasisRow {
+            derivative,
+            mid_knots,
+            values: values.collect::<Result<_>>()?,
+        })
     }
 
     /// Every continuous derivative at the knots, and then those and one more at the mid-knots.
@@ -149,62 +205,114 @@ impl Basis {
         let rows = (0..continuous)
             .map(|derivative| (derivative, false))
             .chain((0..=continuous).map(|derivative| (derivative, true)));
-        rows.map(|(derivative, mid_knots)| self.sampled_row(&mut pieces, derivative, mid_knots)).collect()
+        rows.map(|(derivative, mid_knots)| self.sampled_row(&mut pieces, derivative, mid_knots))
+            .collect()
     }
 
     /// Its joins, its symmetry and the sum of its shifts.
     pub fn checks(&self) -> Result<BasisChecks> {
         let zero = Value::zero();
-        let mut pieces: Vec<Sampled> =
-            [&zero].into_iter().chain(&self.pieces).chain([&zero]).map(Sampled::new).collect();
+        let mut pieces: Vec<Sampled> = [&zero]
+            .into_iter()
+            .chain(&self.pieces)
+            .chain([&zero])
+            .map(Sampled::new)
+            .collect();
         let mut breaks = Vec::new();
         for derivative in 0..=limits::SPAN_SIZE as u32 {
             for cell in 0..=self.pieces.len() {
-                let jump = pieces[cell + 1].at(derivative, &zero)? - pieces[cell].at(derivative, &Value::one())?;
-                breaks.extend((!jump.is_zero()).then(|| Break { derivative, knot: self.knot(cell), jump }));
+                let jump = pieces[cell + 1].at(derivative, &zero)?
+                    - pieces[cell].at(derivative, &Value::one())?;
+                breaks.extend((!jump.is_zero()).then(|| Break {
+                    derivative,
+                    knot: self.knot(cell),
+                    jump,
+                }));
             }
             if !breaks.is_empty() {
                 break;
             }
         }
-        let mirrors = self.pieces.iter().rev().map(Basis::reflect).collect::<Result<Vec<_>>>()?;
-        let asymmetric_piece =
-            self.pieces.iter().zip(&mirrors).rposition(|(piece, mirror)| piece != mirror).map(|cell| cell + 1);
-        Ok(BasisChecks { breaks, asymmetric_piece, sum_of_shifts: self.pieces.iter().cloned().sum() })
+        let mirrors = self
+            .pieces
+            .iter()
+            .rev()
+            .map(Basis::reflect)
+            .collect::<Result<Vec<_>>>()?;
+        let asymmetric_piece = self
+            .pieces
+            .iter()
+            .zip(&mirrors)
+            .rposition(|(piece, mirror)| piece != mirror)
+            .map(|cell| cell + 1);
+        Ok(BasisChecks {
+            breaks,
+            asymmetric_piece,
+            sum_of_shifts: self.pieces.iter().cloned().sum(),
+        })
     }
 
     /// The basis where a parameter has a value, or its limit there.
     pub fn substitute(&self, name: &str, at: &Value) -> Result<Basis> {
-        let pieces = self.pieces.iter().map(|piece| piece.substitute(name, at)).collect::<Result<_>>()?;
+        let pieces = self
+            .pieces
+            .iter()
+            .map(|piece| piece.substitute(name, at))
+            .collect::<Result<_>>()?;
         let ghosts = self
             .ghosts
             .iter()
-            .map(|ghost| Ok(Ghost { value: ghost.value.substitute(name, at)?, ..ghost.clone() }))
+            .map(|ghost| {
+                Ok(Ghost {
+                    value: ghost.value.substitute(name, at)?,
+                    ..ghost.clone()
+                })
+            })
             .collect::<Result<_>>()?;
         Ok(Basis {
             pieces,
             ghosts,
-            space: self.space.as_ref().and_then(|space| space.substitute(name, at)),
+            space: self
+                .space
+                .as_ref()
+                .and_then(|space| space.substitute(name, at)),
             ..self.clone()
         })
     }
 
     /// The relation that collocation with this basis imposes between two derivatives. Both are convolutions
     /// of the same coefficients, and convolutions commute.
-    pub(crate) fn collocation(&self, name: &str, [low, high]: [u32; 2], mid_knots: Option<bool>) -> Result<Relation> {
+    pub(crate) fn collocation(
+        &self,
+        name: &str,
+        [low, high]: [u32; 2],
+        mid_knots: Option<bool>,
+    ) -> Result<Relation> {
         let continuity = self.checks()?.continuity();
         let mid_knots = mid_knots.unwrap_or(i64::from(high) > continuity);
         if !mid_knots && i64::from(high) > continuity {
-            return Err(Error::new(format!("derivative {high} of `{}` jumps at the knots", self.name))
-                .help("collocate at the mid-knots"));
+            return Err(Error::new(format!(
+                "derivative {high} of `{}` jumps at the knots",
+                self.name
+            ))
+            .help("collocate at the mid-knots"));
         }
-        let (of_low, of_high) = (self.row(low, mid_knots)?.values, self.row(high, mid_knots)?.values);
+        let (of_low, of_high) = (
+            self.row(low, mid_knots)?.values,
+            self.row(high, mid_knots)?.values,
+        );
         // The points are counted from the centre of the support, and the relation's nodes from a knot.
         let about = Value::ratio(self.pieces.len() as i64 % 2, 2);
-        let terms = of_high.into_iter().map(|(x, value)| Term::new(low, &about - x, value));
+        let terms = of_high
+            .into_iter()
+            .map(|(x, value)| Term::new(low, &about - x, value));
         let mut relation = Relation::from_terms(
             name,
-            terms.chain(of_low.into_iter().map(|(x, value)| Term::new(high, &about - x, -value))),
+            terms.chain(
+                of_low
+                    .into_iter()
+                    .map(|(x, value)| Term::new(high, &about - x, -value)),
+            ),
         )?;
         (relation.about, relation.derivative) = (about, high);
         relation.name_weights();
@@ -214,18 +322,23 @@ impl Basis {
     pub(crate) fn derive(name: &str, request: &BasisRequest<'_>) -> Result<Basis> {
         let space = request.space;
         let Some(continuity) = space.continuity.filter(|_| space.knots.is_none()) else {
-            return Err(Error::new(format!("`{}` is not a spline on uniform knots", space.name))
-                .help("give it `continuity`, and no `knots`"));
+            return Err(
+                Error::new(format!("`{}` is not a spline on uniform knots", space.name))
+                    .help("give it `continuity`, and no `knots`"),
+            );
         };
         let mut span: Vec<Sampled> = space.span.iter().map(Sampled::new).collect();
         let size = span.len();
         // Counting conditions gives the least support of a general space.
-        let least = (continuity as usize + 1) / size.saturating_sub(continuity as usize + 1).max(1) + 1;
+        let least =
+            (continuity as usize + 1) / size.saturating_sub(continuity as usize + 1).max(1) + 1;
         let cells = request.cells.unwrap_or(least);
         if cells == 0 || cells > limits::SPLINE_CELLS {
-            return Err(
-                Error::new(format!("a basis has from 1 to {} cells", limits::SPLINE_CELLS)).help("correct `cells`")
-            );
+            return Err(Error::new(format!(
+                "a basis has from 1 to {} cells",
+                limits::SPLINE_CELLS
+            ))
+            .help("correct `cells`"));
         }
         let mut system = System::new(cells * size);
         for derivative in 0..=continuity {
@@ -238,10 +351,19 @@ impl Basis {
             system.add(cell_row(&mut span, cells - 1, derivative, &Value::one())?);
         }
         if system.is_determined() {
-            return Err(Error::new(format!("no spline of `{}` fits in {cells} cells", space.name))
-                .help("raise `cells`, or lower `continuity`"));
+            return Err(Error::new(format!(
+                "no spline of `{}` fits in {cells} cells",
+                space.name
+            ))
+            .help("raise `cells`, or lower `continuity`"));
         }
-        let notes = Conditions { request, cells, span, system: &mut system }.impose()?;
+        let notes = Conditions {
+            request,
+            cells,
+            span,
+            system: &mut system,
+        }
+        .impose()?;
         if !system.is_determined() {
             let help = "add `symmetric = true`, or name each freedom in `conditions`, as in \"y''[0] = -2 - lambda\"";
             return Err(Error::new(format!(
@@ -250,8 +372,18 @@ impl Basis {
             ))
             .help(help));
         }
-        let pieces = system.solution().chunks(size).map(|coefficients| space.combine(coefficients)).collect();
-        Ok(Basis { name: name.to_owned(), pieces, space: Some(space.clone()), ghosts: Vec::new(), notes })
+        let pieces = system
+            .solution()
+            .chunks(size)
+            .map(|coefficients| space.combine(coefficients))
+            .collect();
+        Ok(Basis {
+            name: name.to_owned(),
+            pieces,
+            space: Some(space.clone()),
+            ghosts: Vec::new(),
+            notes,
+        })
     }
 }
 
@@ -267,11 +399,14 @@ impl Conditions<'_> {
     fn impose(mut self) -> Result<Vec<String>> {
         let (functions, size) = (&self.request.space.span, self.span.len());
         let fails = |what: &str| {
-            Error::new(format!("no basis in this space meets {what}")).help("drop that condition, or widen the span")
+            Error::new(format!("no basis in this space meets {what}"))
+                .help("drop that condition, or widen the span")
         };
         if self.request.symmetric {
-            let mirrored =
-                functions.iter().map(|function| Ok(-Basis::reflect(function)?)).collect::<Result<Vec<_>>>()?;
+            let mirrored = functions
+                .iter()
+                .map(|function| Ok(-Basis::reflect(function)?))
+                .collect::<Result<Vec<_>>>()?;
             for cell in 0..self.cells.div_ceil(2) {
                 let terms = (cell * size..)
                     .zip(functions.clone())
@@ -283,17 +418,33 @@ impl Conditions<'_> {
             let mut row = Row::new([], constant.clone());
             for term in terms {
                 if let (Some(cell), x) = locate(self.cells, &term.offset)? {
-                    row.add_multiple(&cell_row(&mut self.span, cell, term.derivative, &x)?, &term.weight);
+                    row.add_multiple(
+                        &cell_row(&mut self.span, cell, term.derivative, &x)?,
+                        &term.weight,
+                    );
                 }
             }
-            self.system.holds_with(row).then_some(()).ok_or_else(|| fails(&format!("condition {}", position + 1)))?;
+            self.system
+                .holds_with(row)
+                .then_some(())
+                .ok_or_else(|| fails(&format!("condition {}", position + 1)))?;
         }
-        let is_scaled = self.request.conditions.iter().any(|condition| !condition.1.is_zero());
+        let is_scaled = self
+            .request
+            .conditions
+            .iter()
+            .any(|condition| !condition.1.is_zero());
         if self.request.partition_of_unity.unwrap_or(!is_scaled) {
             let mut summed = self.system.clone();
             if identity(
                 &mut summed,
-                functions.iter().cycle().take(self.cells * size).cloned().enumerate().collect(),
+                functions
+                    .iter()
+                    .cycle()
+                    .take(self.cells * size)
+                    .cloned()
+                    .enumerate()
+                    .collect(),
                 Value::from(-1),
             ) {
                 *self.system = summed;
@@ -311,7 +462,9 @@ impl Conditions<'_> {
                 row.add_multiple(&cell_row(&mut self.span, cell, 0, &x)?, &Value::one());
             }
             if self.system.holds_with(row) {
-                return Ok(vec![format!("Scaled so that its values at the {points} sum to 1.")]);
+                return Ok(vec![format!(
+                    "Scaled so that its values at the {points} sum to 1."
+                )]);
             }
         }
         Err(fails("the symmetry with a non-zero sum"))
@@ -325,7 +478,10 @@ fn identity(system: &mut System, terms: Vec<(usize, Value)>, constant: Value) ->
     let vectors = Value::coordinates(&functions, VARIABLE);
     let row = |axis: usize| {
         Row::new(
-            unknowns.iter().copied().zip(vectors.iter().map(|vector| vector[axis].clone())),
+            unknowns
+                .iter()
+                .copied()
+                .zip(vectors.iter().map(|vector| vector[axis].clone())),
             vectors[unknowns.len()][axis].clone(),
         )
     };
@@ -339,8 +495,14 @@ fn knot(cells: usize, cell: usize) -> Value {
 /// The cell of a point counted from the centre, if it is in the support, and the point within that cell.
 fn locate(cells: usize, x: &Value) -> Result<(Option<usize>, Value)> {
     let from_start = x - knot(cells, 0);
-    let not_a_number =
-        || Error::new(format!("`{x}` is not a fraction")).help("take a basis at a point such as `-1` or `1/2`");
-    let (local, cell) = from_start.as_rational().ok_or_else(not_a_number)?.clone().fract_floor(rug::Integer::new());
+    let not_a_number = || {
+        Error::new(format!("`{x}` is not a fraction"))
+            .help("take a basis at a point such as `-1` or `1/2`")
+    };
+    let (local, cell) = from_start
+        .as_rational()
+        .ok_or_else(not_a_number)?
+        .clone()
+        .fract_floor(rug::Integer::new());
     Ok((cell.to_usize().filter(|cell| *cell < cells), local.into()))
 }

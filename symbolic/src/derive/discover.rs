@@ -8,7 +8,10 @@ use crate::{Error, Result};
 /// The homogeneous system for exactness on a space.
 pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
     let mut system = System::new(shape.unknowns);
-    shape.impose(&space.conditions(&shape.nodes, &mut Vec::new())?, &mut system);
+    shape.impose(
+        &space.conditions(&shape.nodes, &mut Vec::new())?,
+        &mut system,
+    );
     Ok(system)
 }
 
@@ -26,28 +29,45 @@ pub(super) fn finish(name: &str, shape: &Shape, mut system: System) -> Result<Re
 
 /// The relation of a shape that is exact on polynomials of the highest degree. Its weight at `anchor` is
 /// `weight`, unless the best relation has none there; then the nearest one before it is.
-pub(super) fn highest_order(name: &str, shape: &Shape, anchor: usize, weight: &Value) -> Result<Relation> {
+pub(super) fn highest_order(
+    name: &str,
+    shape: &Shape,
+    anchor: usize,
+    weight: &Value,
+) -> Result<Relation> {
     let mut system = System::new(shape.unknowns);
     for degree in 0..=shape.highest_useful_degree() {
         if system.free().len() > 1 {
             system.add(shape.on_monomial(degree));
         }
     }
-    (0..=anchor).rev().chain(anchor + 1..shape.unknowns).any(|unknown| system.holds_with(Row::fixing(unknown, weight)));
+    (0..=anchor)
+        .rev()
+        .chain(anchor + 1..shape.unknowns)
+        .any(|unknown| system.holds_with(Row::fixing(unknown, weight)));
     finish(name, shape, system)
 }
 
 /// The narrowest relation between two derivatives that is exact on a space.
-pub(crate) fn narrowest(name: &str, space: &Space, [low, high]: [u32; 2], mid_knots: Option<bool>) -> Result<Relation> {
+pub(crate) fn narrowest(
+    name: &str,
+    space: &Space,
+    [low, high]: [u32; 2],
+    mid_knots: Option<bool>,
+) -> Result<Relation> {
     if space.knots.is_some() {
         return Err(Error::new("a shape can be found only on uniform knots")
             .help("on other knots, write the equation with a `?` on each node"));
     }
-    let mid_knots = mid_knots.unwrap_or(space.continuity.is_some_and(|continuity| high > continuity));
+    let mid_knots =
+        mid_knots.unwrap_or(space.continuity.is_some_and(|continuity| high > continuity));
     let widest = space.span.len() + 2;
     for width in 1..=widest as i64 {
-        let first =
-            if mid_knots { Value::ratio(1, 2) - Value::from(width / 2) } else { Value::from(-((width - 1) / 2)) };
+        let first = if mid_knots {
+            Value::ratio(1, 2) - Value::from(width / 2)
+        } else {
+            Value::from(-((width - 1) / 2))
+        };
         let family = |derivative: u32| (0..width).map(move |step| (derivative, step));
         let shape = Shape::free(
             family(low)
@@ -58,44 +78,82 @@ pub(crate) fn narrowest(name: &str, space: &Space, [low, high]: [u32; 2], mid_kn
         let mut system = exact_on(&shape, space)?;
         let is_unique = system.free().len() == 1;
         if system.is_determined()
-            || !(0..width as usize).rev().any(|unknown| system.holds_with(Row::fixing(unknown, &Value::one())))
+            || !(0..width as usize)
+                .rev()
+                .any(|unknown| system.holds_with(Row::fixing(unknown, &Value::one())))
         {
             continue;
         }
         let mut relation = finish(name, &shape, system)?;
         if relation.derivatives().len() < 2 {
             let help = format!("choose derivatives below {high}, or a larger span");
-            return Err(
-                Error::new(format!("on `{}`, derivative {low} satisfies a relation by itself", space.name)).help(help)
-            );
+            return Err(Error::new(format!(
+                "on `{}`, derivative {low} satisfies a relation by itself",
+                space.name
+            ))
+            .help(help));
         }
         if !is_unique {
-            relation.notes.push("Several relations are this narrow; this is the one of highest order.".into());
+            relation.notes.push(
+                "Several relations are this narrow; this is the one of highest order.".into(),
+            );
         }
-        return Ok(Relation { about: first + Value::ratio(width - 1, 2), space: Some(space.clone()), ..relation });
+        return Ok(Relation {
+            about: first + Value::ratio(width - 1, 2),
+            space: Some(space.clone()),
+            ..relation
+        });
     }
-    let message =
-        format!("`{}` has no relation between derivatives {low} and {high} on up to {widest} nodes", space.name);
-    Err(Error::new(message).help("raise `continuity`, or write an equation that also holds other derivatives"))
+    let message = format!(
+        "`{}` has no relation between derivatives {low} and {high} on up to {widest} nodes",
+        space.name
+    );
+    Err(Error::new(message)
+        .help("raise `continuity`, or write an equation that also holds other derivatives"))
 }
 
 /// The relation on the same point values that is exact on polynomials of the highest degree. The weight at
 /// `anchor` stays as it is, or becomes 1 if it holds a parameter.
 pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
-    let shape = Shape::free(relation.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect());
-    let weight = Some(&relation.terms[anchor].weight).filter(|weight| weight.as_rational().is_some());
-    let tuned = highest_order(&format!("{}_tuned", relation.name), &shape, anchor, weight.unwrap_or(&Value::one()))?;
-    Ok(Relation { about: relation.about.clone(), derivative: relation.derivative, ..tuned })
+    let shape = Shape::free(
+        relation
+            .terms
+            .iter()
+            .map(|term| (term.derivative, term.offset.clone()))
+            .collect(),
+    );
+    let weight =
+        Some(&relation.terms[anchor].weight).filter(|weight| weight.as_rational().is_some());
+    let tuned = highest_order(
+        &format!("{}_tuned", relation.name),
+        &shape,
+        anchor,
+        weight.unwrap_or(&Value::one()),
+    )?;
+    Ok(Relation {
+        about: relation.about.clone(),
+        derivative: relation.derivative,
+        ..tuned
+    })
 }
 
 impl Relation {
     /// The relations on the same point values that keep the weights of one derivative (or else one weight), and
     /// are exact on a space and then on polynomials of the highest degree.
     pub fn rederived(&self, space: Option<&Space>) -> Result<Vec<Relation>> {
-        let shape = Shape::free(self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect());
-        let exact = space.map_or(Ok(System::new(shape.unknowns)), |space| exact_on(&shape, space))?;
+        let shape = Shape::free(
+            self.terms
+                .iter()
+                .map(|term| (term.derivative, term.offset.clone()))
+                .collect(),
+        );
+        let exact = space.map_or(Ok(System::new(shape.unknowns)), |space| {
+            exact_on(&shape, space)
+        })?;
         let family = |derivative: u32| {
-            (0..shape.unknowns).filter(|&unknown| self.terms[unknown].derivative == derivative).collect::<Vec<_>>()
+            (0..shape.unknowns)
+                .filter(|&unknown| self.terms[unknown].derivative == derivative)
+                .collect::<Vec<_>>()
         };
         let whole = (0..shape.unknowns)
             .rev()
@@ -105,8 +163,14 @@ impl Relation {
         let mut relations = Vec::new();
         for kept in self.derivatives().into_iter().map(family).chain(whole) {
             let mut system = exact.clone();
-            if kept.into_iter().all(|unknown| system.holds_with(Row::fixing(unknown, &self.terms[unknown].weight))) {
-                relations.push(Relation { terms: finish(&self.name, &shape, system)?.terms, ..self.clone() });
+            if kept
+                .into_iter()
+                .all(|unknown| system.holds_with(Row::fixing(unknown, &self.terms[unknown].weight)))
+            {
+                relations.push(Relation {
+                    terms: finish(&self.name, &shape, system)?.terms,
+                    ..self.clone()
+                });
             }
         }
         Ok(relations)

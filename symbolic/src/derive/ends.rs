@@ -42,22 +42,42 @@ struct Interior<'a> {
 }
 
 /// Derives the rows at both ends. The right end is solved for, not reflected: a space may lack symmetry.
-pub(crate) fn close(name: &str, relation: &Relation, given: [Vec<u32>; 2]) -> Result<(Closure, Vec<Relation>)> {
+pub(crate) fn close(
+    name: &str,
+    relation: &Relation,
+    given: [Vec<u32>; 2],
+) -> Result<(Closure, Vec<Relation>)> {
     let interior = Interior::of(relation)?;
     let missing = interior.width - 1;
-    let at_left = if given[0].len() + given[1].len() == missing { given[0].len() } else { missing.div_ceil(2) };
+    let at_left = if given[0].len() + given[1].len() == missing {
+        given[0].len()
+    } else {
+        missing.div_ceil(2)
+    };
     let (mut sides, mut relations) = (Vec::new(), Vec::new());
-    for ((given, missing), (end, direction)) in
-        given.into_iter().zip([at_left, missing - at_left]).zip([("left", 1), ("right", -1)])
+    for ((given, missing), (end, direction)) in given
+        .into_iter()
+        .zip([at_left, missing - at_left])
+        .zip([("left", 1), ("right", -1)])
     {
         // The higher derivative alone closes a three-point spline too, as it does the natural cubic.
-        let is_natural = missing == 1 && relation.space.is_some() && given == [interior.families[1]];
-        let has_value = interior.shift.is_zero() && (given.contains(&interior.families[0]) || is_natural);
+        let is_natural =
+            missing == 1 && relation.space.is_some() && given == [interior.families[1]];
+        let has_value =
+            interior.shift.is_zero() && (given.contains(&interior.families[0]) || is_natural);
         let count = missing.saturating_sub(usize::from(has_value));
-        let mut side = Side { given, ..Side::default() };
+        let mut side = Side {
+            given,
+            ..Side::default()
+        };
         for row in 0..count {
-            let name = if count == 1 { format!("{name}_{end}") } else { format!("{name}_{end}{}", row + 1) };
-            let (mut own, anchor) = interior.row(&name, &side.given, interior.width - count + row, direction)?;
+            let name = if count == 1 {
+                format!("{name}_{end}")
+            } else {
+                format!("{name}_{end}{}", row + 1)
+            };
+            let (mut own, anchor) =
+                interior.row(&name, &side.given, interior.width - count + row, direction)?;
             if own.space.is_some() {
                 let best = tuned(&own, anchor)?;
                 own.tuned = Some(best.name.clone());
@@ -71,8 +91,19 @@ pub(crate) fn close(name: &str, relation: &Relation, given: [Vec<u32>; 2]) -> Re
         }
         sides.push(side);
     }
-    let (right, left) = (sides.pop().unwrap_or_default(), sides.pop().unwrap_or_default());
-    Ok((Closure { name: name.to_owned(), interior: relation.name.clone(), left, right }, relations))
+    let (right, left) = (
+        sides.pop().unwrap_or_default(),
+        sides.pop().unwrap_or_default(),
+    );
+    Ok((
+        Closure {
+            name: name.to_owned(),
+            interior: relation.name.clone(),
+            left,
+            right,
+        },
+        relations,
+    ))
 }
 
 impl Interior<'_> {
@@ -88,8 +119,14 @@ impl Interior<'_> {
             .map(|term| (&term.offset * Value::from(2)).as_integer())
             .collect::<Option<Vec<_>>>()
             .ok_or_else(unsuited)?;
-        let (low, high) = (doubled.iter().copied().min().unwrap_or(0), doubled.iter().copied().max().unwrap_or(0));
-        let is_uniform = relation.space.as_ref().is_none_or(|space| space.knots.is_none());
+        let (low, high) = (
+            doubled.iter().copied().min().unwrap_or(0),
+            doubled.iter().copied().max().unwrap_or(0),
+        );
+        let is_uniform = relation
+            .space
+            .as_ref()
+            .is_none_or(|space| space.knots.is_none());
         if !is_uniform
             || high - low > 2 * crate::limits::SPLINE_CELLS as i64
             || doubled.iter().any(|node| (node - low) % 2 != 0)
@@ -105,14 +142,30 @@ impl Interior<'_> {
     }
 
     /// The row on the first `nodes` nodes, and the position of its innermost value, whose weight is 1.
-    fn row(&self, name: &str, given: &[u32], nodes: usize, direction: i32) -> Result<(Relation, usize)> {
+    fn row(
+        &self,
+        name: &str,
+        given: &[u32],
+        nodes: usize,
+        direction: i32,
+    ) -> Result<(Relation, usize)> {
         let node = |step: usize| (&self.shift + Value::from(step)) * Value::from(direction);
-        let is_explicit =
-            |derivative: u32| self.relation.terms.iter().filter(|term| term.derivative == derivative).count() == 1;
+        let is_explicit = |derivative: u32| {
+            self.relation
+                .terms
+                .iter()
+                .filter(|term| term.derivative == derivative)
+                .count()
+                == 1
+        };
         let centre = nodes.saturating_sub(1 + (self.width - 1) / 2);
         // An explicit interior relation gets explicit rows.
         let steps = |derivative: u32| {
-            if is_explicit(derivative) && self.relation.space.is_none() { centre..centre + 1 } else { 0..nodes }
+            if is_explicit(derivative) && self.relation.space.is_none() {
+                centre..centre + 1
+            } else {
+                0..nodes
+            }
         };
         let mut samples: Vec<_> = self
             .families
@@ -128,7 +181,9 @@ impl Interior<'_> {
         samples.extend(data);
         let shape = Shape::free(samples);
         let anchored = |mut system: crate::algebra::System| {
-            system.holds_with(Row::fixing(innermost, &Value::one())).then_some(system)
+            system
+                .holds_with(Row::fixing(innermost, &Value::one()))
+                .then_some(system)
         };
         let mut relation = match &self.relation.space {
             None => highest_order(name, &shape, innermost, &Value::one())?,
@@ -136,20 +191,29 @@ impl Interior<'_> {
                 let mut found = None;
                 for skipped in 0..=nodes {
                     let space = without_first_knots(space, skipped, nodes, direction);
-                    found = anchored(exact_on(&shape, &space)?).map(|system| (system, space, skipped));
+                    found =
+                        anchored(exact_on(&shape, &space)?).map(|system| (system, space, skipped));
                     if found.is_some() {
                         break;
                     }
                 }
                 let help = "give more derivatives at the boundary, or write the row as a relation with more nodes";
-                let none =
-                    || Error::new(format!("no row `{name}` on {nodes} nodes is exact on `{}`", space.name)).help(help);
+                let none = || {
+                    Error::new(format!(
+                        "no row `{name}` on {nodes} nodes is exact on `{}`",
+                        space.name
+                    ))
+                    .help(help)
+                };
                 let (mut system, space, skipped) = found.ok_or_else(none)?;
                 // Earlier rows could be added to this one. Dropping data, highest derivative first, rules that out.
                 for unknown in (regular..shape.unknowns).rev() {
                     system.add(Row::fixing(unknown, &Value::zero()));
                 }
-                let mut relation = Relation { space: Some(space), ..finish(name, &shape, system)? };
+                let mut relation = Relation {
+                    space: Some(space),
+                    ..finish(name, &shape, system)?
+                };
                 if skipped > 0 {
                     relation.notes.push(format!("The data do not fix the spline here, so the first {skipped} inner knot(s) are dropped (not-a-knot)."));
                 }
@@ -157,10 +221,9 @@ impl Interior<'_> {
             }
         };
         (relation.about, relation.derivative) = (node(centre), self.relation.derivative);
-        let anchor = relation
-            .terms
-            .iter()
-            .position(|term| (term.derivative, &term.offset) == (shape.nodes[innermost].0, &shape.nodes[innermost].1));
+        let anchor = relation.terms.iter().position(|term| {
+            (term.derivative, &term.offset) == (shape.nodes[innermost].0, &shape.nodes[innermost].1)
+        });
         Ok((relation, anchor.unwrap_or(0)))
     }
 }
@@ -168,8 +231,11 @@ impl Interior<'_> {
 fn without_first_knots(space: &Space, skipped: usize, nodes: usize, direction: i32) -> Space {
     let mut space = space.clone();
     if skipped > 0 {
-        let mut knots: Vec<i32> =
-            [0].into_iter().chain(skipped as i32 + 1..=nodes as i32 + 1).map(|knot| knot * direction).collect();
+        let mut knots: Vec<i32> = [0]
+            .into_iter()
+            .chain(skipped as i32 + 1..=nodes as i32 + 1)
+            .map(|knot| knot * direction)
+            .collect();
         knots.sort_unstable();
         space.knots = Some(knots.into_iter().map(Value::from).collect());
     }

@@ -8,22 +8,42 @@ use rug::{Complete, Integer, Rational};
 /// The weights with `Σ_j w_j nodes[j]^m = moments[m]` for every `m`. The nodes are distinct.
 pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option<Vec<Value>> {
     let integers = |values: Vec<Value>| {
-        values.iter().map(|value| Some(value.as_rational()?.numer().clone())).collect::<Option<Vec<_>>>()
+        values
+            .iter()
+            .map(|value| Some(value.as_rational()?.numer().clone()))
+            .collect::<Option<Vec<_>>>()
     };
     let (nodes, scale) = Value::over_common_denominator(nodes.iter());
     scale.as_rational()?;
-    let used = moments.iter().rposition(|moment| !moment.is_zero()).map_or(0, |last| last + 1);
-    let scaled: Vec<Value> =
-        moments[..used].iter().enumerate().map(|(power, moment)| moment * scale.pow(power as u32)).collect();
+    let used = moments
+        .iter()
+        .rposition(|moment| !moment.is_zero())
+        .map_or(0, |last| last + 1);
+    let scaled: Vec<Value> = moments[..used]
+        .iter()
+        .enumerate()
+        .map(|(power, moment)| moment * scale.pow(power as u32))
+        .collect();
     let (moments, common) = Value::over_common_denominator(scaled.iter());
-    let (nodes, moments, common) = (integers(nodes)?, integers(moments)?, common.as_rational()?.numer());
+    let (nodes, moments, common) = (
+        integers(nodes)?,
+        integers(moments)?,
+        common.as_rational()?.numer(),
+    );
     let limbs = |numbers: &[Integer]| {
-        numbers.iter().map(|number| u64::from(number.significant_bits()) + 1).max().unwrap_or(0) as f64 / 64.0
+        numbers
+            .iter()
+            .map(|number| u64::from(number.significant_bits()) + 1)
+            .max()
+            .unwrap_or(0) as f64
+            / 64.0
     };
     let (count, product_limbs) = (nodes.len() as f64, nodes.len() as f64 * limbs(&nodes));
     charge(
-        (count * product_limbs * (count * limbs(&nodes) / 2.0 + used as f64 * (4.0 + limbs(&moments).min(100.0) / 2.0)))
-            as u64,
+        (count
+            * product_limbs
+            * (count * limbs(&nodes) / 2.0
+                + used as f64 * (4.0 + limbs(&moments).min(100.0) / 2.0))) as u64,
     );
 
     // Only the low coefficients of Π(x - node) meet a non-zero moment.
@@ -59,7 +79,11 @@ pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option
 
 /// The product of the distances to the other nodes.
 fn differences(node: &Integer, nodes: &[Integer]) -> Integer {
-    nodes.iter().filter(|other| *other != node).map(|other| (node - other).complete()).product()
+    nodes
+        .iter()
+        .filter(|other| *other != node)
+        .map(|other| (node - other).complete())
+        .product()
 }
 
 /// The same for small nodes, whose distances are gathered into machine words first.

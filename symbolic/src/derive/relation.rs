@@ -66,17 +66,29 @@ pub struct Relation {
 impl Term {
     /// A term from its parts.
     pub fn new(derivative: u32, offset: Value, weight: Value) -> Term {
-        Term { derivative, offset, weight }
+        Term {
+            derivative,
+            offset,
+            weight,
+        }
     }
 }
 
 impl Coefficient {
     pub(super) fn named(name: &str, value: Value) -> Coefficient {
-        Coefficient { name: name.to_owned(), value, node: None }
+        Coefficient {
+            name: name.to_owned(),
+            value,
+            node: None,
+        }
     }
 
     pub(super) fn of_node(derivative: u32, offset: &Value, value: Value) -> Coefficient {
-        Coefficient { name: node_name(derivative, offset), value, node: Some((derivative, offset.clone())) }
+        Coefficient {
+            name: node_name(derivative, offset),
+            value,
+            node: Some((derivative, offset.clone())),
+        }
     }
 }
 
@@ -89,8 +101,18 @@ pub(super) fn node_key(offset: &Value) -> (Rational, String) {
     if let Some(number) = offset.as_rational() {
         return (number.clone(), String::new());
     }
-    let point = offset.parameters().into_iter().map(|name| (name, Rational::from((7, 16)))).collect();
-    (offset.to_float(&point, 64).and_then(|number| number.to_rational()).unwrap_or_default(), offset.to_string())
+    let point = offset
+        .parameters()
+        .into_iter()
+        .map(|name| (name, Rational::from((7, 16))))
+        .collect();
+    (
+        offset
+            .to_float(&point, 64)
+            .and_then(|number| number.to_rational())
+            .unwrap_or_default(),
+        offset.to_string(),
+    )
 }
 
 impl Relation {
@@ -99,12 +121,20 @@ impl Relation {
         let mut merged: BTreeMap<_, Term> = BTreeMap::new();
         for term in terms {
             let key = (term.derivative, node_key(&term.offset));
-            merged.entry(key).and_modify(|kept| kept.weight = &kept.weight + &term.weight).or_insert(term);
+            merged
+                .entry(key)
+                .and_modify(|kept| kept.weight = &kept.weight + &term.weight)
+                .or_insert(term);
         }
-        let terms: Vec<Term> = merged.into_values().filter(|term| !term.weight.is_zero()).collect();
+        let terms: Vec<Term> = merged
+            .into_values()
+            .filter(|term| !term.weight.is_zero())
+            .collect();
         let (Some(first), Some(last)) = (terms.first(), terms.last()) else {
-            return Err(Error::new("every term cancels, so the relation says only 0 = 0")
-                .help("give one point value a known weight, and no `?` or unknown beside it"));
+            return Err(
+                Error::new("every term cancels, so the relation says only 0 = 0")
+                    .help("give one point value a known weight, and no `?` or unknown beside it"),
+            );
         };
         Ok(Relation {
             name: name.to_owned(),
@@ -125,53 +155,98 @@ impl Relation {
 
     /// The parameters of its weights and nodes, in alphabetical order.
     pub fn parameters(&self) -> BTreeSet<String> {
-        self.terms.iter().flat_map(|term| [&term.weight, &term.offset]).flat_map(Value::parameters).collect()
+        self.terms
+            .iter()
+            .flat_map(|term| [&term.weight, &term.offset])
+            .flat_map(Value::parameters)
+            .collect()
     }
 
     /// The parameters that stand for a frequency times `h`.
     pub fn frequencies(&self) -> BTreeSet<String> {
-        let of_nodes: BTreeSet<String> = self.terms.iter().flat_map(|term| term.offset.parameters()).collect();
+        let of_nodes: BTreeSet<String> = self
+            .terms
+            .iter()
+            .flat_map(|term| term.offset.parameters())
+            .collect();
         let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
-        in_waves.filter(|name| !of_nodes.contains(name)).chain(self.shrinking.iter().cloned()).collect()
+        in_waves
+            .filter(|name| !of_nodes.contains(name))
+            .chain(self.shrinking.iter().cloned())
+            .collect()
     }
 
     /// The unknowns that were left free, which make it a family.
     pub(crate) fn kept(&self) -> impl Iterator<Item = String> {
-        let is_kept = |known: &&Coefficient| known.node.is_none() && known.value == Value::symbol(&known.name);
-        self.coefficients.iter().filter(is_kept).map(|known| known.name.clone())
+        let is_kept = |known: &&Coefficient| {
+            known.node.is_none() && known.value == Value::symbol(&known.name)
+        };
+        self.coefficients
+            .iter()
+            .filter(is_kept)
+            .map(|known| known.name.clone())
     }
 
     /// The orders of the derivatives that it relates, rising.
     pub fn derivatives(&self) -> Vec<u32> {
-        self.terms.iter().map(|term| term.derivative).collect::<BTreeSet<_>>().into_iter().collect()
+        self.terms
+            .iter()
+            .map(|term| term.derivative)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// The weight of one point value in the residual.
     pub fn weight(&self, derivative: u32, offset: &Value) -> Value {
-        let term = self.terms.iter().find(|term| term.derivative == derivative && term.offset == *offset);
+        let term = self
+            .terms
+            .iter()
+            .find(|term| term.derivative == derivative && term.offset == *offset);
         term.map_or(Value::zero(), |term| term.weight.clone())
     }
 
     /// The relation where a parameter has a value, or its limit there.
     pub fn substitute(&self, name: &str, at: &Value) -> Result<Relation> {
         let put = |value: &Value| value.substitute(name, at);
-        let terms =
-            self.terms.iter().map(|term| Ok(Term::new(term.derivative, put(&term.offset)?, put(&term.weight)?)));
-        let coefficients =
-            self.coefficients.iter().map(|known| Ok(Coefficient { value: put(&known.value)?, ..known.clone() }));
+        let terms = self.terms.iter().map(|term| {
+            Ok(Term::new(
+                term.derivative,
+                put(&term.offset)?,
+                put(&term.weight)?,
+            ))
+        });
+        let coefficients = self.coefficients.iter().map(|known| {
+            Ok(Coefficient {
+                value: put(&known.value)?,
+                ..known.clone()
+            })
+        });
         let mut notes = self.notes.clone();
-        if self.frequencies().contains(name) && !name.starts_with('#') && !at.is_zero() && at.parameters().is_empty() {
+        if self.frequencies().contains(name)
+            && !name.starts_with('#')
+            && !at.is_zero()
+            && at.parameters().is_empty()
+        {
             notes.push(format!(
                 "The order is counted with {name} fixed. As a mesh is refined {name} shrinks with h: for that order, leave it free."
             ));
         }
         Ok(Relation {
             notes,
-            shrinking: self.shrinking.iter().filter(|other| *other != name).cloned().collect(),
+            shrinking: self
+                .shrinking
+                .iter()
+                .filter(|other| *other != name)
+                .cloned()
+                .collect(),
             terms: Relation::from_terms(&self.name, terms.collect::<Result<Vec<_>>>()?)?.terms,
             coefficients: coefficients.collect::<Result<_>>()?,
             about: put(&self.about)?,
-            space: self.space.as_ref().and_then(|space| space.substitute(name, at)),
+            space: self
+                .space
+                .as_ref()
+                .and_then(|space| space.substitute(name, at)),
             ..self.clone()
         })
     }
@@ -181,23 +256,55 @@ impl Relation {
     pub fn mirrored(&self, name: &str) -> Result<Relation> {
         let highest = self.derivatives().pop().unwrap_or(0);
         let reflect = |term: &Term| {
-            let sign = if (highest - term.derivative).is_multiple_of(2) { 1 } else { -1 };
-            Term::new(term.derivative, -&term.offset, &term.weight * Value::from(sign))
+            let sign = if (highest - term.derivative).is_multiple_of(2) {
+                1
+            } else {
+                -1
+            };
+            Term::new(
+                term.derivative,
+                -&term.offset,
+                &term.weight * Value::from(sign),
+            )
         };
         let terms = Relation::from_terms(name, self.terms.iter().map(reflect))?.terms;
-        let mut mirror = Relation { name: name.to_owned(), terms, about: -&self.about, tuned: None, ..self.clone() };
+        let mut mirror = Relation {
+            name: name.to_owned(),
+            terms,
+            about: -&self.about,
+            tuned: None,
+            ..self.clone()
+        };
         mirror.name_weights();
         Ok(mirror)
     }
 
     /// The members of a basis of a space on which it is not exact, each with what it leaves there.
-    pub(crate) fn residuals_on(&self, space: &Space, notes: &mut Vec<String>) -> Result<Vec<(String, Value)>> {
-        let nodes: Vec<_> = self.terms.iter().map(|term| (term.derivative, term.offset.clone())).collect();
-        let (weights, common) = Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
+    pub(crate) fn residuals_on(
+        &self,
+        space: &Space,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<(String, Value)>> {
+        let nodes: Vec<_> = self
+            .terms
+            .iter()
+            .map(|term| (term.derivative, term.offset.clone()))
+            .collect();
+        let (weights, common) =
+            Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let residual = |condition: super::Condition| {
-            let sum: Value = condition.values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+            let sum: Value = condition
+                .values
+                .iter()
+                .zip(&weights)
+                .map(|(value, weight)| value * weight)
+                .sum();
             (!sum.is_zero()).then(|| (condition.member, sum / &common))
         };
-        Ok(space.conditions(&nodes, notes)?.into_iter().filter_map(residual).collect())
+        Ok(space
+            .conditions(&nodes, notes)?
+            .into_iter()
+            .filter_map(residual)
+            .collect())
     }
 }

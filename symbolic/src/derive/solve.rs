@@ -29,8 +29,14 @@ pub(super) struct Shape {
 impl Shape {
     /// Each point value has an unknown of its own.
     pub fn free(nodes: Vec<(u32, Value)>) -> Shape {
-        let weights = (0..nodes.len()).map(|unknown| Row::fixing(unknown, &Value::zero())).collect();
-        Shape { unknowns: nodes.len(), nodes, weights }
+        let weights = (0..nodes.len())
+            .map(|unknown| Row::fixing(unknown, &Value::zero()))
+            .collect();
+        Shape {
+            unknowns: nodes.len(),
+            nodes,
+            weights,
+        }
     }
 
     /// The residual on a function with these point values.
@@ -68,13 +74,18 @@ impl Shape {
         };
         let mut rows: Vec<_> = conditions.iter().enumerate().map(cleared).collect();
         rows.sort_by_cached_key(|(_, row, _)| {
-            let symbolic = row.weights.values().filter(|weight| weight.as_rational().is_none()).count();
+            let symbolic = row
+                .weights
+                .values()
+                .filter(|weight| weight.as_rational().is_none())
+                .count();
             (symbolic, row.weights.len())
         });
-        rows.into_iter().find_map(|(position, row, common)| match system.add(row) {
-            Added::Conflict(left) => Some((position, left / common)),
-            _ => None,
-        })
+        rows.into_iter()
+            .find_map(|(position, row, common)| match system.add(row) {
+                Added::Conflict(left) => Some((position, left / common)),
+                _ => None,
+            })
     }
 
     pub fn terms<'a>(&'a self, solution: &'a [Value]) -> impl Iterator<Item = Term> + 'a {
@@ -90,33 +101,70 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
     parameters.extend(request.keep.iter().map(|kept| kept.0.clone()));
     let template = Template::read(&request.equation, request.notation, &(), &parameters)?;
     if let Some(mismatch) = template.mismatch() {
-        let help = "give each term a point value, and the power of h that it needs; a `?` finds its own";
-        return Err(Error::new(mismatch.explanation).at(mismatch.span).help(help));
+        let help =
+            "give each term a point value, and the power of h that it needs; a `?` finds its own";
+        return Err(Error::new(mismatch.explanation)
+            .at(mismatch.span)
+            .help(help));
     }
-    parameters.extend(template.entries.iter().flat_map(|entry| entry.offset.parameters()));
-    let present: BTreeSet<String> = template.entries.iter().flat_map(|entry| entry.weight.parameters()).collect();
+    parameters.extend(
+        template
+            .entries
+            .iter()
+            .flat_map(|entry| entry.offset.parameters()),
+    );
+    let present: BTreeSet<String> = template
+        .entries
+        .iter()
+        .flat_map(|entry| entry.weight.parameters())
+        .collect();
     if let Some((name, span)) = request.keep.iter().find(|kept| !present.contains(&kept.0)) {
-        return Err(Error::new(format!("`{name}` is kept, but is not in the equation"))
-            .at(*span)
-            .suggest(name, &present));
+        return Err(
+            Error::new(format!("`{name}` is kept, but is not in the equation"))
+                .at(*span)
+                .suggest(name, &present),
+        );
     }
     let (shape, mut coefficients) = shape(&template, &request.equation, &parameters)?;
     let mut notes = Vec::new();
     let solved = match request.space {
-        Some(space) => on_space(&shape, space, &coefficients, &mut notes).map(|solution| (solution, 0)),
+        Some(space) => {
+            on_space(&shape, space, &coefficients, &mut notes).map(|solution| (solution, 0))
+        }
         None => on_polynomials(&shape, &coefficients),
     };
     let (solution, vanishes_below) = solved.map_err(|error| error.at(request.equation.span()))?;
-    let mut relation =
-        template.relation(request.name, shape.terms(&solution)).map_err(|error| error.at(request.equation.span()))?;
-    coefficients.iter_mut().zip(solution).for_each(|(coefficient, value)| coefficient.value = value);
-    let needs_check = request.space.is_none() && request.keep.is_empty() && !coefficients.is_empty();
-    coefficients.extend(request.keep.iter().map(|kept| Coefficient::named(&kept.0, Value::symbol(&kept.0))));
-    let about =
-        template.index.iter().try_fold(request.about, |about, index| about.substitute(index, &Value::zero()))?;
+    let mut relation = template
+        .relation(request.name, shape.terms(&solution))
+        .map_err(|error| error.at(request.equation.span()))?;
+    coefficients
+        .iter_mut()
+        .zip(solution)
+        .for_each(|(coefficient, value)| coefficient.value = value);
+    let needs_check =
+        request.space.is_none() && request.keep.is_empty() && !coefficients.is_empty();
+    coefficients.extend(
+        request
+            .keep
+            .iter()
+            .map(|kept| Coefficient::named(&kept.0, Value::symbol(&kept.0))),
+    );
+    let about = template
+        .index
+        .iter()
+        .try_fold(request.about, |about, index| {
+            about.substitute(index, &Value::zero())
+        })?;
     let derivative = request.derivative.unwrap_or(relation.derivative);
-    relation =
-        Relation { coefficients, about, derivative, space: request.space.cloned(), notes, vanishes_below, ..relation };
+    relation = Relation {
+        coefficients,
+        about,
+        derivative,
+        space: request.space.cloned(),
+        notes,
+        vanishes_below,
+        ..relation
+    };
     if needs_check && vanishes_below <= derivative && relation.order() <= 0 {
         return Err(too_few(&relation, &shape).at(request.equation.span()));
     }
@@ -125,10 +173,22 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
 }
 
 /// Finds the unknowns, in the order of the equation.
-fn shape(template: &Template, equation: &Equation, parameters: &BTreeSet<String>) -> Result<(Shape, Vec<Coefficient>)> {
+fn shape(
+    template: &Template,
+    equation: &Equation,
+    parameters: &BTreeSet<String>,
+) -> Result<(Shape, Vec<Coefficient>)> {
     let mut unknowns: Vec<Coefficient> = Vec::new();
-    let in_weights: BTreeSet<String> = template.entries.iter().flat_map(|entry| entry.weight.parameters()).collect();
-    for part in equation.left.descendants().chain(equation.right.descendants()) {
+    let in_weights: BTreeSet<String> = template
+        .entries
+        .iter()
+        .flat_map(|entry| entry.weight.parameters())
+        .collect();
+    for part in equation
+        .left
+        .descendants()
+        .chain(equation.right.descendants())
+    {
         let is_new = |name: &&str| {
             in_weights.contains(*name)
                 && !parameters.contains(*name)
@@ -150,35 +210,68 @@ fn shape(template: &Template, equation: &Equation, parameters: &BTreeSet<String>
             continue;
         }
         if !seen.insert((entry.derivative, node_key(&entry.offset))) {
-            let message = format!("the node {} is given twice", node_name(entry.derivative, &entry.offset));
+            let message = format!(
+                "the node {} is given twice",
+                node_name(entry.derivative, &entry.offset)
+            );
             return Err(Error::new(message)
                 .at(entry.span)
                 .help("two unknowns on one node cannot be told apart: remove one"));
         }
         weights.push(Row::new([(unknowns.len(), row.constant)], Value::zero()));
-        unknowns.push(Coefficient::of_node(entry.derivative, &entry.offset, Value::zero()));
+        unknowns.push(Coefficient::of_node(
+            entry.derivative,
+            &entry.offset,
+            Value::zero(),
+        ));
     }
     if weights.iter().all(|weight| weight.constant.is_zero()) {
         let help = "give one point value a known weight, as `y'[0]` has in `y'[0] = ? y[-1..1]`";
-        return Err(Error::new("every weight is unknown, so nothing fixes their scale").at(equation.span()).help(help));
+        return Err(
+            Error::new("every weight is unknown, so nothing fixes their scale")
+                .at(equation.span())
+                .help(help),
+        );
     }
-    let nodes = template.entries.iter().map(|entry| (entry.derivative, entry.offset.clone())).collect();
-    Ok((Shape { nodes, weights, unknowns: unknowns.len() }, unknowns))
+    let nodes = template
+        .entries
+        .iter()
+        .map(|entry| (entry.derivative, entry.offset.clone()))
+        .collect();
+    Ok((
+        Shape {
+            nodes,
+            weights,
+            unknowns: unknowns.len(),
+        },
+        unknowns,
+    ))
 }
 
 fn linear_weight(entry: &Entry, unknowns: &[Coefficient]) -> Result<Row> {
     let mut row = Row::new([], entry.weight.clone());
-    for (position, unknown) in unknowns.iter().enumerate().filter(|pair| entry.weight.depends_on(&pair.1.name)) {
-        let is_plain =
-            |slope: &Value| entry.excess.is_some() && unknowns.iter().all(|other| !slope.depends_on(&other.name));
-        let Some((slope, rest)) = row.constant.linear_in(&unknown.name).filter(|parts| is_plain(&parts.0)) else {
+    for (position, unknown) in unknowns
+        .iter()
+        .enumerate()
+        .filter(|pair| entry.weight.depends_on(&pair.1.name))
+    {
+        let is_plain = |slope: &Value| {
+            entry.excess.is_some() && unknowns.iter().all(|other| !slope.depends_on(&other.name))
+        };
+        let Some((slope, rest)) = row
+            .constant
+            .linear_in(&unknown.name)
+            .filter(|parts| is_plain(&parts.0))
+        else {
             let name = &unknown.name;
             let help = format!(
                 "unknowns may only be added and scaled; if `{name}` is a parameter, list it in `keep` or `--keep`"
             );
-            return Err(Error::new(format!("this weight is not linear in the unknown `{name}`"))
-                .at(entry.span)
-                .help(help));
+            return Err(
+                Error::new(format!("this weight is not linear in the unknown `{name}`"))
+                    .at(entry.span)
+                    .help(help),
+            );
         };
         row.constant = rest;
         row.add(position, slope);
@@ -186,7 +279,12 @@ fn linear_weight(entry: &Entry, unknowns: &[Coefficient]) -> Result<Row> {
     Ok(row)
 }
 
-fn on_space(shape: &Shape, space: &Space, unknowns: &[Coefficient], notes: &mut Vec<String>) -> Result<Vec<Value>> {
+fn on_space(
+    shape: &Shape,
+    space: &Space,
+    unknowns: &[Coefficient],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Value>> {
     let conditions = space.conditions(&shape.nodes, notes)?;
     let mut system = System::new(shape.unknowns);
     if let Some((position, left)) = shape.impose(&conditions, &mut system) {
@@ -223,26 +321,44 @@ fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>
         }
         degree += 1;
     }
-    Ok((determined(&system, unknowns, "exactness on polynomials")?, degree))
+    Ok((
+        determined(&system, unknowns, "exactness on polynomials")?,
+        degree,
+    ))
 }
 
 /// The case where each unknown is the weight of one node, all of one derivative.
 fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
-    let (open, given): (Vec<_>, Vec<_>) =
-        shape.nodes.iter().zip(&shape.weights).partition(|pair| !pair.1.weights.is_empty());
+    let (open, given): (Vec<_>, Vec<_>) = shape
+        .nodes
+        .iter()
+        .zip(&shape.weights)
+        .partition(|pair| !pair.1.weights.is_empty());
     let (derivative, centre) = (open.first()?.0.0, &given.first()?.0.1);
     let scale = |(unknown, (node, weight)): (usize, &(&(u32, Value), &Row))| {
-        let is_alone = node.0 == derivative && weight.weights.len() == 1 && weight.constant.is_zero();
+        let is_alone =
+            node.0 == derivative && weight.weights.len() == 1 && weight.constant.is_zero();
         weight.weights.get(&unknown).filter(|_| is_alone).cloned()
     };
-    let scales = open.iter().enumerate().map(scale).collect::<Option<Vec<_>>>()?;
+    let scales = open
+        .iter()
+        .enumerate()
+        .map(scale)
+        .collect::<Option<Vec<_>>>()?;
     let nodes: Vec<Value> = open.iter().map(|pair| &pair.0.1 - centre).collect();
-    let distinct = nodes.iter().map(Value::as_rational).collect::<Option<BTreeSet<_>>>()?;
+    let distinct = nodes
+        .iter()
+        .map(Value::as_rational)
+        .collect::<Option<BTreeSet<_>>>()?;
     // About the node of a given term, most moments are zero.
     let moment = |degree: u32| -> Value {
-        let reached = given
-            .iter()
-            .filter_map(|(node, weight)| Some((degree.checked_sub(node.0)?, &node.1 - centre, &weight.constant)));
+        let reached = given.iter().filter_map(|(node, weight)| {
+            Some((
+                degree.checked_sub(node.0)?,
+                &node.1 - centre,
+                &weight.constant,
+            ))
+        });
         let felt = reached.filter(|(power, distance, _)| *power == 0 || !distance.is_zero());
         felt.map(|(power, distance, weight)| {
             -weight * distance.pow(power) * Value::factorial(degree.saturating_sub(derivative))
@@ -254,17 +370,33 @@ fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
         return None;
     }
     let end = derivative + nodes.len() as u32;
-    let weights = explicit::weights_from_moments(&nodes, &(derivative..end).map(moment).collect::<Vec<_>>())?;
-    Some((weights.iter().zip(scales).map(|(weight, scale)| weight / scale).collect(), end))
+    let weights =
+        explicit::weights_from_moments(&nodes, &(derivative..end).map(moment).collect::<Vec<_>>())?;
+    Some((
+        weights
+            .iter()
+            .zip(scales)
+            .map(|(weight, scale)| weight / scale)
+            .collect(),
+        end,
+    ))
 }
 
 fn determined(system: &System, unknowns: &[Coefficient], conditions: &str) -> Result<Vec<Value>> {
-    let free: Vec<&Coefficient> = system.free().into_iter().map(|unknown| &unknowns[unknown]).collect();
+    let free: Vec<&Coefficient> = system
+        .free()
+        .into_iter()
+        .map(|unknown| &unknowns[unknown])
+        .collect();
     if free.is_empty() {
         return Ok(system.solution());
     }
     let listed = |quote: char| {
-        free.iter().take(12).map(|unknown| format!("{quote}{}{quote}", unknown.name)).collect::<Vec<_>>().join(", ")
+        free.iter()
+            .take(12)
+            .map(|unknown| format!("{quote}{}{quote}", unknown.name))
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     let help = match free.iter().all(|unknown| unknown.node.is_none()) {
         true => format!(
@@ -273,18 +405,42 @@ fn determined(system: &System, unknowns: &[Coefficient], conditions: &str) -> Re
         ),
         false => "remove those nodes, or name their weights and list them in `keep`".to_owned(),
     };
-    Err(Error::new(format!("{conditions} leaves {} free: {}", plural(free.len(), "unknown"), listed('`'))).help(help))
+    Err(Error::new(format!(
+        "{conditions} leaves {} free: {}",
+        plural(free.len(), "unknown"),
+        listed('`')
+    ))
+    .help(help))
 }
 
 fn too_few(relation: &Relation, shape: &Shape) -> Error {
     let (given, highest) = (shape.unknowns, relation.derivative);
-    let open = shape.nodes.iter().zip(&shape.weights).filter(|pair| !pair.1.weights.is_empty());
+    let open = shape
+        .nodes
+        .iter()
+        .zip(&shape.weights)
+        .filter(|pair| !pair.1.weights.is_empty());
     // One condition for each degree, from the lowest derivative that has an unknown.
-    let needed = ((highest + 1).saturating_sub(open.map(|pair| pair.0.0).min().unwrap_or(0)) as usize).max(given + 1);
-    let kind = if relation.coefficients.iter().all(|unknown| unknown.node.is_some()) { "node" } else { "unknown" };
-    let message =
-        format!("{} cannot approximate derivative {highest}: at least {needed} are needed", plural(given, kind));
-    Error::new(message).help(format!("add {}, or check the weights that are given", plural(needed - given, kind)))
+    let needed = ((highest + 1).saturating_sub(open.map(|pair| pair.0.0).min().unwrap_or(0))
+        as usize)
+        .max(given + 1);
+    let kind = if relation
+        .coefficients
+        .iter()
+        .all(|unknown| unknown.node.is_some())
+    {
+        "node"
+    } else {
+        "unknown"
+    };
+    let message = format!(
+        "{} cannot approximate derivative {highest}: at least {needed} are needed",
+        plural(given, kind)
+    );
+    Error::new(message).help(format!(
+        "add {}, or check the weights that are given",
+        plural(needed - given, kind)
+    ))
 }
 
 fn plural(count: usize, noun: &str) -> String {

@@ -43,7 +43,10 @@ pub(super) struct Sampled {
 
 impl Sampled {
     pub fn new(function: &Value) -> Sampled {
-        Sampled { derivatives: vec![function.clone()], values: BTreeMap::new() }
+        Sampled {
+            derivatives: vec![function.clone()],
+            values: BTreeMap::new(),
+        }
     }
 
     pub fn at(&mut self, derivative: u32, x: &Value) -> Result<Value> {
@@ -52,7 +55,8 @@ impl Sampled {
             return Ok(known.clone());
         }
         while self.derivatives.len() <= derivative as usize {
-            self.derivatives.push(self.derivatives[self.derivatives.len() - 1].derivative(VARIABLE)?);
+            self.derivatives
+                .push(self.derivatives[self.derivatives.len() - 1].derivative(VARIABLE)?);
         }
         let value = self.derivatives[derivative as usize].substitute(VARIABLE, x)?;
         self.values.insert(key, value.clone());
@@ -85,15 +89,27 @@ impl Space {
         continuity: Option<u32>,
         knots: Option<Vec<Value>>,
     ) -> Result<Space> {
-        let derivatives = span.iter().map(|function| function.derivative(VARIABLE)).collect::<Result<Vec<_>>>()?;
+        let derivatives = span
+            .iter()
+            .map(|function| function.derivative(VARIABLE))
+            .collect::<Result<Vec<_>>>()?;
         let mut is_new = independence(&span, &derivatives);
         if let Some(position) = is_new.by_ref().take(span.len()).position(|new| !new) {
-            let message =
-                format!("in the span of `{name}`, `{}` is a combination of the functions before it", span[position]);
+            let message = format!(
+                "in the span of `{name}`, `{}` is a combination of the functions before it",
+                span[position]
+            );
             return Err(Error::new(message).help("remove it"));
         }
         let shift_invariant = !is_new.any(|new| new);
-        Ok(Space { name: name.to_owned(), span, continuity, knots, shift_invariant, symmetric: OnceLock::new() })
+        Ok(Space {
+            name: name.to_owned(),
+            span,
+            continuity,
+            knots,
+            shift_invariant,
+            symmetric: OnceLock::new(),
+        })
     }
 
     /// Whether the mirror image of a member of its span is in the span.
@@ -101,9 +117,16 @@ impl Space {
         *self.symmetric.get_or_init(|| {
             let turns_cell = self.continuity.is_some() && !self.shift_invariant;
             let mirror = Value::from(i32::from(turns_cell)) - Value::symbol(VARIABLE);
-            let images = self.span.iter().map(|function| function.substitute(VARIABLE, &mirror));
+            let images = self
+                .span
+                .iter()
+                .map(|function| function.substitute(VARIABLE, &mirror));
             let images = images.collect::<Result<Vec<_>>>();
-            images.is_ok_and(|images| !independence(&self.span, &images).skip(images.len()).any(|new| new))
+            images.is_ok_and(|images| {
+                !independence(&self.span, &images)
+                    .skip(images.len())
+                    .any(|new| new)
+            })
         })
     }
 
@@ -112,10 +135,19 @@ impl Space {
         if !self.parameters().contains(name) {
             return Some(self.clone());
         }
-        let put =
-            |values: &Vec<Value>| values.iter().map(|value| value.substitute(name, at)).collect::<Result<Vec<_>>>();
-        Space::new(&self.name, put(&self.span).ok()?, self.continuity, self.knots.as_ref().map(put).transpose().ok()?)
-            .ok()
+        let put = |values: &Vec<Value>| {
+            values
+                .iter()
+                .map(|value| value.substitute(name, at))
+                .collect::<Result<Vec<_>>>()
+        };
+        Space::new(
+            &self.name,
+            put(&self.span).ok()?,
+            self.continuity,
+            self.knots.as_ref().map(put).transpose().ok()?,
+        )
+        .ok()
     }
 
     /// The names in its span and its knots, without `x`.
@@ -129,33 +161,59 @@ impl Space {
     }
 
     /// A basis of the space, restricted to these derivatives and nodes. Assumptions are added to `notes`.
-    pub fn conditions(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Vec<Condition>> {
+    pub fn conditions(
+        &self,
+        nodes: &[(u32, Value)],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Condition>> {
         let mut span: Vec<Sampled> = self.span.iter().map(Sampled::new).collect();
         let smooth = |(function, sampled): (&Value, &mut Sampled)| {
-            let values = nodes.iter().map(|(derivative, x)| sampled.at(*derivative, x)).collect::<Result<_>>()?;
-            Ok(Condition { member: format!("y = {function}"), values })
+            let values = nodes
+                .iter()
+                .map(|(derivative, x)| sampled.at(*derivative, x))
+                .collect::<Result<_>>()?;
+            Ok(Condition {
+                member: format!("y = {function}"),
+                values,
+            })
         };
-        let Some(continuity) = self.continuity else { return self.span.iter().zip(&mut span).map(smooth).collect() };
+        let Some(continuity) = self.continuity else {
+            return self.span.iter().zip(&mut span).map(smooth).collect();
+        };
         let window = self.window(nodes, notes)?;
         self.check_jumps(nodes, &window, continuity, notes)?;
         if !self.shift_invariant {
             return self.piecewise_conditions(nodes, &window, &mut span);
         }
-        let mut conditions = self.span.iter().zip(&mut span).map(smooth).collect::<Result<Vec<_>>>()?;
+        let mut conditions = self
+            .span
+            .iter()
+            .zip(&mut span)
+            .map(smooth)
+            .collect::<Result<Vec<_>>>()?;
         for jump in self.jumps(continuity, &mut span)? {
             let mut sampled = Sampled::new(&jump);
             for (cell, knot) in window.knots.iter().enumerate().skip(1) {
                 // Either side of the knot would do. The shorter has the smaller values.
                 let rightwards = 2 * cell >= window.knots.len();
-                let value = |((derivative, x), place): (&(u32, Value), &usize)| match (*place >= cell) == rightwards {
+                let value = |((derivative, x), place): (&(u32, Value), &usize)| match (*place
+                    >= cell)
+                    == rightwards
+                {
                     true => sampled.at(*derivative, &(x - knot)),
                     false => Ok(Value::zero()),
                 };
-                let member =
-                    format!("the spline that is zero {} of the knot {knot}", if rightwards { "left" } else { "right" });
+                let member = format!(
+                    "the spline that is zero {} of the knot {knot}",
+                    if rightwards { "left" } else { "right" }
+                );
                 conditions.push(Condition {
                     member,
-                    values: nodes.iter().zip(&window.cells).map(value).collect::<Result<_>>()?,
+                    values: nodes
+                        .iter()
+                        .zip(&window.cells)
+                        .map(value)
+                        .collect::<Result<_>>()?,
                 });
             }
         }
@@ -171,14 +229,26 @@ impl Space {
         continuity: u32,
         notes: &mut Vec<String>,
     ) -> Result<()> {
-        let jumps = |node: &(u32, Value)| node.0 > continuity && (continuity as usize) + 1 < self.span.len();
+        let jumps = |node: &(u32, Value)| {
+            node.0 > continuity && (continuity as usize) + 1 < self.span.len()
+        };
         let mut earlier: Vec<(u32, Side)> = Vec::new();
         for (node, side) in nodes.iter().zip(&window.sides).filter(|pair| jumps(pair.0)) {
-            let (Some(side), name) = (*side, node_name(node.0, &node.1)) else { continue };
-            if side == Side::Both || earlier.iter().any(|other| other.0 == node.0 && other.1 != side) {
-                let message = format!("{name} is not defined: `{}` is only C^{continuity} at that knot", self.name);
-                return Err(Error::new(message)
-                    .help("take this derivative between the knots, as in `[1/2]`, or raise `continuity`"));
+            let (Some(side), name) = (*side, node_name(node.0, &node.1)) else {
+                continue;
+            };
+            if side == Side::Both
+                || earlier
+                    .iter()
+                    .any(|other| other.0 == node.0 && other.1 != side)
+            {
+                let message = format!(
+                    "{name} is not defined: `{}` is only C^{continuity} at that knot",
+                    self.name
+                );
+                return Err(Error::new(message).help(
+                    "take this derivative between the knots, as in `[1/2]`, or raise `continuity`",
+                ));
             }
             earlier.push((node.0, side));
             let note = format!(
@@ -194,17 +264,25 @@ impl Space {
     fn jumps(&self, continuity: u32, span: &mut [Sampled]) -> Result<Vec<Value>> {
         let mut system = System::new(span.len());
         for derivative in 0..=continuity {
-            let values =
-                span.iter_mut().map(|function| function.at(derivative, &Value::zero())).collect::<Result<Vec<_>>>()?;
+            let values = span
+                .iter_mut()
+                .map(|function| function.at(derivative, &Value::zero()))
+                .collect::<Result<Vec<_>>>()?;
             system.add(Row::new(values.into_iter().enumerate(), Value::zero()));
         }
-        let function = |coefficients: &Vec<Value>| self.combine(&Value::over_common_denominator(coefficients.iter()).0);
+        let function = |coefficients: &Vec<Value>| {
+            self.combine(&Value::over_common_denominator(coefficients.iter()).0)
+        };
         Ok(system.null_space().iter().map(function).collect())
     }
 
     /// The member of the span with these coefficients.
     pub(super) fn combine(&self, coefficients: &[Value]) -> Value {
-        coefficients.iter().zip(&self.span).map(|(coefficient, function)| coefficient * function).sum()
+        coefficients
+            .iter()
+            .zip(&self.span)
+            .map(|(coefficient, function)| coefficient * function)
+            .sum()
     }
 
     /// The rows that join consecutive cells, whose unknowns are the coefficients of each cell in turn.
@@ -213,7 +291,10 @@ impl Space {
         for (cell, width) in widths.iter().enumerate() {
             for derivative in 0..=self.continuity.unwrap_or(0) {
                 let mut row = cell_row(span, cell, derivative, width)?;
-                row.add_multiple(&cell_row(span, cell + 1, derivative, &Value::zero())?, &Value::from(-1));
+                row.add_multiple(
+                    &cell_row(span, cell + 1, derivative, &Value::zero())?,
+                    &Value::from(-1),
+                );
                 rows.push(row);
             }
         }
@@ -228,16 +309,28 @@ impl Space {
         span: &mut [Sampled],
     ) -> Result<Vec<Condition>> {
         let mut system = System::new(window.knots.len() * span.len());
-        for row in self.joins(&window.knots.windows(2).map(|pair| &pair[1] - &pair[0]).collect::<Vec<_>>(), span)? {
+        for row in self.joins(
+            &window
+                .knots
+                .windows(2)
+                .map(|pair| &pair[1] - &pair[0])
+                .collect::<Vec<_>>(),
+            span,
+        )? {
             system.add(row);
         }
         let rows = nodes
             .iter()
             .zip(&window.cells)
-            .map(|((derivative, x), cell)| cell_row(span, *cell, *derivative, &(x - &window.knots[*cell])));
+            .map(|((derivative, x), cell)| {
+                cell_row(span, *cell, *derivative, &(x - &window.knots[*cell]))
+            });
         let rows = rows.collect::<Result<Vec<_>>>()?;
         let condition = |coefficients: &Vec<Value>| {
-            let pieces = coefficients.chunks(self.span.len()).map(|cell| self.combine(cell)).zip(&window.knots);
+            let pieces = coefficients
+                .chunks(self.span.len())
+                .map(|cell| self.combine(cell))
+                .zip(&window.knots);
             let member = pieces
                 .into_iter()
                 .find(|pair| !pair.0.is_zero())
@@ -251,18 +344,26 @@ impl Space {
     }
 
     fn window(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Window> {
-        let places = nodes.iter().map(|node| self.place(&node.1, notes)).collect::<Result<Vec<i64>>>()?;
-        let (low, high) = (places.iter().copied().min().unwrap_or(0), places.iter().copied().max().unwrap_or(0));
+        let places = nodes
+            .iter()
+            .map(|node| self.place(&node.1, notes))
+            .collect::<Result<Vec<i64>>>()?;
+        let (low, high) = (
+            places.iter().copied().min().unwrap_or(0),
+            places.iter().copied().max().unwrap_or(0),
+        );
         let first = low.div_euclid(2);
         let last = (high - 1).div_euclid(2).max(first);
         if last - first >= limits::SPLINE_CELLS as i64 {
-            return Err(limits::exceeded("the cells under one spline relation", limits::SPLINE_CELLS));
+            return Err(limits::exceeded(
+                "the cells under one spline relation",
+                limits::SPLINE_CELLS,
+            ));
         }
         let knot = |index: i64| match &self.knots {
             None => Value::from(index),
-            Some(knots) => {
-                usize::try_from(index).map_or_else(|_| &knots[0] - Value::one(), |index| knots[index].clone())
-            }
+            Some(knots) => usize::try_from(index)
+                .map_or_else(|_| &knots[0] - Value::one(), |index| knots[index].clone()),
         };
         let side = |&place: &i64| match place {
             _ if place % 2 != 0 => None,
@@ -272,7 +373,10 @@ impl Space {
         };
         Ok(Window {
             knots: (first..=last).map(knot).collect(),
-            cells: places.iter().map(|place| (place.div_euclid(2).min(last) - first) as usize).collect(),
+            cells: places
+                .iter()
+                .map(|place| (place.div_euclid(2).min(last) - first) as usize)
+                .collect(),
             sides: places.iter().map(side).collect(),
         })
     }
@@ -286,7 +390,10 @@ impl Space {
                 .numer()
                 .to_i32()
                 .ok_or_else(|| limits::exceeded("the size of a node", i32::MAX))?;
-            let (left, right) = (compare(x, &below.into(), notes)?, compare(x, &(i64::from(below) + 1).into(), notes)?);
+            let (left, right) = (
+                compare(x, &below.into(), notes)?,
+                compare(x, &(i64::from(below) + 1).into(), notes)?,
+            );
             return if left.is_ge() && right.is_lt() {
                 Ok(2 * i64::from(below) + i64::from(left.is_gt()))
             } else {
@@ -296,7 +403,10 @@ impl Space {
         if let Some(index) = knots.iter().position(|knot| knot == x) {
             return Ok(2 * index as i64);
         }
-        let sides = knots.iter().map(|knot| compare(x, knot, notes)).collect::<Result<Vec<_>>>()?;
+        let sides = knots
+            .iter()
+            .map(|knot| compare(x, knot, notes))
+            .collect::<Result<Vec<_>>>()?;
         sides
             .is_sorted_by(|a, b| a >= b)
             .then(|| 2 * sides.iter().filter(|side| side.is_gt()).count() as i64 - 1)
@@ -309,13 +419,23 @@ fn independence(span: &[Value], others: &[Value]) -> impl Iterator<Item = bool> 
     let vectors = Value::coordinates(&[span, others].concat(), VARIABLE);
     let mut system = System::new(vectors.first().map_or(0, Vec::len));
     let row = |vector: Vec<Value>| Row::new(vector.into_iter().enumerate(), Value::zero());
-    vectors.into_iter().map(move |vector| matches!(system.add(row(vector)), Added::Pivot))
+    vectors
+        .into_iter()
+        .map(move |vector| matches!(system.add(row(vector)), Added::Pivot))
 }
 
 /// A derivative at a point of one cell, in the unknown coefficients of all cells.
-pub(super) fn cell_row(span: &mut [Sampled], cell: usize, derivative: u32, x: &Value) -> Result<Row> {
+pub(super) fn cell_row(
+    span: &mut [Sampled],
+    cell: usize,
+    derivative: u32,
+    x: &Value,
+) -> Result<Row> {
     let first = cell * span.len();
-    let values = span.iter_mut().map(|function| function.at(derivative, x)).collect::<Result<Vec<_>>>()?;
+    let values = span
+        .iter_mut()
+        .map(|function| function.at(derivative, x))
+        .collect::<Result<Vec<_>>>()?;
     Ok(Row::new((first..).zip(values), Value::zero()))
 }
 
@@ -325,7 +445,10 @@ fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering>
     const SMALL: &str = "lies between 0 and 1";
     let distance = x - knot;
     let squeeze = |value: Value, name: &String| {
-        value.substitute(name, &(Value::symbol(name) / (Value::symbol(name) + Value::one())))
+        value.substitute(
+            name,
+            &(Value::symbol(name) / (Value::symbol(name) + Value::one())),
+        )
     };
     let (sign, range) = match distance.sign_if_positive() {
         Some(sign) => (sign, POSITIVE),
@@ -340,7 +463,9 @@ fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering>
         ),
     };
     for name in distance.parameters() {
-        let note = |range: &str| format!("To place the nodes among the knots, we assume that {name} {range}.");
+        let note = |range: &str| {
+            format!("To place the nodes among the knots, we assume that {name} {range}.")
+        };
         notes.retain(|known| *known != note(POSITIVE));
         if !notes.contains(&note(SMALL)) {
             notes.push(note(range));
@@ -350,6 +475,7 @@ fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering>
 }
 
 fn unplaced(x: &Value) -> Error {
-    Error::new(format!("cannot tell in which cell the node {x} lies"))
-        .help("list it in `knots`, or write it so that parameters between 0 and 1 keep it in one cell")
+    Error::new(format!("cannot tell in which cell the node {x} lies")).help(
+        "list it in `knots`, or write it so that parameters between 0 and 1 keep it in one cell",
+    )
 }

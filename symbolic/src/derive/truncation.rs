@@ -39,9 +39,14 @@ struct Taylor {
 
 impl Taylor {
     fn new(relation: &Relation, degree: u32) -> Taylor {
-        let distances: Vec<Value> = relation.terms.iter().map(|term| &term.offset - &relation.about).collect();
+        let distances: Vec<Value> = relation
+            .terms
+            .iter()
+            .map(|term| &term.offset - &relation.about)
+            .collect();
         let (nodes, node_scale) = Value::over_common_denominator(distances.iter());
-        let (weights, weight_scale) = Value::over_common_denominator(relation.terms.iter().map(|term| &term.weight));
+        let (weights, weight_scale) =
+            Value::over_common_denominator(relation.terms.iter().map(|term| &term.weight));
         let start = |((term, node), weight): ((&super::Term, Value), Value)| {
             let running = weight * node.pow(degree.saturating_sub(term.derivative));
             (term.derivative, node, running)
@@ -49,7 +54,13 @@ impl Taylor {
         Taylor {
             degree,
             end: i64::MAX,
-            terms: relation.terms.iter().zip(nodes).zip(weights).map(start).collect(),
+            terms: relation
+                .terms
+                .iter()
+                .zip(nodes)
+                .zip(weights)
+                .map(start)
+                .collect(),
             weight_scale,
             node_scale,
         }
@@ -59,7 +70,9 @@ impl Taylor {
     fn next_numerator(&mut self) -> Value {
         let mut total = Value::zero();
         for family in self.terms.chunk_by_mut(|a, b| a.0 == b.0) {
-            let Some(power) = self.degree.checked_sub(family[0].0) else { break };
+            let Some(power) = self.degree.checked_sub(family[0].0) else {
+                break;
+            };
             let mut sum = Value::zero();
             for (_, node, running) in family {
                 sum.accumulate(running);
@@ -83,7 +96,10 @@ impl Iterator for Taylor {
         for _ in 0..=i64::from(patience).min(self.end - 1 - i64::from(self.degree)) {
             let (derivative, numerator) = (self.degree, self.next_numerator());
             if !numerator.is_zero() {
-                return Some(ErrorTerm { derivative, coefficient: numerator / &self.weight_scale });
+                return Some(ErrorTerm {
+                    derivative,
+                    coefficient: numerator / &self.weight_scale,
+                });
             }
         }
         None
@@ -98,7 +114,10 @@ impl Relation {
 
     /// The non-zero terms of the truncation error before a degree.
     pub(crate) fn error_terms_below(&self, degree: i64) -> impl Iterator<Item = ErrorTerm> + use<> {
-        Taylor { end: degree.max(0), ..Taylor::new(self, self.vanishes_below) }
+        Taylor {
+            end: degree.max(0),
+            ..Taylor::new(self, self.vanishes_below)
+        }
     }
 
     /// The first `count` non-zero terms of the truncation error.
@@ -118,7 +137,9 @@ impl Relation {
 
     /// The order, with the parameters held fixed. A relation of order 0 or less is inconsistent.
     pub fn order(&self) -> i64 {
-        self.error_terms().next().map_or(i64::MAX, |leading| self.order_of(&leading))
+        self.error_terms()
+            .next()
+            .map_or(i64::MAX, |leading| self.order_of(&leading))
     }
 
     /// The order that a leading error term gives.
@@ -130,37 +151,66 @@ impl Relation {
     pub fn expansion(&self) -> Result<Option<Expansion>> {
         const SHRINK: &str = "#";
         let frequencies = self.frequencies();
-        let Some(first) = frequencies.first() else { return Ok(None) };
+        let Some(first) = frequencies.first() else {
+            return Ok(None);
+        };
         let leading = |value: &Value| -> Result<(i64, Value)> {
             if frequencies.len() == 1 {
                 let series = value.series(first, 1)?;
-                return Ok((series.lowest, &series.coefficients[0] * Value::symbol(first).powi(series.lowest)?));
+                return Ok((
+                    series.lowest,
+                    &series.coefficients[0] * Value::symbol(first).powi(series.lowest)?,
+                ));
             }
-            let shrink =
-                |value: Value, name: &String| value.substitute(name, &(Value::symbol(name) * Value::symbol(SHRINK)));
-            let mut series = frequencies.iter().try_fold(value.clone(), shrink)?.series(SHRINK, 1)?;
+            let shrink = |value: Value, name: &String| {
+                value.substitute(name, &(Value::symbol(name) * Value::symbol(SHRINK)))
+            };
+            let mut series = frequencies
+                .iter()
+                .try_fold(value.clone(), shrink)?
+                .series(SHRINK, 1)?;
             Ok((series.lowest, series.coefficients.remove(0)))
         };
-        let powers = self.terms.iter().map(|term| Ok((term.derivative, leading(&term.weight)?.0)));
+        let powers = self
+            .terms
+            .iter()
+            .map(|term| Ok((term.derivative, leading(&term.weight)?.0)));
         let powers = powers.collect::<Result<Vec<_>>>()?;
         let deepest_pole = powers.iter().map(|pair| pair.1).min().unwrap_or(0);
         // A common factor such as theta must not count as accuracy, so the counted derivative sets the scale.
-        let counted = powers.iter().filter(|pair| pair.0 == self.derivative).map(|pair| pair.1);
+        let counted = powers
+            .iter()
+            .filter(|pair| pair.0 == self.derivative)
+            .map(|pair| pair.1);
         let scale = counted.min().unwrap_or(deepest_pole) + i64::from(self.derivative);
         let mut by_power: BTreeMap<i64, Vec<ErrorTerm>> = BTreeMap::new();
         for term in self.error_terms() {
             let derivative = i64::from(term.derivative);
             let (power, coefficient) = leading(&term.coefficient)?;
-            by_power.entry(derivative + power).or_default().push(ErrorTerm { coefficient, ..term });
-            if by_power.first_key_value().is_some_and(|(lowest, _)| derivative + deepest_pole >= *lowest) {
+            by_power
+                .entry(derivative + power)
+                .or_default()
+                .push(ErrorTerm {
+                    coefficient,
+                    ..term
+                });
+            if by_power
+                .first_key_value()
+                .is_some_and(|(lowest, _)| derivative + deepest_pole >= *lowest)
+            {
                 break;
             }
         }
-        Ok(by_power.pop_first().map(|(power, terms)| Expansion { order: power - scale, terms }))
+        Ok(by_power.pop_first().map(|(power, terms)| Expansion {
+            order: power - scale,
+            terms,
+        }))
     }
 
     /// The order that refining the mesh shows: that of the [`expansion`](Self::expansion), if there is one.
     pub fn observed_order(&self) -> Result<i64> {
-        Ok(self.expansion()?.map_or_else(|| self.order(), |expansion| expansion.order))
+        Ok(self
+            .expansion()?
+            .map_or_else(|| self.order(), |expansion| expansion.order))
     }
 }

@@ -44,13 +44,23 @@ fn broken(formula: &Expr) -> String {
                 } else {
                     ""
                 };
-                let size = if matches!(size.kind, Kind::Sum(_)) { bracketed(&size) } else { broken(&size) };
+                let size = if matches!(size.kind, Kind::Sum(_)) {
+                    bracketed(&size)
+                } else {
+                    broken(&size)
+                };
                 (text, used) = (text + sign + &size, used + length(term));
             }
             text.trim_start().to_owned()
         }
-        Kind::Product(factors) if matches!(factors[factors.len() - 1].kind, Kind::Sum(_)) && factors.len() == 2 => {
-            let front = if factors[0].is_signed_or_sum() { bracketed(&factors[0]) } else { broken(&factors[0]) };
+        Kind::Product(factors)
+            if matches!(factors[factors.len() - 1].kind, Kind::Sum(_)) && factors.len() == 2 =>
+        {
+            let front = if factors[0].is_signed_or_sum() {
+                bracketed(&factors[0])
+            } else {
+                broken(&factors[0])
+            };
             format!("{front} {}", bracketed(&factors[1]))
         }
         _ => formula.print(Style::Latex),
@@ -65,37 +75,73 @@ fn bracketed(sum: &Expr) -> String {
 fn display(page: &mut Page, rows: impl IntoIterator<Item = String>) {
     let rows = Vec::from_iter(rows);
     if !rows.is_empty() {
-        page.verbatim(&format!("\\begin{{align*}}\n  {}\n\\end{{align*}}", rows.join(" \\\\\n  ")));
+        page.verbatim(&format!(
+            "\\begin{{align*}}\n  {}\n\\end{{align*}}",
+            rows.join(" \\\\\n  ")
+        ));
     }
 }
 
-fn values<'a>(coefficients: impl IntoIterator<Item = &'a Coefficient>) -> impl Iterator<Item = String> {
+fn values<'a>(
+    coefficients: impl IntoIterator<Item = &'a Coefficient>,
+) -> impl Iterator<Item = String> {
     let row = |known: &Coefficient| {
-        format!("{} &= {}", Expr::name(&known.name).print(Style::Latex), broken(&known.value.to_expr()))
+        format!(
+            "{} &= {}",
+            Expr::name(&known.name).print(Style::Latex),
+            broken(&known.value.to_expr())
+        )
     };
-    coefficients.into_iter().filter(|known| known.node.is_none()).map(row)
+    coefficients
+        .into_iter()
+        .filter(|known| known.node.is_none())
+        .map(row)
 }
 
 pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
     let mut page = Page::new("", 0);
     for relation in &scheme.relations {
-        let has_unnamed = relation.coefficients.iter().any(|known| known.node.is_some());
-        let equation = if has_unnamed { relation.solved() } else { relation.readable() };
-        page.verbatim(&format!("\nThe relation \\emph{{{}}} is", escaped(&relation.name)));
+        let has_unnamed = relation
+            .coefficients
+            .iter()
+            .any(|known| known.node.is_some());
+        let equation = if has_unnamed {
+            relation.solved()
+        } else {
+            relation.readable()
+        };
+        page.verbatim(&format!(
+            "\nThe relation \\emph{{{}}} is",
+            escaped(&relation.name)
+        ));
         let is_short = equation.print(Style::Unicode).chars().count() <= LINE;
         let (left, right) = (broken(&equation.left), broken(&equation.right));
         display(
             &mut page,
-            [if is_short { format!("{left} &= {right}") } else { format!("&{left} \\\\\n  &= {right}") }],
+            [if is_short {
+                format!("{left} &= {right}")
+            } else {
+                format!("&{left} \\\\\n  &= {right}")
+            }],
         );
         let names = equation.residual().names();
-        if relation.coefficients.iter().any(|known| names.contains(&known.name)) {
+        if relation
+            .coefficients
+            .iter()
+            .any(|known| names.contains(&known.name))
+        {
             page.verbatim("where");
             display(&mut page, values(&relation.coefficients));
         }
         if let Some((order, shrinking, error)) = accuracy(relation, Style::Latex) {
-            let start = if shrinking.is_empty() { "It".to_owned() } else { format!("With ${shrinking} = O(h)$ it") };
-            page.verbatim(&format!("{start} has order~${order}$, and the truncation error"));
+            let start = if shrinking.is_empty() {
+                "It".to_owned()
+            } else {
+                format!("With ${shrinking} = O(h)$ it")
+            };
+            page.verbatim(&format!(
+                "{start} has order~${order}$, and the truncation error"
+            ));
             display(&mut page, [format!("T &= {} + \\cdots", broken(&error))]);
         }
     }
@@ -104,7 +150,10 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
             "\nThe segment \\emph{{{}}}, with $x$ in cells from its left knot, is",
             escaped(&segment.name)
         ));
-        display(&mut page, [format!("y &= {}", broken(&segment.form.to_expr()))]);
+        display(
+            &mut page,
+            [format!("y &= {}", broken(&segment.form.to_expr()))],
+        );
         page.verbatim("where");
         display(&mut page, values(&segment.coefficients));
     }
@@ -118,10 +167,19 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
         display(
             &mut page,
             pieces.map(|(cell, piece)| {
-                format!("B|_{{[{}, {}]}} &= {}", knot(cell), knot(cell + 1), broken(&piece.to_expr()))
+                format!(
+                    "B|_{{[{}, {}]}} &= {}",
+                    knot(cell),
+                    knot(cell + 1),
+                    broken(&piece.to_expr())
+                )
             }),
         );
     }
-    let head = [head, &["These equations need the package amsmath.".to_owned()]].concat();
+    let head = [
+        head,
+        &["These equations need the package amsmath.".to_owned()],
+    ]
+    .concat();
     Ok(Page::head(Comment("%", ""), &head) + &page.text)
 }

@@ -77,7 +77,12 @@ pub struct Code {
 impl Options {
     /// Double precision, the name `scheme`, and no command.
     pub fn new(language: Language) -> Options {
-        Options { language, precision: Precision::Double, name: "scheme".to_owned(), command: None }
+        Options {
+            language,
+            precision: Precision::Double,
+            name: "scheme".to_owned(),
+            command: None,
+        }
     }
 }
 
@@ -98,22 +103,38 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
     }
     let shows_segments = options.language == Language::Latex && !scheme.segments.is_empty();
     if scheme.relations.is_empty() && scheme.bases.is_empty() && !shows_segments {
-        return Err(
-            Error::new("this file has nothing to generate code for").help("add a [relation.NAME] or a [basis.NAME]")
-        );
+        return Err(Error::new("this file has nothing to generate code for")
+            .help("add a [relation.NAME] or a [basis.NAME]"));
     }
-    let command = options.command.iter().map(|command| format!("{}{command}", page::GENERATED_BY));
+    let command = options
+        .command
+        .iter()
+        .map(|command| format!("{}{command}", page::GENERATED_BY));
     let advice = "Do not edit. Add `-o FILE` to that command to rewrite this file, and `--check` to test it.";
     let head: Vec<String> = command
         .chain(options.command.as_ref().map(|_| advice.to_owned()))
-        .chain([&scheme.title, &scheme.citation].into_iter().flatten().cloned())
+        .chain(
+            [&scheme.title, &scheme.citation]
+                .into_iter()
+                .flatten()
+                .cloned(),
+        )
         .collect();
     limits::guard(|| match options.language {
-        Language::Latex => Ok(Code { text: latex::file(scheme, &head)?, warnings: Vec::new() }),
-        Language::Sympy => Ok(Code { text: proof::file(scheme, &head)?, warnings: Vec::new() }),
+        Language::Latex => Ok(Code {
+            text: latex::file(scheme, &head)?,
+            warnings: Vec::new(),
+        }),
+        Language::Sympy => Ok(Code {
+            text: proof::file(scheme, &head)?,
+            warnings: Vec::new(),
+        }),
         _ => {
             let model = Model::build(scheme, options)?;
-            Ok(Code { text: languages::file(&model, options, &head), warnings: model.weights.warnings })
+            Ok(Code {
+                text: languages::file(&model, options, &head),
+                warnings: model.weights.warnings,
+            })
         }
     })
 }
@@ -122,7 +143,9 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
 /// the command on the first line, since one input can be named by many paths.
 pub fn is_current(existing: &str, fresh: &str) -> bool {
     let (mut existing, mut fresh) = (existing.lines(), fresh.lines());
-    let opening = |line: Option<&str>| line.map(|line| line.split(page::GENERATED_BY).next().map(str::to_owned));
+    let opening = |line: Option<&str>| {
+        line.map(|line| line.split(page::GENERATED_BY).next().map(str::to_owned))
+    };
     opening(existing.next()) == opening(fresh.next()) && existing.eq(fresh)
 }
 
@@ -133,9 +156,13 @@ pub fn rounded_coefficients(relation: &Relation, precision: Precision) -> Result
             .help("give it a value, or generate functions of it"));
     }
     let mut weights = Weights::new(precision);
-    let round = |known: &crate::derive::Coefficient| match weights.number(&known.value, &known.name)? {
+    let round = |known: &crate::derive::Coefficient| match weights
+        .number(&known.value, &known.name)?
+    {
         Number::Constant(number) => Ok(number),
-        Number::Call(_) => Err(Error::new(format!("`{}` is not a constant", known.name)).help("give it a value")),
+        Number::Call(_) => {
+            Err(Error::new(format!("`{}` is not a constant", known.name)).help("give it a value"))
+        }
     };
     limits::guard(|| relation.coefficients.iter().map(round).collect())
 }

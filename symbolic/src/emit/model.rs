@@ -67,9 +67,14 @@ pub(super) struct Kernel {
 
 /// The order that refining the mesh shows, and a sentence on it and on the leading error.
 pub(super) fn accuracy(relation: &Relation, style: Style) -> Option<(i64, String, Expr)> {
-    let sum = |terms: &[ErrorTerm]| Expr::sum(terms.iter().map(|term| term.to_expr(&relation.about)));
+    let sum =
+        |terms: &[ErrorTerm]| Expr::sum(terms.iter().map(|term| term.to_expr(&relation.about)));
     if let Ok(Some(expansion)) = relation.expansion() {
-        let names: Vec<String> = relation.frequencies().iter().map(|name| Expr::name(name).print(style)).collect();
+        let names: Vec<String> = relation
+            .frequencies()
+            .iter()
+            .map(|name| Expr::name(name).print(style))
+            .collect();
         return Some((expansion.order, names.join(", "), sum(&expansion.terms)));
     }
     let leading = relation.error_terms().next()?;
@@ -82,7 +87,10 @@ fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
     let mut row = Vec::new();
     for term in terms {
         let place = usize::try_from((&term.offset - first).as_integer()?).ok()?;
-        row.resize((place < limits::STENCIL_WIDTH).then_some(place)?, Value::zero());
+        row.resize(
+            (place < limits::STENCIL_WIDTH).then_some(place)?,
+            Value::zero(),
+        );
         row.push(term.weight.clone());
     }
     Some((first.as_rational()?.clone(), row))
@@ -90,7 +98,11 @@ fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
 
 impl<'a> Model<'a> {
     pub fn build(scheme: &'a Scheme, options: &Options) -> Result<Model<'a>> {
-        let mut model = Model { scheme, groups: Vec::new(), weights: Weights::new(options.precision) };
+        let mut model = Model {
+            scheme,
+            groups: Vec::new(),
+            weights: Weights::new(options.precision),
+        };
         for relation in &scheme.relations {
             let mut group = model.relation(relation)?;
             if options.language == Language::Rust {
@@ -105,9 +117,16 @@ impl<'a> Model<'a> {
         Ok(model)
     }
 
-    fn numbers<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>, owner: &str) -> Result<Vec<Number>> {
+    fn numbers<'v>(
+        &mut self,
+        values: impl IntoIterator<Item = &'v Value>,
+        owner: &str,
+    ) -> Result<Vec<Number>> {
         let label = format!("a weight of {}", quoted(owner));
-        values.into_iter().map(|value| self.weights.number(value, &label)).collect()
+        values
+            .into_iter()
+            .map(|value| self.weights.number(value, &label))
+            .collect()
     }
 
     /// A function's documentation repeats the `statement` of its group, so that it can be read alone.
@@ -119,60 +138,121 @@ impl<'a> Model<'a> {
         };
         let (mut doc, mut parameters) = (vec![summary], self.weights.parameters(numbers));
         if !parameters.is_empty() {
-            doc.extend(statement.iter().cloned().chain(self.weights.contract(numbers)));
+            doc.extend(
+                statement
+                    .iter()
+                    .cloned()
+                    .chain(self.weights.contract(numbers)),
+            );
         }
         if matches!(content, Content::Pieces(_)) {
             parameters.retain(|name| name != VARIABLE);
             parameters.insert(0, VARIABLE.to_owned());
         }
-        Item { name: name.to_owned(), is_coefficient: false, doc, parameters, content }
+        Item {
+            name: name.to_owned(),
+            is_coefficient: false,
+            doc,
+            parameters,
+            content,
+        }
     }
 
     fn relation(&mut self, relation: &Relation) -> Result<Group> {
         let (name, accuracy) = (&relation.name, accuracy(relation, Style::Plain));
-        let mut statement = vec![format!("Relation {}: `{}`", quoted(name), relation.readable().print(Style::Plain))];
+        let mut statement = vec![format!(
+            "Relation {}: `{}`",
+            quoted(name),
+            relation.readable().print(Style::Plain)
+        )];
         statement.extend(accuracy.iter().map(|(order, shrinking, error)| {
-            let condition = if shrinking.is_empty() { String::new() } else { format!(" with `{shrinking}` ~ `h`") };
-            format!("Order {order}{condition}; error term `{}`", error.print(Style::Plain))
+            let condition = if shrinking.is_empty() {
+                String::new()
+            } else {
+                format!(" with `{shrinking}` ~ `h`")
+            };
+            format!(
+                "Order {order}{condition}; error term `{}`",
+                error.print(Style::Plain)
+            )
         }));
         let mut items = Vec::new();
         for known in &relation.coefficients {
-            let number = self.weights.number(&known.value, &format!("`{}` of {}", known.name, quoted(name)))?;
+            let number = self.weights.number(
+                &known.value,
+                &format!("`{}` of {}", known.name, quoted(name)),
+            )?;
             let formula = self.weights.formula(&known.value, number, Style::Plain);
             let (own, summary) = match &known.node {
-                Some((derivative, offset)) => {
-                    (node_name("y", *derivative, offset), format!("The weight of `{}`: `{formula}`", known.name))
-                }
+                Some((derivative, offset)) => (
+                    node_name("y", *derivative, offset),
+                    format!("The weight of `{}`: `{formula}`", known.name),
+                ),
                 None => (known.name.clone(), format!("`{} = {formula}`", known.name)),
             };
-            items.push(Item { is_coefficient: true, ..self.item(&own, summary, &statement, Content::Scalar(number)) });
+            items.push(Item {
+                is_coefficient: true,
+                ..self.item(&own, summary, &statement, Content::Scalar(number))
+            });
         }
         let offsets = self.numbers(relation.terms.iter().map(|term| &term.offset), name)?;
         let weights = self.numbers(relation.terms.iter().map(|term| &term.weight), name)?;
         let derivatives = relation.terms.iter().map(|term| term.derivative).collect();
-        let order =
-            accuracy.map(|found| ("order", "The order that refining the mesh shows.", Content::Integer(found.0)));
-        let residual = "The weights `w` of the residual, left side minus right: the sum of `w h^d y^(d)[k]`.";
+        let order = accuracy.map(|found| {
+            (
+                "order",
+                "The order that refining the mesh shows.",
+                Content::Integer(found.0),
+            )
+        });
+        let residual =
+            "The weights `w` of the residual, left side minus right: the sum of `w h^d y^(d)[k]`.";
         let lists = [
-            ("derivatives", "The derivative `d` of each term of the residual.", Content::Derivatives(derivatives)),
-            ("offsets", "The node `k` of each term of the residual, in steps.", Content::Array(offsets)),
+            (
+                "derivatives",
+                "The derivative `d` of each term of the residual.",
+                Content::Derivatives(derivatives),
+            ),
+            (
+                "offsets",
+                "The node `k` of each term of the residual, in steps.",
+                Content::Array(offsets),
+            ),
             ("weights", residual, Content::Array(weights)),
         ];
         for (own, summary, content) in order.into_iter().chain(lists) {
             items.push(self.item(own, summary.to_owned(), &statement, content));
         }
         for family in relation.terms.chunk_by(|a, b| a.derivative == b.derivative) {
-            let Some((first, row)) = dense(&Vec::from_iter(family)) else { continue };
+            let Some((first, row)) = dense(&Vec::from_iter(family)) else {
+                continue;
+            };
             let (derivative, last) = (family[0].derivative, &family[family.len() - 1].offset);
             let nodes = format!(
                 "{}[{first}..{last}]",
-                if derivative == 0 { "y".into() } else { format!("h^{derivative} y^({derivative})") }
+                if derivative == 0 {
+                    "y".into()
+                } else {
+                    format!("h^{derivative} y^({derivative})")
+                }
             );
-            let (summary, row) =
-                (format!("The band row: the residual's weights of `{nodes}`."), self.numbers(&row, name)?);
-            items.push(self.item(&format!("row_d{derivative}"), summary, &statement, Content::Array(row)));
+            let (summary, row) = (
+                format!("The band row: the residual's weights of `{nodes}`."),
+                self.numbers(&row, name)?,
+            );
+            items.push(self.item(
+                &format!("row_d{derivative}"),
+                summary,
+                &statement,
+                Content::Array(row),
+            ));
         }
-        Ok(Group { name: name.clone(), doc: statement, items, stencil: None })
+        Ok(Group {
+            name: name.clone(),
+            doc: statement,
+            items,
+            stencil: None,
+        })
     }
 
     fn stencil(&mut self, relation: &Relation) -> Result<Stencil> {
@@ -184,10 +264,16 @@ impl<'a> Model<'a> {
         let is_constant = relation.parameters().is_empty();
         let mut error = Vec::new();
         for term in relation.error(if is_constant { ERROR_TERMS } else { 1 })? {
-            let number = is_constant.then(|| self.weights.number(&term.coefficient, "an error term").ok()).flatten();
+            let number = is_constant
+                .then(|| self.weights.number(&term.coefficient, "an error term").ok())
+                .flatten();
             error.push((term, number));
         }
-        Ok(Stencil { terms, error, kernel: self.kernel(relation)? })
+        Ok(Stencil {
+            terms,
+            error,
+            kernel: self.kernel(relation)?,
+        })
     }
 
     fn kernel(&mut self, relation: &Relation) -> Result<Option<Kernel>> {
@@ -198,24 +284,52 @@ impl<'a> Model<'a> {
             [_, highest] => term.derivative == highest,
             _ => false,
         };
-        let (unknown, known): (Vec<&Term>, Vec<&Term>) = relation.terms.iter().partition(is_unknown);
-        let (Some((first, row)), Some((point, band))) = (dense(&known), dense(&unknown)) else { return Ok(None) };
-        let (first, divisor) = if let [only] = &band[..] { (first - point, -only) } else { (first, Value::from(-1)) };
-        let weights = self.numbers(&Vec::from_iter(row.iter().map(|weight| weight / &divisor)), &relation.name)?;
+        let (unknown, known): (Vec<&Term>, Vec<&Term>) =
+            relation.terms.iter().partition(is_unknown);
+        let (Some((first, row)), Some((point, band))) = (dense(&known), dense(&unknown)) else {
+            return Ok(None);
+        };
+        let (first, divisor) = if let [only] = &band[..] {
+            (first - point, -only)
+        } else {
+            (first, Value::from(-1))
+        };
+        let weights = self.numbers(
+            &Vec::from_iter(row.iter().map(|weight| weight / &divisor)),
+            &relation.name,
+        )?;
         let (source, target) = (known[0].derivative, unknown[0].derivative);
-        Ok(Some(Kernel { source, target, is_explicit: band.len() == 1, first, weights }))
+        Ok(Some(Kernel {
+            source,
+            target,
+            is_explicit: band.len() == 1,
+            first,
+            weights,
+        }))
     }
 
     fn basis(&mut self, basis: &Basis) -> Result<Group> {
         let (name, checks, cells) = (&basis.name, basis.checks()?, basis.pieces.len());
         let continuity = checks.continuity().min(limits::SPAN_SIZE as i64);
         let reach = basis.knot(cells);
-        let mut doc = vec![format!("Basis {}: C^{continuity}, and zero outside `|x| < {reach}`.", quoted(name))];
+        let mut doc = vec![format!(
+            "Basis {}: C^{continuity}, and zero outside `|x| < {reach}`.",
+            quoted(name)
+        )];
         let statement = doc.clone();
         doc.extend(basis.notes.iter().cloned());
-        let shown =
-            |derivative: u32| if derivative == 0 { "B".into() } else { format!("h^{derivative} B^({derivative})") };
-        let own = if checks.asymmetric_piece.is_none() { cells.div_ceil(2) } else { cells };
+        let shown = |derivative: u32| {
+            if derivative == 0 {
+                "B".into()
+            } else {
+                format!("h^{derivative} B^({derivative})")
+            }
+        };
+        let own = if checks.asymmetric_piece.is_none() {
+            cells.div_ceil(2)
+        } else {
+            cells
+        };
         let (mut items, mut formulas) = (Vec::new(), basis.pieces[..own].to_vec());
         for derivative in 0..=(continuity + 1) as u32 {
             let mut pieces = Vec::new();
@@ -224,24 +338,43 @@ impl<'a> Model<'a> {
                     *formula = formula.derivative(VARIABLE)?;
                 }
                 let (from, to) = (basis.knot(cell), basis.knot(cell + 1));
-                let label = format!("derivative {derivative} of {} between {from} and {to}", quoted(name));
+                let label = format!(
+                    "derivative {derivative} of {} between {from} and {to}",
+                    quoted(name)
+                );
                 pieces.push(self.weights.piece(formula, Some(from), &label)?);
             }
-            let completed = |mut numbers: Vec<Number>, count: usize, mirror: fn(Number) -> Number| {
+            let completed = |mut numbers: Vec<Number>,
+                             count: usize,
+                             mirror: fn(Number) -> Number| {
                 for place in numbers.len()..count {
-                    numbers.push(mirror(numbers[count - 1 - place]).negated_if(derivative % 2 == 1));
+                    numbers
+                        .push(mirror(numbers[count - 1 - place]).negated_if(derivative % 2 == 1));
                 }
                 numbers
             };
             let pieces = completed(pieces, cells, Number::mirrored);
-            let summary =
-                format!("`{}(x)`, with `x` in cells from the centre; from the right at a jump.", shown(derivative));
-            let item = if derivative == 0 { "value".to_owned() } else { format!("d{derivative}") };
+            let summary = format!(
+                "`{}(x)`, with `x` in cells from the centre; from the right at a jump.",
+                shown(derivative)
+            );
+            let item = if derivative == 0 {
+                "value".to_owned()
+            } else {
+                format!("d{derivative}")
+            };
             items.push(self.item(&item, summary, &statement, Content::Pieces(pieces)));
-            let at_knots =
-                (i64::from(derivative) <= continuity && cells > 1).then(|| ("knots", Value::one(), cells - 1));
-            for (points, local, count) in at_knots.into_iter().chain([("mid_knots", Value::ratio(1, 2), cells)]) {
-                let values = formulas.iter().take(count).map(|formula| formula.substitute(VARIABLE, &local));
+            let at_knots = (i64::from(derivative) <= continuity && cells > 1)
+                .then(|| ("knots", Value::one(), cells - 1));
+            for (points, local, count) in
+                at_knots
+                    .into_iter()
+                    .chain([("mid_knots", Value::ratio(1, 2), cells)])
+            {
+                let values = formulas
+                    .iter()
+                    .take(count)
+                    .map(|formula| formula.substitute(VARIABLE, &local));
                 let numbers = self.numbers(&values.collect::<Result<Vec<_>>>()?, name)?;
                 let first = basis.knot(0) + local;
                 let summary = format!("`{}` at `x = {first}..{}`.", shown(derivative), -&first);
@@ -250,21 +383,40 @@ impl<'a> Model<'a> {
             }
         }
         items.extend(self.ghosts(basis, &statement)?);
-        Ok(Group { name: name.clone(), doc, items, stencil: None })
+        Ok(Group {
+            name: name.clone(),
+            doc,
+            items,
+            stencil: None,
+        })
     }
 
     fn ghosts(&mut self, basis: &Basis, statement: &[String]) -> Result<Vec<Item>> {
-        let (mut items, label) = (Vec::new(), format!("a ghost weight of {}", quoted(&basis.name)));
+        let (mut items, label) = (
+            Vec::new(),
+            format!("a ghost weight of {}", quoted(&basis.name)),
+        );
         for ghost in &basis.ghosts {
-            for (sample, weight) in ghost.value.substitute(STEP, &Value::one())?.by_samples().unwrap_or_default() {
-                let Some(node) = sample.to_expr().as_sample().cloned() else { continue };
+            for (sample, weight) in ghost
+                .value
+                .substitute(STEP, &Value::one())?
+                .by_samples()
+                .unwrap_or_default()
+            {
+                let Some(node) = sample.to_expr().as_sample().cloned() else {
+                    continue;
+                };
                 let offset = crate::algebra::evaluate(&node.at, &())?;
                 let item = format!(
                     "ghost_{}_{}",
                     offset_name(&ghost.centre),
                     node_name(&node.function, node.derivative, &offset)
                 );
-                let step = if node.derivative > 0 { format!("h^{} ", node.derivative) } else { String::new() };
+                let step = if node.derivative > 0 {
+                    format!("h^{} ", node.derivative)
+                } else {
+                    String::new()
+                };
                 let summary = format!(
                     "The weight of `{step}{sample}` in the eliminated coefficient `c[{}]`, with the boundary at 0: `{}`",
                     ghost.centre,

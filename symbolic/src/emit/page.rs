@@ -18,7 +18,10 @@ pub(super) struct Page {
 
 /// Any text as one line without control characters.
 pub(super) fn one_line(text: &str) -> String {
-    crate::printable(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    crate::printable(text)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A name from a scheme, marked as code.
@@ -48,12 +51,18 @@ fn fold(text: &str, width: usize, may_start: impl Fn(&str) -> bool) -> Vec<Strin
 /// Prose as lines, none of which Markdown would take for an item of a list.
 pub(super) fn fold_prose(text: &str, width: usize) -> Vec<String> {
     let opens = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '(' || c == '`');
-    fold(&one_line(text), width, |word| opens(word) && word.matches(')').count() <= word.matches('(').count())
+    fold(&one_line(text), width, |word| {
+        opens(word) && word.matches(')').count() <= word.matches('(').count()
+    })
 }
 
 impl Page {
     pub fn new(continuation: &'static str, depth: usize) -> Page {
-        Page { text: String::new(), depth, continuation }
+        Page {
+            text: String::new(),
+            depth,
+            continuation,
+        }
     }
 
     pub fn room(&self) -> usize {
@@ -75,7 +84,8 @@ impl Page {
     /// Statements, one to a line, folded after operators and commas. They must hold no string with a space.
     pub fn code(&mut self, statements: &str) {
         for statement in statements.lines() {
-            let is_operand = |word: &str| word != "and" && word.contains(|c: char| c.is_alphanumeric());
+            let is_operand =
+                |word: &str| word != "and" && word.contains(|c: char| c.is_alphanumeric());
             let lines = fold(statement, self.room() - 2 * INDENT.len(), is_operand);
             self.verbatim(&lines.join(&format!("{}\n{INDENT}", self.continuation)));
         }
@@ -97,7 +107,10 @@ impl Page {
         let mut text = one_line(text);
         if !end.is_empty() {
             // In C these would end the comment, open another, or spell a trigraph.
-            text = text.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ? ");
+            text = text
+                .replace("*/", "* /")
+                .replace("/*", "/ *")
+                .replace("??", "? ? ");
         }
         self.verbatim(&format!("{start} {text} {end}"));
     }
@@ -109,8 +122,14 @@ impl Page {
             if is_markdown && position > 0 {
                 self.remark(marks, "");
             }
-            let text = if is_markdown { paragraph.clone() } else { paragraph.replace('`', "") };
-            fold_prose(&text, self.room() - 6).iter().for_each(|line| self.remark(marks, line));
+            let text = if is_markdown {
+                paragraph.clone()
+            } else {
+                paragraph.replace('`', "")
+            };
+            fold_prose(&text, self.room() - 6)
+                .iter()
+                .for_each(|line| self.remark(marks, line));
         }
     }
 

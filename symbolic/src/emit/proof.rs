@@ -23,17 +23,35 @@ impl Symbols {
     }
 
     fn list<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Result<String> {
-        Ok(format!("[{}]", values.into_iter().map(|value| self.value(value)).collect::<Result<Vec<_>>>()?.join(", ")))
+        Ok(format!(
+            "[{}]",
+            values
+                .into_iter()
+                .map(|value| self.value(value))
+                .collect::<Result<Vec<_>>>()?
+                .join(", ")
+        ))
     }
 
     fn formula(&self, formula: &Expr) -> Result<String> {
         let children = formula.children();
-        let parts = children.iter().map(|part| self.formula(part)).collect::<Result<Vec<_>>>()?;
-        let bracketed = |at: usize, needed: bool| if needed { format!("({})", parts[at]) } else { parts[at].clone() };
+        let parts = children
+            .iter()
+            .map(|part| self.formula(part))
+            .collect::<Result<Vec<_>>>()?;
+        let bracketed = |at: usize, needed: bool| {
+            if needed {
+                format!("({})", parts[at])
+            } else {
+                parts[at].clone()
+            }
+        };
         let factor = |at: usize| bracketed(at, children[at].is_signed_or_sum());
         let atom = |at: usize| bracketed(at, !children[at].is_atom());
         let is_whole = |part: &Expr| {
-            part.descendants().all(|inner| !matches!(inner.kind, Kind::Name(_) | Kind::Call(..) | Kind::Power(..)))
+            part.descendants().all(|inner| {
+                !matches!(inner.kind, Kind::Name(_) | Kind::Call(..) | Kind::Power(..))
+            })
         };
         Ok(match &formula.kind {
             Kind::Number(number) => number.to_string(),
@@ -45,13 +63,27 @@ impl Symbols {
             // Python would divide two whole numbers in floating point.
             Kind::Quotient(..) if is_whole(formula) => format!("R({}, {})", parts[0], parts[1]),
             Kind::Quotient(_, below) => {
-                format!("{}/{}", factor(0), bracketed(1, !below.is_atom() && !matches!(below.kind, Kind::Power(..))))
+                format!(
+                    "{}/{}",
+                    factor(0),
+                    bracketed(
+                        1,
+                        !below.is_atom() && !matches!(below.kind, Kind::Power(..))
+                    )
+                )
             }
             Kind::Power(..) => format!("{}**{}", atom(0), atom(1)),
             Kind::Call(function, _) => {
-                format!("sp.{}({})", function.replace("Gamma", "gamma").replace("abs", "Abs"), parts.join(", "))
+                format!(
+                    "sp.{}({})",
+                    function.replace("Gamma", "gamma").replace("abs", "Abs"),
+                    parts.join(", ")
+                )
             }
-            _ => return Err(Error::new(format!("`{formula}` has no form in SymPy")).help("leave it out of the scheme")),
+            _ => {
+                return Err(Error::new(format!("`{formula}` has no form in SymPy"))
+                    .help("leave it out of the scheme"));
+            }
         })
     }
 
@@ -61,26 +93,45 @@ impl Symbols {
         page.comment(COMMENT, &[relation.readable().print(Style::Plain)]);
         page.open("terms = [");
         for term in &relation.terms {
-            page.code(&format!("({}, {}, {}),", term.derivative, self.value(&term.offset)?, self.value(&term.weight)?));
+            page.code(&format!(
+                "({}, {}, {}),",
+                term.derivative,
+                self.value(&term.offset)?,
+                self.value(&term.weight)?
+            ));
         }
         page.close("]");
         page.open("error = {");
         for term in relation.error(ERROR_TERMS)? {
-            page.code(&format!("{}: {},", term.derivative, self.value(&term.coefficient)?));
+            page.code(&format!(
+                "{}: {},",
+                term.derivative,
+                self.value(&term.coefficient)?
+            ));
         }
         page.close("}");
-        page.verbatim(&format!("check_error({name}, terms, {}, error)", self.value(&relation.about)?));
-        let Some(space) = &relation.space else { return Ok(()) };
+        page.verbatim(&format!(
+            "check_error({name}, terms, {}, error)",
+            self.value(&relation.about)?
+        ));
+        let Some(space) = &relation.space else {
+            return Ok(());
+        };
         // Fixing a parameter changes the weights of a relation and leaves its space as it was.
         if !space.parameters().is_subset(&relation.parameters())
             && !relation.residuals_on(space, &mut Vec::new())?.is_empty()
         {
             let reason = "its space, one of whose parameters was given a value";
-            page.verbatim(&format!("print(\"not checked\", ascii({name}) + \": {reason}\")"));
+            page.verbatim(&format!(
+                "print(\"not checked\", ascii({name}) + \": {reason}\")"
+            ));
             return Ok(());
         }
         page.code(&format!("span = {}", self.list(&space.span)?));
-        let knots = space.knots.as_ref().map_or(Ok("None".to_owned()), |knots| self.list(knots))?;
+        let knots = space
+            .knots
+            .as_ref()
+            .map_or(Ok("None".to_owned()), |knots| self.list(knots))?;
         page.verbatim(&match space.continuity {
             Some(continuity) => format!("check_spline({name}, terms, span, {continuity}, {knots})"),
             None => format!("check_span({name}, terms, span)"),
@@ -96,7 +147,10 @@ fn text(name: &str) -> String {
         _ if c.is_ascii() => c.to_string(),
         _ => format!("\\U{:08x}", u32::from(c)),
     };
-    format!("\"{}\"", one_line(name).chars().map(escape).collect::<String>())
+    format!(
+        "\"{}\"",
+        one_line(name).chars().map(escape).collect::<String>()
+    )
 }
 
 pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
@@ -106,7 +160,10 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
     let mut symbols = Symbols([(VARIABLE.to_owned(), VARIABLE.to_owned())].into());
     let mut page = Page::new("", 0);
     page.verbatim(&format!("\n{CHECKS}\n"));
-    let of_centres = scheme.relations.iter().flat_map(|relation| relation.about.parameters());
+    let of_centres = scheme
+        .relations
+        .iter()
+        .flat_map(|relation| relation.about.parameters());
     for name in scheme.parameters().into_iter().chain(of_centres) {
         symbols.0.entry(name).or_insert_with_key(|name| {
             let own = namer.claim(&identifier(name));
@@ -120,8 +177,14 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
     for basis in &scheme.bases {
         page.blank();
         page.code(&format!("pieces = {}", symbols.list(&basis.pieces)?));
-        let continuity = basis.checks()?.continuity().min(crate::limits::SPAN_SIZE as i64);
-        page.verbatim(&format!("check_basis({}, pieces, {continuity})", text(&basis.name)));
+        let continuity = basis
+            .checks()?
+            .continuity()
+            .min(crate::limits::SPAN_SIZE as i64);
+        page.verbatim(&format!(
+            "check_basis({}, pieces, {continuity})",
+            text(&basis.name)
+        ));
     }
     Ok(Page::head(COMMENT, head) + &page.text)
 }

@@ -54,14 +54,20 @@ impl Number {
     pub fn negated_if(self, negative: bool) -> Number {
         match self {
             Number::Constant(number) if negative && number != 0.0 => Number::Constant(-number),
-            Number::Call(call) if negative => Number::Call(Call { negated: !call.negated, ..call }),
+            Number::Call(call) if negative => Number::Call(Call {
+                negated: !call.negated,
+                ..call
+            }),
             _ => self,
         }
     }
 
     pub fn mirrored(self) -> Number {
         match self {
-            Number::Call(call) => Number::Call(Call { mirrored: !call.mirrored, ..call }),
+            Number::Call(call) => Number::Call(Call {
+                mirrored: !call.mirrored,
+                ..call
+            }),
             constant => constant,
         }
     }
@@ -79,7 +85,12 @@ impl Function {
 
 impl Weights {
     pub fn new(precision: Precision) -> Weights {
-        Weights { precision, poles: Poles::default(), functions: Vec::new(), warnings: Vec::new() }
+        Weights {
+            precision,
+            poles: Poles::default(),
+            functions: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// `label` names the value in messages.
@@ -92,18 +103,34 @@ impl Weights {
         if value.parameters().is_empty() {
             return self.constant(value, label).map(Number::Constant);
         }
-        let (origin, print) = (origin.filter(|_| value.depends_on(VARIABLE)), fingerprint(value));
-        let similar = |known: &&Function| known.fingerprint.abs() == print.abs() && known.origin == origin;
-        for (function, known) in self.functions.iter().enumerate().filter(|pair| similar(&pair.1)) {
+        let (origin, print) = (
+            origin.filter(|_| value.depends_on(VARIABLE)),
+            fingerprint(value),
+        );
+        let similar =
+            |known: &&Function| known.fingerprint.abs() == print.abs() && known.origin == origin;
+        for (function, known) in self
+            .functions
+            .iter()
+            .enumerate()
+            .filter(|pair| similar(&pair.1))
+        {
             let negated = known.fingerprint != print;
             if known.value == if negated { -value } else { value.clone() } {
-                return Ok(Number::Call(Call { function, negated, mirrored: false }));
+                return Ok(Number::Call(Call {
+                    function,
+                    negated,
+                    mirrored: false,
+                }));
             }
         }
         let parameters = alphabetical(value.parameters());
         let (program, accuracy) = plan(value, &parameters, origin.as_ref())?;
         if accuracy.ulps > ULPS {
-            let message = format!("{label} misses the bound of {ULPS} ulp: {}", shortfall(&accuracy));
+            let message = format!(
+                "{label} misses the bound of {ULPS} ulp: {}",
+                shortfall(&accuracy)
+            );
             let help = "keep away from there, or fix some parameters, which gives shorter formulas";
             self.warnings.push(Error::warning(message).help(help));
         }
@@ -120,7 +147,11 @@ impl Weights {
             accuracy,
             poles,
         });
-        Ok(Number::Call(Call { function: self.functions.len() - 1, negated: false, mirrored: false }))
+        Ok(Number::Call(Call {
+            function: self.functions.len() - 1,
+            negated: false,
+            mirrored: false,
+        }))
     }
 
     fn constant(&self, value: &Value, label: &str) -> Result<f64> {
@@ -128,18 +159,28 @@ impl Weights {
             Precision::Double => value.to_f64(),
             // Going through `f64` would round twice.
             Precision::Single => {
-                let size = value.as_rational().map_or(0, |number| number.denom().significant_bits());
-                value.to_float(&Point::new(), 192 + size).map(|number| number.to_f32().into())
+                let size = value
+                    .as_rational()
+                    .map_or(0, |number| number.denom().significant_bits());
+                value
+                    .to_float(&Point::new(), 192 + size)
+                    .map(|number| number.to_f32().into())
             }
         };
-        rounded.filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            Error::new(format!("{label} does not fit a floating-point number"))
-                .help("use a narrower stencil or double precision, or scale the equation")
-        })
+        rounded
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| {
+                Error::new(format!("{label} does not fit a floating-point number"))
+                    .help("use a narrower stencil or double precision, or scale the equation")
+            })
     }
 
     fn function(&self, number: &Number) -> Option<&Function> {
-        if let Number::Call(call) = number { self.functions.get(call.function) } else { None }
+        if let Number::Call(call) = number {
+            self.functions.get(call.function)
+        } else {
+            None
+        }
     }
 
     /// The value that gave this number, as text. A function's formula is found only once.
@@ -147,7 +188,12 @@ impl Weights {
         match number {
             Number::Call(call) => {
                 let function = &self.functions[call.function];
-                function.formula.get_or_init(|| function.value.to_expr()).clone().negated_if(call.negated).print(style)
+                function
+                    .formula
+                    .get_or_init(|| function.value.to_expr())
+                    .clone()
+                    .negated_if(call.negated)
+                    .print(style)
             }
             Number::Constant(_) if value.as_rational().is_some() => value.to_string(),
             Number::Constant(_) => value.print(style),
@@ -162,34 +208,72 @@ impl Weights {
 
     /// Paragraphs on the range, the poles and the measured error of these numbers; none for constants.
     pub fn contract(&self, numbers: &[Number]) -> Vec<String> {
-        let functions: Vec<&Function> = numbers.iter().filter_map(|number| self.function(number)).collect();
-        let Some(worst) = functions.iter().max_by(|a, b| a.accuracy.ulps.total_cmp(&b.accuracy.ulps)) else {
+        let functions: Vec<&Function> = numbers
+            .iter()
+            .filter_map(|number| self.function(number))
+            .collect();
+        let Some(worst) = functions
+            .iter()
+            .max_by(|a, b| a.accuracy.ulps.total_cmp(&b.accuracy.ulps))
+        else {
             return Vec::new();
         };
-        let mut poles: Vec<&str> = functions.iter().map(|function| function.poles.as_str()).collect();
+        let mut poles: Vec<&str> = functions
+            .iter()
+            .map(|function| function.poles.as_str())
+            .collect();
         poles.sort_unstable();
         poles.dedup();
         if poles.iter().any(|sentence| sentence.starts_with("Poles")) {
             poles.retain(|sentence| sentence.starts_with("Poles"));
         }
-        let has_waves = functions.iter().any(|function| !function.value.frequencies().is_empty());
-        let range = if has_waves { ", with angles and exponents up to 1e12 in size" } else { "" };
-        let Accuracy { ulps, range: sampled, samples, .. } = &worst.accuracy;
-        let is_plain = functions.iter().any(|function| !function.program.closed.is_wide);
+        let has_waves = functions
+            .iter()
+            .any(|function| !function.value.frequencies().is_empty());
+        let range = if has_waves {
+            ", with angles and exponents up to 1e12 in size"
+        } else {
+            ""
+        };
+        let Accuracy {
+            ulps,
+            range: sampled,
+            samples,
+            ..
+        } = &worst.accuracy;
+        let is_plain = functions
+            .iter()
+            .any(|function| !function.program.closed.is_wide);
         let error = match ulps {
             ..=ULPS => format!(
                 "at most {:.1} ulp{}",
                 (ulps * 10.0).ceil().max(5.0) / 10.0,
-                if is_plain { " of its largest value" } else { "" }
+                if is_plain {
+                    " of its largest value"
+                } else {
+                    ""
+                }
             ),
-            _ => format!("OVER THE BOUND OF {ULPS} ULP: {}", shortfall(&worst.accuracy)),
+            _ => format!(
+                "OVER THE BOUND OF {ULPS} ULP: {}",
+                shortfall(&worst.accuracy)
+            ),
         };
-        let sampled = if sampled.is_empty() { String::new() } else { format!(" with `{sampled}`") };
-        let rounding =
-            if self.precision == Precision::Single { ", in `f64` before it is rounded to `f32`" } else { "" };
+        let sampled = if sampled.is_empty() {
+            String::new()
+        } else {
+            format!(" with `{sampled}`")
+        };
+        let rounding = if self.precision == Precision::Single {
+            ", in `f64` before it is rounded to `f32`"
+        } else {
+            ""
+        };
         vec![
             format!("Range: all finite arguments{range}. {}", poles.join(" ")),
-            format!("Error, measured against MPFR at {samples} points{sampled}{rounding}: {error}."),
+            format!(
+                "Error, measured against MPFR at {samples} points{sampled}{rounding}: {error}."
+            ),
         ]
     }
 }

@@ -39,7 +39,10 @@ pub struct Context {
 impl Context {
     pub(super) fn read(file: &Table) -> Result<Context> {
         let mut context = Context::default();
-        context.reader.functions.extend(FUNCTIONS.iter().map(|function| function.0.to_owned()));
+        context
+            .reader
+            .functions
+            .extend(FUNCTIONS.iter().map(|function| function.0.to_owned()));
         for item in file.section("notation")? {
             context
                 .reader
@@ -47,15 +50,25 @@ impl Context {
                 .declare(&Reader::name(&item.key_text())?, item.integer()?)
                 .map_err(|error| error.at(item.span()))?;
         }
-        file.section("define")?.iter().try_for_each(|item| context.define(item))?;
+        file.section("define")?
+            .iter()
+            .try_for_each(|item| context.define(item))?;
         Ok(context)
     }
 
     /// Adds a named subexpression: `name = "formula"`, or `"name(a, b)" = "formula"`.
     pub fn define(&mut self, item: &Item) -> Result<()> {
         let name = |text: &str| Reader::name(&Text::covering(text, item.key_text().span()));
-        let (head, arguments) = match item.key().trim_end().strip_suffix(')').and_then(|key| key.split_once('(')) {
-            Some((head, arguments)) => (name(head)?, arguments.split(',').map(name).collect::<Result<Vec<_>>>()?),
+        let (head, arguments) = match item
+            .key()
+            .trim_end()
+            .strip_suffix(')')
+            .and_then(|key| key.split_once('('))
+        {
+            Some((head, arguments)) => (
+                name(head)?,
+                arguments.split(',').map(name).collect::<Result<Vec<_>>>()?,
+            ),
             None => (name(item.key())?, Vec::new()),
         };
         // A definition may be pasted with its own left side.
@@ -65,7 +78,9 @@ impl Context {
                 .at(item.span())
                 .help("define one name on each line"));
         };
-        self.reader.functions.extend((!arguments.is_empty()).then(|| head.clone()));
+        self.reader
+            .functions
+            .extend((!arguments.is_empty()).then(|| head.clone()));
         self.definitions.define(&head, arguments, &body)
     }
 
@@ -104,9 +119,19 @@ impl Context {
     /// Reads one point value, as a derivative and a node.
     pub(super) fn node(&mut self, item: &Item) -> Result<(u32, Value)> {
         let expr = self.expression(item.text()?)?;
-        let not_one = || Error::new("this is not one point value").at(item.span()).help("write it like `y''[1]`");
-        let sample = expr.as_sample().filter(|sample| !sample.unknown).ok_or_else(not_one)?;
-        Ok((sample.derivative + self.reader.notation.derivative(&sample.function), Context::offset(&sample.at)?))
+        let not_one = || {
+            Error::new("this is not one point value")
+                .at(item.span())
+                .help("write it like `y''[1]`")
+        };
+        let sample = expr
+            .as_sample()
+            .filter(|sample| !sample.unknown)
+            .ok_or_else(not_one)?;
+        Ok((
+            sample.derivative + self.reader.notation.derivative(&sample.function),
+            Context::offset(&sample.at)?,
+        ))
     }
 
     /// A node in steps, with the letter that counts nodes left out: `i+1` is 1.
@@ -115,8 +140,14 @@ impl Context {
     }
 
     pub(crate) fn without_index(node: Value) -> Result<Value> {
-        let counts = |letter: &&&str| node.linear_in(letter).is_some_and(|(slope, _)| slope == Value::one());
-        Ok(INDEX_LETTERS.iter().find(counts).map_or(node.clone(), |letter| &node - Value::symbol(letter)))
+        let counts = |letter: &&&str| {
+            node.linear_in(letter)
+                .is_some_and(|(slope, _)| slope == Value::one())
+        };
+        Ok(INDEX_LETTERS
+            .iter()
+            .find(counts)
+            .map_or(node.clone(), |letter| &node - Value::symbol(letter)))
     }
 
     /// Reads a linear equation in point values, with `h = 1`, as its terms and its constant.
@@ -124,7 +155,11 @@ impl Context {
         struct Samples<'a>(&'a Notation, std::cell::RefCell<Vec<Term>>);
         impl Scope for Samples<'_> {
             fn name(&self, name: &str) -> Result<Value> {
-                Ok(if name == STEP { Value::one() } else { Value::symbol(name) })
+                Ok(if name == STEP {
+                    Value::one()
+                } else {
+                    Value::symbol(name)
+                })
             }
 
             fn sample(&self, sample: &Sample) -> Result<Value> {
@@ -142,7 +177,8 @@ impl Context {
         let mut rest = evaluate(&residual, &samples)?;
         let mut terms = samples.1.into_inner();
         for (position, term) in terms.iter_mut().enumerate() {
-            let is_plain = |slope: &Value| !slope.parameters().iter().any(|name| name.starts_with('#'));
+            let is_plain =
+                |slope: &Value| !slope.parameters().iter().any(|name| name.starts_with('#'));
             let not_linear = || {
                 Error::new("this condition is not linear in the point values")
                     .at(item.span())
@@ -157,7 +193,11 @@ impl Context {
     }
 
     /// Reads the printed pieces of a basis, and the factor in front of them all.
-    pub(crate) fn printed_pieces(&mut self, pieces: &Item, factor: Option<&Item>) -> Result<(Vec<Expr>, Expr)> {
+    pub(crate) fn printed_pieces(
+        &mut self,
+        pieces: &Item,
+        factor: Option<&Item>,
+    ) -> Result<(Vec<Expr>, Expr)> {
         let mut notation = Notation::none();
         notation.declare(VARIABLE, 0)?;
         let mut read = |item: &Item| self.expression_in(notation.clone(), item.text()?);

@@ -92,16 +92,24 @@ impl Scheme {
             scheme.read_derivations(file)?;
             Ok(scheme)
         });
-        derived.map(|scheme| scheme.with_warnings_in(source)).map_err(|error| error.in_source(source))
+        derived
+            .map(|scheme| scheme.with_warnings_in(source))
+            .map_err(|error| error.in_source(source))
     }
 
     /// Derives one relation, named `relation`, from a source that holds just its equation. The names in `keep`
     /// stay free.
     pub fn from_equation(source: &Source, keep: &[String]) -> Result<Scheme> {
         let mut file = Table::default();
-        file.insert(&["relation", "relation", "equation"], Text::new(source.text()));
+        file.insert(
+            &["relation", "relation", "equation"],
+            Text::new(source.text()),
+        );
         for name in keep {
-            file.insert(&["relation", "relation", "keep"], Text::covering(name, crate::Span::default()));
+            file.insert(
+                &["relation", "relation", "keep"],
+                Text::covering(name, crate::Span::default()),
+            );
         }
         Scheme::from_table(&file, source)
     }
@@ -110,18 +118,29 @@ impl Scheme {
     /// with such a frequency is derived with a parameter in the place of pi, which is then put in.
     fn with_generic_pi(&self, file: &Table) -> Option<Scheme> {
         const GENERIC: &str = "#pi";
-        self.spaces.iter().flat_map(|space| &space.span).any(|function| function.depends_on("pi")).then_some(())?;
+        self.spaces
+            .iter()
+            .flat_map(|space| &space.span)
+            .any(|function| function.depends_on("pi"))
+            .then_some(())?;
         let mut scheme = self.clone();
         for function in scheme.spaces.iter_mut().flat_map(|space| &mut space.span) {
             *function = function.substitute("pi", &Value::symbol(GENERIC)).ok()?;
         }
         scheme.read_derivations(file).ok()?;
         scheme.substitute(GENERIC, &Value::symbol("pi")).ok()?;
-        Some(Scheme { spaces: self.spaces.clone(), ..scheme })
+        Some(Scheme {
+            spaces: self.spaces.clone(),
+            ..scheme
+        })
     }
 
     fn with_warnings_in(mut self, source: &Source) -> Scheme {
-        self.context.reader.warnings.iter_mut().for_each(|warning| *warning = warning.clone().in_source(source));
+        self.context
+            .reader
+            .warnings
+            .iter_mut()
+            .for_each(|warning| *warning = warning.clone().in_source(source));
         self
     }
 
@@ -184,7 +203,12 @@ impl Scheme {
                 *basis = basis.substitute(name, at)?;
             }
             for segment in &mut self.segments {
-                for value in segment.coefficients.iter_mut().map(|known| &mut known.value).chain([&mut segment.form]) {
+                for value in segment
+                    .coefficients
+                    .iter_mut()
+                    .map(|known| &mut known.value)
+                    .chain([&mut segment.form])
+                {
                     *value = value.substitute(name, at)?;
                 }
             }
@@ -194,12 +218,23 @@ impl Scheme {
 }
 
 /// Formulas spell `row_1` as `row1`, so both find it.
-fn find<'a, T>(kind: &str, name: &str, items: &'a [T], name_of: impl Fn(&T) -> &String) -> Result<&'a T> {
-    let spelled =
-        |item: &&T| crate::syntax::Reader::name(&Text::new(name_of(item))).is_ok_and(|spelling| spelling == name);
-    items.iter().find(|item| name_of(item) == name).or_else(|| items.iter().find(spelled)).ok_or_else(|| {
-        Error::new(format!("there is no {kind} named `{name}`"))
-            .help(format!("add a table `[{kind}.{name}]` above"))
-            .suggest(name, items.iter().map(&name_of))
-    })
+fn find<'a, T>(
+    kind: &str,
+    name: &str,
+    items: &'a [T],
+    name_of: impl Fn(&T) -> &String,
+) -> Result<&'a T> {
+    let spelled = |item: &&T| {
+        crate::syntax::Reader::name(&Text::new(name_of(item)))
+            .is_ok_and(|spelling| spelling == name)
+    };
+    items
+        .iter()
+        .find(|item| name_of(item) == name)
+        .or_else(|| items.iter().find(spelled))
+        .ok_or_else(|| {
+            Error::new(format!("there is no {kind} named `{name}`"))
+                .help(format!("add a table `[{kind}.{name}]` above"))
+                .suggest(name, items.iter().map(&name_of))
+        })
 }

@@ -54,7 +54,8 @@ impl Scheme {
                     .help(format!("head its table `[{kind}.NAME]`"))
             };
             let table = item.table().map_err(unnamed)?;
-            limits::guard(|| add(self, &crate::printable(item.key()), table)).map_err(|error| error.at(table.span()))
+            limits::guard(|| add(self, &crate::printable(item.key()), table))
+                .map_err(|error| error.at(table.span()))
         })
     }
 
@@ -67,22 +68,36 @@ impl Scheme {
                 .help("list functions of x, such as [\"1\", \"x\", \"sin(theta x)\"]"));
         }
         if listed.list().len() > limits::SPAN_SIZE {
-            return Err(limits::exceeded("span size", format!("{} functions", limits::SPAN_SIZE)).at(listed.span()));
+            return Err(
+                limits::exceeded("span size", format!("{} functions", limits::SPAN_SIZE))
+                    .at(listed.span()),
+            );
         }
         let span = table.read_each("span", |item| {
             let function = self.context.value(item)?;
-            let help = match function.parameters().into_iter().find(|name| name.ends_with(VARIABLE)) {
-                Some(name) if name != VARIABLE => format!("`{name}` is one name: put a space before its x"),
+            let help = match function
+                .parameters()
+                .into_iter()
+                .find(|name| name.ends_with(VARIABLE))
+            {
+                Some(name) if name != VARIABLE => {
+                    format!("`{name}` is one name: put a space before its x")
+                }
                 _ => SPAN_HELP.to_owned(),
             };
             let has_variable = function.depends_on(VARIABLE) || function.parameters().is_empty();
             let is_fit = function.is_decidable() && !function.depends_on(STEP) && has_variable;
-            let unfit = || Error::new("this function cannot be part of a span").at(item.span()).help(help);
+            let unfit = || {
+                Error::new("this function cannot be part of a span")
+                    .at(item.span())
+                    .help(help)
+            };
             is_fit.then_some(function).ok_or_else(unfit)
         })?;
         let continuity = table.read("continuity", derivative_order)?;
-        if let Some(item) =
-            table.get("continuity").filter(|_| continuity.is_some_and(|order| order as usize + 1 >= span.len()))
+        if let Some(item) = table
+            .get("continuity")
+            .filter(|_| continuity.is_some_and(|order| order as usize + 1 >= span.len()))
         {
             let warning =
                 Error::warning("this continuity leaves no freedom at the knots, so the space is one smooth function")
@@ -97,19 +112,25 @@ impl Scheme {
             let knots = table.read_each("knots", |knot| self.context.value(knot))?;
             let falls = |pair: &[Value]| {
                 (&pair[1] - &pair[0]).parameters().is_empty()
-                    && (&pair[1] - &pair[0]).sign_if_positive().is_none_or(|sign| sign.is_le())
+                    && (&pair[1] - &pair[0])
+                        .sign_if_positive()
+                        .is_none_or(|sign| sign.is_le())
             };
             match () {
                 _ if continuity.is_none() => Err(Error::new("one smooth function has no knots")
                     .at(item.span())
                     .help("add `continuity`, or remove `knots`")),
-                _ if knots.is_empty() || knots.windows(2).any(falls) => Err(Error::new("these knots do not rise")
-                    .at(item.span())
-                    .help("list each once, from left to right")),
+                _ if knots.is_empty() || knots.windows(2).any(falls) => {
+                    Err(Error::new("these knots do not rise")
+                        .at(item.span())
+                        .help("list each once, from left to right"))
+                }
                 _ => Ok(knots),
             }
         })?;
-        self.spaces.push(Space::new(name, span, continuity, knots).map_err(|error| error.at(listed.span()))?);
+        self.spaces.push(
+            Space::new(name, span, continuity, knots).map_err(|error| error.at(listed.span()))?,
+        );
         Ok(())
     }
 
@@ -119,7 +140,15 @@ impl Scheme {
             let (pieces, factor) = self.context.printed_pieces(pieces, table.get("factor"))?;
             Context::printed_basis(name, &pieces, &factor, &())?
         } else {
-            table.allow(&["space", "cells", "symmetric", "partition_of_unity", "conditions", "given", "pieces"])?;
+            table.allow(&[
+                "space",
+                "cells",
+                "symmetric",
+                "partition_of_unity",
+                "conditions",
+                "given",
+                "pieces",
+            ])?;
             let request = BasisRequest {
                 conditions: table.read_each("conditions", |item| self.context.condition(item))?,
                 space: named(table.require("space")?, |name| self.space(name))?,
@@ -130,7 +159,9 @@ impl Scheme {
             Basis::derive(name, &request)?
         };
         if let Some(item) = table.get("given") {
-            basis.eliminate_ghosts(&derivative_orders(table, "given")?).map_err(|error| error.at(item.span()))?;
+            basis
+                .eliminate_ghosts(&derivative_orders(table, "given")?)
+                .map_err(|error| error.at(item.span()))?;
         }
         self.bases.push(basis);
         Ok(())
@@ -145,13 +176,23 @@ impl Scheme {
         } else if table.get("between").is_some() {
             self.discover(name, table)?
         } else {
-            table.allow(&["equation", "exact_on", "keep", "about", "derivative", "between", "mirror_of"])?;
+            table.allow(&[
+                "equation",
+                "exact_on",
+                "keep",
+                "about",
+                "derivative",
+                "between",
+                "mirror_of",
+            ])?;
             let request = Request {
                 name,
                 equation: self.context.equation(table.require("equation")?.text()?)?,
                 notation: &self.context.reader.notation,
                 space: table.read("exact_on", |item| named(item, |name| self.space(name)))?,
-                keep: table.read_each("keep", |item| Ok((Reader::name(item.text()?)?, item.span())))?,
+                keep: table.read_each("keep", |item| {
+                    Ok((Reader::name(item.text()?)?, item.span()))
+                })?,
                 about: about.unwrap_or_default(),
                 derivative,
             };
@@ -165,9 +206,14 @@ impl Scheme {
     }
 
     fn add_relations(&mut self, relations: Vec<Relation>) -> Result<()> {
-        if let Some(twin) = relations.iter().find(|new| self.relations.iter().any(|known| known.name == new.name)) {
-            return Err(Error::new(format!("two relations are named `{}`", twin.name))
-                .help("rename one; discovered relations end in `_tuned`, `_left` or `_right`"));
+        if let Some(twin) = relations
+            .iter()
+            .find(|new| self.relations.iter().any(|known| known.name == new.name))
+        {
+            return Err(
+                Error::new(format!("two relations are named `{}`", twin.name))
+                    .help("rename one; discovered relations end in `_tuned`, `_left` or `_right`"),
+            );
         }
         self.relations.extend(relations);
         Ok(())
@@ -185,11 +231,11 @@ impl Scheme {
             .next()
         {
             None => Ok(mirror),
-            Some((member, _)) => {
-                Err(Error::new(format!("the space is not symmetric: the mirror image fails on {member}"))
-                    .at(item.span())
-                    .help("write this end's equation, so that it is derived on its own"))
-            }
+            Some((member, _)) => Err(Error::new(format!(
+                "the space is not symmetric: the mirror image fails on {member}"
+            ))
+            .at(item.span())
+            .help("write this end's equation, so that it is derived on its own")),
         }
     }
 
@@ -201,7 +247,8 @@ impl Scheme {
                 .at(item.span())
                 .help("write it like `between = [0, 2]`")
         };
-        let between = <[u32; 2]>::try_from(derivative_orders(table, "between")?).map_err(not_two)?;
+        let between =
+            <[u32; 2]>::try_from(derivative_orders(table, "between")?).map_err(not_two)?;
         let mid_knots = table.read("at", |item| match item.string()?.trim() {
             place @ ("knots" | "mid-knots") => Ok(place == "mid-knots"),
             other => Err(Error::new(format!("unknown place `{other}`"))
@@ -210,11 +257,21 @@ impl Scheme {
         })?;
         if let Some(basis) = table.get("basis") {
             table.allow(&["between", "basis", "at", "about", "derivative"])?;
-            return Ok(vec![named(basis, |name| self.basis(name))?.collocation(name, between, mid_knots)?]);
+            return Ok(vec![
+                named(basis, |name| self.basis(name))?.collocation(name, between, mid_knots)?,
+            ]);
         }
-        let mut own =
-            derive::narrowest(name, named(table.require("exact_on")?, |name| self.space(name))?, between, mid_knots)?;
-        let anchor = own.terms.iter().rposition(|term| term.derivative == between[0]).unwrap_or(0);
+        let mut own = derive::narrowest(
+            name,
+            named(table.require("exact_on")?, |name| self.space(name))?,
+            between,
+            mid_knots,
+        )?;
+        let anchor = own
+            .terms
+            .iter()
+            .rposition(|term| term.derivative == between[0])
+            .unwrap_or(0);
         let tuned = derive::tuned(&own, anchor)?;
         own.tuned = Some(tuned.name.clone());
         Ok(vec![own, tuned])
@@ -224,7 +281,9 @@ impl Scheme {
         table.allow(&["of", "given", "left", "right"])?;
         let given = |side: &str| match table.get(side) {
             Some(_) => derivative_orders(table, side),
-            None => table.require("given").and_then(|_| derivative_orders(table, "given")),
+            None => table
+                .require("given")
+                .and_then(|_| derivative_orders(table, "given")),
         };
         let (closure, rows) = derive::close(
             name,

@@ -107,7 +107,10 @@ impl Number {
 impl Equation {
     /// Left side minus right side.
     pub fn residual(&self) -> Expr {
-        Expr::new(Kind::Sum(vec![self.left.clone(), self.right.clone().negated()]), self.span())
+        Expr::new(
+            Kind::Sum(vec![self.left.clone(), self.right.clone().negated()]),
+            self.span(),
+        )
     }
 
     /// Where it stands.
@@ -137,8 +140,15 @@ impl Expr {
     pub fn integer(value: impl Into<Integer>) -> Expr {
         let value = value.into();
         let negative = value < 0;
-        let magnitude = Expr::from(Kind::Number(Number { digits: value.abs(), last_place: None }));
-        if negative { magnitude.negated() } else { magnitude }
+        let magnitude = Expr::from(Kind::Number(Number {
+            digits: value.abs(),
+            last_place: None,
+        }));
+        if negative {
+            magnitude.negated()
+        } else {
+            magnitude
+        }
     }
 
     /// A name.
@@ -153,7 +163,14 @@ impl Expr {
 
     /// A point value.
     pub fn sample(function: &str, derivative: u32, at: Expr) -> Expr {
-        let sample = Sample { function: function.to_owned(), derivative, at, to: None, level: None, unknown: false };
+        let sample = Sample {
+            function: function.to_owned(),
+            derivative,
+            at,
+            to: None,
+            level: None,
+            unknown: false,
+        };
         Kind::Sample(Box::new(sample)).into()
     }
 
@@ -194,7 +211,8 @@ impl Expr {
 
     /// A quotient with its sign in front; the numerator alone over 1.
     pub fn over(self, denominator: Expr) -> Expr {
-        let ((above, numerator), (below, denominator)) = (self.split_sign(), denominator.split_sign());
+        let ((above, numerator), (below, denominator)) =
+            (self.split_sign(), denominator.split_sign());
         let quotient = if denominator.is_integer(1) {
             numerator
         } else {
@@ -244,9 +262,15 @@ impl Expr {
         match &self.kind {
             Kind::Number(_) | Kind::Name(_) | Kind::Member(..) => Vec::new(),
             Kind::Neg(inner) => vec![inner],
-            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => parts.iter().collect(),
+            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => {
+                parts.iter().collect()
+            }
             Kind::Quotient(a, b) | Kind::Power(a, b) => vec![a, b],
-            Kind::Sample(sample) => [&sample.at].into_iter().chain(&sample.to).chain(&sample.level).collect(),
+            Kind::Sample(sample) => [&sample.at]
+                .into_iter()
+                .chain(&sample.to)
+                .chain(&sample.level)
+                .collect(),
         }
     }
 
@@ -255,11 +279,15 @@ impl Expr {
         match &mut self.kind {
             Kind::Number(_) | Kind::Name(_) | Kind::Member(..) => Vec::new(),
             Kind::Neg(inner) => vec![inner],
-            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => parts.iter_mut().collect(),
-            Kind::Quotient(a, b) | Kind::Power(a, b) => vec![a, b],
-            Kind::Sample(sample) => {
-                [&mut sample.at].into_iter().chain(&mut sample.to).chain(&mut sample.level).collect()
+            Kind::Sum(parts) | Kind::Product(parts) | Kind::Call(_, parts) => {
+                parts.iter_mut().collect()
             }
+            Kind::Quotient(a, b) | Kind::Power(a, b) => vec![a, b],
+            Kind::Sample(sample) => [&mut sample.at]
+                .into_iter()
+                .chain(&mut sample.to)
+                .chain(&mut sample.level)
+                .collect(),
         }
     }
 
@@ -275,7 +303,10 @@ impl Expr {
 
     /// Every name that it holds.
     pub fn names(&self) -> BTreeSet<String> {
-        self.descendants().filter_map(Expr::as_name).map(str::to_owned).collect()
+        self.descendants()
+            .filter_map(Expr::as_name)
+            .map(str::to_owned)
+            .collect()
     }
 
     /// The name, if this is one.
@@ -288,9 +319,31 @@ impl Expr {
 
     /// The number, if this is its factorial: the parser reads `5!` as `Gamma(5 + 1)`.
     pub fn as_factorial(&self) -> Option<&Number> {
-        let Kind::Call(function, arguments) = &self.kind else { return None };
-        let ("Gamma", [Expr { kind: Kind::Sum(terms), .. }]) = (function.as_str(), &arguments[..]) else { return None };
-        let [Expr { kind: Kind::Number(number), .. }, one] = &terms[..] else { return None };
+        let Kind::Call(function, arguments) = &self.kind else {
+            return None;
+        };
+        let (
+            "Gamma",
+            [
+                Expr {
+                    kind: Kind::Sum(terms),
+                    ..
+                },
+            ],
+        ) = (function.as_str(), &arguments[..])
+        else {
+            return None;
+        };
+        let [
+            Expr {
+                kind: Kind::Number(number),
+                ..
+            },
+            one,
+        ] = &terms[..]
+        else {
+            return None;
+        };
         (one.is_integer(1) && number.last_place.is_none()).then_some(number)
     }
 
@@ -314,7 +367,8 @@ impl Expr {
             Kind::Sum(terms) => terms.split_last()?,
             _ => (self, &[][..]),
         };
-        last.as_remainder().map(|size| (Expr::sum(terms.iter().cloned()), size))
+        last.as_remainder()
+            .map(|size| (Expr::sum(terms.iter().cloned()), size))
     }
 
     /// The point value, if this is one.

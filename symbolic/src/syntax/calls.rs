@@ -8,7 +8,8 @@ use crate::{Error, Result};
 
 impl Parser<'_> {
     pub(super) fn is_function(&self, word: &str) -> bool {
-        ELEMENTARY.contains(&word) && (word != "Gamma" || matches!(self.peek_at(1), Token::Symbol('(' | '{')))
+        ELEMENTARY.contains(&word)
+            && (word != "Gamma" || matches!(self.peek_at(1), Token::Symbol('(' | '{')))
     }
 
     pub(super) fn call(&mut self, function: &str) -> Result<Kind> {
@@ -17,11 +18,22 @@ impl Parser<'_> {
         if function == "sqrt" && self.eat('[') {
             let degree = self.nested(Parser::sum)?;
             self.expect(']')?;
-            return Ok(Kind::Power(self.argument()?.into(), Expr::integer(1).over(degree).into()));
+            return Ok(Kind::Power(
+                self.argument()?.into(),
+                Expr::integer(1).over(degree).into(),
+            ));
         }
-        let exponent = if self.eat('^') { Some(self.argument()?) } else { None };
-        if exponent.as_ref().is_some_and(|exponent| !matches!(exponent.kind, Kind::Number(_))) {
-            let error = Error::new("this could mean a power or an inverse function").at(start.to(self.previous()));
+        let exponent = if self.eat('^') {
+            Some(self.argument()?)
+        } else {
+            None
+        };
+        if exponent
+            .as_ref()
+            .is_some_and(|exponent| !matches!(exponent.kind, Kind::Number(_)))
+        {
+            let error = Error::new("this could mean a power or an inverse function")
+                .at(start.to(self.previous()));
             return Err(error.help(format!("put the power last, as in `{function}(x)^(-1)`")));
         }
         let argument = match self.peek() {
@@ -29,7 +41,10 @@ impl Parser<'_> {
             _ if function == "sqrt" => self.argument()?,
             _ => self.nested(|parser| parser.bare_argument(function))?,
         };
-        let call = Expr::new(Kind::Call(function.to_owned(), vec![argument]), start.to(self.previous()));
+        let call = Expr::new(
+            Kind::Call(function.to_owned(), vec![argument]),
+            start.to(self.previous()),
+        );
         Ok(match exponent {
             Some(exponent) => Kind::Power(call.into(), exponent.into()),
             None => call.kind,
@@ -53,9 +68,11 @@ impl Parser<'_> {
         }
         let several = factors.iter().filter(|factor| !is_constant(factor)).count() > 1;
         let argument = Expr::gather(factors, 1, Kind::Product);
-        let halved = *self.peek() == Token::Symbol('/') && matches!(self.peek_at(1), Token::Number(_));
+        let halved =
+            *self.peek() == Token::Symbol('/') && matches!(self.peek_at(1), Token::Number(_));
         if several || halved {
-            let warning = Error::warning(format!("this was read as `{function}({argument})`")).at(argument.span);
+            let warning = Error::warning(format!("this was read as `{function}({argument})`"))
+                .at(argument.span);
             self.warn(warning.help("put the argument in brackets"));
         }
         Ok(argument)

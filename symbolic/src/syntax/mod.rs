@@ -45,7 +45,10 @@ pub struct Reader {
 impl Reader {
     /// A reader for formulas without point values, in which `y` is a name like any other.
     pub fn plain() -> Reader {
-        Reader { notation: Notation::none(), ..Reader::default() }
+        Reader {
+            notation: Notation::none(),
+            ..Reader::default()
+        }
     }
 
     /// Reads an expression.

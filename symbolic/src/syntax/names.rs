@@ -18,8 +18,14 @@ impl Name {
         let mut pieces = spelling.split('_');
         let first = pieces.next().unwrap_or_default();
         let base = first.trim_end_matches(|c: char| c.is_ascii_digit());
-        let mut name = Name { base: base.to_owned(), ..Name::default() };
-        [&first[base.len()..]].into_iter().chain(pieces).for_each(|piece| name.attach(piece));
+        let mut name = Name {
+            base: base.to_owned(),
+            ..Name::default()
+        };
+        [&first[base.len()..]]
+            .into_iter()
+            .chain(pieces)
+            .for_each(|piece| name.attach(piece));
         name
     }
 
@@ -37,12 +43,19 @@ impl Name {
     }
 
     pub fn accent_marks(&self) -> impl Iterator<Item = char> {
-        self.accents.iter().filter_map(|name| ACCENTS.iter().find(|accent| accent.0 == *name)).map(|accent| accent.1)
+        self.accents
+            .iter()
+            .filter_map(|name| ACCENTS.iter().find(|accent| accent.0 == *name))
+            .map(|accent| accent.1)
     }
 
     pub fn spelling(&self) -> String {
         let mut text = self.base.clone();
-        let suffixes = self.subscripts.iter().map(String::as_str).chain(self.accents.iter().copied());
+        let suffixes = self
+            .subscripts
+            .iter()
+            .map(String::as_str)
+            .chain(self.accents.iter().copied());
         for (position, suffix) in suffixes.chain(self.starred.then_some("star")).enumerate() {
             if position > 0 || !suffix.bytes().all(|b| b.is_ascii_digit()) {
                 text.push('_');
@@ -67,14 +80,20 @@ impl Parser<'_> {
                 name.accents.push(accent);
                 name
             }
-            _ => return Err(Error::new("expected a name").at(self.previous()).help("put a letter here")),
+            _ => {
+                return Err(Error::new("expected a name")
+                    .at(self.previous())
+                    .help("put a letter here"));
+            }
         };
         loop {
             if let Token::Mark(accent) = *self.peek() {
                 self.advance();
                 name.accents.push(accent);
             } else if self.eat('_') {
-                self.subscript()?.split('_').for_each(|piece| name.attach(piece));
+                self.subscript()?
+                    .split('_')
+                    .for_each(|piece| name.attach(piece));
             } else if self.eat_all("^*") || self.eat_all("^{*}") {
                 name.starred = true;
             } else {
@@ -90,7 +109,9 @@ impl Parser<'_> {
         loop {
             match self.advance() {
                 Token::Word(word) => text += &word,
-                Token::Number(number) if number.last_place.is_none() => text += &number.digits.to_string(),
+                Token::Number(number) if number.last_place.is_none() => {
+                    text += &number.digits.to_string()
+                }
                 Token::Symbol('}') if braced && !text.is_empty() => return Ok(text),
                 Token::Symbol(',' | '_') if braced => text.push('_'),
                 Token::Symbol('-') if braced && text.is_empty() => text.push('m'),

@@ -22,13 +22,19 @@ pub struct Notation {
 impl Notation {
     /// No letter carries node indices, not even `y`.
     pub fn none() -> Notation {
-        Notation { closed: true, ..Notation::default() }
+        Notation {
+            closed: true,
+            ..Notation::default()
+        }
     }
 
     /// Lets `letter` stand for a derivative.
     pub fn declare(&mut self, letter: &str, derivative: u32) -> Result<()> {
         if derivative > limits::DERIVATIVE {
-            return Err(limits::exceeded("the order of a derivative", limits::DERIVATIVE));
+            return Err(limits::exceeded(
+                "the order of a derivative",
+                limits::DERIVATIVE,
+            ));
         }
         self.letters.insert(letter.to_owned(), derivative);
         Ok(())
@@ -50,7 +56,9 @@ impl Notation {
 
     /// The declared letters.
     pub fn letters(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.letters.iter().map(|(letter, order)| (letter.as_str(), *order))
+        self.letters
+            .iter()
+            .map(|(letter, order)| (letter.as_str(), *order))
     }
 
     /// A formula with the values of `y` and its derivatives written in these letters.
@@ -58,8 +66,9 @@ impl Notation {
         let mut pending = vec![&mut expr];
         while let Some(part) = pending.pop() {
             if let Kind::Sample(sample) = &mut part.kind
-                && let Some((letter, _)) =
-                    self.letters().find(|letter| sample.function == "y" && letter.1 == sample.derivative)
+                && let Some((letter, _)) = self
+                    .letters()
+                    .find(|letter| sample.function == "y" && letter.1 == sample.derivative)
             {
                 (sample.function, sample.derivative) = (letter.to_owned(), 0);
             }
@@ -70,7 +79,12 @@ impl Notation {
 
     /// The letters that are functions in one formula.
     pub(super) fn functions_in(&self, tokens: &[Lexeme]) -> Result<Vec<String>> {
-        let mut letters: Vec<String> = self.letters.keys().chain(&self.sequences).cloned().collect();
+        let mut letters: Vec<String> = self
+            .letters
+            .keys()
+            .chain(&self.sequences)
+            .cloned()
+            .collect();
         if self.closed {
             return Ok(letters);
         }
@@ -94,38 +108,65 @@ enum Evidence {
 fn evidence(after: &[Lexeme]) -> Option<Evidence> {
     let is_index = |token: &Token| matches!(token, Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
     let mut tokens = after.iter().map(|lexeme| &lexeme.token);
-    match [tokens.next()?, tokens.next()?, tokens.next().unwrap_or(&Token::End), tokens.next().unwrap_or(&Token::End)] {
-        [Token::Symbol('\''), ..] | [Token::Symbol('^'), Token::Symbol('{'), Token::Symbol('\''), _] => {
-            Some(Evidence::Certain)
-        }
-        [Token::Symbol('^'), Token::Symbol('{'), Token::Symbol('('), Token::Number(_)]
-            if after.get(4)?.token == Token::Symbol(')') =>
-        {
-            Some(Evidence::Certain)
-        }
-        [Token::Symbol('^'), Token::Symbol('('), Token::Number(_), Token::Symbol(')')]
-            if matches!(after.get(4)?.token, Token::Symbol('[' | '_')) =>
-        {
-            Some(Evidence::Certain)
-        }
+    match [
+        tokens.next()?,
+        tokens.next()?,
+        tokens.next().unwrap_or(&Token::End),
+        tokens.next().unwrap_or(&Token::End),
+    ] {
+        [Token::Symbol('\''), ..]
+        | [
+            Token::Symbol('^'),
+            Token::Symbol('{'),
+            Token::Symbol('\''),
+            _,
+        ] => Some(Evidence::Certain),
+        [
+            Token::Symbol('^'),
+            Token::Symbol('{'),
+            Token::Symbol('('),
+            Token::Number(_),
+        ] if after.get(4)?.token == Token::Symbol(')') => Some(Evidence::Certain),
+        [
+            Token::Symbol('^'),
+            Token::Symbol('('),
+            Token::Number(_),
+            Token::Symbol(')'),
+        ] if matches!(after.get(4)?.token, Token::Symbol('[' | '_')) => Some(Evidence::Certain),
         // A time level may come first, as in `u^n_{i+1}`.
         [Token::Symbol('^'), Token::Word(_), Token::Symbol('_'), _] => evidence(&after[2..]),
         [Token::Symbol('^'), Token::Symbol('{'), Token::Word(_), _] => {
-            let rest = &after[after.iter().take(8).position(|lexeme| lexeme.token == Token::Symbol('}'))? + 1..];
+            let rest = &after[after
+                .iter()
+                .take(8)
+                .position(|lexeme| lexeme.token == Token::Symbol('}'))?
+                + 1..];
             evidence(rest).filter(|_| rest[0].token == Token::Symbol('_'))
         }
         [Token::Symbol('['), ..] if !after[0].spaced => {
-            let mut inside = after[1..].iter().take_while(|lexeme| lexeme.token != Token::Symbol(']')).take(64);
-            (!inside.any(|lexeme| matches!(lexeme.token, Token::Symbol('[' | '_' | '\'')))).then_some(Evidence::Certain)
+            let mut inside = after[1..]
+                .iter()
+                .take_while(|lexeme| lexeme.token != Token::Symbol(']'))
+                .take(64);
+            (!inside.any(|lexeme| matches!(lexeme.token, Token::Symbol('[' | '_' | '\''))))
+                .then_some(Evidence::Certain)
         }
-        [Token::Symbol('_'), Token::Symbol('{'), index, Token::Symbol('+' | '-')] if is_index(index) => {
-            Some(Evidence::Certain)
-        }
+        [
+            Token::Symbol('_'),
+            Token::Symbol('{'),
+            index,
+            Token::Symbol('+' | '-'),
+        ] if is_index(index) => Some(Evidence::Certain),
         [Token::Symbol('_'), _, Token::Symbol('\''), _] => Some(Evidence::Certain),
-        [Token::Symbol('^'), Token::Symbol('('), Token::Number(_), Token::Symbol(')')] if is_argument(&after[4..]) => {
-            Some(Evidence::Certain)
-        }
-        [Token::Symbol('_'), Token::Symbol('{'), index, _] | [Token::Symbol('_'), index, ..] if is_index(index) => {
+        [
+            Token::Symbol('^'),
+            Token::Symbol('('),
+            Token::Number(_),
+            Token::Symbol(')'),
+        ] if is_argument(&after[4..]) => Some(Evidence::Certain),
+        [Token::Symbol('_'), Token::Symbol('{'), index, _] | [Token::Symbol('_'), index, ..]
+            if is_index(index) =>
+        {
             Some(Evidence::Index)
         }
         _ => None,
@@ -134,25 +175,40 @@ fn evidence(after: &[Lexeme]) -> Option<Evidence> {
 
 /// The `x` of `f(x_{i+1})` carries an index, but is not the function. The `x` of `a (x_{i+1} - x_i)` is.
 fn is_variable(tokens: &[Lexeme], position: usize) -> bool {
-    let Some([before, bracket, ..]) = position.checked_sub(2).and_then(|start| tokens.get(start..)) else {
+    let Some([before, bracket, ..]) = position
+        .checked_sub(2)
+        .and_then(|start| tokens.get(start..))
+    else {
         return false;
     };
     let follows_function = match &before.token {
         Token::Word(word) => word != "h",
         other => matches!(other, Token::Symbol('\'' | '}' | ')')),
     };
-    let inside = tokens[position..].iter().take(16).take_while(|lexeme| lexeme.token != Token::Symbol(')'));
-    let indices = inside.filter(|lexeme| lexeme.token == Token::Symbol('_')).count();
+    let inside = tokens[position..]
+        .iter()
+        .take(16)
+        .take_while(|lexeme| lexeme.token != Token::Symbol(')'));
+    let indices = inside
+        .filter(|lexeme| lexeme.token == Token::Symbol('_'))
+        .count();
     follows_function && !bracket.spaced && is_argument(&tokens[position - 1..]) && indices == 1
 }
 
 fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
     let mut found = Vec::new();
     for (position, lexeme) in tokens.iter().enumerate() {
-        let Token::Word(word) = &lexeme.token else { continue };
-        let is_subscript = position > 0 && matches!(tokens[position - 1].token, Token::Symbol('_' | '^'));
+        let Token::Word(word) = &lexeme.token else {
+            continue;
+        };
+        let is_subscript =
+            position > 0 && matches!(tokens[position - 1].token, Token::Symbol('_' | '^'));
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        if is_subscript || is_variable(tokens, position) || stem == "h" || super::symbols::elementary(stem).is_some() {
+        if is_subscript
+            || is_variable(tokens, position)
+            || stem == "h"
+            || super::symbols::elementary(stem).is_some()
+        {
             continue;
         }
         let is_called = || is_variable(tokens, position + 2).then_some(Evidence::Index);
@@ -169,7 +225,9 @@ fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
     }
     let best = found.iter().map(|candidate| candidate.0).max();
     found.retain(|candidate| Some(candidate.0) == best);
-    let Some(&(_, first, _)) = found.first() else { return Ok(None) };
+    let Some(&(_, first, _)) = found.first() else {
+        return Ok(None);
+    };
     match found.iter().find(|candidate| candidate.1 != first) {
         None => Ok(Some(first.to_owned())),
         Some(&(_, second, span)) => {

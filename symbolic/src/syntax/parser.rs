@@ -31,7 +31,13 @@ impl<'a> Parser<'a> {
     pub fn new(text: &Text, reader: &'a mut Reader) -> Result<Parser<'a>> {
         let tokens = lexer::tokens(text, &mut reader.warnings)?;
         let letters = reader.notation.functions_in(&tokens)?;
-        Ok(Parser { tokens, position: 0, depth: 0, letters, reader })
+        Ok(Parser {
+            tokens,
+            position: 0,
+            depth: 0,
+            letters,
+            reader,
+        })
     }
 
     fn lexeme(&self, ahead: usize) -> &Lexeme {
@@ -68,13 +74,20 @@ impl<'a> Parser<'a> {
 
     /// Takes a run of ASCII symbols, or none of it.
     pub fn eat_all(&mut self, symbols: &str) -> bool {
-        let found = symbols.chars().enumerate().all(|(ahead, symbol)| *self.peek_at(ahead) == Token::Symbol(symbol));
+        let found = symbols
+            .chars()
+            .enumerate()
+            .all(|(ahead, symbol)| *self.peek_at(ahead) == Token::Symbol(symbol));
         self.position += if found { symbols.len() } else { 0 };
         found
     }
 
     pub fn expect(&mut self, symbol: char) -> Result<()> {
-        if self.eat(symbol) { Ok(()) } else { Err(self.unexpected(&format!("`{symbol}`"))) }
+        if self.eat(symbol) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{symbol}`")))
+        }
     }
 
     pub fn warn(&mut self, warning: Error) {
@@ -109,16 +122,26 @@ impl<'a> Parser<'a> {
                 "dots cannot stand for terms".into(),
                 "write the terms out, or end a series with `+ O(theta^4)`".into(),
             ),
-            Token::Symbol('\'') => {
-                ("this prime is not on the function".into(), "put it straight after the letter, as in `y'[0]`".into())
-            }
-            Token::Over => ("`\\over` stands outside braces".into(), "write `{a \\over b}`".into()),
-            Token::End => (format!("the formula ends where {wanted} should follow"), format!("add {wanted}")),
+            Token::Symbol('\'') => (
+                "this prime is not on the function".into(),
+                "put it straight after the letter, as in `y'[0]`".into(),
+            ),
+            Token::Over => (
+                "`\\over` stands outside braces".into(),
+                "write `{a \\over b}`".into(),
+            ),
+            Token::End => (
+                format!("the formula ends where {wanted} should follow"),
+                format!("add {wanted}"),
+            ),
             Token::Symbol(symbol) => (
                 format!("expected {wanted}, found `{symbol}`"),
                 "look for a missing term or an unmatched bracket".into(),
             ),
-            _ => (format!("expected {wanted} here"), "look for a missing operator or an unmatched bracket".into()),
+            _ => (
+                format!("expected {wanted} here"),
+                "look for a missing operator or an unmatched bracket".into(),
+            ),
         };
         Error::new(message).at(self.span()).help(help)
     }
@@ -134,8 +157,7 @@ impl<'a> Parser<'a> {
 
     /// A display often ends with the nodes that it holds for: `, i = 2, ..., n - 2` or `, 1 <= i < n`.
     fn index_range_follows(&self) -> bool {
-        let is_index =
-            |ahead| matches!(self.peek_at(ahead), Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
+        let is_index = |ahead| matches!(self.peek_at(ahead), Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
         let is_range = match (self.peek_at(1), self.peek_at(2)) {
             (Token::Number(_), Token::Symbol('≤' | '<')) => is_index(3),
             (_, sign) => is_index(1) && matches!(sign, Token::Symbol('=' | '≥' | '>')),
@@ -143,13 +165,18 @@ impl<'a> Parser<'a> {
         let rest = self.tokens.iter().skip(self.position + 3);
         *self.peek() == Token::Symbol(',')
             && is_range
-            && rest.map(|lexeme| &lexeme.token).all(|token| !matches!(token, Token::Symbol('=' | '_' | '[')))
+            && rest
+                .map(|lexeme| &lexeme.token)
+                .all(|token| !matches!(token, Token::Symbol('=' | '_' | '[')))
     }
 
     pub fn equation(&mut self) -> Result<Equation> {
         let left = self.sum()?;
         self.expect('=')?;
-        Ok(Equation { left, right: self.sum()? })
+        Ok(Equation {
+            left,
+            right: self.sum()?,
+        })
     }
 
     pub fn comparisons(&mut self) -> Result<Vec<Comparison>> {
@@ -157,12 +184,23 @@ impl<'a> Parser<'a> {
         while let Token::Symbol(sign @ ('<' | '≤' | '>' | '≥')) = *self.peek() {
             self.advance();
             let right = self.sum()?;
-            let (lesser, greater) =
-                if matches!(sign, '<' | '≤') { (left, right.clone()) } else { (right.clone(), left) };
-            links.push(Comparison { lesser, greater, strict: matches!(sign, '<' | '>') });
+            let (lesser, greater) = if matches!(sign, '<' | '≤') {
+                (left, right.clone())
+            } else {
+                (right.clone(), left)
+            };
+            links.push(Comparison {
+                lesser,
+                greater,
+                strict: matches!(sign, '<' | '>'),
+            });
             left = right;
         }
-        if links.is_empty() { Err(self.unexpected("`<`, `<=`, `>` or `>=`")) } else { Ok(links) }
+        if links.is_empty() {
+            Err(self.unexpected("`<`, `<=`, `>` or `>=`"))
+        } else {
+            Ok(links)
+        }
     }
 
     pub fn labelled(&mut self) -> Result<Vec<(Option<String>, Expr)>> {
@@ -172,7 +210,11 @@ impl<'a> Parser<'a> {
             entries.push((label.clone().flatten(), self.sum()?));
             // Only labelled values form a list; `1,5` stays a doubtful comma.
             let before = self.position;
-            if label.is_none() || self.index_range_follows() || !self.eat(',') || self.label().is_none() {
+            if label.is_none()
+                || self.index_range_follows()
+                || !self.eat(',')
+                || self.label().is_none()
+            {
                 self.position = before;
                 return Ok(entries);
             }
@@ -183,14 +225,24 @@ impl<'a> Parser<'a> {
     /// Takes all that comes before `=`. The inner option is the label, if that is one name.
     fn label(&mut self) -> Option<Option<String>> {
         let start = self.position;
-        let is_stop = |token: &Token| matches!(token, Token::Symbol('=' | '+' | '-' | '/') | Token::End);
-        let end = (start..self.tokens.len()).take(32).find(|&at| is_stop(&self.tokens[at].token))?;
+        let is_stop =
+            |token: &Token| matches!(token, Token::Symbol('=' | '+' | '-' | '/') | Token::End);
+        let end = (start..self.tokens.len())
+            .take(32)
+            .find(|&at| is_stop(&self.tokens[at].token))?;
         if self.tokens[end].token != Token::Symbol('=')
-            || !matches!(self.peek(), Token::Word(_) | Token::Accent(_) | Token::Symbol('('))
+            || !matches!(
+                self.peek(),
+                Token::Word(_) | Token::Accent(_) | Token::Symbol('(')
+            )
         {
             return None;
         }
-        let name = self.name().ok().filter(|_| self.position == end).map(|name| name.spelling());
+        let name = self
+            .name()
+            .ok()
+            .filter(|_| self.position == end)
+            .map(|name| name.spelling());
         self.position = end + 1;
         Some(name)
     }
@@ -211,12 +263,17 @@ impl<'a> Parser<'a> {
             minus_signs += usize::from(sign == '-');
         }
         if minus_signs > 1 {
-            let warning = Error::warning("these minus signs were multiplied together").at(start.to(self.previous()));
+            let warning = Error::warning("these minus signs were multiplied together")
+                .at(start.to(self.previous()));
             self.warn(warning.help("if one only repeats the other across a line break, remove it"));
         }
         let operand = operand(self)?;
         let span = start.to(operand.span);
-        Ok(if minus_signs % 2 == 1 { Expr::new(Kind::Neg(operand.into()), span) } else { operand })
+        Ok(if minus_signs % 2 == 1 {
+            Expr::new(Kind::Neg(operand.into()), span)
+        } else {
+            operand
+        })
     }
 
     fn product(&mut self) -> Result<Expr> {
@@ -224,13 +281,22 @@ impl<'a> Parser<'a> {
         let mut factors = vec![self.power()?];
         let mut divisor: Option<Expr> = None;
         loop {
-            let (joined, bracketed) = (self.is_joined(0), matches!(self.peek(), Token::Symbol('(' | '[')));
+            let (joined, bracketed) = (
+                self.is_joined(0),
+                matches!(self.peek(), Token::Symbol('(' | '[')),
+            );
             if self.eat('/') {
                 self.deepen()?;
-                let (numerator, denominator) = (Expr::gather(factors, 1, Kind::Product), self.signed(Parser::power)?);
+                let (numerator, denominator) = (
+                    Expr::gather(factors, 1, Kind::Product),
+                    self.signed(Parser::power)?,
+                );
                 let span = numerator.span.to(denominator.span);
                 divisor = Some(denominator.clone());
-                factors = vec![Expr::new(Kind::Quotient(numerator.into(), denominator.into()), span)];
+                factors = vec![Expr::new(
+                    Kind::Quotient(numerator.into(), denominator.into()),
+                    span,
+                )];
                 continue;
             }
             let explicit = self.eat('*');
@@ -243,22 +309,42 @@ impl<'a> Parser<'a> {
                 && matches!(self.peek(), Token::Number(_))
                 && factors.last().is_some_and(is_numeric)
             {
-                let error = Error::new("two numbers stand side by side").at(self.previous().to(self.span()));
+                let error = Error::new("two numbers stand side by side")
+                    .at(self.previous().to(self.span()));
                 return Err(error.help("put an operator between them, or join their digits"));
             }
             let is_fraction = *self.peek() == Token::Fraction;
-            let factor = if explicit { self.signed(Parser::power)? } else { self.power()? };
+            let factor = if explicit {
+                self.signed(Parser::power)?
+            } else {
+                self.power()?
+            };
             if is_fraction
                 && !explicit
-                && factors.last().is_some_and(|last| matches!(last.kind, Kind::Number(_)))
+                && factors
+                    .last()
+                    .is_some_and(|last| matches!(last.kind, Kind::Number(_)))
                 && is_numeric(&factor)
             {
                 let warning = Error::warning("this was read as a product, not as a mixed number");
-                self.warn(warning.at(factor.span).help("put `*` or `+` before the fraction"));
+                self.warn(
+                    warning
+                        .at(factor.span)
+                        .help("put `*` or `+` before the fraction"),
+                );
             }
-            if joined && bracketed && !explicit && factors.last().is_some_and(|last| is_exponent_form(last, &factor)) {
-                let error = Error::new("this could be a product, or a power of ten").at(factor.span);
-                return Err(error.help("write `8.33e-2` for a power of ten, or put `*` before the bracket"));
+            if joined
+                && bracketed
+                && !explicit
+                && factors
+                    .last()
+                    .is_some_and(|last| is_exponent_form(last, &factor))
+            {
+                let error =
+                    Error::new("this could be a product, or a power of ten").at(factor.span);
+                return Err(
+                    error.help("write `8.33e-2` for a power of ten, or put `*` before the bracket")
+                );
             }
             // A `*` with space before it is deliberate.
             if let Some(divisor) = divisor.take().filter(|_| joined || !explicit) {
@@ -273,10 +359,18 @@ impl<'a> Parser<'a> {
     /// `1/2h` and `6/T*T` are read from left to right, which their authors may not have meant.
     fn check_after_division(&mut self, divisor: &Expr, factor: &Expr, joined: bool) {
         let holds_sample = factor.descendants().any(|part| part.as_sample().is_some());
-        let closed = matches!(divisor.kind, Kind::Number(_) | Kind::Sum(_) | Kind::Product(_));
+        let closed = matches!(
+            divisor.kind,
+            Kind::Number(_) | Kind::Sum(_) | Kind::Product(_)
+        );
         if !holds_sample && (joined || !closed) {
-            let warning = Error::warning(format!("only `{divisor}` was read as the divisor; `{factor}` multiplies"));
-            let help = format!("to divide by both, write `/({})`", Expr::product([divisor.clone(), factor.clone()]));
+            let warning = Error::warning(format!(
+                "only `{divisor}` was read as the divisor; `{factor}` multiplies"
+            ));
+            let help = format!(
+                "to divide by both, write `/({})`",
+                Expr::product([divisor.clone(), factor.clone()])
+            );
             self.warn(warning.at(divisor.span.to(factor.span)).help(help));
         }
     }
@@ -302,7 +396,10 @@ impl<'a> Parser<'a> {
         while self.eat('!') {
             self.deepen()?;
             let span = base.span.to(self.previous());
-            base = Expr::new(Kind::Call("Gamma".into(), vec![Expr::sum([base, Expr::integer(1)])]), span);
+            base = Expr::new(
+                Kind::Call("Gamma".into(), vec![Expr::sum([base, Expr::integer(1)])]),
+                span,
+            );
         }
         self.depth = outer;
         if !self.eat('^') {
@@ -310,7 +407,10 @@ impl<'a> Parser<'a> {
         }
         let exponent = self.exponent()?;
         let span = base.span.to(exponent.span);
-        if exponent.is_integer(1) && *self.peek() == Token::Symbol('/') && matches!(self.peek_at(1), Token::Number(_)) {
+        if exponent.is_integer(1)
+            && *self.peek() == Token::Symbol('/')
+            && matches!(self.peek_at(1), Token::Number(_))
+        {
             let warning = Error::warning("only the 1 was read as the exponent").at(exponent.span);
             self.warn(warning.help("put a fractional exponent in brackets, as in `t^(1/2)`"));
         }
@@ -348,7 +448,9 @@ impl<'a> Parser<'a> {
                 self.advance();
                 self.eat('*');
                 let help = "write the power of h before it, as in `h^2 ? y''[-1..1]`, or leave the power out";
-                let misplaced = Error::new("`?` must stand straight before a point value").at(start).help(help);
+                let misplaced = Error::new("`?` must stand straight before a point value")
+                    .at(start)
+                    .help(help);
                 self.sample(true)?.ok_or(misplaced)?.kind
             }
             Token::Word(word) if self.is_function(&word) => self.call(&word)?,
@@ -380,14 +482,22 @@ impl<'a> Parser<'a> {
             }
             // `h(a + b)` and `alpha(a + b)` are products; a longer word is a mistyped function.
             if name.base.len() > 2 && symbols::greek_letter(&name.base).is_none() {
-                let error =
-                    Error::new(format!("unknown function `{spelling}`")).at(span).help("for a product, write `*`");
-                let known = ELEMENTARY.iter().copied().chain(self.reader.functions.iter().map(String::as_str));
+                let error = Error::new(format!("unknown function `{spelling}`"))
+                    .at(span)
+                    .help("for a product, write `*`");
+                let known = ELEMENTARY
+                    .iter()
+                    .copied()
+                    .chain(self.reader.functions.iter().map(String::as_str));
                 return Err(error.suggest(&spelling, known));
             }
             if spelling == "gamma" {
-                let warning = Error::warning("`gamma` is an ordinary name, so this was read as a product").at(span);
-                self.warn(warning.help("write `Gamma(...)` for the gamma function, or `gamma * (...)`"));
+                let warning =
+                    Error::warning("`gamma` is an ordinary name, so this was read as a product")
+                        .at(span);
+                self.warn(
+                    warning.help("write `Gamma(...)` for the gamma function, or `gamma * (...)`"),
+                );
             }
         }
         Ok(Kind::Name(spelling))
@@ -413,11 +523,17 @@ impl<'a> Parser<'a> {
 }
 
 pub(super) fn is_numeric(expr: &Expr) -> bool {
-    expr.descendants().all(|part| matches!(part.kind, Kind::Number(_) | Kind::Quotient(..) | Kind::Neg(_)))
+    expr.descendants().all(|part| {
+        matches!(
+            part.kind,
+            Kind::Number(_) | Kind::Quotient(..) | Kind::Neg(_)
+        )
+    })
 }
 
 /// Tables print 0.0833 as `8.33(-2)`.
 fn is_exponent_form(mantissa: &Expr, factor: &Expr) -> bool {
     let is_number = |expr: &Expr, decimal: bool| matches!(&expr.kind, Kind::Number(number) if number.last_place.is_some() == decimal);
-    is_number(mantissa, true) && matches!(&factor.kind, Kind::Neg(exponent) if is_number(exponent, false))
+    is_number(mantissa, true)
+        && matches!(&factor.kind, Kind::Neg(exponent) if is_number(exponent, false))
 }

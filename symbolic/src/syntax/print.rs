@@ -24,7 +24,11 @@ impl Expr {
         match &self.kind {
             Kind::Number(number) => number.to_string(),
             Kind::Name(name) => display_name(name, style),
-            Kind::Neg(inner) => format!("{}{}", minus(style), inner.operand(style, inner.is_signed_or_sum())),
+            Kind::Neg(inner) => format!(
+                "{}{}",
+                minus(style),
+                inner.operand(style, inner.is_signed_or_sum())
+            ),
             Kind::Sum(terms) => print_sum(terms, style),
             Kind::Product(factors) => print_product(factors, style),
             Kind::Quotient(above, below) if style == Style::Latex => {
@@ -32,7 +36,11 @@ impl Expr {
             }
             Kind::Quotient(above, below) => {
                 let tight = below.is_atom() || matches!(below.kind, Kind::Power(..));
-                format!("{}/{}", above.operand(style, above.is_signed_or_sum()), below.operand(style, !tight))
+                format!(
+                    "{}/{}",
+                    above.operand(style, above.is_signed_or_sum()),
+                    below.operand(style, !tight)
+                )
             }
             Kind::Power(base, exponent) => print_power(base, exponent, style),
             Kind::Call(..) if let Some(number) = self.as_factorial() => {
@@ -41,9 +49,15 @@ impl Expr {
             Kind::Call(function, arguments) => print_call(function, arguments, style),
             Kind::Sample(sample) => sample.print(style),
             Kind::Member(owner, member) if style == Style::Latex => {
-                format!("\\mathrm{{{}}}.{}", owner.replace('_', "\\_"), member.print(style))
+                format!(
+                    "\\mathrm{{{}}}.{}",
+                    owner.replace('_', "\\_"),
+                    member.print(style)
+                )
             }
-            Kind::Member(owner, member) => format!("{owner}.{}", member.operand(style, !member.is_atom())),
+            Kind::Member(owner, member) => {
+                format!("{owner}.{}", member.operand(style, !member.is_atom()))
+            }
         }
     }
 
@@ -62,7 +76,10 @@ impl Expr {
 
     /// Whether it needs no brackets anywhere.
     pub fn is_atom(&self) -> bool {
-        matches!(self.kind, Kind::Number(_) | Kind::Name(_) | Kind::Call(..) | Kind::Sample(_) | Kind::Member(..))
+        matches!(
+            self.kind,
+            Kind::Number(_) | Kind::Name(_) | Kind::Call(..) | Kind::Sample(_) | Kind::Member(..)
+        )
     }
 }
 
@@ -75,7 +92,11 @@ fn print_sum(terms: &[Expr], style: Style) -> String {
     for (position, term) in terms.iter().enumerate() {
         text += &match &term.kind {
             Kind::Neg(inner) if position > 0 => {
-                format!(" {} {}", minus(style), inner.operand(style, inner.is_signed_or_sum()))
+                format!(
+                    " {} {}",
+                    minus(style),
+                    inner.operand(style, inner.is_signed_or_sum())
+                )
             }
             kind => format!(
                 "{}{}",
@@ -93,30 +114,48 @@ fn print_product(factors: &[Expr], style: Style) -> String {
         // A quotient needs brackets wherever a reader could doubt what it divides by.
         let doubtful = match &factor.kind {
             Kind::Quotient(_, below) if style != Style::Latex => {
-                let rest_is_samples =
-                    factors[position + 1..].iter().flat_map(Expr::descendants).any(|part| part.as_sample().is_some());
-                let closed = matches!(below.kind, Kind::Number(_) | Kind::Sum(_) | Kind::Product(_));
-                let samples_follow = factors
-                    .get(position + 1)
-                    .is_some_and(|next| next.as_sample().is_some() || matches!(next.kind, Kind::Sum(_)));
+                let rest_is_samples = factors[position + 1..]
+                    .iter()
+                    .flat_map(Expr::descendants)
+                    .any(|part| part.as_sample().is_some());
+                let closed = matches!(
+                    below.kind,
+                    Kind::Number(_) | Kind::Sum(_) | Kind::Product(_)
+                );
+                let samples_follow = factors.get(position + 1).is_some_and(|next| {
+                    next.as_sample().is_some() || matches!(next.kind, Kind::Sum(_))
+                });
                 position > 0
-                    || !(matches!(below.kind, Kind::Number(_)) || (rest_is_samples && (closed || samples_follow)))
+                    || !(matches!(below.kind, Kind::Number(_))
+                        || (rest_is_samples && (closed || samples_follow)))
             }
             _ => false,
         };
-        let printed =
-            factor.operand(style, doubtful || factor.is_signed_or_sum() || matches!(factor.kind, Kind::Product(_)));
-        let numeric = printed.starts_with(|c: char| c.is_ascii_digit()) || printed.starts_with("\\frac");
+        let printed = factor.operand(
+            style,
+            doubtful || factor.is_signed_or_sum() || matches!(factor.kind, Kind::Product(_)),
+        );
+        let numeric =
+            printed.starts_with(|c: char| c.is_ascii_digit()) || printed.starts_with("\\frac");
         text += match style {
             _ if position == 0 => "",
             Style::Ascii => "*",
             Style::Unicode
                 if numeric
-                    || factors[position - 1].as_name().is_some_and(|name| name == "Gamma" || name == "Delta") =>
+                    || factors[position - 1]
+                        .as_name()
+                        .is_some_and(|name| name == "Gamma" || name == "Delta") =>
             {
                 "·"
             }
-            Style::Plain if numeric || factors[position - 1].as_name().is_some_and(|name| name == "Gamma") => "*",
+            Style::Plain
+                if numeric
+                    || factors[position - 1]
+                        .as_name()
+                        .is_some_and(|name| name == "Gamma") =>
+            {
+                "*"
+            }
             Style::Latex if numeric => " \\cdot ",
             _ => " ",
         };
@@ -126,31 +165,50 @@ fn print_product(factors: &[Expr], style: Style) -> String {
 }
 
 fn print_power(base: &Expr, exponent: &Expr, style: Style) -> String {
-    let is_plain =
-        base.is_atom() && base.as_sample().is_none() && !base.as_name().is_some_and(|name| name.ends_with("_star"));
+    let is_plain = base.is_atom()
+        && base.as_sample().is_none()
+        && !base.as_name().is_some_and(|name| name.ends_with("_star"));
     let base = base.operand(style, !is_plain);
-    let whole = exponent.descendants().all(|part| matches!(part.kind, Kind::Number(_) | Kind::Neg(_)));
-    let raised = (style == Style::Unicode && whole).then(|| shifted(&exponent.to_string(), RAISED)).flatten();
+    let whole = exponent
+        .descendants()
+        .all(|part| matches!(part.kind, Kind::Number(_) | Kind::Neg(_)));
+    let raised = (style == Style::Unicode && whole)
+        .then(|| shifted(&exponent.to_string(), RAISED))
+        .flatten();
     match raised {
         Some(raised) => base + &raised,
         None if style == Style::Latex => format!("{base}^{{{}}}", exponent.print(style)),
         None => {
-            format!("{base}^{}", exponent.operand(style, !matches!(exponent.kind, Kind::Number(_) | Kind::Name(_))))
+            format!(
+                "{base}^{}",
+                exponent.operand(
+                    style,
+                    !matches!(exponent.kind, Kind::Number(_) | Kind::Name(_))
+                )
+            )
         }
     }
 }
 
 fn print_call(function: &str, arguments: &[Expr], style: Style) -> String {
-    let arguments = arguments.iter().map(|argument| argument.print(style)).collect::<Vec<_>>().join(", ");
+    let arguments = arguments
+        .iter()
+        .map(|argument| argument.print(style))
+        .collect::<Vec<_>>()
+        .join(", ");
     match (style, function) {
         (Style::Latex, "sqrt") => format!("\\sqrt{{{arguments}}}"),
         (
             Style::Latex,
-            "sin" | "cos" | "tan" | "cot" | "sec" | "csc" | "sinh" | "cosh" | "tanh" | "coth" | "exp" | "log" | "Gamma",
+            "sin" | "cos" | "tan" | "cot" | "sec" | "csc" | "sinh" | "cosh" | "tanh" | "coth"
+            | "exp" | "log" | "Gamma",
         ) => {
             format!("\\{function}\\left({arguments}\\right)")
         }
-        (Style::Latex, _) => format!("\\operatorname{{{}}}\\left({arguments}\\right)", function.replace('_', "\\_")),
+        (Style::Latex, _) => format!(
+            "\\operatorname{{{}}}\\left({arguments}\\right)",
+            function.replace('_', "\\_")
+        ),
         (Style::Unicode, "Gamma") => format!("Γ({arguments})"),
         _ => format!("{function}({arguments})"),
     }
@@ -166,11 +224,24 @@ impl Sample {
             Style::Latex => format!("^{{({order})}}"),
             _ => format!("^({order})"),
         };
-        let nodes =
-            self.at.print(style) + &self.to.as_ref().map_or(String::new(), |last| format!("..{}", last.print(style)));
-        let nodes = if style == Style::Latex { format!("_{{{nodes}}}") } else { format!("[{nodes}]") };
-        let level = self.level.as_ref().map_or(String::new(), |level| format!("^{{{}}}", level.print(style)));
-        format!("{}{}{marks}{nodes}{level}", if self.unknown { "? " } else { "" }, display_name(&self.function, style))
+        let nodes = self.at.print(style)
+            + &self
+                .to
+                .as_ref()
+                .map_or(String::new(), |last| format!("..{}", last.print(style)));
+        let nodes = if style == Style::Latex {
+            format!("_{{{nodes}}}")
+        } else {
+            format!("[{nodes}]")
+        };
+        let level = self.level.as_ref().map_or(String::new(), |level| {
+            format!("^{{{}}}", level.print(style))
+        });
+        format!(
+            "{}{}{marks}{nodes}{level}",
+            if self.unknown { "? " } else { "" },
+            display_name(&self.function, style)
+        )
     }
 }
 
@@ -190,14 +261,20 @@ impl Comparison {
             Style::Unicode => "≤",
             Style::Latex => "\\le",
         };
-        format!("{} {sign} {}", self.lesser.print(style), self.greater.print(style))
+        format!(
+            "{} {sign} {}",
+            self.lesser.print(style),
+            self.greater.print(style)
+        )
     }
 }
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = self.digits.to_string();
-        let Some(last_place) = self.last_place else { return f.write_str(&digits) };
+        let Some(last_place) = self.last_place else {
+            return f.write_str(&digits);
+        };
         let decimals = last_place.unsigned_abs() as usize;
         if last_place < 0 && decimals <= digits.len() + 3 {
             let padded = format!("{digits:0>width$}", width = decimals + 1);
@@ -205,7 +282,12 @@ impl fmt::Display for Number {
             return write!(f, "{whole}.{fraction}");
         }
         let (first, rest) = digits.split_at(1);
-        write!(f, "{first}{}{rest}e{}", if rest.is_empty() { "" } else { "." }, last_place + rest.len() as i32)
+        write!(
+            f,
+            "{first}{}{rest}e{}",
+            if rest.is_empty() { "" } else { "." },
+            last_place + rest.len() as i32
+        )
     }
 }
 

@@ -9,18 +9,26 @@ use crate::{Error, Result, limits};
 impl Parser<'_> {
     /// Reads a point value, if the word ahead is a function letter or ends in one.
     pub(super) fn sample(&mut self, unknown: bool) -> Result<Option<Expr>> {
-        let Token::Word(word) = self.peek().clone() else { return Ok(None) };
-        let Some((factor, function, mut derivative)) = self.split_function(&word) else { return Ok(None) };
+        let Token::Word(word) = self.peek().clone() else {
+            return Ok(None);
+        };
+        let Some((factor, function, mut derivative)) = self.split_function(&word) else {
+            return Ok(None);
+        };
         let start = self.span();
         let marked = matches!(self.peek_at(1), Token::Symbol('[' | '_' | '\''));
-        let raised = *self.peek_at(1) == Token::Symbol('^') && factor.is_empty() && self.node_follows_superscript();
+        let raised = *self.peek_at(1) == Token::Symbol('^')
+            && factor.is_empty()
+            && self.node_follows_superscript();
         let is_called = (factor.is_empty() || factor == "h")
             && self.argument_follows(1)
             && *self.peek_at(2) != Token::Word(function.clone());
         if !marked && !raised && !is_called {
             if word == function && *self.peek_at(1) == Token::Symbol('(') {
                 let help = format!("write the node in steps of h: `{word}[1]` for {word}(x + h)");
-                return Err(Error::new(format!("`{word}` needs a node in brackets")).at(start).help(help));
+                return Err(Error::new(format!("`{word}` needs a node in brackets"))
+                    .at(start)
+                    .help(help));
             }
             return Ok(None);
         }
@@ -33,8 +41,12 @@ impl Parser<'_> {
                 nodes = Some(self.nodes(']', &mut level)?);
             } else if nodes.is_none() && self.eat('_') {
                 let braced = self.eat('{');
-                derivative = derivative.saturating_add(self.partial_derivative(braced).unwrap_or(0));
-                nodes = match (braced, self.tokens[self.position - 1].token == Token::Symbol('_')) {
+                derivative =
+                    derivative.saturating_add(self.partial_derivative(braced).unwrap_or(0));
+                nodes = match (
+                    braced,
+                    self.tokens[self.position - 1].token == Token::Symbol('_'),
+                ) {
                     (true, _) if self.eat('}') => None,
                     (true, _) => Some(self.nodes('}', &mut level)?),
                     (false, true) => Some((self.bare_index()?, None)),
@@ -69,7 +81,17 @@ impl Parser<'_> {
                 .at(span)
                 .help("put `?` in front, or write the terms out"));
         }
-        let sample = Expr::new(Kind::Sample(Box::new(Sample { function, derivative, at, to, level, unknown })), span);
+        let sample = Expr::new(
+            Kind::Sample(Box::new(Sample {
+                function,
+                derivative,
+                at,
+                to,
+                level,
+                unknown,
+            })),
+            span,
+        );
         if factor.is_empty() {
             return Ok(Some(sample));
         }
@@ -80,7 +102,10 @@ impl Parser<'_> {
                     .help("put a space between them"),
             );
         }
-        let factor = Expr::new(Kind::Name(super::names::Name::split(factor).spelling()), start);
+        let factor = Expr::new(
+            Kind::Name(super::names::Name::split(factor).spelling()),
+            start,
+        );
         Ok(Some(Expr::new(Kind::Product(vec![factor, sample]), span)))
     }
 
@@ -90,21 +115,33 @@ impl Parser<'_> {
             return Some(("", word.to_owned(), 0));
         }
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        let order =
-            if stem == word { 0 } else { word[stem.len()..].parse().unwrap_or(limits::DERIVATIVE + 1).min(1 << 20) };
+        let order = if stem == word {
+            0
+        } else {
+            word[stem.len()..]
+                .parse()
+                .unwrap_or(limits::DERIVATIVE + 1)
+                .min(1 << 20)
+        };
         let factor = self
             .letters
             .iter()
             .filter_map(|letter| stem.strip_suffix(letter.as_str()))
             .min_by_key(|factor| factor.len())?;
-        let is_word = !factor.is_empty() && (super::symbols::greek_letter(stem).is_some() || self.is_function(word));
+        let is_word = !factor.is_empty()
+            && (super::symbols::greek_letter(stem).is_some() || self.is_function(word));
         (!is_word).then(|| (factor, stem[factor.len()..].to_owned(), order))
     }
 
     /// Takes the `xx` of `u_{xx}`, `u_{xx,i}` or `u_{xxi}`, and gives its order.
     fn partial_derivative(&mut self, braced: bool) -> Option<u32> {
-        let Token::Word(word) = self.peek().clone() else { return None };
-        let variable = word.chars().next().filter(|letter| matches!(letter, 'x' | 't'))?;
+        let Token::Word(word) = self.peek().clone() else {
+            return None;
+        };
+        let variable = word
+            .chars()
+            .next()
+            .filter(|letter| matches!(letter, 'x' | 't'))?;
         let index = word.trim_start_matches(variable);
         if index.is_empty() {
             self.advance();
@@ -120,16 +157,24 @@ impl Parser<'_> {
     /// The index of `u_i`. Text copied from a PDF spells `u_{i+1}` as `u_i+1`.
     fn bare_index(&mut self) -> Result<Expr> {
         let index = self.single_token()?;
-        let is_whole = matches!(self.peek_at(1), Token::Number(number) if number.last_place.is_none());
-        let is_step =
-            matches!(self.peek(), Token::Symbol('+' | '-')) && is_whole && self.is_joined(0) && self.is_joined(1);
+        let is_whole =
+            matches!(self.peek_at(1), Token::Number(number) if number.last_place.is_none());
+        let is_step = matches!(self.peek(), Token::Symbol('+' | '-'))
+            && is_whole
+            && self.is_joined(0)
+            && self.is_joined(1);
         if index.as_name().is_some()
             && is_step
-            && matches!(self.peek_at(2), Token::Symbol('+' | '-' | '=' | ')') | Token::End)
+            && matches!(
+                self.peek_at(2),
+                Token::Symbol('+' | '-' | '=' | ')') | Token::End
+            )
         {
-            return Err(Error::new("this number could be part of the index, or a term of its own")
-                .at(index.span.to(self.tokens[self.position + 1].span))
-                .help("put the index in braces, as in `u_{i+1}`, or put spaces round the sign"));
+            return Err(
+                Error::new("this number could be part of the index, or a term of its own")
+                    .at(index.span.to(self.tokens[self.position + 1].span))
+                    .help("put the index in braces, as in `u_{i+1}`, or put spaces round the sign"),
+            );
         }
         Ok(index)
     }
@@ -147,7 +192,11 @@ impl Parser<'_> {
         }
         if !self.eat(')') {
             let shift = self.nested(Parser::sum)?;
-            let in_steps = || Error::new("this is not a number of steps").at(shift.span).help("write it like `x + 2h`");
+            let in_steps = || {
+                Error::new("this is not a number of steps")
+                    .at(shift.span)
+                    .help("write it like `x + 2h`")
+            };
             terms.push(without_step(&shift).ok_or_else(in_steps)?);
             self.expect(')')?;
         }
@@ -163,7 +212,10 @@ impl Parser<'_> {
         } else {
             None
         };
-        if level.is_none() && *self.peek() == Token::Symbol(',') && matches!(self.peek_at(1), Token::Word(_)) {
+        if level.is_none()
+            && *self.peek() == Token::Symbol(',')
+            && matches!(self.peek_at(1), Token::Word(_))
+        {
             self.advance();
             *level = Some(self.nested(Parser::sum)?);
         }
@@ -177,7 +229,9 @@ impl Parser<'_> {
             Token::Symbol('(') => (3..16).find(|&ahead| *self.peek_at(ahead) == Token::Symbol(')')),
             _ => Some(2),
         };
-        let is_node = |ahead| matches!(self.peek_at(ahead), Token::Symbol('[' | '_')) || self.argument_follows(ahead);
+        let is_node = |ahead| {
+            matches!(self.peek_at(ahead), Token::Symbol('[' | '_')) || self.argument_follows(ahead)
+        };
         length.is_some_and(|length| is_node(length + 1))
     }
 
@@ -191,10 +245,13 @@ impl Parser<'_> {
                 Token::Number(number) if bracketed && number.last_place.is_none() => {
                     Some(number.digits.to_u32().unwrap_or(u32::MAX / 2))
                 }
-                Token::Word(word) => {
-                    ROMAN.iter().position(|roman| word.eq_ignore_ascii_case(roman)).map(|index| index as u32 + 2)
+                Token::Word(word) => ROMAN
+                    .iter()
+                    .position(|roman| word.eq_ignore_ascii_case(roman))
+                    .map(|index| index as u32 + 2),
+                Token::Symbol('\'') => {
+                    Some(1 + std::iter::from_fn(|| self.eat('\'').then_some(())).count() as u32)
                 }
-                Token::Symbol('\'') => Some(1 + std::iter::from_fn(|| self.eat('\'').then_some(())).count() as u32),
                 _ => None,
             };
             if order.is_some() && (!bracketed || self.eat(')')) && (!braced || self.eat('}')) {
@@ -207,14 +264,20 @@ impl Parser<'_> {
 
     /// A superscript that starts with a letter is a time level, not a power.
     fn level_follows(&self) -> bool {
-        let first = if *self.peek_at(1) == Token::Symbol('{') { self.peek_at(2) } else { self.peek_at(1) };
+        let first = if *self.peek_at(1) == Token::Symbol('{') {
+            self.peek_at(2)
+        } else {
+            self.peek_at(1)
+        };
         *self.peek() == Token::Symbol('^') && matches!(first, Token::Word(word) if word.len() == 1)
     }
 }
 
 /// Whether these start with the argument of a function, such as `(x)`, `(t_n` or `(x + h`.
 pub(super) fn is_argument(lexemes: &[Lexeme]) -> bool {
-    let [open, variable, next, ..] = lexemes else { return false };
+    let [open, variable, next, ..] = lexemes else {
+        return false;
+    };
     open.token == Token::Symbol('(')
         && matches!(&variable.token, Token::Word(word) if word == "x" || word == "t")
         && matches!(next.token, Token::Symbol('_' | '+' | '-' | ')'))
@@ -228,8 +291,10 @@ fn without_step(length: &Expr) -> Option<Expr> {
         Kind::Sum(terms) => Expr::sum(terms.iter().map(without_step).collect::<Option<Vec<_>>>()?),
         Kind::Quotient(above, below) => without_step(above)?.over((**below).clone()),
         Kind::Product(factors) => {
-            let (position, reduced) =
-                factors.iter().enumerate().find_map(|(at, factor)| Some((at, without_step(factor)?)))?;
+            let (position, reduced) = factors
+                .iter()
+                .enumerate()
+                .find_map(|(at, factor)| Some((at, without_step(factor)?)))?;
             Expr::product([&factors[..position], &[reduced], &factors[position + 1..]].concat())
         }
         _ => return None,

@@ -4,12 +4,17 @@ use super::Style;
 
 /// The functions of one argument that every formula may use.
 pub const ELEMENTARY: &[&str] = &[
-    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "exp", "log", "sqrt",
-    "Gamma", "abs",
+    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
+    "exp", "log", "sqrt", "Gamma", "abs",
 ];
 
-const FUNCTION_ALIASES: &[(&str, &str)] =
-    &[("ln", "log"), ("cosec", "csc"), ("cosech", "csch"), ("tg", "tan"), ("ctg", "cot")];
+const FUNCTION_ALIASES: &[(&str, &str)] = &[
+    ("ln", "log"),
+    ("cosec", "csc"),
+    ("cosech", "csch"),
+    ("tg", "tan"),
+    ("ctg", "cot"),
+];
 
 #[rustfmt::skip]
 const GREEK: &[(&str, char)] = &[
@@ -34,14 +39,27 @@ pub(super) const LOWERED: (&str, &str) = ("₀₁₂₃₄₅₆₇₈₉₊₋�
 
 pub(super) const FRACTIONS: &[&str] = &["frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"];
 /// Commands that only change the font of their argument.
-pub(super) const FONTS: &[&str] =
-    &["mathrm", "mathcal", "mathit", "mathbf", "boldsymbol", "bm", "operatorname", "text", "textrm", "textit", "mbox"];
+pub(super) const FONTS: &[&str] = &[
+    "mathrm",
+    "mathcal",
+    "mathit",
+    "mathbf",
+    "boldsymbol",
+    "bm",
+    "operatorname",
+    "text",
+    "textrm",
+    "textit",
+    "mbox",
+];
 /// Commands that are dropped with their argument.
-pub(super) const ANNOTATIONS: &[&str] =
-    &["tag", "label", "begin", "end", "hspace", "vspace", "phantom", "hphantom", "vphantom"];
+pub(super) const ANNOTATIONS: &[&str] = &[
+    "tag", "label", "begin", "end", "hspace", "vspace", "phantom", "hphantom", "vphantom",
+];
 /// Commands that only size a bracket.
 pub(super) const SIZES: &[&str] = &[
-    "left", "right", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr", "Biggl", "Biggr",
+    "left", "right", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl",
+    "biggr", "Biggl", "Biggr",
 ];
 pub(super) const SPACING: &[&str] = &[
     "quad",
@@ -81,7 +99,10 @@ pub(super) const OPERATORS: &[(&str, char)] = &[
 ];
 
 pub(super) fn greek_name(letter: char) -> Option<&'static str> {
-    GREEK.iter().find(|pair| pair.1 == letter).map(|pair| pair.0)
+    GREEK
+        .iter()
+        .find(|pair| pair.1 == letter)
+        .map(|pair| pair.0)
 }
 
 pub(super) fn greek_letter(name: &str) -> Option<char> {
@@ -89,23 +110,36 @@ pub(super) fn greek_letter(name: &str) -> Option<char> {
 }
 
 pub(super) fn elementary(name: &str) -> Option<&'static str> {
-    let alias = FUNCTION_ALIASES.iter().find(|pair| pair.0 == name).map(|pair| pair.1);
+    let alias = FUNCTION_ALIASES
+        .iter()
+        .find(|pair| pair.0 == name)
+        .map(|pair| pair.1);
     alias.or_else(|| ELEMENTARY.iter().copied().find(|known| *known == name))
 }
 
 pub(super) fn translate(c: char, from: &str, to: &str) -> Option<char> {
-    from.chars().zip(to.chars()).find(|pair| pair.0 == c).map(|pair| pair.1)
+    from.chars()
+        .zip(to.chars())
+        .find(|pair| pair.0 == c)
+        .map(|pair| pair.1)
 }
 
 /// Text in raised or lowered characters, if all of it has them.
 pub(super) fn shifted(text: &str, alphabet: (&str, &str)) -> Option<String> {
-    text.chars().map(|c| translate(c, alphabet.1, alphabet.0)).collect()
+    text.chars()
+        .map(|c| translate(c, alphabet.1, alphabet.0))
+        .collect()
 }
 
 pub(super) fn latex_commands() -> impl Iterator<Item = &'static str> {
-    let lists = [ELEMENTARY, FRACTIONS, FONTS, ANNOTATIONS, SIZES, SPACING].into_iter().flatten().copied();
+    let lists = [ELEMENTARY, FRACTIONS, FONTS, ANNOTATIONS, SIZES, SPACING]
+        .into_iter()
+        .flatten()
+        .copied();
     let accents = ACCENTS.iter().flat_map(|accent| accent.2).copied();
-    lists.chain(accents).chain(GREEK.iter().chain(OPERATORS).map(|pair| pair.0))
+    lists
+        .chain(accents)
+        .chain(GREEK.iter().chain(OPERATORS).map(|pair| pair.0))
 }
 
 pub(crate) fn is_latex_command(word: &str) -> bool {
@@ -125,11 +159,16 @@ pub fn display_name(name: &str, style: Style) -> String {
             let mut text = greek.map_or(parts.base.clone(), String::from);
             text.extend(parts.accent_marks());
             let index = parts.index();
-            text + &shifted(&index, LOWERED).unwrap_or(format!("_{index}")) + if parts.starred { "_star" } else { "" }
+            text + &shifted(&index, LOWERED).unwrap_or(format!("_{index}"))
+                + if parts.starred { "_star" } else { "" }
         }
         _ if is_word || !plain => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
         _ => {
-            let mut text = if greek.is_some() { format!("\\{}", parts.base) } else { parts.base.clone() };
+            let mut text = if greek.is_some() {
+                format!("\\{}", parts.base)
+            } else {
+                parts.base.clone()
+            };
             for accent in &parts.accents {
                 text = format!("\\{accent}{{{text}}}");
             }

@@ -23,16 +23,25 @@ impl Text {
     }
 
     pub(crate) fn at(value: &str, start: usize) -> Text {
-        Text { value: value.to_owned(), places: Places::From(start) }
+        Text {
+            value: value.to_owned(),
+            places: Places::From(start),
+        }
     }
 
     pub(crate) fn mapped(value: &str, places: Vec<usize>) -> Text {
-        Text { value: value.to_owned(), places: Places::Each(places) }
+        Text {
+            value: value.to_owned(),
+            places: Places::Each(places),
+        }
     }
 
     /// A formula whose every error points at the whole of `span`.
     pub(crate) fn covering(value: &str, span: Span) -> Text {
-        Text { value: value.to_owned(), places: Places::Within(span) }
+        Text {
+            value: value.to_owned(),
+            places: Places::Within(span),
+        }
     }
 
     /// The characters.

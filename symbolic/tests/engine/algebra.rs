@@ -4,7 +4,16 @@ use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::syntax::Style;
 
 fn any_value() -> impl Strategy<Value = Value> {
-    let atoms = ["a", "theta", "sin(theta)", "cos(theta/2)", "cos(3 theta)", "exp(a)", "sinh(a/2)", "sin(theta + a)"];
+    let atoms = [
+        "a",
+        "theta",
+        "sin(theta)",
+        "cos(theta/2)",
+        "cos(3 theta)",
+        "exp(a)",
+        "sinh(a/2)",
+        "sin(theta + a)",
+    ];
     let leaf = prop_oneof![
         (-9..9_i64, 1..5_i64).prop_map(|(n, d)| Value::ratio(n, d)),
         prop::sample::select(atoms.to_vec()).prop_map(value)
@@ -85,16 +94,34 @@ fn identities_are_decided() {
 #[test]
 fn series_and_limits_see_through_cancellation() {
     let alpha = value("1/t^4 + 1/(6 t sin(t)) - 1/(t^3 sin(t))");
-    assert_eq!(alpha.series("t", 5).unwrap().coefficients, values("1/120, 0, 1/840, 0, 239/1814400"));
-    assert_eq!(value("sin(t)/(pi - t)").limit("t", &value("pi")).unwrap(), Value::one());
-    assert!(value("1/sin(t)").substitute("t", &value("pi")).unwrap_err().message().contains("pole"));
+    assert_eq!(
+        alpha.series("t", 5).unwrap().coefficients,
+        values("1/120, 0, 1/840, 0, 239/1814400")
+    );
+    assert_eq!(
+        value("sin(t)/(pi - t)").limit("t", &value("pi")).unwrap(),
+        Value::one()
+    );
+    assert!(
+        value("1/sin(t)")
+            .substitute("t", &value("pi"))
+            .unwrap_err()
+            .message()
+            .contains("pole")
+    );
 }
 
 #[test]
 fn numbers_are_correctly_rounded() {
     assert_eq!(value("-205/72").to_f64(), Some(-205.0 / 72.0));
-    assert_eq!(value("1 + 2^(-53) + 2^(-400)").to_f64(), Some(1.0 + f64::EPSILON));
-    assert_eq!(value("4 sin(pi/4)^2 pi").to_decimal(20).unwrap(), "6.2831853071795864769");
+    assert_eq!(
+        value("1 + 2^(-53) + 2^(-400)").to_f64(),
+        Some(1.0 + f64::EPSILON)
+    );
+    assert_eq!(
+        value("4 sin(pi/4)^2 pi").to_decimal(20).unwrap(),
+        "6.2831853071795864769"
+    );
 }
 
 #[test]
@@ -103,7 +130,12 @@ fn real_zeros_are_found() {
     let numbers: Vec<f64> = zeros.iter().map(|zero| zero.0.to_f64().unwrap()).collect();
     let expected = [-2_f64.sqrt(), 0.5, 2_f64.sqrt(), 5_f64.cbrt()];
     assert_eq!(numbers.len(), 4);
-    assert!(numbers.iter().zip(expected).all(|(found, wanted)| (found - wanted).abs() < 1e-15));
+    assert!(
+        numbers
+            .iter()
+            .zip(expected)
+            .all(|(found, wanted)| (found - wanted).abs() < 1e-15)
+    );
 }
 
 #[test]

@@ -19,19 +19,52 @@ fn each_limit_is_named() {
         ("Gamma(10^30) y[0] = y[1]", "Gamma"),
     ] {
         let error = try_relation(equation, "").unwrap_err();
-        assert!(error.message().contains("limit") && error.message().contains(limit), "{}", error.message());
+        assert!(
+            error.message().contains("limit") && error.message().contains(limit),
+            "{}",
+            error.message()
+        );
     }
     let span: Vec<String> = (0..100).map(|power| format!("'x^{power}'")).collect();
-    assert!(scheme(&format!("[space.s]\nspan = [{}]", span.join(","))).unwrap_err().message().contains("span size"));
-    assert!(Source::read("big", &vec![b' '; 2 << 20][..]).unwrap_err().message().contains("file size"));
-    assert!(try_relation("y'[0] = ? y[0..1]", "").unwrap().error(1000).unwrap_err().message().contains("series terms"));
+    assert!(
+        scheme(&format!("[space.s]\nspan = [{}]", span.join(",")))
+            .unwrap_err()
+            .message()
+            .contains("span size")
+    );
+    assert!(
+        Source::read("big", &vec![b' '; 2 << 20][..])
+            .unwrap_err()
+            .message()
+            .contains("file size")
+    );
+    assert!(
+        try_relation("y'[0] = ? y[0..1]", "")
+            .unwrap()
+            .error(1000)
+            .unwrap_err()
+            .message()
+            .contains("series terms")
+    );
 }
 
 #[test]
 fn definitions_cannot_blow_up() {
-    let doubling: String = (1..40).map(|level| format!("a{level} = 'a{0} + a{0}'\n", level - 1)).collect();
-    assert!(scheme(&format!("[define]\n{doubling}")).unwrap_err().message().contains("limit"));
-    assert!(scheme("[define]\na = 'b'\nb = 'a'").unwrap_err().message().contains("before it is defined"));
+    let doubling: String = (1..40)
+        .map(|level| format!("a{level} = 'a{0} + a{0}'\n", level - 1))
+        .collect();
+    assert!(
+        scheme(&format!("[define]\n{doubling}"))
+            .unwrap_err()
+            .message()
+            .contains("limit")
+    );
+    assert!(
+        scheme("[define]\na = 'b'\nb = 'a'")
+            .unwrap_err()
+            .message()
+            .contains("before it is defined")
+    );
 }
 
 #[test]
@@ -49,5 +82,10 @@ fn comparing_nested_functions_counts_as_work() {
     let (first, second) = (nested(), nested());
     let compare = |parts| spline_symbolic::limits::guard_share(parts, || Ok(first == second));
     assert!(compare(1).unwrap());
-    assert!(compare(100_000_000).unwrap_err().message().contains("total algebra work"));
+    assert!(
+        compare(100_000_000)
+            .unwrap_err()
+            .message()
+            .contains("total algebra work")
+    );
 }

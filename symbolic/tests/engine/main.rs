@@ -13,7 +13,12 @@ use spline_symbolic::scheme::BUILT_IN;
 use spline_symbolic::{Result, Scheme, Source};
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2019),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 fn value(text: &str) -> Value {
@@ -33,7 +38,11 @@ fn built_in(name: &str) -> Scheme {
 }
 
 fn try_relation(equation: &str, more: &str) -> Result<Relation> {
-    Ok(scheme(&format!("[relation.r]\nequation = '''{equation} '''\n{more}"))?.relations.remove(0))
+    Ok(scheme(&format!(
+        "[relation.r]\nequation = '''{equation} '''\n{more}"
+    ))?
+    .relations
+    .remove(0))
 }
 
 fn relation(equation: &str) -> Relation {
@@ -41,5 +50,9 @@ fn relation(equation: &str) -> Relation {
 }
 
 fn coefficients(relation: &Relation) -> Vec<Value> {
-    relation.coefficients.iter().map(|known| known.value.clone()).collect()
+    relation
+        .coefficients
+        .iter()
+        .map(|known| known.value.clone())
+        .collect()
 }

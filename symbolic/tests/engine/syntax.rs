@@ -5,7 +5,9 @@ use spline_symbolic::syntax::{Expr, Kind, Reader, Style, Text};
 
 fn read(text: &str) -> (String, usize) {
     let mut reader = Reader::default();
-    let expr = reader.expression(&Text::new(text)).unwrap_or_else(|error| panic!("{text}: {error}"));
+    let expr = reader
+        .expression(&Text::new(text))
+        .unwrap_or_else(|error| panic!("{text}: {error}"));
     (expr.to_string(), reader.warnings.len())
 }
 
@@ -36,7 +38,8 @@ fn any_expr() -> impl Strategy<Value = Expr> {
         "y^(4)[1+r]",
         "R.alpha1",
     ];
-    let leaf = prop::sample::select(leaves.to_vec()).prop_map(|text| reader().expression(&Text::new(text)).unwrap());
+    let leaf = prop::sample::select(leaves.to_vec())
+        .prop_map(|text| reader().expression(&Text::new(text)).unwrap());
     leaf.prop_recursive(4, 24, 3, |inner| {
         let several = prop::collection::vec(inner.clone(), 2..4);
         let function = prop::sample::select(spline_symbolic::syntax::ELEMENTARY);
@@ -80,31 +83,76 @@ proptest! {
 #[test]
 fn all_spellings_are_one_formula() {
     for (spelled, ascii) in [
-        (r"\alpha_1 + α₁ + α1 + alpha_{1}", "alpha1 + alpha1 + alpha1 + alpha1"),
-        (r"\tilde{\tilde{\lambda}} \tilde\mu_2 a_1^*", "lambda_tilde_tilde*mu2_tilde*a1_star"),
-        (r"\frac{17}{30,240} + \tfrac12 + \dfrac{1}{60\,480}", "17/30240 + 1/2 + 1/60480"),
-        (r"\sin\theta \cos 2\theta \sin^2\frac{\theta}{2}", "sin(theta)*cos(2*theta)*sin(theta/2)^2"),
+        (
+            r"\alpha_1 + α₁ + α1 + alpha_{1}",
+            "alpha1 + alpha1 + alpha1 + alpha1",
+        ),
+        (
+            r"\tilde{\tilde{\lambda}} \tilde\mu_2 a_1^*",
+            "lambda_tilde_tilde*mu2_tilde*a1_star",
+        ),
+        (
+            r"\frac{17}{30,240} + \tfrac12 + \dfrac{1}{60\,480}",
+            "17/30240 + 1/2 + 1/60480",
+        ),
+        (
+            r"\sin\theta \cos 2\theta \sin^2\frac{\theta}{2}",
+            "sin(theta)*cos(2*theta)*sin(theta/2)^2",
+        ),
         (
             r"\csc\theta \cot(\theta) \coth{\theta} \operatorname{csch}\theta",
             "csc(theta)*cot(theta)*coth(theta)*csch(theta)",
         ),
-        (r"$$ 1.5 \times 10^{-8} \cdot \Delta x^2 , \tag{3} $$", "1.5*10^(-8)*h^2"),
-        (r"\left[ a \right. & \\ \left. + b \right] \quad (12)", "a + b"),
+        (
+            r"$$ 1.5 \times 10^{-8} \cdot \Delta x^2 , \tag{3} $$",
+            "1.5*10^(-8)*h^2",
+        ),
+        (
+            r"\left[ a \right. & \\ \left. + b \right] \quad (12)",
+            "a + b",
+        ),
         ("θ² − 2·h⁻¹\u{a0}+ ½", "theta^2 - 2*h^(-1) + 1/2"),
         ("x**2 + 1.0d0 + 1e-3", "x^2 + 1.0 + 0.001"),
-        (r"u''_{j-1} + u_{j}^{(4)} + u^{\prime}_{j+1/2} + u^{iv}_j", "u''[j - 1] + u^(4)[j] + u'[j + 1/2] + u^(4)[j]"),
-        ("y″ᵢ₋₁ + y⁽⁴⁾ᵢ + y4[1] + y^(4)[1]", "y''[i - 1] + y^(4)[i] + y^(4)[1] + y^(4)[1]"),
+        (
+            r"u''_{j-1} + u_{j}^{(4)} + u^{\prime}_{j+1/2} + u^{iv}_j",
+            "u''[j - 1] + u^(4)[j] + u'[j + 1/2] + u^(4)[j]",
+        ),
+        (
+            "y″ᵢ₋₁ + y⁽⁴⁾ᵢ + y4[1] + y^(4)[1]",
+            "y''[i - 1] + y^(4)[i] + y^(4)[1] + y^(4)[1]",
+        ),
         (r"hy'_n + e^{-\theta} + 3!", "h*y'[n] + exp(-theta) + 3!"),
-        (r"{S}_{i+1} + {\alpha}_1 {S''}_i + S_{i}^{{{\prime \prime }}}", "S[i + 1] + alpha1*S''[i] + S''[i]"),
-        (r"{y}^{(4)}_i + {{y}_{i-1}}'' + \frac{{a}}{{b}} + \frac{1}{h}^2", "y^(4)[i] + y''[i - 1] + a/b + (1/h)^2"),
+        (
+            r"{S}_{i+1} + {\alpha}_1 {S''}_i + S_{i}^{{{\prime \prime }}}",
+            "S[i + 1] + alpha1*S''[i] + S''[i]",
+        ),
+        (
+            r"{y}^{(4)}_i + {{y}_{i-1}}'' + \frac{{a}}{{b}} + \frac{1}{h}^2",
+            "y^(4)[i] + y''[i - 1] + a/b + (1/h)^2",
+        ),
         (r"\dot y_n + \ddot{y}_{n+1}", "y'[n] + y''[n + 1]"),
-        (r"{h^2 \over 12} \times \\ \times a + O(h^4), \quad 1 \le i \le N-1", "h^2/12*a + O(h^4)"),
-        ("(u_{xx})_i + u_{xx,i+1} + u_{xxi} + u_x[i] + u[i]", "u''[i] + u''[i + 1] + u''[i] + u'[i] + u[i]"),
-        ("f'(x_i) + f(x_{i+1}) + f^{(4)}(x_i - h/2)", "f'[i] + f[i + 1] + f^(4)[i - 1/2]"),
-        (r"f''(x) + f(x + 2h) + hf(x - \frac{3h}{2})", "f''[0] + f[2] + h*f[-3/2]"),
+        (
+            r"{h^2 \over 12} \times \\ \times a + O(h^4), \quad 1 \le i \le N-1",
+            "h^2/12*a + O(h^4)",
+        ),
+        (
+            "(u_{xx})_i + u_{xx,i+1} + u_{xxi} + u_x[i] + u[i]",
+            "u''[i] + u''[i + 1] + u''[i] + u'[i] + u[i]",
+        ),
+        (
+            "f'(x_i) + f(x_{i+1}) + f^{(4)}(x_i - h/2)",
+            "f'[i] + f[i + 1] + f^(4)[i - 1/2]",
+        ),
+        (
+            r"f''(x) + f(x + 2h) + hf(x - \frac{3h}{2})",
+            "f''[0] + f[2] + h*f[-3/2]",
+        ),
         ("u(x_{i+1/2}) - u(x_i)", "u[i + 1/2] - u[i]"),
         ("u_{i+1,j} + u_i + 1", "u[i + 1]^{j} + u[i] + 1"),
-        ("x_{i+1} + a(x_{i+1} - x_i)", "x[i + 1] + a*(x[i + 1] - x[i])"),
+        (
+            "x_{i+1} + a(x_{i+1} - x_i)",
+            "x[i + 1] + a*(x[i + 1] - x[i])",
+        ),
         ("4/3 alpha1 + h^2/12 (a + b)", "4/3*alpha1 + h^2/12*(a + b)"),
     ] {
         assert_eq!(read(spelled), (ascii.to_owned(), 0), "{spelled}");
@@ -148,11 +196,31 @@ fn errors_name_the_characters_and_the_remedy() {
 #[test]
 fn errors_point_into_the_file() {
     for (text, marked, remedy) in [
-        ("[relation.r]\nequation = \"y[0] = \\beta y[1]\"", r"\beta", "single quotes"),
-        ("[relation.r]\nequation = \"y[0] = \\theta y[1]\"", r"\theta", "single quotes"),
-        ("[relation.r]\nequation = \"y[0] = \\frac12 y[1]\"", r"\frac", "single quotes"),
-        ("[relation.r]\nequation = \"y[0] = \\\\alpha y[1] @\"", "@", "remove"),
-        ("[relation.r]\nequaton = \"y[0] = y[1]\"", "equaton", "did you mean `equation`"),
+        (
+            "[relation.r]\nequation = \"y[0] = \\beta y[1]\"",
+            r"\beta",
+            "single quotes",
+        ),
+        (
+            "[relation.r]\nequation = \"y[0] = \\theta y[1]\"",
+            r"\theta",
+            "single quotes",
+        ),
+        (
+            "[relation.r]\nequation = \"y[0] = \\frac12 y[1]\"",
+            r"\frac",
+            "single quotes",
+        ),
+        (
+            "[relation.r]\nequation = \"y[0] = \\\\alpha y[1] @\"",
+            "@",
+            "remove",
+        ),
+        (
+            "[relation.r]\nequaton = \"y[0] = y[1]\"",
+            "equaton",
+            "did you mean `equation`",
+        ),
         (
             "[space.cubic]\nspan = [1]\n[relation.r]\nequation = \"y[0] = y[1]\"\nexact_on = \"cubci\"",
             "\"cubci\"",
@@ -164,7 +232,13 @@ fn errors_point_into_the_file() {
         assert_eq!(&text[span.start..span.end], marked);
         assert!(error.remedy().unwrap().contains(remedy), "{error}");
     }
-    assert!(scheme("title = \"\\alpha\"").unwrap_err().remedy().unwrap().contains("single quotes"));
+    assert!(
+        scheme("title = \"\\alpha\"")
+            .unwrap_err()
+            .remedy()
+            .unwrap()
+            .contains("single quotes")
+    );
 }
 
 #[test]
@@ -181,7 +255,6 @@ fn the_letter_with_node_indices_is_the_function() {
 
 #[test]
 fn a_named_subexpression_is_put_in() {
-    let text =
-        "[define]\n'D(k)' = \"y[k+1] - y[k]\"\nL = 'D(0) - D(-1)'\n[relation.r]\nequation = \"L = ? y''[-1..1]\"";
+    let text = "[define]\n'D(k)' = \"y[k+1] - y[k]\"\nL = 'D(0) - D(-1)'\n[relation.r]\nequation = \"L = ? y''[-1..1]\"";
     assert_eq!(scheme(text).unwrap().relations[0].order(), 4);
 }

@@ -1,7 +1,11 @@
 //! Code that uses every public item of the release. The test is that it compiles.
 
 #![allow(dead_code, deprecated, reason = "it is only compiled")]
-#![allow(clippy::type_complexity, clippy::too_many_arguments, clippy::needless_lifetimes)]
+#![allow(
+    clippy::type_complexity,
+    clippy::too_many_arguments,
+    clippy::needless_lifetimes
+)]
 
 macro_rules! implements {
     ($type:ty: $($bounds:tt)+) => {{

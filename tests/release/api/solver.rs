@@ -43,7 +43,10 @@ fn end() {
     fn value(value: impl Fn(f64) -> f64 + Send + Sync + 'static) -> api::End {
         api::End::value(value)
     }
-    fn simply_supported(this: api::End, y_xx: impl Fn(f64) -> f64 + Send + Sync + 'static) -> api::End {
+    fn simply_supported(
+        this: api::End,
+        y_xx: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> api::End {
         api::End::simply_supported(this, y_xx)
     }
     fn clamped(this: api::End, y_x: impl Fn(f64) -> f64 + Send + Sync + 'static) -> api::End {
@@ -67,13 +70,19 @@ fn problem() {
     let _: fn(api::Problem, f64) -> api::Problem = api::Problem::y_xxxx;
     let _: fn(api::Problem, f64) -> api::Problem = api::Problem::y_xx;
     let _: fn(api::Problem, f64) -> api::Problem = api::Problem::linear;
-    fn reaction(this: api::Problem, g: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static) -> api::Problem {
+    fn reaction(
+        this: api::Problem,
+        g: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> api::Problem {
         api::Problem::reaction(this, g)
     }
     fn reaction_on_grid(this: api::Problem, g: impl api::GridFunction + 'static) -> api::Problem {
         api::Problem::reaction_on_grid(this, g)
     }
-    fn forcing(this: api::Problem, f: impl Fn(f64, f64) -> f64 + Send + Sync + 'static) -> api::Problem {
+    fn forcing(
+        this: api::Problem,
+        f: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> api::Problem {
         api::Problem::forcing(this, f)
     }
     fn forcing_on_grid(this: api::Problem, f: impl api::GridFunction + 'static) -> api::Problem {
@@ -84,7 +93,10 @@ fn problem() {
     fn initial(this: api::Problem, y: impl Fn(f64) -> f64 + Send + Sync + 'static) -> api::Problem {
         api::Problem::initial(this, y)
     }
-    fn initial_velocity(this: api::Problem, y_t: impl Fn(f64) -> f64 + Send + Sync + 'static) -> api::Problem {
+    fn initial_velocity(
+        this: api::Problem,
+        y_t: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> api::Problem {
         api::Problem::initial_velocity(this, y_t)
     }
     let _: fn(api::Problem, api::End, api::End) -> api::Problem = api::Problem::ends;

@@ -12,8 +12,12 @@ fn algebra_items() {
 }
 
 fn algebra_definitions() {
-    let _: fn(&mut api::algebra::Definitions, &str, Vec<String>, &api::syntax::Expr) -> api::Result<()> =
-        api::algebra::Definitions::define;
+    let _: fn(
+        &mut api::algebra::Definitions,
+        &str,
+        Vec<String>,
+        &api::syntax::Expr,
+    ) -> api::Result<()> = api::algebra::Definitions::define;
     fn names(this: &api::algebra::Definitions) -> impl Iterator<Item = &str> {
         api::algebra::Definitions::names(this)
     }
@@ -55,11 +59,15 @@ fn algebra_series() {
 }
 
 fn algebra_value() {
-    let _: fn(&api::algebra::Value, &str) -> api::Result<api::algebra::Value> = api::algebra::Value::derivative;
+    let _: fn(&api::algebra::Value, &str) -> api::Result<api::algebra::Value> =
+        api::algebra::Value::derivative;
     let _: fn(&api::algebra::Value, &str, u32) -> api::Result<api::algebra::Value> =
         api::algebra::Value::nth_derivative;
-    let _: fn(&api::algebra::Value, &str, &api::algebra::Value) -> api::Result<api::algebra::Value> =
-        api::algebra::Value::substitute;
+    let _: fn(
+        &api::algebra::Value,
+        &str,
+        &api::algebra::Value,
+    ) -> api::Result<api::algebra::Value> = api::algebra::Value::substitute;
     let _: fn(&api::algebra::Value) -> (api::algebra::Value, api::algebra::Value) =
         api::algebra::Value::numerator_and_denominator;
     fn over_common_denominator<'a>(
@@ -72,17 +80,24 @@ fn algebra_value() {
     let _: fn(&api::algebra::Value) -> api::syntax::Expr = api::algebra::Value::to_expr;
     let _: fn(&api::algebra::Value) -> api::syntax::Expr = api::algebra::Value::zero_condition;
     let _: fn(&api::algebra::Value, api::syntax::Style) -> String = api::algebra::Value::print;
-    let _: fn(&api::algebra::Value, &str) -> api::Result<api::algebra::Value> = api::algebra::Value::apply;
+    let _: fn(&api::algebra::Value, &str) -> api::Result<api::algebra::Value> =
+        api::algebra::Value::apply;
     let _: fn(&api::algebra::Value, &api::algebra::Value) -> api::Result<api::algebra::Value> =
         api::algebra::Value::power;
-    let _: fn(&api::algebra::Value) -> Option<Vec<(api::algebra::Value, bool)>> = api::algebra::Value::real_zeros;
-    let _: fn(&api::algebra::Value, &api::algebra::Point, u32) -> Option<rug::Float> = api::algebra::Value::to_float;
+    let _: fn(&api::algebra::Value) -> Option<Vec<(api::algebra::Value, bool)>> =
+        api::algebra::Value::real_zeros;
+    let _: fn(&api::algebra::Value, &api::algebra::Point, u32) -> Option<rug::Float> =
+        api::algebra::Value::to_float;
     let _: fn(&api::algebra::Value) -> Option<f64> = api::algebra::Value::to_f64;
     let _: fn(&api::algebra::Value, usize) -> Option<String> = api::algebra::Value::to_decimal;
     let _: fn(&api::algebra::Value) -> Vec<String> = api::algebra::Value::inputs;
-    let _: fn(&api::algebra::Value, &str, usize) -> api::Result<api::algebra::Series> = api::algebra::Value::series;
-    let _: fn(&api::algebra::Value, &str, &api::algebra::Value) -> api::Result<api::algebra::Value> =
-        api::algebra::Value::limit;
+    let _: fn(&api::algebra::Value, &str, usize) -> api::Result<api::algebra::Series> =
+        api::algebra::Value::series;
+    let _: fn(
+        &api::algebra::Value,
+        &str,
+        &api::algebra::Value,
+    ) -> api::Result<api::algebra::Value> = api::algebra::Value::limit;
     let _: fn() -> api::algebra::Value = api::algebra::Value::zero;
     let _: fn() -> api::algebra::Value = api::algebra::Value::one;
     let _: fn(i64, i64) -> api::algebra::Value = api::algebra::Value::ratio;
@@ -93,13 +108,17 @@ fn algebra_value() {
     let _: fn(&api::algebra::Value) -> bool = api::algebra::Value::is_zero;
     let _: fn(&api::algebra::Value) -> bool = api::algebra::Value::is_decidable;
     let _: fn(&api::algebra::Value, &str) -> bool = api::algebra::Value::depends_on;
-    let _: fn(&api::algebra::Value) -> std::collections::BTreeSet<String> = api::algebra::Value::parameters;
-    let _: fn(&api::algebra::Value) -> std::collections::BTreeSet<String> = api::algebra::Value::frequencies;
+    let _: fn(&api::algebra::Value) -> std::collections::BTreeSet<String> =
+        api::algebra::Value::parameters;
+    let _: fn(&api::algebra::Value) -> std::collections::BTreeSet<String> =
+        api::algebra::Value::frequencies;
     let _: fn(&api::algebra::Value) -> usize = api::algebra::Value::size;
     let _: fn(&api::algebra::Value) -> u32 = api::algebra::Value::bits;
-    let _: fn(&api::algebra::Value) -> api::Result<api::algebra::Value> = api::algebra::Value::reciprocal;
+    let _: fn(&api::algebra::Value) -> api::Result<api::algebra::Value> =
+        api::algebra::Value::reciprocal;
     let _: fn(&api::algebra::Value, u32) -> api::algebra::Value = api::algebra::Value::pow;
-    let _: fn(&api::algebra::Value, i64) -> api::Result<api::algebra::Value> = api::algebra::Value::powi;
+    let _: fn(&api::algebra::Value, i64) -> api::Result<api::algebra::Value> =
+        api::algebra::Value::powi;
     implements!(api::algebra::Value: Send + Sync + std::fmt::Display + std::fmt::Debug + std::str::FromStr<Err = api::Error> + Clone + std::ops::Add<Output = api::algebra::Value> + std::ops::Add<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Sub<Output = api::algebra::Value> + std::ops::Sub<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Mul<Output = api::algebra::Value> + std::ops::Mul<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Div<Output = api::algebra::Value> + std::ops::Div<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Neg<Output = api::algebra::Value> + PartialEq + Default + std::iter::Sum + std::iter::Product + From<i32> + From<i64> + From<u32> + From<usize> + From<rug::Integer> + From<rug::Rational>);
     implements!(&'static api::algebra::Value: std::ops::Add<api::algebra::Value, Output = api::algebra::Value> + std::ops::Add<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Sub<api::algebra::Value, Output = api::algebra::Value> + std::ops::Sub<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Mul<api::algebra::Value, Output = api::algebra::Value> + std::ops::Mul<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Div<api::algebra::Value, Output = api::algebra::Value> + std::ops::Div<&'static api::algebra::Value, Output = api::algebra::Value> + std::ops::Neg<Output = api::algebra::Value>);
 }
@@ -131,7 +150,8 @@ fn claim_conditions() {
     fn values(this: &api::claim::Conditions) -> impl Iterator<Item = &api::algebra::Value> {
         api::claim::Conditions::values(this)
     }
-    let _: fn(&api::claim::Conditions) -> Option<&api::derive::Relation> = api::claim::Conditions::relation;
+    let _: fn(&api::claim::Conditions) -> Option<&api::derive::Relation> =
+        api::claim::Conditions::relation;
     implements!(api::claim::Conditions: Send + Sync + Clone + std::fmt::Debug + Default);
 }
 
@@ -143,7 +163,14 @@ fn claim_statement() {
                 is::<Option<String>>(for_some);
             }
             api::claim::Statement::Identity => {}
-            api::claim::Statement::Relation { order, derivative, expand, space, same_as, .. } => {
+            api::claim::Statement::Relation {
+                order,
+                derivative,
+                expand,
+                space,
+                same_as,
+                ..
+            } => {
                 is::<Option<i64>>(order);
                 is::<Option<u32>>(derivative);
                 is::<bool>(expand);
@@ -151,7 +178,13 @@ fn claim_statement() {
                 is::<Option<String>>(same_as);
             }
             api::claim::Statement::Equivalent { of, .. } => is::<api::syntax::Equation>(of),
-            api::claim::Statement::Basis { same_as, continuity, symmetric, partition_of_unity, .. } => {
+            api::claim::Statement::Basis {
+                same_as,
+                continuity,
+                symmetric,
+                partition_of_unity,
+                ..
+            } => {
                 is::<Option<String>>(same_as);
                 is::<Option<u32>>(continuity);
                 is::<bool>(symmetric);
@@ -194,7 +227,9 @@ fn claim_header() {
         is::<api::Span>(&it.span);
     }
     const _: &[&str] = api::claim::Header::KEYS;
-    let _: fn(&api::document::Table) -> api::Result<Vec<(api::claim::Header, &api::document::Table)>> =
+    let _: fn(
+        &api::document::Table,
+    ) -> api::Result<Vec<(api::claim::Header, &api::document::Table)>> =
         api::claim::Header::read_all;
     implements!(api::claim::Header: Send + Sync + Clone + std::fmt::Debug + Default);
 }
@@ -208,18 +243,32 @@ fn claim_claim() {
         is::<api::syntax::Notation>(&it.notation);
         is::<bool>(&it.wants_repairs);
     }
-    let _: fn(&api::claim::Claim, &api::Scheme) -> api::Result<api::claim::Judgement> = api::claim::Claim::judge;
-    let _: fn(&api::claim::Claim, &api::Scheme, &[api::syntax::Expr]) -> api::Result<api::claim::Judgement> =
-        api::claim::Claim::judge_formulas;
+    let _: fn(&api::claim::Claim, &api::Scheme) -> api::Result<api::claim::Judgement> =
+        api::claim::Claim::judge;
+    let _: fn(
+        &api::claim::Claim,
+        &api::Scheme,
+        &[api::syntax::Expr],
+    ) -> api::Result<api::claim::Judgement> = api::claim::Claim::judge_formulas;
     let _: fn(&api::claim::Claim) -> bool = api::claim::Claim::has_cases;
     let _: fn(&api::claim::Claim) -> bool = api::claim::Claim::has_decimals;
-    let _: fn(&api::Source) -> api::Result<(api::Scheme, Vec<api::claim::Claim>)> = api::claim::Claim::read_all;
-    let _: fn(api::claim::Header, &api::document::Table, &mut api::Scheme) -> api::Result<api::claim::Claim> =
-        api::claim::Claim::read;
-    let _: fn(&api::claim::Claim, &api::Scheme, &[api::syntax::Expr]) -> api::Result<api::claim::Conditions> =
-        api::claim::Claim::first_failure;
-    let _: fn(&api::claim::Claim, &api::Scheme, &[api::syntax::Expr]) -> api::Result<api::claim::Conditions> =
-        api::claim::Claim::all_failures;
+    let _: fn(&api::Source) -> api::Result<(api::Scheme, Vec<api::claim::Claim>)> =
+        api::claim::Claim::read_all;
+    let _: fn(
+        api::claim::Header,
+        &api::document::Table,
+        &mut api::Scheme,
+    ) -> api::Result<api::claim::Claim> = api::claim::Claim::read;
+    let _: fn(
+        &api::claim::Claim,
+        &api::Scheme,
+        &[api::syntax::Expr],
+    ) -> api::Result<api::claim::Conditions> = api::claim::Claim::first_failure;
+    let _: fn(
+        &api::claim::Claim,
+        &api::Scheme,
+        &[api::syntax::Expr],
+    ) -> api::Result<api::claim::Conditions> = api::claim::Claim::all_failures;
     implements!(api::claim::Claim: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -263,12 +312,16 @@ fn derive_basis() {
     }
     let _: fn(&api::derive::Basis, usize) -> api::algebra::Value = api::derive::Basis::knot;
     let _: fn(&api::derive::Basis, usize) -> api::syntax::Expr = api::derive::Basis::piece_formula;
-    let _: fn(&api::derive::Basis) -> std::collections::BTreeSet<String> = api::derive::Basis::parameters;
+    let _: fn(&api::derive::Basis) -> std::collections::BTreeSet<String> =
+        api::derive::Basis::parameters;
     let _: fn(&api::derive::Basis, u32, &api::algebra::Value) -> api::Result<api::algebra::Value> =
         api::derive::Basis::at;
-    let _: fn(&api::derive::Basis, u32, bool) -> api::Result<api::derive::BasisRow> = api::derive::Basis::row;
-    let _: fn(&api::derive::Basis) -> api::Result<Vec<api::derive::BasisRow>> = api::derive::Basis::table;
-    let _: fn(&api::derive::Basis) -> api::Result<api::derive::BasisChecks> = api::derive::Basis::checks;
+    let _: fn(&api::derive::Basis, u32, bool) -> api::Result<api::derive::BasisRow> =
+        api::derive::Basis::row;
+    let _: fn(&api::derive::Basis) -> api::Result<Vec<api::derive::BasisRow>> =
+        api::derive::Basis::table;
+    let _: fn(&api::derive::Basis) -> api::Result<api::derive::BasisChecks> =
+        api::derive::Basis::checks;
     let _: fn(&api::derive::Basis, &str, &api::algebra::Value) -> api::Result<api::derive::Basis> =
         api::derive::Basis::substitute;
     implements!(api::derive::Basis: Send + Sync + Clone + std::fmt::Debug);
@@ -357,11 +410,16 @@ fn derive_relation() {
         is::<Vec<String>>(&it.notes);
         is::<Option<String>>(&it.tuned);
     }
-    let _: fn(&api::derive::Relation, &str) -> api::Result<api::derive::Symbol> = api::derive::Relation::symbol;
-    let _: fn(&api::derive::Relation) -> api::derive::Singularities = api::derive::Relation::singularities;
-    let _: fn(&api::derive::Relation) -> Vec<api::derive::Improvement> = api::derive::Relation::improvements;
-    let _: fn(&api::derive::Relation, Option<&api::derive::Space>) -> api::Result<Vec<api::derive::Relation>> =
-        api::derive::Relation::rederived;
+    let _: fn(&api::derive::Relation, &str) -> api::Result<api::derive::Symbol> =
+        api::derive::Relation::symbol;
+    let _: fn(&api::derive::Relation) -> api::derive::Singularities =
+        api::derive::Relation::singularities;
+    let _: fn(&api::derive::Relation) -> Vec<api::derive::Improvement> =
+        api::derive::Relation::improvements;
+    let _: fn(
+        &api::derive::Relation,
+        Option<&api::derive::Space>,
+    ) -> api::Result<Vec<api::derive::Relation>> = api::derive::Relation::rederived;
     let _: fn(&api::derive::Relation) -> api::syntax::Equation = api::derive::Relation::solved;
     let _: fn(&api::derive::Relation, u32) -> i64 = api::derive::Relation::step_power;
     let _: fn(&api::derive::Relation) -> api::syntax::Equation = api::derive::Relation::readable;
@@ -371,21 +429,34 @@ fn derive_relation() {
     ) -> api::Result<api::derive::Relation> {
         api::derive::Relation::from_terms(name, terms)
     }
-    let _: fn(&api::derive::Relation) -> std::collections::BTreeSet<String> = api::derive::Relation::parameters;
-    let _: fn(&api::derive::Relation) -> std::collections::BTreeSet<String> = api::derive::Relation::frequencies;
+    let _: fn(&api::derive::Relation) -> std::collections::BTreeSet<String> =
+        api::derive::Relation::parameters;
+    let _: fn(&api::derive::Relation) -> std::collections::BTreeSet<String> =
+        api::derive::Relation::frequencies;
     let _: fn(&api::derive::Relation) -> Vec<u32> = api::derive::Relation::derivatives;
-    let _: fn(&api::derive::Relation, u32, &api::algebra::Value) -> api::algebra::Value = api::derive::Relation::weight;
-    let _: fn(&api::derive::Relation, &str, &api::algebra::Value) -> api::Result<api::derive::Relation> =
-        api::derive::Relation::substitute;
-    let _: fn(&api::derive::Relation, &str) -> api::Result<api::derive::Relation> = api::derive::Relation::mirrored;
-    fn error_terms(this: &api::derive::Relation) -> impl Iterator<Item = api::derive::ErrorTerm> + use<> {
+    let _: fn(&api::derive::Relation, u32, &api::algebra::Value) -> api::algebra::Value =
+        api::derive::Relation::weight;
+    let _: fn(
+        &api::derive::Relation,
+        &str,
+        &api::algebra::Value,
+    ) -> api::Result<api::derive::Relation> = api::derive::Relation::substitute;
+    let _: fn(&api::derive::Relation, &str) -> api::Result<api::derive::Relation> =
+        api::derive::Relation::mirrored;
+    fn error_terms(
+        this: &api::derive::Relation,
+    ) -> impl Iterator<Item = api::derive::ErrorTerm> + use<> {
         api::derive::Relation::error_terms(this)
     }
-    let _: fn(&api::derive::Relation, usize) -> api::Result<Vec<api::derive::ErrorTerm>> = api::derive::Relation::error;
-    let _: fn(&api::derive::Relation, u32) -> api::algebra::Value = api::derive::Relation::error_coefficient;
+    let _: fn(&api::derive::Relation, usize) -> api::Result<Vec<api::derive::ErrorTerm>> =
+        api::derive::Relation::error;
+    let _: fn(&api::derive::Relation, u32) -> api::algebra::Value =
+        api::derive::Relation::error_coefficient;
     let _: fn(&api::derive::Relation) -> i64 = api::derive::Relation::order;
-    let _: fn(&api::derive::Relation, &api::derive::ErrorTerm) -> i64 = api::derive::Relation::order_of;
-    let _: fn(&api::derive::Relation) -> api::Result<Option<api::derive::Expansion>> = api::derive::Relation::expansion;
+    let _: fn(&api::derive::Relation, &api::derive::ErrorTerm) -> i64 =
+        api::derive::Relation::order_of;
+    let _: fn(&api::derive::Relation) -> api::Result<Option<api::derive::Expansion>> =
+        api::derive::Relation::expansion;
     let _: fn(&api::derive::Relation) -> api::Result<i64> = api::derive::Relation::observed_order;
     implements!(api::derive::Relation: Send + Sync + Clone + std::fmt::Debug);
 }
@@ -396,7 +467,8 @@ fn derive_term() {
         is::<api::algebra::Value>(&it.offset);
         is::<api::algebra::Value>(&it.weight);
     }
-    let _: fn(u32, api::algebra::Value, api::algebra::Value) -> api::derive::Term = api::derive::Term::new;
+    let _: fn(u32, api::algebra::Value, api::algebra::Value) -> api::derive::Term =
+        api::derive::Term::new;
     implements!(api::derive::Term: Send + Sync + Clone + std::fmt::Debug + PartialEq);
 }
 
@@ -407,7 +479,8 @@ fn derive_segment() {
         is::<Vec<api::derive::Coefficient>>(&it.coefficients);
         is::<Vec<(u32, api::algebra::Value)>>(&it.values);
     }
-    let _: fn(&api::derive::Segment) -> api::Result<api::algebra::Value> = api::derive::Segment::function;
+    let _: fn(&api::derive::Segment) -> api::Result<api::algebra::Value> =
+        api::derive::Segment::function;
     implements!(api::derive::Segment: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -426,7 +499,8 @@ fn derive_space() {
         is::<Option<u32>>(&it.continuity);
         is::<Option<Vec<api::algebra::Value>>>(&it.knots);
     }
-    let _: fn(&api::derive::Space) -> std::collections::BTreeSet<String> = api::derive::Space::parameters;
+    let _: fn(&api::derive::Space) -> std::collections::BTreeSet<String> =
+        api::derive::Space::parameters;
     let _: fn(
         &api::derive::Space,
         &[(u32, api::algebra::Value)],
@@ -464,7 +538,8 @@ fn derive_error_term() {
         is::<u32>(&it.derivative);
         is::<api::algebra::Value>(&it.coefficient);
     }
-    let _: fn(&api::derive::ErrorTerm, &api::algebra::Value) -> api::syntax::Expr = api::derive::ErrorTerm::to_expr;
+    let _: fn(&api::derive::ErrorTerm, &api::algebra::Value) -> api::syntax::Expr =
+        api::derive::ErrorTerm::to_expr;
     implements!(api::derive::ErrorTerm: Send + Sync + Clone + std::fmt::Debug + PartialEq);
 }
 
@@ -477,10 +552,13 @@ fn derive_expansion() {
 }
 
 fn document_table() {
-    let _: fn(&api::Source, &mut Vec<api::Error>) -> api::Result<api::document::Table> = api::document::Table::parse;
-    let _: fn(&[(String, &str, String)]) -> (api::document::Table, api::Source) = api::document::Table::from_options;
+    let _: fn(&api::Source, &mut Vec<api::Error>) -> api::Result<api::document::Table> =
+        api::document::Table::parse;
+    let _: fn(&[(String, &str, String)]) -> (api::document::Table, api::Source) =
+        api::document::Table::from_options;
     let _: fn(&api::document::Table, &[&str]) -> api::Result<()> = api::document::Table::allow;
-    let _: for<'s> fn(&'s api::document::Table, &str) -> Option<&'s api::document::Item> = api::document::Table::get;
+    let _: for<'s> fn(&'s api::document::Table, &str) -> Option<&'s api::document::Item> =
+        api::document::Table::get;
     let _: for<'s> fn(&'s api::document::Table, &str) -> api::Result<&'s api::document::Item> =
         api::document::Table::require;
     fn read<'a, T>(
@@ -515,7 +593,8 @@ fn document_item() {
     }
     let _: fn(&api::document::Item) -> api::Result<bool> = api::document::Item::boolean;
     let _: fn(&api::document::Item) -> &[api::document::Item] = api::document::Item::list;
-    let _: fn(&api::document::Item) -> api::Result<&api::document::Table> = api::document::Item::table;
+    let _: fn(&api::document::Item) -> api::Result<&api::document::Table> =
+        api::document::Item::table;
     implements!(api::document::Item: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -567,9 +646,11 @@ fn emit_code() {
 }
 
 fn emit_items() {
-    let _: fn(&api::Scheme, &api::emit::Options) -> api::Result<api::emit::Code> = api::emit::generate;
+    let _: fn(&api::Scheme, &api::emit::Options) -> api::Result<api::emit::Code> =
+        api::emit::generate;
     let _: fn(&str, &str) -> bool = api::emit::is_current;
-    let _: fn(&api::derive::Relation, api::emit::Precision) -> api::Result<Vec<f64>> = api::emit::rounded_coefficients;
+    let _: fn(&api::derive::Relation, api::emit::Precision) -> api::Result<Vec<f64>> =
+        api::emit::rounded_coefficients;
 }
 
 fn limits_items() {
@@ -595,7 +676,8 @@ fn scheme_context() {
         is::<api::syntax::Reader>(&it.reader);
         is::<api::algebra::Definitions>(&it.definitions);
     }
-    let _: fn(&mut api::scheme::Context, &api::document::Item) -> api::Result<()> = api::scheme::Context::define;
+    let _: fn(&mut api::scheme::Context, &api::document::Item) -> api::Result<()> =
+        api::scheme::Context::define;
     let _: fn(&mut api::scheme::Context, &api::syntax::Text) -> api::Result<api::syntax::Expr> =
         api::scheme::Context::expression;
     let _: fn(&mut api::scheme::Context, &api::syntax::Text) -> api::Result<api::syntax::Equation> =
@@ -611,7 +693,8 @@ fn syntax_comparison() {
         is::<api::syntax::Expr>(&it.greater);
         is::<bool>(&it.strict);
     }
-    let _: fn(&api::syntax::Comparison, api::syntax::Style) -> String = api::syntax::Comparison::print;
+    let _: fn(&api::syntax::Comparison, api::syntax::Style) -> String =
+        api::syntax::Comparison::print;
     implements!(api::syntax::Comparison: Send + Sync + Clone + std::fmt::Debug + PartialEq);
 }
 
@@ -648,7 +731,8 @@ fn syntax_expr() {
     let _: fn(api::syntax::Expr) -> (bool, api::syntax::Expr) = api::syntax::Expr::split_sign;
     let _: fn(&api::syntax::Expr, u32) -> bool = api::syntax::Expr::is_integer;
     let _: fn(&api::syntax::Expr) -> Vec<&api::syntax::Expr> = api::syntax::Expr::children;
-    let _: fn(&mut api::syntax::Expr) -> Vec<&mut api::syntax::Expr> = api::syntax::Expr::children_mut;
+    let _: fn(&mut api::syntax::Expr) -> Vec<&mut api::syntax::Expr> =
+        api::syntax::Expr::children_mut;
     fn descendants(this: &api::syntax::Expr) -> impl Iterator<Item = &api::syntax::Expr> {
         api::syntax::Expr::descendants(this)
     }
@@ -719,12 +803,14 @@ fn syntax_sample() {
 
 fn syntax_notation() {
     let _: fn() -> api::syntax::Notation = api::syntax::Notation::none;
-    let _: fn(&mut api::syntax::Notation, &str, u32) -> api::Result<()> = api::syntax::Notation::declare;
+    let _: fn(&mut api::syntax::Notation, &str, u32) -> api::Result<()> =
+        api::syntax::Notation::declare;
     let _: fn(&api::syntax::Notation, &str) -> u32 = api::syntax::Notation::derivative;
     fn letters(this: &api::syntax::Notation) -> impl Iterator<Item = (&str, u32)> {
         api::syntax::Notation::letters(this)
     }
-    let _: fn(&api::syntax::Notation, api::syntax::Expr) -> api::syntax::Expr = api::syntax::Notation::respell;
+    let _: fn(&api::syntax::Notation, api::syntax::Expr) -> api::syntax::Expr =
+        api::syntax::Notation::respell;
     implements!(api::syntax::Notation: Send + Sync + Clone + std::fmt::Debug + Default);
 }
 
@@ -764,8 +850,10 @@ fn syntax_reader() {
         api::syntax::Reader::expression;
     let _: fn(&mut api::syntax::Reader, &api::syntax::Text) -> api::Result<api::syntax::Equation> =
         api::syntax::Reader::equation;
-    let _: fn(&mut api::syntax::Reader, &api::syntax::Text) -> api::Result<Vec<(Option<String>, api::syntax::Expr)>> =
-        api::syntax::Reader::labelled;
+    let _: fn(
+        &mut api::syntax::Reader,
+        &api::syntax::Text,
+    ) -> api::Result<Vec<(Option<String>, api::syntax::Expr)>> = api::syntax::Reader::labelled;
     let _: fn(&api::syntax::Text) -> api::Result<String> = api::syntax::Reader::name;
     implements!(api::syntax::Reader: Send + Sync + Clone + std::fmt::Debug + Default);
 }
@@ -781,7 +869,11 @@ fn error() {
     fn help(this: api::Error, help: impl Into<String>) -> api::Error {
         api::Error::help(this, help)
     }
-    fn suggest<S: AsRef<str>>(this: api::Error, word: &str, candidates: impl IntoIterator<Item = S>) -> api::Error {
+    fn suggest<S: AsRef<str>>(
+        this: api::Error,
+        word: &str,
+        candidates: impl IntoIterator<Item = S>,
+    ) -> api::Error {
         api::Error::suggest(this, word, candidates)
     }
     let _: fn(api::Error, &api::Source) -> api::Error = api::Error::in_source;
@@ -819,15 +911,21 @@ fn scheme() {
         is::<Vec<api::derive::Basis>>(&it.bases);
     }
     let _: fn(&api::Source) -> api::Result<api::Scheme> = api::Scheme::derive;
-    let _: fn(&api::document::Table, &api::Source) -> api::Result<api::Scheme> = api::Scheme::from_table;
+    let _: fn(&api::document::Table, &api::Source) -> api::Result<api::Scheme> =
+        api::Scheme::from_table;
     let _: fn(&api::Source, &[String]) -> api::Result<api::Scheme> = api::Scheme::from_equation;
     let _: fn(&api::Scheme) -> &[api::Error] = api::Scheme::warnings;
-    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Relation> = api::Scheme::relation;
-    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Space> = api::Scheme::space;
-    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Basis> = api::Scheme::basis;
-    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Segment> = api::Scheme::segment;
+    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Relation> =
+        api::Scheme::relation;
+    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Space> =
+        api::Scheme::space;
+    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Basis> =
+        api::Scheme::basis;
+    let _: for<'s> fn(&'s api::Scheme, &str) -> api::Result<&'s api::derive::Segment> =
+        api::Scheme::segment;
     let _: fn(&api::Scheme) -> std::collections::BTreeSet<String> = api::Scheme::parameters;
-    let _: fn(&mut api::Scheme, &str, &api::algebra::Value) -> api::Result<()> = api::Scheme::substitute;
+    let _: fn(&mut api::Scheme, &str, &api::algebra::Value) -> api::Result<()> =
+        api::Scheme::substitute;
     implements!(api::Scheme: Send + Sync + Clone + std::fmt::Debug + Default);
 }
 

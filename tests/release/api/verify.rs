@@ -7,7 +7,11 @@ fn plot_plot() {
     let _: fn(&str, &str, &str) -> api::plot::Plot = api::plot::Plot::new;
     let _: fn(api::plot::Plot) -> api::plot::Plot = api::plot::Plot::log_x;
     let _: fn(api::plot::Plot) -> api::plot::Plot = api::plot::Plot::log_y;
-    fn series(this: api::plot::Plot, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> api::plot::Plot {
+    fn series(
+        this: api::plot::Plot,
+        name: &str,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> api::plot::Plot {
         api::plot::Plot::series(this, name, points)
     }
     let _: fn(&api::plot::Plot) -> &str = api::plot::Plot::title;
@@ -30,7 +34,8 @@ fn problem_method() {
         usize,
         usize,
     ) -> spline_symbolic::Result<spline_solver::Solver> = api::problem::Method::solver;
-    let _: fn(&api::problem::Method, &api::problem::Model) -> String = api::problem::Method::describe;
+    let _: fn(&api::problem::Method, &api::problem::Model) -> String =
+        api::problem::Method::describe;
     implements!(api::problem::Method: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -65,7 +70,8 @@ fn problem_chosen_space() {
     fn relations(this: &api::problem::ChosenSpace) -> impl Iterator<Item = &str> {
         api::problem::ChosenSpace::relations(this)
     }
-    let _: fn(&api::problem::ChosenSpace) -> &[spline_symbolic::Error] = api::problem::ChosenSpace::warnings;
+    let _: fn(&api::problem::ChosenSpace) -> &[spline_symbolic::Error] =
+        api::problem::ChosenSpace::warnings;
     implements!(api::problem::ChosenSpace: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -104,7 +110,8 @@ fn problem_items() {
         api::problem::study(model, method, a2, refinement, levels, progress)
     }
     const _: &[(&str, &str)] = api::problem::BUILT_IN;
-    let _: fn(&spline_symbolic::syntax::Expr) -> spline_symbolic::Result<f64> = api::problem::number;
+    let _: fn(&spline_symbolic::syntax::Expr) -> spline_symbolic::Result<f64> =
+        api::problem::number;
 }
 
 fn problem_problem_file() {
@@ -113,12 +120,15 @@ fn problem_problem_file() {
         &mut Vec<spline_symbolic::Error>,
     ) -> spline_symbolic::Result<api::problem::ProblemFile> = api::problem::ProblemFile::parse;
     let _: fn(&api::problem::ProblemFile) -> Option<&str> = api::problem::ProblemFile::title;
-    let _: fn(&api::problem::ProblemFile) -> &spline_symbolic::syntax::Equation = api::problem::ProblemFile::equation;
+    let _: fn(&api::problem::ProblemFile) -> &spline_symbolic::syntax::Equation =
+        api::problem::ProblemFile::equation;
     fn settings(this: &api::problem::ProblemFile) -> impl Iterator<Item = &str> {
         api::problem::ProblemFile::settings(this)
     }
-    let _: fn(&api::problem::ProblemFile, &[(String, f64)]) -> spline_symbolic::Result<api::problem::Model> =
-        api::problem::ProblemFile::model;
+    let _: fn(
+        &api::problem::ProblemFile,
+        &[(String, f64)],
+    ) -> spline_symbolic::Result<api::problem::Model> = api::problem::ProblemFile::model;
     implements!(api::problem::ProblemFile: Send + Sync + Clone + std::fmt::Debug);
 }
 
@@ -127,10 +137,14 @@ fn report_items() {
 }
 
 fn second_route_items() {
-    let _: fn(&spline_symbolic::Scheme) -> spline_symbolic::Result<()> = api::second_route::check_scheme;
-    let _: fn(&spline_symbolic::derive::Relation, i64) -> spline_symbolic::Result<bool> = api::second_route::has_order;
-    let _: fn(&spline_symbolic::derive::Relation, &spline_symbolic::derive::Space) -> spline_symbolic::Result<bool> =
-        api::second_route::is_exact_on;
+    let _: fn(&spline_symbolic::Scheme) -> spline_symbolic::Result<()> =
+        api::second_route::check_scheme;
+    let _: fn(&spline_symbolic::derive::Relation, i64) -> spline_symbolic::Result<bool> =
+        api::second_route::has_order;
+    let _: fn(
+        &spline_symbolic::derive::Relation,
+        &spline_symbolic::derive::Space,
+    ) -> spline_symbolic::Result<bool> = api::second_route::is_exact_on;
 }
 
 fn data_table() {
@@ -210,8 +224,10 @@ fn audit() {
 
 fn paper() {
     let _: fn(&spline_symbolic::Source) -> spline_symbolic::Result<api::Paper> = api::Paper::read;
-    let _: fn(&spline_symbolic::document::Table, &spline_symbolic::Source) -> spline_symbolic::Result<api::Paper> =
-        api::Paper::from_table;
+    let _: fn(
+        &spline_symbolic::document::Table,
+        &spline_symbolic::Source,
+    ) -> spline_symbolic::Result<api::Paper> = api::Paper::from_table;
     fn warnings(this: &api::Paper) -> impl Iterator<Item = spline_symbolic::Error> {
         api::Paper::warnings(this)
     }
@@ -221,8 +237,10 @@ fn paper() {
     let _: fn(&mut api::Paper, &str) -> spline_symbolic::Result<()> = api::Paper::keep_matching;
     let _: fn(&mut api::Paper) = api::Paper::skip_runs;
     let _: fn(&api::Paper, &str) -> spline_symbolic::Result<api::Finding> = api::Paper::judge_id;
-    let _: fn(&api::Paper, &mut dyn FnMut(api::Progress<'_>)) -> spline_symbolic::Result<api::Audit> =
-        api::Paper::audit;
+    let _: fn(
+        &api::Paper,
+        &mut dyn FnMut(api::Progress<'_>),
+    ) -> spline_symbolic::Result<api::Audit> = api::Paper::audit;
     implements!(api::Paper: Send + Sync);
 }
 

@@ -60,7 +60,8 @@ impl Change {
             (Change::Number, Kind::Number(number), Some(exact)) if *exact > 0 => {
                 let mut new = number.clone();
                 new.digits = (exact.clone() / number.unit()).round().into_numer_denom().0;
-                (number.last_place.is_some() || exact.is_integer()).then(|| Kind::Number(new).into())
+                (number.last_place.is_some() || exact.is_integer())
+                    .then(|| Kind::Number(new).into())
             }
             (Change::Multiple, _, Some(factor)) => {
                 let (number, rest) = split_number(old);
@@ -70,7 +71,9 @@ impl Change {
                 let (above, below) = solution.numerator_and_denominator();
                 Some(weighted(&above, old.clone()).over(below.to_expr()))
             }
-            (Change::Plus(term), ..) if !solution.is_zero() && (is_simple || holds_sample(term)) => {
+            (Change::Plus(term), ..)
+                if !solution.is_zero() && (is_simple || holds_sample(term)) =>
+            {
                 Some(Expr::sum([old.clone(), weighted(solution, term.clone())]))
             }
             _ => None,
@@ -82,21 +85,32 @@ impl<'a> Material<'a> {
     /// The edits in tiers, the smallest first.
     pub fn tiers(&'a self) -> Vec<Edits<'a>> {
         let is_term = |site: &Site<'_>| site.role == Role::Term;
-        let signs =
-            self.each("a sign", move |site| Vec::from_iter(is_term(site).then(|| Change::To(other_sign(site.expr)))));
-        let numbers = self.each("a number", |site| Vec::from_iter(is_figure(site).then_some(Change::Number)));
+        let signs = self.each("a sign", move |site| {
+            Vec::from_iter(is_term(site).then(|| Change::To(other_sign(site.expr))))
+        });
+        let numbers = self.each("a number", |site| {
+            Vec::from_iter(is_figure(site).then_some(Change::Number))
+        });
         let multiples = self.each("a number", other_multiples);
-        let factors = self.each("a factor", move |site| Vec::from_iter(is_term(site).then_some(Change::Multiple)));
+        let factors = self.each("a factor", move |site| {
+            Vec::from_iter(is_term(site).then_some(Change::Multiple))
+        });
         let names = self.each("a name", |site| self.other_names(site));
         // In a relation whose powers of h agree, changing a power or a derivative could only spoil that.
         let unsettled = self.relation.is_none();
-        let indices =
-            self.each(
-                "an index",
-                move |site| if unsettled || site.meaning != "a power of h" { indices(site) } else { Vec::new() },
-            );
-        let derivatives = self.each("a derivative", derivatives).take_while(move |_| unsettled);
-        let powers = self.each("a power of h", powers_of_step).take_while(move |_| unsettled);
+        let indices = self.each("an index", move |site| {
+            if unsettled || site.meaning != "a power of h" {
+                indices(site)
+            } else {
+                Vec::new()
+            }
+        });
+        let derivatives = self
+            .each("a derivative", derivatives)
+            .take_while(move |_| unsettled);
+        let powers = self
+            .each("a power of h", powers_of_step)
+            .take_while(move |_| unsettled);
         vec![
             signs,
             Box::new(numbers.chain(indices).chain(multiples)),
@@ -107,43 +121,75 @@ impl<'a> Material<'a> {
     }
 
     /// Each change at one site, and then at all the sites that hold the same, or all those outside a function.
-    fn each(&'a self, kind: &'static str, changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a) -> Edits<'a> {
-        Box::new(self.sites.iter().enumerate().flat_map(move |(position, site)| {
-            let is_twin = |other: &&Site<'_>| other.expr == site.expr && (other.role == site.role || kind == "a name");
-            let changes = changes(site);
-            let is_first = !changes.is_empty() && !self.sites[..position].iter().any(|other| is_twin(&other));
-            let twins: Vec<&Site<'_>> = self.sites.iter().filter(|other| is_first && is_twin(other)).collect();
-            let mirrored = self.mirrored_partner(site).filter(|_| !changes.is_empty());
-            let outside: Vec<&Site<'_>> = twins.iter().copied().filter(|twin| !twin.in_call).collect();
-            let several = [twins.len() > 1, outside.len() > 1 && outside.len() < twins.len()];
-            let groups =
-                [vec![site]].into_iter().chain(several[0].then_some(twins)).chain(several[1].then_some(outside));
-            let alike: Vec<_> = groups
-                .flat_map(|group| {
-                    changes
+    fn each(
+        &'a self,
+        kind: &'static str,
+        changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a,
+    ) -> Edits<'a> {
+        Box::new(
+            self.sites
+                .iter()
+                .enumerate()
+                .flat_map(move |(position, site)| {
+                    let is_twin = |other: &&Site<'_>| {
+                        other.expr == site.expr && (other.role == site.role || kind == "a name")
+                    };
+                    let changes = changes(site);
+                    let is_first = !changes.is_empty()
+                        && !self.sites[..position].iter().any(|other| is_twin(&other));
+                    let twins: Vec<&Site<'_>> = self
+                        .sites
                         .iter()
-                        .map(move |change| group.iter().map(|site| (*site, change.clone())).collect::<Vec<_>>())
-                })
-                .collect();
-            // One wrong weight is often printed twice, on either side of the centre.
-            let paired = mirrored.and_then(|partner| match (kind, &changes[..]) {
-                ("a sign", _) => Some(vec![
-                    (site, Change::To(other_sign(site.expr))),
-                    (partner, Change::To(other_sign(partner.expr))),
-                ]),
-                (_, [change @ (Change::Multiple | Change::Number)]) => {
-                    Some(vec![(site, change.clone()), (partner, change.clone())])
-                }
-                _ => None,
-            });
-            alike.into_iter().chain(paired).map(move |changes| Edit { kind, changes })
-        }))
+                        .filter(|other| is_first && is_twin(other))
+                        .collect();
+                    let mirrored = self.mirrored_partner(site).filter(|_| !changes.is_empty());
+                    let outside: Vec<&Site<'_>> =
+                        twins.iter().copied().filter(|twin| !twin.in_call).collect();
+                    let several = [
+                        twins.len() > 1,
+                        outside.len() > 1 && outside.len() < twins.len(),
+                    ];
+                    let groups = [vec![site]]
+                        .into_iter()
+                        .chain(several[0].then_some(twins))
+                        .chain(several[1].then_some(outside));
+                    let alike: Vec<_> = groups
+                        .flat_map(|group| {
+                            changes.iter().map(move |change| {
+                                group
+                                    .iter()
+                                    .map(|site| (*site, change.clone()))
+                                    .collect::<Vec<_>>()
+                            })
+                        })
+                        .collect();
+                    // One wrong weight is often printed twice, on either side of the centre.
+                    let paired = mirrored.and_then(|partner| match (kind, &changes[..]) {
+                        ("a sign", _) => Some(vec![
+                            (site, Change::To(other_sign(site.expr))),
+                            (partner, Change::To(other_sign(partner.expr))),
+                        ]),
+                        (_, [change @ (Change::Multiple | Change::Number)]) => {
+                            Some(vec![(site, change.clone()), (partner, change.clone())])
+                        }
+                        _ => None,
+                    });
+                    alike
+                        .into_iter()
+                        .chain(paired)
+                        .map(move |changes| Edit { kind, changes })
+                }),
+        )
     }
 
     /// The site at the same place in the term that is as far from the other end of the sum.
     fn mirrored_partner(&'a self, site: &Site<'_>) -> Option<&'a Site<'a>> {
         let (depth, length) = (1..site.path.len()).rev().find_map(|depth| {
-            let parent = self.sites.iter().find(|other| other.path == site.path[..depth])?.expr;
+            let parent = self
+                .sites
+                .iter()
+                .find(|other| other.path == site.path[..depth])?
+                .expr;
             if let Kind::Sum(terms) = &parent.kind
                 && holds_sample(parent)
             {
@@ -159,22 +205,42 @@ impl<'a> Material<'a> {
                 && other.role == site.role
         };
         let is_alike = |other: &&Site<'_>| {
-            if site.role == Role::Term { other.path.len() == site.path.len() } else { other.expr == site.expr }
+            if site.role == Role::Term {
+                other.path.len() == site.path.len()
+            } else {
+                other.expr == site.expr
+            }
         };
-        self.sites.iter().filter(within).find(is_alike).filter(|_| position > site.path[depth])
+        self.sites
+            .iter()
+            .filter(within)
+            .find(is_alike)
+            .filter(|_| position > site.path[depth])
     }
 
     fn other_names(&self, site: &Site<'_>) -> Vec<Change> {
-        const PARTNERS: [[&str; 2]; 6] =
-            [["sin", "cos"], ["sinh", "cosh"], ["tan", "cot"], ["sin", "sinh"], ["cos", "cosh"], ["tanh", "coth"]];
+        const PARTNERS: [[&str; 2]; 6] = [
+            ["sin", "cos"],
+            ["sinh", "cosh"],
+            ["tan", "cot"],
+            ["sin", "sinh"],
+            ["cos", "cosh"],
+            ["tanh", "coth"],
+        ];
         let others: Vec<Expr> = match &site.expr.kind {
-            Kind::Name(name) => {
-                self.names.iter().filter(|other| *other != name).map(|other| Expr::name(other)).collect()
-            }
+            Kind::Name(name) => self
+                .names
+                .iter()
+                .filter(|other| *other != name)
+                .map(|other| Expr::name(other))
+                .collect(),
             Kind::Call(function, arguments) => {
-                let partners =
-                    PARTNERS.iter().filter_map(|pair| Some(pair[1 - pair.iter().position(|one| one == function)?]));
-                partners.map(|partner| Kind::Call(partner.to_owned(), arguments.clone()).into()).collect()
+                let partners = PARTNERS.iter().filter_map(|pair| {
+                    Some(pair[1 - pair.iter().position(|one| one == function)?])
+                });
+                partners
+                    .map(|partner| Kind::Call(partner.to_owned(), arguments.clone()).into())
+                    .collect()
             }
             Kind::Sample(sample) => {
                 let renamed = |letter: &str| {
@@ -182,7 +248,11 @@ impl<'a> Material<'a> {
                     other.function = letter.to_owned();
                     Kind::Sample(other).into()
                 };
-                self.letters.iter().filter(|letter| **letter != sample.function).map(|letter| renamed(letter)).collect()
+                self.letters
+                    .iter()
+                    .filter(|letter| **letter != sample.function)
+                    .map(|letter| renamed(letter))
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -191,11 +261,11 @@ impl<'a> Material<'a> {
 
     /// Two entries of a list, two weights of a sum, two numbers or two point values, in each other's places; a list moved along.
     fn swaps(&'a self) -> impl Iterator<Item = Edit<'a>> + 'a {
-        let pairs = self
-            .sites
-            .iter()
-            .enumerate()
-            .flat_map(|(position, first)| self.sites[position + 1..].iter().map(move |second| (first, second)));
+        let pairs = self.sites.iter().enumerate().flat_map(|(position, first)| {
+            self.sites[position + 1..]
+                .iter()
+                .map(move |second| (first, second))
+        });
         let swapped = pairs.take(200_000).filter_map(|(first, second)| {
             let siblings = first.role == Role::Term
                 && second.role == Role::Term
@@ -205,13 +275,21 @@ impl<'a> Material<'a> {
                     (second.expr.clone(), first.expr.clone())
                 }
                 2.. if siblings => {
-                    let ((a, first_rest), (b, second_rest)) = (split_number(first.expr), split_number(second.expr));
-                    Some((with_number(b.clone(), first_rest), with_number(a.clone(), second_rest)))
-                        .filter(|_| a != b)?
+                    let ((a, first_rest), (b, second_rest)) =
+                        (split_number(first.expr), split_number(second.expr));
+                    Some((
+                        with_number(b.clone(), first_rest),
+                        with_number(a.clone(), second_rest),
+                    ))
+                    .filter(|_| a != b)?
                 }
                 _ if (is_figure(first) && is_figure(second))
                     || (first.expr.as_name().is_some() && second.expr.as_name().is_some())
-                    || first.expr.as_sample().zip(second.expr.as_sample()).is_some_and(are_alike) =>
+                    || first
+                        .expr
+                        .as_sample()
+                        .zip(second.expr.as_sample())
+                        .is_some_and(are_alike) =>
                 {
                     (second.expr.clone(), first.expr.clone())
                 }
@@ -222,52 +300,77 @@ impl<'a> Material<'a> {
                 changes: vec![(first, Change::To(a)), (second, Change::To(b))],
             })
         });
-        let mut entries: Vec<&Site<'_>> =
-            self.sites.iter().filter(|site| site.path.len() == 1 && site.path[0] < self.entries).collect();
+        let mut entries: Vec<&Site<'_>> = self
+            .sites
+            .iter()
+            .filter(|site| site.path.len() == 1 && site.path[0] < self.entries)
+            .collect();
         entries.reverse();
-        let moved = [-1, 1].into_iter().filter(|_| self.entries > 2).map(move |by| {
-            let source = |position: usize| {
-                position
-                    .checked_add_signed(by)
-                    .and_then(|from| entries.get(from))
-                    .map_or(Expr::integer(0), |site| site.expr.clone())
-            };
-            Edit {
-                kind: "shifted entries",
-                changes: entries
-                    .iter()
-                    .enumerate()
-                    .map(|(position, site)| (*site, Change::To(source(position))))
-                    .collect(),
-            }
-        });
+        let moved = [-1, 1]
+            .into_iter()
+            .filter(|_| self.entries > 2)
+            .map(move |by| {
+                let source = |position: usize| {
+                    position
+                        .checked_add_signed(by)
+                        .and_then(|from| entries.get(from))
+                        .map_or(Expr::integer(0), |site| site.expr.clone())
+                };
+                Edit {
+                    kind: "shifted entries",
+                    changes: entries
+                        .iter()
+                        .enumerate()
+                        .map(|(position, site)| (*site, Change::To(source(position))))
+                        .collect(),
+                }
+            });
         swapped.chain(moved)
     }
 
     fn missing_terms(&'a self) -> impl Iterator<Item = Edit<'a>> + 'a {
-        let whole: Vec<&Site<'_>> = self.sites.iter().filter(|site| site.path.len() == 1).collect();
-        let additions: Vec<(&Site<'_>, Expr)> = match (self.relation, whole.iter().find(|site| site.path[0] == 1)) {
-            (Some(relation), Some(right)) => {
-                self.absent_samples(relation).into_iter().map(|sample| (*right, sample)).collect()
-            }
-            _ => whole.iter().map(|site| (*site, Expr::integer(1))).collect(),
-        };
-        additions
-            .into_iter()
-            .map(|(site, term)| Edit { kind: "a missing term", changes: vec![(site, Change::Plus(term))] })
+        let whole: Vec<&Site<'_>> = self
+            .sites
+            .iter()
+            .filter(|site| site.path.len() == 1)
+            .collect();
+        let additions: Vec<(&Site<'_>, Expr)> =
+            match (self.relation, whole.iter().find(|site| site.path[0] == 1)) {
+                (Some(relation), Some(right)) => self
+                    .absent_samples(relation)
+                    .into_iter()
+                    .map(|sample| (*right, sample))
+                    .collect(),
+                _ => whole.iter().map(|site| (*site, Expr::integer(1))).collect(),
+            };
+        additions.into_iter().map(|(site, term)| Edit {
+            kind: "a missing term",
+            changes: vec![(site, Change::Plus(term))],
+        })
     }
 
     /// The point values, with their powers of h, in and next to a relation's window that it does not hold.
     fn absent_samples(&self, relation: &Relation) -> Vec<Expr> {
         let samples = || self.sites.iter().filter_map(|site| site.expr.as_sample());
-        let index = samples().flat_map(|sample| sample.at.names()).find(|name| !relation.parameters().contains(name));
-        let step = [STEP, "dx", "dt"].into_iter().find(|step| self.names.contains(*step)).unwrap_or(STEP);
+        let index = samples()
+            .flat_map(|sample| sample.at.names())
+            .find(|name| !relation.parameters().contains(name));
+        let step = [STEP, "dx", "dt"]
+            .into_iter()
+            .find(|step| self.names.contains(*step))
+            .unwrap_or(STEP);
         let mut nodes: Vec<Value> = Vec::new();
-        for node in relation.terms.iter().take(64).flat_map(|term| [0, -1, 1].map(|by| &term.offset + Value::from(by)))
+        for node in relation
+            .terms
+            .iter()
+            .take(64)
+            .flat_map(|term| [0, -1, 1].map(|by| &term.offset + Value::from(by)))
         {
             nodes.extend((!nodes.contains(&node)).then_some(node));
         }
-        let letter = samples().find(|sample| sample.derivative > 0).map_or("y", |sample| &sample.function);
+        let letter = samples()
+            .find(|sample| sample.derivative > 0)
+            .map_or("y", |sample| &sample.function);
         let highest = relation.derivatives().pop().unwrap_or(0);
         let absent = (0..=highest)
             .flat_map(|derivative| nodes.iter().map(move |node| (derivative, node)))
@@ -279,7 +382,10 @@ impl<'a> Material<'a> {
                     .map(|name| Expr::name(name))
                     .chain((index.is_none() || !node.is_zero()).then(|| node.to_expr())),
             );
-            let (power, sample) = (relation.step_power(derivative), Expr::sample(letter, derivative, at));
+            let (power, sample) = (
+                relation.step_power(derivative),
+                Expr::sample(letter, derivative, at),
+            );
             if power < 0 {
                 sample.over(Expr::name(step).power(-power))
             } else {
@@ -301,7 +407,11 @@ fn is_figure(site: &Site<'_>) -> bool {
 /// The negative of a term: by turning a difference round, where it has one as a factor.
 fn other_sign(term: &Expr) -> Expr {
     if let Kind::Product(factors) = &term.kind {
-        for (position, factor) in factors.iter().enumerate().filter(|pair| !holds_sample(pair.1)) {
+        for (position, factor) in factors
+            .iter()
+            .enumerate()
+            .filter(|pair| !holds_sample(pair.1))
+        {
             if let Kind::Sum(parts) = &factor.kind
                 && let [first, second] = &parts[..]
                 && matches!(second.kind, Kind::Neg(_))
@@ -317,49 +427,89 @@ fn other_sign(term: &Expr) -> Expr {
 
 /// A number inside a sine cannot be solved for, so the small multiples of its argument are tried.
 fn other_multiples(site: &Site<'_>) -> Vec<Change> {
-    let Kind::Call(function, arguments) = &site.expr.kind else { return Vec::new() };
-    let ([argument], true) = (&arguments[..], ELEMENTARY.contains(&function.as_str())) else { return Vec::new() };
+    let Kind::Call(function, arguments) = &site.expr.kind else {
+        return Vec::new();
+    };
+    let ([argument], true) = (&arguments[..], ELEMENTARY.contains(&function.as_str())) else {
+        return Vec::new();
+    };
     let (number, rest) = split_number(argument);
-    let others = [(1, 1), (2, 1), (3, 1), (4, 1), (1, 2), (3, 2)].map(rug::Rational::from).into_iter();
+    let others = [(1, 1), (2, 1), (3, 1), (4, 1), (1, 2), (3, 2)]
+        .map(rug::Rational::from)
+        .into_iter();
     let others = others.filter(|other| *other != number && !rest.is_integer(1));
-    others.map(|other| Change::To(Expr::call(function, with_number(other, rest.clone())))).collect()
+    others
+        .map(|other| Change::To(Expr::call(function, with_number(other, rest.clone()))))
+        .collect()
 }
 
 fn indices(site: &Site<'_>) -> Vec<Change> {
-    let Some(value) = (site.role == Role::Index).then(|| evaluate(site.expr, &()).ok()).flatten() else {
+    let Some(value) = (site.role == Role::Index)
+        .then(|| evaluate(site.expr, &()).ok())
+        .flatten()
+    else {
         return Vec::new();
     };
     let constant = value
         .parameters()
         .iter()
-        .try_fold(value.clone(), |value, name| value.substitute(name, &Value::zero()))
+        .try_fold(value.clone(), |value, name| {
+            value.substitute(name, &Value::zero())
+        })
         .unwrap_or_default();
-    let steps = if value.as_rational().is_some() { if site.meaning == "a node" { 4 } else { 9 } } else { 2 };
-    let shifts = (1..=steps).flat_map(|by| [by, -by]).map(Value::from).chain([-&constant - &constant, -&constant]);
+    let steps = if value.as_rational().is_some() {
+        if site.meaning == "a node" { 4 } else { 9 }
+    } else {
+        2
+    };
+    let shifts = (1..=steps)
+        .flat_map(|by| [by, -by])
+        .map(Value::from)
+        .chain([-&constant - &constant, -&constant]);
     let variable = &value - &constant;
     let written = |offset: Value| match (variable.is_zero(), offset.is_zero()) {
         (true, _) => offset.to_expr(),
         (false, true) => variable.to_expr(),
         _ => Expr::sum([variable.to_expr(), offset.to_expr()]),
     };
-    let moved = shifts.filter(|shift| !shift.is_zero()).map(|shift| written(&constant + shift));
-    let without_name = (!variable.is_zero())
-        .then(|| [constant.to_expr(), Expr::integer(0), Expr::integer(1), written(-&constant).negated()]);
-    moved.chain(without_name.into_iter().flatten()).map(Change::To).collect()
+    let moved = shifts
+        .filter(|shift| !shift.is_zero())
+        .map(|shift| written(&constant + shift));
+    let without_name = (!variable.is_zero()).then(|| {
+        [
+            constant.to_expr(),
+            Expr::integer(0),
+            Expr::integer(1),
+            written(-&constant).negated(),
+        ]
+    });
+    moved
+        .chain(without_name.into_iter().flatten())
+        .map(Change::To)
+        .collect()
 }
 
 fn derivatives(site: &Site<'_>) -> Vec<Change> {
-    let Some(sample) = site.expr.as_sample() else { return Vec::new() };
+    let Some(sample) = site.expr.as_sample() else {
+        return Vec::new();
+    };
     let other = |order: u32| {
         let mut other = sample.clone();
         other.derivative = order;
         Change::To(Kind::Sample(other.into()).into())
     };
-    [-2, -1, 1, 2].into_iter().filter_map(|by| sample.derivative.checked_add_signed(by)).map(other).collect()
+    [-2, -1, 1, 2]
+        .into_iter()
+        .filter_map(|by| sample.derivative.checked_add_signed(by))
+        .map(other)
+        .collect()
 }
 
 fn powers_of_step(site: &Site<'_>) -> Vec<Change> {
-    let powers =
-        (1..=8).flat_map(|power| [power, -power]).filter(|_| site.role == Role::Term && holds_sample(site.expr));
-    powers.map(|power| Change::To(step_power(power, site.expr.clone()))).collect()
+    let powers = (1..=8)
+        .flat_map(|power| [power, -power])
+        .filter(|_| site.role == Role::Term && holds_sample(site.expr));
+    powers
+        .map(|power| Change::To(step_power(power, site.expr.clone())))
+        .collect()
 }

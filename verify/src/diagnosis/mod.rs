@@ -23,16 +23,29 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     let mut repaired = None;
     if judgement.verdict == Verdict::Refuted {
         finding.searched = claim.wants_repairs
-            && !matches!(claim.statement, Statement::Inequality { .. } | Statement::Values { for_some: Some(_), .. });
+            && !matches!(
+                claim.statement,
+                Statement::Inequality { .. }
+                    | Statement::Values {
+                        for_some: Some(_),
+                        ..
+                    }
+            );
         finding.wrong_lines.clone_from(&judgement.wrong);
         finding.witness = Some(judgement.explanation.clone());
-        let found = if finding.searched { search::repairs(claim, scheme, &judgement, SHARE) } else { Vec::new() };
+        let found = if finding.searched {
+            search::repairs(claim, scheme, &judgement, SHARE)
+        } else {
+            Vec::new()
+        };
         repaired = found.first().map(|first| first.0.clone());
         finding.repairs = found.into_iter().map(|pair| pair.1).collect();
     }
     let derived = match (&claim.statement, repaired) {
         // A value that is derived for one case would not compare with a printed formula for all.
-        (Statement::Values { of, .. }, repaired) if claim.has_cases() => repaired.unwrap_or_else(|| of.clone()),
+        (Statement::Values { of, .. }, repaired) if claim.has_cases() => {
+            repaired.unwrap_or_else(|| of.clone())
+        }
         (Statement::Values { .. }, _) => judgement.derived.clone(),
         (Statement::Identity, None) => vec![claim.printed[0].clone(), judgement.derived[0].clone()],
         (_, Some(repaired)) => repaired,
@@ -48,7 +61,9 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     {
         match judgement.verdict {
             Verdict::Confirmed if order > 0 || judgement.space.is_none() => {
-                finding.diagnosis = format!("It has order {order}. {}", finding.diagnosis).trim_end().to_owned()
+                finding.diagnosis = format!("It has order {order}. {}", finding.diagnosis)
+                    .trim_end()
+                    .to_owned()
             }
             // Rounded decimals and a fixed frequency both spoil the order, which would mislead.
             Verdict::Confirmed | Verdict::Rounded => {}
@@ -57,7 +72,8 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
         }
     }
     if judgement.verdict == Verdict::Refuted {
-        finding.cost = limits::guard_share(SHARE, || cost::of(claim, scheme, &judgement, &derived)).unwrap_or_default();
+        finding.cost = limits::guard_share(SHARE, || cost::of(claim, scheme, &judgement, &derived))
+            .unwrap_or_default();
         finding.diagnosis = summary(&finding);
     }
     Ok(finding)
@@ -65,29 +81,45 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
 
 /// A verdict on a whole relation must survive the second route, either way.
 fn cross_check(claim: &Claim, judgement: &Judgement) -> Result<()> {
-    let Some(relation) = &judgement.relation else { return Ok(()) };
+    let Some(relation) = &judgement.relation else {
+        return Ok(());
+    };
     if !relation.terms.iter().all(|term| term.weight.is_decidable()) {
         return Ok(());
     }
     let mut agrees = second_route::has_order(relation, relation.order())?;
-    if let Some(space) = judgement.space.as_ref().filter(|_| judgement.verdict == Verdict::Confirmed) {
+    if let Some(space) = judgement
+        .space
+        .as_ref()
+        .filter(|_| judgement.verdict == Verdict::Confirmed)
+    {
         agrees &= second_route::is_exact_on(relation, space)?;
     }
-    agrees.then_some(()).ok_or_else(|| second_route::disagreement(&claim.header.id))
+    agrees
+        .then_some(())
+        .ok_or_else(|| second_route::disagreement(&claim.header.id))
 }
 
 /// The relation on the printed point values that does what is claimed, if there is one.
 fn rederive(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<Vec<Expr>> {
-    let Some(relation) = &judgement.relation else { return Ok(Vec::new()) };
+    let Some(relation) = &judgement.relation else {
+        return Ok(Vec::new());
+    };
     if judgement.verdict == Verdict::Confirmed {
         let equation = relation.solved();
         return Ok(vec![equation.left, equation.right]);
     }
     let candidates = relation.rederived(judgement.space.as_ref())?;
-    for candidate in candidates.into_iter().filter(|candidate| candidate.derivatives() == relation.derivatives()) {
+    for candidate in candidates
+        .into_iter()
+        .filter(|candidate| candidate.derivatives() == relation.derivatives())
+    {
         let equation = candidate.solved();
         let formulas = [&[equation.left, equation.right], &claim.printed[2..]].concat();
-        if claim.first_failure(scheme, &formulas).is_ok_and(|conditions| conditions.values().next().is_none()) {
+        if claim
+            .first_failure(scheme, &formulas)
+            .is_ok_and(|conditions| conditions.values().next().is_none())
+        {
             return Ok(formulas[..2].to_vec());
         }
     }
@@ -96,59 +128,114 @@ fn rederive(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<Vec
 
 fn statement(claim: &Claim) -> String {
     let parts: Vec<Option<String>> = match &claim.statement {
-        Statement::Values { for_some: Some(name), .. } => return format!("the derived values, for some real {name}"),
-        Statement::Values { of, .. } if of.iter().map(|value| value.to_string().len()).sum::<usize>() <= 80 => {
+        Statement::Values {
+            for_some: Some(name),
+            ..
+        } => return format!("the derived values, for some real {name}"),
+        Statement::Values { of, .. }
+            if of
+                .iter()
+                .map(|value| value.to_string().len())
+                .sum::<usize>()
+                <= 80 =>
+        {
             return format!(
                 "the value of {}",
-                of.iter().map(|value| value.print(Style::Plain)).collect::<Vec<_>>().join(", ")
+                of.iter()
+                    .map(|value| value.print(Style::Plain))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             );
         }
         Statement::Values { .. } => return "equal to the derived value".into(),
         Statement::Identity => return "an identity".into(),
-        Statement::Equivalent { .. } => return "a rearrangement of the equation that it follows from".into(),
-        Statement::Relation { order, space, same_as, .. } => vec![
+        Statement::Equivalent { .. } => {
+            return "a rearrangement of the equation that it follows from".into();
+        }
+        Statement::Relation {
+            order,
+            space,
+            same_as,
+            ..
+        } => vec![
             order.map(|order| format!("of order {order} or more")),
             space.as_ref().map(|space| format!("exact on {space}")),
-            same_as.as_ref().map(|relation| format!("the relation {relation}")),
+            same_as
+                .as_ref()
+                .map(|relation| format!("the relation {relation}")),
         ],
-        Statement::Basis { same_as, continuity, symmetric, partition_of_unity, .. } => vec![
-            same_as.as_ref().map(|basis| format!("the pieces of the basis {basis}")),
+        Statement::Basis {
+            same_as,
+            continuity,
+            symmetric,
+            partition_of_unity,
+            ..
+        } => vec![
+            same_as
+                .as_ref()
+                .map(|basis| format!("the pieces of the basis {basis}")),
             continuity.map(|order| format!("C^{order}")),
             symmetric.then(|| "symmetric".into()),
             partition_of_unity.then(|| "a partition of unity".into()),
         ],
         Statement::Inequality { ranges, .. } => {
-            return ranges.iter().fold("an inequality".into(), |text, (name, low, high)| {
-                format!("{text}, for {name} from {low} to {high}")
-            });
+            return ranges
+                .iter()
+                .fold("an inequality".into(), |text, (name, low, high)| {
+                    format!("{text}, for {name} from {low} to {high}")
+                });
         }
         _ => Vec::new(),
     };
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", and ")
+    parts
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(", and ")
 }
 
 fn summary(finding: &Finding) -> String {
-    let repairs: Vec<String> =
-        finding.repairs.iter().map(|repair| format!("{}: {}", repair.kind, repair.description)).collect();
+    let repairs: Vec<String> = finding
+        .repairs
+        .iter()
+        .map(|repair| format!("{}: {}", repair.kind, repair.description))
+        .collect();
     let mending = match &repairs[..] {
         [] if !finding.searched => String::new(),
         [] => "No single slip explains it.".to_owned(),
         [only] => format!("One slip explains it, {only}."),
-        several => format!("Any one of {} slips would explain it: {}.", several.len(), several.join("; or ")),
+        several => format!(
+            "Any one of {} slips would explain it: {}.",
+            several.len(),
+            several.join("; or ")
+        ),
     };
-    [Some(mending).filter(|text| !text.is_empty()), finding.witness.clone(), finding.cost.clone()]
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" ")
+    [
+        Some(mending).filter(|text| !text.is_empty()),
+        finding.witness.clone(),
+        finding.cost.clone(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect::<Vec<_>>()
+    .join(" ")
 }
 
 /// Points each refuted claim at the first that has the same repair.
 pub(crate) fn link_shared_slips(findings: &mut [Finding]) {
     for position in 0..findings.len() {
-        let (earlier, [finding, ..]) = findings.split_at_mut(position) else { continue };
-        let Some(repair) = finding.repairs.first() else { continue };
-        let is_same = |other: &&Finding| other.repairs.first().is_some_and(|first| first.slip == repair.slip);
+        let (earlier, [finding, ..]) = findings.split_at_mut(position) else {
+            continue;
+        };
+        let Some(repair) = finding.repairs.first() else {
+            continue;
+        };
+        let is_same = |other: &&Finding| {
+            other
+                .repairs
+                .first()
+                .is_some_and(|first| first.slip == repair.slip)
+        };
         finding.same_slip_as = earlier.iter().find(is_same).map(|first| first.id.clone());
     }
 }

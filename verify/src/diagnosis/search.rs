@@ -15,17 +15,34 @@ const MOST_REPAIRS: usize = 12;
 type Mended = (Vec<Expr>, Repair, Option<Relation>);
 
 /// The repaired formulas with their repairs, smallest first, found within one part in `share` of the limit on work.
-pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, share: u64) -> Vec<(Vec<Expr>, Repair)> {
+pub(super) fn repairs(
+    claim: &Claim,
+    scheme: &Scheme,
+    judgement: &Judgement,
+    share: u64,
+) -> Vec<(Vec<Expr>, Repair)> {
     let reference = match &claim.statement {
         Statement::Equivalent { of, .. } => vec![of.residual()],
         _ => judgement.derived.clone(),
     };
     let sites = sites::sites(&claim.printed);
-    let parts = || claim.printed.iter().chain(&reference).flat_map(Expr::descendants);
+    let parts = || {
+        claim
+            .printed
+            .iter()
+            .chain(&reference)
+            .flat_map(Expr::descendants)
+    };
     let material = Material {
         sites: &sites,
-        names: parts().filter_map(Expr::as_name).map(str::to_owned).collect(),
-        letters: parts().filter_map(Expr::as_sample).map(|sample| sample.function.clone()).collect(),
+        names: parts()
+            .filter_map(Expr::as_name)
+            .map(str::to_owned)
+            .collect(),
+        letters: parts()
+            .filter_map(Expr::as_sample)
+            .map(|sample| sample.function.clone())
+            .collect(),
         relation: judgement.relation.as_ref(),
         entries: if matches!(claim.statement, Statement::Values { .. }) {
             claim.printed.len() - claim.with.len()
@@ -45,11 +62,17 @@ pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, sha
     let _ = limits::guard_share(share, || {
         for tier in material.tiers() {
             for edit in tier.take_while(|_| !limits::is_exhausted()) {
-                let Ok(Some(mended)) = limits::guard(|| search.attempt(&edit)) else { continue };
+                let Ok(Some(mended)) = limits::guard(|| search.attempt(&edit)) else {
+                    continue;
+                };
                 let is_known = |known: &Mended| {
                     known.1.description == mended.1.description
                         || known.0 == mended.0
-                        || known.2.as_ref().zip(mended.2.as_ref()).is_some_and(is_multiple)
+                        || known
+                            .2
+                            .as_ref()
+                            .zip(mended.2.as_ref())
+                            .is_some_and(is_multiple)
                 };
                 if !found.iter().any(is_known) {
                     found.push(mended);
@@ -63,13 +86,19 @@ pub(super) fn repairs(claim: &Claim, scheme: &Scheme, judgement: &Judgement, sha
         }
         Ok(())
     });
-    found.into_iter().take(MOST_REPAIRS).map(|(formulas, repair, _)| (formulas, repair)).collect()
+    found
+        .into_iter()
+        .take(MOST_REPAIRS)
+        .map(|(formulas, repair, _)| (formulas, repair))
+        .collect()
 }
 
 fn is_multiple((a, b): (&Relation, &Relation)) -> bool {
     let scale = &a.terms[0].weight / &b.terms[0].weight;
     a.terms.len() == b.terms.len()
-        && a.terms.iter().all(|term| term.weight == b.weight(term.derivative, &term.offset) * &scale)
+        && a.terms
+            .iter()
+            .all(|term| term.weight == b.weight(term.derivative, &term.offset) * &scale)
 }
 
 struct Search<'a> {
@@ -84,13 +113,27 @@ impl Search<'_> {
     fn attempt(&self, edit: &Edit<'_>) -> Result<Option<Mended>> {
         limits::charge(400 * self.parts);
         let apply = |new: &[Expr]| {
-            let changes: Vec<_> =
-                edit.changes.iter().zip(new).map(|((site, _), new)| (site.path.clone(), new.clone())).collect();
+            let changes: Vec<_> = edit
+                .changes
+                .iter()
+                .zip(new)
+                .map(|((site, _), new)| (site.path.clone(), new.clone()))
+                .collect();
             sites::replaced(&self.claim.printed, &changes)
         };
         let mut solutions = vec![Value::zero()];
-        if edit.changes.iter().any(|(_, change)| !matches!(change, Change::To(_))) {
-            let open = apply(&edit.changes.iter().map(|(site, change)| change.open(site.expr)).collect::<Vec<_>>());
+        if edit
+            .changes
+            .iter()
+            .any(|(_, change)| !matches!(change, Change::To(_)))
+        {
+            let open = apply(
+                &edit
+                    .changes
+                    .iter()
+                    .map(|(site, change)| change.open(site.expr))
+                    .collect::<Vec<_>>(),
+            );
             solutions = self.solve(&open, edit)?;
         }
         for solution in &solutions {
@@ -105,17 +148,31 @@ impl Search<'_> {
             let formulas = apply(&new);
             let conditions = self.claim.first_failure(self.scheme, &formulas)?;
             let holds = conditions.values().next().is_none()
-                || (self.has_decimals && self.claim.judge_formulas(self.scheme, &formulas)?.verdict.holds());
+                || (self.has_decimals
+                    && self
+                        .claim
+                        .judge_formulas(self.scheme, &formulas)?
+                        .verdict
+                        .holds());
             // A relation that has lost a whole derivative is another claim, not this one mended.
-            let is_whole = conditions.relation().zip(self.printed).is_none_or(|(mended, printed)| match edit.kind {
-                "a derivative" | "a name" => mended.derivatives().len() > 1,
-                _ => {
-                    mended.derivatives().last() == printed.derivatives().last()
-                        && mended.derivatives().len() >= printed.derivatives().len().min(2)
-                }
-            });
+            let is_whole =
+                conditions
+                    .relation()
+                    .zip(self.printed)
+                    .is_none_or(|(mended, printed)| match edit.kind {
+                        "a derivative" | "a name" => mended.derivatives().len() > 1,
+                        _ => {
+                            mended.derivatives().last() == printed.derivatives().last()
+                                && mended.derivatives().len() >= printed.derivatives().len().min(2)
+                        }
+                    });
             if holds && is_whole {
-                let repair = describe(edit, &new, Line::of(self.claim, &formulas), &self.claim.notation);
+                let repair = describe(
+                    edit,
+                    &new,
+                    Line::of(self.claim, &formulas),
+                    &self.claim.notation,
+                );
                 return Ok(Some((formulas, repair, conditions.relation().cloned())));
             }
         }
@@ -136,10 +193,23 @@ impl Search<'_> {
         let roots = conditions.values().filter_map(root).take(3);
         Ok(match &edit.changes[0].0.expr.kind {
             Kind::Number(number) if number.last_place.is_some() => {
-                let numeric = |root: Value| Some(Value::from(root.to_float(&Point::new(), 256)?.to_rational()?));
-                let roots =
-                    roots.filter_map(|root| if root.as_rational().is_some() { Some(root) } else { numeric(root) });
-                roots.flat_map(|root| [0, 1, -1, 2, -2].map(|by| &root + Value::from(number.unit() * by))).collect()
+                let numeric = |root: Value| {
+                    Some(Value::from(
+                        root.to_float(&Point::new(), 256)?.to_rational()?,
+                    ))
+                };
+                let roots = roots.filter_map(|root| {
+                    if root.as_rational().is_some() {
+                        Some(root)
+                    } else {
+                        numeric(root)
+                    }
+                });
+                roots
+                    .flat_map(|root| {
+                        [0, 1, -1, 2, -2].map(|by| &root + Value::from(number.unit() * by))
+                    })
+                    .collect()
             }
             _ => roots.collect(),
         })
@@ -151,15 +221,27 @@ fn shortened(expr: &Expr) -> String {
     if text.chars().count() <= 60 {
         text
     } else {
-        format!("{} ...", text.chars().take(50).collect::<String>().trim_end())
+        format!(
+            "{} ...",
+            text.chars().take(50).collect::<String>().trim_end()
+        )
     }
 }
 
 /// Whether one insertion, deletion, change or swap of neighbours turns one string into the other.
 fn differ_in_one_digit(a: &str, b: &str) -> bool {
-    let front = a.bytes().zip(b.bytes()).take_while(|pair| pair.0 == pair.1).count();
+    let front = a
+        .bytes()
+        .zip(b.bytes())
+        .take_while(|pair| pair.0 == pair.1)
+        .count();
     let (a, b) = (&a.as_bytes()[front..], &b.as_bytes()[front..]);
-    let back = a.iter().rev().zip(b.iter().rev()).take_while(|pair| pair.0 == pair.1).count();
+    let back = a
+        .iter()
+        .rev()
+        .zip(b.iter().rev())
+        .take_while(|pair| pair.0 == pair.1)
+        .count();
     match (&a[..a.len() - back], &b[..b.len() - back]) {
         ([] | [_], [] | [_]) => true,
         ([p, q], [r, s]) => (p, q) == (s, r),
@@ -171,32 +253,58 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
     let shown = |expr: &Expr| shortened(&notation.respell(expr.clone()));
     let ((site, change), first) = (&edit.changes[0], &new[0]);
     let (old, to) = (shown(site.expr), shown(first));
-    let is_group = site.expr.descendants().any(|part| matches!(part.kind, Kind::Sum(_)))
-        && site.expr.descendants().filter(|part| part.as_sample().is_some()).count() != 1;
+    let is_group = site
+        .expr
+        .descendants()
+        .any(|part| matches!(part.kind, Kind::Sum(_)))
+        && site
+            .expr
+            .descendants()
+            .filter(|part| part.as_sample().is_some())
+            .count()
+            != 1;
     let kind = match edit.kind {
         "a number" if differ_in_one_digit(&old, &to) => "a digit",
         "an index" => site.meaning,
         "a factor" if first.is_integer(0) && site.path.len() == 1 => "a number",
         "a factor" if first.is_integer(0) => "an extra term",
-        "a factor" if site.expr.names().contains(STEP) != first.names().contains(STEP) => "a power of h",
+        "a factor" if site.expr.names().contains(STEP) != first.names().contains(STEP) => {
+            "a power of h"
+        }
         "a factor" if is_group => "a common factor",
         "a factor" if holds_sample(site.expr) => "one weight",
         "a factor" => "one term",
         other => other,
     };
-    let is_pair = kind != "an extra term" && matches!(&edit.changes[..], [_, other] if other.0.expr != site.expr);
+    let is_pair = kind != "an extra term"
+        && matches!(&edit.changes[..], [_, other] if other.0.expr != site.expr);
     let slip = match (kind, change) {
         _ if is_pair => {
-            format!("{old} and {} should be {to} and {}", shown(edit.changes[1].0.expr), shown(&new[1]))
+            format!(
+                "{old} and {} should be {to} and {}",
+                shown(edit.changes[1].0.expr),
+                shown(&new[1])
+            )
         }
         ("shifted entries", _) => {
-            format!("the entries should read {}", new.iter().map(shown).collect::<Vec<_>>().join(", "))
+            format!(
+                "the entries should read {}",
+                new.iter().map(shown).collect::<Vec<_>>().join(", ")
+            )
         }
         ("an extra term", _) => format!("{old} should not be there"),
         (_, Change::Plus(_)) => format!(
             "{} should be added{}",
-            first.children().last().copied().map_or(String::new(), shown),
-            if holds_sample(first) { " on the right" } else { "" }
+            first
+                .children()
+                .last()
+                .copied()
+                .map_or(String::new(), shown),
+            if holds_sample(first) {
+                " on the right"
+            } else {
+                ""
+            }
         ),
         ("a sign", _) if to.len() > 40 => format!("{old} should have the other sign"),
         _ => format!("{old} should be {to}"),
@@ -204,7 +312,9 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
     let place = match edit.changes.len() {
         _ if kind == "shifted entries" || is_pair => String::new(),
         1 if site.role == Role::Term && site.path.len() > 1 => String::new(),
-        1 => site.within.map_or(String::new(), |term| format!(", in {}", shown(term))),
+        1 => site
+            .within
+            .map_or(String::new(), |term| format!(", in {}", shown(term))),
         count => format!(", in {count} places"),
     };
     // A bare digit says too little to call two slips the same.
@@ -213,6 +323,10 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
         kind,
         description: format!("{slip}{place}"),
         lines,
-        slip: if is_telling { slip } else { format!("{slip}{place}") },
+        slip: if is_telling {
+            slip
+        } else {
+            format!("{slip}{place}")
+        },
     }
 }

@@ -55,7 +55,11 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
                 _ if matches!(site.role, Role::Index | Role::InIndex) => Role::InIndex,
                 Kind::Sample(_) => Role::Index,
                 Kind::Power(..) if position == 1 => Role::Index,
-                Kind::Call(function, _) if position > 0 && !ELEMENTARY.contains(&function.as_str()) => Role::Index,
+                Kind::Call(function, _)
+                    if position > 0 && !ELEMENTARY.contains(&function.as_str()) =>
+                {
+                    Role::Index
+                }
                 Kind::Sum(_) => Role::Term,
                 _ => Role::Other,
             };
@@ -88,12 +92,17 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
 pub(super) fn replaced(formulas: &[Expr], changes: &[(Vec<usize>, Expr)]) -> Vec<Expr> {
     let mut formulas = formulas.to_vec();
     for (path, new) in changes {
-        let place =
-            path[1..].iter().fold(&mut formulas[path[0]], |part, &position| part.children_mut().swap_remove(position));
+        let place = path[1..]
+            .iter()
+            .fold(&mut formulas[path[0]], |part, &position| {
+                part.children_mut().swap_remove(position)
+            });
         *place = new.clone();
     }
-    let mut pending: Vec<&mut Expr> =
-        formulas.iter_mut().filter(|_| changes.iter().any(|change| change.1.is_integer(0))).collect();
+    let mut pending: Vec<&mut Expr> = formulas
+        .iter_mut()
+        .filter(|_| changes.iter().any(|change| change.1.is_integer(0)))
+        .collect();
     while let Some(part) = pending.pop() {
         if let Kind::Sum(terms) = &part.kind {
             *part = Expr::sum(terms.iter().filter(|term| !term.is_integer(0)).cloned());
@@ -116,7 +125,9 @@ pub(super) fn split_number(term: &Expr) -> (Rational, Expr) {
             (numbers.into_iter().product(), Expr::product(rests))
         }
         Kind::Quotient(above, below) => match (split_number(above), split_number(below)) {
-            ((top, upper), (bottom, lower)) if !bottom.is_zero() => (top / bottom, upper.over(lower)),
+            ((top, upper), (bottom, lower)) if !bottom.is_zero() => {
+                (top / bottom, upper.over(lower))
+            }
             _ => (1.into(), term.clone()),
         },
         _ => (1.into(), term.clone()),
@@ -129,7 +140,8 @@ pub(super) fn with_number(number: Rational, rest: Expr) -> Expr {
         _ if number.is_zero() => Expr::integer(0),
         Kind::Quotient(above, below) => {
             let (top, bottom) = number.into_numer_denom();
-            Expr::product([Expr::integer(top), *above]).over(Expr::product([Expr::integer(bottom), *below]))
+            Expr::product([Expr::integer(top), *above])
+                .over(Expr::product([Expr::integer(bottom), *below]))
         }
         _ => Expr::product([Value::from(number).to_expr(), rest]),
     }

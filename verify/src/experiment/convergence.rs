@@ -38,7 +38,16 @@ struct Series {
 }
 
 impl Convergence {
-    pub(super) const KEYS: &[&str] = &["problem", "method", "in", "rate", "set", "cases", "levels", "tolerance"];
+    pub(super) const KEYS: &[&str] = &[
+        "problem",
+        "method",
+        "in",
+        "rate",
+        "set",
+        "cases",
+        "levels",
+        "tolerance",
+    ];
 
     pub(super) fn read(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
         let (subject, variant) = (context.problem(claim)?, context.only_variant(claim)?);
@@ -55,16 +64,25 @@ impl Convergence {
         };
         let levels = claim.read("levels", |item| match item.integer::<u32>()? {
             levels @ 3..=12 => Ok(levels),
-            _ => Err(Error::new("a measured order needs from 3 to 12 grids").at(item.span()).help("4 is usual")),
+            _ => Err(Error::new("a measured order needs from 3 to 12 grids")
+                .at(item.span())
+                .help("4 is usual")),
         })?;
-        let (printed, shared) =
-            (context.expression(claim.require("rate")?)?, context.formulas(claim.section("set")?, "")?);
-        let mut cases = claim.read_each("cases", |item: &Item| context.formulas(item.table()?.entries(), ""))?;
+        let (printed, shared) = (
+            context.expression(claim.require("rate")?)?,
+            context.formulas(claim.section("set")?, "")?,
+        );
+        let mut cases = claim.read_each("cases", |item: &Item| {
+            context.formulas(item.table()?.entries(), "")
+        })?;
         if cases.is_empty() {
             cases.push(Vec::new());
         }
         let series = |case: &Vec<(String, Expr)>| {
-            let first = Run::new(&subject, &Settings::default().completed(case)?.completed(&shared)?)?;
+            let first = Run::new(
+                &subject,
+                &Settings::default().completed(case)?.completed(&shared)?,
+            )?;
             let grid = |cells: usize, steps: usize| Run {
                 cells: first.cells.saturating_mul(cells),
                 steps: first.steps.saturating_mul(steps),
@@ -75,11 +93,24 @@ impl Convergence {
                 Some(_) => grid(other, refine),
                 None => grid(refine, refine),
             };
-            let runs: Vec<Run> = (0..levels.unwrap_or(4)).map(|level| factors(1 << level, 1)).collect();
+            let runs: Vec<Run> = (0..levels.unwrap_or(4))
+                .map(|level| factors(1 << level, 1))
+                .collect();
             let control = fixed.map(|_| factors(1 << (runs.len() - 1), 2));
-            runs.iter().chain(&control).try_for_each(|run| run.check(std::slice::from_ref(&variant)))?;
-            let names = [&first.settings.0[..], &[("order".to_owned(), first.model.order())]].concat();
-            Ok(Series { stated: evaluate(&printed, &names)?, settings: first.settings, runs, control })
+            runs.iter()
+                .chain(&control)
+                .try_for_each(|run| run.check(std::slice::from_ref(&variant)))?;
+            let names = [
+                &first.settings.0[..],
+                &[("order".to_owned(), first.model.order())],
+            ]
+            .concat();
+            Ok(Series {
+                stated: evaluate(&printed, &names)?,
+                settings: first.settings,
+                runs,
+                control,
+            })
         };
         let series = cases.iter().map(series).collect::<Result<_>>()?;
         Ok(Box::new(Convergence {
@@ -95,20 +126,43 @@ impl Convergence {
 
     /// The maximum error, and the size of the solution.
     fn error(&self, run: &Run) -> Result<(f64, f64)> {
-        let solution = run.model.solve(&run.solver(&self.variant.method)?, |_| {})?;
-        Ok((run.model.errors(&solution).map_or(f64::NAN, |errors| errors.max), solution.errors(|_| 0.0).max))
+        let solution = run
+            .model
+            .solve(&run.solver(&self.variant.method)?, |_| {})?;
+        Ok((
+            run.model
+                .errors(&solution)
+                .map_or(f64::NAN, |errors| errors.max),
+            solution.errors(|_| 0.0).max,
+        ))
     }
 
     /// The verdict on one series, the order that it shows, and a sentence.
-    fn judge(&self, series: &Series, results: &[Result<(f64, f64)>]) -> (Verdict, Option<f64>, String) {
+    fn judge(
+        &self,
+        series: &Series,
+        results: &[Result<(f64, f64)>],
+    ) -> (Verdict, Option<f64>, String) {
         let results = match results.iter().cloned().collect::<Result<Vec<_>>>() {
             Ok(results) => results,
-            Err(failure) => return (Verdict::NotReproduced, None, format!("a run stops: {}", failure.message())),
+            Err(failure) => {
+                return (
+                    Verdict::NotReproduced,
+                    None,
+                    format!("a run stops: {}", failure.message()),
+                );
+            }
         };
         let (grids, control) = results.split_at(series.runs.len());
-        let errors: Vec<f64> =
-            grids.iter().take_while(|(error, size)| *error > ROUND_OFF * size).map(|result| result.0).collect();
-        let orders: Vec<f64> = errors.windows(2).map(|pair| (pair[0] / pair[1]).log2()).collect();
+        let errors: Vec<f64> = grids
+            .iter()
+            .take_while(|(error, size)| *error > ROUND_OFF * size)
+            .map(|result| result.0)
+            .collect();
+        let orders: Vec<f64> = errors
+            .windows(2)
+            .map(|pair| (pair[0] / pair[1]).log2())
+            .collect();
         let Some(&order) = orders.last() else {
             return (
                 Verdict::Undecided,
@@ -124,24 +178,41 @@ impl Convergence {
         {
             (
                 Verdict::Undecided,
-                format!("but the error also depends on the {0}; hold more {0} fixed", self.fixed.unwrap_or_default()),
+                format!(
+                    "but the error also depends on the {0}; hold more {0} fixed",
+                    self.fixed.unwrap_or_default()
+                ),
             )
         } else if short <= 0.0 && order > series.stated + 0.25 {
-            (Verdict::Reproduced, format!("so the stated {stated} holds as a bound, and understates it"))
+            (
+                Verdict::Reproduced,
+                format!("so the stated {stated} holds as a bound, and understates it"),
+            )
         } else if short <= 0.0 {
             (Verdict::Reproduced, format!("as stated ({stated})"))
         } else if matches!(orders[..], [.., before, last] if 4.0 * (last - before) > short) {
-            (Verdict::Undecided, format!("below the stated {stated} but still rising; add levels"))
+            (
+                Verdict::Undecided,
+                format!("below the stated {stated} but still rising; add levels"),
+            )
         } else {
             (Verdict::NotReproduced, format!("below the stated {stated}"))
         };
-        (verdict, Some(order), format!("the measured order is {}, {remark}", words::order(order)))
+        (
+            verdict,
+            Some(order),
+            format!("the measured order is {}, {remark}", words::order(order)),
+        )
     }
 }
 
 impl Check for Convergence {
     fn run(&self) -> Outcome {
-        let runs: Vec<&Run> = self.series.iter().flat_map(|series| series.runs.iter().chain(&series.control)).collect();
+        let runs: Vec<&Run> = self
+            .series
+            .iter()
+            .flat_map(|series| series.runs.iter().chain(&series.control))
+            .collect();
         let results = jobs::map(&runs, |run| self.error(run));
         let direction = match self.fixed {
             Some("steps") => "space",
@@ -150,34 +221,59 @@ impl Check for Convergence {
         };
         let mut outcome = Outcome::new(
             Verdict::Reproduced,
-            format!("order {} in {direction}", self.printed.print(spline_symbolic::syntax::Style::Plain)),
+            format!(
+                "order {} in {direction}",
+                self.printed.print(spline_symbolic::syntax::Style::Plain)
+            ),
             String::new(),
         );
-        let mut plot =
-            Plot::new(&format!("Convergence in {direction}: {}", self.variant.name), self.refined, "maximum error")
-                .log_x()
-                .log_y();
+        let mut plot = Plot::new(
+            &format!("Convergence in {direction}: {}", self.variant.name),
+            self.refined,
+            "maximum error",
+        )
+        .log_x()
+        .log_y();
         let (mut rows, mut measured) = (Vec::new(), Vec::new());
-        for (series, results) in self.series.iter().zip(results.chunks(runs.len() / self.series.len())) {
-            let label = series.settings.distinguishing(self.series.iter().map(|other| &other.settings));
+        for (series, results) in self
+            .series
+            .iter()
+            .zip(results.chunks(runs.len() / self.series.len()))
+        {
+            let label = series
+                .settings
+                .distinguishing(self.series.iter().map(|other| &other.settings));
             let (verdict, order, sentence) = self.judge(series, results);
-            let name = if label.is_empty() { format!("\"{}\"", self.variant.name) } else { label.clone() };
+            let name = if label.is_empty() {
+                format!("\"{}\"", self.variant.name)
+            } else {
+                label.clone()
+            };
             outcome.verdict = outcome.verdict.min(verdict);
             outcome.diagnosis.push(format!("With {name}, {sentence}."));
             measured.push(
                 order.map_or("not measured".into(), words::order)
-                    + &if label.is_empty() { label } else { format!(" ({label})") },
+                    + &if label.is_empty() {
+                        label
+                    } else {
+                        format!(" ({label})")
+                    },
             );
 
-            let errors: Vec<f64> =
-                results.iter().map(|result| result.as_ref().map_or(f64::NAN, |result| result.0)).collect();
+            let errors: Vec<f64> = results
+                .iter()
+                .map(|result| result.as_ref().map_or(f64::NAN, |result| result.0))
+                .collect();
             for (level, run) in series.runs.iter().enumerate() {
                 let order = level
                     .checked_sub(1)
                     .map(|above| (errors[above] / errors[level]).log2())
                     .filter(|order| order.is_finite());
-                let error =
-                    if errors[level].is_finite() { words::scientific(errors[level]) } else { "no result".into() };
+                let error = if errors[level].is_finite() {
+                    words::scientific(errors[level])
+                } else {
+                    "no result".into()
+                };
                 rows.push(vec![
                     name.clone(),
                     run.cells.to_string(),
@@ -195,21 +291,33 @@ impl Check for Convergence {
             if self.series.len() == 1 {
                 let line = [counts[0], counts[counts.len() - 1]]
                     .map(|count| (count, errors[0] * (counts[0] / count).powf(series.stated)));
-                plot = plot.series(&format!("the stated order, {}", words::decimal(series.stated)), line);
+                plot = plot.series(
+                    &format!("the stated order, {}", words::decimal(series.stated)),
+                    line,
+                );
             }
         }
         outcome.derived = format!("order {}", measured.join(", "));
         outcome.tables.push(DataTable {
             caption: "Measured errors and orders".into(),
-            columns: ["case", "cells", "steps", "maximum error", "order"].map(String::from).into(),
+            columns: ["case", "cells", "steps", "maximum error", "order"]
+                .map(String::from)
+                .into(),
             rows,
         });
         outcome.plots.push(plot);
         let shown = self.series[0].runs[0].model.order();
-        let same_order = self.series.iter().all(|series| series.runs[0].model.order() == shown);
+        let same_order = self
+            .series
+            .iter()
+            .all(|series| series.runs[0].model.order() == shown);
         outcome.assumptions = vec![
             self.subject.description.clone()
-                + &if same_order { format!(" The order is {}.", words::decimal(shown)) } else { String::new() },
+                + &if same_order {
+                    format!(" The order is {}.", words::decimal(shown))
+                } else {
+                    String::new()
+                },
             self.variant.describe(&self.series[0].runs[0]),
             format!(
                 "A stated order is a bound: it is reproduced if the two finest grids above round-off fall short of it by at most {}.",

@@ -105,10 +105,17 @@ impl Experiment {
                 .at(item.span())
                 .suggest(&name, KINDS.iter().map(|kind| kind.name))
         };
-        let kind = KINDS.iter().find(|kind| kind.name == name).ok_or_else(unknown)?;
+        let kind = KINDS
+            .iter()
+            .find(|kind| kind.name == name)
+            .ok_or_else(unknown)?;
         claim.allow(&[Header::KEYS, &["run"], kind.keys].concat())?;
         let check = (kind.read)(context, claim).map_err(|error| error.at(claim.span()))?;
-        Ok(Experiment { header, kind, check })
+        Ok(Experiment {
+            header,
+            kind,
+            check,
+        })
     }
 
     /// Whether judging it calls the solver.
@@ -117,7 +124,16 @@ impl Experiment {
     }
 
     pub(crate) fn judge(&self) -> Finding {
-        let Outcome { verdict, printed, derived, diagnosis, witness, assumptions, tables, plots } = self.check.run();
+        let Outcome {
+            verdict,
+            printed,
+            derived,
+            diagnosis,
+            witness,
+            assumptions,
+            tables,
+            plots,
+        } = self.check.run();
         let (statement, diagnosis) = (self.kind.statement.to_owned(), diagnosis.join(" "));
         let mut finding = Finding {
             statement,
@@ -154,6 +170,15 @@ struct Outcome {
 impl Outcome {
     fn new(verdict: Verdict, printed: String, derived: String) -> Outcome {
         let (diagnosis, assumptions, tables, plots) = Default::default();
-        Outcome { verdict, printed, derived, diagnosis, witness: None, assumptions, tables, plots }
+        Outcome {
+            verdict,
+            printed,
+            derived,
+            diagnosis,
+            witness: None,
+            assumptions,
+            tables,
+            plots,
+        }
     }
 }

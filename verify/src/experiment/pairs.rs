@@ -22,7 +22,13 @@ struct Pair {
 
 impl Pair {
     fn equal(label: String, given: &Entry, bounded: &Entry, allowance: f64) -> Pair {
-        Pair { label, given: given.clone(), bounded: bounded.clone(), factors: [1.0; 2], allowance }
+        Pair {
+            label,
+            given: given.clone(),
+            bounded: bounded.clone(),
+            factors: [1.0; 2],
+            allowance,
+        }
     }
 
     fn holds(&self) -> bool {
@@ -33,7 +39,12 @@ impl Pair {
     }
 
     fn required(&self) -> String {
-        words::range(self.factors.iter().map(|factor| factor * self.given.figure.value), words::scientific)
+        words::range(
+            self.factors
+                .iter()
+                .map(|factor| factor * self.given.figure.value),
+            words::scientific,
+        )
     }
 }
 
@@ -45,11 +56,22 @@ struct Pairs {
 }
 
 impl Pairs {
-    fn boxed(pairs: Vec<Pair>, reason: &'static str, assumptions: Vec<String>, needs: &str) -> Result<Box<dyn Check>> {
+    fn boxed(
+        pairs: Vec<Pair>,
+        reason: &'static str,
+        assumptions: Vec<String>,
+        needs: &str,
+    ) -> Result<Box<dyn Check>> {
         if pairs.is_empty() {
-            return Err(Error::new("this check finds nothing to compare").help(format!("it needs {needs}")));
+            return Err(
+                Error::new("this check finds nothing to compare").help(format!("it needs {needs}"))
+            );
         }
-        Ok(Box::new(Pairs { pairs, reason, assumptions }))
+        Ok(Box::new(Pairs {
+            pairs,
+            reason,
+            assumptions,
+        }))
     }
 }
 
@@ -70,10 +92,18 @@ impl Check for Pairs {
                 );
                 Outcome {
                     witness: Some(witness),
-                    ..Outcome::new(Verdict::Refuted, bounded.figure.text.clone(), first.required())
+                    ..Outcome::new(
+                        Verdict::Refuted,
+                        bounded.figure.text.clone(),
+                        first.required(),
+                    )
                 }
             }
-            None => Outcome::new(Verdict::Rounded, format!("{total} of errors"), "each pair is consistent".into()),
+            None => Outcome::new(
+                Verdict::Rounded,
+                format!("{total} of errors"),
+                "each pair is consistent".into(),
+            ),
         };
         outcome.diagnosis.push(self.reason.into());
         outcome.diagnosis.push(match failing.len() {
@@ -94,38 +124,56 @@ impl Check for Pairs {
         };
         outcome.tables.push(DataTable {
             caption: "What one printed error requires of another".into(),
-            columns: ["entry", "one error", "requires", "the other", "agree"].map(String::from).into(),
+            columns: ["entry", "one error", "requires", "the other", "agree"]
+                .map(String::from)
+                .into(),
             rows: self.pairs.iter().map(row).collect(),
         });
         outcome.assumptions.clone_from(&self.assumptions);
-        outcome.assumptions.push("Every printed number may be off by a unit in its last place.".into());
+        outcome
+            .assumptions
+            .push("Every printed number may be off by a unit in its last place.".into());
         outcome
     }
 }
 
 fn reading(table: &PrintedTable) -> Vec<String> {
-    table.subject.iter().map(|subject| subject.description.clone()).chain(table.reading()).collect()
+    table
+        .subject
+        .iter()
+        .map(|subject| subject.description.clone())
+        .chain(table.reading())
+        .collect()
 }
 
 /// The exact solution at the nodes, at a probe's time.
 fn exact_values(batch: &Batch, probe: &Probe) -> Vec<f64> {
     let (run, [left, right]) = (&batch.run, batch.run.model.domain());
     let t = run.model.end_time() * probe.step as f64 / run.steps as f64;
-    let nodes = (0..=run.cells).map(|node| (left + (right - left) * node as f64 / run.cells as f64).min(right));
-    run.model.exact().map(|exact| nodes.map(|x| exact(x, t)).collect()).unwrap_or_default()
+    let nodes = (0..=run.cells)
+        .map(|node| (left + (right - left) * node as f64 / run.cells as f64).min(right));
+    run.model
+        .exact()
+        .map(|exact| nodes.map(|x| exact(x, t)).collect())
+        .unwrap_or_default()
 }
 
 /// Each ordered pair of probes at one time of one run.
 fn simultaneous(batches: &[Batch]) -> impl Iterator<Item = (&Batch, &Probe, &Probe)> {
-    let pairs = batches
-        .iter()
-        .flat_map(|batch| batch.probes.iter().flat_map(move |a| batch.probes.iter().map(move |b| (batch, a, b))));
+    let pairs = batches.iter().flat_map(|batch| {
+        batch
+            .probes
+            .iter()
+            .flat_map(move |a| batch.probes.iter().map(move |b| (batch, a, b)))
+    });
     pairs.filter(|(_, a, b)| a.step == b.step)
 }
 
 fn batches(table: &PrintedTable) -> Result<Vec<Batch>> {
     let batches = table.batches()?;
-    batches.iter().try_for_each(|batch| batch.run.solver(&Method::published()).map(drop))?;
+    batches
+        .iter()
+        .try_for_each(|batch| batch.run.solver(&Method::published()).map(drop))?;
     Ok(batches)
 }
 
@@ -143,11 +191,16 @@ pub(super) fn norms(context: &mut Context, claim: &Table) -> Result<Box<dyn Chec
             (Measure::Max, Measure::RelativeL2) => {
                 spread(1.0 / exact_values(batch, a).into_iter().fold(0.0, f64::hypot))
             }
-            (Measure::Error, Measure::RelativeError) => [1.0 / exact_values(batch, a)[a.node].abs(); 2],
+            (Measure::Error, Measure::RelativeError) => {
+                [1.0 / exact_values(batch, a)[a.node].abs(); 2]
+            }
             _ => continue,
         };
         if factors[1].is_finite() {
-            pairs.push(Pair { factors, ..Pair::equal(table.label(bounded), given, bounded, 0.0) });
+            pairs.push(Pair {
+                factors,
+                ..Pair::equal(table.label(bounded), given, bounded, 0.0)
+            });
         }
     }
     let reason = if pairs.iter().all(|pair| pair.given.measure.is_pointwise()) {
@@ -168,16 +221,22 @@ pub(super) fn symmetry(context: &mut Context, claim: &Table) -> Result<Box<dyn C
     let table = PrintedTable::read(context, claim.require("table")?)?;
     let (batches, mut pairs) = (batches(&table)?, Vec::new());
     if let Some(batch) = batches.iter().find(|batch| !batch.run.model.is_symmetric()) {
-        let error = Error::new(format!("with {}, the problem is not its own mirror image", batch.run.settings));
+        let error = Error::new(format!(
+            "with {}, the problem is not its own mirror image",
+            batch.run.settings
+        ));
         return Err(error.help("the solution must be symmetric about the middle, the two ends of one kind, and the reaction term free of x"));
     }
-    for (batch, a, b) in
-        simultaneous(&batches).filter(|(batch, a, b)| a.node < b.node && a.node + b.node == batch.run.cells)
+    for (batch, a, b) in simultaneous(&batches)
+        .filter(|(batch, a, b)| a.node < b.node && a.node + b.node == batch.run.cells)
     {
         let (given, bounded) = (&table.entries[a.entry], &table.entries[b.entry]);
         if given.measure == bounded.measure && given.measure.is_pointwise() {
             let size = if given.measure == Measure::Error {
-                exact_values(batch, a).into_iter().map(f64::abs).fold(0.0, f64::max)
+                exact_values(batch, a)
+                    .into_iter()
+                    .map(f64::abs)
+                    .fold(0.0, f64::max)
             } else {
                 1.0
             };
@@ -205,25 +264,43 @@ pub(super) fn agreement(context: &mut Context, claim: &Table) -> Result<Box<dyn 
     claim.require("table")?;
     let tables = claim.read_each("table", |item| PrintedTable::read(context, item))?;
     let mut pairs = Vec::new();
-    for (first, second) in
-        tables.iter().enumerate().flat_map(|(k, first)| tables[k + 1..].iter().map(move |second| (first, second)))
+    for (first, second) in tables
+        .iter()
+        .enumerate()
+        .flat_map(|(k, first)| tables[k + 1..].iter().map(move |second| (first, second)))
     {
         if first.subject()?.description != second.subject()?.description {
-            return Err(Error::new(format!("`{}` and `{}` are of different problems", first.name, second.name))
-                .help("compare tables of one problem"));
+            return Err(Error::new(format!(
+                "`{}` and `{}` are of different problems",
+                first.name, second.name
+            ))
+            .help("compare tables of one problem"));
         }
         for given in &first.entries {
             let same = |bounded: &&Entry| {
-                bounded.measure == given.measure && bounded.settings.without(&[]) == given.settings.without(&[])
+                bounded.measure == given.measure
+                    && bounded.settings.without(&[]) == given.settings.without(&[])
             };
-            let label = |bounded: &Entry| format!("{} ({} against {})", second.label(bounded), second.name, first.name);
+            let label = |bounded: &Entry| {
+                format!(
+                    "{} ({} against {})",
+                    second.label(bounded),
+                    second.name,
+                    first.name
+                )
+            };
             pairs.extend(
-                second.entries.iter().filter(same).map(|bounded| Pair::equal(label(bounded), given, bounded, 0.0)),
+                second
+                    .entries
+                    .iter()
+                    .filter(same)
+                    .map(|bounded| Pair::equal(label(bounded), given, bounded, 0.0)),
             );
         }
     }
     let mut assumptions: Vec<String> = tables.iter().flat_map(PrintedTable::reading).collect();
-    assumptions.push("Parameters that the paper does not state are the same in both tables.".into());
+    assumptions
+        .push("Parameters that the paper does not state are the same in both tables.".into());
     Pairs::boxed(
         pairs,
         "The same run gives the same error at the same point, in whichever table it is printed.",

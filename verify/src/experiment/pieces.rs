@@ -37,36 +37,68 @@ impl Pieces {
 
     pub(super) fn read(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
         let (subject, variants) = (context.problem(claim)?, context.variants(claim)?);
-        let run = Run::new(&subject, &Settings::default().completed(&context.formulas(claim.section("set")?, "")?)?)?;
+        let run = Run::new(
+            &subject,
+            &Settings::default().completed(&context.formulas(claim.section("set")?, "")?)?,
+        )?;
         run.check(&variants)?;
         let list = claim.require("pieces")?;
         if !(1..=MAX_PIECES).contains(&list.list().len()) {
-            return Err(Error::new(format!("a solution may have from 1 to {MAX_PIECES} pieces"))
-                .at(list.span())
-                .help("split it over several claims"));
+            return Err(
+                Error::new(format!("a solution may have from 1 to {MAX_PIECES} pieces"))
+                    .at(list.span())
+                    .help("split it over several claims"),
+            );
         }
-        let mut points: Vec<Point> =
-            claim.read_each("pieces", |item| read_piece(context, item, &run))?.into_iter().flatten().collect();
-        let size = points.iter().map(|point| point.printed.abs()).fold(f64::MIN_POSITIVE, f64::max);
-        points.iter_mut().for_each(|point| point.slack += ROUND_OFF * size);
+        let mut points: Vec<Point> = claim
+            .read_each("pieces", |item| read_piece(context, item, &run))?
+            .into_iter()
+            .flatten()
+            .collect();
+        let size = points
+            .iter()
+            .map(|point| point.printed.abs())
+            .fold(f64::MIN_POSITIVE, f64::max);
+        points
+            .iter_mut()
+            .for_each(|point| point.slack += ROUND_OFF * size);
         let scan = Scan::read(context, claim, &variants, [&run].into_iter())?;
-        Ok(Box::new(Pieces { subject, run, variants, scan, points }))
+        Ok(Box::new(Pieces {
+            subject,
+            run,
+            variants,
+            scan,
+            points,
+        }))
     }
 
     /// Ours minus printed at each point; NaN if the run stops.
     fn differences(&self, method: &Method) -> Vec<f64> {
-        let solution = self.run.solver(method).and_then(|solver| self.run.model.solve(&solver, |_| {})).ok();
+        let solution = self
+            .run
+            .solver(method)
+            .and_then(|solver| self.run.model.solve(&solver, |_| {}))
+            .ok();
         self.points
             .iter()
             .map(|point| {
-                solution.as_ref().and_then(|solution| solution.at(point.x)).unwrap_or(f64::NAN) - point.printed
+                solution
+                    .as_ref()
+                    .and_then(|solution| solution.at(point.x))
+                    .unwrap_or(f64::NAN)
+                    - point.printed
             })
             .collect()
     }
 
     /// For each piece, the largest of `value(point, its index)`.
     fn worst(&self, value: impl Fn(&Point, usize) -> f64) -> Vec<f64> {
-        let values: Vec<f64> = self.points.iter().enumerate().map(|(index, point)| value(point, index).abs()).collect();
+        let values: Vec<f64> = self
+            .points
+            .iter()
+            .enumerate()
+            .map(|(index, point)| value(point, index).abs())
+            .collect();
         values
             .chunks(POINTS as usize)
             .map(|piece| piece.iter().copied().max_by(f64::total_cmp).unwrap_or(0.0))
@@ -85,7 +117,11 @@ fn read_piece(context: &mut Context, item: &Item, run: &Run) -> Result<Vec<Point
             .at(item.span())
             .help("write it like `[0, 0.01, \"3.14 x\"]`"));
     };
-    let (from, to, formula) = (context.number(from)?, context.number(to)?, context.expression(formula)?);
+    let (from, to, formula) = (
+        context.number(from)?,
+        context.number(to)?,
+        context.expression(formula)?,
+    );
     let [left, right] = run.model.domain();
     if !(left <= from && from < to && to <= right) {
         return Err(Error::new("this piece is not an interval of the domain")
@@ -94,42 +130,85 @@ fn read_piece(context: &mut Context, item: &Item, run: &Run) -> Result<Vec<Point
     }
     let point = |k: u32| {
         let x = (from + (to - from) * f64::from(k) / f64::from(POINTS - 1)).min(to);
-        with_slack(&formula, &[("x".to_owned(), x)]).map(|(printed, slack)| Point { x, printed, slack })
+        with_slack(&formula, &[("x".to_owned(), x)]).map(|(printed, slack)| Point {
+            x,
+            printed,
+            slack,
+        })
     };
     (0..POINTS).map(point).collect()
 }
 
 impl Check for Pieces {
     fn run(&self) -> Outcome {
-        let mut results =
-            jobs::map(&self.variants, |variant| (format!("\"{}\"", variant.name), self.differences(&variant.method)));
-        let fitting = |differences: &[f64]| self.excess(differences).iter().filter(|&&excess| excess <= 1.0).count();
+        let mut results = jobs::map(&self.variants, |variant| {
+            (
+                format!("\"{}\"", variant.name),
+                self.differences(&variant.method),
+            )
+        });
+        let fitting = |differences: &[f64]| {
+            self.excess(differences)
+                .iter()
+                .filter(|&&excess| excess <= 1.0)
+                .count()
+        };
         let pieces = self.points.len() / POINTS as usize;
         let mut assumptions = vec![
             self.subject.description.clone(),
-            format!("The solution is at the end time, with {}.", self.run.settings),
+            format!(
+                "The solution is at the end time, with {}.",
+                self.run.settings
+            ),
         ];
-        assumptions.extend(self.variants.iter().map(|variant| variant.describe(&self.run)));
-        if let Some(scan) = self.scan.as_ref().filter(|_| results.iter().all(|result| fitting(&result.1) < pieces)) {
+        assumptions.extend(
+            self.variants
+                .iter()
+                .map(|variant| variant.describe(&self.run)),
+        );
+        if let Some(scan) = self
+            .scan
+            .as_ref()
+            .filter(|_| results.iter().all(|result| fitting(&result.1) < pieces))
+        {
             // A sum of logarithms, so that one misprinted piece cannot hide a value that fits the others.
             let penalty = |excess: f64| excess.max(1.0).ln() + 1e-3 * excess.min(1.0);
-            let distance = |differences: &[f64]| self.excess(differences).into_iter().map(penalty).sum();
+            let distance =
+                |differences: &[f64]| self.excess(differences).into_iter().map(penalty).sum();
             let sample = scan.closest(|method| self.differences(method), |_| vec![0.0], distance);
-            results.push((format!("{} = {}", scan.name, words::significant(sample.value, 4)), sample.results));
+            results.push((
+                format!("{} = {}", scan.name, words::significant(sample.value, 4)),
+                sample.results,
+            ));
             assumptions.push(scan.describe());
         }
         assumptions.push(format!("A piece is reproduced if, at {POINTS} points, it differs from ours by no more than a unit in the last place of each coefficient explains."));
 
-        let exact = |x: f64| self.run.model.exact().map_or(f64::NAN, |exact| exact(x, self.run.model.end_time()));
+        let exact = |x: f64| {
+            self.run
+                .model
+                .exact()
+                .map_or(f64::NAN, |exact| exact(x, self.run.model.end_time()))
+        };
         let printed_errors = self.worst(|point, _| point.printed - exact(point.x));
         let reproducing = results.iter().find(|result| fitting(&result.1) == pieces);
-        let verdict = if reproducing.is_some() { Verdict::Reproduced } else { Verdict::NotReproduced };
-        let most = results
-            .iter()
-            .max_by_key(|result| fitting(&result.1))
-            .map(|(name, differences)| format!("{} of {pieces} agree, with {name}", fitting(differences)));
-        let mut outcome =
-            Outcome::new(verdict, format!("a solution in {}", words::count(pieces, "piece")), most.unwrap_or_default());
+        let verdict = if reproducing.is_some() {
+            Verdict::Reproduced
+        } else {
+            Verdict::NotReproduced
+        };
+        let most =
+            results
+                .iter()
+                .max_by_key(|result| fitting(&result.1))
+                .map(|(name, differences)| {
+                    format!("{} of {pieces} agree, with {name}", fitting(differences))
+                });
+        let mut outcome = Outcome::new(
+            verdict,
+            format!("a solution in {}", words::count(pieces, "piece")),
+            most.unwrap_or_default(),
+        );
         for (index, (name, differences)) in results.iter().enumerate() {
             let name = if index < self.variants.len() {
                 name.clone()
@@ -137,7 +216,11 @@ impl Check for Pieces {
                 format!("{name}, the closest that a scan finds")
             };
             let excess = |(point, difference): &(&Point, &f64)| difference.abs() / point.slack;
-            let worst = self.points.iter().zip(differences).max_by(|a, b| excess(a).total_cmp(&excess(b)));
+            let worst = self
+                .points
+                .iter()
+                .zip(differences)
+                .max_by(|a, b| excess(a).total_cmp(&excess(b)));
             outcome.diagnosis.push(match worst.filter(|worst| worst.1.is_finite()) {
                 Some(worst) if excess(&worst) <= 1.0 => format!("With {name}, every piece agrees within rounding."),
                 Some((point, difference)) => format!(
@@ -148,25 +231,48 @@ impl Check for Pieces {
             });
         }
         let mut columns = vec![
-            ("rounding allows".to_owned(), self.worst(|point, _| point.slack)),
+            (
+                "rounding allows".to_owned(),
+                self.worst(|point, _| point.slack),
+            ),
             ("printed - exact".to_owned(), printed_errors),
         ];
-        columns.extend(
-            results.iter().map(|(name, differences)| {
-                (format!("printed - ours, {name}"), self.worst(|_, index| differences[index]))
-            }),
-        );
+        columns.extend(results.iter().map(|(name, differences)| {
+            (
+                format!("printed - ours, {name}"),
+                self.worst(|_, index| differences[index]),
+            )
+        }));
         let row = |(index, piece): (usize, &[Point])| {
-            let interval = format!("{} to {}", words::decimal(piece[0].x), words::decimal(piece[piece.len() - 1].x));
+            let interval = format!(
+                "{} to {}",
+                words::decimal(piece[0].x),
+                words::decimal(piece[piece.len() - 1].x)
+            );
             let cell = |column: &(String, Vec<f64>)| {
-                if column.1[index].is_finite() { format!("{:.1e}", column.1[index]) } else { "no result".into() }
+                if column.1[index].is_finite() {
+                    format!("{:.1e}", column.1[index])
+                } else {
+                    "no result".into()
+                }
             };
-            [interval].into_iter().chain(columns.iter().map(cell)).collect()
+            [interval]
+                .into_iter()
+                .chain(columns.iter().map(cell))
+                .collect()
         };
         outcome.tables.push(DataTable {
             caption: "The largest difference on each piece".into(),
-            columns: ["x".to_owned()].into_iter().chain(columns.iter().map(|column| column.0.clone())).collect(),
-            rows: self.points.chunks(POINTS as usize).enumerate().map(row).collect(),
+            columns: ["x".to_owned()]
+                .into_iter()
+                .chain(columns.iter().map(|column| column.0.clone()))
+                .collect(),
+            rows: self
+                .points
+                .chunks(POINTS as usize)
+                .enumerate()
+                .map(row)
+                .collect(),
         });
         outcome.assumptions = assumptions;
         outcome

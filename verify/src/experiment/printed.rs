@@ -28,7 +28,15 @@ impl Figure {
         let text = item.string()?;
         // An error is shown in one style, however it was pasted.
         let plain = text.trim().parse::<f64>().is_ok();
-        Ok(Figure { value, slack, text: if plain { text.trim().to_owned() } else { words::significant(value, 12) } })
+        Ok(Figure {
+            value,
+            slack,
+            text: if plain {
+                text.trim().to_owned()
+            } else {
+                words::significant(value, 12)
+            },
+        })
     }
 }
 
@@ -38,7 +46,9 @@ pub(super) fn with_slack(formula: &Expr, names: &[(String, f64)]) -> Result<(f64
     let mut slack = 0.0;
     for position in 0.. {
         let mut moved = formula.clone();
-        let Some(decimal) = decimals(&mut moved).into_iter().nth(position) else { break };
+        let Some(decimal) = decimals(&mut moved).into_iter().nth(position) else {
+            break;
+        };
         if let Kind::Number(number) = &mut decimal.kind {
             number.digits += 1;
         }
@@ -49,13 +59,19 @@ pub(super) fn with_slack(formula: &Expr, names: &[(String, f64)]) -> Result<(f64
 
 /// The numbers that may have been rounded: decimals, and a whole number before a power of ten.
 fn decimals(expr: &mut Expr) -> Vec<&mut Expr> {
-    let is_power_of_ten = |factor: &Expr| matches!(&factor.kind, Kind::Power(base, _) if base.is_integer(10));
+    let is_power_of_ten =
+        |factor: &Expr| matches!(&factor.kind, Kind::Power(base, _) if base.is_integer(10));
     match &expr.kind {
         Kind::Number(number) if number.last_place.is_some() => vec![expr],
         Kind::Product(factors) if matches!(&factors[..], [first, scale] if matches!(first.kind, Kind::Number(_)) && is_power_of_ten(scale)) => {
             expr.children_mut().into_iter().take(1).collect()
         }
-        Kind::Power(..) => expr.children_mut().into_iter().take(1).flat_map(decimals).collect(),
+        Kind::Power(..) => expr
+            .children_mut()
+            .into_iter()
+            .take(1)
+            .flat_map(decimals)
+            .collect(),
         _ => expr.children_mut().into_iter().flat_map(decimals).collect(),
     }
 }
@@ -79,7 +95,10 @@ impl Measure {
     ];
 
     fn named(key: &str) -> Option<Measure> {
-        Measure::KEYS.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+        Measure::KEYS
+            .iter()
+            .find(|entry| entry.0 == key)
+            .map(|entry| entry.1)
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -139,30 +158,48 @@ pub(super) struct PrintedTable {
 
 impl PrintedTable {
     pub(super) fn read(context: &mut Context, name: &Item) -> Result<PrintedTable> {
-        let table = context.find("table", name)?.ok_or_else(|| context.unknown("table", name, &[]))?;
+        let table = context
+            .find("table", name)?
+            .ok_or_else(|| context.unknown("table", name, &[]))?;
         table.allow(&["problem", "set", "columns", "rows", "assume", "like"])?;
-        let like = table
-            .read("like", |like| context.find("table", like)?.ok_or_else(|| context.unknown("table", like, &[])))?;
+        let like = table.read("like", |like| {
+            context
+                .find("table", like)?
+                .ok_or_else(|| context.unknown("table", like, &[]))
+        })?;
         let with = |key: &str| like.filter(|_| table.get(key).is_none()).unwrap_or(table);
         let subject = with("problem").read("problem", |_| context.problem(with("problem")))?;
         let shared = context.formulas(with("set").section("set")?, "")?;
         with("columns").require("columns")?;
-        let columns = with("columns").read_each("columns", |item| Column::read(context, item, subject.as_ref()))?;
+        let columns = with("columns").read_each("columns", |item| {
+            Column::read(context, item, subject.as_ref())
+        })?;
         let mut entries = Vec::new();
         for row in with("rows").require("rows")?.list() {
             entries.extend(read_row(context, row, &columns, &shared)?);
             if entries.len() > MAX_ENTRIES {
-                return Err(Error::new(format!("this passes the limit on errors in a table, which is {MAX_ENTRIES}"))
-                    .at(row.span())
-                    .help("split the table"));
+                return Err(Error::new(format!(
+                    "this passes the limit on errors in a table, which is {MAX_ENTRIES}"
+                ))
+                .at(row.span())
+                .help("split the table"));
             }
         }
         if entries.is_empty() {
             return Err(Error::new("this table prints no error")
                 .at(table.span())
-                .help(format!("add a column named one of {}", Measure::KEYS.map(|key| key.0).join(", "))));
+                .help(format!(
+                    "add a column named one of {}",
+                    Measure::KEYS.map(|key| key.0).join(", ")
+                )));
         }
-        let setting = |column: Column| if let Column::Setting(name) = column { Some(name) } else { None };
+        let setting = |column: Column| {
+            if let Column::Setting(name) = column {
+                Some(name)
+            } else {
+                None
+            }
+        };
         let varied = columns.into_iter().filter_map(setting).collect();
         Ok(PrintedTable {
             name: name.string()?,
@@ -185,8 +222,14 @@ impl PrintedTable {
 
     /// What tells an entry from the others, in words.
     pub(super) fn label(&self, entry: &Entry) -> String {
-        let label = entry.settings.distinguishing(self.entries.iter().map(|other| &other.settings));
-        if label.is_empty() { "the only row".into() } else { label }
+        let label = entry
+            .settings
+            .distinguishing(self.entries.iter().map(|other| &other.settings));
+        if label.is_empty() {
+            "the only row".into()
+        } else {
+            label
+        }
     }
 
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.
@@ -195,12 +238,29 @@ impl PrintedTable {
             .iter()
             .map(|key| key.1)
             .filter(|&measure| self.entries.iter().any(|entry| entry.measure == measure));
-        let meanings: Vec<_> =
-            used.map(|measure| format!("the {} is {}", measure.name(), measure.definition())).collect();
+        let meanings: Vec<_> = used
+            .map(|measure| format!("the {} is {}", measure.name(), measure.definition()))
+            .collect();
         let mut common = self.entries[0].settings.clone();
-        common.0.retain(|(name, value)| self.entries.iter().all(|entry| entry.settings.get(name) == Some(*value)));
-        let common = if common.0.is_empty() { String::new() } else { format!("{common} throughout; ") };
-        [&[format!("In \"{}\": {common}{}.", self.name, meanings.join("; "))][..], &self.assumptions].concat()
+        common.0.retain(|(name, value)| {
+            self.entries
+                .iter()
+                .all(|entry| entry.settings.get(name) == Some(*value))
+        });
+        let common = if common.0.is_empty() {
+            String::new()
+        } else {
+            format!("{common} throughout; ")
+        };
+        [
+            &[format!(
+                "In \"{}\": {common}{}.",
+                self.name,
+                meanings.join("; ")
+            )][..],
+            &self.assumptions,
+        ]
+        .concat()
     }
 
     /// The entries, grouped by the run that gives them.
@@ -209,7 +269,10 @@ impl PrintedTable {
         for (index, entry) in self.entries.iter().enumerate() {
             let at_entry = |error: Error| error.at(entry.span);
             let key = entry.settings.without(&["x", "t"]);
-            let position = batches.iter().position(|batch| batch.run.settings == key).unwrap_or(batches.len());
+            let position = batches
+                .iter()
+                .position(|batch| batch.run.settings == key)
+                .unwrap_or(batches.len());
             if position == batches.len() {
                 batches.push(Batch {
                     run: Run::new(self.subject()?, &entry.settings).map_err(at_entry)?,
@@ -217,7 +280,9 @@ impl PrintedTable {
                 });
             }
             let batch = &mut batches[position];
-            batch.probes.push(Probe::new(&batch.run, index, entry).map_err(at_entry)?);
+            batch
+                .probes
+                .push(Probe::new(&batch.run, index, entry).map_err(at_entry)?);
         }
         Ok(batches)
     }
@@ -237,9 +302,10 @@ impl Column {
             _ => {
                 let name = Reader::name(item.text()?)?;
                 let unknown = |error: Error| {
-                    error
-                        .at(item.span())
-                        .suggest(&name, [&keys[..], &["rate", "order"], super::setup::GRID_SETTINGS].concat())
+                    error.at(item.span()).suggest(
+                        &name,
+                        [&keys[..], &["rate", "order"], super::setup::GRID_SETTINGS].concat(),
+                    )
                 };
                 subject.map_or(Ok(()), |subject| subject.check_name(&name).map_err(unknown))?;
                 Ok(Column::Setting(name))
@@ -250,20 +316,33 @@ impl Column {
     fn with_settings(context: &mut Context, table: &Table, keys: &[&str]) -> Result<Column> {
         let item = table.require("measure")?;
         let key = item.string()?;
-        let measure = Measure::named(&key)
-            .ok_or_else(|| Error::new(format!("unknown measure `{key}`")).at(item.span()).suggest(&key, keys))?;
-        Ok(Column::Errors(measure, context.formulas(table.entries(), "measure")?))
+        let measure = Measure::named(&key).ok_or_else(|| {
+            Error::new(format!("unknown measure `{key}`"))
+                .at(item.span())
+                .suggest(&key, keys)
+        })?;
+        Ok(Column::Errors(
+            measure,
+            context.formulas(table.entries(), "measure")?,
+        ))
     }
 }
 
-fn read_row(context: &mut Context, row: &Item, columns: &[Column], shared: &[(String, Expr)]) -> Result<Vec<Entry>> {
+fn read_row(
+    context: &mut Context,
+    row: &Item,
+    columns: &[Column],
+    shared: &[(String, Expr)],
+) -> Result<Vec<Entry>> {
     if row.list().len() != columns.len() {
         let message = format!(
             "this row has {}, and the table has {}",
             words::count(row.list().len(), "value"),
             words::count(columns.len(), "column")
         );
-        return Err(Error::new(message).at(row.span()).help("give each row as a list, with \"-\" for an empty cell"));
+        return Err(Error::new(message)
+            .at(row.span())
+            .help("give each row as a list, with \"-\" for an empty cell"));
     }
     let mut settings = Settings::default();
     for (column, item) in columns.iter().zip(row.list()) {
@@ -299,7 +378,10 @@ fn read_row(context: &mut Context, row: &Item, columns: &[Column], shared: &[(St
                         .at(item.span())
                         .help("put a `rate` column straight after its column of errors")
                 };
-                let entry = entries.last_mut().filter(|entry| entry.column + 1 == index).ok_or_else(misplaced)?;
+                let entry = entries
+                    .last_mut()
+                    .filter(|entry| entry.column + 1 == index)
+                    .ok_or_else(misplaced)?;
                 entry.rate = Some(Figure::read(context, item)?);
             }
         }
@@ -322,22 +404,37 @@ impl Probe {
                 Error::new(format!("`{name}` is not on the grid of this run"))
                     .help("check it against `cells`, `steps`, the domain and the end time")
             };
-            whole(share * count as f64).filter(|&index| index <= count).ok_or_else(off_grid)
+            whole(share * count as f64)
+                .filter(|&index| index <= count)
+                .ok_or_else(off_grid)
         };
         let ([left, right], end) = (run.model.domain(), run.model.end_time());
         let step = locate("t", entry.settings.get("t").unwrap_or(end) / end, run.steps)?;
         let node = match entry.settings.get("x") {
             _ if !entry.measure.is_pointwise() => 0,
             Some(x) => locate("x", (x - left) / (right - left), run.cells)?,
-            None => return Err(Error::new("an error at a point needs `x`").help("give `x` a column, or use `max`")),
+            None => {
+                return Err(Error::new("an error at a point needs `x`")
+                    .help("give `x` a column, or use `max`"));
+            }
         };
-        Ok(Probe { entry: index, step, node, measure: entry.measure })
+        Ok(Probe {
+            entry: index,
+            step,
+            node,
+            measure: entry.measure,
+        })
     }
 
     /// The measure, with the sign of the largest error in it, which makes it smooth in a parameter.
     fn signed(&self, frame: &Frame, exact: impl Fn(f64) -> f64) -> f64 {
         let error = |node: usize| frame.values[node] - exact(frame.nodes[node]);
-        let largest = || (0..frame.nodes.len()).map(error).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        let largest = || {
+            (0..frame.nodes.len())
+                .map(error)
+                .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+                .unwrap_or(0.0)
+        };
         match self.measure {
             Measure::Error => error(self.node),
             Measure::RelativeError => error(self.node) / exact(frame.nodes[self.node]),
@@ -359,12 +456,21 @@ impl Batch {
     pub(super) fn measure(&self, method: &crate::problem::Method) -> (Vec<f64>, Option<Error>) {
         let mut values = vec![f64::NAN; self.probes.len()];
         let observe = |frame: Frame| {
-            for (value, probe) in values.iter_mut().zip(&self.probes).filter(|(_, probe)| probe.step == frame.step) {
-                *value =
-                    self.run.model.exact().map_or(f64::NAN, |exact| probe.signed(&frame, |x| exact(x, frame.time)));
+            for (value, probe) in values
+                .iter_mut()
+                .zip(&self.probes)
+                .filter(|(_, probe)| probe.step == frame.step)
+            {
+                *value = self.run.model.exact().map_or(f64::NAN, |exact| {
+                    probe.signed(&frame, |x| exact(x, frame.time))
+                });
             }
         };
-        let failure = self.run.solver(method).and_then(|solver| self.run.model.solve(&solver, observe)).err();
+        let failure = self
+            .run
+            .solver(method)
+            .and_then(|solver| self.run.model.solve(&solver, observe))
+            .err();
         (values, failure)
     }
 }

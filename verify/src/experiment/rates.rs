@@ -38,16 +38,30 @@ impl Rates {
         let table = PrintedTable::read(context, item)?;
         let mut links = Vec::new();
         for (fine, entry) in table.entries.iter().enumerate() {
-            let Some(rate) = entry.rate.clone() else { continue };
+            let Some(rate) = entry.rate.clone() else {
+                continue;
+            };
             let refuse = |message: &str, help: &str| Error::new(message).at(entry.span).help(help);
-            let coarse = table.entries[..fine].iter().rposition(|above| above.column == entry.column);
+            let coarse = table.entries[..fine]
+                .iter()
+                .rposition(|above| above.column == entry.column);
             let coarse = coarse.ok_or_else(|| {
-                refuse("this entry has an order but no error above it", "write \"-\" for the first order")
+                refuse(
+                    "this entry has an order but no error above it",
+                    "write \"-\" for the first order",
+                )
             })?;
-            let factor = |name: &str| Some(entry.settings.get(name)? / table.entries[coarse].settings.get(name)?);
-            let refined = table.varied.iter().filter(|name| matches!(name.as_str(), "cells" | "steps"));
-            let mut refinements =
-                refined.filter_map(|name| factor(name)).map(f64::ln).filter(|refinement| refinement.is_normal());
+            let factor = |name: &str| {
+                Some(entry.settings.get(name)? / table.entries[coarse].settings.get(name)?)
+            };
+            let refined = table
+                .varied
+                .iter()
+                .filter(|name| matches!(name.as_str(), "cells" | "steps"));
+            let mut refinements = refined
+                .filter_map(|name| factor(name))
+                .map(f64::ln)
+                .filter(|refinement| refinement.is_normal());
             let refinement = refinements.next().ok_or_else(|| {
                 refuse(
                     "the grid is the same as in the row above",
@@ -55,9 +69,18 @@ impl Rates {
                 )
             })?;
             if entry.figure.value.min(table.entries[coarse].figure.value) == 0.0 {
-                return Err(refuse("no order follows from an error of zero", "write \"-\" for this order"));
+                return Err(refuse(
+                    "no order follows from an error of zero",
+                    "write \"-\" for this order",
+                ));
             }
-            links.push(Link { coarse, fine, refinement, other: refinements.next().unwrap_or(refinement), rate });
+            links.push(Link {
+                coarse,
+                fine,
+                refinement,
+                other: refinements.next().unwrap_or(refinement),
+                rate,
+            });
         }
         if links.is_empty() {
             return Err(Error::new("this table prints no order")
@@ -73,34 +96,60 @@ impl Rates {
     fn choose_refinements(&mut self) {
         let (errors, entries) = (self.errors(), &self.table.entries);
         self.links.sort_by_key(|link| entries[link.fine].column);
-        for column in self.links.chunk_by_mut(|a, b| entries[a.fine].column == entries[b.fine].column) {
+        for column in self
+            .links
+            .chunk_by_mut(|a, b| entries[a.fine].column == entries[b.fine].column)
+        {
             let misfit = |link: &Link, refinement: f64| {
-                ((errors[link.coarse] / errors[link.fine]).ln() / refinement - link.rate.value).abs()
+                ((errors[link.coarse] / errors[link.fine]).ln() / refinement - link.rate.value)
+                    .abs()
             };
-            if column.iter().map(|link| misfit(link, link.other) - misfit(link, link.refinement)).sum::<f64>() < 0.0 {
-                column.iter_mut().for_each(|link| std::mem::swap(&mut link.refinement, &mut link.other));
+            if column
+                .iter()
+                .map(|link| misfit(link, link.other) - misfit(link, link.refinement))
+                .sum::<f64>()
+                < 0.0
+            {
+                column
+                    .iter_mut()
+                    .for_each(|link| std::mem::swap(&mut link.refinement, &mut link.other));
             }
         }
         self.links.sort_by_key(|link| link.fine);
     }
 
     fn errors(&self) -> Vec<f64> {
-        self.table.entries.iter().map(|entry| entry.figure.value).collect()
+        self.table
+            .entries
+            .iter()
+            .map(|entry| entry.figure.value)
+            .collect()
     }
 
     /// Whether any errors with the printed digits give an order with the printed digits.
     fn follows(&self, link: &Link) -> bool {
-        let [coarse, fine] = [link.coarse, link.fine].map(|index| &self.table.entries[index].figure);
+        let [coarse, fine] =
+            [link.coarse, link.fine].map(|index| &self.table.entries[index].figure);
         let ends = [-1.0, 1.0].map(|side: f64| {
-            link.rate_of((coarse.value + side * coarse.slack).max(0.0), (fine.value - side * fine.slack).max(0.0))
+            link.rate_of(
+                (coarse.value + side * coarse.slack).max(0.0),
+                (fine.value - side * fine.slack).max(0.0),
+            )
         });
         // A whole number has no decimals to say how it was rounded.
-        let slack = if link.rate.slack == 0.0 { 0.5 } else { link.rate.slack };
-        ends[0].min(ends[1]) <= link.rate.value + slack && ends[0].max(ends[1]) >= link.rate.value - slack
+        let slack = if link.rate.slack == 0.0 {
+            0.5
+        } else {
+            link.rate.slack
+        };
+        ends[0].min(ends[1]) <= link.rate.value + slack
+            && ends[0].max(ends[1]) >= link.rate.value - slack
     }
 
     fn misfits<'a>(&'a self, errors: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.links.iter().map(|link| (link.rate_of(errors[link.coarse], errors[link.fine]) - link.rate.value).abs())
+        self.links.iter().map(|link| {
+            (link.rate_of(errors[link.coarse], errors[link.fine]) - link.rate.value).abs()
+        })
     }
 
     /// Changes of one entry's power of ten, each of which removes a gross misfit.
@@ -113,17 +162,28 @@ impl Rates {
                 errors[index] *= 10f64.powi(power);
                 (total(&errors), index, errors)
             };
-            let suspects = self.links.iter().zip(self.misfits(&errors)).filter(|pair| pair.1 > GROSS).take(16);
+            let suspects = self
+                .links
+                .iter()
+                .zip(self.misfits(&errors))
+                .filter(|pair| pair.1 > GROSS)
+                .take(16);
             let trials = suspects
                 .flat_map(|(link, _)| [link.fine, link.coarse])
                 .flat_map(|index| (-4..=4).map(move |power| (index, power)));
-            let Some((_, index, repaired)) =
-                trials.map(changed).filter(|trial| trial.0 < total(&errors) - GROSS).min_by(|a, b| a.0.total_cmp(&b.0))
+            let Some((_, index, repaired)) = trials
+                .map(changed)
+                .filter(|trial| trial.0 < total(&errors) - GROSS)
+                .min_by(|a, b| a.0.total_cmp(&b.0))
             else {
                 break;
             };
             errors = repaired;
-            repairs.push(format!("{} for {}", words::scientific(errors[index]), self.table.entries[index].figure.text));
+            repairs.push(format!(
+                "{} for {}",
+                words::scientific(errors[index]),
+                self.table.entries[index].figure.text
+            ));
         }
         let worst = words::significant(self.misfits(&errors).fold(0.0, f64::max), 2);
         (!repairs.is_empty()).then(|| format!("A misprinted exponent would explain the large differences: with {}, no order is off by more than {worst}.", repairs.join(" and ")))
@@ -133,12 +193,39 @@ impl Rates {
 impl Check for Rates {
     fn run(&self) -> Outcome {
         let errors = self.errors();
-        let derived = |link: &Link| format!("{:.4}", link.rate_of(errors[link.coarse], errors[link.fine]));
-        let failing: Vec<&Link> = self.links.iter().filter(|link| !self.follows(link)).collect();
-        let shown: Vec<&Link> = if failing.is_empty() { self.links.iter().collect() } else { failing.clone() };
-        let list = |show: &dyn Fn(&Link) -> String| shown.iter().map(|link| show(link)).collect::<Vec<_>>().join(", ");
-        let verdict = if failing.is_empty() { Verdict::Rounded } else { Verdict::Refuted };
-        let mut outcome = Outcome::new(verdict, list(&|link| link.rate.text.clone()), list(&derived));
+        let derived = |link: &Link| {
+            format!(
+                "{:.4}",
+                link.rate_of(errors[link.coarse], errors[link.fine])
+            )
+        };
+        let failing: Vec<&Link> = self
+            .links
+            .iter()
+            .filter(|link| !self.follows(link))
+            .collect();
+        let shown: Vec<&Link> = if failing.is_empty() {
+            self.links.iter().collect()
+        } else {
+            failing.clone()
+        };
+        let list = |show: &dyn Fn(&Link) -> String| {
+            shown
+                .iter()
+                .map(|link| show(link))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let verdict = if failing.is_empty() {
+            Verdict::Rounded
+        } else {
+            Verdict::Refuted
+        };
+        let mut outcome = Outcome::new(
+            verdict,
+            list(&|link| link.rate.text.clone()),
+            list(&derived),
+        );
         outcome.witness = failing.first().map(|link| {
             let [coarse, fine] = [link.coarse, link.fine].map(|index| &self.table.entries[index]);
             format!(
@@ -152,7 +239,9 @@ impl Check for Rates {
         });
         let total = words::count(self.links.len(), "printed order");
         if failing.is_empty() {
-            outcome.diagnosis.push(format!("The printed errors give all {total}, within rounding."));
+            outcome.diagnosis.push(format!(
+                "The printed errors give all {total}, within rounding."
+            ));
         } else {
             let largest = self.misfits(&errors).fold(0.0, f64::max);
             outcome.diagnosis.push(format!(
@@ -169,7 +258,8 @@ impl Check for Rates {
             }
         }
         let row = |link: &Link| {
-            let [coarse, fine]: [&Entry; 2] = [link.coarse, link.fine].map(|index| &self.table.entries[index]);
+            let [coarse, fine]: [&Entry; 2] =
+                [link.coarse, link.fine].map(|index| &self.table.entries[index]);
             let fits = if self.follows(link) { "yes" } else { "no" };
             vec![
                 self.table.label(fine),
@@ -182,7 +272,9 @@ impl Check for Rates {
         };
         outcome.tables.push(DataTable {
             caption: "Printed orders, and those that the printed errors give".into(),
-            columns: ["entry", "measure", "errors", "printed", "derived", "agree"].map(String::from).into(),
+            columns: ["entry", "measure", "errors", "printed", "derived", "agree"]
+                .map(String::from)
+                .into(),
             rows: self.links.iter().map(row).collect(),
         });
         outcome.assumptions.push("An order is log(coarse error / fine error) over the log of the refinement. Every printed number may be off by a unit in its last place.".into());

@@ -36,26 +36,43 @@ impl Rerun {
     pub(super) fn read(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
         let table = PrintedTable::read(context, claim.require("table")?)?;
         let (batches, variants) = (table.batches()?, context.variants(claim)?);
-        batches.iter().try_for_each(|batch| batch.run.check(&variants))?;
-        let scan = Scan::read(context, claim, &variants, batches.iter().map(|batch| &batch.run))?;
-        Ok(Box::new(Rerun { table, batches, variants, scan, tolerance: context.tolerance(claim, TOLERANCE)? }))
+        batches
+            .iter()
+            .try_for_each(|batch| batch.run.check(&variants))?;
+        let scan = Scan::read(
+            context,
+            claim,
+            &variants,
+            batches.iter().map(|batch| &batch.run),
+        )?;
+        Ok(Box::new(Rerun {
+            table,
+            batches,
+            variants,
+            scan,
+            tolerance: context.tolerance(claim, TOLERANCE)?,
+        }))
     }
 
     /// Ours over printed; 1 if both are round-off.
     fn ratio(&self, entry: usize, ours: f64) -> f64 {
-        ours.abs().clamp(ROUND_OFF, f64::INFINITY) / self.table.entries[entry].figure.value.max(ROUND_OFF)
+        ours.abs().clamp(ROUND_OFF, f64::INFINITY)
+            / self.table.entries[entry].figure.value.max(ROUND_OFF)
     }
 
     fn matches(&self, entry: usize, ours: f64) -> bool {
         let printed = &self.table.entries[entry].figure;
-        (self.ratio(entry, ours) - 1.0).abs() <= self.tolerance || (ours.abs() - printed.value).abs() <= printed.slack
+        (self.ratio(entry, ours) - 1.0).abs() <= self.tolerance
+            || (ours.abs() - printed.value).abs() <= printed.slack
     }
 
     /// The variants, then the best method.
     fn results(&self) -> Vec<Results> {
         let variants = [&self.variants[..], &[Variant::new("best", Method::best())]].concat();
-        let jobs: Vec<_> =
-            (0..variants.len()).rev().flat_map(|k| self.batches.iter().map(move |batch| (k, batch))).collect();
+        let jobs: Vec<_> = (0..variants.len())
+            .rev()
+            .flat_map(|k| self.batches.iter().map(move |batch| (k, batch)))
+            .collect();
         let measured = jobs::map(&jobs, |(k, batch)| batch.measure(&variants[*k].method));
         let blank = |variant: &Variant| Results {
             name: variant.name.clone(),
@@ -64,7 +81,11 @@ impl Rerun {
         };
         let mut results: Vec<Results> = variants.iter().map(blank).collect();
         for ((k, batch), (values, failure)) in jobs.into_iter().zip(measured) {
-            batch.probes.iter().zip(values).for_each(|(probe, value)| results[k].errors[probe.entry] = value.abs());
+            batch
+                .probes
+                .iter()
+                .zip(values)
+                .for_each(|(probe, value)| results[k].errors[probe.entry] = value.abs());
             results[k].failure = results[k].failure.take().or(failure);
         }
         results
@@ -72,18 +93,39 @@ impl Rerun {
 
     /// The closest that one value of the parameter brings these runs.
     fn closest(&self, scan: &Scan, batches: &[Batch]) -> (Sample, bool) {
-        let entries: Vec<usize> = batches.iter().flat_map(|batch| &batch.probes).map(|probe| probe.entry).collect();
+        let entries: Vec<usize> = batches
+            .iter()
+            .flat_map(|batch| &batch.probes)
+            .map(|probe| probe.entry)
+            .collect();
         let aims = |k: usize| {
             let printed = self.table.entries[entries[k]].figure.value;
             let factors = (-36..=36).map(|j: i32| (0.01 * f64::from(j * j.abs())).exp());
-            factors.flat_map(|factor| [factor * printed, -factor * printed]).collect()
+            factors
+                .flat_map(|factor| [factor * printed, -factor * printed])
+                .collect()
         };
         let distance = |results: &[f64]| {
-            entries.iter().zip(results).map(|(&entry, &ours)| self.ratio(entry, ours).ln().abs()).fold(0.0, f64::max)
+            entries
+                .iter()
+                .zip(results)
+                .map(|(&entry, &ours)| self.ratio(entry, ours).ln().abs())
+                .fold(0.0, f64::max)
         };
-        let sample =
-            scan.closest(|method| batches.iter().flat_map(|batch| batch.measure(method).0).collect(), aims, distance);
-        let matches = entries.iter().zip(&sample.results).all(|(&entry, &ours)| self.matches(entry, ours));
+        let sample = scan.closest(
+            |method| {
+                batches
+                    .iter()
+                    .flat_map(|batch| batch.measure(method).0)
+                    .collect()
+            },
+            aims,
+            distance,
+        );
+        let matches = entries
+            .iter()
+            .zip(&sample.results)
+            .all(|(&entry, &ours)| self.matches(entry, ours));
         (sample, matches)
     }
 
@@ -93,7 +135,11 @@ impl Rerun {
         let groups: Vec<&[Batch]> = [&self.batches[..]].into_iter().chain(single).collect();
         let found = jobs::map(&groups, |batches| self.closest(scan, batches));
         let factor = |sample: &Sample| {
-            if sample.distance.is_finite() { words::ratio(sample.distance.exp()) } else { "no result".into() }
+            if sample.distance.is_finite() {
+                words::ratio(sample.distance.exp())
+            } else {
+                "no result".into()
+            }
         };
         let (common, reproduces) = &found[0];
         let value = words::significant(common.value, 6);
@@ -103,7 +149,10 @@ impl Rerun {
             format!("The closest that one value of {0} comes is at {0} = {value}, where the worst entry is off by a factor of {1}.", scan.name, factor(common))
         });
         if found.len() > 1 && !reproduces {
-            let worst = words::range(found[1..].iter().map(|(sample, _)| sample.distance.exp()), words::ratio);
+            let worst = words::range(
+                found[1..].iter().map(|(sample, _)| sample.distance.exp()),
+                words::ratio,
+            );
             let fitted = found[1..].iter().filter(|found| found.1).count();
             let caveat = if fitted == 0 {
                 String::new()
@@ -118,16 +167,20 @@ impl Rerun {
                 scan.name
             ));
         }
-        let runs = self
-            .batches
-            .iter()
-            .map(|batch| batch.run.settings.distinguishing(self.batches.iter().map(|other| &other.run.settings)));
+        let runs = self.batches.iter().map(|batch| {
+            batch
+                .run
+                .settings
+                .distinguishing(self.batches.iter().map(|other| &other.run.settings))
+        });
         let rows = ["all".to_owned()].into_iter().chain(runs).zip(&found);
         outcome.tables.push(DataTable {
             caption: format!("The closest that any {} comes", scan.name),
             columns: ["runs", scan.name, "worst factor"].map(String::from).into(),
             rows: rows
-                .map(|(runs, (sample, _))| vec![runs, words::significant(sample.value, 6), factor(sample)])
+                .map(|(runs, (sample, _))| {
+                    vec![runs, words::significant(sample.value, 6), factor(sample)]
+                })
                 .collect(),
         });
         outcome.assumptions.push(scan.describe());
@@ -135,15 +188,30 @@ impl Rerun {
     }
 
     fn summary(&self, results: &Results) -> String {
-        let finite = || results.errors.iter().copied().enumerate().filter(|(_, ours)| ours.is_finite());
+        let finite = || {
+            results
+                .errors
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|(_, ours)| ours.is_finite())
+        };
         let total = results.errors.len();
-        let failure =
-            results.failure.as_ref().map(|failure| format!(" A run stops: {}.", failure.message())).unwrap_or_default();
+        let failure = results
+            .failure
+            .as_ref()
+            .map(|failure| format!(" A run stops: {}.", failure.message()))
+            .unwrap_or_default();
         if finite().count() == 0 {
             return format!("\"{}\" gives no result.{failure}", results.name);
         }
-        let ratios = words::range(finite().map(|(entry, ours)| self.ratio(entry, ours)), words::ratio);
-        let matching = finite().filter(|&(entry, ours)| self.matches(entry, ours)).count();
+        let ratios = words::range(
+            finite().map(|(entry, ours)| self.ratio(entry, ours)),
+            words::ratio,
+        );
+        let matching = finite()
+            .filter(|&(entry, ours)| self.matches(entry, ours))
+            .count();
         format!(
             "\"{}\" gives {ratios} times the printed errors; {matching} of {total} agree within {}.{failure}",
             results.name,
@@ -153,15 +221,30 @@ impl Rerun {
 
     fn comparison(&self, results: &[Results]) -> DataTable {
         let mut header: Vec<String> = ["entry", "measure", "printed"].map(String::from).into();
-        header.extend(results.iter().flat_map(|results| [results.name.clone(), "ratio".into()]));
+        header.extend(
+            results
+                .iter()
+                .flat_map(|results| [results.name.clone(), "ratio".into()]),
+        );
         // The best method is shown for scale, and is not compared.
         header.pop();
         let row = |(index, entry): (usize, &super::printed::Entry)| {
-            let mut row = vec![self.table.label(entry), entry.measure.name().into(), entry.figure.text.clone()];
-            row.extend(results.iter().flat_map(|results| match results.errors[index] {
-                ours if ours.is_finite() => [words::scientific(ours), words::ratio(self.ratio(index, ours))],
-                _ => ["no result".into(), "-".into()],
-            }));
+            let mut row = vec![
+                self.table.label(entry),
+                entry.measure.name().into(),
+                entry.figure.text.clone(),
+            ];
+            row.extend(
+                results
+                    .iter()
+                    .flat_map(|results| match results.errors[index] {
+                        ours if ours.is_finite() => [
+                            words::scientific(ours),
+                            words::ratio(self.ratio(index, ours)),
+                        ],
+                        _ => ["no result".into(), "-".into()],
+                    }),
+            );
             row.pop();
             row
         };
@@ -175,22 +258,60 @@ impl Rerun {
     /// The first column of errors, against the first setting that rises down it.
     fn plot(&self, results: &[Results]) -> Option<Plot> {
         let first = &self.table.entries[0];
-        let column: Vec<_> =
-            self.table.entries.iter().enumerate().filter(|(_, entry)| entry.column == first.column).collect();
-        let along = |name: &str| column.iter().filter_map(|(_, entry)| entry.settings.get(name)).collect::<Vec<_>>();
-        let name = self.table.varied.iter().find(|name| column.len() > 1 && along(name).is_sorted_by(|a, b| a < b))?;
-        let fixed = first.settings.without(&self.table.varied.iter().map(String::as_str).collect::<Vec<_>>());
-        let title = if fixed.0.is_empty() { self.table.name.clone() } else { format!("{}: {fixed}", self.table.name) };
+        let column: Vec<_> = self
+            .table
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| entry.column == first.column)
+            .collect();
+        let along = |name: &str| {
+            column
+                .iter()
+                .filter_map(|(_, entry)| entry.settings.get(name))
+                .collect::<Vec<_>>()
+        };
+        let name = self
+            .table
+            .varied
+            .iter()
+            .find(|name| column.len() > 1 && along(name).is_sorted_by(|a, b| a < b))?;
+        let fixed = first.settings.without(
+            &self
+                .table
+                .varied
+                .iter()
+                .map(String::as_str)
+                .collect::<Vec<_>>(),
+        );
+        let title = if fixed.0.is_empty() {
+            self.table.name.clone()
+        } else {
+            format!("{}: {fixed}", self.table.name)
+        };
         let plot = Plot::new(&title, name, first.measure.name()).log_y();
-        let plot = if matches!(name.as_str(), "cells" | "steps") { plot.log_x() } else { plot };
+        let plot = if matches!(name.as_str(), "cells" | "steps") {
+            plot.log_x()
+        } else {
+            plot
+        };
         let plot = plot.series(
             "the printed table",
-            along(name).into_iter().zip(column.iter().map(|(_, entry)| entry.figure.value)),
+            along(name)
+                .into_iter()
+                .zip(column.iter().map(|(_, entry)| entry.figure.value)),
         );
         Some(results.iter().fold(plot, |plot, results| {
             let errors = column.iter().map(|(index, _)| results.errors[*index]);
-            let remark = if errors.clone().any(f64::is_finite) { "" } else { " (no result)" };
-            plot.series(&format!("our run, {}{remark}", results.name), along(name).into_iter().zip(errors))
+            let remark = if errors.clone().any(f64::is_finite) {
+                ""
+            } else {
+                " (no result)"
+            };
+            plot.series(
+                &format!("our run, {}{remark}", results.name),
+                along(name).into_iter().zip(errors),
+            )
         }))
     }
 }
@@ -198,40 +319,74 @@ impl Rerun {
 impl Check for Rerun {
     fn run(&self) -> Outcome {
         let results = self.results();
-        let (variants, best) = (&results[..self.variants.len()], &results[self.variants.len()]);
+        let (variants, best) = (
+            &results[..self.variants.len()],
+            &results[self.variants.len()],
+        );
         let span = |results: &Results| {
-            words::range(results.errors.iter().copied().filter(|error| error.is_finite()), words::scientific)
+            words::range(
+                results
+                    .errors
+                    .iter()
+                    .copied()
+                    .filter(|error| error.is_finite()),
+                words::scientific,
+            )
         };
-        let printed = words::range(self.table.entries.iter().map(|entry| entry.figure.value), words::scientific);
+        let printed = words::range(
+            self.table.entries.iter().map(|entry| entry.figure.value),
+            words::scientific,
+        );
         let mut outcome = Outcome::new(
             Verdict::NotReproduced,
-            format!("{}: {printed}", words::count(self.table.entries.len(), "error")),
+            format!(
+                "{}: {printed}",
+                words::count(self.table.entries.len(), "error")
+            ),
             variants
                 .iter()
                 .map(|results| format!("{}: {}", results.name, span(results)))
                 .collect::<Vec<_>>()
                 .join("; "),
         );
-        outcome.diagnosis.extend(variants.iter().map(|results| self.summary(results)));
+        outcome
+            .diagnosis
+            .extend(variants.iter().map(|results| self.summary(results)));
         outcome.tables.push(self.comparison(&results));
         outcome.plots.extend(self.plot(&results));
-        outcome
-            .assumptions
-            .extend(self.table.subject.iter().map(|subject| subject.description.clone()).chain(self.table.reading()));
-        outcome.assumptions.extend(self.variants.iter().map(|variant| variant.describe(&self.batches[0].run)));
+        outcome.assumptions.extend(
+            self.table
+                .subject
+                .iter()
+                .map(|subject| subject.description.clone())
+                .chain(self.table.reading()),
+        );
+        outcome.assumptions.extend(
+            self.variants
+                .iter()
+                .map(|variant| variant.describe(&self.batches[0].run)),
+        );
         outcome.assumptions.push(format!(
             "The table is reproduced if one method gives every entry within {}.",
             words::percent(self.tolerance)
         ));
 
-        let reproduces =
-            |results: &Results| results.errors.iter().enumerate().all(|(entry, &ours)| self.matches(entry, ours));
+        let reproduces = |results: &Results| {
+            results
+                .errors
+                .iter()
+                .enumerate()
+                .all(|(entry, &ours)| self.matches(entry, ours))
+        };
         let by_scan = |scan| self.report_scan(scan, &mut outcome);
         if variants.iter().any(reproduces) || self.scan.as_ref().is_some_and(by_scan) {
             outcome.verdict = Verdict::Reproduced;
         }
         if best.failure.is_none() {
-            outcome.diagnosis.push(format!("On the same grids, `knotary solve --method best` gives {}.", span(best)));
+            outcome.diagnosis.push(format!(
+                "On the same grids, `knotary solve --method best` gives {}.",
+                span(best)
+            ));
         }
         outcome
     }

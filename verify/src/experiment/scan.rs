@@ -36,7 +36,9 @@ impl Scan {
         variants: &[Variant],
         mut runs: impl Iterator<Item = &'r Run>,
     ) -> Result<Option<Scan>> {
-        let (Some(item), Some(variant)) = (claim.get("scan"), variants.last()) else { return Ok(None) };
+        let (Some(item), Some(variant)) = (claim.get("scan"), variants.last()) else {
+            return Ok(None);
+        };
         let table = item.table()?;
         table.allow(&["theta", "lambda"])?;
         let malformed = || {
@@ -44,22 +46,44 @@ impl Scan {
                 .at(item.span())
                 .help("write it like `scan = { lambda = [-1, 1] }`")
         };
-        let [parameter] = table.entries() else { return Err(malformed()) };
-        let [low, high] = parameter.list() else { return Err(malformed()) };
+        let [parameter] = table.entries() else {
+            return Err(malformed());
+        };
+        let [low, high] = parameter.list() else {
+            return Err(malformed());
+        };
         let range = [context.number(low)?, context.number(high)?];
         if range[0] >= range[1] {
             return Err(malformed());
         }
-        let name = if parameter.key() == "theta" { "theta" } else { "lambda" };
-        let scan = Scan { name, range, method: variant.method.clone(), variant: variant.name.clone() };
-        let starts = |run: &Run| range.iter().try_for_each(|&value| run.solver(&scan.method_at(value)).map(drop));
-        runs.try_for_each(starts).map_err(|error| error.at(item.span()))?;
+        let name = if parameter.key() == "theta" {
+            "theta"
+        } else {
+            "lambda"
+        };
+        let scan = Scan {
+            name,
+            range,
+            method: variant.method.clone(),
+            variant: variant.name.clone(),
+        };
+        let starts = |run: &Run| {
+            range
+                .iter()
+                .try_for_each(|&value| run.solver(&scan.method_at(value)).map(drop))
+        };
+        runs.try_for_each(starts)
+            .map_err(|error| error.at(item.span()))?;
         Ok(Some(scan))
     }
 
     pub(super) fn method_at(&self, value: f64) -> Method {
         let mut method = self.method.clone();
-        *if self.name == "theta" { &mut method.theta } else { &mut method.lambda } = Some(value);
+        *if self.name == "theta" {
+            &mut method.theta
+        } else {
+            &mut method.lambda
+        } = Some(value);
         method
     }
 
@@ -79,23 +103,45 @@ impl Scan {
         distance: impl Fn(&[f64]) -> f64,
     ) -> Sample {
         let distance = |results: &[f64]| {
-            if results.iter().all(|result| result.is_finite()) { distance(results) } else { f64::INFINITY }
+            if results.iter().all(|result| result.is_finite()) {
+                distance(results)
+            } else {
+                f64::INFINITY
+            }
         };
         let sample = |value: f64| {
             let results = results(&self.method_at(value));
-            Sample { value, distance: distance(&results), results }
+            Sample {
+                value,
+                distance: distance(&results),
+                results,
+            }
         };
         let [low, high] = self.range;
-        let mut samples: Vec<Sample> =
-            (0..=GRID).map(|k| sample((low + (high - low) * f64::from(k) / f64::from(GRID)).min(high))).collect();
+        let mut samples: Vec<Sample> = (0..=GRID)
+            .map(|k| sample((low + (high - low) * f64::from(k) / f64::from(GRID)).min(high)))
+            .collect();
         let count = samples[0].results.len();
-        let aims: Vec<_> = (0..count).step_by(count.div_ceil(GUIDES).max(1)).map(|k| (k, aims(k))).collect();
+        let aims: Vec<_> = (0..count)
+            .step_by(count.div_ceil(GUIDES).max(1))
+            .map(|k| (k, aims(k)))
+            .collect();
         let best = |samples: &[Sample]| {
-            (0..samples.len()).fold(0, |best, k| if samples[k].distance < samples[best].distance { k } else { best })
+            (0..samples.len()).fold(0, |best, k| {
+                if samples[k].distance < samples[best].distance {
+                    k
+                } else {
+                    best
+                }
+            })
         };
         for _ in 0..REFINEMENTS {
-            let guesses = samples.windows(2).filter_map(|pair| interpolated_best(&pair[0], &pair[1], &aims, distance));
-            let Some((hoped, value, beyond)) = guesses.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let guesses = samples
+                .windows(2)
+                .filter_map(|pair| interpolated_best(&pair[0], &pair[1], &aims, distance));
+            let Some((hoped, value, beyond)) = guesses.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                break;
+            };
             if hoped >= 0.998 * samples[best(&samples)].distance {
                 break;
             }
@@ -115,14 +161,27 @@ fn interpolated_best(
     distance: impl Fn(&[f64]) -> f64,
 ) -> Option<(f64, f64, f64)> {
     let crossings = aims.iter().flat_map(|(k, aims)| {
-        aims.iter().map(move |aim| (aim - left.results[*k]) / (right.results[*k] - left.results[*k]))
+        aims.iter()
+            .map(move |aim| (aim - left.results[*k]) / (right.results[*k] - left.results[*k]))
     });
-    let shares = crossings.chain((1..16).map(|k| f64::from(k) / 16.0)).filter(|share| *share > 0.0 && *share < 1.0);
-    let between =
-        |share: f64| left.results.iter().zip(&right.results).map(|(a, b)| a + share * (b - a)).collect::<Vec<_>>();
-    let (least, share) = shares.map(|share| (distance(&between(share)), share)).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let beyond =
-        if share < 0.5 { f64::min(2.0 * share, share.midpoint(1.0)) } else { f64::max(2.0 * share - 1.0, share / 2.0) };
+    let shares = crossings
+        .chain((1..16).map(|k| f64::from(k) / 16.0))
+        .filter(|share| *share > 0.0 && *share < 1.0);
+    let between = |share: f64| {
+        left.results
+            .iter()
+            .zip(&right.results)
+            .map(|(a, b)| a + share * (b - a))
+            .collect::<Vec<_>>()
+    };
+    let (least, share) = shares
+        .map(|share| (distance(&between(share)), share))
+        .min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let beyond = if share < 0.5 {
+        f64::min(2.0 * share, share.midpoint(1.0))
+    } else {
+        f64::max(2.0 * share - 1.0, share / 2.0)
+    };
     let at = |share: f64| left.value + share * (right.value - left.value);
     Some((least, at(share), at(beyond)))
 }

@@ -24,20 +24,37 @@ impl<'a> Context<'a> {
     /// The table `[section.NAME]` that an item names, if the file has it.
     pub(super) fn find(&self, section: &str, name: &Item) -> Result<Option<&'a Table>> {
         let name = name.string()?;
-        self.file.section(section)?.iter().find(|item| item.key() == name).map(Item::table).transpose()
+        self.file
+            .section(section)?
+            .iter()
+            .find(|item| item.key() == name)
+            .map(Item::table)
+            .transpose()
     }
 
     pub(super) fn unknown(&self, section: &str, item: &Item, built_in: &[&str]) -> Error {
         let name = item.string().unwrap_or_default();
-        let own = self.file.section(section).unwrap_or_default().iter().map(Item::key);
+        let own = self
+            .file
+            .section(section)
+            .unwrap_or_default()
+            .iter()
+            .map(Item::key);
         let error = Error::new(format!("there is no {section} named `{name}`")).at(item.span());
-        error.help(format!("add a table `[{section}.{name}]`")).suggest(&name, own.chain(built_in.iter().copied()))
+        error
+            .help(format!("add a table `[{section}.{name}]`"))
+            .suggest(&name, own.chain(built_in.iter().copied()))
     }
 
     pub(super) fn expression(&mut self, item: &Item) -> Result<Expr> {
         let mut reader = Reader::plain();
         let expr = reader.expression(item.text()?);
-        self.warnings.extend(reader.warnings.into_iter().map(|warning| warning.in_source(self.source)));
+        self.warnings.extend(
+            reader
+                .warnings
+                .into_iter()
+                .map(|warning| warning.in_source(self.source)),
+        );
         expr
     }
 
@@ -48,23 +65,36 @@ impl<'a> Context<'a> {
     /// The entries of a table such as `{ order = 0.5, steps = "cells" }`, but for one key.
     pub(super) fn formulas(&mut self, items: &[Item], except: &str) -> Result<Vec<(String, Expr)>> {
         let items = items.iter().filter(|item| item.key() != except);
-        items.map(|item| Ok((Reader::name(&item.key_text())?, self.expression(item)?))).collect()
+        items
+            .map(|item| Ok((Reader::name(&item.key_text())?, self.expression(item)?)))
+            .collect()
     }
 
     pub(super) fn problem(&mut self, table: &Table) -> Result<Subject> {
         let item = table.require("problem")?;
         let name = item.string()?;
-        let file = match (self.find("problem", item)?, BUILT_IN.iter().find(|entry| entry.0 == name)) {
+        let file = match (
+            self.find("problem", item)?,
+            BUILT_IN.iter().find(|entry| entry.0 == name),
+        ) {
             (Some(own), _) => ProblemFile::from_table(own, self.source, &mut self.warnings)?,
-            (None, Some((name, text))) => ProblemFile::parse(&Source::new(name, text), &mut self.warnings)?,
+            (None, Some((name, text))) => {
+                ProblemFile::parse(&Source::new(name, text), &mut self.warnings)?
+            }
             (None, None) => {
-                return Err(self.unknown("problem", item, &BUILT_IN.iter().map(|entry| entry.0).collect::<Vec<_>>()));
+                return Err(self.unknown(
+                    "problem",
+                    item,
+                    &BUILT_IN.iter().map(|entry| entry.0).collect::<Vec<_>>(),
+                ));
             }
         };
         let Some(description) = file.describe() else {
-            return Err(Error::new(format!("the problem `{name}` has no exact solution"))
-                .at(item.span())
-                .help("add `exact`, against which errors are measured"));
+            return Err(
+                Error::new(format!("the problem `{name}` has no exact solution"))
+                    .at(item.span())
+                    .help("add `exact`, against which errors are measured"),
+            );
         };
         Ok(Subject { file, description })
     }
@@ -98,22 +128,28 @@ impl<'a> Context<'a> {
         let mut method = Method::published();
         method.theta = table.read("theta", |item| self.number(item))?;
         method.lambda = table.read("lambda", |item| self.number(item))?;
-        method.history_factor = table.read("history_factor", |item| self.number(item))?.unwrap_or(1.0);
+        method.history_factor = table
+            .read("history_factor", |item| self.number(item))?
+            .unwrap_or(1.0);
         let chosen = |item: &Item| {
             ChosenSpace::of(self.scheme, 4, &table.read_each("relations", Item::string)?)
                 .map_err(|error| error.at(item.span()))
         };
         method.space = table.read("relations", chosen)?;
-        Ok(Variant { name, method, assumptions: table.read_each("assume", Item::string)? })
+        Ok(Variant {
+            name,
+            method,
+            assumptions: table.read_each("assume", Item::string)?,
+        })
     }
 
     /// The share by which a result may differ from the printed one, or `default`.
     pub(super) fn tolerance(&mut self, table: &Table, default: f64) -> Result<f64> {
         let read = |item: &Item| match self.number(item)? {
             value if (0.0..1.0).contains(&value) => Ok(value),
-            _ => {
-                Err(Error::new("the tolerance must be at least 0 and below 1").at(item.span()).help("write 5% as 0.05"))
-            }
+            _ => Err(Error::new("the tolerance must be at least 0 and below 1")
+                .at(item.span())
+                .help("write 5% as 0.05")),
         };
         Ok(table.read("tolerance", read)?.unwrap_or(default))
     }
@@ -129,12 +165,18 @@ pub(super) struct Subject {
 
 impl Subject {
     pub(super) fn check_name(&self, name: &str) -> Result<()> {
-        let known: Vec<&str> = self.file.settings().chain([GRID_SETTINGS, METHOD_SETTINGS].concat()).collect();
+        let known: Vec<&str> = self
+            .file
+            .settings()
+            .chain([GRID_SETTINGS, METHOD_SETTINGS].concat())
+            .collect();
         if known.contains(&name) {
             return Ok(());
         }
-        Err(Error::new(format!("`{name}` is neither a setting of a run nor a name of the problem"))
-            .suggest(name, known))
+        Err(Error::new(format!(
+            "`{name}` is neither a setting of a run nor a name of the problem"
+        ))
+        .suggest(name, known))
     }
 }
 
@@ -148,12 +190,20 @@ pub(super) struct Variant {
 
 impl Variant {
     pub(super) fn new(name: &str, method: Method) -> Variant {
-        Variant { name: name.to_owned(), method, assumptions: Vec::new() }
+        Variant {
+            name: name.to_owned(),
+            method,
+            assumptions: Vec::new(),
+        }
     }
 
     /// What was run under this name.
     pub(super) fn describe(&self, run: &Run) -> String {
-        let scheme = format!("\"{}\" is: {}.", self.name, run.adapted(&self.method).describe(&run.model));
+        let scheme = format!(
+            "\"{}\" is: {}.",
+            self.name,
+            run.adapted(&self.method).describe(&run.model)
+        );
         [&[scheme][..], &self.assumptions].concat().join(" ")
     }
 }
@@ -164,14 +214,18 @@ pub(super) struct Settings(pub Vec<(String, f64)>);
 
 impl Settings {
     pub(super) fn get(&self, name: &str) -> Option<f64> {
-        self.0.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+        self.0
+            .iter()
+            .find(|entry| entry.0 == name)
+            .map(|entry| entry.1)
     }
 
     /// Adds the formulas whose names have no value yet. Each may use those before it.
     pub(super) fn completed(mut self, formulas: &[(String, Expr)]) -> Result<Settings> {
         for (name, formula) in formulas {
             if self.get(name).is_none() {
-                self.0.push((name.clone(), problem::evaluate(formula, &self.0)?));
+                self.0
+                    .push((name.clone(), problem::evaluate(formula, &self.0)?));
             }
         }
         Ok(self)
@@ -179,38 +233,57 @@ impl Settings {
 
     /// Without these names, and in an order fit for comparing.
     pub(super) fn without(&self, names: &[&str]) -> Settings {
-        let mut kept: Vec<_> = self.0.iter().filter(|entry| !names.contains(&entry.0.as_str())).cloned().collect();
+        let mut kept: Vec<_> = self
+            .0
+            .iter()
+            .filter(|entry| !names.contains(&entry.0.as_str()))
+            .cloned()
+            .collect();
         kept.sort_by(|a, b| a.0.cmp(&b.0));
         Settings(kept)
     }
 
     /// Those whose value is not the same in all of `others`, in words.
-    pub(super) fn distinguishing<'a>(&self, others: impl Iterator<Item = &'a Settings> + Clone) -> String {
-        let differs = |entry: &&(String, f64)| others.clone().any(|other| other.get(&entry.0) != Some(entry.1));
+    pub(super) fn distinguishing<'a>(
+        &self,
+        others: impl Iterator<Item = &'a Settings> + Clone,
+    ) -> String {
+        let differs = |entry: &&(String, f64)| {
+            others
+                .clone()
+                .any(|other| other.get(&entry.0) != Some(entry.1))
+        };
         Settings(self.0.iter().filter(differs).cloned().collect()).to_string()
     }
 
     fn count(&self, name: &str) -> Result<usize> {
         let missing = || {
-            Error::new(format!("`{name}` has no value"))
-                .help(format!("give it a column, or add `set = {{ {name} = 100 }}`"))
+            Error::new(format!("`{name}` has no value")).help(format!(
+                "give it a column, or add `set = {{ {name} = 100 }}`"
+            ))
         };
         let value = self.get(name).ok_or_else(missing)?;
-        whole(value).ok_or_else(|| Error::new(format!("`{name}` is {value}")).help("it must be a whole number"))
+        whole(value).ok_or_else(|| {
+            Error::new(format!("`{name}` is {value}")).help("it must be a whole number")
+        })
     }
 }
 
 impl std::fmt::Display for Settings {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let entries: Vec<_> =
-            self.0.iter().map(|(name, value)| format!("{name} = {}", super::words::decimal(*value))).collect();
+        let entries: Vec<_> = self
+            .0
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", super::words::decimal(*value)))
+            .collect();
         f.write_str(&entries.join(", "))
     }
 }
 
 /// The count that a value is, but for rounding.
 pub(super) fn whole(value: f64) -> Option<usize> {
-    (value > -1e-9 && (value - value.round()).abs() <= 1e-9 * value.max(1.0)).then_some(value.round() as usize)
+    (value > -1e-9 && (value - value.round()).abs() <= 1e-9 * value.max(1.0))
+        .then_some(value.round() as usize)
 }
 
 /// A problem on a grid.
@@ -226,9 +299,13 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(subject: &Subject, settings: &Settings) -> Result<Run> {
-        settings.0.iter().try_for_each(|entry| subject.check_name(&entry.0))?;
+        settings
+            .0
+            .iter()
+            .try_for_each(|entry| subject.check_name(&entry.0))?;
         let (cells, steps) = (settings.count("cells")?, settings.count("steps")?);
-        let of_problem = |entry: &(String, f64)| subject.file.settings().any(|name| name == entry.0);
+        let of_problem =
+            |entry: &(String, f64)| subject.file.settings().any(|name| name == entry.0);
         let (for_model, for_method): (Vec<_>, _) = settings.0.iter().cloned().partition(of_problem);
         Ok(Run {
             model: subject.file.model(&for_model)?,
@@ -243,23 +320,29 @@ impl Run {
     fn adapted(&self, method: &Method) -> Method {
         let mut method = method.clone();
         if method.is_published() && method.space.is_none() {
-            (method.theta, method.lambda) =
-                (method.theta.or(self.for_method.get("theta")), method.lambda.or(self.for_method.get("lambda")));
+            (method.theta, method.lambda) = (
+                method.theta.or(self.for_method.get("theta")),
+                method.lambda.or(self.for_method.get("lambda")),
+            );
         }
         method
     }
 
     pub(super) fn solver(&self, method: &Method) -> Result<Solver> {
         if self.cells as f64 * self.steps as f64 > MAX_WORK {
-            let error =
-                Error::new(format!("this passes the limit on cells times steps in an audit, which is {MAX_WORK:e}"));
+            let error = Error::new(format!(
+                "this passes the limit on cells times steps in an audit, which is {MAX_WORK:e}"
+            ));
             return Err(error.help("leave this grid out, and run it with `knotary solve`"));
         }
-        self.adapted(method).solver(&self.model, self.cells, self.steps)
+        self.adapted(method)
+            .solver(&self.model, self.cells, self.steps)
     }
 
     /// Refuses now whatever would stop a variant from starting.
     pub(super) fn check(&self, variants: &[Variant]) -> Result<()> {
-        variants.iter().try_for_each(|variant| self.solver(&variant.method).map(drop))
+        variants
+            .iter()
+            .try_for_each(|variant| self.solver(&variant.method).map(drop))
     }
 }

@@ -2,7 +2,11 @@
 
 /// An error, to the five digits that papers print.
 pub(super) fn scientific(value: f64) -> String {
-    if value == 0.0 { "0".into() } else { format!("{value:.4e}") }
+    if value == 0.0 {
+        "0".into()
+    } else {
+        format!("{value:.4e}")
+    }
 }
 
 /// A setting, without the digits that only rounding put there.
@@ -13,7 +17,9 @@ pub(super) fn decimal(value: f64) -> String {
 pub(super) fn significant(value: f64, digits: usize) -> String {
     let text = format!("{value:.*e}", digits - 1);
     match text.parse::<f64>() {
-        Ok(rounded) if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) => rounded.to_string(),
+        Ok(rounded) if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) => {
+            rounded.to_string()
+        }
         Ok(rounded) => format!("{rounded:e}"),
         Err(_) => text,
     }
@@ -30,7 +36,10 @@ pub(super) fn order(value: f64) -> String {
 
 /// `low to high`, or one of them if they read the same.
 pub(super) fn range(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> String {
-    match values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
+    match values
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    {
         Some((low, high)) if show(low) != show(high) => format!("{} to {}", show(low), show(high)),
         Some((only, _)) => show(only),
         None => "none".into(),

@@ -27,20 +27,36 @@ pub(super) fn derivative(graph: &mut Graph, root: Id, order: f64) -> Id {
     let mut expansions = vec![Vec::new(); root + 1];
     for id in graph.reachable(root) {
         let (terms, one) = (expand(graph, id, &expansions), graph.number(1.0));
-        let whole = || vec![Term { space: one, power: 0.0, rate: 0.0, other: id }];
-        expansions[id] = terms.filter(|terms| terms.len() <= MAX_TERMS).unwrap_or_else(whole);
+        let whole = || {
+            vec![Term {
+                space: one,
+                power: 0.0,
+                rate: 0.0,
+                other: id,
+            }]
+        };
+        expansions[id] = terms
+            .filter(|terms| terms.len() <= MAX_TERMS)
+            .unwrap_or_else(whole);
     }
-    expansions[root].iter().fold(graph.number(0.0), |sum, &term| {
-        let in_time = of_term(graph, term, order);
-        let product = graph.multiply(term.space, in_time);
-        graph.add(sum, product)
-    })
+    expansions[root]
+        .iter()
+        .fold(graph.number(0.0), |sum, &term| {
+            let in_time = of_term(graph, term, order);
+            let product = graph.multiply(term.space, in_time);
+            graph.add(sum, product)
+        })
 }
 
 /// A node as a sum of terms, given those of its operands; `None` if it does not separate.
 fn expand(graph: &mut Graph, id: Id, known: &[Vec<Term>]) -> Option<Vec<Term>> {
     let one = graph.number(1.0);
-    let unit = Term { space: one, power: 0.0, rate: 0.0, other: one };
+    let unit = Term {
+        space: one,
+        power: 0.0,
+        rate: 0.0,
+        other: one,
+    };
     if !graph.depends(id, Variable::T) {
         return Some(vec![Term { space: id, ..unit }]);
     }
@@ -63,20 +79,37 @@ fn expand(graph: &mut Graph, id: Id, known: &[Vec<Term>]) -> Option<Vec<Term>> {
         Node::Call(function, argument) => {
             // With argument = rate t + offset(x), the addition theorems separate x from t.
             let slope = graph.derivative(argument, Variable::T, 1);
-            let (rate, zero, t) = (graph.constant(slope)?, graph.number(0.0), graph.variable(Variable::T));
-            let (offset, phase) = (graph.substitute(argument, Variable::T, zero), graph.scale(rate, t));
+            let (rate, zero, t) = (
+                graph.constant(slope)?,
+                graph.number(0.0),
+                graph.variable(Variable::T),
+            );
+            let (offset, phase) = (
+                graph.substitute(argument, Variable::T, zero),
+                graph.scale(rate, t),
+            );
             let mut pair = |sign: f64, of_offset, of_phase| {
                 let space = graph.call(of_offset, offset);
-                Term { space: graph.scale(sign, space), other: graph.call(of_phase, phase), ..unit }
+                Term {
+                    space: graph.scale(sign, space),
+                    other: graph.call(of_phase, phase),
+                    ..unit
+                }
             };
             match function {
-                Function::Sin => {
-                    Some(vec![pair(1.0, Function::Sin, Function::Cos), pair(1.0, Function::Cos, Function::Sin)])
-                }
-                Function::Cos => {
-                    Some(vec![pair(1.0, Function::Cos, Function::Cos), pair(-1.0, Function::Sin, Function::Sin)])
-                }
-                Function::Exp => Some(vec![Term { space: graph.call(function, offset), rate, ..unit }]),
+                Function::Sin => Some(vec![
+                    pair(1.0, Function::Sin, Function::Cos),
+                    pair(1.0, Function::Cos, Function::Sin),
+                ]),
+                Function::Cos => Some(vec![
+                    pair(1.0, Function::Cos, Function::Cos),
+                    pair(-1.0, Function::Sin, Function::Sin),
+                ]),
+                Function::Exp => Some(vec![Term {
+                    space: graph.call(function, offset),
+                    rate,
+                    ..unit
+                }]),
                 _ => None,
             }
         }
@@ -99,7 +132,11 @@ fn product(graph: &mut Graph, left: &[Term], right: &[Term]) -> Option<Vec<Term>
 fn of_term(graph: &mut Graph, term: Term, order: f64) -> Id {
     let Term { rate, other, .. } = term;
     // Rounding in an exponent must not turn t, whose derivative may be zero, into a singular power.
-    let power = if (term.power - term.power.round()).abs() < 1e-14 { term.power.round() } else { term.power };
+    let power = if (term.power - term.power.round()).abs() < 1e-14 {
+        term.power.round()
+    } else {
+        term.power
+    };
     let (t, elementary) = (graph.variable(Variable::T), graph.constant(other).is_some());
     if elementary && rate == 0.0 {
         let lowered = graph.raise(t, power - order);
@@ -107,12 +144,23 @@ fn of_term(graph: &mut Graph, term: Term, order: f64) -> Id {
     }
     let (monomial, phase) = (graph.raise(t, power), graph.scale(rate, t));
     let exponential = graph.call(Function::Exp, phase);
-    let function = [monomial, exponential].into_iter().fold(other, |product, factor| graph.multiply(product, factor));
+    let function = [monomial, exponential]
+        .into_iter()
+        .fold(other, |product, factor| graph.multiply(product, factor));
     let lower = graph.derivative(function, Variable::T, order as u32);
     let upper = graph.derivative(lower, Variable::T, 1);
     let (lower, upper) = (Program::new(graph, lower), Program::new(graph, upper));
-    graph.caputos.push(Arc::new(Caputo { order, series: elementary.then_some((power, rate)), lower, upper }));
-    let x = if graph.depends(other, Variable::X) { graph.variable(Variable::X) } else { graph.number(0.0) };
+    graph.caputos.push(Arc::new(Caputo {
+        order,
+        series: elementary.then_some((power, rate)),
+        lower,
+        upper,
+    }));
+    let x = if graph.depends(other, Variable::X) {
+        graph.variable(Variable::X)
+    } else {
+        graph.number(0.0)
+    };
     graph.insert(Node::Caputo(graph.caputos.len() - 1, x, t))
 }
 
@@ -145,9 +193,15 @@ static LEVELS: LazyLock<Vec<Vec<(f64, f64)>>> = LazyLock::new(|| {
         let point = |k: i32| {
             let u = f64::from(k) * spacing;
             let s = 1.0 / (1.0 + (-PI * u.sinh()).exp());
-            (s, spacing * PI * u.cosh() / (2.0 + 2.0 * (PI * u.sinh()).cosh()))
+            (
+                s,
+                spacing * PI * u.cosh() / (2.0 + 2.0 * (PI * u.sinh()).cosh()),
+            )
         };
-        (-last..=last).filter(|k| level == 0 || k % 2 != 0).map(point).collect()
+        (-last..=last)
+            .filter(|k| level == 0 || k % 2 != 0)
+            .map(point)
+            .collect()
     };
     (0..11).map(level).collect()
 });
@@ -168,7 +222,11 @@ impl Caputo {
         let (mut sum, mut taylor, mut rule) = (0.0, 1.0, 0.0);
         for k in 0..400 {
             let p = power + f64::from(k);
-            rule = if rule == 0.0 { power_rule(p, self.order) } else { rule * p / (p - self.order) };
+            rule = if rule == 0.0 {
+                power_rule(p, self.order)
+            } else {
+                rule * p / (p - self.order)
+            };
             sum += rule * taylor;
             if rule != 0.0 && (rule * taylor).abs() <= f64::EPSILON * sum.abs() {
                 break;
@@ -189,8 +247,11 @@ impl Caputo {
             let coarser = sum;
             (sum, size) = (sum / 2.0, size / 2.0);
             for &(s, weight) in points {
-                let early = -beta * (self.lower.at_with(x, half * s, work) - start) * (2.0 - s).powf(-beta - 1.0);
-                let late = half * (self.upper.at_with(x, t - half * s, work) - slope) * s.powf(-beta);
+                let early = -beta
+                    * (self.lower.at_with(x, half * s, work) - start)
+                    * (2.0 - s).powf(-beta - 1.0);
+                let late =
+                    half * (self.upper.at_with(x, t - half * s, work) - slope) * s.powf(-beta);
                 sum += weight * (early + late);
                 size += weight * (early.abs() + late.abs());
             }

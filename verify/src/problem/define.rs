@@ -20,9 +20,16 @@ pub(super) struct Definition {
 
 impl Definition {
     pub(super) fn print(&self) -> String {
-        let parameters =
-            if self.parameters.is_empty() { String::new() } else { format!("({})", self.parameters.join(", ")) };
-        format!("{}{parameters} = {}", self.name, self.value.print(Style::Plain))
+        let parameters = if self.parameters.is_empty() {
+            String::new()
+        } else {
+            format!("({})", self.parameters.join(", "))
+        };
+        format!(
+            "{}{parameters} = {}",
+            self.name,
+            self.value.print(Style::Plain)
+        )
     }
 
     /// Whether its value uses another definition's name.
@@ -32,7 +39,8 @@ impl Definition {
 }
 
 pub(super) fn mentions(expr: &Expr, name: &str) -> bool {
-    expr.descendants().any(|part| matches!(&part.kind, Kind::Name(used) | Kind::Call(used, _) if used == name))
+    expr.descendants()
+        .any(|part| matches!(&part.kind, Kind::Name(used) | Kind::Call(used, _) if used == name))
 }
 
 /// Reads the formulas of one problem.
@@ -44,21 +52,36 @@ pub(super) struct Formulas<'a> {
 
 impl<'a> Formulas<'a> {
     pub(super) fn new(reader: &'a mut Reader) -> Self {
-        reader.functions.extend(["Dt", "atan", "arctan"].map(String::from));
-        Formulas { reader, fields: Vec::new() }
+        reader
+            .functions
+            .extend(["Dt", "atan", "arctan"].map(String::from));
+        Formulas {
+            reader,
+            fields: Vec::new(),
+        }
     }
 
     pub(super) fn definitions(&mut self, items: &[Item]) -> Result<Vec<Definition>> {
         if let Some(item) = items.get(MAX_DEFINITIONS) {
-            let message = format!("this passes the limit on a problem's definitions, which is {MAX_DEFINITIONS}");
+            let message = format!(
+                "this passes the limit on a problem's definitions, which is {MAX_DEFINITIONS}"
+            );
             return Err(Error::new(message).at(item.span()));
         }
         let mut definitions: Vec<Definition> = Vec::new();
         for item in items {
             let ((name, parameters), place) = (heading(&item.key_text())?, item.key_text().span());
-            if FORMULAS.iter().chain(OTHER_KEYS).any(|key| *key == name || *key == item.key()) {
-                let error = Error::new(format!("`{name}` is a key of the problem, but stands under [define]"));
-                return Err(error.at(place).help("move it above [define]; all that follows that line belongs to it"));
+            if FORMULAS
+                .iter()
+                .chain(OTHER_KEYS)
+                .any(|key| *key == name || *key == item.key())
+            {
+                let error = Error::new(format!(
+                    "`{name}` is a key of the problem, but stands under [define]"
+                ));
+                return Err(error
+                    .at(place)
+                    .help("move it above [define]; all that follows that line belongs to it"));
             } else if RESERVED.contains(&name.as_str())
                 || (!parameters.is_empty() && ELEMENTARY.contains(&name.as_str()))
                 || definitions.iter().any(|earlier| earlier.name == name)
@@ -73,25 +96,38 @@ impl<'a> Formulas<'a> {
             } else if is_placed(&value) || self.fields.iter().any(|field| mentions(&value, field)) {
                 self.fields.push(name.clone());
             }
-            definitions.push(Definition { name, parameters, value, place });
+            definitions.push(Definition {
+                name,
+                parameters,
+                value,
+                place,
+            });
         }
         Ok(definitions)
     }
 
     pub(super) fn expression(&mut self, item: &Item) -> Result<Expr> {
         let (text, fields) = (item.text()?, self.fields.clone());
-        self.read(&fields, None, |reader| Ok([reader.expression(text)?])).map(|[expr]| expr)
+        self.read(&fields, None, |reader| Ok([reader.expression(text)?]))
+            .map(|[expr]| expr)
     }
 
     pub(super) fn equation(&mut self, text: &Text) -> Result<Equation> {
         // The parser must know the unknown's name before it meets `y(x, t)`.
         let after = text.as_str().split_once("Dt(").map_or("", |parts| parts.1);
-        let unknown =
-            Reader::name(&Text::new(after.split(['(', ')']).next().unwrap_or_default())).unwrap_or("y".into());
+        let unknown = Reader::name(&Text::new(
+            after.split(['(', ')']).next().unwrap_or_default(),
+        ))
+        .unwrap_or("y".into());
         let own = ["", "_xx", "_xxxx"].map(|suffix| format!("{unknown}{suffix}"));
         let fields = [&self.fields[..], &own, &["f".into()]].concat();
-        let sides = |reader: &mut Reader| reader.equation(text).map(|equation| [equation.left, equation.right]);
-        self.read(&fields, Some(&unknown), sides).map(|[left, right]| Equation { left, right })
+        let sides = |reader: &mut Reader| {
+            reader
+                .equation(text)
+                .map(|equation| [equation.left, equation.right])
+        };
+        self.read(&fields, Some(&unknown), sides)
+            .map(|[left, right]| Equation { left, right })
     }
 
     /// Parses once to see which fields have arguments, and again to read the others' brackets as factors.
@@ -120,7 +156,9 @@ impl<'a> Formulas<'a> {
         let parsed = parse(self.reader);
         self.reader.functions.truncate(known);
         let mut parsed = parsed?;
-        parsed.iter_mut().try_for_each(|expr| drop_arguments(expr, &applied))?;
+        parsed
+            .iter_mut()
+            .try_for_each(|expr| drop_arguments(expr, &applied))?;
         Ok(parsed)
     }
 }
@@ -134,7 +172,10 @@ fn drop_arguments(expr: &mut Expr, fields: &[String]) -> Result<()> {
     match &expr.kind {
         Kind::Call(name, arguments) if fields.contains(name) => {
             let names: Option<Vec<&str>> = arguments.iter().map(Expr::as_name).collect();
-            if !matches!(names.as_deref(), Some(["x" | "t"] | ["x", "t"] | ["t", "x"])) {
+            if !matches!(
+                names.as_deref(),
+                Some(["x" | "t"] | ["x", "t"] | ["t", "x"])
+            ) {
                 return Err(Error::new(format!("`{name}` can be taken only at (x, t)")).at(expr.span).help(format!(
                     "delays and shifts are not solved; write `{name} * (...)` for a product, or define a function as in `\"g(u)\" = \"u^3\"`"
                 )));
@@ -142,18 +183,37 @@ fn drop_arguments(expr: &mut Expr, fields: &[String]) -> Result<()> {
             expr.kind = Kind::Name(name.clone());
             Ok(())
         }
-        _ => expr.children_mut().into_iter().try_for_each(|child| drop_arguments(child, fields)),
+        _ => expr
+            .children_mut()
+            .into_iter()
+            .try_for_each(|child| drop_arguments(child, fields)),
     }
 }
 
 /// The name and the parameters that a key spells.
 fn heading(key: &Text) -> Result<(String, Vec<String>)> {
-    let Some((name, rest)) = key.as_str().split_once('(') else { return Ok((Reader::name(key)?, Vec::new())) };
-    let read = |name: &str| Reader::name(&Text::new(name)).ok().or(ELEMENTARY.contains(&name).then(|| name.into()));
-    let parameters = rest.trim_end().strip_suffix(')').and_then(|list| list.split(',').map(read).collect());
-    let are_distinct = |names: &Vec<String>| (1..names.len()).all(|k| !names[..k].contains(&names[k]));
-    read(name).zip(parameters.filter(are_distinct)).ok_or_else(|| {
-        let error = Error::new(format!("`{}` is not a name with distinct arguments", key.as_str())).at(key.span());
-        error.help("write it like `\"g(u, x)\" = \"x u^3\"`")
-    })
+    let Some((name, rest)) = key.as_str().split_once('(') else {
+        return Ok((Reader::name(key)?, Vec::new()));
+    };
+    let read = |name: &str| {
+        Reader::name(&Text::new(name))
+            .ok()
+            .or(ELEMENTARY.contains(&name).then(|| name.into()))
+    };
+    let parameters = rest
+        .trim_end()
+        .strip_suffix(')')
+        .and_then(|list| list.split(',').map(read).collect());
+    let are_distinct =
+        |names: &Vec<String>| (1..names.len()).all(|k| !names[..k].contains(&names[k]));
+    read(name)
+        .zip(parameters.filter(are_distinct))
+        .ok_or_else(|| {
+            let error = Error::new(format!(
+                "`{}` is not a name with distinct arguments",
+                key.as_str()
+            ))
+            .at(key.span());
+            error.help("write it like `\"g(u, x)\" = \"x u^3\"`")
+        })
 }

@@ -81,7 +81,9 @@ impl Node {
         match self {
             Self::Number(_) | Self::Variable(_) => None,
             Self::Call(_, a) => Some([a, a]),
-            Self::Add(a, b) | Self::Multiply(a, b) | Self::Power(a, b) | Self::Caputo(_, a, b) => Some([a, b]),
+            Self::Add(a, b) | Self::Multiply(a, b) | Self::Power(a, b) | Self::Caputo(_, a, b) => {
+                Some([a, b])
+            }
         }
     }
 }
@@ -158,7 +160,9 @@ impl Graph {
             Node::Number(bits) => self.number(factor * f64::from_bits(bits)),
             _ if factor == 0.0 => self.number(0.0),
             _ if factor == 1.0 => id,
-            Node::Multiply(first, rest) if let Some(inner) = self.constant(first) => self.scale(factor * inner, rest),
+            Node::Multiply(first, rest) if let Some(inner) = self.constant(first) => {
+                self.scale(factor * inner, rest)
+            }
             _ => {
                 let factor = self.number(factor);
                 self.insert(Node::Multiply(factor, id))
@@ -304,7 +308,9 @@ impl Graph {
             match self.node(id) {
                 _ if weight == 0.0 => {}
                 Node::Add(a, b) => [a, b].into_iter().for_each(|part| weights[part] += weight),
-                Node::Multiply(a, b) if let Some(factor) = self.constant(a) => weights[b] += factor * weight,
+                Node::Multiply(a, b) if let Some(factor) = self.constant(a) => {
+                    weights[b] += factor * weight
+                }
                 _ => addends.push((weight, id)),
             }
         }

@@ -46,25 +46,35 @@ impl Scope {
             let id = self.lower(graph, &definition.value)?;
             self.bind(&definition.name, id);
         } else {
-            self.functions.push(Rc::new((definition.clone(), self.clone())));
+            self.functions
+                .push(Rc::new((definition.clone(), self.clone())));
         }
         Ok(())
     }
 
     fn function(&self, name: &str) -> Option<&(Definition, Scope)> {
-        self.functions.iter().map(Rc::as_ref).find(|function| function.0.name == name)
+        self.functions
+            .iter()
+            .map(Rc::as_ref)
+            .find(|function| function.0.name == name)
     }
 
     pub(super) fn get(&self, name: &str) -> Option<Id> {
-        self.names.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+        self.names
+            .iter()
+            .find(|entry| entry.0 == name)
+            .map(|entry| entry.1)
     }
 
     pub(super) fn lower(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
         let id = self.lower_part(graph, expr, &mut Calls::default())?;
         if graph.reachable(id).len() > MAX_OPERATIONS {
-            let message =
-                format!("this passes the limit on operations in a problem's formula, which is {MAX_OPERATIONS}");
-            return Err(Error::new(message).at(expr.span).help("shorten it, or give the library a closure"));
+            let message = format!(
+                "this passes the limit on operations in a problem's formula, which is {MAX_OPERATIONS}"
+            );
+            return Err(Error::new(message)
+                .at(expr.span)
+                .help("shorten it, or give the library a closure"));
         }
         Ok(id)
     }
@@ -72,31 +82,50 @@ impl Scope {
     /// Lowers a formula that must be a plain number.
     pub(super) fn constant(&self, graph: &mut Graph, expr: &Expr) -> Result<f64> {
         let id = self.lower(graph, expr)?;
-        graph.constant(id).ok_or_else(|| Error::new("this must be a constant").at(expr.span).help("leave out x and t"))
+        graph.constant(id).ok_or_else(|| {
+            Error::new("this must be a constant")
+                .at(expr.span)
+                .help("leave out x and t")
+        })
     }
 
     fn lower_part(&self, graph: &mut Graph, expr: &Expr, calls: &mut Calls) -> Result<Id> {
-        let operands = expr.children().into_iter().map(|child| self.lower_part(graph, child, calls));
+        let operands = expr
+            .children()
+            .into_iter()
+            .map(|child| self.lower_part(graph, child, calls));
         let operands = operands.collect::<Result<Vec<Id>>>()?;
         let id = match (&expr.kind, &operands[..]) {
             (Kind::Number(number), _) => {
                 graph.number(rug::Float::with_val(f64::MANTISSA_DIGITS, number.value()).to_f64())
             }
-            (Kind::Name(name), _) => self.get(name).ok_or_else(|| self.unknown(name).at(expr.span))?,
+            (Kind::Name(name), _) => self
+                .get(name)
+                .ok_or_else(|| self.unknown(name).at(expr.span))?,
             (Kind::Neg(_), &[inner]) => graph.scale(-1.0, inner),
-            (Kind::Sum(_), &[first, ref rest @ ..]) => rest.iter().fold(first, |sum, &term| graph.add(sum, term)),
-            (Kind::Product(_), &[first, ref rest @ ..]) => {
-                rest.iter().fold(first, |product, &factor| graph.multiply(product, factor))
+            (Kind::Sum(_), &[first, ref rest @ ..]) => {
+                rest.iter().fold(first, |sum, &term| graph.add(sum, term))
             }
+            (Kind::Product(_), &[first, ref rest @ ..]) => rest
+                .iter()
+                .fold(first, |product, &factor| graph.multiply(product, factor)),
             (Kind::Quotient(..), &[_, b]) if graph.constant(b) == Some(0.0) => {
-                return Err(Error::new("this divides by zero").at(expr.span).help("check the divisor"));
+                return Err(Error::new("this divides by zero")
+                    .at(expr.span)
+                    .help("check the divisor"));
             }
             (Kind::Quotient(..), &[a, b]) => graph.divide(a, b),
             (Kind::Power(..), &[a, b]) => graph.power(a, b),
-            (Kind::Call(name, _), arguments) if let Some((definition, scope)) = self.function(name) => {
-                scope.apply(graph, definition, arguments, calls).map_err(|error| error.at(expr.span))?
+            (Kind::Call(name, _), arguments)
+                if let Some((definition, scope)) = self.function(name) =>
+            {
+                scope
+                    .apply(graph, definition, arguments, calls)
+                    .map_err(|error| error.at(expr.span))?
             }
-            (Kind::Call(name, _), &[argument]) => call(graph, name, argument).map_err(|error| error.at(expr.span))?,
+            (Kind::Call(name, _), &[argument]) => {
+                call(graph, name, argument).map_err(|error| error.at(expr.span))?
+            }
             _ => {
                 return Err(Error::new("this has no meaning in a problem")
                     .at(expr.span)
@@ -111,7 +140,13 @@ impl Scope {
         Ok(id)
     }
 
-    fn apply(&self, graph: &mut Graph, function: &Definition, arguments: &[Id], calls: &mut Calls) -> Result<Id> {
+    fn apply(
+        &self,
+        graph: &mut Graph,
+        function: &Definition,
+        arguments: &[Id],
+        calls: &mut Calls,
+    ) -> Result<Id> {
         if arguments.len() != function.parameters.len() {
             return Err(wrong_arguments(function));
         } else if calls.made == MAX_CALLS || calls.open == MAX_NESTED_CALLS {
@@ -121,7 +156,11 @@ impl Scope {
             .help("write some of them out"));
         }
         let mut scope = self.clone();
-        function.parameters.iter().zip(arguments).for_each(|(name, &id)| scope.bind(name, id));
+        function
+            .parameters
+            .iter()
+            .zip(arguments)
+            .for_each(|(name, &id)| scope.bind(name, id));
         (calls.made, calls.open) = (calls.made + 1, calls.open + 1);
         let id = scope.lower_part(graph, &function.value, calls);
         calls.open -= 1;
@@ -133,7 +172,9 @@ impl Scope {
             return wrong_arguments(function);
         }
         let error = Error::new(format!("unknown name `{name}`"));
-        let is_derivative = name.split_once('_').is_some_and(|(_, by)| by.chars().all(|c| matches!(c, 'x' | 't')));
+        let is_derivative = name
+            .split_once('_')
+            .is_some_and(|(_, by)| by.chars().all(|c| matches!(c, 'x' | 't')));
         if is_derivative || name == "Dt" {
             return error.help(
                 "the derivatives that an equation may hold are `Dt(y)`, `y_xx` and `y_xxxx`; `order` is that of `Dt`",
@@ -147,9 +188,15 @@ impl Scope {
     }
 }
 
-fn wrong_arguments(Definition { name, parameters, .. }: &Definition) -> Error {
-    Error::new(format!("`{name}` takes {} argument(s)", parameters.len()))
-        .help(format!("write it like `{name}({})`, with no space before the bracket", parameters.join(", ")))
+fn wrong_arguments(
+    Definition {
+        name, parameters, ..
+    }: &Definition,
+) -> Error {
+    Error::new(format!("`{name}` takes {} argument(s)", parameters.len())).help(format!(
+        "write it like `{name}({})`, with no space before the bracket",
+        parameters.join(", ")
+    ))
 }
 
 fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {
@@ -174,9 +221,8 @@ fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {
             return Ok(graph.variable(Variable::TimeDerivative));
         }
         "Dt" => {
-            return Err(
-                Error::new("`Dt` applies to the unknown function alone").help("write `Dt(y)`, in the equation only")
-            );
+            return Err(Error::new("`Dt` applies to the unknown function alone")
+                .help("write `Dt(y)`, in the equation only"));
         }
         "sin" => Function::Sin,
         "cos" => Function::Cos,
@@ -188,8 +234,15 @@ fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {
         "log" => Function::Log,
         "abs" => Function::Abs,
         "Gamma" if graph.constant(u).is_some() => Function::Gamma,
-        "Gamma" => return Err(Error::new("in a problem, `Gamma` takes a constant").help("leave out x, t and y")),
-        _ => return Err(Error::new(format!("a problem cannot use `{name}`")).help("write it with other functions")),
+        "Gamma" => {
+            return Err(
+                Error::new("in a problem, `Gamma` takes a constant").help("leave out x, t and y")
+            );
+        }
+        _ => {
+            return Err(Error::new(format!("a problem cannot use `{name}`"))
+                .help("write it with other functions"));
+        }
     };
     Ok(graph.call(function, u))
 }

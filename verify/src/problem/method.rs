@@ -24,12 +24,22 @@ pub struct Method {
 impl Method {
     /// See [`Solver::best`].
     pub fn best() -> Method {
-        Method { published: false, theta: None, lambda: None, space: None, history: History::Fast, history_factor: 1.0 }
+        Method {
+            published: false,
+            theta: None,
+            lambda: None,
+            space: None,
+            history: History::Fast,
+            history_factor: 1.0,
+        }
     }
 
     /// See [`Solver::published`].
     pub fn published() -> Method {
-        Method { published: true, ..Method::best() }
+        Method {
+            published: true,
+            ..Method::best()
+        }
     }
 
     /// The solver for a grid. Everything is checked, and nothing is solved yet.
@@ -57,7 +67,10 @@ impl Method {
                 );
             }
             (Some(_), ..) if derivative == 0 => {
-                return refuse("a scheme was given, but the equation has no derivative by x", "leave the scheme out");
+                return refuse(
+                    "a scheme was given, but the equation has no derivative by x",
+                    "leave the scheme out",
+                );
             }
             (_, Some(theta), _) => Some(Space::quintic(theta)),
             (_, _, Some(lambda)) => Some(Space::extended_cubic(lambda)),
@@ -67,12 +80,21 @@ impl Method {
             }
             (None, None, None) => None,
         };
-        let mut solver = if self.published { Solver::published(cells, steps) } else { Solver::best(cells, steps) };
-        solver = solver.history(self.history).history_factor(self.history_factor).weight(self.weight(model));
+        let mut solver = if self.published {
+            Solver::published(cells, steps)
+        } else {
+            Solver::best(cells, steps)
+        };
+        solver = solver
+            .history(self.history)
+            .history_factor(self.history_factor)
+            .weight(self.weight(model));
         if let Some(space) = space {
             solver = solver.space(space.map_err(|error| model.explain(error))?);
         }
-        solver.check(model.problem()).map_err(|error| model.explain(error))?;
+        solver
+            .check(model.problem())
+            .map_err(|error| model.explain(error))?;
         Ok(solver)
     }
 
@@ -81,7 +103,9 @@ impl Method {
     }
 
     fn weight(&self, model: &Model) -> f64 {
-        self.theta.filter(|_| model.problem().space_derivative() < 4).unwrap_or(1.0)
+        self.theta
+            .filter(|_| model.problem().space_derivative() < 4)
+            .unwrap_or(1.0)
     }
 
     /// The scheme in words.
@@ -92,17 +116,31 @@ impl Method {
             _ if !self.published => Some("sixth-order compact differences".into()),
             (4, _, Some(theta)) => Some(format!("quintic spline with theta = {theta}")),
             (4, ..) => Some("five-point scheme with tuned constants".into()),
-            _ => Some(format!("extended cubic B-spline with lambda = {}", self.lambda.unwrap_or(0.0))),
+            _ => Some(format!(
+                "extended cubic B-spline with lambda = {}",
+                self.lambda.unwrap_or(0.0)
+            )),
         };
         let time = match self.published {
             false => "four-point Radau collocation",
             true if model.order() <= 1.0 => "L1 formula",
             true => "L1 formula on second differences",
         };
-        let weight =
-            Some(self.weight(model)).filter(|&theta| theta != 1.0).map(|theta| format!("weight theta = {theta}"));
-        let reaction =
-            model.has_reaction().then(|| if self.published { "lagged reaction term" } else { "Newton" }.into());
-        [space, Some(time.into()), weight, reaction].into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let weight = Some(self.weight(model))
+            .filter(|&theta| theta != 1.0)
+            .map(|theta| format!("weight theta = {theta}"));
+        let reaction = model.has_reaction().then(|| {
+            if self.published {
+                "lagged reaction term"
+            } else {
+                "Newton"
+            }
+            .into()
+        });
+        [space, Some(time.into()), weight, reaction]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

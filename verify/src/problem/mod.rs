@@ -38,8 +38,13 @@ macro_rules! built_in {
 }
 
 /// The name and the text of each built-in problem.
-pub const BUILT_IN: &[(&str, &str)] =
-    built_in!["beam-exp", "beam-linear", "beam-bent", "klein-gordon-quadratic", "klein-gordon"];
+pub const BUILT_IN: &[(&str, &str)] = built_in![
+    "beam-exp",
+    "beam-linear",
+    "beam-bent",
+    "klein-gordon-quadratic",
+    "klein-gordon"
+];
 
 /// The keys whose value is one formula.
 const FORMULAS: &[&str] = &[
@@ -77,10 +82,20 @@ impl ProblemFile {
         ProblemFile::from_table(&Table::parse(source, warnings)?, source, warnings)
     }
 
-    pub(crate) fn from_table(table: &Table, source: &Source, warnings: &mut Vec<Error>) -> Result<ProblemFile> {
+    pub(crate) fn from_table(
+        table: &Table,
+        source: &Source,
+        warnings: &mut Vec<Error>,
+    ) -> Result<ProblemFile> {
         let mut reader = Reader::plain();
-        let file = ProblemFile::read(table, source, &mut reader).map_err(|error| error.in_source(source));
-        warnings.extend(reader.warnings.into_iter().map(|warning| warning.in_source(source)));
+        let file =
+            ProblemFile::read(table, source, &mut reader).map_err(|error| error.in_source(source));
+        warnings.extend(
+            reader
+                .warnings
+                .into_iter()
+                .map(|warning| warning.in_source(source)),
+        );
         file
     }
 
@@ -98,12 +113,16 @@ impl ProblemFile {
         }
         let domain = table.read("domain", |item| match item.list() {
             [left, right] => Ok([formula(left)?, formula(right)?]),
-            _ => Err(Error::new("the domain needs two ends").at(item.span()).help("write it as `domain = [0, 1]`")),
+            _ => Err(Error::new("the domain needs two ends")
+                .at(item.span())
+                .help("write it as `domain = [0, 1]`")),
         })?;
         let ends = table.read("ends", |item| match item.list() {
             [both] => Ok(([is_clamped(both)?; 2], item.span())),
             [left, right] => Ok(([is_clamped(left)?, is_clamped(right)?], item.span())),
-            _ => Err(Error::new("there are two ends").at(item.span()).help("give one kind for both, or a list of two")),
+            _ => Err(Error::new("there are two ends")
+                .at(item.span())
+                .help("give one kind for both, or a list of two")),
         })?;
         Ok(ProblemFile {
             source: source.clone(),
@@ -128,16 +147,25 @@ impl ProblemFile {
 
     /// The names that [`model`](Self::model) can give other values.
     pub fn settings(&self) -> impl Iterator<Item = &str> {
-        let plain = self.definitions.iter().filter(|definition| definition.parameters.is_empty());
-        ["order", "end_time"].into_iter().chain(plain.map(|definition| definition.name.as_str()))
+        let plain = self
+            .definitions
+            .iter()
+            .filter(|definition| definition.parameters.is_empty());
+        ["order", "end_time"]
+            .into_iter()
+            .chain(plain.map(|definition| definition.name.as_str()))
     }
 
     /// Evaluates the file, with other values for some of its [`settings`](Self::settings). Derives
     /// what follows from `exact`, and checks it against what the file also gives.
     pub fn model(&self, settings: &[(String, f64)]) -> Result<Model> {
-        if let Some((name, _)) = settings.iter().find(|setting| self.settings().all(|known| known != setting.0)) {
+        if let Some((name, _)) = settings
+            .iter()
+            .find(|setting| self.settings().all(|known| known != setting.0))
+        {
             return Err(
-                Error::new(format!("the problem has nothing named `{name}` to set")).suggest(name, self.settings())
+                Error::new(format!("the problem has nothing named `{name}` to set"))
+                    .suggest(name, self.settings()),
             );
         }
         Model::new(self, settings).map_err(|error| error.in_source(&self.source))
@@ -150,8 +178,14 @@ impl ProblemFile {
         } else {
             "the forcing and the other data are derived from it"
         };
-        let definitions = self.definitions.iter().map(|definition| format!(", {}", definition.print()));
-        let (equation, exact) = (self.equation.print(Style::Plain), self.formula("exact")?.print(Style::Plain));
+        let definitions = self
+            .definitions
+            .iter()
+            .map(|definition| format!(", {}", definition.print()));
+        let (equation, exact) = (
+            self.equation.print(Style::Plain),
+            self.formula("exact")?.print(Style::Plain),
+        );
         Some(format!(
             "The equation is {equation}, with the exact solution {exact}{}; {forcing}.",
             definitions.collect::<String>()
@@ -161,35 +195,56 @@ impl ProblemFile {
     /// A warning for each definition that has no effect once `settings` have replaced their formulas.
     fn unused(&self, settings: &[(String, f64)]) -> Vec<Error> {
         let is_set = |name: &str| settings.iter().any(|setting| setting.0 == name);
-        let formulas = self.formulas.iter().filter(|entry| !is_set(entry.0)).map(|entry| &entry.1);
-        let roots: Vec<&Expr> =
-            formulas.chain(self.domain.iter().flatten()).chain([&self.equation.left, &self.equation.right]).collect();
+        let formulas = self
+            .formulas
+            .iter()
+            .filter(|entry| !is_set(entry.0))
+            .map(|entry| &entry.1);
+        let roots: Vec<&Expr> = formulas
+            .chain(self.domain.iter().flatten())
+            .chain([&self.equation.left, &self.equation.right])
+            .collect();
         let (mut used, mut warnings) = (Vec::<&Definition>::new(), Vec::new());
         for definition @ Definition { name, place, .. } in self.definitions.iter().rev() {
-            if roots.iter().any(|root| mentions(root, name)) || used.iter().any(|user| user.uses(name)) {
+            if roots.iter().any(|root| mentions(root, name))
+                || used.iter().any(|user| user.uses(name))
+            {
                 used.extend((!is_set(name)).then_some(definition));
             } else if is_set(name) || !self.definitions.iter().any(|user| user.uses(name)) {
                 let how = if is_set(name) { "set" } else { "defined" };
-                let warning = Error::warning(format!("`{name}` is {how}, but nothing uses it")).at(*place);
-                warnings.insert(0, warning.help("use it in the equation or the data, or leave it out"));
+                let warning =
+                    Error::warning(format!("`{name}` is {how}, but nothing uses it")).at(*place);
+                warnings.insert(
+                    0,
+                    warning.help("use it in the equation or the data, or leave it out"),
+                );
             }
         }
         warnings
     }
 
     fn is_clamped(&self, side: usize) -> bool {
-        self.ends.map_or(self.formula(["left_x", "right_x"][side]).is_some(), |ends| ends.0[side])
+        self.ends.map_or(
+            self.formula(["left_x", "right_x"][side]).is_some(),
+            |ends| ends.0[side],
+        )
     }
 
     fn formula(&self, key: &str) -> Option<&Expr> {
-        self.formulas.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+        self.formulas
+            .iter()
+            .find(|entry| entry.0 == key)
+            .map(|entry| &entry.1)
     }
 
     /// Where a key's value stands; nowhere, if the file leaves it out.
     fn place(&self, key: &str) -> Span {
         match key {
             "equation" => Some(self.equation.span()),
-            "domain" => self.domain.as_ref().map(|[left, right]| left.span.to(right.span)),
+            "domain" => self
+                .domain
+                .as_ref()
+                .map(|[left, right]| left.span.to(right.span)),
             "ends" => self.ends.map(|ends| ends.1),
             _ => self.formula(key).map(|expr| expr.span),
         }

@@ -34,26 +34,48 @@ pub struct Model {
 impl Model {
     pub(super) fn new(file: &ProblemFile, settings: &[(String, f64)]) -> Result<Model> {
         let mut builder = Builder::new(file, settings)?;
-        let Builder { order, domain, end_time, .. } = builder;
+        let Builder {
+            order,
+            domain,
+            end_time,
+            ..
+        } = builder;
         let terms = Terms::new(&mut builder.graph, &builder.scope, &file.equation)?;
-        let problem = Problem::new(order).y_xxxx(terms.fourth).y_xx(terms.second).linear(terms.linear);
+        let problem = Problem::new(order)
+            .y_xxxx(terms.fourth)
+            .y_xx(terms.second)
+            .linear(terms.linear);
         let mut model = Model {
             file: file.clone(),
             problem: problem.domain(domain[0], domain[1]).end_time(end_time),
             order,
             domain,
             end_time,
-            exact: builder.exact.map(|exact| Program::new(&builder.graph, exact)),
+            exact: builder
+                .exact
+                .map(|exact| Program::new(&builder.graph, exact)),
             has_reaction: builder.graph.constant(terms.reaction).is_none(),
             symmetric: builder.is_symmetric(&terms),
             warnings: Vec::new(),
             replaced: settings.iter().map(|setting| setting.0.clone()).collect(),
         };
         // Nothing can be derived for a bad order or domain, so those come first.
-        model.problem.clone().initial_velocity(|_| 0.0).check().map_err(|error| model.explain(error))?;
+        model
+            .problem
+            .clone()
+            .initial_velocity(|_| 0.0)
+            .check()
+            .map_err(|error| model.explain(error))?;
         model.problem = builder.complete(model.problem, &terms)?;
-        model.problem.check().map_err(|error| model.explain(error))?;
-        model.warnings = builder.warnings.into_iter().map(|warning| warning.in_source(&file.source)).collect();
+        model
+            .problem
+            .check()
+            .map_err(|error| model.explain(error))?;
+        model.warnings = builder
+            .warnings
+            .into_iter()
+            .map(|warning| warning.in_source(&file.source))
+            .collect();
         Ok(model)
     }
 
@@ -97,26 +119,45 @@ impl Model {
 
     /// The exact solution as a function of x and t, if the file gives it.
     pub fn exact(&self) -> Option<impl Fn(f64, f64) -> f64 + '_> {
-        self.exact.as_ref().map(|exact| |x, t| if t == 0.0 { exact.at_start(x) } else { exact.at(x, t) })
+        self.exact.as_ref().map(|exact| {
+            |x, t| {
+                if t == 0.0 {
+                    exact.at_start(x)
+                } else {
+                    exact.at(x, t)
+                }
+            }
+        })
     }
 
     /// The errors at the end time, if the exact solution is known.
     pub fn errors(&self, solution: &Solution) -> Option<Errors> {
-        self.exact().map(|exact| solution.errors(|x| exact(x, self.end_time)))
+        self.exact()
+            .map(|exact| solution.errors(|x| exact(x, self.end_time)))
     }
 
     /// Solves the problem, showing `observe` each step.
     pub fn solve(&self, solver: &Solver, observe: impl FnMut(Frame)) -> Result<Solution> {
-        solver.solve_with(&self.problem, observe).map_err(|error| self.explain(error))
+        solver
+            .solve_with(&self.problem, observe)
+            .map_err(|error| self.explain(error))
     }
 
     /// A solver's error, placed at the key that it blames.
     pub(super) fn explain(&self, error: spline_solver::Error) -> Error {
         let key = match &error {
             spline_solver::Error::Invalid { setting, .. } => setting,
-            spline_solver::Error::NotFinite { what: "forcing", .. } if self.file.formula("f").is_some() => "f",
-            spline_solver::Error::NotFinite { what: "reaction term", .. } => "equation",
-            spline_solver::Error::NotFinite { what: "initial value", .. } if self.exact.is_none() => "initial",
+            spline_solver::Error::NotFinite {
+                what: "forcing", ..
+            } if self.file.formula("f").is_some() => "f",
+            spline_solver::Error::NotFinite {
+                what: "reaction term",
+                ..
+            } => "equation",
+            spline_solver::Error::NotFinite {
+                what: "initial value",
+                ..
+            } if self.exact.is_none() => "initial",
             spline_solver::Error::NotFinite { .. } => "exact",
             _ => "",
         };
@@ -158,15 +199,21 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(file: &'a ProblemFile, settings: &[(String, f64)]) -> Result<Self> {
-        let setting = |name: &str| settings.iter().rfind(|setting| setting.0 == name).map(|setting| setting.1);
+        let setting = |name: &str| {
+            settings
+                .iter()
+                .rfind(|setting| setting.0 == name)
+                .map(|setting| setting.1)
+        };
         let mut graph = Graph::default();
         let mut scope = Scope::new(&mut graph);
         scope.bind("x", graph.variable(Variable::X));
         scope.bind("t", graph.variable(Variable::T));
-        let constant = |key: &str, graph: &mut Graph, scope: &Scope| match (setting(key), file.formula(key)) {
-            (None, Some(expr)) => scope.constant(graph, expr),
-            (value, _) => Ok(value.unwrap_or(1.0)),
-        };
+        let constant =
+            |key: &str, graph: &mut Graph, scope: &Scope| match (setting(key), file.formula(key)) {
+                (None, Some(expr)) => scope.constant(graph, expr),
+                (value, _) => Ok(value.unwrap_or(1.0)),
+            };
         let order = constant("order", &mut graph, &scope)?;
         scope.bind("order", graph.number(order));
         for definition in &file.definitions {
@@ -177,39 +224,66 @@ impl<'a> Builder<'a> {
         }
         let end_time = constant("end_time", &mut graph, &scope)?;
         let domain = match &file.domain {
-            Some([left, right]) => [scope.constant(&mut graph, left)?, scope.constant(&mut graph, right)?],
+            Some([left, right]) => [
+                scope.constant(&mut graph, left)?,
+                scope.constant(&mut graph, right)?,
+            ],
             None => [0.0, 1.0],
         };
-        let exact = file.formula("exact").map(|expr| scope.lower(&mut graph, expr)).transpose()?;
+        let exact = file
+            .formula("exact")
+            .map(|expr| scope.lower(&mut graph, expr))
+            .transpose()?;
         let has_kink = |&exact: &Id| {
-            graph.reachable(exact).iter().any(|&id| matches!(graph.node(id), Node::Call(Function::Abs, _)))
+            graph
+                .reachable(exact)
+                .iter()
+                .any(|&id| matches!(graph.node(id), Node::Call(Function::Abs, _)))
         };
         let kink = exact.filter(has_kink).map(|_| {
             let warning = Error::warning("`abs` is differentiated piece by piece").at(file.place("exact"));
             warning.help("the derived forcing is right only if the solution has the equation's derivatives at the kink")
         });
         let warnings = file.unused(settings).into_iter().chain(kink).collect();
-        Ok(Builder { file, graph, scope, order, domain, end_time, exact, warnings })
+        Ok(Builder {
+            file,
+            graph,
+            scope,
+            order,
+            domain,
+            end_time,
+            exact,
+            warnings,
+        })
     }
 
     fn complete(&mut self, mut problem: Problem, terms: &Terms) -> Result<Problem> {
-        let initial = self.datum("initial", Variable::T, 0, Region::Start)?.ok_or_else(|| {
-            Error::new("the problem has no initial value")
-                .help("add `initial = \"...\"`, or `exact = \"...\"` to derive it")
-        })?;
+        let initial = self
+            .datum("initial", Variable::T, 0, Region::Start)?
+            .ok_or_else(|| {
+                Error::new("the problem has no initial value")
+                    .help("add `initial = \"...\"`, or `exact = \"...\"` to derive it")
+            })?;
         problem = problem.initial(move |x| initial.at_start(x));
         if self.order <= 1.0 {
             self.unused(&["initial_velocity"], "the order is at most 1");
-        } else if let Some(velocity) = self.datum("initial_velocity", Variable::T, 1, Region::Start)? {
+        } else if let Some(velocity) =
+            self.datum("initial_velocity", Variable::T, 1, Region::Start)?
+        {
             problem = problem.initial_velocity(move |x| velocity.at_start(x));
         }
         let derivative = problem.space_derivative();
         if derivative < 4 {
             let keys = ["ends", "left_x", "right_x", "left_xx", "right_xx"];
-            if let Some(key) = keys.into_iter().find(|key| self.file.place(key) != Default::default()) {
-                let error =
-                    Error::new(format!("`{key}` applies only to an equation with y_xxxx")).at(self.file.place(key));
-                return Err(error.help("remove it: an equation with y_xx takes y at each end, as `left` and `right`"));
+            if let Some(key) = keys
+                .into_iter()
+                .find(|key| self.file.place(key) != Default::default())
+            {
+                let error = Error::new(format!("`{key}` applies only to an equation with y_xxxx"))
+                    .at(self.file.place(key));
+                return Err(error.help(
+                    "remove it: an equation with y_xx takes y at each end, as `left` and `right`",
+                ));
             }
         }
         if derivative == 0 {
@@ -225,29 +299,51 @@ impl<'a> Builder<'a> {
     }
 
     fn is_symmetric(&self, terms: &Terms) -> bool {
-        let Some(exact) = self.exact.map(|exact| Program::new(&self.graph, exact)) else { return false };
+        let Some(exact) = self.exact.map(|exact| Program::new(&self.graph, exact)) else {
+            return false;
+        };
         let mirror = self.domain[0] + self.domain[1];
-        let pairs: Vec<_> =
-            self.points(Region::Inside).map(|(x, t)| (exact.at(x, t), exact.at(mirror - x, t))).collect();
+        let pairs: Vec<_> = self
+            .points(Region::Inside)
+            .map(|(x, t)| (exact.at(x, t), exact.at(mirror - x, t)))
+            .collect();
         let size = pairs.iter().map(|pair| pair.0.abs()).fold(0.0, f64::max);
-        pairs.iter().all(|(value, mirrored)| (value - mirrored).abs() <= 1e-13 * size)
+        pairs
+            .iter()
+            .all(|(value, mirrored)| (value - mirrored).abs() <= 1e-13 * size)
             && self.file.is_clamped(0) == self.file.is_clamped(1)
             && !self.graph.depends(terms.reaction, Variable::X)
     }
 
     fn unused(&mut self, keys: &[&str], because: &str) {
-        for (key, expr) in keys.iter().filter_map(|key| Some((key, self.file.formula(key)?))) {
-            self.warnings.push(Error::warning(format!("`{key}` is not used, because {because}")).at(expr.span));
+        for (key, expr) in keys
+            .iter()
+            .filter_map(|key| Some((key, self.file.formula(key)?)))
+        {
+            self.warnings.push(
+                Error::warning(format!("`{key}` is not used, because {because}")).at(expr.span),
+            );
         }
     }
 
     fn given(&mut self, key: &str) -> Result<Option<Id>> {
-        self.file.formula(key).map(|expr| self.scope.lower(&mut self.graph, expr)).transpose()
+        self.file
+            .formula(key)
+            .map(|expr| self.scope.lower(&mut self.graph, expr))
+            .transpose()
     }
 
     /// The formula under `key`, checked against a derivative of `exact`; or else that derivative.
-    fn datum(&mut self, key: &str, by: Variable, order: u32, region: Region) -> Result<Option<Program>> {
-        let derived = self.exact.map(|exact| self.graph.derivative(exact, by, order));
+    fn datum(
+        &mut self,
+        key: &str,
+        by: Variable,
+        order: u32,
+        region: Region,
+    ) -> Result<Option<Program>> {
+        let derived = self
+            .exact
+            .map(|exact| self.graph.derivative(exact, by, order));
         let given = self.given(key)?;
         if let Some(derived) = derived {
             self.require_finite(derived, region, &format!("`{key}`"))?;
@@ -261,22 +357,50 @@ impl<'a> Builder<'a> {
     fn end(&mut self, side: usize, derivative: u32) -> Result<End> {
         let (name, x) = (["left", "right"][side], self.domain[side]);
         let in_time = |datum: Option<Program>| {
-            move |t: f64| datum.as_ref().map_or(0.0, |datum| if t == 0.0 { datum.at_start(x) } else { datum.at(x, t) })
+            move |t: f64| {
+                datum.as_ref().map_or(0.0, |datum| {
+                    if t == 0.0 {
+                        datum.at_start(x)
+                    } else {
+                        datum.at(x, t)
+                    }
+                })
+            }
         };
-        let end = End::value(in_time(self.datum(name, Variable::X, 0, Region::End(side))?));
+        let end = End::value(in_time(self.datum(
+            name,
+            Variable::X,
+            0,
+            Region::End(side),
+        )?));
         if derivative < 4 {
             return Ok(end);
         }
         let (slope, curvature) = (format!("{name}_x"), format!("{name}_xx"));
         let clamped = self.file.is_clamped(side);
-        let (key, other, kind) =
-            if clamped { (slope, curvature, "clamped") } else { (curvature, slope, "simply supported") };
+        let (key, other, kind) = if clamped {
+            (slope, curvature, "clamped")
+        } else {
+            (curvature, slope, "simply supported")
+        };
         if let Some(expr) = self.file.formula(&other) {
-            let error = Error::new(format!("the {name} end is {kind}, so it cannot also take `{other}`")).at(expr.span);
+            let error = Error::new(format!(
+                "the {name} end is {kind}, so it cannot also take `{other}`"
+            ))
+            .at(expr.span);
             return Err(error.help(format!("give `{key}` alone, or change the kind of end")));
         }
-        let datum = in_time(self.datum(&key, Variable::X, if clamped { 1 } else { 2 }, Region::End(side))?);
-        Ok(if clamped { end.clamped(datum) } else { end.simply_supported(datum) })
+        let datum = in_time(self.datum(
+            &key,
+            Variable::X,
+            if clamped { 1 } else { 2 },
+            Region::End(side),
+        )?);
+        Ok(if clamped {
+            end.clamped(datum)
+        } else {
+            end.simply_supported(datum)
+        })
     }
 
     /// The whole right side.
@@ -294,18 +418,36 @@ impl<'a> Builder<'a> {
             }),
         };
         let Some(exact) = self.exact else {
-            let missing = || Error::new("the equation uses `f`, which is not given").at(self.file.place("equation"));
-            return given.ok_or_else(|| missing().help("add `f = \"...\"`, or `exact = \"...\"` to derive it"));
+            let missing = || {
+                Error::new("the equation uses `f`, which is not given")
+                    .at(self.file.place("equation"))
+            };
+            return given.ok_or_else(|| {
+                missing().help("add `f = \"...\"`, or `exact = \"...\"` to derive it")
+            });
         };
         let parts = terms.left_side(&mut self.graph, exact, self.order);
-        let derived = parts.into_iter().fold(self.graph.number(0.0), |sum, part| self.graph.add(sum, part));
-        match (given, self.require_finite(derived, Region::Inside, "the forcing")) {
+        let derived = parts.into_iter().fold(self.graph.number(0.0), |sum, part| {
+            self.graph.add(sum, part)
+        });
+        match (
+            given,
+            self.require_finite(derived, Region::Inside, "the forcing"),
+        ) {
             (None, finite) => finite.map(|()| derived),
             (Some(given), Ok(())) => self
-                .compare(if terms.named == 0.0 { "equation" } else { "f" }, given, &parts, Region::Inside)
+                .compare(
+                    if terms.named == 0.0 { "equation" } else { "f" },
+                    given,
+                    &parts,
+                    Region::Inside,
+                )
                 .map(|()| given),
             (Some(given), Err(error)) => {
-                self.warnings.push(Error::warning(format!("the forcing was not checked: {}", error.message())));
+                self.warnings.push(Error::warning(format!(
+                    "the forcing was not checked: {}",
+                    error.message()
+                )));
                 Ok(given)
             }
         }
@@ -326,7 +468,15 @@ impl<'a> Builder<'a> {
 
     fn values(&self, id: Id, region: Region) -> Vec<f64> {
         let program = Program::new(&self.graph, id);
-        self.points(region).map(|(x, t)| if t == 0.0 { program.at_start(x) } else { program.at(x, t) }).collect()
+        self.points(region)
+            .map(|(x, t)| {
+                if t == 0.0 {
+                    program.at_start(x)
+                } else {
+                    program.at(x, t)
+                }
+            })
+            .collect()
     }
 
     fn require_finite(&self, derived: Id, region: Region, what: &str) -> Result<()> {
@@ -341,30 +491,50 @@ impl<'a> Builder<'a> {
     /// Checks that `given` is the sum of `parts`, which follow from `exact`.
     fn compare(&mut self, key: &str, given: Id, parts: &[Id], region: Region) -> Result<()> {
         // A datum that should vanish is measured against its size elsewhere.
-        let everywhere = parts.iter().flat_map(|&part| [self.values(part, region), self.values(part, Region::Inside)]);
-        let size = everywhere.flatten().fold(f64::MIN_POSITIVE, |size, value| size.max(value.abs()));
-        let parts: Vec<_> = parts.iter().map(|&part| self.values(part, region)).collect();
+        let everywhere = parts
+            .iter()
+            .flat_map(|&part| [self.values(part, region), self.values(part, Region::Inside)]);
+        let size = everywhere
+            .flatten()
+            .fold(f64::MIN_POSITIVE, |size, value| size.max(value.abs()));
+        let parts: Vec<_> = parts
+            .iter()
+            .map(|&part| self.values(part, region))
+            .collect();
         let derived = (0..SAMPLES as usize).map(|k| parts.iter().map(|part| part[k]).sum::<f64>());
-        let samples = self.points(region).zip(self.values(given, region).into_iter().zip(derived));
-        let gaps = samples.map(|(point, (given, derived))| ((given - derived).abs() / size, point, given, derived));
-        let Some((gap, (x, t), given, derived)) =
-            gaps.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > AGREE || worst.0.is_nan())
+        let samples = self
+            .points(region)
+            .zip(self.values(given, region).into_iter().zip(derived));
+        let gaps = samples.map(|(point, (given, derived))| {
+            ((given - derived).abs() / size, point, given, derived)
+        });
+        let Some((gap, (x, t), given, derived)) = gaps
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|worst| worst.0 > AGREE || worst.0.is_nan())
         else {
             return Ok(());
         };
-        let subject = if key == "equation" { "the equation's forcing".into() } else { format!("`{key}`") };
+        let subject = if key == "equation" {
+            "the equation's forcing".into()
+        } else {
+            format!("`{key}`")
+        };
         let message = format!(
             "{subject} and `exact` disagree: at x = {x:.4}, t = {t:.4} it is {given:.9e}, and `exact` needs {derived:.9e}"
         );
         if gap <= ROUNDED {
             let help = "a rounded constant would explain this; the error cannot fall much below it";
-            self.warnings.push(Error::warning(message).at(self.file.place(key)).help(help));
+            self.warnings
+                .push(Error::warning(message).at(self.file.place(key)).help(help));
             return Ok(());
         }
-        let remedy =
-            if key == "equation" { "end the equation with `= f`".into() } else { format!("leave `{key}` out") };
-        Err(Error::new(message)
-            .at(self.file.place(key))
-            .help(format!("correct one of them, or {remedy} to have it derived")))
+        let remedy = if key == "equation" {
+            "end the equation with `= f`".into()
+        } else {
+            format!("leave `{key}` out")
+        };
+        Err(Error::new(message).at(self.file.place(key)).help(format!(
+            "correct one of them, or {remedy} to have it derived"
+        )))
     }
 }

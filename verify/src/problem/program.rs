@@ -43,9 +43,16 @@ impl Program {
                 _ => Varies::InBoth,
             };
             let place = |operand| ids.partition_point(|&id| id < operand);
-            Step { node, operands: node.operands().unwrap_or_default().map(place), varies }
+            Step {
+                node,
+                operands: node.operands().unwrap_or_default().map(place),
+                varies,
+            }
         };
-        Program { steps: ids.iter().map(step).collect(), caputos: graph.caputos.clone() }
+        Program {
+            steps: ids.iter().map(step).collect(),
+            caputos: graph.caputos.clone(),
+        }
     }
 
     /// The value of a formula in x and t.
@@ -65,14 +72,23 @@ impl Program {
         match self.at(x, 0.0) {
             value if value.is_nan() => {
                 let [near, nearer] = [1e-40, 1e-60].map(|t| self.at(x, t));
-                if (near - nearer).abs() <= 1e-12 * (1.0 + near.abs()) { nearer } else { f64::NAN }
+                if (near - nearer).abs() <= 1e-12 * (1.0 + near.abs()) {
+                    nearer
+                } else {
+                    f64::NAN
+                }
             }
             value => value,
         }
     }
 
     fn run(&self, values: &mut [f64], x: f64, t: f64, wanted: impl Fn(Varies) -> bool) {
-        for (index, step) in self.steps.iter().enumerate().filter(|(_, step)| wanted(step.varies)) {
+        for (index, step) in self
+            .steps
+            .iter()
+            .enumerate()
+            .filter(|(_, step)| wanted(step.varies))
+        {
             values[index] = match step.node {
                 Node::Variable(Variable::X) => x,
                 Node::Variable(Variable::T) => t,
@@ -95,7 +111,9 @@ impl Program {
 
     fn apply_to_run(&self, step: Step, out: &mut [f64], a: &[f64], b: &[f64]) {
         fn each(out: &mut [f64], a: &[f64], b: &[f64], operation: impl Fn(f64, f64) -> f64) {
-            out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = operation(a, b));
+            out.iter_mut()
+                .zip(a.iter().zip(b))
+                .for_each(|(out, (&a, &b))| *out = operation(a, b));
         }
         let exponent = (self.steps[step.operands[1]].varies == Varies::Never).then_some(b[0]);
         match (step.node, exponent) {
@@ -112,13 +130,26 @@ impl Program {
 impl GridFunction for Program {
     fn on_grid<'a>(&'a self, nodes: &[f64]) -> Sampler<'a> {
         let last = self.steps.len() - 1;
-        let mixed: Vec<usize> = (0..=last).filter(|&index| self.steps[index].varies == Varies::InBoth).collect();
-        let computed = mixed.iter().map(|&index| self.steps[index]).filter(|step| step.node.operands().is_some());
-        let mut inputs: Vec<usize> = computed.flat_map(|step| step.operands).chain([last]).collect();
+        let mixed: Vec<usize> = (0..=last)
+            .filter(|&index| self.steps[index].varies == Varies::InBoth)
+            .collect();
+        let computed = mixed
+            .iter()
+            .map(|&index| self.steps[index])
+            .filter(|step| step.node.operands().is_some());
+        let mut inputs: Vec<usize> = computed
+            .flat_map(|step| step.operands)
+            .chain([last])
+            .collect();
         inputs.sort_unstable();
         inputs.dedup();
-        let of_kind =
-            |kind| inputs.iter().copied().filter(|&index| self.steps[index].varies == kind).collect::<Vec<_>>();
+        let of_kind = |kind| {
+            inputs
+                .iter()
+                .copied()
+                .filter(|&index| self.steps[index].varies == kind)
+                .collect::<Vec<_>>()
+        };
         let (in_space, in_time) = (of_kind(Varies::InSpace), of_kind(Varies::InTime));
 
         let mut scalars = vec![0.0; last + 1];
@@ -127,21 +158,33 @@ impl GridFunction for Program {
         let mut grids = vec![Vec::new(); last + 1];
         for &x in nodes {
             self.run(&mut scalars, x, 0.0, |varies| varies == Varies::InSpace);
-            in_space.iter().for_each(|&index| grids[index].push(scalars[index]));
+            in_space
+                .iter()
+                .for_each(|&index| grids[index].push(scalars[index]));
         }
 
         Box::new(move |t, y, out| {
             self.run(&mut scalars, 0.0, t, |varies| varies == Varies::InTime);
-            in_time.iter().for_each(|&index| runs[index].fill(scalars[index]));
+            in_time
+                .iter()
+                .for_each(|&index| runs[index].fill(scalars[index]));
             for (out, start) in out.chunks_mut(RUN).zip((0..).step_by(RUN)) {
                 let stored = |index: usize| match self.steps[index] {
-                    Step { node: Node::Variable(Variable::Y), .. } => Some(&y[start..]),
-                    Step { varies: Varies::InSpace, .. } => Some(&grids[index][start..]),
+                    Step {
+                        node: Node::Variable(Variable::Y),
+                        ..
+                    } => Some(&y[start..]),
+                    Step {
+                        varies: Varies::InSpace,
+                        ..
+                    } => Some(&grids[index][start..]),
                     _ => None,
                 };
                 for &index in mixed.iter().filter(|&&index| stored(index).is_none()) {
                     let (earlier, rest) = runs.split_at_mut(index);
-                    let [a, b] = self.steps[index].operands.map(|operand| stored(operand).unwrap_or(&earlier[operand]));
+                    let [a, b] = self.steps[index]
+                        .operands
+                        .map(|operand| stored(operand).unwrap_or(&earlier[operand]));
                     self.apply_to_run(self.steps[index], &mut rest[0][..out.len()], a, b);
                 }
                 out.copy_from_slice(&stored(last).unwrap_or(&runs[last])[..out.len()]);

@@ -12,12 +12,23 @@ pub(super) struct End {
 
 impl End {
     fn new(row: &Relation, top: u32) -> Result<End> {
-        let data = || row.terms.iter().filter(|term| ![0, top].contains(&term.derivative));
+        let data = || {
+            row.terms
+                .iter()
+                .filter(|term| ![0, top].contains(&term.derivative))
+        };
         let is_right = extent(row).is_some_and(|(low, high)| match data().next() {
             Some(_) => low < high && data().all(|term| term.offset.to_f64() == Some(high)),
             None => high <= 0.0 || row.name.contains("right"),
         });
-        Ok(End { row: if is_right { row.mirrored(&row.name)? } else { row.clone() }, is_right })
+        Ok(End {
+            row: if is_right {
+                row.mirrored(&row.name)?
+            } else {
+                row.clone()
+            },
+            is_right,
+        })
     }
 
     fn uses(&self, derivative: u32) -> bool {
@@ -55,54 +66,96 @@ fn width(relation: &Relation) -> f64 {
 
 /// The lowest and the highest offset, if all are numbers.
 fn extent(relation: &Relation) -> Option<(f64, f64)> {
-    let offsets = relation.terms.iter().map(|term| term.offset.to_f64()).collect::<Option<Vec<_>>>()?;
-    offsets.into_iter().map(|offset| (offset, offset)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    let offsets = relation
+        .terms
+        .iter()
+        .map(|term| term.offset.to_f64())
+        .collect::<Option<Vec<_>>>()?;
+    offsets
+        .into_iter()
+        .map(|offset| (offset, offset))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 fn is_symmetric(relation: &Relation) -> bool {
-    let Some((low, high)) = extent(relation) else { return false };
+    let Some((low, high)) = extent(relation) else {
+        return false;
+    };
     let ends = Value::ratio((2.0 * (low + high)) as i64, 2);
     relation.terms.iter().all(|term| {
         let mirror = &ends - &term.offset;
-        relation
-            .terms
-            .iter()
-            .any(|other| (other.derivative, &other.offset, &other.weight) == (term.derivative, &mirror, &term.weight))
+        relation.terms.iter().any(|other| {
+            (other.derivative, &other.offset, &other.weight)
+                == (term.derivative, &mirror, &term.weight)
+        })
     })
 }
 
-pub(super) fn interior<'a>(scheme: &'a Scheme, derivative: u32, names: &[String]) -> Result<&'a Relation> {
+pub(super) fn interior<'a>(
+    scheme: &'a Scheme,
+    derivative: u32,
+    names: &[String],
+) -> Result<&'a Relation> {
     if let Some(name) = names.first() {
         return scheme.relation(name);
     } else if let [only] = &scheme.relations[..] {
         return Ok(only);
     }
     for derivative in [derivative, 2] {
-        let linking: Vec<_> =
-            scheme.relations.iter().filter(|relation| relation.derivatives() == [0, derivative]).collect();
-        let named = linking.iter().copied().find(|relation| relation.name == "interior");
-        let symmetric: Vec<_> = linking.into_iter().filter(|relation| is_symmetric(relation)).collect();
+        let linking: Vec<_> = scheme
+            .relations
+            .iter()
+            .filter(|relation| relation.derivatives() == [0, derivative])
+            .collect();
+        let named = linking
+            .iter()
+            .copied()
+            .find(|relation| relation.name == "interior");
+        let symmetric: Vec<_> = linking
+            .into_iter()
+            .filter(|relation| is_symmetric(relation))
+            .collect();
         match (named, &symmetric[..]) {
             (Some(relation), _) | (None, &[relation]) => return Ok(relation),
             (None, []) => {}
             (None, several) => {
-                let names: Vec<_> = several.iter().map(|relation| relation.name.as_str()).collect();
-                let error = Error::new(format!("several relations could be the interior one: {}", names.join(", ")));
+                let names: Vec<_> = several
+                    .iter()
+                    .map(|relation| relation.name.as_str())
+                    .collect();
+                let error = Error::new(format!(
+                    "several relations could be the interior one: {}",
+                    names.join(", ")
+                ));
                 return Err(error.help(format!("choose one with `--relation {}`", names[0])));
             }
         }
     }
-    let wanted = if derivative == 4 { "y'''' or y''" } else { "y''" };
-    Err(Error::new(format!("the scheme has no symmetric relation between y and {wanted}"))
-        .help("add one, or name one `interior`"))
+    let wanted = if derivative == 4 {
+        "y'''' or y''"
+    } else {
+        "y''"
+    };
+    Err(Error::new(format!(
+        "the scheme has no symmetric relation between y and {wanted}"
+    ))
+    .help("add one, or name one `interior`"))
 }
 
 /// The relations that were written out and link the same derivatives as the interior one.
-fn candidates<'a>(scheme: &'a Scheme, interior: &'a Relation) -> impl Iterator<Item = &'a Relation> {
+fn candidates<'a>(
+    scheme: &'a Scheme,
+    interior: &'a Relation,
+) -> impl Iterator<Item = &'a Relation> {
     scheme.relations.iter().filter(move |row| {
-        let mut sides = scheme.closures.iter().flat_map(|closure| [&closure.left, &closure.right]);
+        let mut sides = scheme
+            .closures
+            .iter()
+            .flat_map(|closure| [&closure.left, &closure.right]);
         row.name != interior.name
-            && [0, top(interior)].iter().all(|derivative| row.derivatives().contains(derivative))
+            && [0, top(interior)]
+                .iter()
+                .all(|derivative| row.derivatives().contains(derivative))
             && (!is_symmetric(row) || width(row) < width(interior))
             && !sides.any(|side| side.own.contains(&row.name) || side.tuned.contains(&row.name))
     })
@@ -112,27 +165,52 @@ fn candidates<'a>(scheme: &'a Scheme, interior: &'a Relation) -> impl Iterator<I
 pub(super) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Result<Vec<End>> {
     let top = top(interior);
     if names.len() > 1 {
-        return names[1..].iter().map(|name| End::new(scheme.relation(name)?, top)).collect();
+        return names[1..]
+            .iter()
+            .map(|name| End::new(scheme.relation(name)?, top))
+            .collect();
     }
     let has_form = |end: &End| {
-        let Some((low, _)) = extent(&end.row) else { return false };
-        let mut data = end.row.terms.iter().filter(|term| ![0, top].contains(&term.derivative)).peekable();
+        let Some((low, _)) = extent(&end.row) else {
+            return false;
+        };
+        let mut data = end
+            .row
+            .terms
+            .iter()
+            .filter(|term| ![0, top].contains(&term.derivative))
+            .peekable();
         match data.peek() {
             Some(_) => data.all(|term| term.derivative <= 2 && term.offset.to_f64() == Some(low)),
             None => top == 2 && width(interior) > 2.0,
         }
     };
-    let mut ends = candidates(scheme, interior).map(|row| End::new(row, top)).collect::<Result<Vec<_>>>()?;
+    let mut ends = candidates(scheme, interior)
+        .map(|row| End::new(row, top))
+        .collect::<Result<Vec<_>>>()?;
     ends.retain(has_form);
-    let closures =
-        scheme.closures.iter().filter(|closure| closure.interior == interior.name && closure.left.given.contains(&0));
+    let closures = scheme
+        .closures
+        .iter()
+        .filter(|closure| closure.interior == interior.name && closure.left.given.contains(&0));
     for left in closures.map(|closure| &closure.left) {
-        for name in if left.own.is_empty() { &left.tuned } else { &left.own } {
-            ends.push(End { row: scheme.relation(name)?.clone(), is_right: false });
+        for name in if left.own.is_empty() {
+            &left.tuned
+        } else {
+            &left.own
+        } {
+            ends.push(End {
+                row: scheme.relation(name)?.clone(),
+                is_right: false,
+            });
         }
     }
     // A row for the right end serves only if the left has none of its kind.
-    let left_kinds: Vec<bool> = ends.iter().filter(|end| !end.is_right).map(|end| end.uses(1)).collect();
+    let left_kinds: Vec<bool> = ends
+        .iter()
+        .filter(|end| !end.is_right)
+        .map(|end| end.uses(1))
+        .collect();
     ends.retain(|end| !end.is_right || !left_kinds.contains(&end.uses(1)));
     Ok(ends)
 }
@@ -141,20 +219,34 @@ pub(super) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Re
 pub(super) fn missing_ends(interior: &Relation, ends: &[End]) -> Vec<Vec<u32>> {
     let uses = |datum: u32| ends.iter().any(|end| end.uses(datum));
     match interior.derivatives()[..] {
-        [0, 4] => [2, 1].into_iter().filter(|&datum| !uses(datum)).map(|datum| vec![0, datum]).collect(),
+        [0, 4] => [2, 1]
+            .into_iter()
+            .filter(|&datum| !uses(datum))
+            .map(|datum| vec![0, datum])
+            .collect(),
         [0, 2] if width(interior) > 2.0 && ends.iter().all(|end| end.uses(1)) => vec![vec![0]],
         _ => Vec::new(),
     }
 }
 
 /// A warning for each row of the file that its author may believe to be in use.
-pub(super) fn passed_over(written: &Scheme, scheme: &Scheme, interior: &Relation, used: &[End]) -> Vec<Error> {
-    let any_derived = used.iter().any(|end| written.relation(&end.row.name).is_err());
+pub(super) fn passed_over(
+    written: &Scheme,
+    scheme: &Scheme,
+    interior: &Relation,
+    used: &[End],
+) -> Vec<Error> {
+    let any_derived = used
+        .iter()
+        .any(|end| written.relation(&end.row.name).is_err());
     let rows = candidates(scheme, interior).filter_map(|row| End::new(row, top(interior)).ok());
     let warning = |end: End| {
         let has_rival = used.iter().any(|other| other.uses(1) == end.uses(1));
         let (cause, help) = if end.is_right && has_rival {
-            ("the right end is always the mirror image of the left", "name it in `--relation` to use it at both ends")
+            (
+                "the right end is always the mirror image of the left",
+                "name it in `--relation` to use it at both ends",
+            )
         } else if has_rival || used.is_empty() {
             (
                 "it is not an end condition that this relation needs",
@@ -168,7 +260,15 @@ pub(super) fn passed_over(written: &Scheme, scheme: &Scheme, interior: &Relation
         } else {
             return None;
         };
-        Some(Error::warning(format!("the relation `{}` is not used: {cause}", end.row.name)).help(help))
+        Some(
+            Error::warning(format!(
+                "the relation `{}` is not used: {cause}",
+                end.row.name
+            ))
+            .help(help),
+        )
     };
-    rows.filter(|end| !used.iter().any(|other| other.equals(end))).filter_map(warning).collect()
+    rows.filter(|end| !used.iter().any(|other| other.equals(end)))
+        .filter_map(warning)
+        .collect()
 }

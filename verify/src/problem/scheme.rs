@@ -24,28 +24,52 @@ impl ChosenSpace {
     ///
     /// `names` may give the interior relation and then its end conditions. What is not named is
     /// recognised by its form; end conditions that the file lacks are derived.
-    pub fn read(source: &Source, model: &Model, names: &[String], settings: &[(String, Value)]) -> Result<ChosenSpace> {
+    pub fn read(
+        source: &Source,
+        model: &Model,
+        names: &[String],
+        settings: &[(String, Value)],
+    ) -> Result<ChosenSpace> {
         let choose = || {
             let written = Scheme::derive(source)?;
             // Chosen first, since the rows that are derived for it could pass for rivals.
             let interior = roles::interior(&written, model.problem().space_derivative(), names)?;
-            let closed = if names.len() > 1 { None } else { closed(source, &written, interior) };
-            let (mut scheme, interior) = closed.unwrap_or_else(|| (written.clone(), interior.name.clone()));
+            let closed = if names.len() > 1 {
+                None
+            } else {
+                closed(source, &written, interior)
+            };
+            let (mut scheme, interior) =
+                closed.unwrap_or_else(|| (written.clone(), interior.name.clone()));
             let unset = scheme.clone();
-            settings.iter().try_for_each(|(name, value)| scheme.substitute(name, value))?;
+            settings
+                .iter()
+                .try_for_each(|(name, value)| scheme.substitute(name, value))?;
 
             let interior = scheme.relation(&interior)?;
             let mut ends = roles::ends(&scheme, interior, names)?;
-            ends.retain(|end| end.serves(interior, model.problem().space_derivative(), model.clamped()));
+            ends.retain(|end| {
+                end.serves(
+                    interior,
+                    model.problem().space_derivative(),
+                    model.clamped(),
+                )
+            });
             let mut warnings = written.warnings().to_vec();
             if names.len() <= 1 {
                 warnings.extend(roles::passed_over(&written, &scheme, interior, &ends));
             }
             let chosen = ChosenSpace::new(interior, ends)?;
             for (name, _) in settings.iter().filter(|setting| setting.0 != STEP) {
-                let has_it = |name_of: &str| unset.relation(name_of).is_ok_and(|row| row.parameters().contains(name));
+                let has_it = |name_of: &str| {
+                    unset
+                        .relation(name_of)
+                        .is_ok_and(|row| row.parameters().contains(name))
+                };
                 if unset.parameters().contains(name) && !chosen.relations().any(has_it) {
-                    let warning = Error::warning(format!("`{name}` is set, but the relations in use do not have it"));
+                    let warning = Error::warning(format!(
+                        "`{name}` is set, but the relations in use do not have it"
+                    ));
                     warnings.push(warning.help("choose others with `--relation`, or leave it out"));
                 }
             }
@@ -60,18 +84,32 @@ impl ChosenSpace {
     }
 
     fn new(interior: &Relation, ends: Vec<End>) -> Result<ChosenSpace> {
-        let relations: Vec<_> = [interior.clone()].into_iter().chain(ends.into_iter().map(|end| end.row)).collect();
+        let relations: Vec<_> = [interior.clone()]
+            .into_iter()
+            .chain(ends.into_iter().map(|end| end.row))
+            .collect();
         let mut follows_step = false;
         for relation in &relations {
             let mut parameters = relation.parameters();
             follows_step |= parameters.remove(STEP);
             if let Some(parameter) = parameters.first() {
-                return Err(Error::new(format!("the relation `{}` needs a value for `{parameter}`", relation.name))
-                    .help(format!("give it one, as in `--set {parameter}=1/10` or `--set {parameter}=2h`")));
+                return Err(Error::new(format!(
+                    "the relation `{}` needs a value for `{parameter}`",
+                    relation.name
+                ))
+                .help(format!(
+                    "give it one, as in `--set {parameter}=1/10` or `--set {parameter}=2h`"
+                )));
             }
         }
-        let fixed = (!follows_step).then(|| space(&relations, 0.0)).transpose()?;
-        Ok(ChosenSpace { relations, fixed, warnings: Vec::new() })
+        let fixed = (!follows_step)
+            .then(|| space(&relations, 0.0))
+            .transpose()?;
+        Ok(ChosenSpace {
+            relations,
+            fixed,
+            warnings: Vec::new(),
+        })
     }
 
     /// The interior relation's name, then those of the end conditions in use.
@@ -105,10 +143,19 @@ fn closed(source: &Source, scheme: &Scheme, interior: &Relation) -> Option<(Sche
         return None;
     }
     let (mut text, mut name) = (source.text().to_owned(), interior.name.clone());
-    if interior.terms.iter().all(|term| term.offset.as_integer().is_none()) {
+    if interior
+        .terms
+        .iter()
+        .all(|term| term.offset.as_integer().is_none())
+    {
         // A relation between mid-knots holds on any equal nodes, but the solver's boundary is a node.
         let term = |term: &derive::Term| {
-            format!("({}) h^{1} y^({1})[{2}]", term.weight, term.derivative, &term.offset - Value::ratio(1, 2))
+            format!(
+                "({}) h^{1} y^({1})[{2}]",
+                term.weight,
+                term.derivative,
+                &term.offset - Value::ratio(1, 2)
+            )
         };
         let equation = Vec::from_iter(interior.terms.iter().map(term)).join(" + ") + " = 0";
         name += "_on_nodes";
@@ -118,24 +165,42 @@ fn closed(source: &Source, scheme: &Scheme, interior: &Relation) -> Option<(Sche
         );
     }
     for given in missing {
-        let kind = if given.contains(&1) { "clamped" } else { "supported" };
+        let kind = if given.contains(&1) {
+            "clamped"
+        } else {
+            "supported"
+        };
         text += &format!("\n[ends.derived_{kind}]\nof = {name:?}\ngiven = {given:?}\n");
     }
-    Some((Scheme::derive(&Source::new(source.name(), &text)).ok()?, name))
+    Some((
+        Scheme::derive(&Source::new(source.name(), &text)).ok()?,
+        name,
+    ))
 }
 
 fn space(relations: &[Relation], width: f64) -> Result<Space> {
-    let step = Point::from([(STEP.to_owned(), rug::Rational::from_f64(width).unwrap_or_default())]);
+    let step = Point::from([(
+        STEP.to_owned(),
+        rug::Rational::from_f64(width).unwrap_or_default(),
+    )]);
     let number = |value: &Value| match value.depends_on(STEP) {
         true => value.to_float(&step, 128).map(|number| number.to_f64()),
         false => value.to_f64(),
     };
     let terms = |relation: &Relation| {
-        let terms =
-            relation.terms.iter().map(|term| Some((term.derivative, number(&term.offset)?, number(&term.weight)?)));
+        let terms = relation.terms.iter().map(|term| {
+            Some((
+                term.derivative,
+                number(&term.offset)?,
+                number(&term.weight)?,
+            ))
+        });
         terms.collect::<Option<Vec<Term>>>().ok_or_else(|| {
-            Error::new(format!("a weight of `{}` is not a finite number", relation.name))
-                .help("choose parameters away from the scheme's poles")
+            Error::new(format!(
+                "a weight of `{}` is not a finite number",
+                relation.name
+            ))
+            .help("choose parameters away from the scheme's poles")
         })
     };
     let terms = relations.iter().map(terms).collect::<Result<Vec<_>>>()?;

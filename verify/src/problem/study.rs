@@ -45,17 +45,34 @@ pub fn study(
     mut progress: impl FnMut(f64),
 ) -> Result<Vec<StudyRow>> {
     if !(2..=MAX_LEVELS).contains(&levels) {
-        return Err(
-            Error::new(format!("a study cannot have {levels} level(s)")).help(format!("give from 2 to {MAX_LEVELS}"))
-        );
+        return Err(Error::new(format!("a study cannot have {levels} level(s)"))
+            .help(format!("give from 2 to {MAX_LEVELS}")));
     }
-    let refine =
-        |count: usize, level: u32, unless| if refinement == unless { count } else { count.saturating_mul(1 << level) };
-    let grid = |level| (refine(cells, level, Refinement::Time), refine(steps, level, Refinement::Space));
-    let grids: Vec<_> = (0..levels + u32::from(model.exact().is_none())).map(grid).collect();
-    let solvers = grids.iter().map(|&(cells, steps)| method.solver(model, cells, steps)).collect::<Result<Vec<_>>>()?;
+    let refine = |count: usize, level: u32, unless| {
+        if refinement == unless {
+            count
+        } else {
+            count.saturating_mul(1 << level)
+        }
+    };
+    let grid = |level| {
+        (
+            refine(cells, level, Refinement::Time),
+            refine(steps, level, Refinement::Space),
+        )
+    };
+    let grids: Vec<_> = (0..levels + u32::from(model.exact().is_none()))
+        .map(grid)
+        .collect();
+    let solvers = grids
+        .iter()
+        .map(|&(cells, steps)| method.solver(model, cells, steps))
+        .collect::<Result<Vec<_>>>()?;
 
-    let total: f64 = grids.iter().map(|&(cells, steps)| cells as f64 * (steps + 1) as f64).sum();
+    let total: f64 = grids
+        .iter()
+        .map(|&(cells, steps)| cells as f64 * (steps + 1) as f64)
+        .sum();
     let mut done = 0.0;
     let mut solutions: Vec<Solution> = Vec::new();
     for (solver, &(cells, _)) in solvers.iter().zip(&grids) {
@@ -66,13 +83,29 @@ pub fn study(
     }
 
     let mut rows: Vec<StudyRow> = Vec::new();
-    for (level, (solution, &(cells, steps))) in solutions.iter().zip(&grids).take(levels as usize).enumerate() {
+    for (level, (solution, &(cells, steps))) in solutions
+        .iter()
+        .zip(&grids)
+        .take(levels as usize)
+        .enumerate()
+    {
         let against_finer = || solution.errors(|x| solutions[level + 1].at(x).unwrap_or(f64::NAN));
         let errors = model.errors(solution).unwrap_or_else(against_finer);
         let orders = rows.last().map(|StudyRow { errors: before, .. }| {
-            [before.max / errors.max, before.l2 / errors.l2, before.relative_l2 / errors.relative_l2].map(f64::log2)
+            [
+                before.max / errors.max,
+                before.l2 / errors.l2,
+                before.relative_l2 / errors.relative_l2,
+            ]
+            .map(f64::log2)
         });
-        rows.push(StudyRow { cells, steps, errors, orders, warnings: solution.warnings().to_vec() });
+        rows.push(StudyRow {
+            cells,
+            steps,
+            errors,
+            orders,
+            warnings: solution.warnings().to_vec(),
+        });
     }
     Ok(rows)
 }

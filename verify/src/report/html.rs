@@ -4,7 +4,11 @@ use super::{mathml, meaning};
 use crate::{Audit, DataTable, Finding, Line, Verdict};
 
 pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }
 
 fn verdict(verdict: Verdict) -> String {
@@ -12,7 +16,9 @@ fn verdict(verdict: Verdict) -> String {
 }
 
 fn place(finding: &Finding) -> String {
-    finding.place.as_ref().map_or(String::new(), |place| format!(" <span class=\"place\">{}</span>", escape(place)))
+    finding.place.as_ref().map_or(String::new(), |place| {
+        format!(" <span class=\"place\">{}</span>", escape(place))
+    })
 }
 
 impl Audit {
@@ -25,9 +31,14 @@ impl Audit {
              <title>Audit: {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>Audit: {title}</h1>\n",
             include_str!("style.css")
         );
-        for line in [self.citation.clone(), self.text.as_ref().map(|text| format!("Text checked: {text}"))]
-            .into_iter()
-            .flatten()
+        for line in [
+            self.citation.clone(),
+            self.text
+                .as_ref()
+                .map(|text| format!("Text checked: {text}")),
+        ]
+        .into_iter()
+        .flatten()
         {
             page += &format!("<p class=\"quiet\">{}</p>\n", escape(&line));
         }
@@ -39,11 +50,18 @@ impl Audit {
         if !self.unchecked.is_empty() {
             page += "<h2>Not checked</h2>\n<ul>\n";
             page.extend(self.unchecked.iter().map(|item| {
-                format!("<li>{}. <span class=\"quiet\">{}</span></li>\n", escape(&item.what), escape(&item.why))
+                format!(
+                    "<li>{}. <span class=\"quiet\">{}</span></li>\n",
+                    escape(&item.what),
+                    escape(&item.why)
+                )
             }));
             page += "</ul>\n";
         }
-        page + &format!("<p class=\"quiet\">Written by Knotary {}.</p>\n</body>\n</html>\n", env!("CARGO_PKG_VERSION"))
+        page + &format!(
+            "<p class=\"quiet\">Written by Knotary {}.</p>\n</body>\n</html>\n",
+            env!("CARGO_PKG_VERSION")
+        )
     }
 
     fn summary_section(&self) -> String {
@@ -56,9 +74,15 @@ impl Audit {
             );
         }
         section += "</table>\n<ol>\n";
-        for finding in self.with_verdict(Verdict::Refuted).filter(|finding| finding.same_slip_as.is_none()) {
+        for finding in self
+            .with_verdict(Verdict::Refuted)
+            .filter(|finding| finding.same_slip_as.is_none())
+        {
             let position = self.position(finding);
-            let gist = finding.repairs.first().map_or(String::new(), |repair| format!(": {}", escape(repair.kind)));
+            let gist = finding
+                .repairs
+                .first()
+                .map_or(String::new(), |repair| format!(": {}", escape(repair.kind)));
             let more = Some(self.sharing_slip(finding).count())
                 .filter(|count| *count > 0)
                 .map_or(String::new(), |count| format!(" (and in {count} more)"));
@@ -73,13 +97,19 @@ impl Audit {
 
     /// An id is the user's text, so links go by position.
     fn position(&self, finding: &Finding) -> usize {
-        self.findings.iter().position(|other| other.id == finding.id).unwrap_or(0)
+        self.findings
+            .iter()
+            .position(|other| other.id == finding.id)
+            .unwrap_or(0)
     }
 
     fn article(&self, finding: &Finding) -> String {
         let position = self.position(finding);
-        let mut article =
-            format!("<article id=\"claim-{position}\">\n<h3>{}{}</h3>\n<dl>\n", escape(&finding.id), place(finding));
+        let mut article = format!(
+            "<article id=\"claim-{position}\">\n<h3>{}{}</h3>\n<dl>\n",
+            escape(&finding.id),
+            place(finding)
+        );
         let mut row = |label: &str, class: &str, content: String| {
             article += &if content.is_empty() {
                 String::new()
@@ -93,7 +123,10 @@ impl Audit {
         let typeset = |lines: &[Line], others: Option<&Vec<Line>>| -> Vec<String> {
             let line = |(position, line): (usize, &Line)| match others {
                 None if lines.len() > 1 && finding.wrong_lines.contains(&position) => {
-                    format!("<span class=\"differs\">{}</span>", mathml::line(line, None))
+                    format!(
+                        "<span class=\"differs\">{}</span>",
+                        mathml::line(line, None)
+                    )
                 }
                 _ => mathml::line(line, others.and_then(|others| others.get(position))),
             };
@@ -102,20 +135,35 @@ impl Audit {
         row(
             "printed",
             "printed",
-            formulas(&finding.printed, &finding.printed_lines, typeset(&finding.printed_lines, repaired)),
+            formulas(
+                &finding.printed,
+                &finding.printed_lines,
+                typeset(&finding.printed_lines, repaired),
+            ),
         );
         if finding.verdict != Verdict::Confirmed {
             let right = repaired.unwrap_or(&finding.derived_lines);
             row(
                 "derived",
                 "derived",
-                formulas(&finding.derived, right, typeset(right, repaired.and(Some(&finding.printed_lines)))),
+                formulas(
+                    &finding.derived,
+                    right,
+                    typeset(right, repaired.and(Some(&finding.printed_lines))),
+                ),
             );
         }
-        self.remarks(finding).into_iter().for_each(|(label, text)| row(label, "", escape(&text)));
+        self.remarks(finding)
+            .into_iter()
+            .for_each(|(label, text)| row(label, "", escape(&text)));
         article += "</dl>\n";
         article.extend(finding.tables.iter().map(table));
-        article.extend(finding.plots.iter().map(|plot| format!("<figure>{}</figure>\n", plot.to_svg())));
+        article.extend(
+            finding
+                .plots
+                .iter()
+                .map(|plot| format!("<figure>{}</figure>\n", plot.to_svg())),
+        );
         article + "</article>\n"
     }
 }
@@ -125,17 +173,26 @@ fn formulas(text: &str, lines: &[Line], typeset: Vec<String>) -> String {
         return escape(text);
     }
     // Short lines, such as the entries of a row of a matrix, stand side by side.
-    if lines.iter().all(|line| line.right.descendants().count() < 16) {
+    if lines
+        .iter()
+        .all(|line| line.right.descendants().count() < 16)
+    {
         return format!("<div class=\"formula\">{}</div>", typeset.join(",&ensp; "));
     }
-    typeset.iter().map(|line| format!("<div class=\"formula\">{line}</div>")).collect()
+    typeset
+        .iter()
+        .map(|line| format!("<div class=\"formula\">{line}</div>"))
+        .collect()
 }
 
 fn table(table: &DataTable) -> String {
     let row = |tag: &str, cells: &[String]| {
         format!(
             "<tr>{}</tr>\n",
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
+            cells
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)))
+                .collect::<String>()
         )
     };
     let body: String = table.rows.iter().map(|cells| row("td", cells)).collect();

@@ -7,8 +7,10 @@ use spline_symbolic::syntax::Style;
 impl Audit {
     /// The document that `knotary audit --json` prints.
     pub fn to_json(&self) -> String {
-        let summary: Json =
-            Verdict::ALL.iter().map(|verdict| (verdict.name(), self.with_verdict(*verdict).count())).collect();
+        let summary: Json = Verdict::ALL
+            .iter()
+            .map(|verdict| (verdict.name(), self.with_verdict(*verdict).count()))
+            .collect();
         let document = json!({
             "title": self.title,
             "citation": self.citation,
@@ -25,10 +27,9 @@ fn finding(finding: &Finding) -> Json {
     let repairs = finding.repairs.iter().map(|repair| {
         json!({"kind": repair.kind, "description": repair.description, "formula": Line::join(&repair.lines, Style::Ascii)})
     });
-    let tables = finding
-        .tables
-        .iter()
-        .map(|table| json!({"caption": table.caption, "columns": table.columns, "rows": table.rows}));
+    let tables = finding.tables.iter().map(
+        |table| json!({"caption": table.caption, "columns": table.columns, "rows": table.rows}),
+    );
     json!({
         "id": finding.id,
         "where": finding.place.as_deref().unwrap_or_default(),

@@ -8,14 +8,27 @@ use spline_symbolic::syntax::{Expr, Kind, Sample, Style, display_name};
 pub(super) fn line(line: &Line, other: Option<&Line>) -> String {
     let mut pieces = Vec::new();
     if let Some((left, sign)) = &line.left {
-        pieces = outer(left, other.and_then(|other| other.left.as_ref()).map(|left| &left.0));
+        pieces = outer(
+            left,
+            other
+                .and_then(|other| other.left.as_ref())
+                .map(|left| &left.0),
+        );
         pieces.push(format!(
             "<mo lspace=\"0.3em\" rspace=\"0.3em\">{}</mo>",
-            if *sign == "<=" { "≤".into() } else { escape(sign) }
+            if *sign == "<=" {
+                "≤".into()
+            } else {
+                escape(sign)
+            }
         ));
     }
     pieces.extend(outer(&line.right, other.map(|other| &other.right)));
-    pieces.iter().map(|piece| format!("<math displaystyle=\"true\">{piece}</math>")).collect::<Vec<_>>().join("<wbr>")
+    pieces
+        .iter()
+        .map(|piece| format!("<math displaystyle=\"true\">{piece}</math>"))
+        .collect::<Vec<_>>()
+        .join("<wbr>")
 }
 
 /// The operands of `other` that stand where those of `expr` do, if the two have one shape.
@@ -29,13 +42,22 @@ fn counterparts<'a>(expr: &Expr, other: &'a Expr) -> Option<Vec<&'a Expr>> {
 }
 
 /// For each term of a sum: `None` to mark it whole, or the term to compare it with.
-fn aligned<'a>(terms: &'a [Expr], expr: &'a Expr, other: Option<&'a Expr>) -> Vec<Option<&'a Expr>> {
+fn aligned<'a>(
+    terms: &'a [Expr],
+    expr: &'a Expr,
+    other: Option<&'a Expr>,
+) -> Vec<Option<&'a Expr>> {
     let other = other.unwrap_or(expr);
     match counterparts(expr, other) {
         Some(partners) => partners.into_iter().map(Some).collect(),
         None => terms
             .iter()
-            .map(|term| [other].into_iter().chain(other.children()).find(|partner| *partner == term))
+            .map(|term| {
+                [other]
+                    .into_iter()
+                    .chain(other.children())
+                    .find(|partner| *partner == term)
+            })
             .collect(),
     }
 }
@@ -69,7 +91,9 @@ fn outer(expr: &Expr, other: Option<&Expr>) -> Vec<String> {
 }
 
 fn holds_no_fraction(expr: &Expr) -> bool {
-    !expr.descendants().any(|part| matches!(part.kind, Kind::Quotient(..)))
+    !expr
+        .descendants()
+        .any(|part| matches!(part.kind, Kind::Quotient(..)))
 }
 
 fn marked(inner: String) -> String {
@@ -84,11 +108,22 @@ fn signed(term: &Expr, partner: Option<&Expr>, position: usize) -> String {
         (negative, Some(body))
     });
     let space = if position > 0 { "0.22em" } else { "0" };
-    let sign = format!("<mo lspace=\"{space}\" rspace=\"{space}\">{}</mo>", if negative { "−" } else { "+" });
-    let shown = operand(&body, other.as_ref().unwrap_or(&body), body.is_signed_or_sum());
+    let sign = format!(
+        "<mo lspace=\"{space}\" rspace=\"{space}\">{}</mo>",
+        if negative { "−" } else { "+" }
+    );
+    let shown = operand(
+        &body,
+        other.as_ref().unwrap_or(&body),
+        body.is_signed_or_sum(),
+    );
     match other {
         _ if position == 0 && !negative && other_negative => marked(shown),
-        None => marked(if negative || position > 0 { sign + &shown } else { shown }),
+        None => marked(if negative || position > 0 {
+            sign + &shown
+        } else {
+            shown
+        }),
         _ if negative != other_negative => marked(sign) + &shown,
         _ if negative || position > 0 => sign + &shown,
         _ => shown,
@@ -96,7 +131,11 @@ fn signed(term: &Expr, partner: Option<&Expr>, position: usize) -> String {
 }
 
 fn operand(expr: &Expr, other: &Expr, bracketed: bool) -> String {
-    if bracketed { brackets(&compared(expr, other)) } else { compared(expr, other) }
+    if bracketed {
+        brackets(&compared(expr, other))
+    } else {
+        compared(expr, other)
+    }
 }
 
 /// Without a mathematical font a bracket cannot stretch, so its size is left to the browser.
@@ -106,24 +145,35 @@ fn brackets(inner: &str) -> String {
 
 fn compared(expr: &Expr, other: &Expr) -> String {
     if let Kind::Sum(terms) = &expr.kind {
-        let terms = terms.iter().zip(aligned(terms, expr, Some(other))).enumerate();
+        let terms = terms
+            .iter()
+            .zip(aligned(terms, expr, Some(other)))
+            .enumerate();
         return format!(
             "<mrow>{}</mrow>",
-            terms.map(|(position, (term, partner))| signed(term, partner, position)).collect::<String>()
+            terms
+                .map(|(position, (term, partner))| signed(term, partner, position))
+                .collect::<String>()
         );
     }
     if matches!(expr.kind, Kind::Neg(_)) {
         return format!("<mrow>{}</mrow>", signed(expr, Some(other), 0));
     }
-    let Some(partners) = counterparts(expr, other) else { return marked(compared(expr, expr)) };
-    let part = |position: usize, bracketed: bool| operand(expr.children()[position], partners[position], bracketed);
+    let Some(partners) = counterparts(expr, other) else {
+        return marked(compared(expr, expr));
+    };
+    let part = |position: usize, bracketed: bool| {
+        operand(expr.children()[position], partners[position], bracketed)
+    };
     match &expr.kind {
         Kind::Number(number) => format!("<mn>{number}</mn>"),
         Kind::Name(text) => name(text),
         Kind::Product(factors) => {
             let factor = |(position, factor): (usize, &Expr)| {
-                let numeric =
-                    factor.print(Style::Ascii).starts_with(|c: char| c.is_ascii_digit()) && !factor.is_signed_or_sum();
+                let numeric = factor
+                    .print(Style::Ascii)
+                    .starts_with(|c: char| c.is_ascii_digit())
+                    && !factor.is_signed_or_sum();
                 let gap = if position == 0 {
                     ""
                 } else if numeric {
@@ -133,14 +183,29 @@ fn compared(expr: &Expr, other: &Expr) -> String {
                 };
                 format!("{gap}{}", part(position, factor.is_signed_or_sum()))
             };
-            format!("<mrow>{}</mrow>", factors.iter().enumerate().map(factor).collect::<String>())
+            format!(
+                "<mrow>{}</mrow>",
+                factors.iter().enumerate().map(factor).collect::<String>()
+            )
         }
         Kind::Quotient(..) => format!("<mfrac>{}{}</mfrac>", part(0, false), part(1, false)),
-        Kind::Power(base, _) => format!("<msup>{}{}</msup>", part(0, !base.is_atom()), part(1, false)),
-        Kind::Call(..) if let Some(number) = expr.as_factorial() => format!("<mrow><mn>{number}</mn><mo>!</mo></mrow>"),
-        Kind::Call(function, _) if function == "sqrt" => format!("<msqrt>{}</msqrt>", part(0, false)),
+        Kind::Power(base, _) => format!(
+            "<msup>{}{}</msup>",
+            part(0, !base.is_atom()),
+            part(1, false)
+        ),
+        Kind::Call(..) if let Some(number) = expr.as_factorial() => {
+            format!("<mrow><mn>{number}</mn><mo>!</mo></mrow>")
+        }
+        Kind::Call(function, _) if function == "sqrt" => {
+            format!("<msqrt>{}</msqrt>", part(0, false))
+        }
         Kind::Call(function, arguments) if function == "sum" && arguments.len() == 4 => {
-            let from = format!("<mrow>{}<mo>=</mo>{}</mrow>", part(1, false), part(2, false));
+            let from = format!(
+                "<mrow>{}<mo>=</mo>{}</mrow>",
+                part(1, false),
+                part(2, false)
+            );
             format!(
                 "<mrow><munderover><mo>∑</mo>{from}{}</munderover>{}</mrow>",
                 part(3, false),
@@ -148,8 +213,14 @@ fn compared(expr: &Expr, other: &Expr) -> String {
             )
         }
         Kind::Call(function, arguments) => {
-            let arguments: Vec<String> = (0..arguments.len()).map(|position| part(position, false)).collect();
-            format!("<mrow>{}{}</mrow>", name(function), brackets(&arguments.join("<mo>,</mo>")))
+            let arguments: Vec<String> = (0..arguments.len())
+                .map(|position| part(position, false))
+                .collect();
+            format!(
+                "<mrow>{}{}</mrow>",
+                name(function),
+                brackets(&arguments.join("<mo>,</mo>"))
+            )
         }
         Kind::Sample(sample) => point_value(sample),
         _ => format!("<mtext>{}</mtext>", escape(&expr.print(Style::Unicode))),
@@ -157,7 +228,10 @@ fn compared(expr: &Expr, other: &Expr) -> String {
 }
 
 fn name(name: &str) -> String {
-    let (stem, index) = name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(name.len()));
+    let (stem, index) = name.split_at(
+        name.find(|c: char| c.is_ascii_digit())
+            .unwrap_or(name.len()),
+    );
     if !stem.is_empty() && !index.is_empty() && index.bytes().all(|b| b.is_ascii_digit()) {
         return format!("<msub>{}<mn>{index}</mn></msub>", self::name(stem));
     }
@@ -169,10 +243,20 @@ fn name(name: &str) -> String {
 
 fn point_value(sample: &Sample) -> String {
     let above = match (sample.derivative, &sample.level) {
-        (0, None) => return format!("<msub>{}{}</msub>", name(&sample.function), compared(&sample.at, &sample.at)),
+        (0, None) => {
+            return format!(
+                "<msub>{}{}</msub>",
+                name(&sample.function),
+                compared(&sample.at, &sample.at)
+            );
+        }
         (0, Some(level)) => compared(level, level),
         (order @ 1..=3, _) => format!("<mtext>{}</mtext>", "′".repeat(order as usize)),
         (order, _) => format!("<mtext>({order})</mtext>"),
     };
-    format!("<msubsup>{}{}{above}</msubsup>", name(&sample.function), compared(&sample.at, &sample.at))
+    format!(
+        "<msubsup>{}{}{above}</msubsup>",
+        name(&sample.function),
+        compared(&sample.at, &sample.at)
+    )
 }

@@ -23,7 +23,11 @@ pub fn meaning(verdict: Verdict) -> &'static str {
 impl Audit {
     /// The counts, as in `5 claims: 2 refuted, 3 confirmed`.
     pub fn summary(&self) -> String {
-        let counts: Vec<String> = self.counts().iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+        let counts: Vec<String> = self
+            .counts()
+            .iter()
+            .map(|(verdict, count)| format!("{count} {verdict}"))
+            .collect();
         format!(
             "{} claim{}: {}",
             self.findings.len(),
@@ -45,18 +49,33 @@ impl Audit {
             (Some(_), None) if !finding.repairs.is_empty() => {
                 let label = |position: usize| if position == 0 { "repair" } else { "or" };
                 remarks.extend(
-                    finding.repairs.iter().enumerate().map(|(position, repair)| {
-                        (label(position), format!("{}: {}", repair.kind, repair.description))
-                    }),
+                    finding
+                        .repairs
+                        .iter()
+                        .enumerate()
+                        .map(|(position, repair)| {
+                            (
+                                label(position),
+                                format!("{}: {}", repair.kind, repair.description),
+                            )
+                        }),
                 );
             }
             _ => remarks.push(("finding", finding.diagnosis.clone())),
         }
-        let others: Vec<&str> = self.sharing_slip(finding).map(|other| other.id.as_str()).collect();
+        let others: Vec<&str> = self
+            .sharing_slip(finding)
+            .map(|other| other.id.as_str())
+            .collect();
         remarks.extend((!others.is_empty()).then(|| ("also in", others.join(", "))));
         remarks.extend(finding.witness.clone().map(|witness| ("witness", witness)));
         remarks.extend(finding.cost.clone().map(|cost| ("cost", cost)));
-        remarks.extend(finding.assumptions.iter().map(|assumption| ("assumed", assumption.clone())));
+        remarks.extend(
+            finding
+                .assumptions
+                .iter()
+                .map(|assumption| ("assumed", assumption.clone())),
+        );
         remarks.retain(|remark| !remark.1.is_empty());
         remarks
     }

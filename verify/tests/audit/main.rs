@@ -16,7 +16,10 @@ fn audit(text: &str) -> Result<Audit> {
 
 /// One claim, given by its keys; tables that it needs may follow.
 fn finding(keys: &str) -> Finding {
-    audit(&format!("[[claim]]\nid = 'c'\n{keys}")).unwrap_or_else(|error| panic!("{error}")).findings.remove(0)
+    audit(&format!("[[claim]]\nid = 'c'\n{keys}"))
+        .unwrap_or_else(|error| panic!("{error}"))
+        .findings
+        .remove(0)
 }
 
 /// A small seeded generator (SplitMix64), so that a failure can be replayed from its seed.

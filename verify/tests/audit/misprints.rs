@@ -28,15 +28,26 @@ fn derived(dice: &mut Dice) -> Relation {
         let derivative = dice.roll(1..=4);
         let (left, right) = (dice.roll(0..=3), dice.roll(1..=4));
         let equation = match dice.roll(0..=4) {
-            0 => format!("y{derivative}[0] = ? y[-{left}..{}]", right + derivative - 1),
-            1 => format!("y{derivative}[0] + ? y{derivative}[-1] + ? y{derivative}[1] = ? y[-{right}..{}]", left + 1),
+            0 => format!(
+                "y{derivative}[0] = ? y[-{left}..{}]",
+                right + derivative - 1
+            ),
+            1 => format!(
+                "y{derivative}[0] + ? y{derivative}[-1] + ? y{derivative}[1] = ? y[-{right}..{}]",
+                left + 1
+            ),
             2 => format!("y{derivative}[0] = ? y[-{left} - 1/2..{right} + 1/2]"),
             3 => format!("y[1] - y[0] = ? y1[-{right}..{}]", left % 2),
             _ => format!("y[-1] - 2y[0] + y[1] = ? y2[-{right}..{left}]"),
         };
-        let scheme = Scheme::derive(&Source::new("random", &format!("[relation.r]\nequation = '{equation}'")));
-        if let Some(relation) =
-            scheme.ok().map(|mut scheme| scheme.relations.remove(0)).filter(|found| found.derivatives().len() == 2)
+        let scheme = Scheme::derive(&Source::new(
+            "random",
+            &format!("[relation.r]\nequation = '{equation}'"),
+        ));
+        if let Some(relation) = scheme
+            .ok()
+            .map(|mut scheme| scheme.relations.remove(0))
+            .filter(|found| found.derivatives().len() == 2)
         {
             return relation;
         }
@@ -47,15 +58,27 @@ fn derived(dice: &mut Dice) -> Relation {
 fn sides(relation: &Relation, dice: &mut Dice) -> [Side; 2] {
     let highest = relation.derivative;
     [(highest, 1), (0, -1)].map(|(derivative, sign)| {
-        let own: Vec<_> = relation.terms.iter().filter(|term| term.derivative == derivative).collect();
+        let own: Vec<_> = relation
+            .terms
+            .iter()
+            .filter(|term| term.derivative == derivative)
+            .collect();
         let common = Value::over_common_denominator(own.iter().map(|term| &term.weight)).1;
-        let divisor = if dice.roll(0..=1) == 0 { common.as_rational().unwrap().clone() } else { 1.into() };
+        let divisor = if dice.roll(0..=1) == 0 {
+            common.as_rational().unwrap().clone()
+        } else {
+            1.into()
+        };
         let term = |term: &&spline_symbolic::derive::Term| Term {
             derivative,
             node: term.offset.as_rational().unwrap().clone(),
             weight: term.weight.as_rational().unwrap().clone() * sign * &divisor,
         };
-        Side { terms: own.iter().map(term).collect(), divisor, power: i64::from(derivative) - i64::from(highest) }
+        Side {
+            terms: own.iter().map(term).collect(),
+            divisor,
+            power: i64::from(derivative) - i64::from(highest),
+        }
     })
 }
 
@@ -63,10 +86,23 @@ fn print(sides: &[Side; 2], number: &mut dyn FnMut(&Rational) -> String) -> Stri
     let side = |side: &Side| {
         let mut sum = String::new();
         for term in &side.terms {
-            let size = if term.weight.clone().abs() == 1 { String::new() } else { number(&term.weight.clone().abs()) };
-            sum += &format!(" {} {size} y{}[{}]", if term.weight < 0 { '-' } else { '+' }, term.derivative, term.node);
+            let size = if term.weight.clone().abs() == 1 {
+                String::new()
+            } else {
+                number(&term.weight.clone().abs())
+            };
+            sum += &format!(
+                " {} {size} y{}[{}]",
+                if term.weight < 0 { '-' } else { '+' },
+                term.derivative,
+                term.node
+            );
         }
-        let divisor = if side.divisor == 1 { String::new() } else { format!("/({})", side.divisor) };
+        let divisor = if side.divisor == 1 {
+            String::new()
+        } else {
+            format!("/({})", side.divisor)
+        };
         let step = match side.power {
             0 => String::new(),
             -1 => "/h".to_owned(),
@@ -79,14 +115,22 @@ fn print(sides: &[Side; 2], number: &mut dyn FnMut(&Rational) -> String) -> Stri
 
 fn with_wrong_digit(number: &Rational, dice: &mut Dice) -> Rational {
     let mut text: Vec<char> = number.to_string().chars().collect();
-    let (place, digit) = (dice.index(text.len()), char::from(b'0' + dice.roll(0..=9) as u8));
+    let (place, digit) = (
+        dice.index(text.len()),
+        char::from(b'0' + dice.roll(0..=9) as u8),
+    );
     match dice.roll(0..=2) {
         _ if !text[place].is_ascii_digit() => {}
         0 => text[place] = digit,
         1 => text.insert(place, digit),
         _ => drop(text.remove(place)),
     }
-    text.iter().collect::<String>().parse().ok().filter(|wrong: &Rational| !wrong.is_zero()).unwrap_or(number.clone())
+    text.iter()
+        .collect::<String>()
+        .parse()
+        .ok()
+        .filter(|wrong: &Rational| !wrong.is_zero())
+        .unwrap_or(number.clone())
 }
 
 fn plant(right: &[Side; 2], dice: &mut Dice) -> [Side; 2] {
@@ -101,13 +145,20 @@ fn plant(right: &[Side; 2], dice: &mut Dice) -> [Side; 2] {
             3 => side.divisor *= dice.roll(2..=12),
             4 => side.power += [-1, 1][dice.index(2)],
             5 => {
-                (side.terms[one].weight, side.terms[other].weight) =
-                    (side.terms[other].weight.clone(), side.terms[one].weight.clone())
+                (side.terms[one].weight, side.terms[other].weight) = (
+                    side.terms[other].weight.clone(),
+                    side.terms[one].weight.clone(),
+                )
             }
             _ if side.terms.len() > 1 => drop(side.terms.remove(one)),
             _ => {}
         }
-        if wrong != *right && wrong.iter().flat_map(|side| &side.terms).all(|term| !term.weight.is_zero()) {
+        if wrong != *right
+            && wrong
+                .iter()
+                .flat_map(|side| &side.terms)
+                .all(|term| !term.weight.is_zero())
+        {
             return wrong;
         }
     }
@@ -116,14 +167,22 @@ fn plant(right: &[Side; 2], dice: &mut Dice) -> [Side; 2] {
 fn is_multiple(formula: &str, original: &Relation) -> bool {
     let mut reader = Reader::default();
     let equation = reader.equation(&Text::new(formula)).unwrap();
-    let Reading::Relation(found) = Reading::of(&equation, &reader.notation, &()).unwrap() else { return false };
+    let Reading::Relation(found) = Reading::of(&equation, &reader.notation, &()).unwrap() else {
+        return false;
+    };
     let scale = &found.terms[0].weight / &original.terms[0].weight;
     found.terms.len() == original.terms.len()
-        && original.terms.iter().all(|term| found.weight(term.derivative, &term.offset) == &term.weight * &scale)
+        && original
+            .terms
+            .iter()
+            .all(|term| found.weight(term.derivative, &term.offset) == &term.weight * &scale)
 }
 
 fn claim(equation: &str, relation: &Relation) -> spline_verify::Finding {
-    finding(&format!("equation = '{equation}'\norder = {}", relation.order()))
+    finding(&format!(
+        "equation = '{equation}'\norder = {}",
+        relation.order()
+    ))
 }
 
 #[test]
@@ -132,13 +191,18 @@ fn a_planted_misprint_is_refuted_and_undone() {
     for seed in 0..count {
         let dice = &mut Dice(seed);
         let relation = derived(dice);
-        let wrong = print(&plant(&sides(&relation, dice), dice), &mut Rational::to_string);
+        let wrong = print(
+            &plant(&sides(&relation, dice), dice),
+            &mut Rational::to_string,
+        );
         let found = claim(&wrong, &relation);
         assert_eq!(found.verdict, Verdict::Refuted, "seed {seed}: {wrong}");
-        let restores = found
-            .repairs
-            .iter()
-            .any(|repair| is_multiple(&repair.lines[0].print(spline_symbolic::syntax::Style::Ascii), &relation));
+        let restores = found.repairs.iter().any(|repair| {
+            is_multiple(
+                &repair.lines[0].print(spline_symbolic::syntax::Style::Ascii),
+                &relation,
+            )
+        });
         if !restores {
             println!("seed {seed} was not undone: {wrong}");
         }
@@ -165,7 +229,11 @@ fn a_rewritten_relation_is_never_refuted() {
             side.power += power;
             for term in &mut side.terms {
                 term.weight *= &scale;
-                term.weight *= if term.derivative % 2 == 1 { direction } else { 1 };
+                term.weight *= if term.derivative % 2 == 1 {
+                    direction
+                } else {
+                    1
+                };
                 term.node = term.node.clone() * direction + shift;
             }
             let first = dice.index(side.terms.len());
@@ -173,8 +241,14 @@ fn a_rewritten_relation_is_never_refuted() {
         }
         let (digits, unreduced) = (dice.roll(-6..=12), dice.roll(1..=6));
         let mut number = |number: &Rational| match digits {
-            3.. if !number.is_integer() => Value::from(number.clone()).to_decimal(digits as usize + 4).unwrap(),
-            _ => format!("{}/{}", number.numer().clone() * unreduced, number.denom().clone() * unreduced),
+            3.. if !number.is_integer() => Value::from(number.clone())
+                .to_decimal(digits as usize + 4)
+                .unwrap(),
+            _ => format!(
+                "{}/{}",
+                number.numer().clone() * unreduced,
+                number.denom().clone() * unreduced
+            ),
         };
         let mut text = print(&sides, &mut number);
         if dice.roll(0..=1) == 0 {
@@ -182,7 +256,8 @@ fn a_rewritten_relation_is_never_refuted() {
         }
         let found = claim(&text, &relation);
         assert!(
-            found.verdict == Verdict::Confirmed || (digits >= 3 && found.verdict == Verdict::Rounded),
+            found.verdict == Verdict::Confirmed
+                || (digits >= 3 && found.verdict == Verdict::Rounded),
             "seed {seed}: {text} is {}",
             found.verdict
         );

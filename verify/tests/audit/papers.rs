@@ -21,7 +21,11 @@ fn formulas_of(name: &str) -> Audit {
 static AUDITS: LazyLock<[Audit; 2]> = LazyLock::new(|| ["amin2019", "amin2020"].map(formulas_of));
 
 fn found(year: usize, id: &str) -> &'static Finding {
-    AUDITS[year - 2019].findings.iter().find(|finding| finding.id == id).unwrap()
+    AUDITS[year - 2019]
+        .findings
+        .iter()
+        .find(|finding| finding.id == id)
+        .unwrap()
 }
 
 #[test]
@@ -29,7 +33,12 @@ fn every_formula_that_is_not_a_known_fault_is_proved() {
     for (audit, least) in AUDITS.iter().zip([60, 30]) {
         assert!(audit.findings.len() >= least);
         for finding in &audit.findings {
-            assert_eq!(finding.verdict, finding.expected.unwrap_or(Verdict::Confirmed), "{}", finding.id);
+            assert_eq!(
+                finding.verdict,
+                finding.expected.unwrap_or(Verdict::Confirmed),
+                "{}",
+                finding.id
+            );
         }
     }
 }
@@ -46,19 +55,50 @@ fn the_known_faults_get_their_repairs() {
         (2020, "eta", "nu should be lambda"),
         (2020, "example-1-forcing", "3/2 - alpha should be 3/2"),
     ] {
-        assert!(found(year, id).repairs[0].description.contains(repair), "{id}: {:?}", found(year, id).repairs);
+        assert!(
+            found(year, id).repairs[0].description.contains(repair),
+            "{id}: {:?}",
+            found(year, id).repairs
+        );
     }
     assert_eq!(found(2019, "omega2").derived, "7/45");
-    assert!(found(2019, "omega2").cost.as_ref().unwrap().contains("14/45 h^4 y^(4)"));
-    assert!(found(2019, "tuned-constants-are-a-spline").cost.as_ref().unwrap().contains("has order 2"));
-    assert_eq!(found(2019, "matrix-B-row-2").derived, "beta1, gamma1, beta1, alpha1, 0");
-    assert!(found(2020, "consistency").cost.as_ref().unwrap().contains("order 2 if lambda = 0"));
+    assert!(
+        found(2019, "omega2")
+            .cost
+            .as_ref()
+            .unwrap()
+            .contains("14/45 h^4 y^(4)")
+    );
+    assert!(
+        found(2019, "tuned-constants-are-a-spline")
+            .cost
+            .as_ref()
+            .unwrap()
+            .contains("has order 2")
+    );
+    assert_eq!(
+        found(2019, "matrix-B-row-2").derived,
+        "beta1, gamma1, beta1, alpha1, 0"
+    );
+    assert!(
+        found(2020, "consistency")
+            .cost
+            .as_ref()
+            .unwrap()
+            .contains("order 2 if lambda = 0")
+    );
 }
 
 #[test]
 fn one_slip_is_explained_once() {
-    assert_eq!(found(2019, "tuned-end-order").same_slip_as.as_deref(), Some("omega2"));
-    assert_eq!(["eq15", "eq16"].map(|id| found(2020, id).same_slip_as.as_deref()), [Some("eq8"); 2]);
+    assert_eq!(
+        found(2019, "tuned-end-order").same_slip_as.as_deref(),
+        Some("omega2")
+    );
+    assert_eq!(
+        ["eq15", "eq16"].map(|id| found(2020, id).same_slip_as.as_deref()),
+        [Some("eq8"); 2]
+    );
 }
 
 /// The formulas with one more added to their `wanted`-th constant, if they have that many. Nodes and the
@@ -74,7 +114,8 @@ fn with_one_constant_changed(formulas: &[Expr], wanted: usize) -> Option<Vec<Exp
             }
             Kind::Number(_) => seen += 1,
             Kind::Sample(_) => {}
-            Kind::Call(function, _) if !spline_symbolic::syntax::ELEMENTARY.contains(&function.as_str()) => {}
+            Kind::Call(function, _)
+                if !spline_symbolic::syntax::ELEMENTARY.contains(&function.as_str()) => {}
             _ => pending.extend(part.children_mut()),
         }
     }
@@ -87,16 +128,24 @@ fn changing_any_constant_of_a_confirmed_claim_refutes_it() {
     for (name, _) in PAPERS {
         let (scheme, claims) = Claim::read_all(&source(name)).unwrap();
         // An inequality has room to spare, so a changed one may still be true.
-        for claim in claims.iter().filter(|claim| !matches!(claim.statement, Statement::Inequality { .. })) {
+        for claim in claims
+            .iter()
+            .filter(|claim| !matches!(claim.statement, Statement::Inequality { .. }))
+        {
             if claim.judge(&scheme).unwrap().verdict != Verdict::Confirmed {
                 continue;
             }
-            for changed in (0..).map_while(|position| with_one_constant_changed(&claim.printed, position)) {
+            for changed in
+                (0..).map_while(|position| with_one_constant_changed(&claim.printed, position))
+            {
                 let mut mutant = claim.clone();
                 mutant.printed = changed;
                 let shown: Vec<String> = mutant.printed.iter().map(Expr::to_string).collect();
                 assert_eq!(
-                    mutant.judge(&scheme).map(|judged| judged.verdict).map_err(|error| error.to_string()),
+                    mutant
+                        .judge(&scheme)
+                        .map(|judged| judged.verdict)
+                        .map_err(|error| error.to_string()),
                     Ok(Verdict::Refuted),
                     "{}: {shown:?}",
                     claim.header.id

@@ -16,7 +16,12 @@ why = "100% & more"
 fn users_text_stays_text() {
     let audit = audit(HOSTILE).unwrap();
     for report in [audit.to_html(), audit.to_markdown()] {
-        assert!(["<script", "<img", "<b>", "<i>"].iter().all(|markup| !report.contains(markup)), "{report}");
+        assert!(
+            ["<script", "<img", "<b>", "<i>"]
+                .iter()
+                .all(|markup| !report.contains(markup)),
+            "{report}"
+        );
         assert!(report.contains("&lt;script&gt;"));
     }
     assert!(audit.to_markdown().contains(r"\[a\](b)"));
@@ -29,15 +34,26 @@ fn the_report_marks_only_what_differs_and_ends_with_what_was_not_checked() {
         audit("[[claim]]\nid = 'c'\nof = '1/80 - a'\nprinted = '1/180 - a'\n[[unchecked]]\nwhat = 'W'\nwhy = 'Y'")
             .unwrap()
             .to_html();
-    let marked: Vec<&str> =
-        html.split("<mrow class=\"differs\">").skip(1).map(|rest| rest.split("</mrow>").next().unwrap()).collect();
+    let marked: Vec<&str> = html
+        .split("<mrow class=\"differs\">")
+        .skip(1)
+        .map(|rest| rest.split("</mrow>").next().unwrap())
+        .collect();
     assert_eq!(marked, ["<mn>180</mn>", "<mn>80</mn>"]);
-    assert!(html.find("Summary") < html.find("<article") && html.rfind("<article") < html.find("Not checked"));
+    assert!(
+        html.find("Summary") < html.find("<article")
+            && html.rfind("<article") < html.find("Not checked")
+    );
     assert!(!html.contains("http") && !html.contains("<script"));
 }
 
 #[test]
 fn greek_in_a_title_becomes_mathematics_in_latex() {
-    let errata = audit(&HOSTILE.replace("alert(1)", "0 < α ≤ 1")).unwrap().to_latex();
-    assert!(errata.contains(r"0 \textless{} $\alpha$ $\le$ 1"), "{errata}");
+    let errata = audit(&HOSTILE.replace("alert(1)", "0 < α ≤ 1"))
+        .unwrap()
+        .to_latex();
+    assert!(
+        errata.contains(r"0 \textless{} $\alpha$ $\le$ 1"),
+        "{errata}"
+    );
 }

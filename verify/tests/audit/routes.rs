@@ -12,7 +12,11 @@ fn derive(text: &str) -> spline_symbolic::Result<Scheme> {
 
 fn assert_order_from_both_sides(relation: &Relation, text: &str) {
     let order = relation.order();
-    assert_eq!([-1, 0, 1].map(|by| has_order(relation, order + by).unwrap()), [false, true, false], "{text}");
+    assert_eq!(
+        [-1, 0, 1].map(|by| has_order(relation, order + by).unwrap()),
+        [false, true, false],
+        "{text}"
+    );
 }
 
 #[test]
@@ -22,9 +26,19 @@ fn random_stencils_have_the_order_that_is_reported() {
         let dice = &mut Dice(seed);
         let highest = dice.roll(1..=3);
         let terms: std::collections::BTreeSet<String> = (0..dice.roll(3..=9))
-            .map(|_| format!("? y{}[{}/{}]", dice.roll(-3..=highest).max(0), dice.roll(-6..=6), dice.roll(1..=2)))
+            .map(|_| {
+                format!(
+                    "? y{}[{}/{}]",
+                    dice.roll(-3..=highest).max(0),
+                    dice.roll(-6..=6),
+                    dice.roll(1..=2)
+                )
+            })
             .collect();
-        let text = format!("[relation.r]\nequation = 'y{highest}[1/3] = {}'", Vec::from_iter(terms).join(" + "));
+        let text = format!(
+            "[relation.r]\nequation = 'y{highest}[1/3] = {}'",
+            Vec::from_iter(terms).join(" + ")
+        );
         if let Ok(scheme) = derive(&text) {
             assert_order_from_both_sides(&scheme.relations[0], &text);
             derived += 1;
@@ -62,8 +76,12 @@ fn random_spaces_give_relations_that_the_second_route_accepts() {
         let mut relation = scheme.relations[0].clone();
         assert_order_from_both_sides(&relation, &text);
         let changed = dice.index(relation.terms.len());
-        relation.terms[changed].weight = &relation.terms[changed].weight + Value::ratio(1, 1_000_000_000_000);
-        assert!(!is_exact_on(&relation, &scheme.spaces[0]).unwrap(), "{text}");
+        relation.terms[changed].weight =
+            &relation.terms[changed].weight + Value::ratio(1, 1_000_000_000_000);
+        assert!(
+            !is_exact_on(&relation, &scheme.spaces[0]).unwrap(),
+            "{text}"
+        );
     }
 }
 

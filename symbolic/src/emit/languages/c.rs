@@ -27,27 +27,52 @@ pub(super) const SYNTAX: Syntax = Syntax {
 
 pub(super) fn file(listing: &Listing) -> String {
     let mut page = Page::new(SYNTAX.continuation, 0);
-    let guard = format!("KNOTARY_{}_{}_H", listing.name.trim_end_matches('_'), listing.tag).to_uppercase();
-    page.verbatim(&format!("\n#ifndef {guard}\n#define {guard}\n\n#include <math.h>"));
+    let guard = format!(
+        "KNOTARY_{}_{}_H",
+        listing.name.trim_end_matches('_'),
+        listing.tag
+    )
+    .to_uppercase();
+    page.verbatim(&format!(
+        "\n#ifndef {guard}\n#define {guard}\n\n#include <math.h>"
+    ));
     if listing.needs_runtime {
         page.blank();
         page.verbatim(include_str!("../runtime/wide.h"));
     }
-    listing.formulas.iter().for_each(|formula| declare(&mut page, formula));
+    listing
+        .formulas
+        .iter()
+        .for_each(|formula| declare(&mut page, formula));
     for (doc, declarations) in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
-        declarations.iter().for_each(|declaration| declare(&mut page, declaration));
+        declarations
+            .iter()
+            .for_each(|declaration| declare(&mut page, declaration));
     }
     format!("{}{}\n#endif\n", listing.head, page.text)
 }
 
-fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
+fn declare(
+    page: &mut Page,
+    Declaration {
+        name,
+        doc,
+        parameters,
+        body,
+    }: &Declaration,
+) {
     page.blank();
     page.comment(SYNTAX.comment, doc);
-    let parameters = Vec::from_iter(parameters.iter().map(|name| format!("double {name}"))).join(", ");
+    let parameters =
+        Vec::from_iter(parameters.iter().map(|name| format!("double {name}"))).join(", ");
     let array = |kind: &str, items: &[String]| {
-        format!("static const {kind} {name}[{}] = {{{}}};", items.len(), items.join(", "))
+        format!(
+            "static const {kind} {name}[{}] = {{{}}};",
+            items.len(),
+            items.join(", ")
+        )
     };
     match body {
         Body::Integer(number) => page.code(&format!("static const int {name} = {number};")),
@@ -55,8 +80,14 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
         Body::Integers(items) => page.code(&array("int", items)),
         Body::Reals(items) if parameters.is_empty() => page.code(&array("double", items)),
         Body::Reals(items) => {
-            page.open(&format!("static inline void {name}({parameters}, double out[{}]) {{", items.len()));
-            items.iter().enumerate().for_each(|(place, item)| page.code(&format!("out[{place}] = {item};")));
+            page.open(&format!(
+                "static inline void {name}({parameters}, double out[{}]) {{",
+                items.len()
+            ));
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(place, item)| page.code(&format!("out[{place}] = {item};")));
             page.close("}");
         }
         Body::Branches(branches) => {

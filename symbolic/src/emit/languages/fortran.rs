@@ -27,7 +27,9 @@ pub(super) fn file(listing: &Listing) -> String {
     let arithmetic = format!("{name}__wide");
     if listing.needs_runtime {
         let runtime = include_str!("../runtime/wide.f90");
-        page.verbatim(&format!("\nmodule {arithmetic}\n{runtime}end module {arithmetic}"));
+        page.verbatim(&format!(
+            "\nmodule {arithmetic}\n{runtime}end module {arithmetic}"
+        ));
     }
     page.blank();
     page.open(&format!("module {name}"));
@@ -41,15 +43,26 @@ pub(super) fn file(listing: &Listing) -> String {
         page.blank();
         page.comment(SYNTAX.comment, doc);
         for names in declarations.chunks(100) {
-            page.code(&format!("public :: {}", Vec::from_iter(names.iter().map(|one| one.name.as_str())).join(", ")));
+            page.code(&format!(
+                "public :: {}",
+                Vec::from_iter(names.iter().map(|one| one.name.as_str())).join(", ")
+            ));
         }
-        declarations.iter().filter(|one| one.parameters.is_empty()).for_each(|one| declare(&mut page, one));
+        declarations
+            .iter()
+            .filter(|one| one.parameters.is_empty())
+            .for_each(|one| declare(&mut page, one));
     }
-    let functions: Vec<_> = public().filter(|one| !one.parameters.is_empty()).chain(&listing.formulas).collect();
+    let functions: Vec<_> = public()
+        .filter(|one| !one.parameters.is_empty())
+        .chain(&listing.formulas)
+        .collect();
     if !functions.is_empty() {
         page.close("\ncontains");
         page.depth += 1;
-        functions.into_iter().for_each(|function| declare(&mut page, function));
+        functions
+            .into_iter()
+            .for_each(|function| declare(&mut page, function));
     }
     page.close(&format!("end module {name}"));
     format!("{}{}", listing.head, page.text)
@@ -58,7 +71,10 @@ pub(super) fn file(listing: &Listing) -> String {
 /// A constant array. A long one is joined from private parts, whose double underscore no other name has.
 fn array(page: &mut Page, kind: &str, name: &str, items: &[String]) {
     let mut statement = |name: &str, length: usize, items: &[String]| {
-        page.code(&format!("{kind}, parameter :: {name}({length}) = [{}]", items.join(", ")));
+        page.code(&format!(
+            "{kind}, parameter :: {name}({length}) = [{}]",
+            items.join(", ")
+        ));
     };
     if items.len() <= ITEMS_PER_STATEMENT {
         return statement(name, items.len(), items);
@@ -71,13 +87,25 @@ fn array(page: &mut Page, kind: &str, name: &str, items: &[String]) {
     statement(name, items.len(), &parts);
 }
 
-fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
+fn declare(
+    page: &mut Page,
+    Declaration {
+        name,
+        doc,
+        parameters,
+        body,
+    }: &Declaration,
+) {
     page.blank();
     page.comment(SYNTAX.comment, doc);
     let parameters = parameters.join(", ");
     let open = |page: &mut Page, prefix: &str, shape: &str| {
-        page.open(&format!("{prefix} function {name}({parameters}) result(answer)"));
-        page.code(&format!("real(real64), intent(in) :: {parameters}\nreal(real64) :: answer{shape}"));
+        page.open(&format!(
+            "{prefix} function {name}({parameters}) result(answer)"
+        ));
+        page.code(&format!(
+            "real(real64), intent(in) :: {parameters}\nreal(real64) :: answer{shape}"
+        ));
     };
     match body {
         Body::Integer(number) => page.code(&format!("integer, parameter :: {name} = {number}")),
@@ -86,13 +114,23 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
         Body::Reals(items) if parameters.is_empty() => array(page, "real(real64)", name, items),
         Body::Reals(items) => {
             open(page, "pure", &format!("({})", items.len()));
-            (1..).zip(items).for_each(|(place, item)| page.code(&format!("answer({place}) = {item}")));
+            (1..)
+                .zip(items)
+                .for_each(|(place, item)| page.code(&format!("answer({place}) = {item}")));
             page.close(&format!("end function {name}"));
         }
         Body::Branches(branches) => {
             open(page, "elemental", "");
-            let count = branches.iter().map(|branch| branch.steps.len()).max().unwrap_or(0);
-            let kind = if branches.iter().any(|branch| branch.is_wide) { "type(wide_number)" } else { "real(real64)" };
+            let count = branches
+                .iter()
+                .map(|branch| branch.steps.len())
+                .max()
+                .unwrap_or(0);
+            let kind = if branches.iter().any(|branch| branch.is_wide) {
+                "type(wide_number)"
+            } else {
+                "real(real64)"
+            };
             for steps in Vec::from_iter((1..=count).map(|step| format!("v{step}"))).chunks(100) {
                 page.code(&format!("{kind} :: {}", steps.join(", ")));
             }

@@ -27,21 +27,38 @@ pub(super) fn file(listing: &Listing) -> String {
             page.blank();
             page.verbatim(include_str!("../runtime/wide.jl"));
         }
-        listing.formulas.iter().for_each(|formula| declare(&mut page, formula));
+        listing
+            .formulas
+            .iter()
+            .for_each(|formula| declare(&mut page, formula));
         page.verbatim("\nend");
     }
     for (doc, declarations) in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
-        declarations.iter().for_each(|declaration| declare(&mut page, declaration));
+        declarations
+            .iter()
+            .for_each(|declaration| declare(&mut page, declaration));
     }
     format!("{}{}", listing.head, page.text)
 }
 
-fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
+fn declare(
+    page: &mut Page,
+    Declaration {
+        name,
+        doc,
+        parameters,
+        body,
+    }: &Declaration,
+) {
     page.blank();
     page.comment(SYNTAX.comment, doc);
-    let start = if parameters.is_empty() { format!("const {name} =") } else { "return".to_owned() };
+    let start = if parameters.is_empty() {
+        format!("const {name} =")
+    } else {
+        "return".to_owned()
+    };
     if !parameters.is_empty() {
         let parameters = Vec::from_iter(parameters.iter().map(|name| format!("{name}::Real")));
         page.open(&format!("function {name}({})", parameters.join(", ")));
@@ -49,7 +66,9 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
     match body {
         Body::Integer(number) => page.code(&format!("{start} {number}")),
         Body::Real(number) => page.code(&format!("{start} {number}")),
-        Body::Integers(items) | Body::Reals(items) => page.code(&format!("{start} [{}]", items.join(", "))),
+        Body::Integers(items) | Body::Reals(items) => {
+            page.code(&format!("{start} [{}]", items.join(", ")))
+        }
         Body::Branches(branches) => SYNTAX.statements(page, branches),
     }
     if !parameters.is_empty() {

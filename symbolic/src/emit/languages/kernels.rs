@@ -17,41 +17,78 @@ fn unrolled_sum(weights: &[Number]) -> String {
     for near in 0..weights.len().div_ceil(2) {
         let far = weights.len() - 1 - near;
         let is_used = |place: &usize| weights[*place] != Number::Constant(0.0);
-        let sign = [false, true].into_iter().find(|&negated| weights[near] == weights[far].negated_if(negated));
+        let sign = [false, true]
+            .into_iter()
+            .find(|&negated| weights[near] == weights[far].negated_if(negated));
         match sign.filter(|_| near < far && is_used(&near)) {
             Some(opposite) => {
-                products.push(format!("weights[{near}] * (v[{near}] {} v[{far}])", if opposite { '-' } else { '+' }));
+                products.push(format!(
+                    "weights[{near}] * (v[{near}] {} v[{far}])",
+                    if opposite { '-' } else { '+' }
+                ));
             }
             None => {
-                let places = [near, far].into_iter().take(if near < far { 2 } else { 1 }).filter(is_used);
+                let places = [near, far]
+                    .into_iter()
+                    .take(if near < far { 2 } else { 1 })
+                    .filter(is_used);
                 products.extend(places.map(|place| format!("weights[{place}] * v[{place}]")));
             }
         }
     }
-    if products.is_empty() { "0.0".to_owned() } else { products.join(" + ") }
+    if products.is_empty() {
+        "0.0".to_owned()
+    } else {
+        products.join(" + ")
+    }
 }
 
 fn derivative_name(order: u32) -> String {
-    if order == 0 { "y".to_owned() } else { format!("y^({order})") }
+    if order == 0 {
+        "y".to_owned()
+    } else {
+        format!("y^({order})")
+    }
 }
 
 impl Writer<'_> {
     pub fn kernel(&mut self, kernel: &Kernel, statement: &[String]) {
-        let (real, width, power) = (self.real, kernel.weights.len(), (kernel.target - kernel.source) as usize);
-        let mut inputs = self.printer.parameters(&self.model.weights.parameters(&kernel.weights));
+        let (real, width, power) = (
+            self.real,
+            kernel.weights.len(),
+            (kernel.target - kernel.source) as usize,
+        );
+        let mut inputs = self
+            .printer
+            .parameters(&self.model.weights.parameters(&kernel.weights));
         inputs.splice(0..0, (power > 0).then(|| "h".to_owned()));
         let (arguments, typed) = (inputs.join(", "), self.typed(&inputs));
-        let signature =
-            [vec![format!("y: &[{real}]")], typed.clone(), vec![format!("out: &mut [{real}]")]].concat().join(", ");
-        let (source, target) = (derivative_name(kernel.source), derivative_name(kernel.target));
+        let signature = [
+            vec![format!("y: &[{real}]")],
+            typed.clone(),
+            vec![format!("out: &mut [{real}]")],
+        ]
+        .concat()
+        .join(", ");
+        let (source, target) = (
+            derivative_name(kernel.source),
+            derivative_name(kernel.target),
+        );
         let result = match kernel.is_explicit {
             true => format!("`{target}`"),
             false => {
-                format!("the right side of the banded system for `{target}`, whose row has the residual's weights,")
+                format!(
+                    "the right side of the banded system for `{target}`, whose row has the residual's weights,"
+                )
             }
         };
         let doc = |summary: String, panics: &str| {
-            [vec![summary], statement.to_vec(), vec!["# Panics".to_owned(), panics.to_owned()]].concat()
+            [
+                vec![summary],
+                statement.to_vec(),
+                vec!["# Panics".to_owned(), panics.to_owned()],
+            ]
+            .concat()
         };
 
         let lead = Rational::from(-&kernel.first);
@@ -59,7 +96,10 @@ impl Writer<'_> {
             "Computes {result} from values of `{source}` on a uniform grid, wherever the stencil fits. \
              `out[i]` comes from `y[i..i + {width}]`, and belongs to the place `i + {lead}` of `y`."
         );
-        self.document(&doc(summary, &format!("Unless `out.len() + {} == y.len()`.", width - 1)));
+        self.document(&doc(
+            summary,
+            &format!("Unless `out.len() + {} == y.len()`.", width - 1),
+        ));
         self.page.open(&format!("pub fn apply({signature}) {{"));
         self.page.verbatim(&format!(
             "assert!(out.len() + {0} == y.len(), \"`out` must be {0} shorter than `y`\");\n\
@@ -69,13 +109,25 @@ impl Writer<'_> {
         self.page.close("}");
 
         // Values between the nodes are stored under the node on their left.
-        if let Some(lead) = lead.clone().ceil().numer().to_usize().filter(|lead| *lead < width) {
+        if let Some(lead) = lead
+            .clone()
+            .ceil()
+            .numer()
+            .to_usize()
+            .filter(|lead| *lead < width)
+        {
             let place = Rational::from(&kernel.first * -1) - lead;
-            let place = if place == 0 { "i".to_owned() } else { format!("i - {}", -place) };
-            let summary =
-                format!("Like [`apply`], on a periodic grid: `out[i]` belongs to the place `{place}` of `y`.");
+            let place = if place == 0 {
+                "i".to_owned()
+            } else {
+                format!("i - {}", -place)
+            };
+            let summary = format!(
+                "Like [`apply`], on a periodic grid: `out[i]` belongs to the place `{place}` of `y`."
+            );
             self.document(&doc(summary, "Unless `out.len() == y.len()`."));
-            self.page.open(&format!("pub fn apply_periodic({signature}) {{"));
+            self.page
+                .open(&format!("pub fn apply_periodic({signature}) {{"));
             self.page.verbatim(&format!(
                 "assert!(out.len() == y.len(), \"`out` must be as long as `y`\");
 let weights = scaled_weights({arguments});
@@ -93,22 +145,38 @@ for start in inner..count {{
         }
 
         self.document(&[]);
-        self.page.open(&format!("fn scaled_weights({}) -> [{real}; {width}] {{", typed.join(", ")));
-        let weights = Vec::from_iter(kernel.weights.iter().map(|weight| self.printer.number(weight))).join(", ");
+        self.page.open(&format!(
+            "fn scaled_weights({}) -> [{real}; {width}] {{",
+            typed.join(", ")
+        ));
+        let weights = Vec::from_iter(
+            kernel
+                .weights
+                .iter()
+                .map(|weight| self.printer.number(weight)),
+        )
+        .join(", ");
         if power == 0 {
             self.page.code(&format!("[{weights}]"));
         } else {
-            self.page.code(&format!("let scale = {};", vec!["h"; power].join(" * ")));
-            self.page.code(&format!("[{weights}].map(|weight: {real}| weight / scale)"));
+            self.page
+                .code(&format!("let scale = {};", vec!["h"; power].join(" * ")));
+            self.page
+                .code(&format!("[{weights}].map(|weight: {real}| weight / scale)"));
         }
         self.page.close("}");
 
         self.document(&[]);
-        self.page.open(&format!("fn sweep(weights: [{real}; {width}], y: &[{real}], out: &mut [{real}]) {{"));
-        self.page.open(&format!("for (sum, v) in out.iter_mut().zip(y.windows({width})) {{"));
+        self.page.open(&format!(
+            "fn sweep(weights: [{real}; {width}], y: &[{real}], out: &mut [{real}]) {{"
+        ));
+        self.page.open(&format!(
+            "for (sum, v) in out.iter_mut().zip(y.windows({width})) {{"
+        ));
         self.page.code(&match width {
             0..=WIDEST_UNROLLED => format!("*sum = {};", unrolled_sum(&kernel.weights)),
-            _ => "*sum = weights.iter().zip(v).map(|(weight, value)| weight * value).sum();".to_owned(),
+            _ => "*sum = weights.iter().zip(v).map(|(weight, value)| weight * value).sum();"
+                .to_owned(),
         });
         self.page.close("}");
         self.page.close("}");
@@ -116,8 +184,14 @@ for start in inner..count {{
 
     /// A module that assembles the system of an interior relation and its end conditions, if its nodes are knots.
     pub fn closure(&mut self, closure: &Closure, module: &str) {
-        let Ok(interior) = self.model.scheme.relation(&closure.interior) else { return };
-        if interior.terms.iter().any(|term| term.offset.as_integer().is_none()) {
+        let Ok(interior) = self.model.scheme.relation(&closure.interior) else {
+            return;
+        };
+        if interior
+            .terms
+            .iter()
+            .any(|term| term.offset.as_integer().is_none())
+        {
             return;
         }
         let doc = format!(
@@ -145,15 +219,37 @@ for start in inner..count {{
 
     fn assemble(&mut self, function: &str, left: &[String], interior: &String, right: &[String]) {
         let (model, real) = (self.model, self.real);
-        let names: Vec<&String> = left.iter().chain([interior]).chain(right.iter().rev()).collect();
-        let place = |name: &&String| model.scheme.relations.iter().position(|relation| relation.name == **name);
+        let names: Vec<&String> = left
+            .iter()
+            .chain([interior])
+            .chain(right.iter().rev())
+            .collect();
+        let place = |name: &&String| {
+            model
+                .scheme
+                .relations
+                .iter()
+                .position(|relation| relation.name == **name)
+        };
         let places: Vec<usize> = names.iter().filter_map(place).collect();
-        let relations: Vec<&Relation> = places.iter().map(|&place| &model.scheme.relations[place]).collect();
-        let nodes =
-            |relation: &Relation| Vec::from_iter(relation.terms.iter().filter_map(|term| term.offset.as_integer()));
+        let relations: Vec<&Relation> = places
+            .iter()
+            .map(|&place| &model.scheme.relations[place])
+            .collect();
+        let nodes = |relation: &Relation| {
+            Vec::from_iter(
+                relation
+                    .terms
+                    .iter()
+                    .filter_map(|term| term.offset.as_integer()),
+            )
+        };
         let reach = |relation: &Relation| {
             let nodes = nodes(relation);
-            (nodes.iter().copied().min().unwrap_or(0), nodes.iter().copied().max().unwrap_or(0))
+            (
+                nodes.iter().copied().min().unwrap_or(0),
+                nodes.iter().copied().max().unwrap_or(0),
+            )
         };
         let fewest = relations
             .iter()
@@ -163,8 +259,11 @@ for start in inner..count {{
             .unwrap_or(0);
         let parameters = alphabetical(relations.iter().flat_map(|relation| relation.parameters()));
         let entry = format!("mut entry: impl FnMut(usize, u32, usize, {real})");
-        let signature =
-            [vec!["cells: usize".to_owned()], self.typed(&self.printer.parameters(&parameters)), vec![entry]];
+        let signature = [
+            vec!["cells: usize".to_owned()],
+            self.typed(&self.printer.parameters(&parameters)),
+            vec![entry],
+        ];
         self.document(&[
             "Calls `entry(row, d, node, w)` for each term `w h^d y^(d)[node]` of each row, on the nodes `0..=cells`. \
              Each row sums to zero. Returns the number of rows."
@@ -176,7 +275,10 @@ for start in inner..count {{
             "# Panics".to_owned(),
             format!("If `cells < {fewest}`."),
         ]);
-        self.page.open(&format!("pub fn {function}({}) -> usize {{", signature.concat().join(", ")));
+        self.page.open(&format!(
+            "pub fn {function}({}) -> usize {{",
+            signature.concat().join(", ")
+        ));
         self.page.verbatim(&format!(
             "assert!(cells >= {fewest}, \"these rows need at least {fewest} cells\");
 let mut row = 0;
@@ -188,8 +290,14 @@ let mut place = |terms: &[(u32, {real}, {real})], node: isize| {{
 }};"
         ));
         for (position, (&place, relation)) in places.iter().zip(relations).enumerate() {
-            let own = self.printer.parameters(&alphabetical(relation.parameters()));
-            let terms = if own.is_empty() { "TERMS".to_owned() } else { format!("terms({})", own.join(", ")) };
+            let own = self
+                .printer
+                .parameters(&alphabetical(relation.parameters()));
+            let terms = if own.is_empty() {
+                "TERMS".to_owned()
+            } else {
+                format!("terms({})", own.join(", "))
+            };
             let terms = format!("super::{}::{terms}", self.modules[place]);
             let (low, high) = reach(relation);
             self.page.code(&match position.cmp(&left.len()) {

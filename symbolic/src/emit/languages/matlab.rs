@@ -28,11 +28,21 @@ pub(super) fn file(listing: &Listing) -> String {
     for (doc, declarations) in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
-        for Declaration { name, doc, parameters, body } in declarations {
+        for Declaration {
+            name,
+            doc,
+            parameters,
+            body,
+        } in declarations
+        {
             page.blank();
             page.comment(SYNTAX.comment, doc);
             let list = parameters.join(", ");
-            let handle = if parameters.is_empty() { String::new() } else { format!("@({list}) ") };
+            let handle = if parameters.is_empty() {
+                String::new()
+            } else {
+                format!("@({list}) ")
+            };
             let value = match body {
                 Body::Integer(number) => number.to_string(),
                 Body::Real(number) => number.clone(),
@@ -50,18 +60,30 @@ pub(super) fn file(listing: &Listing) -> String {
                     } else {
                         String::new()
                     };
-                    let arguments = Vec::from_iter(parameters.iter().map(|name| format!("{name}{shape}")));
+                    let arguments =
+                        Vec::from_iter(parameters.iter().map(|name| format!("{name}{shape}")));
                     format!("arrayfun(@{local}, {})", arguments.join(", "))
                 }
             };
             page.code(&format!("{name} = {handle}{value};"));
         }
     }
-    for Declaration { name, doc, parameters, body } in &listing.formulas {
-        let Body::Branches(branches) = body else { continue };
+    for Declaration {
+        name,
+        doc,
+        parameters,
+        body,
+    } in &listing.formulas
+    {
+        let Body::Branches(branches) = body else {
+            continue;
+        };
         functions.blank();
         functions.comment(SYNTAX.comment, doc);
-        functions.open(&format!("function answer = {name}({})", parameters.join(", ")));
+        functions.open(&format!(
+            "function answer = {name}({})",
+            parameters.join(", ")
+        ));
         SYNTAX.statements(&mut functions, branches);
         functions.close("end");
     }

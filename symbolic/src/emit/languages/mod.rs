@@ -55,7 +55,9 @@ struct Listing {
 }
 
 pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> String {
-    let listing = |syntax, prefix: &str, path: &str| Listing::new(model, options, head, syntax, [prefix, path]);
+    let listing = |syntax, prefix: &str, path: &str| {
+        Listing::new(model, options, head, syntax, [prefix, path])
+    };
     match options.language {
         Language::C => c::file(&listing(&c::SYNTAX, "{name}_", "")),
         Language::Fortran => fortran::file(&listing(&fortran::SYNTAX, "", "")),
@@ -75,10 +77,11 @@ impl Syntax {
     fn statements(&self, page: &mut Page, branches: &[Branch]) {
         for branch in branches {
             // Python folds a line only inside brackets.
-            let foldable = |expression: &String| match self.condition[1].is_empty() && expression.len() > 60 {
-                true => format!("({expression})"),
-                false => expression.clone(),
-            };
+            let foldable =
+                |expression: &String| match self.condition[1].is_empty() && expression.len() > 60 {
+                    true => format!("({expression})"),
+                    false => expression.clone(),
+                };
             if let Some(condition) = &branch.condition {
                 page.open(&fill(self.condition[0], &foldable(condition)));
             }
@@ -87,7 +90,10 @@ impl Syntax {
                 let assignment = format!("v{} = {}", position + 1, foldable(step));
                 page.code(&fill(self.step[usize::from(branch.is_wide)], &assignment));
             }
-            page.code(&fill(self.result[usize::from(branch.condition.is_none())], &foldable(&branch.result)));
+            page.code(&fill(
+                self.result[usize::from(branch.condition.is_none())],
+                &foldable(&branch.result),
+            ));
             if branch.condition.is_some() {
                 page.close(self.condition[1]);
             }
@@ -105,32 +111,83 @@ impl Listing {
         [prefix, path]: [&str; 2],
     ) -> Listing {
         let mut namer = Namer::new(syntax.reserved, syntax.ignores_case);
-        let mut names: Vec<Vec<String>> =
-            model.groups.iter().map(|group| vec![String::new(); group.items.len()]).collect();
+        let mut names: Vec<Vec<String>> = model
+            .groups
+            .iter()
+            .map(|group| vec![String::new(); group.items.len()])
+            .collect();
         for coefficients in [true, false] {
             for (group, names) in model.groups.iter().zip(&mut names) {
-                for (item, name) in group.items.iter().zip(names).filter(|pair| pair.0.is_coefficient == coefficients) {
-                    *name = namer.claim(&identifier(&format!("{}_{}", identifier(&group.name), item.name)));
+                for (item, name) in group
+                    .items
+                    .iter()
+                    .zip(names)
+                    .filter(|pair| pair.0.is_coefficient == coefficients)
+                {
+                    *name = namer.claim(&identifier(&format!(
+                        "{}_{}",
+                        identifier(&group.name),
+                        item.name
+                    )));
                 }
             }
         }
         let mut name = identifier(&options.name);
         name.truncate(40);
         let (name, tag) = (namer.claim(&name), tag(model));
-        let [prefix, path] = [prefix, path].map(|text| text.replace("{name}", &name).replace("{tag}", &tag));
-        let printer = Printer::new(model, syntax, &mut namer, [&prefix, &path], identifier, options.precision);
+        let [prefix, path] =
+            [prefix, path].map(|text| text.replace("{name}", &name).replace("{tag}", &tag));
+        let printer = Printer::new(
+            model,
+            syntax,
+            &mut namer,
+            [&prefix, &path],
+            identifier,
+            options.precision,
+        );
         let groups = model.groups.iter().zip(names).map(|(group, names)| {
-            (group.doc.clone(), group.items.iter().zip(names).map(|(item, name)| printer.item(item, name)).collect())
+            (
+                group.doc.clone(),
+                group
+                    .items
+                    .iter()
+                    .zip(names)
+                    .map(|(item, name)| printer.item(item, name))
+                    .collect(),
+            )
         });
         let (head, needs_runtime) = (Page::head(syntax.comment, head), printer.needs_runtime());
-        Listing { head, name, tag, groups: groups.collect(), formulas: printer.formulas(), needs_runtime }
+        Listing {
+            head,
+            name,
+            tag,
+            groups: groups.collect(),
+            formulas: printer.formulas(),
+            needs_runtime,
+        }
     }
 }
 
 /// FNV-1a of all that is said about the contents.
 fn tag(model: &Model<'_>) -> String {
-    let docs = model.groups.iter().flat_map(|group| group.items.iter().flat_map(|item| &item.doc).chain(&group.doc));
-    let formulas = model.weights.functions.iter().map(|function| function.fingerprint.to_string());
+    let docs = model.groups.iter().flat_map(|group| {
+        group
+            .items
+            .iter()
+            .flat_map(|item| &item.doc)
+            .chain(&group.doc)
+    });
+    let formulas = model
+        .weights
+        .functions
+        .iter()
+        .map(|function| function.fingerprint.to_string());
     let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!("{:08x}", docs.cloned().chain(formulas).flat_map(String::into_bytes).fold(0x811c_9dc5, mix))
+    format!(
+        "{:08x}",
+        docs.cloned()
+            .chain(formulas)
+            .flat_map(String::into_bytes)
+            .fold(0x811c_9dc5, mix)
+    )
 }

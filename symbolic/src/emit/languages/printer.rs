@@ -58,20 +58,39 @@ impl<'a> Printer<'a> {
         precision: Precision,
     ) -> Printer<'a> {
         let functions = &model.weights.functions[..];
-        let function_names =
-            (1..=functions.len()).map(|number| namer.claim(&format!("{prefix}formula{number}"))).collect();
-        let used = functions.iter().flat_map(|function| function.parameters.clone());
-        let all = [VARIABLE.to_owned()].into_iter().chain(alphabetical(used.filter(|name| name != VARIABLE)));
-        let parameter_names = all.map(|name| (name.clone(), namer.claim(&spell(&name)))).collect();
-        Printer { functions, syntax, precision, function_names, path: path.to_owned(), parameter_names }
+        let function_names = (1..=functions.len())
+            .map(|number| namer.claim(&format!("{prefix}formula{number}")))
+            .collect();
+        let used = functions
+            .iter()
+            .flat_map(|function| function.parameters.clone());
+        let all = [VARIABLE.to_owned()]
+            .into_iter()
+            .chain(alphabetical(used.filter(|name| name != VARIABLE)));
+        let parameter_names = all
+            .map(|name| (name.clone(), namer.claim(&spell(&name))))
+            .collect();
+        Printer {
+            functions,
+            syntax,
+            precision,
+            function_names,
+            path: path.to_owned(),
+            parameter_names,
+        }
     }
 
     pub fn needs_runtime(&self) -> bool {
-        self.functions.iter().any(|function| function.program.closed.is_wide)
+        self.functions
+            .iter()
+            .any(|function| function.program.closed.is_wide)
     }
 
     pub fn parameters(&self, names: &[String]) -> Vec<String> {
-        names.iter().map(|name| self.parameter_names[name].clone()).collect()
+        names
+            .iter()
+            .map(|name| self.parameter_names[name].clone())
+            .collect()
     }
 
     fn real(&self, number: f64) -> String {
@@ -86,24 +105,56 @@ impl<'a> Printer<'a> {
             Number::Call(call) => call,
         };
         let argument = |name: &String| {
-            let own =
-                format!("{}{}", if call.mirrored && name == VARIABLE { "-" } else { "" }, self.parameter_names[name]);
-            if is_single { format!("f64::from({own})") } else { own }
+            let own = format!(
+                "{}{}",
+                if call.mirrored && name == VARIABLE {
+                    "-"
+                } else {
+                    ""
+                },
+                self.parameter_names[name]
+            );
+            if is_single {
+                format!("f64::from({own})")
+            } else {
+                own
+            }
         };
-        let arguments: Vec<String> = self.functions[call.function].parameters.iter().map(argument).collect();
-        let (sign, cast) = (if call.negated { "-" } else { "" }, if is_single { " as f32" } else { "" });
-        format!("{sign}{}{}({}){cast}", self.path, self.function_names[call.function], arguments.join(", "))
+        let arguments: Vec<String> = self.functions[call.function]
+            .parameters
+            .iter()
+            .map(argument)
+            .collect();
+        let (sign, cast) = (
+            if call.negated { "-" } else { "" },
+            if is_single { " as f32" } else { "" },
+        );
+        format!(
+            "{sign}{}{}({}){cast}",
+            self.path,
+            self.function_names[call.function],
+            arguments.join(", ")
+        )
     }
 
     pub fn item(&self, item: &Item, name: String) -> Declaration {
-        let giving =
-            |number: &Number, condition| Branch { condition, result: self.number(number), ..Branch::default() };
+        let giving = |number: &Number, condition| Branch {
+            condition,
+            result: self.number(number),
+            ..Branch::default()
+        };
         let body = match &item.content {
             Content::Integer(number) => Body::Integer(*number),
-            Content::Derivatives(orders) => Body::Integers(orders.iter().map(u32::to_string).collect()),
-            Content::Scalar(number) if item.parameters.is_empty() => Body::Real(self.number(number)),
+            Content::Derivatives(orders) => {
+                Body::Integers(orders.iter().map(u32::to_string).collect())
+            }
+            Content::Scalar(number) if item.parameters.is_empty() => {
+                Body::Real(self.number(number))
+            }
             Content::Scalar(number) => Body::Branches(vec![giving(number, None)]),
-            Content::Array(numbers) => Body::Reals(numbers.iter().map(|number| self.number(number)).collect()),
+            Content::Array(numbers) => {
+                Body::Reals(numbers.iter().map(|number| self.number(number)).collect())
+            }
             Content::Pieces(pieces) => {
                 let (cells, zero) = (pieces.len(), Number::Constant(0.0));
                 let side = |sign: &str, knot: usize| {
@@ -111,13 +162,26 @@ impl<'a> Printer<'a> {
                     Some(format!("{} {sign} {knot}", self.parameter_names[VARIABLE]))
                 };
                 // The last piece takes what is left, so that NaN does not turn into zero.
-                let inner = (1..).zip(pieces).map(|(end, piece)| giving(piece, side("<", end).filter(|_| end < cells)));
+                let inner = (1..)
+                    .zip(pieces)
+                    .map(|(end, piece)| giving(piece, side("<", end).filter(|_| end < cells)));
                 Body::Branches(
-                    [giving(&zero, side("<", 0)), giving(&zero, side(">=", cells))].into_iter().chain(inner).collect(),
+                    [
+                        giving(&zero, side("<", 0)),
+                        giving(&zero, side(">=", cells)),
+                    ]
+                    .into_iter()
+                    .chain(inner)
+                    .collect(),
                 )
             }
         };
-        Declaration { name, doc: item.doc.clone(), parameters: self.parameters(&item.parameters), body }
+        Declaration {
+            name,
+            doc: item.doc.clone(),
+            parameters: self.parameters(&item.parameters),
+            body,
+        }
     }
 
     /// The shared functions.
@@ -128,25 +192,49 @@ impl<'a> Printer<'a> {
             for region in &function.program.regions {
                 let is_small = |distance: &Formula| {
                     let distance = self.formula(distance, &parameters, false);
-                    format!("{} < {}", fill(self.syntax.magnitude, &distance), self.real(region.radius))
+                    format!(
+                        "{} < {}",
+                        fill(self.syntax.magnitude, &distance),
+                        self.real(region.radius)
+                    )
                 };
                 branches.push(Branch {
-                    condition: Some(Vec::from_iter(region.distances.iter().map(is_small)).join(self.syntax.and)),
+                    condition: Some(
+                        Vec::from_iter(region.distances.iter().map(is_small)).join(self.syntax.and),
+                    ),
                     note: Some(format!("The series about {}.", region.centre)),
                     ..self.block(&region.series, &parameters)
                 });
             }
             branches.push(self.block(&function.program.closed, &parameters));
             let doc = vec![function.summary()];
-            Declaration { name: name.clone(), doc, parameters, body: Body::Branches(branches) }
+            Declaration {
+                name: name.clone(),
+                doc,
+                parameters,
+                body: Body::Branches(branches),
+            }
         };
-        self.functions.iter().zip(&self.function_names).map(declare).collect()
+        self.functions
+            .iter()
+            .zip(&self.function_names)
+            .map(declare)
+            .collect()
     }
 
     fn block(&self, block: &Block, inputs: &[String]) -> Branch {
         let print = |formula: &Formula| self.formula(formula, inputs, block.is_wide);
-        let result = if block.is_wide { self.runtime("narrow", &print(&block.result)) } else { print(&block.result) };
-        Branch { steps: block.steps.iter().map(print).collect(), is_wide: block.is_wide, result, ..Branch::default() }
+        let result = if block.is_wide {
+            self.runtime("narrow", &print(&block.result))
+        } else {
+            print(&block.result)
+        };
+        Branch {
+            steps: block.steps.iter().map(print).collect(),
+            is_wide: block.is_wide,
+            result,
+            ..Branch::default()
+        }
     }
 
     fn runtime(&self, function: &str, arguments: &str) -> String {
@@ -155,13 +243,24 @@ impl<'a> Printer<'a> {
 
     fn formula(&self, formula: &Formula, inputs: &[String], is_wide: bool) -> String {
         let print = |operand: &Formula| self.formula(operand, inputs, is_wide);
-        let widened = |plain: String| if is_wide { self.runtime("wide", &plain) } else { plain };
+        let widened = |plain: String| {
+            if is_wide {
+                self.runtime("wide", &plain)
+            } else {
+                plain
+            }
+        };
         match formula {
             Formula::Number(number) => widened(self.real(*number)),
             Formula::Input(position) => widened(inputs[*position].clone()),
             Formula::Step(position) => format!("v{}", position + 1),
             Formula::Long(high, low, scale) => {
-                let parts = format!("{}, {}, {scale}{}", self.real(*high), self.real(*low), self.syntax.suffixes[1]);
+                let parts = format!(
+                    "{}, {}, {scale}{}",
+                    self.real(*high),
+                    self.real(*low),
+                    self.syntax.suffixes[1]
+                );
                 self.runtime("compose", &parts)
             }
             Formula::Tan(angle) => self.runtime("tangent", &print(angle)),
@@ -178,9 +277,17 @@ impl<'a> Printer<'a> {
                     return self.runtime(name, &format!("{left}, {right}"));
                 }
                 // Brackets keep the order of operations that was measured.
-                let left = if binding(a) < binding(formula) { format!("({left})") } else { left };
+                let left = if binding(a) < binding(formula) {
+                    format!("({left})")
+                } else {
+                    left
+                };
                 let is_loose = binding(b) <= binding(formula) || right.starts_with('-');
-                if is_loose { format!("{left} {sign} ({right})") } else { format!("{left} {sign} {right}") }
+                if is_loose {
+                    format!("{left} {sign} ({right})")
+                } else {
+                    format!("{left} {sign} {right}")
+                }
             }
         }
     }

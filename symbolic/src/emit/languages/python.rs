@@ -25,32 +25,63 @@ pub(super) fn file(listing: &Listing) -> String {
         page.blank();
         page.verbatim(include_str!("../runtime/wide.py"));
     }
-    listing.formulas.iter().for_each(|formula| declare(&mut page, formula));
+    listing
+        .formulas
+        .iter()
+        .for_each(|formula| declare(&mut page, formula));
     for (doc, declarations) in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
-        declarations.iter().for_each(|declaration| declare(&mut page, declaration));
+        declarations
+            .iter()
+            .for_each(|declaration| declare(&mut page, declaration));
     }
     format!("{}{}", listing.head, page.text)
 }
 
 fn tuple(items: &[String]) -> String {
-    format!("({}{})", items.join(", "), if items.len() == 1 { "," } else { "" })
+    format!(
+        "({}{})",
+        items.join(", "),
+        if items.len() == 1 { "," } else { "" }
+    )
 }
 
-fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declaration) {
+fn declare(
+    page: &mut Page,
+    Declaration {
+        name,
+        doc,
+        parameters,
+        body,
+    }: &Declaration,
+) {
     page.blank();
     if parameters.is_empty() {
         page.comment(SYNTAX.comment, doc);
     } else {
         page.blank();
-        let parameters = Vec::from_iter(parameters.iter().map(|name| format!("{name}: float"))).join(", ");
-        let kind = if matches!(body, Body::Reals(_)) { "tuple[float, ...]" } else { "float" };
+        let parameters =
+            Vec::from_iter(parameters.iter().map(|name| format!("{name}: float"))).join(", ");
+        let kind = if matches!(body, Body::Reals(_)) {
+            "tuple[float, ...]"
+        } else {
+            "float"
+        };
         page.open(&format!("def {name}({parameters}) -> {kind}:"));
-        let escaped = |text: &String| text.replace('`', "").replace('\\', "\\\\").replace('"', "\\\"");
-        let paragraphs = doc.iter().map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
+        let escaped = |text: &String| {
+            text.replace('`', "")
+                .replace('\\', "\\\\")
+                .replace('"', "\\\"")
+        };
+        let paragraphs = doc
+            .iter()
+            .map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
         let text = Vec::from_iter(paragraphs).join("\n\n");
-        page.verbatim(&format!("\"\"\"{text}{}\"\"\"", if text.contains('\n') { "\n" } else { "" }));
+        page.verbatim(&format!(
+            "\"\"\"{text}{}\"\"\"",
+            if text.contains('\n') { "\n" } else { "" }
+        ));
     }
     match body {
         Body::Integer(number) => page.code(&format!("{name} = {number}")),
@@ -58,7 +89,9 @@ fn declare(page: &mut Page, Declaration { name, doc, parameters, body }: &Declar
         Body::Integers(items) | Body::Reals(items) if parameters.is_empty() => {
             page.code(&format!("{name} = {}", tuple(items)));
         }
-        Body::Integers(items) | Body::Reals(items) => page.code(&format!("return {}", tuple(items))),
+        Body::Integers(items) | Body::Reals(items) => {
+            page.code(&format!("return {}", tuple(items)))
+        }
         Body::Branches(branches) => SYNTAX.statements(page, branches),
     }
     if !parameters.is_empty() {

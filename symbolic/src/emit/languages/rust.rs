@@ -11,12 +11,12 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield";
 /// What generated functions call, or call their own variables.
-const LOCALS: &str =
-    "wide compose narrow tangent exponential sweep scaled_weights y h out weights scale cells entry row place interior";
+const LOCALS: &str = "wide compose narrow tangent exponential sweep scaled_weights y h out weights scale cells entry row place interior";
 /// The items that a relation's module has whatever its unknowns are called.
 const FIXED: &str = "terms apply apply_periodic sweep scaled_weights TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
 /// A program may use few of the items, and no layout suits them better than their own.
-const ATTRIBUTES: &str = "#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
+const ATTRIBUTES: &str =
+    "#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
 pub(super) const DOC: Comment = Comment("///", "");
 
 const SYNTAX: Syntax = Syntax {
@@ -46,11 +46,32 @@ pub(super) struct Writer<'a> {
 
 pub(super) fn file(model: &Model<'_>, precision: Precision, head: &[String]) -> String {
     let mut locals = Namer::new(&format!("{KEYWORDS} {LOCALS}"), false);
-    let printer = Printer::new(model, &SYNTAX, &mut locals, ["", "super::formulas::"], snake_case, precision);
+    let printer = Printer::new(
+        model,
+        &SYNTAX,
+        &mut locals,
+        ["", "super::formulas::"],
+        snake_case,
+        precision,
+    );
     let mut namer = Namer::new(&format!("{KEYWORDS} formulas f32 f64"), false);
-    let modules = model.groups.iter().map(|group| namer.claim(&snake_case(&group.name))).collect();
-    let real = if precision == Precision::Single { "f32" } else { "f64" };
-    let mut writer = Writer { model, printer, page: Page::new("", 0), real, modules };
+    let modules = model
+        .groups
+        .iter()
+        .map(|group| namer.claim(&snake_case(&group.name)))
+        .collect();
+    let real = if precision == Precision::Single {
+        "f32"
+    } else {
+        "f64"
+    };
+    let mut writer = Writer {
+        model,
+        printer,
+        page: Page::new("", 0),
+        real,
+        modules,
+    };
     for (position, group) in model.groups.iter().enumerate() {
         writer.group(position, group);
     }
@@ -79,7 +100,10 @@ impl Writer<'_> {
 
     /// `name: f64` for each name.
     pub fn typed(&self, names: &[String]) -> Vec<String> {
-        names.iter().map(|name| format!("{name}: {}", self.real)).collect()
+        names
+            .iter()
+            .map(|name| format!("{name}: {}", self.real))
+            .collect()
     }
 
     fn group(&mut self, position: usize, group: &Group) {
@@ -87,26 +111,48 @@ impl Writer<'_> {
         let mut namer = Namer::new(&format!("{KEYWORDS} {FIXED}"), false);
         for item in &group.items {
             let name = snake_case(&item.name);
-            let name = namer.claim(&if item.parameters.is_empty() { name.to_uppercase() } else { name });
+            let name = namer.claim(&if item.parameters.is_empty() {
+                name.to_uppercase()
+            } else {
+                name
+            });
             self.declare(&self.printer.item(item, name));
         }
         if let Some(stencil) = &group.stencil {
             self.stencil(&self.model.scheme.relations[position], stencil, &group.doc);
-            stencil.kernel.iter().for_each(|kernel| self.kernel(kernel, &group.doc));
+            stencil
+                .kernel
+                .iter()
+                .for_each(|kernel| self.kernel(kernel, &group.doc));
         }
         self.page.close("}");
     }
 
-    fn declare(&mut self, Declaration { name, doc, parameters, body }: &Declaration) {
+    fn declare(
+        &mut self,
+        Declaration {
+            name,
+            doc,
+            parameters,
+            body,
+        }: &Declaration,
+    ) {
         self.document(doc);
         let real = self.real;
         match body {
-            Body::Integer(number) => self.page.code(&format!("pub const {name}: i32 = {number};")),
-            Body::Real(number) => self.page.code(&format!("pub const {name}: {real} = {number};")),
+            Body::Integer(number) => self
+                .page
+                .code(&format!("pub const {name}: i32 = {number};")),
+            Body::Real(number) => self
+                .page
+                .code(&format!("pub const {name}: {real} = {number};")),
             Body::Integers(items) => self.array(name, parameters, "u32", items),
             Body::Reals(items) => self.array(name, parameters, real, items),
             Body::Branches(branches) => {
-                self.page.open(&format!("pub fn {name}({}) -> {real} {{", self.typed(parameters).join(", ")));
+                self.page.open(&format!(
+                    "pub fn {name}({}) -> {real} {{",
+                    self.typed(parameters).join(", ")
+                ));
                 SYNTAX.statements(&mut self.page, branches);
                 self.page.close("}");
             }
@@ -118,7 +164,10 @@ impl Writer<'_> {
         let (start, end) = match parameters {
             [] => (format!("pub const {name}: {kind} = ["), "];"),
             _ => {
-                self.page.open(&format!("pub fn {name}({}) -> {kind} {{", self.typed(parameters).join(", ")));
+                self.page.open(&format!(
+                    "pub fn {name}({}) -> {kind} {{",
+                    self.typed(parameters).join(", ")
+                ));
                 ("[".to_owned(), "]")
             }
         };
@@ -127,7 +176,9 @@ impl Writer<'_> {
             self.page.verbatim(&line);
         } else {
             self.page.open(&start);
-            items.iter().for_each(|item| self.page.verbatim(&format!("{item},")));
+            items
+                .iter()
+                .for_each(|item| self.page.verbatim(&format!("{item},")));
             self.page.close(end);
         }
         if !parameters.is_empty() {
@@ -138,46 +189,96 @@ impl Writer<'_> {
     fn stencil(&mut self, relation: &Relation, stencil: &Stencil, statement: &[String]) {
         let (weights, real) = (&self.model.weights, self.real);
         let terms = || relation.terms.iter().zip(&stencil.terms);
-        let parameters = self.printer.parameters(&weights.parameters(stencil.terms.as_flattened()));
-        let mut doc =
-            vec!["The residual: `(d, k, w)` for each term `w h^d y^(d)[k]` of left side minus right.".to_owned()];
+        let parameters = self
+            .printer
+            .parameters(&weights.parameters(stencil.terms.as_flattened()));
+        let mut doc = vec![
+            "The residual: `(d, k, w)` for each term `w h^d y^(d)[k]` of left side minus right."
+                .to_owned(),
+        ];
         if !parameters.is_empty() {
-            doc.extend(statement.iter().cloned().chain(weights.contract(stencil.terms.as_flattened())));
+            doc.extend(
+                statement
+                    .iter()
+                    .cloned()
+                    .chain(weights.contract(stencil.terms.as_flattened())),
+            );
         }
         self.document(&doc);
         let items = Vec::from_iter(terms().map(|(term, [offset, weight])| {
-            format!("({}, {}, {})", term.derivative, self.printer.number(offset), self.printer.number(weight))
+            format!(
+                "({}, {}, {})",
+                term.derivative,
+                self.printer.number(offset),
+                self.printer.number(weight)
+            )
         }));
-        let name = if parameters.is_empty() { "TERMS" } else { "terms" };
+        let name = if parameters.is_empty() {
+            "TERMS"
+        } else {
+            "terms"
+        };
         self.array(name, &parameters, &format!("(u32, {real}, {real})"), &items);
 
-        let exact = terms().map(|(term, pair)| format!("{:?}", weights.formula(&term.weight, pair[1], Style::Ascii)));
-        self.constant("EXACT", "Each weight of the residual as an exact formula.", "&str", exact.map(Some));
+        let exact = terms().map(|(term, pair)| {
+            format!("{:?}", weights.formula(&term.weight, pair[1], Style::Ascii))
+        });
+        self.constant(
+            "EXACT",
+            "Each weight of the residual as an exact formula.",
+            "&str",
+            exact.map(Some),
+        );
         let fractions = relation.terms.iter().map(|term| {
             let number = term.weight.as_rational()?;
-            Some(format!("({}, {})", number.numer().to_i128()?, number.denom().to_i128()?))
+            Some(format!(
+                "({}, {})",
+                number.numer().to_i128()?,
+                number.denom().to_i128()?
+            ))
         });
         let summary = "Each weight of the residual as a numerator and a denominator.";
         self.constant("FRACTIONS", summary, "(i128, i128)", fractions);
 
-        let summary =
-            format!("The first terms of the truncation error: `(k, c)` for `c h^k y^(k)[{}]`.", relation.about);
-        let rounded =
-            Vec::from_iter(stencil.error.iter().map(|(term, number)| {
-                Some(format!("({}, {})", term.derivative, self.printer.number(number.as_ref()?)))
-            }));
-        self.constant("ERROR", &summary, &format!("(u32, {real})"), rounded.into_iter());
-        let exact =
-            stencil.error.iter().map(|(term, _)| format!("({}, {:?})", term.derivative, term.coefficient.to_string()));
+        let summary = format!(
+            "The first terms of the truncation error: `(k, c)` for `c h^k y^(k)[{}]`.",
+            relation.about
+        );
+        let rounded = Vec::from_iter(stencil.error.iter().map(|(term, number)| {
+            Some(format!(
+                "({}, {})",
+                term.derivative,
+                self.printer.number(number.as_ref()?)
+            ))
+        }));
+        self.constant(
+            "ERROR",
+            &summary,
+            &format!("(u32, {real})"),
+            rounded.into_iter(),
+        );
+        let exact = stencil
+            .error
+            .iter()
+            .map(|(term, _)| format!("({}, {:?})", term.derivative, term.coefficient.to_string()));
         let summary = format!("{summary} Each `c` is exact, with any parameters held fixed.");
         self.constant("EXACT_ERROR", &summary, "(u32, &str)", exact.map(Some));
 
         self.document(&["The relation, as text.".to_owned()]);
-        self.page.verbatim(&format!("pub const EQUATION: &str = {:?};", relation.readable().to_string()));
+        self.page.verbatim(&format!(
+            "pub const EQUATION: &str = {:?};",
+            relation.readable().to_string()
+        ));
     }
 
     /// A constant array, if each of its items exists.
-    fn constant(&mut self, name: &str, summary: &str, element: &str, items: impl Iterator<Item = Option<String>>) {
+    fn constant(
+        &mut self,
+        name: &str,
+        summary: &str,
+        element: &str,
+        items: impl Iterator<Item = Option<String>>,
+    ) {
         if let Some(items) = items.collect::<Option<Vec<_>>>() {
             self.document(&[summary.to_owned()]);
             self.array(name, &[], element, &items);
@@ -189,7 +290,10 @@ impl Writer<'_> {
         if formulas.is_empty() {
             return;
         }
-        self.open_module(&["The functions that the weights share.".to_owned()], "mod formulas");
+        self.open_module(
+            &["The functions that the weights share.".to_owned()],
+            "mod formulas",
+        );
         self.real = "f64";
         formulas.iter().for_each(|formula| self.declare(formula));
         if self.printer.needs_runtime() {

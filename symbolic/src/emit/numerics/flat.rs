@@ -22,24 +22,40 @@ pub(super) struct Expansion {
 
 /// Linear forms that may vanish where both sides of a fraction do. Measuring tells which of them matter.
 pub(super) fn suspects(value: &Value) -> Result<Vec<Value>> {
-    let names: Vec<Value> =
-        value.frequencies().iter().filter(|name| *name != VARIABLE).map(|name| Value::symbol(name)).collect();
+    let names: Vec<Value> = value
+        .frequencies()
+        .iter()
+        .filter(|name| *name != VARIABLE)
+        .map(|name| Value::symbol(name))
+        .collect();
     let mut forms = names.clone();
     let is_constant = |variable: &Variable| matches!(variable, Variable::Other(other) if *other != Value::symbol("pi"));
     let has_constants = value.variables().iter().any(is_constant);
     let one = (has_constants || names.len() > 1).then(Value::one);
     for (position, name) in names.iter().enumerate() {
         for other in names[..position].iter().chain(&one) {
-            let multiples = RATIOS.iter().map(|&(above, below)| other * Value::ratio(above, below));
+            let multiples = RATIOS
+                .iter()
+                .map(|&(above, below)| other * Value::ratio(above, below));
             forms.extend(multiples.flat_map(|multiple| [name - &multiple, name + multiple]));
         }
     }
     if one.is_some() {
         let is_linear = |factor: &Value| {
-            let is_slope = |name: &String| factor.linear_in(name).is_some_and(|parts| parts.0.as_rational().is_some());
+            let is_slope = |name: &String| {
+                factor
+                    .linear_in(name)
+                    .is_some_and(|parts| parts.0.as_rational().is_some())
+            };
             !factor.depends_on(VARIABLE) && factor.parameters().iter().all(is_slope)
         };
-        forms.extend(value.reciprocal()?.zero_factors().into_iter().filter(is_linear));
+        forms.extend(
+            value
+                .reciprocal()?
+                .zero_factors()
+                .into_iter()
+                .filter(is_linear),
+        );
     }
     Ok(forms)
 }
@@ -51,7 +67,9 @@ impl Flat {
         let name = form.parameters().pop_last()?;
         let (slope, rest) = form.linear_in(&name)?;
         let solution = -rest / slope;
-        let put = |(other, at): &(String, Value)| Some((other.clone(), at.substitute(&name, &solution).ok()?));
+        let put = |(other, at): &(String, Value)| {
+            Some((other.clone(), at.substitute(&name, &solution).ok()?))
+        };
         let mut solved = self.0.iter().map(put).collect::<Option<Vec<_>>>()?;
         solved.push((name, solution));
         solved.sort_by(|a, b| a.0.cmp(&b.0));
@@ -59,7 +77,9 @@ impl Flat {
     }
 
     fn restrict(&self, value: &Value) -> Result<Value> {
-        self.0.iter().try_fold(value.clone(), |value, (name, at)| value.substitute(name, at))
+        self.0.iter().try_fold(value.clone(), |value, (name, at)| {
+            value.substitute(name, at)
+        })
     }
 
     /// The linear forms that vanish on it.
@@ -68,7 +88,8 @@ impl Flat {
     }
 
     pub fn contains(&self, other: &Flat) -> bool {
-        self.forms().all(|form| other.restrict(&form).is_ok_and(|rest| rest.is_zero()))
+        self.forms()
+            .all(|form| other.restrict(&form).is_ok_and(|rest| rest.is_zero()))
     }
 
     /// Whether it only sets parameters to zero.
@@ -77,7 +98,11 @@ impl Flat {
     }
 
     pub fn describe(&self) -> String {
-        self.0.iter().map(|(name, at)| format!("{name} = {at}")).collect::<Vec<_>>().join(" and ")
+        self.0
+            .iter()
+            .map(|(name, at)| format!("{name} = {at}"))
+            .collect::<Vec<_>>()
+            .join(" and ")
     }
 
     /// What must be small for a series to converge fast: the distances, and any angle that they enter with a
@@ -85,9 +110,14 @@ impl Flat {
     pub fn distances(&self, value: &Value) -> Result<Vec<Value>> {
         let mut distances: Vec<Value> = self.forms().collect();
         for variable in value.variables() {
-            let (Variable::Tan(angle) | Variable::Exp(angle)) = variable else { continue };
+            let (Variable::Tan(angle) | Variable::Exp(angle)) = variable else {
+                continue;
+            };
             let change = (&angle - self.restrict(&angle)?).substitute(VARIABLE, &Value::one())?;
-            if distances.iter().all(|known| !(&change / known).parameters().is_empty()) {
+            if distances
+                .iter()
+                .all(|known| !(&change / known).parameters().is_empty())
+            {
                 let scale = change.product_form(false).0;
                 distances.push(change / Value::from(scale));
             }
@@ -97,38 +127,74 @@ impl Flat {
 
     /// Moves a point to about this distance from the flat, along one of a few fixed directions.
     pub fn approach(&self, names: &[String], point: &[f64], distance: f64) -> Vec<f64> {
-        let place = |name: &str| names.iter().position(|known| known == name).expect("a flat lies among the inputs");
+        let place = |name: &str| {
+            names
+                .iter()
+                .position(|known| known == name)
+                .expect("a flat lies among the inputs")
+        };
         let coordinate = |name: &str| rug::Float::with_val(64, point[place(name)]);
         let mut moved = point.to_vec();
-        for ((name, at), slant) in self.0.iter().zip([1.0, 0.796875, -0.640625].into_iter().cycle()) {
+        for ((name, at), slant) in self
+            .0
+            .iter()
+            .zip([1.0, 0.796875, -0.640625].into_iter().cycle())
+        {
             let [above, below] = at.estimate(&coordinate, 256);
-            moved[place(name)] = above.zip(below).map_or(0.0, |(a, b)| (a / b).to_f64()) + distance * slant;
+            moved[place(name)] =
+                above.zip(below).map_or(0.0, |(a, b)| (a / b).to_f64()) + distance * slant;
         }
         moved
     }
 
     pub fn expand(&self, value: &Value) -> Result<Expansion> {
-        let variable = if let [(only, _)] = &self.0[..] { only } else { SHRINK };
+        let variable = if let [(only, _)] = &self.0[..] {
+            only
+        } else {
+            SHRINK
+        };
         let mut moved = value.clone();
         for (name, at) in &self.0 {
-            let shrink = if name == variable { Value::one() } else { Value::symbol(SHRINK) };
+            let shrink = if name == variable {
+                Value::one()
+            } else {
+                Value::symbol(SHRINK)
+            };
             if name != variable || !at.is_zero() {
                 moved = moved.substitute(name, &(at + shrink * Value::symbol(name)))?;
             }
         }
-        Ok(Expansion { sides: moved.numerator_and_denominator().into(), variable: variable.to_owned() })
+        Ok(Expansion {
+            sides: moved.numerator_and_denominator().into(),
+            variable: variable.to_owned(),
+        })
     }
 }
 
 impl Expansion {
     /// A numerator and a denominator that agree with the value to `length` orders, and whether it stays finite.
     pub fn truncated(&self, length: usize) -> Result<([Value; 2], bool)> {
-        let (above, below) =
-            (self.sides[0].series(&self.variable, length)?, self.sides[1].series(&self.variable, length)?);
-        let (lowest, above, below) = (above.lowest - below.lowest, above.coefficients, below.coefficients);
+        let (above, below) = (
+            self.sides[0].series(&self.variable, length)?,
+            self.sides[1].series(&self.variable, length)?,
+        );
+        let (lowest, above, below) = (
+            above.lowest - below.lowest,
+            above.coefficients,
+            below.coefficients,
+        );
         let is_joint = self.variable == SHRINK;
-        let step = if is_joint { Value::one() } else { Value::symbol(&self.variable) };
-        let sum = |series: &[Value]| series.iter().rev().fold(Value::zero(), |sum, next| sum * &step + next);
+        let step = if is_joint {
+            Value::one()
+        } else {
+            Value::symbol(&self.variable)
+        };
+        let sum = |series: &[Value]| {
+            series
+                .iter()
+                .rev()
+                .fold(Value::zero(), |sum, next| sum * &step + next)
+        };
         // One series is shorter than two, but its coefficients swell unless each division comes out even.
         let sides = match divided(&above, &below) {
             Some(quotient) => [sum(&quotient) * step.powi(lowest)?, Value::one()],
@@ -142,12 +208,20 @@ impl Expansion {
 
 /// The quotient of two series, if its coefficients are polynomials.
 fn divided(above: &[Value], below: &[Value]) -> Option<Vec<Value>> {
-    if below[0].variables().iter().any(|variable| !matches!(variable, Variable::Parameter(_))) {
+    if below[0]
+        .variables()
+        .iter()
+        .any(|variable| !matches!(variable, Variable::Parameter(_)))
+    {
         return None;
     }
     let mut quotient: Vec<Value> = Vec::new();
     for (power, coefficient) in above.iter().enumerate() {
-        let known: Value = quotient.iter().zip(below[1..=power].iter().rev()).map(|(a, b)| a * b).sum();
+        let known: Value = quotient
+            .iter()
+            .zip(below[1..=power].iter().rev())
+            .map(|(a, b)| a * b)
+            .sum();
         let next = (coefficient - known) / &below[0];
         next.numerator_and_denominator().1.as_rational()?;
         quotient.push(next);

@@ -28,8 +28,17 @@ pub(super) struct Lowering<'a> {
 type Monomials<'a> = Vec<(&'a [u16], Rational)>;
 
 impl<'a> Lowering<'a> {
-    pub fn new(inputs: &'a [String], shifts: &'a [(String, Value)], arithmetic: Arithmetic) -> Lowering<'a> {
-        Lowering { inputs, shifts, arithmetic, steps: Vec::new() }
+    pub fn new(
+        inputs: &'a [String],
+        shifts: &'a [(String, Value)],
+        arithmetic: Arithmetic,
+    ) -> Lowering<'a> {
+        Lowering {
+            inputs,
+            shifts,
+            arithmetic,
+            steps: Vec::new(),
+        }
     }
 
     /// A closed form. It is factored, since a factor is accurate next to its own zero and an expanded power is not.
@@ -49,22 +58,37 @@ impl<'a> Lowering<'a> {
         if matches!(result, Formula::Step(step) if step + 1 == self.steps.len()) {
             result = self.steps.pop().unwrap_or(result);
         }
-        Block { steps: self.steps, result, is_wide: self.arithmetic == Arithmetic::Wide }
+        Block {
+            steps: self.steps,
+            result,
+            is_wide: self.arithmetic == Arithmetic::Wide,
+        }
     }
 
     fn value(&mut self, value: &Value, factored: bool) -> Result<Formula> {
         if value.parameters().is_empty() {
             return self.constant(value);
         }
-        let variables = value.variables().iter().map(|variable| self.variable(variable)).collect::<Result<Vec<_>>>()?;
+        let variables = value
+            .variables()
+            .iter()
+            .map(|variable| self.variable(variable))
+            .collect::<Result<Vec<_>>>()?;
         let (mut scale, factors) = value.product_form(factored);
         let mut sides = [Formula::Number(1.0), Formula::Number(1.0)];
         for (terms, power) in &factors {
             // A series reads best with its own coefficients.
             let absorbs = !factored && *power == 1 && terms.len() > 1;
-            let factor = if absorbs { std::mem::replace(&mut scale, 1.into()) } else { 1.into() };
+            let factor = if absorbs {
+                std::mem::replace(&mut scale, 1.into())
+            } else {
+                1.into()
+            };
             let polynomial = self.horner(scaled(terms, &factor), &variables, 0);
-            let (side, raised) = (usize::from(*power < 0), self.power(polynomial, power.unsigned_abs()));
+            let (side, raised) = (
+                usize::from(*power < 0),
+                self.power(polynomial, power.unsigned_abs()),
+            );
             sides[side] = self.join(Operator::Multiply, sides[side].clone(), raised);
         }
         let [above, below] = sides;
@@ -77,8 +101,15 @@ impl<'a> Lowering<'a> {
     fn variable(&mut self, variable: &Variable) -> Result<Formula> {
         let formula = match variable {
             Variable::Parameter(name) => {
-                let position = self.inputs.iter().position(|input| input == name).expect("every parameter is an input");
-                let shift = self.shifts.iter().find(|shift| shift.0 == *name && !shift.1.is_zero());
+                let position = self
+                    .inputs
+                    .iter()
+                    .position(|input| input == name)
+                    .expect("every parameter is an input");
+                let shift = self
+                    .shifts
+                    .iter()
+                    .find(|shift| shift.0 == *name && !shift.1.is_zero());
                 match shift {
                     Some((_, origin)) => {
                         let origin = self.value(origin, false)?;
@@ -96,17 +127,23 @@ impl<'a> Lowering<'a> {
     }
 
     fn horner(&mut self, terms: Monomials<'_>, variables: &[Formula], from: usize) -> Formula {
-        let Some(next) = (from..variables.len()).find(|&at| terms.iter().any(|term| term.0[at] > 0)) else {
+        let Some(next) =
+            (from..variables.len()).find(|&at| terms.iter().any(|term| term.0[at] > 0))
+        else {
             return self.number(&terms[0].1);
         };
         let mut by_power: BTreeMap<u16, Monomials<'_>> = BTreeMap::new();
-        terms.into_iter().for_each(|term| by_power.entry(term.0[next]).or_default().push(term));
+        terms
+            .into_iter()
+            .for_each(|term| by_power.entry(term.0[next]).or_default().push(term));
         let (mut reached, highest) = by_power.pop_last().expect("a polynomial has a term");
         let mut sum = self.horner(highest, variables, next + 1);
         for (power, group) in by_power.into_iter().rev() {
             let gap = self.power(variables[next].clone(), (reached - power).into());
-            let (product, coefficient) =
-                (self.join(Operator::Multiply, sum, gap), self.horner(group, variables, next + 1));
+            let (product, coefficient) = (
+                self.join(Operator::Multiply, sum, gap),
+                self.horner(group, variables, next + 1),
+            );
             (sum, reached) = (self.join(Operator::Add, product, coefficient), power);
         }
         let lowest = self.power(variables[next].clone(), reached.into());
@@ -115,10 +152,21 @@ impl<'a> Lowering<'a> {
 
     fn power(&mut self, base: Formula, exponent: u64) -> Formula {
         if exponent < 2 {
-            return if exponent == 0 { Formula::Number(1.0) } else { base };
+            return if exponent == 0 {
+                Formula::Number(1.0)
+            } else {
+                base
+            };
         }
-        let base = if matches!(base, Formula::Input(_)) { base } else { self.step(base) };
-        let (a, b) = (self.power(base.clone(), exponent / 2), self.power(base, exponent.div_ceil(2)));
+        let base = if matches!(base, Formula::Input(_)) {
+            base
+        } else {
+            self.step(base)
+        };
+        let (a, b) = (
+            self.power(base.clone(), exponent / 2),
+            self.power(base, exponent.div_ceil(2)),
+        );
         let product = self.join(Operator::Multiply, a, b);
         self.step(product)
     }
@@ -127,8 +175,12 @@ impl<'a> Lowering<'a> {
         let formula = match (operator, a, b) {
             (Operator::Multiply, Formula::Number(1.0), other)
             | (Operator::Multiply | Operator::Divide, other, Formula::Number(1.0)) => return other,
-            (Operator::Add, a, Formula::Number(b)) if b < 0.0 => binary(Operator::Subtract, a, Formula::Number(-b)),
-            (Operator::Subtract, a, Formula::Number(b)) if b < 0.0 => binary(Operator::Add, a, Formula::Number(-b)),
+            (Operator::Add, a, Formula::Number(b)) if b < 0.0 => {
+                binary(Operator::Subtract, a, Formula::Number(-b))
+            }
+            (Operator::Subtract, a, Formula::Number(b)) if b < 0.0 => {
+                binary(Operator::Add, a, Formula::Number(-b))
+            }
             (Operator::Add, Formula::Binary(Operator::Multiply, sign, a), b)
             | (Operator::Add, b, Formula::Binary(Operator::Multiply, sign, a))
                 if *sign == Formula::Number(-1.0) =>
@@ -137,7 +189,11 @@ impl<'a> Lowering<'a> {
             }
             (operator, a, b) => binary(operator, a, b),
         };
-        if formula.size() > LONGEST_STEP { self.step(formula) } else { formula }
+        if formula.size() > LONGEST_STEP {
+            self.step(formula)
+        } else {
+            formula
+        }
     }
 
     /// Names a formula, once however often it is needed.
@@ -146,14 +202,22 @@ impl<'a> Lowering<'a> {
             return formula;
         }
         crate::limits::charge(10 * self.steps.len() as u64);
-        Formula::Step(self.steps.iter().position(|known| *known == formula).unwrap_or_else(|| {
-            self.steps.push(formula);
-            self.steps.len() - 1
-        }))
+        Formula::Step(
+            self.steps
+                .iter()
+                .position(|known| *known == formula)
+                .unwrap_or_else(|| {
+                    self.steps.push(formula);
+                    self.steps.len() - 1
+                }),
+        )
     }
 
     fn constant(&self, value: &Value) -> Result<Formula> {
-        let number = value.as_rational().cloned().or_else(|| value.to_float(&Point::new(), 160)?.to_rational());
+        let number = value
+            .as_rational()
+            .cloned()
+            .or_else(|| value.to_float(&Point::new(), 160)?.to_rational());
         number.map(|number| self.number(&number)).ok_or_else(|| {
             Error::new(format!("generated code cannot compute `{value}`"))
                 .help("it computes fractions, sines, cosines and exponentials of parameters; give this one a value")
@@ -166,7 +230,11 @@ impl<'a> Lowering<'a> {
         if self.arithmetic != Arithmetic::Wide || *number == close.to_f64() {
             Formula::Number(close.to_f64())
         } else if is_short(number.numer()) && is_short(number.denom()) {
-            binary(Operator::Divide, Formula::Number(number.numer().to_f64()), Formula::Number(number.denom().to_f64()))
+            binary(
+                Operator::Divide,
+                Formula::Number(number.numer().to_f64()),
+                Formula::Number(number.denom().to_f64()),
+            )
         } else {
             let scale = close.get_exp().unwrap_or(0) / 200;
             let reduced = close >> (200 * scale);
@@ -181,5 +249,8 @@ fn binary(operator: Operator, a: Formula, b: Formula) -> Formula {
 }
 
 fn scaled<'a>(terms: &'a Terms, factor: &Rational) -> Monomials<'a> {
-    terms.iter().map(|(powers, coefficient)| (&powers[..], factor.clone() * coefficient)).collect()
+    terms
+        .iter()
+        .map(|(powers, coefficient)| (&powers[..], factor.clone() * coefficient))
+        .collect()
 }

@@ -51,14 +51,21 @@ pub(super) fn power_of_two(exponent: i32) -> f64 {
 
 /// A number that equal values share.
 pub(crate) fn fingerprint(value: &Value) -> f32 {
-    let coordinate = |name: &str| Float::with_val(64, spread(name.bytes().map(usize::from).sum(), name.len()));
+    let coordinate =
+        |name: &str| Float::with_val(64, spread(name.bytes().map(usize::from).sum(), name.len()));
     let [above, below] = value.estimate(&coordinate, PRECISIONS[0]);
-    above.zip(below).map(|(a, b)| (a / b).to_f32()).filter(|number| !number.is_nan()).unwrap_or(0.0)
+    above
+        .zip(below)
+        .map(|(a, b)| (a / b).to_f32())
+        .filter(|number| !number.is_nan())
+        .unwrap_or(0.0)
 }
 
 /// Weyl's sequence, which fills the unit cube evenly.
 fn spread(sample: usize, axis: usize) -> f64 {
-    const PRIMES: [f64; 12] = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0, 23.0, 29.0, 31.0, 37.0];
+    const PRIMES: [f64; 12] = [
+        2.0, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0, 23.0, 29.0, 31.0, 37.0,
+    ];
     ((sample + 1 + axis / PRIMES.len()) as f64 * PRIMES[axis % PRIMES.len()].sqrt()).fract()
 }
 
@@ -80,16 +87,28 @@ impl<'a> Gauge<'a> {
             })
         };
         let range = |name: &String| {
-            let is_alone = |angle: &Value| angle.parameters().iter().all(|other| other == name || other == VARIABLE);
+            let is_alone = |angle: &Value| {
+                angle
+                    .parameters()
+                    .iter()
+                    .all(|other| other == name || other == VARIABLE)
+            };
             let own = || angles().filter(|angle| angle.0.depends_on(name));
             match origin {
                 Some(origin) if name == VARIABLE => Range::Cell(origin),
-                _ if own().next().is_some() && !own().any(|angle| is_alone(angle.0)) => Range::Ratio,
+                _ if own().next().is_some() && !own().any(|angle| is_alone(angle.0)) => {
+                    Range::Ratio
+                }
                 _ if own().any(|angle| angle.1) => Range::Signed(4),
                 _ => Range::Signed(10),
             }
         };
-        Gauge { value, names, ranges: names.iter().map(range).collect(), known: RefCell::default() }
+        Gauge {
+            value,
+            names,
+            ranges: names.iter().map(range).collect(),
+            known: RefCell::default(),
+        }
     }
 
     /// Two points with no special relation among their coordinates. Each coordinate is a multiple of 3 with few
@@ -98,7 +117,11 @@ impl<'a> Gauge<'a> {
         [0, 1].map(|sample| {
             let coordinate = |(axis, range): (usize, &Range)| {
                 let share = (spread(7 * sample + 3, axis) * 1024.0).floor() * 3.0 / 4096.0;
-                if let Range::Cell(origin) = range { origin + 0.1875 + share } else { 0.5625 + share }
+                if let Range::Cell(origin) = range {
+                    origin + 0.1875 + share
+                } else {
+                    0.5625 + share
+                }
             };
             self.ranges.iter().enumerate().map(coordinate).collect()
         })
@@ -106,28 +129,56 @@ impl<'a> Gauge<'a> {
 
     /// The value at a point, or its limit there; `None` at a pole.
     pub fn exact(&self, point: &[f64]) -> Option<Float> {
-        let key: Vec<u64> = point.iter().map(|coordinate| coordinate.to_bits()).collect();
+        let key: Vec<u64> = point
+            .iter()
+            .map(|coordinate| coordinate.to_bits())
+            .collect();
         let limit = || {
-            let (near, nearer) = (self.nudged(point, Some(100))?, self.nudged(point, Some(104))?);
-            match near.get_exp().zip(nearer.get_exp()).map_or(4, |(a, b)| a - b) {
+            let (near, nearer) = (
+                self.nudged(point, Some(100))?,
+                self.nudged(point, Some(104))?,
+            );
+            match near
+                .get_exp()
+                .zip(nearer.get_exp())
+                .map_or(4, |(a, b)| a - b)
+            {
                 2.. => Some(Float::new(64)),
                 -1..=1 => Some(nearer),
                 _ => None,
             }
         };
-        self.known.borrow_mut().entry(key).or_insert_with(|| self.nudged(point, None).or_else(limit)).clone()
+        self.known
+            .borrow_mut()
+            .entry(key)
+            .or_insert_with(|| self.nudged(point, None).or_else(limit))
+            .clone()
     }
 
     /// The value at a point, moved by two to minus this power; `None` where the denominator vanishes.
     fn nudged(&self, point: &[f64], nudge: Option<u32>) -> Option<Float> {
         let coordinate = |name: &str| {
-            let axis = self.names.iter().position(|known| known == name).expect("every parameter is an input");
-            let origin = if let Range::Cell(origin) = self.ranges[axis] { origin } else { 0.0 };
-            let step = nudge.map_or(Float::new(64), |nudge| Float::with_val(64, spread(0, axis)) >> nudge);
+            let axis = self
+                .names
+                .iter()
+                .position(|known| known == name)
+                .expect("every parameter is an input");
+            let origin = if let Range::Cell(origin) = self.ranges[axis] {
+                origin
+            } else {
+                0.0
+            };
+            let step = nudge.map_or(Float::new(64), |nudge| {
+                Float::with_val(64, spread(0, axis)) >> nudge
+            });
             Float::with_val(PRECISIONS[0], point[axis]) - origin + step
         };
         // On a flat, no precision would do. Points off one are far enough away for the third.
-        let precisions = if nudge.is_some() { &PRECISIONS[1..] } else { &PRECISIONS[..3] };
+        let precisions = if nudge.is_some() {
+            &PRECISIONS[1..]
+        } else {
+            &PRECISIONS[..3]
+        };
         let mut vanishes = false;
         for &precision in precisions {
             match self.value.estimate(&coordinate, precision) {
@@ -146,36 +197,54 @@ impl<'a> Gauge<'a> {
             _ => coordinate + (0.5 + spread(0, axis)) / 16.0,
         };
         let nearby: Vec<f64> = point.iter().enumerate().map(moved).collect();
-        self.exact(&nearby).map_or(Float::new(64), |size| size.abs() >> ZERO_DEPTH)
+        self.exact(&nearby)
+            .map_or(Float::new(64), |size| size.abs() >> ZERO_DEPTH)
     }
 
     /// Whether a result has this many right bits. If `strict`, being next to a zero is no excuse.
     pub fn agrees(&self, result: Wide, point: &[f64], bits: u32, strict: bool) -> bool {
-        let Some(exact) = self.exact(point) else { return true };
+        let Some(exact) = self.exact(point) else {
+            return true;
+        };
         let scale = i32::try_from(200 * result.scale).unwrap_or(i32::MAX);
-        let error = (((Float::with_val(256, result.high) + result.low) << scale) - &exact).abs() << bits;
-        error <= *exact.as_abs() || ((!strict || exact.is_zero()) && error <= self.size_nearby(point))
+        let error =
+            (((Float::with_val(256, result.high) + result.low) << scale) - &exact).abs() << bits;
+        error <= *exact.as_abs()
+            || ((!strict || exact.is_zero()) && error <= self.size_nearby(point))
     }
 
     fn ulps(&self, result: f64, point: &[f64], floor: f64) -> f64 {
-        let Some(exact) = self.exact(point) else { return 0.0 };
+        let Some(exact) = self.exact(point) else {
+            return 0.0;
+        };
         if result.is_infinite() && result == exact.to_f64() {
             return 0.0;
         }
         let against = |size: Float| {
-            let unit = (size.max(&Float::with_val(64, floor)).get_exp().unwrap_or(-2000) - 53).max(-1074);
+            let unit = (size
+                .max(&Float::with_val(64, floor))
+                .get_exp()
+                .unwrap_or(-2000)
+                - 53)
+                .max(-1074);
             let ulps = ((exact.clone() - result).abs() >> unit).to_f64();
             if ulps.is_nan() { f64::INFINITY } else { ulps }
         };
         let plain = against(exact.clone().abs());
-        if plain <= 1.0 { plain } else { plain.min(against(self.size_nearby(point))) }
+        if plain <= 1.0 {
+            plain
+        } else {
+            plain.min(against(self.size_nearby(point)))
+        }
     }
 
     fn sample(&self, sample: usize) -> Vec<f64> {
         let coordinate = |(axis, range): (usize, &Range)| {
             let share = spread(sample, 2 * axis);
             match *range {
-                Range::Signed(high) => size_between(-8, high, share).copysign(0.75 - spread(sample, 2 * axis + 1)),
+                Range::Signed(high) => {
+                    size_between(-8, high, share).copysign(0.75 - spread(sample, 2 * axis + 1))
+                }
                 Range::Ratio => size_between(-4, 4, share),
                 Range::Cell(origin) => origin + share,
             }
@@ -188,8 +257,24 @@ impl<'a> Gauge<'a> {
         let count = SAMPLES_PER_INPUT * self.names.len().min(4);
         let mut points: Vec<Vec<f64>> = (0..count).map(|sample| self.sample(sample)).collect();
         for (flat, radius) in flats {
-            let bases = if flat.0.len() == self.names.len() { 1 } else { self.names.len() };
-            for share in [0.0, power_of_two(-20), 0.3, -0.99, 0.99, -1.01, 1.01, 1.7, 3.1].repeat(bases) {
+            let bases = if flat.0.len() == self.names.len() {
+                1
+            } else {
+                self.names.len()
+            };
+            for share in [
+                0.0,
+                power_of_two(-20),
+                0.3,
+                -0.99,
+                0.99,
+                -1.01,
+                1.01,
+                1.7,
+                3.1,
+            ]
+            .repeat(bases)
+            {
                 points.push(flat.approach(self.names, &self.sample(points.len()), share * radius));
             }
         }
@@ -199,18 +284,44 @@ impl<'a> Gauge<'a> {
     /// The largest error of a program. Plain arithmetic is judged against the largest value that it gives.
     pub fn accuracy(&self, program: &Program, flats: &[(Flat, f64)]) -> Accuracy {
         let points = self.samples(flats);
-        let results: Vec<f64> = points.iter().map(|point| narrow(program.run(point))).collect();
-        let largest = results.iter().fold(0.0, |largest, result| result.abs().max(largest));
+        let results: Vec<f64> = points
+            .iter()
+            .map(|point| narrow(program.run(point)))
+            .collect();
+        let largest = results
+            .iter()
+            .fold(0.0, |largest, result| result.abs().max(largest));
         let floor = if program.closed.is_wide { 0.0 } else { largest };
-        let errors = points.iter().zip(results).map(|(point, result)| (self.ulps(result, point, floor), point));
-        let (ulps, worst) = errors.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are samples");
-        let place = self.names.iter().zip(worst).map(|(name, coordinate)| format!("{name} = {coordinate:?}"));
-        let ranges = self.names.iter().zip(&self.ranges).filter_map(|(name, range)| match range {
-            Range::Signed(high) => Some(format!("|{name}| <= {}", power_of_two(*high))),
-            Range::Ratio => Some(format!("1/16 <= {name} <= 16")),
-            Range::Cell(_) => None,
-        });
-        let (place, range) = (place.collect::<Vec<_>>().join(", "), ranges.collect::<Vec<_>>().join(", "));
-        Accuracy { ulps, place, range, samples: points.len() }
+        let errors = points
+            .iter()
+            .zip(results)
+            .map(|(point, result)| (self.ulps(result, point, floor), point));
+        let (ulps, worst) = errors
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .expect("there are samples");
+        let place = self
+            .names
+            .iter()
+            .zip(worst)
+            .map(|(name, coordinate)| format!("{name} = {coordinate:?}"));
+        let ranges = self
+            .names
+            .iter()
+            .zip(&self.ranges)
+            .filter_map(|(name, range)| match range {
+                Range::Signed(high) => Some(format!("|{name}| <= {}", power_of_two(*high))),
+                Range::Ratio => Some(format!("1/16 <= {name} <= 16")),
+                Range::Cell(_) => None,
+            });
+        let (place, range) = (
+            place.collect::<Vec<_>>().join(", "),
+            ranges.collect::<Vec<_>>().join(", "),
+        );
+        Accuracy {
+            ulps,
+            place,
+            range,
+            samples: points.len(),
+        }
     }
 }

@@ -31,13 +31,25 @@ struct Planner<'a> {
 }
 
 /// A program for a value, with its measured error. For a piece of a basis, the value counts `x` from `origin`.
-pub(crate) fn plan(value: &Value, names: &[String], origin: Option<&Value>) -> Result<(Program, Accuracy)> {
-    let shifts: Vec<_> = origin.map(|origin| (VARIABLE.to_owned(), origin.clone())).into_iter().collect();
+pub(crate) fn plan(
+    value: &Value,
+    names: &[String],
+    origin: Option<&Value>,
+) -> Result<(Program, Accuracy)> {
+    let shifts: Vec<_> = origin
+        .map(|origin| (VARIABLE.to_owned(), origin.clone()))
+        .into_iter()
+        .collect();
     let gauge = Gauge::new(value, names, origin.and_then(Value::to_f64));
     let closed = |arithmetic| -> Result<Program> {
-        Ok(Program { regions: Vec::new(), closed: Lowering::new(names, &shifts, arithmetic).closed(value)? })
+        Ok(Program {
+            regions: Vec::new(),
+            closed: Lowering::new(names, &shifts, arithmetic).closed(value)?,
+        })
     };
-    if origin.is_some() && matches!(&value.variables()[..], [Variable::Parameter(name)] if name == VARIABLE) {
+    if origin.is_some()
+        && matches!(&value.variables()[..], [Variable::Parameter(name)] if name == VARIABLE)
+    {
         let plain = closed(Arithmetic::Plain)?;
         let accuracy = gauge.accuracy(&plain, &[]);
         if accuracy.ulps <= PLAIN_ULPS {
@@ -45,7 +57,14 @@ pub(crate) fn plan(value: &Value, names: &[String], origin: Option<&Value>) -> R
         }
     }
     let program = closed(Arithmetic::Wide)?;
-    let mut planner = Planner { value, names, shifts, gauge, program, covered: Vec::new() };
+    let mut planner = Planner {
+        value,
+        names,
+        shifts,
+        gauge,
+        program,
+        covered: Vec::new(),
+    };
     for flat in planner.flats()? {
         if planner.around(&flat).count() > 1 || planner.fails_on(&flat) {
             // Without this series the error is larger, and measuring reports that.
@@ -63,7 +82,10 @@ impl Planner<'_> {
     /// The planes on which the closed form fails or a frequency is zero, then their crossings, widest first.
     fn flats(&self) -> Result<Vec<Flat>> {
         let mut flats: Vec<Flat> = Vec::new();
-        for plane in suspects(self.value)?.iter().filter_map(|form| Flat::default().cut(form)) {
+        for plane in suspects(self.value)?
+            .iter()
+            .filter_map(|form| Flat::default().cut(form))
+        {
             if (plane.is_coordinate() || self.fails_on(&plane)) && !flats.contains(&plane) {
                 flats.push(plane);
             }
@@ -72,7 +94,11 @@ impl Planner<'_> {
         let mut next = 0;
         while next < flats.len() && flats.len() < MOST_FLATS {
             for form in &forms {
-                flats.extend(flats[next].cut(form).filter(|crossing| !flats.contains(crossing)));
+                flats.extend(
+                    flats[next]
+                        .cut(form)
+                        .filter(|crossing| !flats.contains(crossing)),
+                );
             }
             next += 1;
         }
@@ -90,7 +116,9 @@ impl Planner<'_> {
         let strict = flat.is_coordinate();
         [0.0, power_of_two(-44)].into_iter().any(|distance| {
             let point = flat.approach(self.names, &point, distance);
-            !self.gauge.agrees(self.program.run(&point), &point, BITS, strict)
+            !self
+                .gauge
+                .agrees(self.program.run(&point), &point, BITS, strict)
         })
     }
 
@@ -102,7 +130,9 @@ impl Planner<'_> {
             flat.approach(self.names, &second, -1.0291 * distance),
         ];
         for (wider, radius) in around {
-            points.extend([1.01, -0.99].map(|share| wider.approach(self.names, &points[0], share * radius)));
+            points.extend(
+                [1.01, -0.99].map(|share| wider.approach(self.names, &points[0], share * radius)),
+            );
         }
         points
     }
@@ -118,12 +148,19 @@ impl Planner<'_> {
         let strict = flat.is_coordinate() && around.is_empty();
         let suffices = |exponent: &i32| {
             let radius = power_of_two(*exponent);
-            let is_right = |point: &Vec<f64>| self.gauge.agrees(self.program.run(point), point, BITS + spare, strict);
+            let is_right = |point: &Vec<f64>| {
+                self.gauge
+                    .agrees(self.program.run(point), point, BITS + spare, strict)
+            };
             around.iter().all(|wider| 2.0 * wider.1 <= radius)
                 && self.probes(flat, &around, radius).iter().all(is_right)
         };
         // A series that holds free parameters is long, and must leave room for those that cross it.
-        let largest = if spare == SPARE_BITS { RADII.1 - 2 } else { RADII.1 };
+        let largest = if spare == SPARE_BITS {
+            RADII.1 - 2
+        } else {
+            RADII.1
+        };
         let exponents: Vec<i32> = (RADII.0..largest).collect();
         let exponent = RADII.0 + exponents.partition_point(|exponent| !suffices(exponent)) as i32;
         let radius = power_of_two(exponent);
@@ -135,17 +172,31 @@ impl Planner<'_> {
         let mut length = shortest;
         let (series, is_removable) = loop {
             let ([above, below], is_removable) = expansion.truncated(length)?;
-            let series = Lowering::new(self.names, &shifts, Arithmetic::Wide).quotient(&above, &below)?;
-            let is_right = |point: &Vec<f64>| self.gauge.agrees(series.run(point), point, bits, strict);
+            let series =
+                Lowering::new(self.names, &shifts, Arithmetic::Wide).quotient(&above, &below)?;
+            let is_right =
+                |point: &Vec<f64>| self.gauge.agrees(series.run(point), point, bits, strict);
             if length > 2 * shortest || probes.iter().all(is_right) {
                 break (series, is_removable);
             }
             length += (length / 3).max(2);
         };
         let inline = |distance: &Value| {
-            Ok(Lowering::new(self.names, &[], Arithmetic::Inline).quotient(distance, &Value::one())?.result)
+            Ok(Lowering::new(self.names, &[], Arithmetic::Inline)
+                .quotient(distance, &Value::one())?
+                .result)
         };
-        let distances = flat.distances(self.value)?.iter().map(inline).collect::<Result<_>>()?;
-        Ok(Region { centre: flat.describe(), is_removable, distances, radius, series })
+        let distances = flat
+            .distances(self.value)?
+            .iter()
+            .map(inline)
+            .collect::<Result<_>>()?;
+        Ok(Region {
+            centre: flat.describe(),
+            is_removable,
+            distances,
+            radius,
+            series,
+        })
     }
 }

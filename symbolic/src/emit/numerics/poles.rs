@@ -18,14 +18,21 @@ pub(crate) struct Poles(Vec<(f32, Value, Option<String>)>);
 impl Poles {
     fn condition(&mut self, factor: Value) -> Option<String> {
         let print = fingerprint(&factor);
-        if let Some(known) = self.0.iter().find(|known| known.0 == print && known.1 == factor) {
+        if let Some(known) = self
+            .0
+            .iter()
+            .find(|known| known.0 == print && known.1 == factor)
+        {
             return known.2.clone();
         }
         // Within its cell, a piece of a basis has no pole in `x`.
         let is_piece = factor.depends_on(VARIABLE) && !factor.frequencies().is_empty();
         let condition = (!is_piece && may_vanish(&factor)).then(|| match factor.size() {
             0..=LONGEST_FACTOR => match factor.to_expr().split_sign().1 {
-                Expr { kind: Kind::Quotient(above, _), .. } => format!("{} = 0", above.print(Style::Plain)),
+                Expr {
+                    kind: Kind::Quotient(above, _),
+                    ..
+                } => format!("{} = 0", above.print(Style::Plain)),
                 whole => format!("{} = 0", whole.print(Style::Plain)),
             },
             _ => "the denominator vanishes".to_owned(),
@@ -36,10 +43,19 @@ impl Poles {
 
     /// A sentence on the poles of a value, and on the limits that its program takes.
     pub fn describe(&mut self, value: &Value, program: &Program) -> Result<String> {
-        let removable = program.regions.iter().rev().filter(|region| region.is_removable);
+        let removable = program
+            .regions
+            .iter()
+            .rev()
+            .filter(|region| region.is_removable);
         let limits: Vec<&str> = removable.map(|region| region.centre.as_str()).collect();
         let mut conditions = Vec::new();
-        for condition in value.reciprocal()?.zero_factors().into_iter().filter_map(|factor| self.condition(factor)) {
+        for condition in value
+            .reciprocal()?
+            .zero_factors()
+            .into_iter()
+            .filter_map(|factor| self.condition(factor))
+        {
             if !limits.contains(&condition.as_str()) && !conditions.contains(&condition) {
                 conditions.push(condition);
             }
@@ -57,9 +73,17 @@ impl Poles {
 /// Rules out factors such as `exp(theta) - 1`, which keep one sign on each side of zero.
 fn may_vanish(factor: &Value) -> bool {
     let (names, variables) = (Vec::from_iter(factor.parameters()), factor.variables());
-    let is_hyperbolic = variables.iter().any(|variable| matches!(variable, Variable::Exp(_)))
-        && !variables.iter().any(|variable| matches!(variable, Variable::Tan(_)));
-    if variables.iter().all(|variable| matches!(variable, Variable::Exp(_))) && factor.sign_if_positive().is_some() {
+    let is_hyperbolic = variables
+        .iter()
+        .any(|variable| matches!(variable, Variable::Exp(_)))
+        && !variables
+            .iter()
+            .any(|variable| matches!(variable, Variable::Tan(_)));
+    if variables
+        .iter()
+        .all(|variable| matches!(variable, Variable::Exp(_)))
+        && factor.sign_if_positive().is_some()
+    {
         return false;
     }
     if names.len() > 1 || !is_hyperbolic {
@@ -67,6 +91,7 @@ fn may_vanish(factor: &Value) -> bool {
     }
     let gauge = Gauge::new(factor, &names, None);
     let sign = |at: f64| gauge.exact(&[at]).and_then(|number| number.cmp0());
-    let changes_sign = |side: f64| (-4..6).any(|octave| sign(side * power_of_two(octave)) != sign(side / 4096.0));
+    let changes_sign =
+        |side: f64| (-4..6).any(|octave| sign(side * power_of_two(octave)) != sign(side / 4096.0));
     changes_sign(1.0) || changes_sign(-1.0)
 }

@@ -77,7 +77,11 @@ impl Formula {
             Formula::Tan(angle) => wide::tangent(of(angle)),
             Formula::Exp(exponent) => wide::exponential(of(exponent)),
         };
-        if is_wide { result } else { wide::wide(wide::narrow(result)) }
+        if is_wide {
+            result
+        } else {
+            wide::wide(wide::narrow(result))
+        }
     }
 }
 
@@ -96,8 +100,14 @@ impl Program {
     /// Computes what the generated code computes, before its last rounding.
     pub(super) fn run(&self, inputs: &[f64]) -> Wide {
         let holds = |region: &&Region| {
-            region.distances.iter().all(|distance| wide::narrow(distance.run(inputs, &[], false)).abs() < region.radius)
+            region.distances.iter().all(|distance| {
+                wide::narrow(distance.run(inputs, &[], false)).abs() < region.radius
+            })
         };
-        self.regions.iter().find(holds).map_or(&self.closed, |region| &region.series).run(inputs)
+        self.regions
+            .iter()
+            .find(holds)
+            .map_or(&self.closed, |region| &region.series)
+            .run(inputs)
     }
 }

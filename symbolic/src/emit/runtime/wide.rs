@@ -66,7 +66,11 @@ impl ::core::ops::Sub for Wide {
     type Output = Wide;
 
     fn sub(self, other: Wide) -> Wide {
-        self + Wide { high: -other.high, low: -other.low, scale: other.scale }
+        self + Wide {
+            high: -other.high,
+            low: -other.low,
+            scale: other.scale,
+        }
     }
 }
 
@@ -76,7 +80,11 @@ impl ::core::ops::Mul for Wide {
     fn mul(self, other: Wide) -> Wide {
         let ((a1, a2), (b1, b2)) = (halves(self.high), halves(other.high));
         let (high, low) = exact_sum(a1 * b1, a1 * b2 + a2 * b1);
-        compose(high, (low + a2 * b2) + (self.high * other.low + self.low * other.high), self.scale + other.scale)
+        compose(
+            high,
+            (low + a2 * b2) + (self.high * other.low + self.low * other.high),
+            self.scale + other.scale,
+        )
     }
 }
 
@@ -92,7 +100,9 @@ impl ::core::ops::Div for Wide {
 
 /// Lambert's continued fraction: `u / tanh(u)` for `square = u^2`, and `u / tan(u)` for `square = -u^2`.
 fn lambert(square: Wide) -> Wide {
-    (0..14).rev().fold(wide(29.0), |tail, level| wide(f64::from(2 * level + 1)) + square / tail)
+    (0..14).rev().fold(wide(29.0), |tail, level| {
+        wide(f64::from(2 * level + 1)) + square / tail
+    })
 }
 
 pub fn tangent(angle: Wide) -> Wide {
@@ -101,10 +111,20 @@ pub fn tangent(angle: Wide) -> Wide {
         return wide(f64::NAN);
     }
     let quarters = (size / ::core::f64::consts::FRAC_PI_2 + 0.5_f64.copysign(size)) as i64;
-    let right_angle = [::core::f64::consts::FRAC_PI_2, 6.123233995736766e-17, -1.4973849048591698e-33];
-    let rest = right_angle.iter().fold(angle, |rest, &part| rest - wide(quarters as f64) * wide(part));
+    let right_angle = [
+        ::core::f64::consts::FRAC_PI_2,
+        6.123233995736766e-17,
+        -1.4973849048591698e-33,
+    ];
+    let rest = right_angle.iter().fold(angle, |rest, &part| {
+        rest - wide(quarters as f64) * wide(part)
+    });
     let ratio = lambert(wide(0.0) - rest * rest);
-    if quarters % 2 == 0 { rest / ratio } else { wide(0.0) - ratio / rest }
+    if quarters % 2 == 0 {
+        rest / ratio
+    } else {
+        wide(0.0) - ratio / rest
+    }
 }
 
 pub fn exponential(exponent: Wide) -> Wide {

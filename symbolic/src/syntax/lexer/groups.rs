@@ -21,19 +21,31 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
     let (mut open, mut after_numerator) = (Vec::<Group>::new(), false);
     for (position, lexeme) in lexemes.iter().enumerate() {
         let is_denominator = std::mem::take(&mut after_numerator);
-        let like = |token: Token| Lexeme { token, ..lexeme.clone() };
+        let like = |token: Token| Lexeme {
+            token,
+            ..lexeme.clone()
+        };
         match lexeme.token {
             // The parser refuses such depth, and here it would cost quadratic time.
             _ if open.len() > limits::NESTING => return lexemes,
             Token::Symbol('{' | '(' | '[') => {
                 let before = out.last().map(|before| &before.token);
                 let is_numerator = before == Some(&Token::Fraction);
-                let is_argument = is_numerator || is_denominator || before.is_some_and(takes_argument);
-                open.push(Group { start: out.len(), is_argument, is_numerator, has_over: false });
+                let is_argument =
+                    is_numerator || is_denominator || before.is_some_and(takes_argument);
+                open.push(Group {
+                    start: out.len(),
+                    is_argument,
+                    is_numerator,
+                    has_over: false,
+                });
             }
             Token::Over if let Some(group) = open.last_mut().filter(|group| !group.has_over) => {
                 group.has_over = true;
-                out.splice(group.start + 1..group.start + 1, [Token::Fraction, OPEN].map(like));
+                out.splice(
+                    group.start + 1..group.start + 1,
+                    [Token::Fraction, OPEN].map(like),
+                );
                 out.extend([CLOSE, OPEN].map(like));
                 continue;
             }
@@ -46,7 +58,9 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
                     .position(|pair| (&pair.0, pair.1) == (opening, close));
                 let is_doubled = pair == Some(0) && group_length(inside) == Some(inside.len());
                 if is_doubled
-                    || (pair.is_some() && !group.is_argument && is_marked_letter(inside, &lexemes[position + 1..]))
+                    || (pair.is_some()
+                        && !group.is_argument
+                        && is_marked_letter(inside, &lexemes[position + 1..]))
                 {
                     out[group.start + 1].spaced = out[group.start].spaced;
                     out.remove(group.start);
@@ -81,16 +95,33 @@ fn group_length(lexemes: &[Lexeme]) -> Option<usize> {
 /// Whether a group holds one letter with its marks, and is followed by an index or a derivative.
 fn is_marked_letter(inside: &[Lexeme], after: &[Lexeme]) -> bool {
     let symbol = |ahead: usize| match after.get(ahead) {
-        Some(Lexeme { token: Token::Symbol(symbol), .. }) => *symbol,
+        Some(Lexeme {
+            token: Token::Symbol(symbol),
+            ..
+        }) => *symbol,
         _ => ' ',
     };
-    let follows = matches!([0, 1, 2].map(symbol), ['_' | '\'', ..] | ['^', '\'', _] | ['^', '{', '\'' | '(' | '{']);
-    let [Lexeme { token: Token::Word(_), .. }, marks @ ..] = inside else { return false };
+    let follows = matches!(
+        [0, 1, 2].map(symbol),
+        ['_' | '\'', ..] | ['^', '\'', _] | ['^', '{', '\'' | '(' | '{']
+    );
+    let [
+        Lexeme {
+            token: Token::Word(_),
+            ..
+        },
+        marks @ ..,
+    ] = inside
+    else {
+        return false;
+    };
     let mut marks = marks;
     while let [mark, rest @ ..] = marks {
         marks = match mark.token {
             Token::Symbol('\'') => rest,
-            Token::Symbol('_' | '^') if !rest.is_empty() => &rest[group_length(rest).unwrap_or(1)..],
+            Token::Symbol('_' | '^') if !rest.is_empty() => {
+                &rest[group_length(rest).unwrap_or(1)..]
+            }
             _ => return false,
         };
     }

@@ -1,7 +1,9 @@
 //! LaTeX's commands.
 
 use super::{Lexer, Token};
-use crate::syntax::symbols::{self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, OPERATORS, SIZES, SPACING};
+use crate::syntax::symbols::{
+    self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, OPERATORS, SIZES, SPACING,
+};
 use crate::{Error, Result};
 
 impl<'a> Lexer<'a> {
@@ -14,8 +16,8 @@ impl<'a> Lexer<'a> {
             self.push(Token::Fraction);
         } else if let Some(function) = symbols::elementary(name) {
             self.push(Token::Word(function.into()));
-        } else if let Some(letter) =
-            Some(name.strip_prefix("var").unwrap_or(name)).filter(|name| symbols::greek_letter(name).is_some())
+        } else if let Some(letter) = Some(name.strip_prefix("var").unwrap_or(name))
+            .filter(|name| symbols::greek_letter(name).is_some())
         {
             self.greek(letter);
         } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.2.contains(&name)) {
@@ -33,7 +35,10 @@ impl<'a> Lexer<'a> {
                 .help("leave it out; list the pieces of a basis one by one, from left to right"));
         } else if name == "over" {
             self.push(Token::Over);
-        } else if let Some(dots) = ["dot", "ddot", "dddot"].iter().position(|command| *command == name) {
+        } else if let Some(dots) = ["dot", "ddot", "dddot"]
+            .iter()
+            .position(|command| *command == name)
+        {
             self.dotted(dots + 1)?;
         } else if matches!(name, "sum" | "prod" | "int") {
             return Err(Error::new(format!("`\\{name}` is not read"))
@@ -48,7 +53,8 @@ impl<'a> Lexer<'a> {
             self.eat("*");
             if self.argument().is_some_and(|environment| {
                 name == "begin"
-                    && (environment == "array" || environment.starts_with("align") && environment.contains("at"))
+                    && (environment == "array"
+                        || environment.starts_with("align") && environment.contains("at"))
             }) {
                 self.argument();
             }
@@ -59,9 +65,10 @@ impl<'a> Lexer<'a> {
             let error = Error::new(format!("unknown LaTeX command `\\{name}`"))
                 .at(self.span())
                 .help("remove it, or spell the formula without it");
-            return Err(
-                error.suggest(&format!("\\{name}"), symbols::latex_commands().map(|known| format!("\\{known}")))
-            );
+            return Err(error.suggest(
+                &format!("\\{name}"),
+                symbols::latex_commands().map(|known| format!("\\{known}")),
+            ));
         }
         Ok(())
     }
@@ -69,7 +76,9 @@ impl<'a> Lexer<'a> {
     /// `\ddot y` is `y''`.
     fn dotted(&mut self, dots: usize) -> Result<()> {
         self.take_while(char::is_whitespace);
-        let letter = self.argument().map_or_else(|| self.take_while(|c| c.is_ascii_alphabetic()), str::trim);
+        let letter = self
+            .argument()
+            .map_or_else(|| self.take_while(|c| c.is_ascii_alphabetic()), str::trim);
         if letter.len() != 1 || !letter.starts_with(|c: char| c.is_ascii_alphabetic()) {
             return Err(Error::new("these dots are not on one letter")
                 .at(self.span())
@@ -83,13 +92,18 @@ impl<'a> Lexer<'a> {
     /// A word in an upright font is that word. Anything else keeps its braces, and is a group.
     fn font(&mut self) {
         let before = self.at;
-        let word = self.argument().map(|text| text.trim().replace("\\_", "_")).unwrap_or_default();
+        let word = self
+            .argument()
+            .map(|text| text.trim().replace("\\_", "_"))
+            .unwrap_or_default();
         if matches!(&*word, "and" | "where" | "for" | ",") {
             self.symbols(",");
         } else if word.starts_with(|c: char| c.is_ascii_alphabetic())
             && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         {
-            self.push(Token::Word(symbols::elementary(&word).unwrap_or(&word).into()));
+            self.push(Token::Word(
+                symbols::elementary(&word).unwrap_or(&word).into(),
+            ));
         } else {
             self.at = before;
         }
@@ -108,17 +122,27 @@ impl<'a> Lexer<'a> {
 
     fn escaped_character(&mut self) -> Result<()> {
         let c = self.rest().chars().next().unwrap_or(' ');
-        self.at += if self.rest().is_empty() { 0 } else { c.len_utf8() };
+        self.at += if self.rest().is_empty() {
+            0
+        } else {
+            c.len_utf8()
+        };
         match c {
             '{' => self.symbols("("),
             '}' => self.symbols(")"),
             '_' => self.symbols("_"),
             '\\' => {
                 // `\\[2pt]` widens the gap between lines.
-                let gap = self.rest().strip_prefix('[').and_then(|rest| rest.split_once(']')).map(|pair| pair.0);
-                if let Some(gap) =
-                    gap.filter(|gap| ["pt", "mm", "cm", "em", "ex"].iter().any(|unit| gap.ends_with(unit)))
-                {
+                let gap = self
+                    .rest()
+                    .strip_prefix('[')
+                    .and_then(|rest| rest.split_once(']'))
+                    .map(|pair| pair.0);
+                if let Some(gap) = gap.filter(|gap| {
+                    ["pt", "mm", "cm", "em", "ex"]
+                        .iter()
+                        .any(|unit| gap.ends_with(unit))
+                }) {
                     self.at += gap.len() + 2;
                 }
                 self.spaced = true;

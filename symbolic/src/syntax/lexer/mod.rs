@@ -36,7 +36,15 @@ pub(super) struct Lexeme {
 }
 
 pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexeme>> {
-    let mut lexer = Lexer { text, at: 0, start: 0, spaced: false, open: Vec::new(), out: Vec::new(), warnings };
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        start: 0,
+        spaced: false,
+        open: Vec::new(),
+        out: Vec::new(),
+        warnings,
+    };
     while let Some(c) = lexer.rest().chars().next() {
         lexer.start = lexer.at;
         lexer.step(c)?;
@@ -45,7 +53,11 @@ pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexem
         lexer.out.pop();
     }
     let span = lexer.out.last().map_or(text.span(), |last| last.span);
-    lexer.out.push(Lexeme { token: Token::End, span, spaced: true });
+    lexer.out.push(Lexeme {
+        token: Token::End,
+        span,
+        spaced: true,
+    });
     Ok(groups::tidy(lexer.out))
 }
 
@@ -87,7 +99,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, token: Token) {
-        self.out.push(Lexeme { token, span: self.span(), spaced: std::mem::take(&mut self.spaced) });
+        self.out.push(Lexeme {
+            token,
+            span: self.span(),
+            spaced: std::mem::take(&mut self.spaced),
+        });
     }
 
     fn symbols(&mut self, symbols: &str) {
@@ -98,7 +114,11 @@ impl<'a> Lexer<'a> {
                 ')' | ']' | '}' => drop(self.open.pop()),
                 ',' if self.open.is_empty() && self.last() == Some(&Token::Symbol(',')) => continue,
                 // A list of values may open with `where` or `and`.
-                ',' if self.out.is_empty() && !self.text.as_str()[self.start..].starts_with(',') => continue,
+                ',' if self.out.is_empty()
+                    && !self.text.as_str()[self.start..].starts_with(',') =>
+                {
+                    continue;
+                }
                 _ => {}
             }
             self.push(Token::Symbol(symbol));
@@ -106,14 +126,22 @@ impl<'a> Lexer<'a> {
     }
 
     fn integer(&mut self, digits: Integer) {
-        self.push(Token::Number(Number { digits, last_place: None }));
+        self.push(Token::Number(Number {
+            digits,
+            last_place: None,
+        }));
     }
 
     fn step(&mut self, c: char) -> Result<()> {
-        let after_operand =
-            !self.spaced && matches!(self.last(), Some(Token::Word(_) | Token::Symbol(')' | ']' | '}')));
+        let after_operand = !self.spaced
+            && matches!(
+                self.last(),
+                Some(Token::Word(_) | Token::Symbol(')' | ']' | '}'))
+            );
         if c.is_ascii_digit()
-            || (c == '.' && !after_operand && self.rest()[1..].starts_with(|c: char| c.is_ascii_digit()))
+            || (c == '.'
+                && !after_operand
+                && self.rest()[1..].starts_with(|c: char| c.is_ascii_digit()))
         {
             return self.number();
         }
@@ -132,7 +160,9 @@ impl<'a> Lexer<'a> {
         self.at += c.len_utf8();
         match c {
             '\\' => return self.command(),
-            '$' | '&' | '~' | '\u{200b}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => self.spaced = true,
+            '$' | '&' | '~' | '\u{200b}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => {
+                self.spaced = true
+            }
             _ if c.is_whitespace() => self.spaced = true,
             '*' if self.eat("*") => self.symbols("^"),
             '.' if self.eat("..") => self.symbols("…"),
@@ -140,8 +170,8 @@ impl<'a> Lexer<'a> {
             '<' if self.eat("=") => self.symbols("≤"),
             '>' if self.eat("=") => self.symbols("≥"),
             '=' if self.eat("=") => self.symbols("="),
-            '+' | '-' | '*' | '/' | '^' | '_' | '=' | ',' | '(' | ')' | '[' | ']' | '{' | '}' | '\'' | '?' | '.'
-            | '!' | '<' | '>' | '≤' | '≥' | '…' => {
+            '+' | '-' | '*' | '/' | '^' | '_' | '=' | ',' | '(' | ')' | '[' | ']' | '{' | '}'
+            | '\'' | '?' | '.' | '!' | '<' | '>' | '≤' | '≥' | '…' => {
                 self.symbols(c.encode_utf8(&mut [0; 4]));
             }
             ';' => self.symbols(","),
@@ -188,12 +218,17 @@ impl<'a> Lexer<'a> {
             let help = match c {
                 '±' | '∓' => "write one formula for each sign",
                 '|' => "write `abs(...)`",
-                _ if c.is_control() => r"put LaTeX in single quotes, which keep backslashes: '\theta'",
+                _ if c.is_control() => {
+                    r"put LaTeX in single quotes, which keep backslashes: '\theta'"
+                }
                 _ => "remove it, or spell it in ASCII",
             };
-            return Err(Error::new(format!("`{}` has no meaning in a formula", c.escape_debug()))
-                .at(self.span())
-                .help(help));
+            return Err(Error::new(format!(
+                "`{}` has no meaning in a formula",
+                c.escape_debug()
+            ))
+            .at(self.span())
+            .help(help));
         }
         Ok(())
     }
@@ -212,19 +247,27 @@ impl<'a> Lexer<'a> {
         }
         // `α1` is a name, but `\alpha1` in LaTeX is not.
         let typed_as_letter = !self.text.as_str()[self.start..].starts_with('\\');
-        let digits = if typed_as_letter { self.take_while(|c| c.is_ascii_digit()) } else { "" };
+        let digits = if typed_as_letter {
+            self.take_while(|c| c.is_ascii_digit())
+        } else {
+            ""
+        };
         self.push(Token::Word(format!("{name}{digits}")));
     }
 
     fn word(&mut self) {
         // As in LaTeX, `y_ih` has the subscript `i`; but `y_xx` and `left_end` keep their words.
         let is_index = self.last() == Some(&Token::Symbol('_'))
-            && ["ih", "jh", "nh"].iter().any(|pair| self.rest().starts_with(pair));
+            && ["ih", "jh", "nh"]
+                .iter()
+                .any(|pair| self.rest().starts_with(pair));
         if is_index && !self.rest()[2..].starts_with(|c: char| c.is_ascii_alphanumeric()) {
             self.at += 1;
             return self.push(Token::Word(self.text.as_str()[self.start..self.at].into()));
         }
-        let stem = self.take_while(|c| c.is_ascii_alphanumeric()).trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = self
+            .take_while(|c| c.is_ascii_alphanumeric())
+            .trim_end_matches(|c: char| c.is_ascii_digit());
         if stem.len() >= 3 && symbols::greek_letter(stem).is_none() {
             while self
                 .rest()
@@ -241,37 +284,66 @@ impl<'a> Lexer<'a> {
             .filter(|name| *name != "Gamma")
             .inspect(|_| self.at = self.start + stem.len())
             .unwrap_or(word);
-        if word == "and" || word == "where" { self.symbols(",") } else { self.push(Token::Word(word.into())) }
+        if word == "and" || word == "where" {
+            self.symbols(",")
+        } else {
+            self.push(Token::Word(word.into()))
+        }
     }
 
     fn shifted_run(&mut self, mark: &str, alphabet: (&str, &str)) -> Result<()> {
         let run = self.take_while(|c| alphabet.0.contains(c));
-        let mut plain: String = run.chars().filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)).collect();
+        let mut plain: String = run
+            .chars()
+            .filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1))
+            .collect();
         // A half step: `yᵢ₊₁/₂`.
-        if self.rest().strip_prefix(['/', '⁄']).is_some_and(|rest| rest.starts_with(|c| alphabet.0.contains(c))) {
+        if self
+            .rest()
+            .strip_prefix(['/', '⁄'])
+            .is_some_and(|rest| rest.starts_with(|c| alphabet.0.contains(c)))
+        {
             self.take_while(|c| matches!(c, '/' | '⁄'));
             let below = self.take_while(|c| alphabet.0.contains(c));
             plain.push('/');
-            plain.extend(below.chars().filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)));
+            plain.extend(
+                below
+                    .chars()
+                    .filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)),
+            );
         }
-        let inner = tokens(&Text::covering(&format!("{{{plain}}}"), self.span()), self.warnings)?;
+        let inner = tokens(
+            &Text::covering(&format!("{{{plain}}}"), self.span()),
+            self.warnings,
+        )?;
         self.symbols(&mark[..1]);
-        self.out.extend(inner.into_iter().filter(|lexeme| lexeme.token != Token::End));
+        self.out.extend(
+            inner
+                .into_iter()
+                .filter(|lexeme| lexeme.token != Token::End),
+        );
         Ok(())
     }
 
     /// Drops a final `(12)`, which would otherwise be a factor.
     fn equation_number(&mut self) -> bool {
-        let Some((label, after)) = self.rest()[1..].split_once(')') else { return false };
+        let Some((label, after)) = self.rest()[1..].split_once(')') else {
+            return false;
+        };
         let number = label.trim_end_matches(|c: char| c.is_ascii_lowercase());
         let is_label = label.len() <= number.len() + 1
             && number.starts_with(|c: char| c.is_ascii_digit())
             && number.chars().all(|c| c.is_ascii_digit() || c == '.');
-        let is_last =
-            after.chars().all(|c| c.is_whitespace() || "$,.".contains(c)) || after.trim_start().starts_with("\\\\");
+        let is_last = after
+            .chars()
+            .all(|c| c.is_whitespace() || "$,.".contains(c))
+            || after.trim_start().starts_with("\\\\");
         let follows_operand = match self.last() {
             Some(Token::Word(word)) => symbols::elementary(word).is_none(),
-            last => matches!(last, Some(Token::Number(_) | Token::Symbol(')' | ']' | '}' | '\'' | ',' | '.'))),
+            last => matches!(
+                last,
+                Some(Token::Number(_) | Token::Symbol(')' | ']' | '}' | '\'' | ',' | '.'))
+            ),
         };
         if !(is_label && is_last && follows_operand && self.spaced && self.open.is_empty()) {
             return false;
@@ -279,15 +351,23 @@ impl<'a> Lexer<'a> {
         let before = &self.text.as_str()[..self.at];
         let set_apart = before.ends_with("  ")
             || before.ends_with('\n')
-            || ["quad", "$", ",", "."].iter().any(|end| before.trim_end().ends_with(end));
+            || ["quad", "$", ",", "."]
+                .iter()
+                .any(|end| before.trim_end().ends_with(end));
         // `2 (3x)` and `2 (0.5)` are products, unless the layout says otherwise.
         if !set_apart && !label.bytes().all(|b| b.is_ascii_digit()) {
             return false;
         }
         self.at += label.len() + 2;
         if !set_apart {
-            let warning = Error::warning(format!("`({label})` was read as the equation's number, not as a factor"));
-            self.warnings.push(warning.at(self.span()).help(format!("remove it, or write `* {label}` for a factor")));
+            let warning = Error::warning(format!(
+                "`({label})` was read as the equation's number, not as a factor"
+            ));
+            self.warnings.push(
+                warning
+                    .at(self.span())
+                    .help(format!("remove it, or write `* {label}` for a factor")),
+            );
         }
         true
     }
@@ -295,7 +375,9 @@ impl<'a> Lexer<'a> {
 
 /// The ordinary letter behind an italic one, as text copied from a PDF has them.
 fn plain_letter(c: char) -> char {
-    let from = |first: char, base: char| char::from_u32(base as u32 + (c as u32 - first as u32)).unwrap_or(c);
+    let from = |first: char, base: char| {
+        char::from_u32(base as u32 + (c as u32 - first as u32)).unwrap_or(c)
+    };
     match c {
         '𝐴'..='𝑍' => from('𝐴', 'A'),
         '𝑎'..='𝑧' => from('𝑎', 'a'),
