@@ -46,6 +46,18 @@ struct Details {
     span: Option<Span>,
     source: Option<Source>,
     warning: bool,
+    cause: Cause,
+}
+
+/// Whose fault an error is, which decides what becomes of the claim that met it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// The input cannot be read, or passes a limit.
+    Input,
+    /// The input is fine, and beyond the algebra.
+    Unsupported,
+    /// A formula has no finite value. If it grows without bound, this is its sign.
+    NoValue(Option<std::cmp::Ordering>),
 }
 
 impl Error {
@@ -57,7 +69,27 @@ impl Error {
             span: None,
             source: None,
             warning: false,
+            cause: Cause::Input,
         }))
+    }
+
+    /// An error for what is well formed, and beyond the algebra.
+    pub(crate) fn unsupported(message: impl Into<String>) -> Error {
+        Error::new(message).caused_by(Cause::Unsupported)
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Cause) -> Error {
+        self.0.cause = cause;
+        self
+    }
+
+    pub(crate) fn prefixed(mut self, words: &str) -> Error {
+        self.0.message.insert_str(0, words);
+        self
+    }
+
+    pub(crate) fn cause(&self) -> Cause {
+        self.0.cause
     }
 
     /// A warning with this cause.

@@ -1,5 +1,6 @@
 //! The variables of a value, and how two values come to share them.
 
+use super::point::Head;
 use super::poly::Poly;
 use super::value::{Fraction, Repr, Value};
 use crate::limits::{charge, check_degree};
@@ -18,9 +19,20 @@ pub(super) enum Base {
     /// `exp(unit argument)`, for a monomial argument.
     Exp(Operand),
     /// A function that the algebra does not look into.
-    Call(&'static str, Operand),
-    /// A function's letter, a derivative and a node.
-    Sample(String, u32, Operand),
+    Call(Opaque, Operand),
+    /// A function of which nothing is known, and its place on each axis.
+    Sample(Head, Vec<Operand>),
+}
+
+/// The functions that are known only through a few rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Opaque {
+    Gamma,
+    Abs,
+    Log,
+    Atan,
+    /// A derivative of the logarithm of Gamma: the first, for 0.
+    Polygamma(u32),
 }
 
 /// A value compared by its representation, which is all that sorting atoms needs.
@@ -89,15 +101,27 @@ impl Atom {
         }
     }
 
+    /// Its argument, if it is a known function of one.
     pub fn operand(&self) -> Option<Value> {
         match &*self.base {
-            Base::Name(_) => None,
+            Base::Name(_) | Base::Sample(..) => None,
             Base::Root(operand)
             | Base::Tan(operand)
             | Base::Exp(operand)
-            | Base::Call(_, operand)
-            | Base::Sample(_, _, operand) => Some(operand.value()),
+            | Base::Call(_, operand) => Some(operand.value()),
         }
+    }
+
+    /// Its argument, or its places.
+    pub fn operands(&self) -> Vec<Value> {
+        match &*self.base {
+            Base::Sample(_, places) => places.iter().map(Operand::value).collect(),
+            _ => self.operand().into_iter().collect(),
+        }
+    }
+
+    pub fn value(&self) -> Value {
+        Value::from_atom(self.clone())
     }
 
     /// The `u` of `tan(u/2)` or `exp(u)`.
@@ -108,8 +132,9 @@ impl Atom {
     pub fn depends_on(&self, name: &str) -> bool {
         self.name() == Some(name)
             || self
-                .operand()
-                .is_some_and(|operand| operand.depends_on(name))
+                .operands()
+                .iter()
+                .any(|operand| operand.depends_on(name))
     }
 }
 

@@ -1,8 +1,10 @@
 //! Derivatives and substitution.
 
-use super::atom::{Atom, Base};
+use super::atom::{Atom, Base, Opaque};
+use super::point::PointValue;
 use super::poly::{Poly, combine};
 use super::value::Value;
+use crate::syntax::Function;
 use crate::{Error, Result};
 
 impl Value {
@@ -45,17 +47,24 @@ impl Value {
     }
 
     /// Plain substitution, which fails wherever a part of the formula is infinite.
-    pub(super) fn replace(&self, name: &str, at: &Value) -> Result<Value> {
-        if !self.depends_on(name) {
-            return Ok(self.clone());
-        }
-        let fraction = self.fraction();
-        let image = |atom: &Atom| {
+    pub(crate) fn replace(&self, name: &str, at: &Value) -> Result<Value> {
+        self.with_atoms(&|atom| {
             atom.depends_on(name)
                 .then(|| atom.replace(name, at))
                 .transpose()
-        };
+        })
+    }
+
+    /// It with something else for each atom that has an image.
+    pub(super) fn with_atoms(
+        &self,
+        image: &dyn Fn(&Atom) -> Result<Option<Value>>,
+    ) -> Result<Value> {
         let images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
+        if images.iter().all(Option::is_none) {
+            return Ok(self.clone());
+        }
+        let fraction = self.fraction();
         // Over one common denominator, so that no gcd is taken before the end.
         let parts: Vec<_> = images
             .iter()
@@ -95,45 +104,89 @@ fn horner(
 
 impl Atom {
     fn derivative(&self, name: &str) -> Result<Value> {
+        if let Base::Sample(head, places) = &*self.base {
+            if !head.is_call {
+                return Err(Error::unsupported(format!(
+                    "`{}` has no derivative by its index `{name}`",
+                    self.value()
+                ))
+                .help("write the function with an argument, as in `f(x)`"));
+            }
+            let point = PointValue::of_atom(head, places);
+            let through = |(axis, place): (_, &Value)| {
+                Ok(point.differentiated(axis).value() * place.derivative(name)?)
+            };
+            return head
+                .axes
+                .iter()
+                .copied()
+                .zip(&point.places)
+                .map(through)
+                .sum();
+        }
         let Some(operand) = self.operand() else {
             return Ok(Value::one());
         };
         let (own, inner) = (
-            Value::from_atom(self.clone()),
+            self.value(),
             operand.derivative(name)? * Value::from(self.unit.clone()),
         );
         Ok(inner
             * match &*self.base {
                 Base::Tan(_) => (Value::one() + own.pow(2)) * Value::ratio(1, 2),
-                Base::Exp(_) => own,
-                Base::Root(_) => own / operand,
-                Base::Call("log", _) => operand.reciprocal()?,
-                _ => {
-                    return Err(
-                        Error::new(format!("cannot differentiate `{own}` in `{name}`"))
-                            .help("only elementary functions have derivatives here"),
-                    );
-                }
+                Base::Root(_) | Base::Call(Opaque::Abs, _) => own / operand,
+                Base::Call(Opaque::Log, _) => operand.reciprocal()?,
+                Base::Call(Opaque::Atan, _) => (Value::one() + operand.pow(2)).reciprocal()?,
+                Base::Call(Opaque::Gamma, _) => own * operand.polygamma(0),
+                Base::Call(Opaque::Polygamma(order), _) => operand.polygamma(order + 1),
+                Base::Exp(_) | Base::Name(_) | Base::Sample(..) => own,
             })
     }
 
     fn replace(&self, name: &str, at: &Value) -> Result<Value> {
-        let Some(operand) = self.operand() else {
+        if self.name().is_some() {
             return Ok(at.clone());
-        };
-        let (operand, unit) = (operand.replace(name, at)?, Value::from(self.unit.clone()));
+        }
+        self.applied_to(
+            self.operands()
+                .iter()
+                .map(|operand| operand.replace(name, at))
+                .collect::<Result<_>>()?,
+        )
+    }
+
+    /// The same function of other operands.
+    pub(super) fn applied_to(&self, operands: Vec<Value>) -> Result<Value> {
+        let (operand, unit) = (
+            operands.first().cloned().unwrap_or_default(),
+            Value::from(self.unit.clone()),
+        );
         match &*self.base {
             Base::Tan(_) => {
-                let (cos, sin) = (operand * unit).cos_sin();
+                let angle = operand * unit;
+                let (cos, sin) = if angle.is_complex() {
+                    angle.complex_cos_sin()?
+                } else {
+                    angle.cos_sin()
+                };
                 Ok(sin * (cos + Value::one()).reciprocal()?)
             }
-            Base::Exp(_) => (operand * unit).apply("exp"),
+            Base::Exp(_) => (operand * unit).under(Function::Exp),
+            Base::Root(_) if self.is_imaginary_unit() => Ok(self.value()),
             Base::Root(_) => operand.power(&unit),
-            Base::Call(function, _) => operand.apply(function),
-            Base::Sample(function, derivative, _) => {
-                Ok(Value::sample(function, *derivative, &operand))
+            Base::Call(Opaque::Gamma, _) => operand.under(Function::Gamma),
+            Base::Call(Opaque::Abs, _) => operand.under(Function::Abs),
+            Base::Call(Opaque::Log, _) => operand.under(Function::Log),
+            Base::Call(Opaque::Atan, _) => operand.under(Function::Atan),
+            Base::Call(Opaque::Polygamma(order), _) => operand
+                .under(Function::Gamma)
+                .map(|_| operand.polygamma(*order)),
+            Base::Sample(head, _) => Ok(PointValue {
+                head: head.clone(),
+                places: operands,
             }
-            Base::Name(_) => Ok(at.clone()),
+            .value()),
+            Base::Name(_) => Ok(self.value()),
         }
     }
 }

@@ -134,7 +134,7 @@ impl Value {
 
     /// It as a sum of products of the chosen atoms, each with its coefficient; `None` unless they stand in the
     /// denominator only as a factor.
-    fn collect(&self, chosen: impl Fn(&Atom) -> bool) -> Option<Vec<(Value, Value)>> {
+    pub(super) fn collect(&self, chosen: impl Fn(&Atom) -> bool) -> Option<Vec<(Value, Value)>> {
         let fraction = self.fraction();
         let chosen: Vec<bool> = fraction.atoms.iter().map(chosen).collect();
         let mut below = fraction.den.collect(|at| chosen[at]);
@@ -203,13 +203,29 @@ impl Value {
         parts.iter().map(vector).collect()
     }
 
+    /// Its sign, if it is a real number.
+    pub(crate) fn constant_sign(&self) -> Option<Ordering> {
+        match self.as_rational() {
+            Some(number) => Some(number.cmp0()),
+            None if self.is_constant() && !self.is_complex() => {
+                self.enclose(&super::Point::new(), 2)?.sign()
+            }
+            None => None,
+        }
+    }
+
+    /// Whether it holds no parameter and no point value.
+    pub(crate) fn is_constant(&self) -> bool {
+        self.atoms().iter().all(|atom| match &*atom.base {
+            Base::Name(name) => name == crate::syntax::PI,
+            _ => atom.operand().is_some_and(|operand| operand.is_constant()),
+        })
+    }
+
     /// Its sign, where that is plain for all positive values of the parameters.
     pub(crate) fn sign_if_positive(&self) -> Option<Ordering> {
-        if let Some(number) = self.as_rational() {
-            return Some(number.cmp0());
-        }
-        if self.parameters().is_empty() {
-            return self.enclose(&super::Point::new(), 64)?.sign();
+        if self.is_constant() || self.is_complex() {
+            return self.constant_sign();
         }
         let fraction = self.fraction();
         let sign = |poly: &Poly| {

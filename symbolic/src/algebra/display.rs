@@ -3,10 +3,11 @@
 //! Several forms are built (in whole angles, half angles, tangents; as one fraction, or one for each power
 //! of the parameter) and the shortest wins.
 
-use super::atom::{Atom, Base};
+use super::atom::{Atom, Base, Opaque};
+use super::point::PointValue;
 use super::poly::{Monomial, Poly, combine};
 use super::value::Value;
-use crate::syntax::{Expr, Kind, Style};
+use crate::syntax::{Expr, Function, Kind, Operator, Style};
 use rug::{Integer, Rational};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -57,6 +58,7 @@ impl Value {
             .iter()
             .any(|atom| matches!(*atom.base, Base::Sample(..)))
             && let Some(parts) = self.by_samples()
+            && parts.iter().all(|(_, weight)| weight.0 != self.0)
         {
             let term = |(samples, weight): &(Value, Value)| {
                 Expr::product([
@@ -243,7 +245,8 @@ impl Atom {
         matches!(*self.base, Base::Tan(_) | Base::Exp(_)) && self.logarithm().is_none()
     }
 
-    fn logarithm(&self) -> Option<(Value, Value)> {
+    /// The base and the exponent, if it is a power with a symbolic exponent.
+    pub(super) fn logarithm(&self) -> Option<(Value, Value)> {
         let Base::Exp(exponent) = &*self.base else {
             return None;
         };
@@ -252,7 +255,7 @@ impl Atom {
             .atoms()
             .iter()
             .find_map(|atom| match &*atom.base {
-                Base::Call("log", base) => {
+                Base::Call(Opaque::Log, base) => {
                     Some((base.value(), self.angle() / Value::from_atom(atom.clone())))
                 }
                 _ => None,
@@ -269,14 +272,24 @@ impl Atom {
                 Some((base, exponent)) => power(base.to_expr(), exponent.to_expr()),
                 None => Expr::call("exp", self.angle().to_expr()),
             },
+            Base::Root(_) if self.is_imaginary_unit() => Expr::name("i"),
             Base::Root(radicand) if self.unit == 0.5 => {
                 Expr::call("sqrt", radicand.value().to_expr())
             }
             Base::Root(radicand) => power(radicand.value().to_expr(), number_expr(&self.unit)),
-            Base::Call(function, argument) => Expr::call(function, argument.value().to_expr()),
-            Base::Sample(function, derivative, at) => {
-                Expr::sample(function, *derivative, at.value().to_expr())
+            Base::Call(function, argument) => {
+                let argument = argument.value().to_expr();
+                match function {
+                    Opaque::Gamma => Expr::call(Function::Gamma.name(), argument),
+                    Opaque::Abs => Expr::call(Function::Abs.name(), argument),
+                    Opaque::Log => Expr::call(Function::Log.name(), argument),
+                    Opaque::Atan => Expr::call(Function::Atan.name(), argument),
+                    Opaque::Polygamma(order) => {
+                        Operator::Polygamma.of(vec![Expr::integer(*order), argument])
+                    }
+                }
             }
+            Base::Sample(head, places) => PointValue::of_atom(head, places).to_expr(),
         }
     }
 }

@@ -1,43 +1,93 @@
 //! Elementary functions of values, written in atoms.
 
-use super::atom::{Atom, Base, Operand};
+use super::atom::{Atom, Base, Opaque, Operand};
+use super::complex::Parts;
 use super::poly::Poly;
 use super::value::{Fraction, Value};
+use crate::error::Cause;
+use crate::syntax::{ELEMENTARY, Function, PI};
 use crate::{Error, Result, limits};
 use rug::ops::RemRounding;
 use rug::{Complete, Integer, Rational};
 use std::sync::Arc;
 
 /// Primes up to here are split off a number under a root or a logarithm.
-const SMALL_PRIMES: u32 = 1000;
+pub(super) const SMALL_PRIMES: u32 = 1000;
 
 impl Value {
-    /// Applies one of [`ELEMENTARY`](crate::syntax::ELEMENTARY).
+    /// Applies one of [`ELEMENTARY`].
     pub fn apply(&self, function: &str) -> Result<Value> {
-        let pair = || match function.ends_with('h') {
-            true => self.cosh_sinh(),
-            false => Ok(self.cos_sin()),
+        let unknown =
+            || Error::new(format!("unknown function `{function}`")).suggest(function, ELEMENTARY);
+        self.under(Function::named(function).ok_or_else(unknown)?)
+    }
+
+    /// Its image under a function.
+    pub(crate) fn under(&self, function: Function) -> Result<Value> {
+        use Function::*;
+        let pair = || match function {
+            Cosh | Sinh | Tanh | Coth | Sech | Csch => self.cosh_sinh(),
+            _ if self.is_complex() => self.complex_cos_sin(),
+            _ => Ok(self.cos_sin()),
         };
         match function {
-            "cos" | "cosh" => Ok(pair()?.0),
-            "sin" | "sinh" => Ok(pair()?.1),
-            "tan" | "tanh" => pair().and_then(|(cos, sin)| Ok(sin * cos.reciprocal()?)),
-            "cot" | "coth" => pair().and_then(|(cos, sin)| Ok(cos * sin.reciprocal()?)),
-            "sec" | "sech" => pair()?.0.reciprocal(),
-            "csc" | "csch" => pair()?.1.reciprocal(),
-            "exp" => self.exp(),
-            "log" => self.log(),
-            "sqrt" => self.power(&Value::ratio(1, 2)),
-            "Gamma" => self.gamma(),
-            "abs" => Ok(self
-                .as_rational()
-                .map_or_else(|| self.opaque("abs"), |number| number.clone().abs().into())),
-            _ => Err(Error::new(format!("unknown function `{function}`"))
-                .suggest(function, crate::syntax::ELEMENTARY)),
+            Cos | Cosh => Ok(pair()?.0),
+            Sin | Sinh => Ok(pair()?.1),
+            Tan | Tanh => pair().and_then(|(cos, sin)| Ok(sin * cos.reciprocal()?)),
+            Cot | Coth => pair().and_then(|(cos, sin)| Ok(cos * sin.reciprocal()?)),
+            Sec | Sech => pair()?.0.reciprocal(),
+            Csc | Csch => pair()?.1.reciprocal(),
+            Exp => self.exp(),
+            Abs => self.abs(),
+            Log | Sqrt | Gamma | Atan | Asin | Acos if self.is_complex() => {
+                self.require_real(function).map(|()| Value::zero())
+            }
+            Log => self.log(),
+            Sqrt => self.power(&Value::ratio(1, 2)),
+            Gamma => self.gamma(),
+            Atan => Ok(self.atan()),
+            // The half angle has a tangent even where the sine is 1.
+            Asin => Ok(
+                (self / ((Value::one() - self * self).under(Sqrt)? + Value::one())).atan()
+                    * Value::from(2),
+            ),
+            Acos => Ok(Value::symbol(PI) * Value::ratio(1, 2) - self.under(Asin)?),
         }
     }
 
-    pub(super) fn opaque(&self, function: &'static str) -> Value {
+    fn abs(&self) -> Result<Value> {
+        if self.is_complex() {
+            let Parts { real, imaginary } = self.parts();
+            return (real.pow(2) + imaginary.pow(2)).under(Function::Sqrt);
+        }
+        Ok(match self.constant_sign() {
+            Some(sign) => self * Value::from(sign as i32),
+            None if self.fraction().num.leads_negative() => (-self).opaque(Opaque::Abs),
+            None => self.opaque(Opaque::Abs),
+        })
+    }
+
+    fn atan(&self) -> Value {
+        let turn = || {
+            let share =
+                self.inputs().is_empty().then(|| self.to_f64())??.atan() / std::f64::consts::PI;
+            let angle = Value::symbol(PI) * Value::ratio((share * 120.0).round() as i64, 120);
+            (((share * 120.0).round() - share * 120.0).abs() < 1e-9
+                && angle.under(Function::Tan).ok()? == *self)
+                .then_some(angle)
+        };
+        turn().unwrap_or_else(|| match self.fraction().num.leads_negative() {
+            true => -(-self).opaque(Opaque::Atan),
+            false => self.opaque(Opaque::Atan),
+        })
+    }
+
+    /// The derivative of this order of the digamma function.
+    pub(crate) fn polygamma(&self, order: u32) -> Value {
+        self.opaque(Opaque::Polygamma(order))
+    }
+
+    pub(super) fn opaque(&self, function: Opaque) -> Value {
         Value::from_atom(Atom::new(Base::Call(function, Operand::of(self))))
     }
 
@@ -76,16 +126,21 @@ impl Value {
             .fold((Value::one(), Value::zero()), add)
     }
 
-    fn cosh_sinh(&self) -> Result<(Value, Value)> {
+    pub(super) fn cosh_sinh(&self) -> Result<(Value, Value)> {
         let up = self.exp()? * Value::ratio(1, 2);
         let down = up.reciprocal()? * Value::ratio(1, 4);
         Ok((&up + &down, up - down))
     }
 
     fn exp(&self) -> Result<Value> {
+        if self.is_complex() {
+            let Parts { real, imaginary } = self.parts();
+            let (cos, sin) = imaginary.cos_sin();
+            return Ok(real.exp()? * (cos + sin * Value::imaginary_unit()));
+        }
         let of_term = |(factor, monomial): (Rational, Value)| {
             if let [atom] = monomial.atoms()
-                && let Base::Call("log", base) = &*atom.base
+                && let Base::Call(Opaque::Log, base) = &*atom.base
                 && monomial == Value::from_atom(atom.clone())
             {
                 return base.value().power(&factor.into());
@@ -100,19 +155,48 @@ impl Value {
     }
 
     fn log(&self) -> Result<Value> {
-        match self.as_rational() {
-            Some(number) if *number <= 0 => {
-                Err(Error::new(format!("{number} has no real logarithm"))
-                    .help("a base or an argument of `log` must be positive"))
-            }
-            Some(number) => Ok(prime_powers(number)
-                .map(|(prime, count)| Value::from(prime).opaque("log") * Value::from(count))
-                .sum()),
-            None => match self.positive_multiple() {
-                Some((factor, rest)) => Ok(factor.log()? + rest.log()?),
-                None => Ok(self.opaque("log")),
-            },
+        if self.constant_sign().is_some_and(|sign| sign.is_le()) {
+            return Err(Error::unsupported(format!("{self} has no real logarithm"))
+                .help("a base or an argument of `log` must be positive"));
         }
+        if let Some(number) = self.as_rational() {
+            return Ok(prime_powers(number)
+                .map(|(prime, count)| Value::from(prime).opaque(Opaque::Log) * Value::from(count))
+                .sum());
+        }
+        if let Some((factor, rest)) = self.positive_multiple() {
+            return Ok(factor.log()? + rest.log()?);
+        }
+        let Some((atom, power)) = self.positive_power() else {
+            return Ok(self.opaque(Opaque::Log));
+        };
+        let own = match &*atom.base {
+            Base::Exp(_) => atom.angle(),
+            Base::Root(radicand) => radicand.value().log()? * Value::from(atom.unit.clone()),
+            _ => atom.value().opaque(Opaque::Log),
+        };
+        Ok(own * Value::from(power) + (self / atom.value().powi(power)?).log()?)
+    }
+
+    /// An exponential, a root or π that is a factor of it, and its power.
+    fn positive_power(&self) -> Option<(Atom, i64)> {
+        let fraction = self.fraction();
+        let (above, below) = (
+            fraction.num.common_monomial(),
+            fraction.den.common_monomial(),
+        );
+        let is_positive = |atom: &Atom| {
+            matches!(*atom.base, Base::Exp(_) | Base::Root(_)) || atom.name() == Some(PI)
+        };
+        let powers = fraction
+            .atoms
+            .iter()
+            .enumerate()
+            .map(|(at, atom)| (atom.clone(), i64::from(above[at]) - i64::from(below[at])));
+        let is_whole = fraction.num.terms.len() == 1 && fraction.den.terms.len() == 1;
+        powers
+            .into_iter()
+            .find(|(atom, power)| is_whole && *power != 0 && is_positive(atom))
     }
 
     /// It as a positive number other than 1 times a monomial, if it is that.
@@ -127,7 +211,7 @@ impl Value {
             return if self.is_zero() {
                 Ok(Value::zero())
             } else {
-                (exponent * self.log()?).exp()
+                (exponent * self.under(Function::Log)?).exp()
             };
         };
         let small = |n: &Integer| {
@@ -137,6 +221,9 @@ impl Value {
         let (Some(above), Some(below)) = (small(exponent.numer()), small(exponent.denom())) else {
             return Err(limits::exceeded("exponents", limits::EXPONENT));
         };
+        if below != 1 {
+            self.require_real(Function::Sqrt)?;
+        }
         let root = |base: &Value| {
             Value::from_atom(Atom {
                 base: Arc::new(Base::Root(Operand::of(base))),
@@ -145,16 +232,21 @@ impl Value {
         };
         match self.as_rational() {
             _ if below == 1 || self.is_zero() => self.powi(above),
-            Some(number) if *number < 0 => {
-                Err(Error::new(format!("{number} has no real power {exponent}"))
-                    .help("take roots of positive numbers only"))
-            }
+            _ if self.constant_sign().is_some_and(|sign| sign.is_lt()) => Err(Error::unsupported(
+                format!("{self} has no real power {exponent}"),
+            )
+            .help("take roots of positive numbers only")),
             Some(number) => prime_powers(number)
                 .map(|(prime, count)| root(&prime.into()).powi(count * above))
                 .product(),
             None => match self.positive_multiple() {
-                Some((factor, rest)) => {
-                    Ok(factor.power(&exponent.clone().into())? * root(&rest).powi(above)?)
+                Some((factor, rest)) => Ok(factor.power(&exponent.clone().into())?
+                    * rest.power(&exponent.clone().into())?),
+                None if self.positive_power().is_some_and(|(atom, _)| {
+                    self.atoms().len() == 1 && matches!(*atom.base, Base::Exp(_))
+                }) =>
+                {
+                    (self.log()? * Value::from(exponent.clone())).exp()
                 }
                 None => root(self).powi(above),
             },
@@ -180,7 +272,7 @@ impl Value {
             Some(number) if *number == 1.5 => {
                 Value::symbol("pi").apply("sqrt")? * Value::ratio(1, 2)
             }
-            _ => base.opaque("Gamma"),
+            _ => base.opaque(Opaque::Gamma),
         };
         let steps: Value = (shift.min(0)..shift.max(0))
             .map(|step| &base + Value::from(step))
@@ -188,6 +280,7 @@ impl Value {
         let pole = |_| {
             Error::new(format!("Gamma has a pole at {self}"))
                 .help("its argument must not be zero or a negative whole number")
+                .caused_by(Cause::Unsupported)
         };
         Ok(at_base * steps.powi(shift.signum()).map_err(pole)?)
     }
@@ -240,15 +333,20 @@ fn prime_powers(number: &Rational) -> impl Iterator<Item = (Integer, i64)> {
 }
 
 impl Fraction {
-    /// Applies `sqrt(a)^2 = a` and its kin, and clears square roots of numbers from the denominator.
+    /// Applies `sqrt(a)^2 = a`, `|a|^2 = a^2` and their kin, and clears square roots of numbers from the denominator.
     /// `None` if there is nothing to do.
     pub(super) fn with_roots_reduced(&self) -> Option<Value> {
         self.atoms.iter().enumerate().find_map(|(variable, atom)| {
-            let Base::Root(radicand) = &*atom.base else {
-                return None;
+            let (radicand, order) = match &*atom.base {
+                Base::Root(radicand) => (radicand.value(), atom.unit.denom().to_usize()?),
+                Base::Call(Opaque::Abs, inner)
+                    if self.num.degree(variable).max(self.den.degree(variable)) > 1 =>
+                {
+                    (inner.value().pow(2), 2)
+                }
+                _ => return None,
             };
-            let (radicand, order) = (radicand.value(), atom.unit.denom().to_usize()?);
-            let root = Value::from_atom(atom.clone());
+            let root = atom.value();
             let reduce = |poly: &Poly| -> Value {
                 let term = |(power, coefficient): (usize, Poly)| {
                     Value::from_poly(&self.atoms, coefficient)
@@ -270,10 +368,9 @@ impl Fraction {
                 .filter(|_| order == 2 && radicand.as_rational().is_some())?;
             let conjugate =
                 even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
-            Some(
-                reduce(&self.num.mul(&conjugate))
-                    * reduce(&self.den.mul(&conjugate)).reciprocal().ok()?,
-            )
+            // Beside other algebraic numbers the conjugate may be zero in disguise; then the root stays below.
+            let below = reduce(&self.den.mul(&conjugate)).reciprocal().ok()?;
+            Some(reduce(&self.num.mul(&conjugate)) * below)
         })
     }
 }

@@ -40,9 +40,12 @@ impl Interval {
         }
     }
 
-    /// The lower and the upper bound.
-    pub(crate) fn bounds(&self) -> (&Float, &Float) {
-        (&self.low, &self.high)
+    pub(crate) fn low(&self) -> &Float {
+        &self.low
+    }
+
+    pub(crate) fn high(&self) -> &Float {
+        &self.high
     }
 
     /// A number inside.
@@ -139,17 +142,38 @@ impl Interval {
         }))
     }
 
-    pub(super) fn tan(&self) -> Option<Interval> {
+    pub(super) fn cos_sin(&self) -> Option<[Interval; 2]> {
         // Reducing a huge argument would cost without bound, and tell nothing.
         self.high
             .get_exp()
             .max(self.low.get_exp())
             .is_none_or(|size| i64::from(size) < i64::from(self.precision()))
             .then_some(())?;
-        Some(
-            self.gentle(Float::sin_round)?
-                .mul(&self.gentle(Float::cos_round)?.reciprocal()?),
-        )
+        Some([
+            self.gentle(Float::cos_round)?,
+            self.gentle(Float::sin_round)?,
+        ])
+    }
+
+    /// Its power for a positive exponent, where it reaches down to zero and so has no logarithm.
+    pub(super) fn power_from_zero(&self, exponent: &Interval) -> Option<Interval> {
+        (self.low.is_zero() && exponent.low >= 0).then_some(())?;
+        let top = Interval {
+            low: self.high.clone(),
+            high: self.high.clone(),
+        };
+        let high = if self.high.is_zero() {
+            (exponent.low > 0).then(|| self.high.clone())?
+        } else {
+            top.rising(Float::ln_round)?
+                .mul(exponent)
+                .rising(Float::exp_round)?
+                .high
+        };
+        Some(Interval {
+            low: self.low.clone(),
+            high,
+        })
     }
 
     pub(crate) fn abs(&self) -> Interval {

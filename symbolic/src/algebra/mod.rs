@@ -2,30 +2,51 @@
 //!
 //! A [`Value`] is a quotient of coprime polynomials over the integers. Its variables are *atoms*: names,
 //! `tan(u/2)` for the sines and cosines of `u`, and `exp(u)`. These are algebraically independent, so a value
-//! is zero exactly when its numerator is, and equality is decided without sampling. Roots, logarithms and the
+//! is zero exactly when its numerator is, and equality is decided without sampling. Algebraic numbers and the imaginary
+//! unit have a zero test of their own. Roots of parameters, logarithms and the
 //! gamma function are atoms too, but may hide an identity: a value that holds them is provably zero when its
 //! numerator is, and provably not zero only by interval arithmetic.
 
+mod algebraic;
+mod arithmetic;
+mod asymptotic;
 mod atom;
+mod auxiliary;
 mod calculus;
 mod collect;
+mod complex;
 mod display;
+mod domain;
 mod elementary;
 mod factor;
 mod gcd;
+mod integral;
 mod interval;
 mod linear;
 mod numeric;
 mod parts;
+mod point;
 mod poly;
 mod scope;
 mod series;
+mod sign;
+mod simplify;
 mod value;
 
-pub(crate) use interval::Interval;
-pub(crate) use linear::{Added, Row, System};
 pub use numeric::Point;
-pub(crate) use parts::{Terms, Variable};
-pub use scope::{Definitions, Scope, evaluate};
+pub use scope::{Scope, evaluate};
 pub use series::Series;
 pub use value::Value;
+#[doc(hidden)]
+pub use {crate::syntax::Definitions, arithmetic::Arithmetic, auxiliary::Auxiliary};
+pub(crate) use {
+    algebraic::simplest_between,
+    asymptotic::{Approach, Expander, Expansion, Monomial},
+    domain::{Choice, Domain, at_point},
+    integral::Bound,
+    interval::Interval,
+    linear::{Added, Row, System},
+    parts::{Terms, Variable},
+    point::PointValue,
+    sign::Outcome,
+};

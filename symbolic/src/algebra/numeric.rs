@@ -1,6 +1,7 @@
 //! Values as numbers, with rigorous bounds.
 
-use super::atom::{Atom, Base};
+use super::Auxiliary;
+use super::atom::{Atom, Base, Opaque};
 use super::interval::Interval;
 use super::poly::{Poly, product_work};
 use super::value::Value;
@@ -28,18 +29,44 @@ impl Value {
         let fraction = self.fraction();
         let limbs = u64::from(precision / 64) + 1;
         let multiplication = 8 * (60 + product_work(limbs, limbs));
+        let one = Interval::exact(precision, &1.into());
         let mut powers = Vec::new();
         for (variable, atom) in self.atoms().iter().enumerate() {
-            let degree = fraction
-                .num
-                .degree(variable)
-                .max(fraction.den.degree(variable));
-            charge(
-                (u64::from(degree) + if atom.name().is_some() { 0 } else { 20 }) * multiplication,
+            let degree = usize::from(
+                fraction
+                    .num
+                    .degree(variable)
+                    .max(fraction.den.degree(variable)),
             );
-            let base = atom.bounds(parameter, precision)?;
-            let rising = std::iter::successors(Some(base.clone()), |power| Some(power.mul(&base)));
-            powers.push(rising.take(degree.into()).collect::<Vec<_>>());
+            charge((degree as u64 + if atom.name().is_some() { 0 } else { 20 }) * multiplication);
+            let rising = |base: &Interval| {
+                let all = std::iter::successors(Some(one.clone()), |power| Some(power.mul(base)))
+                    .take(degree + 1);
+                all.enumerate()
+                    .map(|(power, bounds)| if power % 2 == 0 { bounds.abs() } else { bounds })
+                    .collect::<Vec<_>>()
+            };
+            powers.push(match &*atom.base {
+                _ if degree == 0 => Vec::new(),
+                // Both sides are multiplied by one power of the cosine, which takes the tangent's poles away.
+                Base::Tan(_) => {
+                    let [cos, sin] = (atom.angle() * Value::ratio(1, 2))
+                        .bounds(parameter, precision)?
+                        .cos_sin()?;
+                    match cos
+                        .reciprocal()
+                        .filter(|secant| *secant.abs().high() < 16 || fraction.den.is_constant())
+                    {
+                        Some(secant) => rising(&sin.mul(&secant)),
+                        None => rising(&sin)
+                            .iter()
+                            .zip(rising(&cos).iter().rev())
+                            .map(|(a, b)| a.mul(b))
+                            .collect(),
+                    }
+                }
+                _ => rising(&atom.bounds(parameter, precision)?),
+            });
         }
         let evaluate = |poly: &Poly| {
             charge(poly.terms.len() as u64 * powers.len() as u64 * multiplication);
@@ -47,7 +74,7 @@ impl Value {
                 let factors = monomial
                     .iter()
                     .zip(&powers)
-                    .filter_map(|(&power, table)| table.get(usize::from(power).checked_sub(1)?));
+                    .filter_map(|(&power, table)| table.get(usize::from(power)));
                 factors.fold(
                     Interval::exact(precision, &coefficient.into()),
                     |product, factor| product.mul(factor),
@@ -83,6 +110,41 @@ impl Value {
         best
     }
 
+    /// Whether interval arithmetic shows it not to be zero at one of some points, small, large and negative.
+    pub(super) fn is_somewhere_non_zero(&self) -> bool {
+        if self.is_complex() {
+            let parts = self.parts();
+            return parts.real.is_somewhere_non_zero() || parts.imaginary.is_somewhere_non_zero();
+        }
+        let inputs = self.inputs();
+        let sizes = [(1, 1), (-1, 1), (5, 1), (1, 50), (1000, 1)]
+            .into_iter()
+            .take(if inputs.is_empty() { 1 } else { 5 });
+        let mut trials = [192, 4096].into_iter().flat_map(|precision| {
+            sizes
+                .clone()
+                .flat_map(move |size| [(precision, size, false), (precision, size, true)])
+        });
+        trials.any(|(precision, size, is_rising)| {
+            let input = |name: &str| {
+                let position = inputs.iter().position(|input| input == name)?;
+                let share = Rational::from((
+                    29,
+                    31 + 22
+                        * if is_rising {
+                            inputs.len() - position
+                        } else {
+                            position + 1
+                        },
+                ));
+                Some(Interval::exact(precision, &(share * Rational::from(size))))
+            };
+            self.bounds(&input, precision)
+                .and_then(|bounds| bounds.sign())
+                .is_some_and(|sign| sign.is_ne())
+        })
+    }
+
     /// The value at a point, good to `bits` bits. Takes the limit where the formula gives 0/0.
     pub fn to_float(&self, point: &Point, bits: u32) -> Option<Float> {
         let at_zeros = point.iter().filter(|pair| pair.1.is_zero());
@@ -109,7 +171,7 @@ impl Value {
     /// out, the slack of a rounded decimal is 0 and any other is a little under one half.
     pub(crate) fn roughly(&self, point: &Point) -> f64 {
         let input = |name: &str| {
-            let typical = if name.starts_with("#d") {
+            let typical = if Auxiliary::is_slack(name) {
                 Rational::new()
             } else {
                 Rational::from((7, 16))
@@ -170,25 +232,37 @@ impl Atom {
         precision: u32,
     ) -> Option<Interval> {
         let of = |operand: Value| operand.bounds(parameter, precision);
-        let scaled = |operand: Value, factor: Rational| {
-            Some(of(operand)?.mul(&Interval::exact(precision, &factor)))
-        };
+
         match &*self.base {
             Base::Name(name) if name == "pi" => Some(Interval::pi(precision)),
             Base::Name(name) => parameter(name),
             Base::Sample(..) => parameter(&Value::from_atom(self.clone()).to_string()),
-            Base::Tan(angle) => scaled(angle.value(), self.unit.clone() / 2)?.tan(),
-            Base::Exp(exponent) => {
-                scaled(exponent.value(), self.unit.clone())?.rising(Float::exp_round)
-            }
+            Base::Tan(_) => of(self.value()),
+            Base::Exp(exponent) => match of(exponent.value()) {
+                Some(exponent) => exponent
+                    .mul(&Interval::exact(precision, &self.unit))
+                    .rising(Float::exp_round),
+                None => self
+                    .logarithm()
+                    .and_then(|(base, exponent)| of(base)?.power_from_zero(&of(exponent)?)),
+            },
             Base::Root(radicand) => {
                 let order = self.unit.denom().to_u32()?;
                 of(radicand.value())?.rising(|bound, round| bound.root_round(order, round))
             }
-            Base::Call("log", argument) => of(argument.value())?.rising(Float::ln_round),
-            Base::Call("Gamma", argument) => of(argument.value())?.gamma(),
-            Base::Call("abs", argument) => Some(of(argument.value())?.abs()),
-            Base::Call(..) => None,
+            Base::Call(function, argument) => {
+                let argument = of(argument.value())?;
+                match function {
+                    Opaque::Log => argument.rising(Float::ln_round),
+                    Opaque::Gamma => argument.gamma(),
+                    Opaque::Abs => Some(argument.abs()),
+                    Opaque::Atan => argument.rising(Float::atan_round),
+                    Opaque::Polygamma(0) if *argument.low() > 0 && precision <= 4096 => {
+                        argument.rising(Float::digamma_round)
+                    }
+                    Opaque::Polygamma(_) => None,
+                }
+            }
         }
     }
 }

@@ -43,6 +43,28 @@ impl Value {
     /// It as a number times powers of polynomials. Single variables are always split off; other factors are
     /// looked for only if `thorough`.
     pub(crate) fn product_form(&self, thorough: bool) -> (Rational, Vec<(Terms, i64)>) {
+        let (scale, factors) = self.split(thorough);
+        let terms = |poly: Poly| {
+            poly.terms
+                .into_iter()
+                .map(|(powers, number)| (powers.to_vec(), number))
+                .collect()
+        };
+        (
+            scale,
+            factors
+                .into_iter()
+                .map(|(factor, power)| (terms(factor), power))
+                .collect(),
+        )
+    }
+
+    /// It as a number times powers of polynomials in its atoms, as far as factors are found.
+    pub(super) fn factored(&self) -> (Rational, Vec<(Poly, i64)>) {
+        self.split(true)
+    }
+
+    fn split(&self, thorough: bool) -> (Rational, Vec<(Poly, i64)>) {
         let (fraction, mut factors) = (self.fraction(), Vec::new());
         let mut split = |poly: &Poly, sign: i64| {
             let content = if poly.leads_negative() {
@@ -65,11 +87,7 @@ impl Value {
             };
             for (factor, power) in (0..poly.variables).map(single).chain(found) {
                 if power > 0 && !factor.is_constant() {
-                    let terms = factor
-                        .terms
-                        .into_iter()
-                        .map(|(powers, number)| (powers.to_vec(), number));
-                    factors.push((terms.collect(), sign * i64::from(power)));
+                    factors.push((factor, sign * i64::from(power)));
                 }
             }
             content

@@ -81,7 +81,8 @@ impl Value {
             0 => Ok(series.coefficients.remove(0)),
             1.. => Ok(Value::zero()),
             _ => Err(Error::new(format!("there is a pole at {name} = {at}"))
-                .help(format!("choose another value of `{name}`"))),
+                .help(format!("choose another value of `{name}`"))
+                .caused_by(crate::error::Cause::NoValue(None))),
         }
     }
 }
@@ -154,7 +155,7 @@ impl Atom {
     fn taylor(&self, name: &str, depth: usize) -> Result<Vec<Value>> {
         let mut series = vec![Value::zero(); depth];
         let no_series = || {
-            Error::new(format!(
+            Error::unsupported(format!(
                 "`{}` has no power series in `{name}` here",
                 Value::from_atom(self.clone())
             ))

@@ -1,6 +1,7 @@
 //! Exact values and their arithmetic.
 
-use super::atom::{self, Atom, Atoms, Base, Operand};
+use super::atom::{self, Atom, Atoms, Base};
+use super::point::PointValue;
 use super::poly::{Poly, product_work};
 use crate::limits::{abandon, charge, check_integer_bits};
 use crate::{Error, Result};
@@ -56,11 +57,7 @@ impl Value {
 
     /// The unspecified value of a function's derivative at a node.
     pub fn sample(function: &str, derivative: u32, at: &Value) -> Value {
-        Value::from_atom(Atom::new(Base::Sample(
-            function.to_owned(),
-            derivative,
-            Operand::of(at),
-        )))
+        PointValue::on_line(function, derivative, at.clone()).value()
     }
 
     pub(super) fn from_atom(atom: Atom) -> Value {
@@ -124,6 +121,7 @@ impl Value {
         }
         fraction
             .with_roots_reduced()
+            .or_else(|| fraction.without_hidden_zeros())
             .unwrap_or_else(|| Value(Repr::Function(Arc::new(fraction))))
     }
 
@@ -166,11 +164,12 @@ impl Value {
         self.as_rational().is_some_and(Rational::is_zero)
     }
 
-    /// Whether it lies in the field where a non-zero form is a non-zero value: no roots, logarithms or
-    /// gamma functions, and no sine of a constant that involves π.
+    /// Whether it lies in the field where a non-zero form is a non-zero value: no roots of parameters, and no
+    /// logarithms or gamma functions. Algebraic and complex numbers are in it.
     pub fn is_decidable(&self) -> bool {
         self.atoms().iter().all(|atom| match &*atom.base {
             Base::Name(_) | Base::Sample(..) => true,
+            _ if atom.is_algebraic() || atom.is_imaginary_unit() => true,
             Base::Tan(angle) | Base::Exp(angle) => {
                 let angle = angle.value();
                 angle.atoms().iter().all(|inner| inner.name().is_some())
@@ -197,7 +196,7 @@ impl Value {
             .chain(
                 self.atoms()
                     .iter()
-                    .filter_map(Atom::operand)
+                    .flat_map(Atom::operands)
                     .flat_map(|operand| operand.parameters()),
             )
             .collect()
@@ -226,7 +225,7 @@ impl Value {
         let inner = self
             .atoms()
             .iter()
-            .filter(|atom| atom.name().is_none())
+            .filter(|atom| atom.operand().is_some())
             .map(|atom| atom.angle().bits());
         inner.fold(
             fraction.num.bits().max(fraction.den.bits()) as u32,
@@ -234,7 +233,7 @@ impl Value {
         )
     }
 
-    /// One over it.
+    /// One over it. Fails unless it is proved not to be zero.
     pub fn reciprocal(&self) -> Result<Value> {
         match &self.0 {
             _ if self.is_zero() => {
@@ -242,6 +241,16 @@ impl Value {
                     .help("the divisor is identically zero: check it"))
             }
             Repr::Number(number) => Ok(number.clone().recip().into()),
+            Repr::Function(fraction)
+                if fraction.num.terms.len() > 1
+                    && !self.is_decidable()
+                    && !self.is_somewhere_non_zero() =>
+            {
+                Err(Error::unsupported(format!(
+                    "the divisor `{self}` may be zero: the algebra cannot prove that it is not"
+                ))
+                .help("simplify it, or multiply both sides by it"))
+            }
             Repr::Function(fraction) => Ok(Value::coprime(
                 &fraction.atoms,
                 fraction.den.clone(),
@@ -463,11 +472,9 @@ impl PartialEq for Value {
         match (&self.0, &other.0) {
             (a, b) if a == b => true,
             (Repr::Function(a), Repr::Function(b)) => {
-                let is_canonical = a.atoms == b.atoms
-                    && !a
-                        .atoms
-                        .iter()
-                        .any(|atom| matches!(*atom.base, Base::Root(_)));
+                let has_relations =
+                    |atom: &Atom| matches!(*atom.base, Base::Root(_)) || atom.is_algebraic();
+                let is_canonical = a.atoms == b.atoms && !a.atoms.iter().any(has_relations);
                 !is_canonical && (self - other).is_zero()
             }
             _ => false,

@@ -1,152 +1,322 @@
 //! Printed values, equations and relations, set against derived ones.
 
-use super::statement::{Subject, describe_case};
-use super::{ClaimScope, Conditions};
-use crate::algebra::{Point, Row, System, Value, evaluate};
-use crate::derive::{Relation, Space, Term};
-use crate::syntax::{Equation, Expr};
+use super::conditions::{Subject, describe_case};
+use super::operators::infinite_sign;
+use super::series::{Series, Truncated};
+use super::statement::{Scopes, Statement};
+use super::{Claim, Conditions};
+use crate::algebra::{Point, PointValue, Row, System, Value, evaluate};
+use crate::derive::{Relation, STEP, Space, Term};
+use crate::error::Cause;
+use crate::stencil::{Mesh, anchor_of, on_mesh};
+use crate::syntax::{Axis, Equation, Expr, Operator, Role};
 use crate::{Error, Result};
 use std::borrow::Cow;
 
-/// A point value's name, its printed weight and its derived weight.
-type Pair = (String, Value, Value);
-
-pub(super) fn values(
-    of: &[Expr],
-    printed: &[Expr],
-    ours: &ClaimScope<'_>,
-    theirs: &ClaimScope<'_>,
-    conditions: &mut Conditions,
-) -> Result<Vec<Expr>> {
-    let mut derived = Vec::new();
-    for (position, (wanted, given)) in of.iter().zip(printed).enumerate() {
-        let (value, failed_before) = (evaluate(wanted, ours)?, conditions.failed.len());
-        if let Some((terms, remainder)) = given.without_remainder() {
-            derived.push(series(
-                &value,
-                &evaluate(&terms, theirs)?,
-                remainder,
-                theirs,
-                conditions,
-            )?);
-        } else {
-            conditions.require(evaluate(given, theirs)? - &value, || {
-                Subject::Value(position)
-            });
-            derived.extend((!conditions.hasty).then(|| value.to_expr()));
-        }
-        conditions
-            .wrong
-            .extend((conditions.failed.len() > failed_before).then_some(position));
-        if conditions.is_settled() {
-            break;
-        }
-    }
-    Ok(derived)
+/// The two weights of one point value.
+struct Pair {
+    name: String,
+    printed: Value,
+    derived: Value,
 }
 
-/// Requires the printed terms to be the series of a value, up to a remainder such as `O(theta^4)`, and gives that series.
-fn series(
-    value: &Value,
-    printed: &Value,
-    remainder: &Expr,
-    scope: &ClaimScope<'_>,
+impl Claim {
+    pub(super) fn values(
+        &self,
+        of: &[Expr],
+        printed: &[Expr],
+        scopes: &Scopes<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let mut derived = Vec::new();
+        for (position, (wanted, given)) in of.iter().zip(printed).enumerate() {
+            let failed_before = conditions.failed.len();
+            if infinite_sign(given).is_some() {
+                derived.push(infinite(wanted, given, scopes, conditions)?);
+                continue;
+            }
+            let (mut ours, mut theirs) = (
+                Truncated::of(wanted, &scopes.derived)?,
+                Truncated::of(given, &scopes.printed)?,
+            );
+            [ours.terms, theirs.terms] = self.aligned(&ours.terms, &theirs.terms, conditions)?;
+            if ours.has_remainder() || theirs.has_remainder() {
+                derived.push(
+                    Series::new(ours, theirs, &scopes.printed)?.require(position, conditions)?,
+                );
+            } else {
+                conditions.require(theirs.terms - &ours.terms, || Subject::Value(position));
+                derived.extend((!conditions.hasty).then(|| ours.terms.to_expr()));
+            }
+            conditions
+                .wrong
+                .extend((conditions.failed.len() > failed_before).then_some(position));
+            if conditions.is_settled() {
+                break;
+            }
+        }
+        Ok(derived)
+    }
+
+    /// The derived and the printed side on one mesh, with their nodes counted from the same letters.
+    fn aligned(
+        &self,
+        ours: &Value,
+        theirs: &Value,
+        conditions: &mut Conditions,
+    ) -> Result<[Value; 2]> {
+        let points = [ours, theirs].map(Value::point_values);
+        if points.iter().all(Vec::is_empty) {
+            return Ok([ours.clone(), theirs.clone()]);
+        }
+        let has_step = [STEP, "dt"]
+            .iter()
+            .any(|step| ours.depends_on(step) || theirs.depends_on(step));
+        let spacings: Vec<_> = points
+            .iter()
+            .flatten()
+            .filter(|point| self.notation.role(&point.head.function) == Some(Role::Spacing))
+            .collect();
+        let mesh = match self.conventions.mesh {
+            Some(mesh) => mesh,
+            None if has_step
+                && spacings
+                    .windows(2)
+                    .all(|pair| pair[0].places == pair[1].places) =>
+            {
+                Mesh::Uniform
+            }
+            None => Mesh::Backward,
+        };
+        conditions.interpretation.mesh = Some(mesh);
+        let [mut ours, theirs] = [
+            on_mesh(ours, &self.notation, mesh)?,
+            on_mesh(theirs, &self.notation, mesh)?,
+        ];
+        let is_rearranged = matches!(self.statement, Statement::Equivalent { .. });
+        for axis in Axis::ALL
+            .into_iter()
+            .filter(|_| !matches!(self.statement, Statement::Identity))
+        {
+            let [Some(own), Some(other)] =
+                [&ours, &theirs].map(|side| Nodes::along(side, axis, self))
+            else {
+                continue;
+            };
+            // An equation in n holds for every n, so it may be printed a step earlier or later.
+            let is_general = is_rearranged
+                && !own.anchor.is_zero()
+                && own
+                    .anchor
+                    .parameters()
+                    .iter()
+                    .all(|letter| !own.weighs.contains(letter));
+            let shift = match () {
+                _ if is_general => &other.last - &own.last,
+                _ if own.anchor.is_zero() => other.anchor,
+                _ => continue,
+            };
+            if !shift.is_zero() {
+                ours = ours.with_point_values(&|mut point| {
+                    let on_axis = point
+                        .head
+                        .axes
+                        .iter()
+                        .zip(&mut point.places)
+                        .filter(|(own, _)| **own == axis && !point.head.is_call);
+                    on_axis.for_each(|(_, place)| place.accumulate(&shift));
+                    Ok(point.value())
+                })?;
+                conditions
+                    .interpretation
+                    .shifts
+                    .retain(|(own, _)| *own != axis);
+                conditions.interpretation.shifts.push((axis, shift));
+            }
+        }
+        Ok([ours, theirs])
+    }
+
+    pub(super) fn equivalent(
+        &self,
+        of: &Equation,
+        printed: &[Expr],
+        scopes: &Scopes<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let given =
+            evaluate(&printed[0], &scopes.printed)? - evaluate(&printed[1], &scopes.printed)?;
+        let [wanted, given] = self.aligned(
+            &evaluate(&of.residual(), &scopes.derived)?,
+            &given,
+            conditions,
+        )?;
+        let parts = |residual: &Value| {
+            let help =
+                "list the letters that carry indices in `sequences`, as in `sequences = [\"v\"]`";
+            // An equation that is solved for one value may have others in its denominator.
+            let (above, below) = residual.numerator_and_denominator();
+            let parts = if below.point_values().is_empty() {
+                residual.by_samples()
+            } else {
+                above.by_samples()
+            };
+            let parts = parts.filter(|parts| parts.iter().any(|(term, _)| *term != Value::one()));
+            parts.ok_or_else(|| {
+                Error::new("this equation has no point values to compare").help(help)
+            })
+        };
+        let (wanted, given) = (
+            parts(&wanted).map_err(|error| error.at(of.span()))?,
+            parts(&given).map_err(|error| error.at(printed[0].span.to(printed[1].span)))?,
+        );
+        let is_linear = |(term, weight): &(Value, Value)| {
+            term.size() <= 2 && term.point_values().len() <= 1 && weight.point_values().is_empty()
+        };
+        if wanted.iter().all(is_linear) != given.iter().all(is_linear)
+            || wanted
+                .iter()
+                .chain(&given)
+                .any(|(_, weight)| !weight.point_values().is_empty())
+        {
+            conditions.excuses.extend((!self.has_sequence_weights(&wanted, &given)).then(|| {
+                "It is no multiple of the other equation; but these are not both linear, and one may follow from the other in some other way.".to_owned()
+            }));
+        }
+        let mut pairs: Vec<Pair> = wanted
+            .into_iter()
+            .map(|(term, derived)| Pair {
+                name: term.to_string(),
+                printed: Value::zero(),
+                derived,
+            })
+            .collect();
+        for (term, printed) in given {
+            let name = term.to_string();
+            match pairs.iter_mut().find(|pair| pair.name == name) {
+                Some(pair) => pair.printed = printed,
+                None => pairs.push(Pair {
+                    name,
+                    printed,
+                    derived: Value::zero(),
+                }),
+            }
+        }
+        proportional(&pairs, conditions);
+        Ok(vec![of.left.clone(), of.right.clone()])
+    }
+
+    /// Whether the products of point values in two equations are only those of one letter with another.
+    fn has_sequence_weights(&self, wanted: &[(Value, Value)], given: &[(Value, Value)]) -> bool {
+        wanted.iter().chain(given).all(|(term, weight)| {
+            let letters: Vec<String> = term
+                .point_values()
+                .into_iter()
+                .map(|point| point.head.function)
+                .collect();
+            weight.point_values().is_empty()
+                && (1..letters.len()).all(|at| !letters[..at].contains(&letters[at]))
+        })
+    }
+}
+
+/// The nodes of a side along one axis, if one set of letters counts them all.
+struct Nodes {
+    anchor: Value,
+    last: Value,
+    /// The names that stand outside its point values.
+    weighs: Vec<String>,
+}
+
+impl Nodes {
+    fn along(side: &Value, axis: Axis, claim: &Claim) -> Option<Nodes> {
+        let on_axis = |point: PointValue| {
+            point
+                .head
+                .axes
+                .iter()
+                .position(|own| *own == axis)
+                .filter(|_| !point.head.is_call)
+                .map(|at| point.places[at].clone())
+        };
+        let nodes: Vec<Value> = side
+            .point_values()
+            .into_iter()
+            .filter_map(on_axis)
+            .collect();
+        let anchor = anchor_of(nodes.first()?, &|name| claim.symbols.contains(name));
+        let offsets = nodes
+            .iter()
+            .map(|node| Some((node - &anchor).as_rational()?.clone()))
+            .collect::<Option<Vec<_>>>()?;
+        Some(Nodes {
+            last: &anchor + Value::from(offsets.into_iter().max()?),
+            anchor,
+            weighs: side.inputs(),
+        })
+    }
+}
+
+/// A printed `oo` says that a limit, a sum or an integral grows without bound.
+fn infinite(
+    wanted: &Expr,
+    given: &Expr,
+    scopes: &Scopes<'_>,
     conditions: &mut Conditions,
 ) -> Result<Expr> {
-    let (name, end) = power_in(remainder, scope)?;
-    let start = |value: &Value| {
-        let length = usize::try_from(end - value.series(&name, 1)?.lowest).unwrap_or(0);
-        value.series(&name, length.max(1))
-    };
-    for (power, coefficient) in start(&(printed - value))?
-        .terms()
-        .filter(|term| term.0 < end)
-    {
-        let subject = || Subject::Leaves(format!("Its coefficient of {name}^{power} is off by"));
-        conditions.require(coefficient.clone(), subject);
-    }
-    let mut terms = Vec::new();
-    if !conditions.hasty {
-        for (power, coefficient) in start(value)?.terms().filter(|term| term.0 < end) {
-            terms.push((coefficient * Value::symbol(&name).powi(power)?).to_expr());
+    let is_limit = matches!(
+        wanted.as_operator(),
+        Some((Operator::Limit | Operator::Integral | Operator::Sum, _))
+    );
+    match evaluate(wanted, &scopes.derived) {
+        Ok(value) => {
+            conditions.flaw(format!("it has the finite value {value}"));
+            Ok(value.to_expr())
         }
+        Err(error) => match error.cause() {
+            Cause::NoValue(Some(sign)) if is_limit => {
+                let is_right = Some(sign) == infinite_sign(given);
+                if !is_right {
+                    conditions.flaw("it is infinite, with the other sign");
+                }
+                Ok(given.clone().negated_if(!is_right))
+            }
+            Cause::NoValue(_) => Err(Error::unsupported(
+                "it has no finite value, and we cannot tell that it has one sign",
+            )
+            .help("claim the limit from one side, as in `when = \"x > 0\"`")),
+            _ => Err(error),
+        },
     }
-    Ok(Expr::sum(
-        terms
-            .into_iter()
-            .chain([Expr::remainder(remainder.clone())]),
-    ))
-}
-
-/// The name and the exponent of the argument of `O`.
-pub(super) fn power_in(remainder: &Expr, scope: &ClaimScope<'_>) -> Result<(String, i64)> {
-    let size = evaluate(remainder, scope)?;
-    if let [name] = &Vec::from_iter(size.parameters())[..]
-        && let Some([(power, _)]) = size.by_powers(name).as_deref()
-    {
-        return Ok((name.clone(), *power));
-    }
-    Err(Error::new("this remainder is not a power of one free name")
-        .at(remainder.span)
-        .help("write it like `O(theta^4)`"))
 }
 
 /// Requires two lists of weights to be proportional. The scale is the one that most of them agree on.
 fn proportional(pairs: &[Pair], conditions: &mut Conditions) {
-    let ratios: Vec<Value> = pairs
+    let shared = pairs
         .iter()
-        .filter(|pair| !pair.1.is_zero() && !pair.2.is_zero())
-        .map(|pair| &pair.1 / &pair.2)
+        .filter(|pair| !pair.printed.is_zero() && !pair.derived.is_zero());
+    let ratios: Vec<Value> = shared
+        .map(|pair| &pair.printed / &pair.derived)
         .take(12)
         .collect();
     let agreeing = |ratio: &&Value| ratios.iter().filter(|other| other == ratio).count();
     let Some(scale) = ratios.iter().rev().max_by_key(agreeing) else {
-        return conditions.require(Value::one(), || {
-            Subject::Flaw("it shares no term with the derived one".into())
-        });
+        return conditions.flaw("it shares no term with the derived one");
     };
-    for (name, given, wanted) in pairs {
+    for Pair {
+        name,
+        printed,
+        derived,
+    } in pairs
+    {
         let subject = || {
             Subject::Leaves(format!(
                 "With all terms on the left, the weight of {name} should be {}; it is off by",
-                wanted * scale
+                derived * scale
             ))
         };
-        conditions.require(given - wanted * scale, subject);
+        conditions.require(printed - derived * scale, subject);
     }
-}
-
-pub(super) fn equivalent(
-    of: &Equation,
-    printed: &[Expr],
-    ours: &ClaimScope<'_>,
-    theirs: &ClaimScope<'_>,
-    conditions: &mut Conditions,
-) -> Result<Vec<Expr>> {
-    let parts = |residual: Value| {
-        let help =
-            "list the letters that carry indices in `sequences`, as in `sequences = [\"v\"]`";
-        let parts = residual
-            .by_samples()
-            .filter(|parts| parts.iter().any(|part| part.0 != Value::one()));
-        parts.ok_or_else(|| Error::new("this equation has no point values to compare").help(help))
-    };
-    let wanted = parts(evaluate(&of.residual(), ours)?).map_err(|error| error.at(of.span()))?;
-    let given = parts(evaluate(&printed[0], theirs)? - evaluate(&printed[1], theirs)?)
-        .map_err(|error| error.at(printed[0].span.to(printed[1].span)))?;
-    let mut pairs: Vec<Pair> = wanted
-        .into_iter()
-        .map(|(term, weight)| (term.to_string(), Value::zero(), weight))
-        .collect();
-    for (term, weight) in given {
-        let name = term.to_string();
-        match pairs.iter_mut().find(|pair| pair.0 == name) {
-            Some(pair) => pair.1 = weight,
-            None => pairs.push((name, weight, Value::zero())),
-        }
-    }
-    proportional(&pairs, conditions);
-    Ok(vec![of.left.clone(), of.right.clone()])
 }
 
 /// Compares with the reference and, if its space is symmetric, with its mirror image, each shifted to line up at
@@ -187,54 +357,80 @@ pub(super) fn same_relation(
             .collect::<Vec<_>>()
     };
     let mut alignments = Vec::new();
-    'search: for candidate in [reference.clone()].into_iter().chain(mirror.transpose()?) {
+    'search: for (position, candidate) in [reference.clone()]
+        .into_iter()
+        .chain(mirror.transpose()?)
+        .enumerate()
+    {
         for (own, theirs) in landmarks(printed).iter().zip(landmarks(&candidate)) {
             let shift = own - theirs;
             let candidate = with_error_terms(&candidate, printed, &shift)?;
             let label = |term: &Term, offset: &Value| {
                 Expr::sample("y", term.derivative, offset.to_expr()).to_string()
             };
-            let shared = printed.terms.iter().map(|term| {
-                (
-                    label(term, &term.offset),
-                    term.weight.clone(),
-                    candidate.weight(term.derivative, &(&term.offset - &shift)),
-                )
+            let shared = printed.terms.iter().map(|term| Pair {
+                name: label(term, &term.offset),
+                printed: term.weight.clone(),
+                derived: candidate.weight(term.derivative, &(&term.offset - &shift)),
             });
             let absent = candidate.terms.iter().filter(|term| {
                 printed
                     .weight(term.derivative, &(&term.offset + &shift))
                     .is_zero()
             });
-            let mut pairs: Vec<_> = shared
-                .chain(absent.map(|term| {
-                    (
-                        label(term, &(&term.offset + &shift)),
-                        Value::zero(),
-                        term.weight.clone(),
-                    )
-                }))
-                .collect();
+            let absent = absent.map(|term| Pair {
+                name: label(term, &(&term.offset + &shift)),
+                printed: Value::zero(),
+                derived: term.weight.clone(),
+            });
+            let mut pairs: Vec<Pair> = shared.chain(absent).collect();
             let member = choose_member(&mut pairs, &open).unwrap_or_default();
             let misfit = misfit(&pairs);
-            alignments.push((misfit, pairs, member));
+            alignments.push(Alignment {
+                misfit,
+                pairs,
+                member,
+                is_mirrored: position > 0,
+            });
             if misfit == (0, 0) {
                 break 'search;
             }
         }
     }
-    let (_, pairs, member) = alignments
+    let best = alignments
         .into_iter()
-        .min_by_key(|tried| tried.0)
+        .min_by_key(|tried| tried.misfit)
         .expect("an alignment was tried");
-    if !member.is_empty() && !conditions.hasty {
-        conditions.notes.push(format!(
+    if !best.member.is_empty() && !conditions.hasty {
+        conditions.note(format!(
             "It is compared with the member of the family with {}.",
-            describe_case(&member)
+            describe_case(best.member)
         ));
     }
-    proportional(&pairs, conditions);
+    let name = &reference.name;
+    // Read backwards, a step in time is another method.
+    if best.is_mirrored
+        && printed.derivatives() == [0, 1]
+        && printed.left == [0].into()
+        && printed.step_power(0) == 0
+    {
+        conditions.questions.push(format!("It is not `{name}` but its mirror image, which as a step in time is another method. If that is meant, compare it with a relation that has `mirror_of = \"{name}\"`."));
+    } else if best.is_mirrored {
+        conditions.note(format!(
+            "It is compared with the mirror image of `{name}`, as for the other end."
+        ));
+    }
+    proportional(&best.pairs, conditions);
     Ok(())
+}
+
+/// One way to lay the derived relation over the printed one.
+struct Alignment {
+    misfit: (usize, usize),
+    pairs: Vec<Pair>,
+    /// The values of a family's parameters.
+    member: Vec<(String, Value)>,
+    is_mirrored: bool,
 }
 
 /// A relation is often printed with the start of its error, which is then compared too.
@@ -271,21 +467,21 @@ fn choose_member(pairs: &mut Vec<Pair>, open: &[String]) -> Option<Vec<(String, 
     open.first()?;
     let rows = pairs
         .iter()
-        .map(|pair| Row::linear_in(&pair.2, open))
+        .map(|pair| Row::linear_in(&pair.derived, open))
         .collect::<Option<Vec<_>>>()?;
     // The last unknown is the scale.
     let mut system = System::new(open.len() + 1);
     for (row, pair) in rows.iter().zip(pairs.iter()) {
         let mut scaled = row.clone();
-        scaled.add(open.len(), -&pair.1);
+        scaled.add(open.len(), -&pair.printed);
         system.add(scaled);
     }
     let solution = system.is_determined().then(|| system.solution())?;
     pairs
         .iter_mut()
         .zip(&rows)
-        .for_each(|(pair, row)| pair.2 = row.at(&solution));
-    pairs.retain(|pair| !pair.1.is_zero() || !pair.2.is_zero());
+        .for_each(|(pair, row)| pair.derived = row.at(&solution));
+    pairs.retain(|pair| !pair.printed.is_zero() || !pair.derived.is_zero());
     Some(open.iter().cloned().zip(solution).collect())
 }
 
@@ -295,7 +491,7 @@ fn misfit(pairs: &[Pair]) -> (usize, usize) {
     let number = |value: &Value| value.roughly(&Point::new());
     let ratios: Vec<f64> = pairs
         .iter()
-        .map(|pair| number(&pair.1) / number(&pair.2))
+        .map(|pair| number(&pair.printed) / number(&pair.derived))
         .collect();
     let outliers = |tolerance: f64| {
         let near = |scale: &f64| {

@@ -1,11 +1,12 @@
 //! Why a claim that fails as it stands may not be what its author meant.
 
-use super::functions::counts_order;
-use super::statement::{Subject, describe_case, shrinking};
+use super::conditions::{Subject, describe_case};
+use super::operators::counts_order;
+use super::relation::shrinking;
 use super::{Claim, Conditions, Statement};
-use crate::algebra::{Row, System, Value, evaluate};
+use crate::algebra::{Auxiliary, Row, System, Value, evaluate};
 use crate::derive::{Reading, Relation, STEP, Space, VARIABLE};
-use crate::syntax::{Equation, Expr, Kind};
+use crate::syntax::{Expr, INDEX_LETTERS, Kind, Role};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeSet;
 
@@ -19,18 +20,47 @@ impl Claim {
         printed: &[Expr],
         conditions: &Conditions,
     ) -> Result<Option<String>> {
-        let is_imaginary = |name: &&str| {
-            !self.symbols.contains(*name)
-                && conditions
-                    .values()
-                    .any(|value| value.frequencies().contains(*name))
-        };
-        if let Some(unit) = ["i", "I"].into_iter().find(is_imaginary) {
-            return Ok(Some(format!(
-                "It fails if `{unit}` is a real number, and complex numbers are not supported. Write it in sines and cosines, or list `{unit}` in `symbols`."
-            )));
+        if let Some(reason) = self.doubt_of_letters(printed, conditions) {
+            return Ok(Some(reason));
         }
         let mut known = scheme.parameters();
+        known.extend(
+            self.when
+                .iter()
+                .flat_map(|link| [&link.lesser, &link.greater])
+                .flat_map(Expr::names),
+        );
+        // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
+        let places = self
+            .formulas()
+            .chain(printed)
+            .flat_map(Expr::descendants)
+            .filter(|part| part.as_sample().is_some());
+        let in_places: Names = places.flat_map(Expr::names).collect();
+        known.extend(in_places.into_iter().filter(|name| {
+            INDEX_LETTERS.contains(&name.as_str())
+                || !matches!(self.statement, Statement::Relation { .. })
+        }));
+        known.extend(
+            ["x0", "t0"]
+                .map(String::from)
+                .into_iter()
+                .filter(|_| conditions.interpretation.mesh.is_some()),
+        );
+        known.extend(
+            conditions
+                .interpretation
+                .frame
+                .iter()
+                .flat_map(|frame| {
+                    frame
+                        .steps
+                        .iter()
+                        .chain(frame.lengths.keys())
+                        .chain(&frame.rates)
+                })
+                .cloned(),
+        );
         known.extend(
             self.symbols
                 .iter()
@@ -41,7 +71,7 @@ impl Claim {
             self.cases
                 .iter()
                 .flatten()
-                .flat_map(|pair| pair.1.parameters()),
+                .flat_map(|(_, value)| value.parameters()),
         );
         let (ours, theirs): (Vec<Expr>, &[Expr]) = match (&self.statement, &conditions.relation) {
             (Statement::Values { of, .. }, _) => (of.clone(), printed),
@@ -53,8 +83,17 @@ impl Claim {
                 },
                 _,
             ) => (Vec::new(), printed),
-            (Statement::Relation { .. }, None) => {
+            (Statement::Relation { .. }, None) if conditions.interpretation.is_inhomogeneous => {
                 return self.doubt_of_powers(scheme, printed, known);
+            }
+            (Statement::Relation { .. }, None) => {
+                let spacings = unknown_in(conditions, &known)
+                    .into_iter()
+                    .filter(|name| crate::syntax::base_letter(name) == STEP);
+                return Ok(some_value_would_do(
+                    conditions,
+                    &spacings.chain(known.clone()).collect(),
+                ));
             }
             (_, Some(relation)) => {
                 return Ok(self.doubt_of_relation(scheme, relation, conditions, known));
@@ -71,37 +110,53 @@ impl Claim {
         };
         known.extend(names(&ours).intersection(&names(theirs)).cloned());
         // What `with` puts for a parameter stands on both sides.
-        let settings = self
-            .with
-            .iter()
-            .zip(&printed[printed.len() - self.with.len()..]);
-        let brought_in: Vec<_> = settings
-            .filter(|pair| known.contains(pair.0))
-            .map(|pair| pair.1.names())
-            .collect();
-        known.extend(brought_in.into_iter().flatten());
+        let with = self.split(printed).with;
+        for _ in with {
+            let brought_in: Names = self
+                .with
+                .iter()
+                .zip(with)
+                .filter(|(name, _)| known.contains(*name))
+                .flat_map(|(_, value)| value.names())
+                .collect();
+            known.extend(brought_in);
+        }
+        // A name that is the argument of a function, or that stands twice, was not mistyped.
+        if matches!(self.statement, Statement::Identity) {
+            let parts = || printed.iter().flat_map(Expr::descendants);
+            known.extend(
+                parts()
+                    .filter(|part| matches!(part.kind, Kind::Call(..)))
+                    .flat_map(Expr::names),
+            );
+            known.extend(
+                names(printed)
+                    .into_iter()
+                    .filter(|name| parts().filter(|part| part.as_name() == Some(name)).count() > 1),
+            );
+        }
         if let Some(stray) = unknown_in(conditions, &known).first() {
             return Err(one_sided(stray, ours.iter().chain(theirs), scheme, &known));
         }
         let Statement::Values { of, .. } = &self.statement else {
             return Ok(None);
         };
-        let own = printed.len() - self.with.len();
-        let with_only = [&vec![Expr::integer(0); own], &printed[own..]].concat();
-        if of.iter().flat_map(Expr::descendants).any(counts_order) && self.loosen(&with_only).1 > 0
+        let mut with_only = [&vec![Expr::integer(0); of.len()], with].concat();
+        if of.iter().flat_map(Expr::descendants).any(counts_order)
+            && !self.decimals_in(&mut with_only).is_empty()
         {
             return Ok(Some(
                 "It fails for the decimals in `with`, but an order can jump within their rounding. Give exact values."
                     .into(),
             ));
         }
-        let [scope, printed_scope] = self.scopes(scheme, printed, &self.cases[0])?;
+        let scopes = self.scopes(scheme, printed, &self.cases[0])?;
         for (wanted, given) in of.iter().zip(printed) {
             if let Some(sample) = given.descendants().find(|part| part.as_sample().is_some())
-                && evaluate(wanted, &scope)?
-                    .inputs()
-                    .iter()
-                    .all(|input| !input.contains('['))
+                && evaluate(given, &scopes.printed)
+                    .is_ok_and(|value| !value.point_values().is_empty())
+                && evaluate(wanted, &scopes.derived)
+                    .is_ok_and(|value| value.point_values().is_empty())
             {
                 let help = "`error(R, k)` is a coefficient: leave out its h^k y^(k), or multiply `of` by that too";
                 return Err(Error::new("this point value has no partner in `of`")
@@ -112,7 +167,7 @@ impl Claim {
         // Numbers for the coefficients of a family may be meant for one member.
         let in_print = printed
             .iter()
-            .filter_map(|given| evaluate(given, &printed_scope).ok());
+            .filter_map(|given| evaluate(given, &scopes.printed).ok());
         let in_print: Names = in_print
             .flat_map(|value| value.parameters())
             .chain(self.symbols.clone())
@@ -123,6 +178,71 @@ impl Claim {
             .is_disjoint(&in_print)
             .then(|| some_value_would_do(conditions, &known))
             .flatten())
+    }
+
+    /// A letter whose meaning was inferred accuses nobody.
+    fn doubt_of_letters(&self, printed: &[Expr], conditions: &Conditions) -> Option<String> {
+        if self.is_approximate
+            && !matches!(self.statement, Statement::Relation { .. })
+            && !self.has_decimals()
+        {
+            return Some("It is not exact, and `≈` does not say how near its sides should be. Print decimals, or a remainder such as `+ O(x^3)`.".into());
+        }
+        let is_inconsistent = conditions
+            .relation
+            .as_ref()
+            .is_none_or(|relation| relation.observed_order().is_ok_and(|order| order <= 0));
+        if let Some((letter, order)) = self
+            .inferred
+            .derivatives
+            .iter()
+            .next()
+            .filter(|_| is_inconsistent)
+        {
+            return Some(format!(
+                "It fails if `{letter}` is derivative {order} of the function, but it may be something else, such as its negative. If it is that derivative, say so in [notation] or `--notation`."
+            ));
+        }
+        let at_stake: Names = conditions
+            .values()
+            .flat_map(Value::point_values)
+            .map(|point| point.head.function)
+            .collect();
+        let sides: [Vec<&Expr>; 2] = match &self.statement {
+            Statement::Identity => [vec![&printed[0]], vec![&printed[1]]],
+            _ => [
+                self.formulas()
+                    .take(self.formulas().count() - self.printed.len())
+                    .collect(),
+                printed.iter().collect(),
+            ],
+        };
+        for usage in self
+            .inferred
+            .letters
+            .iter()
+            .filter(|usage| at_stake.contains(&usage.letter))
+        {
+            let letter = &usage.letter;
+            let is_on = |side: &Vec<&Expr>| {
+                side.iter()
+                    .flat_map(|formula| formula.descendants())
+                    .filter_map(Expr::as_sample)
+                    .any(|sample| sample.function == *letter)
+            };
+            if usage.is_family
+                || (self.notation.role(letter) == Some(Role::Applied) && !usage.is_generic())
+            {
+                return Some(format!(
+                    "It fails if `{letter}` is an arbitrary function; but it may be a particular one, or a factor. Give its formula in [define], write `*` for a product, or list it in `sequences`."
+                ));
+            } else if !sides.iter().all(is_on) {
+                return Some(format!(
+                    "It fails if `{letter}` is an arbitrary sequence, and nothing says what it is. Give its values in `with`, its derivative in [notation], or list it in `sequences`."
+                ));
+            }
+        }
+        None
     }
 
     /// The parameters of the space and of the relation that a printed relation is set against.
@@ -171,21 +291,22 @@ impl Claim {
             .chain(self.with.iter().cloned())
             .collect();
         fixed.extend([STEP, "pi", "dx", "dt"].map(String::from));
-        fixed.extend(self.cases.iter().flatten().map(|pair| pair.0.clone()));
+        fixed.extend(self.cases.iter().flatten().map(|(name, _)| name.clone()));
         let free: Names = printed
             .iter()
             .flat_map(Expr::names)
             .filter(|name| !fixed.contains(name))
             .collect();
-        let equation = Equation {
-            left: printed[0].clone(),
-            right: printed[1].clone(),
-        };
+
         for name in free.iter().take(16) {
             let per_step = (name.clone(), Value::symbol(name) / Value::symbol(STEP));
-            let [_, scope] =
-                self.scopes(scheme, printed, &[&self.cases[0][..], &[per_step]].concat())?;
-            if let Ok(Reading::Relation(_)) = Reading::of(&equation, &self.notation, &scope) {
+            let scope = self
+                .scopes(scheme, printed, &[&self.cases[0][..], &[per_step]].concat())?
+                .printed;
+            if let Ok(Reading::Relation(_)) = self
+                .stencil(scheme, self.split(printed), &scope)
+                .and_then(|stencil| Reading::of_stencil(&stencil))
+            {
                 return Ok(Some(format!(
                     "Its powers of h agree only if `{name}` is a frequency. To claim that, add `with = \"{name} = theta/h\"` and `expand = true`, or `--with` and `--expand`."
                 )));
@@ -214,7 +335,7 @@ impl Claim {
         let only_order_fails = conditions
             .failed
             .iter()
-            .all(|failure| matches!(failure.0, Subject::Monomial(_)));
+            .all(|failure| matches!(failure.subject, Subject::Monomial(_)));
         if let (Some(claimed), false, true) = (order, expand, only_order_fails)
             && let Ok(Some(expansion)) = refined.expansion()
             && expansion.order >= *claimed
@@ -230,7 +351,28 @@ impl Claim {
             .terms
             .iter()
             .flat_map(|term| term.offset.parameters());
-        let variables: Names = in_nodes.chain(relation.frequencies()).collect();
+        let in_nodes: Names = in_nodes.collect();
+        if let Some(origin) = ["x0", "t0"].into_iter().find(|origin| {
+            relation
+                .terms
+                .iter()
+                .any(|term| term.weight.depends_on(origin))
+        }) {
+            return Some(format!(
+                "Its weights depend on where the nodes lie, here `{origin}`, and not only on their distances. Coefficients that vary are not judged."
+            ));
+        }
+        let mut variables = &in_nodes | &relation.frequencies();
+        // The widths of an uneven mesh are all free.
+        known.extend(
+            relation
+                .parameters()
+                .into_iter()
+                .filter(|name| crate::syntax::base_letter(name) == STEP && in_nodes.contains(name)),
+        );
+        variables.retain(|name| {
+            !INDEX_LETTERS.contains(&name.as_str()) || relation.frequencies().contains(name)
+        });
         if let Some(ours) = self.unset_parameter(scheme, conditions)
             && let Some(theirs) = variables
                 .difference(&self.derived_parameters(scheme))
@@ -259,7 +401,7 @@ fn unknown_in(conditions: &Conditions, known: &Names) -> Vec<String> {
     let names: Names = conditions.values().flat_map(Value::parameters).collect();
     names
         .into_iter()
-        .filter(|name| !known.contains(name) && !name.starts_with('#'))
+        .filter(|name| !known.contains(name) && !Auxiliary::owns(name))
         .collect()
 }
 
@@ -267,16 +409,15 @@ fn unknown_in(conditions: &Conditions, known: &Names) -> Vec<String> {
 /// whatever they mean.
 fn some_value_would_do(conditions: &Conditions, known: &Names) -> Option<String> {
     let stray = unknown_in(conditions, known);
+    stray.first()?;
     let mut system = System::new(stray.len());
     for value in conditions.values() {
         let row = Row::linear_in(&value.numerator_and_denominator().0, &stray);
         row.is_none_or(|row| system.holds_with(row)).then_some(())?;
     }
-    let values = system.is_determined().then(|| {
-        describe_case(&Vec::from_iter(
-            stray.iter().cloned().zip(system.solution()),
-        ))
-    });
+    let values = system
+        .is_determined()
+        .then(|| describe_case(stray.iter().zip(system.solution())));
     let needs = values
         .filter(|values| values.len() < 200)
         .map_or(String::new(), |values| format!(" It needs {values}."));

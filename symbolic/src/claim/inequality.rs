@@ -1,24 +1,15 @@
-//! Inequalities over ranges: refuted by one point, and proved where the zeros of the gap are known.
+//! Inequalities over ranges: refuted by one point, and proved box by box.
 
-use super::statement::describe_case;
-use super::witness::Witness;
+use super::conditions::describe_case;
 use super::{Claim, Judgement, Verdict};
-use crate::algebra::{Interval, Point, Value, evaluate};
-use crate::syntax::{Expr, Style};
-use crate::{Error, Result, Scheme};
+use crate::algebra::{Outcome, Value, at_point, evaluate};
+use crate::syntax::{Expr, INDEX_LETTERS, Style};
+use crate::{Error, Result, Scheme, limits};
 use rug::Rational;
-
-type Range = (String, Rational, Rational);
+use std::collections::BTreeMap;
 
 /// The most boxes that are looked at, in the search for a witness or a proof.
 const MOST_BOXES: usize = 2000;
-const PRECISION: u32 = 128;
-
-enum Outcome {
-    Proved,
-    Fails(Point),
-    Unknown,
-}
 
 impl Claim {
     pub(super) fn judge_inequality(
@@ -26,184 +17,126 @@ impl Claim {
         scheme: &Scheme,
         printed: &[Expr],
         strict: &[bool],
-        ranges: &[Range],
+        ranges: &[(String, Rational, Rational)],
     ) -> Result<Judgement> {
-        let mut judgement = Judgement::new(Verdict::Confirmed, self.reach());
+        let mut judgement = None;
         for (case, (sides, &strict)) in self
             .cases
             .iter()
             .flat_map(|case| printed.chunks(2).zip(strict).map(move |link| (case, link)))
         {
-            let [_, scope] = self.scopes(scheme, printed, case)?;
+            let mut scope = self.scopes(scheme, printed, case)?.printed;
+            if scope.domain.is_empty() {
+                continue;
+            }
+            // A strict inequality is about the inside of its `range`.
+            for (name, low, high) in ranges {
+                scope
+                    .domain
+                    .require(&(Value::symbol(name) - Value::from(low.clone())), strict);
+                scope
+                    .domain
+                    .require(&(Value::from(high.clone()) - Value::symbol(name)), strict);
+            }
             let gap = evaluate(&sides[1], &scope)? - evaluate(&sides[0], &scope)?;
-            if let Some(name) = gap
+            if gap.is_complex() {
+                return Err(Error::unsupported("complex numbers have no order")
+                    .help("compare their sizes, with `abs`"));
+            }
+            let domain = scope.domain.where_real(&gap);
+            let decide = || Ok(domain.decide(&domain.simplify(&gap)?, strict, MOST_BOXES));
+            let outcome = limits::guard_share(2, decide).unwrap_or(Outcome::Unknown);
+            let unranged = gap
                 .inputs()
                 .into_iter()
-                .find(|name| ranges.iter().all(|range| range.0 != *name))
-            {
-                return Err(Error::new(format!("`{name}` has no range"))
-                    .help(format!("add `range = {{ {name} = [0, 1] }}`")));
-            }
-            let ranges: Vec<Range> = ranges
-                .iter()
-                .filter(|range| gap.depends_on(&range.0))
-                .cloned()
-                .collect();
-            match by_zeros(&gap, strict, &ranges)
-                .unwrap_or_else(|| by_bisection(&gap, strict, ranges))
-            {
-                Outcome::Proved => {}
-                Outcome::Unknown => {
-                    judgement = Judgement::new(
-                        Verdict::Undecided,
-                        "No point of the range breaks it, but interval arithmetic does not prove it.",
-                    )
+                .find(|name| !scope.domain.restricts(name));
+            let judgement =
+                judgement.get_or_insert_with(|| Judgement::new(Verdict::Confirmed, self.reach()));
+            let difference =
+                Expr::sum([sides[1].clone(), sides[0].clone().negated()]).print(Style::Plain);
+            *judgement = match (outcome, unranged) {
+                (Outcome::Proved, _) => continue,
+                (_, Some(name)) => {
+                    let help = if name.contains(['[', '(']) {
+                        "give the sequence a formula, in [define]".into()
+                    } else {
+                        format!("add `when = \"0 <= {name} <= 1\"`, with its own ends")
+                    };
+                    return Err(Error::unsupported(format!(
+                        "it is not proved for every real `{name}`, and `{name}` has no range"
+                    ))
+                    .help(help));
                 }
-                Outcome::Fails(point) => {
-                    let number = gap
-                        .to_float(&point, 64)
-                        .and_then(|number| Value::from(number.to_rational()?).to_decimal(5));
+                (Outcome::Unknown, None) => Judgement::new(
+                    Verdict::Undecided,
+                    "No point that was tried breaks it, but interval arithmetic does not prove it.",
+                ),
+                (Outcome::Fails(point), None) => {
+                    let may_count = |name: &String| {
+                        INDEX_LETTERS.contains(&name.as_str())
+                            && ranges.iter().all(|(own, ..)| own != name)
+                    };
+                    let fails = |point: &BTreeMap<String, Value>| {
+                        domain.admits(point)
+                            && at_point(&gap, point)
+                                .ok()
+                                .and_then(|at| at.constant_sign())
+                                .is_some_and(|sign| sign.is_lt() || (strict && sign.is_eq()))
+                    };
+                    let whole = |round: fn(Rational) -> Rational| {
+                        let rounded = |(name, at): (&String, &Value)| {
+                            (
+                                name.clone(),
+                                at.as_rational()
+                                    .filter(|_| may_count(name))
+                                    .map_or(at.clone(), |at| round(at.clone()).into()),
+                            )
+                        };
+                        point.iter().map(rounded).collect::<BTreeMap<_, _>>()
+                    };
+                    let Some(point) = [whole(Rational::ceil), whole(Rational::floor)]
+                        .into_iter()
+                        .find(|rounded| *rounded == point || fails(rounded))
+                    else {
+                        *judgement = Judgement::new(
+                            Verdict::Undecided,
+                            format!(
+                                "It fails at {}, but that letter may count, and be whole. List its values in `for`.",
+                                describe_case(&point)
+                            ),
+                        );
+                        continue;
+                    };
+                    let number = at_point(&gap, &point)
+                        .ok()
+                        .and_then(|at| at.to_decimal(5))
+                        .unwrap_or_else(|| "not positive".into());
                     let case = if case.is_empty() {
                         String::new()
                     } else {
-                        format!("Take {}. ", describe_case(case))
+                        format!("Take {}. ", describe_case(case.iter().cloned()))
                     };
-                    let gap = Expr::sum([sides[1].clone(), sides[0].clone().negated()])
-                        .print(Style::Plain);
-                    return Ok(Judgement::new(
+                    let shown = point.iter().filter(|(name, _)| gap.inputs().contains(name));
+                    let at = Some(describe_case(shown))
+                        .filter(|at| !at.is_empty())
+                        .map_or(String::new(), |at| format!(" at {at}"));
+                    let mut refuted = Judgement::new(
                         Verdict::Refuted,
-                        format!(
-                            "{case}The difference {gap} is {}.",
-                            Witness {
-                                point,
-                                decimal: number.unwrap_or_default()
-                            }
-                        ),
-                    ));
+                        format!("{case}The difference {difference} is {number}{at}."),
+                    );
+                    let near = |(name, at): (String, Value)| {
+                        Some((
+                            name,
+                            at.as_rational().cloned().or_else(|| {
+                                at.to_float(&Default::default(), 2048)?.to_rational()
+                            })?,
+                        ))
+                    };
+                    refuted.interpretation.point = point.into_iter().filter_map(near).collect();
+                    return Ok(refuted);
                 }
-            }
+            };
         }
-        Ok(judgement)
+        judgement.ok_or_else(|| self.empty_range())
     }
-}
-
-/// A rational function of one name keeps its sign between its zeros and poles.
-fn by_zeros(gap: &Value, strict: bool, ranges: &[Range]) -> Option<Outcome> {
-    if gap.is_zero() {
-        return Some(if strict {
-            Outcome::Fails(Point::new())
-        } else {
-            Outcome::Proved
-        });
-    }
-    let [(name, low, high)] = ranges else {
-        return None;
-    };
-    let zeros = gap
-        .real_zeros()?
-        .into_iter()
-        .chain(gap.reciprocal().ok()?.real_zeros()?);
-    let (mut breaks, mut irrational) = (Vec::new(), Vec::new());
-    for (zero, exact) in zeros {
-        let nearby = zero.to_float(&Point::new(), 256)?.to_rational()?;
-        match zero.as_rational() {
-            Some(fraction) if exact => breaks.push(fraction.clone()),
-            _ => irrational.push(nearby),
-        }
-    }
-    // An irrational zero is known to 100 bits, which places it only if nothing else is that close.
-    for (position, zero) in irrational.iter().enumerate() {
-        let mut others = breaks
-            .iter()
-            .chain([low, high])
-            .chain(&irrational[..position]);
-        let is_placed = others.all(|other| (other.clone() - zero).abs() << 90 > 1);
-        (is_placed && !(strict && low < zero && zero < high)).then_some(())?;
-    }
-    breaks.extend(irrational);
-    breaks.retain(|zero| low < zero && zero < high);
-    breaks.extend([low.clone(), high.clone()]);
-    breaks.sort();
-    breaks.dedup();
-    // A strict inequality is about the inside of its range.
-    let inner = breaks[1..breaks.len() - 1].iter().cloned();
-    let fails = |at: &Rational| {
-        gap.substitute(name, &at.clone().into())
-            .ok()
-            .and_then(|value| value.sign_if_positive())
-            .is_some_and(|sign| sign.is_lt() || (strict && sign.is_eq()))
-    };
-    let failure = breaks
-        .windows(2)
-        .map(|pair| (pair[0].clone() + &pair[1]) / 2)
-        .chain(inner)
-        .find(fails);
-    Some(failure.map_or(Outcome::Proved, |at| {
-        Outcome::Fails([(name.clone(), at)].into())
-    }))
-}
-
-fn by_bisection(gap: &Value, strict: bool, ranges: Vec<Range>) -> Outcome {
-    let slopes: Option<Vec<Value>> = ranges
-        .iter()
-        .map(|range| gap.derivative(&range.0).ok())
-        .collect();
-    let mut pending = std::collections::VecDeque::from([(ranges, 0)]);
-    for _ in 0..MOST_BOXES {
-        let Some((ranges, depth)) = pending.pop_front() else {
-            return Outcome::Proved;
-        };
-        let centre: Point = ranges
-            .iter()
-            .map(|(name, low, high)| (name.clone(), (low.clone() + high) / 2))
-            .collect();
-        let at_centre = gap.bounds(
-            &|name| Some(Interval::exact(PRECISION, centre.get(name)?)),
-            PRECISION,
-        );
-        if at_centre
-            .as_ref()
-            .and_then(Interval::sign)
-            .is_some_and(|sign| sign.is_lt() || (strict && sign.is_eq()))
-        {
-            return Outcome::Fails(centre);
-        }
-        let range = |name: &str| {
-            ranges
-                .iter()
-                .find(|range| range.0 == name)
-                .map(|(_, low, high)| Interval::between(PRECISION, low, high))
-        };
-        // The mean value theorem gives bounds that tighten with the square of the box.
-        let by_slopes = || {
-            slopes.as_ref()?.iter().zip(&ranges).try_fold(
-                at_centre?,
-                |sum, (slope, (_, low, high))| {
-                    let radius = (high.clone() - low) / 2_u32;
-                    Some(
-                        sum.add(&slope.bounds(&range, PRECISION)?.mul(&Interval::between(
-                            PRECISION,
-                            &-radius.clone(),
-                            &radius,
-                        ))),
-                    )
-                },
-            )
-        };
-        let proves =
-            |bounds: Interval| *bounds.bounds().0 > 0 || (!strict && *bounds.bounds().0 >= 0);
-        if gap.bounds(&range, PRECISION).is_some_and(proves) || by_slopes().is_some_and(proves) {
-            continue;
-        }
-        let Some(axis) = usize::checked_rem(depth, ranges.len()) else {
-            break;
-        };
-        let (mut lower, mut upper) = (ranges.clone(), ranges);
-        (lower[axis].2, upper[axis].1) = (
-            centre[&lower[axis].0].clone(),
-            centre[&lower[axis].0].clone(),
-        );
-        pending.extend([(lower, depth + 1), (upper, depth + 1)]);
-    }
-    Outcome::Unknown
 }

@@ -1,12 +1,14 @@
 //! From a claim's conditions to its verdict.
 
-use super::statement::{Subject, describe_case};
-use super::witness::{self, short};
-use super::{Claim, Conditions, Statement, Verdict, rounding};
+use super::conditions::{Failure, Subject, describe_case};
+use super::existence::Equations;
+use super::witness::{Evidence, Witness, short};
+use super::{Claim, Conditions, Interpretation, Statement, Verdict, rounding};
 use crate::algebra::Value;
 use crate::derive::{ErrorTerm, Relation, Space, VARIABLE};
-use crate::syntax::{Expr, Style};
-use crate::{Result, Scheme, limits};
+use crate::error::Cause;
+use crate::syntax::{Expr, Shortening, Style};
+use crate::{Error, Result, Scheme, limits};
 
 /// The exact verdict on a claim.
 #[derive(Clone, Debug)]
@@ -24,48 +26,113 @@ pub struct Judgement {
     pub relation: Option<Relation>,
     /// The space that it is claimed to be exact on, with the claim's values of the parameters put in.
     pub space: Option<Space>,
+    /// The claim as it was judged, if that is under another reading or convention than the first.
+    #[doc(hidden)]
+    pub reading: Option<Box<Claim>>,
+    /// How its formulas were read.
+    #[doc(hidden)]
+    pub interpretation: Interpretation,
 }
 
 impl Judgement {
     pub(super) fn new(verdict: Verdict, explanation: impl Into<String>) -> Judgement {
+        let (derived, wrong, relation, space, reading, interpretation) = Default::default();
         Judgement {
             verdict,
             explanation: explanation.into(),
-            derived: Vec::new(),
-            wrong: Vec::new(),
-            relation: None,
-            space: None,
+            derived,
+            wrong,
+            relation,
+            space,
+            reading,
+            interpretation,
+        }
+    }
+
+    /// The verdict that an error amounts to, unless it is one of reading.
+    fn of_error(error: Error) -> Result<Judgement> {
+        let (cause, remedy) = (
+            sentence(error.message()),
+            error.remedy().map(sentence).unwrap_or_default(),
+        );
+        match error.cause() {
+            Cause::Input => Err(error),
+            Cause::Unsupported => Ok(Judgement::new(
+                Verdict::Undecided,
+                format!("{cause} {remedy}"),
+            )),
+            Cause::NoValue(_) => Ok(Judgement::new(
+                Verdict::Refuted,
+                format!("{cause} So it cannot equal what is printed."),
+            )),
         }
     }
 }
 
+pub(super) fn sentence(words: &str) -> String {
+    let mut letters = words.chars();
+    let first = letters
+        .next()
+        .map_or(String::new(), |first| first.to_uppercase().to_string());
+    format!(
+        "{first}{}{}",
+        letters.as_str(),
+        if words.ends_with(['.', '?']) { "" } else { "." }
+    )
+}
+
 impl Claim {
-    /// Judges the claim as printed. Fails only if the claim cannot be read or passes a limit.
+    /// Judges the claim as printed, under each reading and convention that it leaves open. Fails only if the claim
+    /// cannot be read or passes a limit.
     pub fn judge(&self, scheme: &Scheme) -> Result<Judgement> {
-        limits::guard(|| self.judge_formulas(scheme, &self.printed))
+        let first = limits::guard(|| self.judge_formulas(scheme, &self.printed));
+        self.reconsider(scheme, first)
             .map_err(|error| error.at(self.header.span))
     }
 
-    /// Judges other formulas in place of the printed ones.
+    /// Judges other formulas in place of the printed ones, under the claim's first reading.
     pub fn judge_formulas(&self, scheme: &Scheme, printed: &[Expr]) -> Result<Judgement> {
+        limits::guard(|| self.judge_strictly(scheme, printed)).or_else(Judgement::of_error)
+    }
+
+    fn judge_strictly(&self, scheme: &Scheme, printed: &[Expr]) -> Result<Judgement> {
         if let Statement::Inequality { strict, ranges } = &self.statement {
             return self.judge_inequality(scheme, printed, strict, ranges);
         }
         let conditions = self.conditions(scheme, printed, false)?;
-        let (verdict, explanation) = if conditions.failed.is_empty() {
-            (Verdict::Confirmed, self.reach())
-        } else {
-            self.weigh(scheme, printed, &conditions)?
+        let mut judgement = match conditions.failed.is_empty() {
+            true => Judgement::new(Verdict::Confirmed, self.reach()),
+            false => self.weigh(scheme, printed, &conditions)?,
         };
-        let mut sentences = [vec![explanation], conditions.notes].concat();
-        sentences.dedup();
+        let open = if judgement.verdict.holds() {
+            conditions.questions.first()
+        } else {
+            conditions
+                .excuses
+                .first()
+                .filter(|_| judgement.verdict == Verdict::Refuted)
+        };
+        if let Some(reason) = open {
+            judgement = Judgement::new(Verdict::Undecided, reason);
+        }
+        let sentences = [
+            vec![judgement.explanation],
+            conditions.notes,
+            self.inferred.remarks(),
+        ]
+        .concat();
         Ok(Judgement {
-            verdict,
+            verdict: judgement.verdict,
             explanation: sentences.join(" ").trim().to_owned(),
             space: conditions.space,
             derived: conditions.derived,
             wrong: conditions.wrong,
             relation: conditions.relation,
+            reading: None,
+            interpretation: Interpretation {
+                point: judgement.interpretation.point,
+                ..conditions.interpretation
+            },
         })
     }
 
@@ -76,18 +143,19 @@ impl Claim {
 
     /// Whether some printed number is a decimal that may have been rounded.
     pub fn has_decimals(&self) -> bool {
-        self.loosen(&self.printed).1 > 0
+        !self.decimals_in(&mut self.printed.clone()).is_empty()
     }
 
     pub(super) fn reach(&self) -> String {
+        let describe = |case: &Vec<(String, Value)>| describe_case(case.iter().cloned());
         match &self.cases[..] {
             [first, .., last] => format!(
                 "Proved for each of the {} cases from {} to {}.",
                 self.cases.len(),
-                describe_case(first),
-                describe_case(last)
+                describe(first),
+                describe(last)
             ),
-            [only] if !only.is_empty() => format!("Proved for {}.", describe_case(only)),
+            [only] if !only.is_empty() => format!("Proved for {}.", describe(only)),
             _ => String::new(),
         }
     }
@@ -97,35 +165,63 @@ impl Claim {
         scheme: &Scheme,
         printed: &[Expr],
         conditions: &Conditions,
-    ) -> Result<(Verdict, String)> {
+    ) -> Result<Judgement> {
         if let Statement::Values {
             for_some: Some(name),
             ..
         } = &self.statement
         {
-            return Ok(solvable(
-                &conditions.values().cloned().collect::<Vec<_>>(),
-                name,
-                self.has_decimals(),
-            ));
+            let by_case = conditions
+                .failed
+                .chunk_by(|a, b| a.case == b.case)
+                .map(|failures| {
+                    let differences = failures
+                        .iter()
+                        .map(|failure| failure.value.clone())
+                        .collect();
+                    Equations {
+                        differences,
+                        name,
+                        domain: &failures[0].domain,
+                    }
+                    .judge(self.has_decimals())
+                });
+            return Ok(by_case
+                .min_by_key(|judgement| judgement.verdict)
+                .expect("a condition has failed"));
         }
-        if let Some(reason) = self.doubt(scheme, printed, conditions)? {
-            return Ok((Verdict::Undecided, reason));
-        }
-        let (loosened, decimals) = self.loosen(printed);
+        let undecided = |reason: String| Ok(Judgement::new(Verdict::Undecided, reason));
         let (mut remark, mut failures) = ("", Vec::from_iter(&conditions.failed));
-        if decimals > 0 {
-            let loose = self.conditions(scheme, &loosened, false)?;
-            match rounding::explain(&loose, decimals)? {
-                Verdict::Refuted => {
+        let mut is_unclear = false;
+        for shortening in [Shortening::Rounded, Shortening::CutOff] {
+            let loosened = self.loosen(printed, shortening);
+            if loosened.slacks == 0 {
+                break;
+            }
+            let loose = self.conditions(scheme, &loosened.formulas, false)?;
+            match (rounding::explain(&loose, loosened.slacks), shortening) {
+                (Verdict::Rounded, Shortening::Rounded) => {
+                    return Ok(Judgement::new(
+                        Verdict::Rounded,
+                        "Exact values that round to the printed decimals satisfy it.",
+                    ));
+                }
+                (Verdict::Rounded, Shortening::CutOff) => {
+                    return Ok(Judgement::new(
+                        Verdict::Rounded,
+                        "Exact values satisfy it whose further digits were cut off, and not rounded.",
+                    ));
+                }
+                (Verdict::Refuted, Shortening::Rounded) => {
                     // The witness should be a failure that rounding cannot explain.
                     let beyond = loose
                         .failed
                         .iter()
-                        .find(|failure| rounding::is_never_zero(&failure.1));
+                        .find(|failure| rounding::is_never_zero(failure));
                     failures.sort_by_key(|failure| {
-                        beyond
-                            .is_none_or(|beyond| (&beyond.0, &beyond.2) != (&failure.0, &failure.2))
+                        beyond.is_none_or(|beyond| {
+                            (&beyond.subject, beyond.case) != (&failure.subject, failure.case)
+                        })
                     });
                     remark = match beyond {
                         Some(_) => " The rounding of its decimals does not account for that.",
@@ -134,46 +230,50 @@ impl Claim {
                         }
                     };
                 }
-                Verdict::Rounded => {
-                    return Ok((
-                        Verdict::Rounded,
-                        "Exact values that round to the printed decimals satisfy it.".into(),
-                    ));
-                }
-                _ => {
-                    return Ok((
-                        Verdict::Undecided,
-                        "It is not exact, and we cannot tell whether the rounding of its decimals accounts for that."
-                            .into(),
-                    ));
-                }
+                (verdict, _) => is_unclear |= verdict != Verdict::Refuted,
             }
         }
-        let found = failures
-            .into_iter()
-            .find_map(|failure| Some((failure, witness::non_zero(&failure.1)?)));
-        let Some(((subject, value, case), point)) = found else {
-            let reason = "The algebra does not decide roots, absolute values, logarithms, Gamma, or all sines of fractions of pi. No identity that we know proves it, and it is right to thousands of digits at every point tried, which is no proof.";
-            return Ok((Verdict::Undecided, reason.into()));
-        };
-        let case = if case.is_empty() {
-            String::new()
-        } else {
-            format!("Take {case}. ")
-        };
-        let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {
-            format!(" It was judged for every {name}; if it is meant for one value, give that in `with`.")
-        });
-        Ok((
-            Verdict::Refuted,
-            format!(
-                "{case}{}{remark}{unset}",
-                self.witness(subject, value, &point)
-            ),
-        ))
+        if let Some(reason) = self.doubt(scheme, printed, conditions)? {
+            return undecided(reason);
+        } else if is_unclear {
+            return undecided("It is not exact, and we cannot tell whether the rounding of its decimals accounts for that.".into());
+        }
+        let mut open = None;
+        for failure in failures {
+            let case = Some(describe_case(self.cases[failure.case].iter().cloned()))
+                .filter(|case| !case.is_empty());
+            let case = case.map_or(String::new(), |case| format!("Take {case}. "));
+            open.get_or_insert(match Evidence::of(&failure.value, &failure.domain) {
+                Evidence::Fails(witness) => {
+                    let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {
+                        format!(" It was judged for every {name}; if it is meant for one value, give that in `with`.")
+                    });
+                    let mut refuted = Judgement::new(Verdict::Refuted, format!("{case}{}{remark}{unset}", self.witness(failure, &witness)));
+                    refuted.interpretation.point = witness.point;
+                    return Ok(refuted);
+                }
+                Evidence::Partly { fails, holds } => {
+                    format!("{case}It seems to hold at {}, and it is off by {fails}. Give the range that is meant, in `when`.", describe_case(&holds))
+                }
+                Evidence::Unusual(fails) => {
+                    format!("{case}It seems to hold for positive values, whole where a letter counts; it is off by {fails}. Give the range that is meant in `when`, or whole values in `for`.")
+                }
+                Evidence::Nothing => "No identity of roots, logarithms and Gamma that we know proves it. It is right to thousands of digits wherever we could evaluate it, which is no proof.".into(),
+            });
+        }
+        undecided(open.unwrap_or_default())
     }
 
-    fn witness(&self, subject: &Subject, value: &Value, point: &witness::Witness) -> String {
+    fn witness(
+        &self,
+        Failure {
+            subject,
+            value,
+            part,
+            ..
+        }: &Failure,
+        point: &Witness,
+    ) -> String {
         let amount = match (
             short(&self.notation.respell(value.to_expr())),
             value.as_rational(),
@@ -182,6 +282,9 @@ impl Claim {
             (Some(formula), None) => format!("{formula}, which is {point}"),
             (None, _) => point.to_string(),
         };
+        let amount = part.map_or(amount.clone(), |part| {
+            format!("a number whose {part} part is {amount}")
+        });
         match subject {
             Subject::Value(position) => {
                 let several =
@@ -206,43 +309,14 @@ impl Claim {
                 });
                 format!("It fails on y = {function}: left side minus right side leaves {leaves}.")
             }
-            Subject::Leaves(sentence) => format!("{sentence} {amount}."),
-            Subject::Flaw(flaw) => format!("{}{}.", flaw[..1].to_uppercase(), &flaw[1..]),
-        }
-    }
-}
-
-/// Whether some real value of a name makes all the differences zero.
-fn solvable(differences: &[Value], name: &str, has_decimals: bool) -> (Verdict, String) {
-    let holds_at = |at: &Value| {
-        differences.iter().all(|value| {
-            value
-                .substitute(name, at)
-                .is_ok_and(|value| value.is_zero())
-        })
-    };
-    let candidates = Value::common_zeros(differences, name);
-    let mut tried = [Value::zero()]
-        .into_iter()
-        .chain(candidates.iter().flatten().cloned());
-    match (tried.find(holds_at), &candidates) {
-        (Some(at), _) => (Verdict::Confirmed, format!("It holds for {name} = {at}.")),
-        (None, Some(_)) if !has_decimals => {
-            let mut reason =
-                format!("No real {name} gives these values: the equations share no zero");
-            if differences
-                .iter()
-                .any(|value| !value.frequencies().is_empty())
-            {
-                reason += &format!(
-                    ". They have no common factor, so a solution would make both {name} and its tangent or exponential algebraic. By Lindemann's theorem only {name} = 0 does, and the limits there differ"
-                );
+            Subject::Remainder(words) => {
+                format!(
+                    "Its remainder is not as printed. Take a multiple of {words} {}.",
+                    short(&value.to_expr()).unwrap_or(amount)
+                )
             }
-            (Verdict::Refuted, reason + ".")
+            Subject::Leaves(sentence) => format!("{sentence} {amount}."),
+            Subject::Flaw(flaw) => sentence(flaw),
         }
-        _ => (
-            Verdict::Undecided,
-            format!("We cannot solve these equations for {name} exactly."),
-        ),
     }
 }

@@ -2,23 +2,37 @@
 //! macro can use it; diagnosis and numerical experiments are in `spline-verify`.
 
 mod compare;
+mod conditions;
 mod doubt;
-mod functions;
+mod existence;
 mod inequality;
 mod judge;
+mod letters;
+mod operators;
+mod pieces;
 mod read;
+mod readings;
+mod relation;
 mod rounding;
+mod scope;
+mod series;
 mod simplex;
 mod statement;
 mod witness;
 
-pub use functions::ClaimScope;
+#[doc(hidden)]
+pub use conditions::{Conditions, Interpretation};
 pub use judge::Judgement;
-pub use statement::{Conditions, Statement};
+#[doc(hidden)]
+pub use readings::{Conventions, ErrorConstant};
+#[doc(hidden)]
+pub use scope::ClaimScope;
+pub use statement::Statement;
 
 use crate::Span;
 use crate::algebra::Value;
-use crate::syntax::{Expr, Notation};
+use crate::document::Table;
+use crate::syntax::{Comparison, Doubts, Expr, Notation};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -111,7 +125,21 @@ pub struct Claim {
     /// Whether to look for a misprint. A fault of reasoning has none, and a search would only mislead.
     pub wants_repairs: bool,
     /// The values of the names in `for`, one list for each case; one empty case if there are none.
-    cases: Vec<Vec<(String, Value)>>,
+    #[doc(hidden)]
+    pub cases: Vec<Vec<(String, Value)>>,
+    /// The range of its parameters.
+    #[doc(hidden)]
+    pub when: Vec<Comparison>,
+    /// The choices under which it is read.
+    #[doc(hidden)]
+    pub conventions: Conventions,
+    /// The letters whose meaning was inferred.
+    inferred: letters::Inferred,
+    /// Whether it prints `≈`.
+    is_approximate: bool,
+    /// Its table and its doubtful spellings, for reading it another way.
+    table: Table,
+    doubts: Doubts,
     /// Names that are declared to be free parameters.
     symbols: BTreeSet<String>,
     /// The names in `with` that choose the case, such as a frequency, and are not results that were rounded.

@@ -1,34 +1,73 @@
 //! The `[[claim]]` tables of a file.
 
-use super::{Claim, Header, Statement, Verdict};
+use super::letters::Inferred;
+use super::operators::infinite_sign;
+use super::{Claim, Conventions, Header, Statement, Verdict};
 use crate::algebra::{Value, evaluate};
 use crate::document::{Item, Table};
 use crate::scheme::Context;
-use crate::syntax::{Equation, Expr, Kind, Notation, Reader};
+use crate::syntax::{
+    Comparison, Doubt, Doubts, Equation, Evidence, Expr, Kind, Notation, Reader, Remainder, Role,
+    Survey, Text, names_an_inner_point,
+};
 use crate::{Error, Result, Scheme, Source, limits};
 use std::collections::BTreeSet;
 
-const SHARED_KEYS: &[&str] = &["with", "for", "symbols", "sequences", "repairs"];
-/// The key that selects each kind of claim, with the other keys of that kind.
-const KINDS: &[(&str, &[&str])] = &[
-    (
-        "equation",
-        &["order", "exact_on", "derivative", "expand", "of"],
-    ),
-    (
-        "pieces",
-        &[
-            "factor",
-            "of",
-            "continuity",
-            "symmetric",
-            "partition_of_unity",
-        ],
-    ),
-    ("identity", &[]),
-    ("inequality", &["range"]),
-    ("printed", &["of", "for_some"]),
+const SHARED_KEYS: &[&str] = &[
+    "with",
+    "for",
+    "when",
+    "steps",
+    "symbols",
+    "sequences",
+    "repairs",
 ];
+
+/// The kinds of claim table.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Equation,
+    Pieces,
+    Identity,
+    Inequality,
+    Printed,
+}
+
+impl Form {
+    const ALL: [Form; 5] = [
+        Form::Equation,
+        Form::Pieces,
+        Form::Identity,
+        Form::Inequality,
+        Form::Printed,
+    ];
+
+    /// The key that selects it, and then its other keys.
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Form::Equation => &[
+                "equation",
+                "order",
+                "exact_on",
+                "derivative",
+                "expand",
+                "of",
+            ],
+            Form::Pieces => &[
+                "pieces",
+                "factor",
+                "of",
+                "continuity",
+                "symmetric",
+                "partition_of_unity",
+            ],
+            Form::Identity => &["identity"],
+            Form::Inequality => &["inequality", "range"],
+            Form::Printed => &["printed", "of", "for_some"],
+        }
+    }
+}
+
 const MOST_CASES: usize = 1000;
 
 impl Header {
@@ -91,72 +130,243 @@ impl Claim {
 
     /// Reads one claim. Warnings go to the scheme's.
     pub fn read(header: Header, table: &Table, scheme: &mut Scheme) -> Result<Claim> {
-        let kind = KINDS.iter().find(|kind| table.get(kind.0).is_some());
-        let of_kinds = KINDS
-            .iter()
-            .filter(|other| kind.is_none_or(|kind| kind.0 == other.0))
-            .flat_map(|kind| [&[kind.0][..], kind.1].concat());
+        let (claim, warnings) = Claim::read_as(header, table, scheme, Vec::new())?;
+        scheme.context.reader.warnings.extend(warnings);
+        Ok(claim)
+    }
+
+    /// Reads one claim with the second reading of some doubtful spellings, and gives its warnings too.
+    pub(super) fn read_as(
+        header: Header,
+        table: &Table,
+        scheme: &Scheme,
+        turned: Vec<Doubt>,
+    ) -> Result<(Claim, Vec<Error>)> {
+        let form = Form::ALL
+            .into_iter()
+            .find(|form| table.get(form.keys()[0]).is_some());
+        let of_forms = Form::ALL
+            .into_iter()
+            .filter(|other| form.is_none_or(|form| form == *other))
+            .flat_map(Form::keys)
+            .copied();
         table.allow(
-            &of_kinds
+            &of_forms
                 .chain([Header::KEYS, SHARED_KEYS, &["run"]].concat())
                 .collect::<Vec<_>>(),
         )?;
-        let no_kind = || {
+        let no_form = || {
             Error::new("this claim says nothing")
                 .at(table.span())
                 .help("add `of` and `printed`, or `equation` and `order`")
         };
-        let kind = kind.ok_or_else(no_kind)?.0;
-
-        let mut context = scheme.context.clone();
-        context.reader.warnings.clear();
-        if kind != "pieces" {
-            context.definitions = context.definitions.without_plain_functions();
-        }
-        if table.get("sequences").is_some()
-            || (kind != "equation" && context.reader.notation.letters().next().is_none())
-        {
-            context.reader.notation = Notation::none();
-            context.reader.notation.declare("y", 0)?;
-        }
-        for letter in table.read_each("sequences", |item| Reader::name(item.text()?))? {
-            context.reader.notation.declare_sequence(&letter);
-        }
-        let mut reading = Reading {
-            table,
-            context,
-            scheme,
-            chosen: Vec::new(),
+        let form = form.ok_or_else(no_form)?;
+        let read = |is_relation: bool| {
+            let mut reading = TableReader::new(table, scheme, form, is_relation, turned.clone())?;
+            let claim = reading.claim(header.clone())?;
+            Ok((claim, reading.context.reader.warnings))
         };
-        let claim =
-            limits::guard(|| reading.claim(header, kind)).map_err(|error| error.at(table.span()));
-        let warnings = reading.context.reader.warnings;
-        scheme.context.reader.warnings.extend(warnings);
-        claim
+        let is_rearranged = table
+            .get("of")
+            .is_some_and(|item| item.text().is_ok_and(|text| text.as_str().contains('=')));
+        let read_all = || {
+            let (mut claim, mut warnings) = read(form == Form::Equation && !is_rearranged)?;
+            if form == Form::Identity && claim.expands_a_function() {
+                (claim, warnings) = read(true)?;
+            }
+            claim.find_constants(scheme);
+            claim.find_derivatives(scheme);
+            Ok((claim, warnings))
+        };
+        limits::guard(read_all).map_err(|error| error.at(table.span()))
+    }
+
+    /// Whether an identity is between values of a function, up to a remainder. It is then a relation.
+    fn expands_a_function(&self) -> bool {
+        let parts = || self.printed.iter().flat_map(Expr::descendants);
+        let samples = || {
+            parts()
+                .filter_map(Expr::as_sample)
+                .filter(|sample| !self.notation.is_mesh(&sample.function))
+        };
+        let is_at_inner_point = samples().any(|sample| {
+            sample.derivative > 0
+                && sample.at.descendants().any(|part| {
+                    part.as_name()
+                        .or(part.as_sample().map(|inner| inner.function.as_str()))
+                        .is_some_and(names_an_inner_point)
+                })
+        });
+        let is_function = |letter: &String| {
+            self.inferred.letters.iter().all(|usage| {
+                usage.letter != *letter || usage.is_generic() || usage.is_differentiated
+            })
+        };
+        let is_open = self.is_approximate
+            || is_at_inner_point
+            || parts().any(|part| Remainder::of(part).is_some());
+        is_open
+            && samples().any(|sample| {
+                is_function(&sample.function)
+                    && self.notation.role(&sample.function) != Some(Role::Sequence)
+            })
     }
 }
 
-struct Reading<'a> {
+/// Reads the keys of one claim.
+struct TableReader<'a> {
     table: &'a Table,
+    form: Form,
+    is_relation: bool,
     context: Context,
     scheme: &'a Scheme,
+    inferred: Inferred,
     /// The values of parameters that are printed among the coefficients, and so choose a member of a family.
     chosen: Vec<(Option<String>, Expr)>,
+    when: Vec<Comparison>,
 }
 
-impl Reading<'_> {
-    fn claim(&mut self, header: Header, kind: &str) -> Result<Claim> {
-        let item = self.table.require(kind)?;
-        let (statement, mut printed) = match kind {
-            "equation" => self.equation(item)?,
-            "pieces" => self.pieces(item)?,
-            "inequality" => self.inequality(item)?,
-            "identity" => {
-                let Equation { left, right } = self.context.equation(item.text()?)?;
-                (Statement::Identity, vec![left, right])
-            }
-            _ => self.values(item)?,
+impl<'a> TableReader<'a> {
+    fn new(
+        table: &'a Table,
+        scheme: &'a Scheme,
+        form: Form,
+        is_relation: bool,
+        turned: Vec<Doubt>,
+    ) -> Result<TableReader<'a>> {
+        let texts = |keys: &[&str]| -> Vec<&Text> {
+            keys.iter()
+                .filter_map(|key| table.get(key))
+                .flat_map(Item::list)
+                .filter_map(|item| item.text().ok())
+                .collect()
         };
+        let mut context = Context {
+            definitions: Default::default(),
+            defined: Vec::new(),
+            ..scheme.context.clone()
+        };
+        context.reader.doubts = Doubts {
+            turned,
+            ..Doubts::default()
+        };
+        // Only the doubts of the definitions that it uses are its own.
+        let words = Survey::of(texts(&[form.keys()[0], "of", "with", "factor", "when"]));
+        let mut used: BTreeSet<&str> = words
+            .0
+            .iter()
+            .map(|usage| crate::syntax::base_letter(&usage.letter))
+            .collect();
+        let definitions: Vec<(&Item, Survey)> = scheme
+            .context
+            .defined
+            .iter()
+            .map(|item| (item, Survey::of(item.text().ok())))
+            .collect();
+        let name_of = |item: &Item| {
+            crate::syntax::Heading::read(&item.key_text())
+                .map(|heading| heading.name)
+                .unwrap_or_default()
+        };
+        let mut is_used = vec![false; definitions.len()];
+        for (position, (item, words)) in definitions.iter().enumerate().rev() {
+            is_used[position] = used.contains(crate::syntax::base_letter(&name_of(item)));
+            used.extend(
+                words
+                    .0
+                    .iter()
+                    .filter(|_| is_used[position])
+                    .map(|usage| crate::syntax::base_letter(&usage.letter)),
+            );
+        }
+        for ((item, _), is_used) in definitions.iter().zip(is_used) {
+            let met = context.reader.doubts.met.len();
+            context.define(item)?;
+            context
+                .reader
+                .doubts
+                .met
+                .truncate(if is_used { usize::MAX } else { met });
+        }
+        (context.reader.warnings, context.reader.is_approximate) = (Vec::new(), false);
+        if form != Form::Pieces && context.reader.doubts.turned.is_empty() {
+            context.definitions = context.definitions.without_plain_functions();
+        }
+
+        let mut notation = if table.get("sequences").is_some() {
+            Notation::none()
+        } else {
+            context.reader.notation.clone()
+        };
+        for letter in table.read_each("sequences", |item| Reader::name(item.text()?))? {
+            notation.assign(&letter, Role::Sequence);
+        }
+        let mut taken: BTreeSet<String> = scheme
+            .context
+            .definitions
+            .names()
+            .map(str::to_owned)
+            .chain(scheme.parameters())
+            .collect();
+        taken.extend(table.read_each("symbols", |item| Reader::name(item.text()?))?);
+        taken.extend(
+            table
+                .section("for")?
+                .iter()
+                .chain(table.section("range")?)
+                .filter_map(|item| Reader::name(&item.key_text()).ok()),
+        );
+        taken.extend(texts(&["with"]).into_iter().flat_map(Survey::labels));
+        taken.extend(
+            Survey::of(texts(&["when"]))
+                .0
+                .into_iter()
+                .filter(|usage| usage.evidence == Evidence::None && usage.is_bare)
+                .map(|usage| usage.letter),
+        );
+        let keys: &[&str] = if is_relation {
+            &[form.keys()[0], "with"]
+        } else {
+            &[form.keys()[0], "of", "with"]
+        };
+        let mut survey = Survey::of(texts(keys));
+        survey
+            .0
+            .retain(|usage| !context.reader.functions.contains(&usage.letter));
+        let inferred = match form {
+            Form::Pieces => Inferred::default(),
+            _ => Inferred::of(&survey, &mut notation, is_relation, &|name| {
+                taken.contains(name)
+            }),
+        };
+        context.reader.notation = notation;
+        Ok(TableReader {
+            table,
+            form,
+            is_relation,
+            context,
+            scheme,
+            inferred,
+            chosen: Vec::new(),
+            when: Vec::new(),
+        })
+    }
+
+    fn claim(&mut self, header: Header) -> Result<Claim> {
+        let item = self.table.require(self.form.keys()[0])?;
+        let (statement, mut printed) = match self.form {
+            Form::Equation => self.equation(item)?,
+            Form::Pieces => self.pieces(item)?,
+            Form::Inequality => self.inequality(item)?,
+            Form::Printed => self.values(item)?,
+            Form::Identity => self.identity(item)?,
+        };
+        for item in self.table.get("when").map_or(&[][..], Item::list) {
+            let links = self.comparisons(item)?;
+            self.when.extend(links.into_iter().filter(|link| {
+                infinite_sign(&link.lesser).is_none() && infinite_sign(&link.greater).is_none()
+            }));
+        }
         let mut with = Vec::new();
         for (name, value) in [std::mem::take(&mut self.chosen), self.labelled("with")?].concat() {
             let unnamed = || {
@@ -186,7 +396,51 @@ impl Reading<'_> {
             wants_repairs: self.table.read("repairs", Item::boolean)?.unwrap_or(true),
             cases: self.cases()?,
             symbols,
+            when: std::mem::take(&mut self.when),
+            conventions: Conventions {
+                steps: self.context.steps.with(self.table)?,
+                ..Conventions::default()
+            },
+            inferred: std::mem::take(&mut self.inferred),
+            is_approximate: self.context.reader.is_approximate,
+            table: self.table.clone(),
+            doubts: self.context.reader.doubts.clone(),
         })
+    }
+
+    fn identity(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
+        let Equation { left, right } = self.context.equation(item.text()?)?;
+        if !self.is_relation {
+            let sides = if infinite_sign(&left).is_some() {
+                vec![right, left]
+            } else {
+                vec![left, right]
+            };
+            return Ok((Statement::Identity, sides));
+        }
+        // `≈` claims no more than that the formula is consistent.
+        let order = self.context.reader.is_approximate.then_some(1);
+        Ok((
+            Statement::Relation {
+                order,
+                derivative: None,
+                expand: false,
+                space: None,
+                same_as: None,
+            },
+            vec![left, right],
+        ))
+    }
+
+    fn comparisons(&mut self, item: &Item) -> Result<Vec<Comparison>> {
+        let mut links = self.context.reader.comparisons(item.text()?)?;
+        for side in links
+            .iter_mut()
+            .flat_map(|link| [&mut link.lesser, &mut link.greater])
+        {
+            *side = self.context.definitions.expand(side)?;
+        }
+        Ok(links)
     }
 
     fn labelled(&mut self, key: &str) -> Result<Vec<(Option<String>, Expr)>> {
@@ -328,9 +582,7 @@ impl Reading<'_> {
         let Equation { left, right } = self.context.equation(item.text()?)?;
         let table = self.table;
         let of = table.get("of");
-        if let Some(item) =
-            of.filter(|item| item.text().is_ok_and(|text| text.as_str().contains('=')))
-        {
+        if let Some(item) = of.filter(|_| !self.is_relation) {
             table.allow(&[Header::KEYS, SHARED_KEYS, &["equation", "of"]].concat())?;
             return Ok((
                 Statement::Equivalent {
@@ -356,7 +608,11 @@ impl Reading<'_> {
                 .clone())
         })?;
         let order = table.read("order", Item::integer)?;
-        if order.is_none() && space.is_none() && same_as.is_none() {
+        let has_remainder = [&left, &right]
+            .into_iter()
+            .flat_map(Expr::descendants)
+            .any(|part| part.as_remainder().is_some());
+        if order.is_none() && space.is_none() && same_as.is_none() && !has_remainder {
             return Err(Error::new("nothing is claimed of this equation")
                 .at(item.span())
                 .help("add `order = N`, `exact_on = \"space\"` or `of = \"relation\"`"));
@@ -419,35 +675,62 @@ impl Reading<'_> {
     }
 
     fn inequality(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
-        let links = self.context.reader.comparisons(item.text()?)?;
-        let sides = links.iter().flat_map(|link| [&link.lesser, &link.greater]);
-        let printed = sides
-            .map(|side| self.context.definitions.expand(side))
-            .collect::<Result<_>>()?;
+        let links = self.comparisons(item)?;
         let mut ranges = Vec::new();
         for item in self.table.section("range")? {
-            let ends = item.list().iter().map(|end| {
-                Ok(evaluate(&Reader::plain().expression(end.text()?)?, &())?
-                    .as_rational()
-                    .cloned())
+            let name = Reader::name(&item.key_text())?;
+            let not_rising = || {
+                Error::new("a range is two rising numbers")
+                    .at(item.span())
+                    .help("write it like `lambda = [-8, 1]` or `t = [0, \"pi\"]`")
+            };
+            let ends = item
+                .list()
+                .iter()
+                .map(|end| Reader::plain().expression(end.text()?))
+                .collect::<Result<Vec<_>>>()?;
+            let [low, high] = <[Expr; 2]>::try_from(ends).map_err(|_| not_rising())?;
+            let [from, to] = [&low, &high].map(|end| {
+                infinite_sign(end)
+                    .is_none()
+                    .then(|| evaluate(end, &()))
+                    .transpose()
             });
-            match &ends.collect::<Result<Vec<_>>>()?[..] {
-                [Some(low), Some(high)] if low < high => {
-                    ranges.push((Reader::name(&item.key_text())?, low.clone(), high.clone()))
-                }
-                _ => {
-                    return Err(Error::new("a range is two rising fractions")
-                        .at(item.span())
-                        .help("write it like `lambda = [-8, 1]`; for 0 to pi, write `pi t` with `t = [0, 1]`"));
+            let (from, to) = (from?, to?);
+            let rational = |end: &Option<Value>| end.as_ref().and_then(Value::as_rational).cloned();
+            if from.as_ref().zip(to.as_ref()).is_some_and(|(from, to)| {
+                (to - from).constant_sign().is_none_or(|sign| sign.is_le())
+            }) {
+                return Err(not_rising());
+            }
+            match rational(&from).zip(rational(&to)) {
+                Some((from, to)) => ranges.push((name, from, to)),
+                None => {
+                    let links = [
+                        from.map(|_| [low, Expr::name(&name)]),
+                        to.map(|_| [Expr::name(&name), high]),
+                    ];
+                    self.when
+                        .extend(
+                            links
+                                .into_iter()
+                                .flatten()
+                                .map(|[lesser, greater]| Comparison {
+                                    lesser,
+                                    greater,
+                                    strict: true,
+                                }),
+                        );
                 }
             }
         }
+        let strict = links.iter().map(|link| link.strict).collect();
         Ok((
-            Statement::Inequality {
-                strict: links.iter().map(|link| link.strict).collect(),
-                ranges,
-            },
-            printed,
+            Statement::Inequality { strict, ranges },
+            links
+                .into_iter()
+                .flat_map(|link| [link.lesser, link.greater])
+                .collect(),
         ))
     }
 

@@ -1,126 +1,86 @@
 //! Whether exact values that round to a claim's decimals can make it true.
 //!
-//! Each decimal becomes itself plus half a unit of its last place times a slack between -1 and 1. The
-//! claim's conditions are then equations in the slacks, and all must hold at once.
+//! Each decimal becomes the middle of what it may stand for, plus half that range times a slack between -1 and 1.
+//! The claim's conditions are then equations in the slacks, and all must hold at once.
 
-use super::witness::trial_points;
+use super::conditions::Failure;
+use super::witness::usual_points;
 use super::{Claim, Conditions, Verdict, simplex};
-use crate::Result;
-use crate::algebra::{Interval, Point, Value};
-use crate::syntax::{ELEMENTARY, Expr, Kind};
+use crate::algebra::{Auxiliary, Interval, Point, Value};
+use crate::syntax::{Expr, Kind, Shortening};
 use rug::Rational;
 
 const PRECISION: u32 = 512;
+/// Irrational coefficients are taken to this many bits, and an equation that has them may miss by half of that.
+const COEFFICIENT_BITS: u32 = 160;
 const MOST_PARTS: usize = 200;
 
-fn slack(position: usize) -> String {
-    format!("#d{position}")
-}
-
-/// A node or a frequency such as 0.5 or 0.25 is meant exactly; one such as 0.2113 may not be.
-fn has_long_decimal(expr: &Expr) -> bool {
-    expr.descendants()
-        .any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
-}
-
-fn is_small_power_of_ten(expr: &Expr) -> bool {
-    matches!(&expr.kind, Kind::Power(base, exponent) if base.is_integer(10) && matches!(exponent.kind, Kind::Neg(_)))
+/// Formulas with a slack on each decimal.
+pub(super) struct Loosened {
+    pub formulas: Vec<Expr>,
+    pub slacks: usize,
 }
 
 impl Claim {
-    /// The formulas with a slack on each decimal, and the number of slacks.
-    pub(super) fn loosen(&self, formulas: &[Expr]) -> (Vec<Expr>, usize) {
-        let (mut loosened, mut count) = (formulas.to_vec(), 0);
+    /// The decimals of some formulas that may have been shortened. A short one that sets a frequency is exact.
+    #[doc(hidden)]
+    pub fn decimals_in<'a>(&self, formulas: &'a mut [Expr]) -> Vec<&'a mut Expr> {
         let is_setting = self.with.iter().map(|name| self.settings.contains(name));
         let is_setting =
             std::iter::repeat_n(false, formulas.len() - self.with.len()).chain(is_setting);
-        let rounded = loosened
+        let rounded = formulas
             .iter_mut()
             .zip(is_setting)
-            .filter(|(formula, is_setting)| !is_setting || has_long_decimal(formula));
-        let mut pending: Vec<(&mut Expr, bool)> = rounded.map(|pair| (pair.0, false)).collect();
-        while let Some((part, in_fraction)) = pending.pop() {
-            match &part.kind {
-                // In `1.0/12.0` the points only mark the type.
-                Kind::Number(number)
-                    if number.last_place.is_some()
-                        && !(in_fraction && number.value().is_integer()) =>
-                {
-                    let half_unit = Value::from(number.unit() / 2).to_expr();
-                    *part = Kind::Sum(vec![
-                        part.clone(),
-                        Expr::product([half_unit, Expr::name(&slack(count))]),
-                    ])
-                    .into();
-                    count += 1;
-                }
-                // The 3 of `3 \times 10^{-4}` is a decimal too.
-                Kind::Product(factors)
-                    if let [
-                        Expr {
-                            kind: Kind::Number(number),
-                            ..
-                        },
-                        power,
-                    ] = &factors[..]
-                        && number.last_place.is_none()
-                        && is_small_power_of_ten(power) =>
-                {
-                    let whole = Expr::sum([
-                        factors[0].clone(),
-                        Expr::name(&slack(count)).over(Expr::integer(2)),
-                    ]);
-                    *part = Kind::Product(vec![whole, power.clone()]).into();
-                    count += 1;
-                }
-                Kind::Sample(_) if !has_long_decimal(part) => {}
-                // Exponents, and the arguments of `error` and its kin, are never rounded.
-                Kind::Call(function, _) if !ELEMENTARY.contains(&function.as_str()) => {}
-                Kind::Power(..) => pending.extend(
-                    part.children_mut()
-                        .into_iter()
-                        .take(1)
-                        .map(|base| (base, in_fraction)),
-                ),
-                kind => {
-                    let in_fraction = in_fraction || matches!(kind, Kind::Quotient(..));
-                    pending.extend(
-                        part.children_mut()
-                            .into_iter()
-                            .map(|child| (child, in_fraction)),
-                    );
-                }
-            }
+            .filter(|(formula, is_setting)| !is_setting || formula.has_long_decimal());
+        rounded
+            .flat_map(|(formula, _)| formula.decimals_mut())
+            .collect()
+    }
+
+    pub(super) fn loosen(&self, formulas: &[Expr], shortening: Shortening) -> Loosened {
+        let (mut formulas, mut slacks) = (formulas.to_vec(), 0);
+        for decimal in self.decimals_in(&mut formulas) {
+            let Kind::Number(number) = &decimal.kind else {
+                continue;
+            };
+            let spread = number.spread(shortening);
+            let slack = Expr::product([
+                Value::from(spread.radius).to_expr(),
+                Expr::name(&Auxiliary::Slack(slacks).name()),
+            ]);
+            decimal.kind = Kind::Sum(vec![Value::from(spread.centre).to_expr(), slack]);
+            slacks += 1;
         }
-        (loosened, count)
+        Loosened { formulas, slacks }
     }
 }
 
 /// `Rounded` if some slacks meet the conditions, `Refuted` if provably none do, and otherwise `Undecided`.
-pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Result<Verdict> {
-    let slacks: Vec<String> = (0..decimals).map(slack).collect();
+pub(super) fn explain(conditions: &Conditions, decimals: usize) -> Verdict {
+    let slacks: Vec<String> = (0..decimals)
+        .map(|position| Auxiliary::Slack(position).name())
+        .collect();
+    let is_slack = |name: &String| Auxiliary::is_slack(name);
     let (mut equations, mut is_split, mut is_rigorous) = (Vec::new(), true, true);
     for value in conditions.values() {
         // A condition holds for all parameters if the coefficient of each independent function of them is zero.
         let parts = value
             .numerator_and_denominator()
             .0
-            .by_functions_of(|name| !is_slack(name))
+            .by_functions_of(|name| !Auxiliary::is_slack(name))
             .unwrap_or_default();
         is_split &= !parts
             .iter()
-            .any(|part| part.0.inputs().iter().any(|name| is_slack(name)));
-        is_rigorous &= value.is_decidable() || value.inputs().iter().all(|name| is_slack(name));
-        equations.extend(parts.into_iter().map(|part| part.1));
+            .any(|(function, _)| function.inputs().iter().any(is_slack));
+        is_rigorous &= parts.iter().all(|(function, _)| function.is_decidable());
+        equations.extend(parts.into_iter().map(|(_, coefficient)| coefficient));
     }
-    Ok(
-        match is_split.then(|| is_solvable(equations, &slacks)).flatten() {
-            Some(true) => Verdict::Rounded,
-            Some(false) if is_rigorous => Verdict::Refuted,
-            _ if conditions.values().any(is_never_zero) => Verdict::Refuted,
-            _ => Verdict::Undecided,
-        },
-    )
+    match is_split.then(|| is_solvable(equations, &slacks)).flatten() {
+        Some(true) => Verdict::Rounded,
+        Some(false) if is_rigorous => Verdict::Refuted,
+        _ if conditions.failed.iter().any(is_never_zero) => Verdict::Refuted,
+        _ => Verdict::Undecided,
+    }
 }
 
 /// Whether slacks meet all the equations. The cube is halved until they are nearly linear on a part that may hold a
@@ -183,21 +143,19 @@ fn may_be_met(rows: &[Linear]) -> bool {
     simplex::is_feasible_in_cube(rows.iter().enumerate().map(full).collect(), slacks)
 }
 
-fn is_slack(name: &str) -> bool {
-    name.starts_with("#d")
-}
-
 /// A function of the slacks, as a linear one and a bound on the rest.
 struct Linear {
     constant: Rational,
     slopes: Vec<Rational>,
     /// Each slack's share of that bound.
     curvatures: Vec<Rational>,
+    /// What its irrational coefficients may be off by.
+    blur: Rational,
 }
 
 impl Linear {
     fn curvature(&self) -> Rational {
-        self.curvatures.iter().sum()
+        self.curvatures.iter().sum::<Rational>() + &self.blur
     }
 
     fn is_nearly_straight(&self) -> bool {
@@ -211,7 +169,8 @@ impl Linear {
 }
 
 fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
-    let at_centre = |value: &Value| {
+    let mut is_exact = true;
+    let mut at_centre = |value: &Value| {
         let exact = value
             .inputs()
             .iter()
@@ -219,32 +178,49 @@ fn linearised(equation: &Value, slacks: &[String]) -> Option<Linear> {
                 value.substitute(name, &Value::zero())
             })
             .ok()?;
-        exact
-            .as_rational()
-            .cloned()
-            .or_else(|| exact.to_float(&Point::new(), PRECISION / 2)?.to_rational())
+        is_exact &= exact.as_rational().is_some();
+        exact.as_rational().cloned().or_else(|| {
+            Some(exact.to_float(&Point::new(), COEFFICIENT_BITS)?)
+                .and_then(|near| rug::Float::with_val(COEFFICIENT_BITS, near).to_rational())
+        })
     };
     let constant = at_centre(equation)?;
-    let slopes = slacks
+    let derivatives = slacks
         .iter()
-        .map(|name| at_centre(&equation.derivative(name).ok()?))
+        .map(|name| equation.derivative(name).ok())
+        .collect::<Option<Vec<_>>>()?;
+    let slopes = derivatives
+        .iter()
+        .map(at_centre)
         .collect::<Option<Vec<_>>>()?;
     // By the mean value theorem, the rest is at most the change of each slope over the cube.
-    let curvature = |(slope, name): (&Rational, &String)| {
-        let change = equation.derivative(name).ok()? - Value::from(slope.clone());
-        change
-            .bounds(&|_| Some(cube_side()), PRECISION)?
-            .abs()
-            .bounds()
-            .1
-            .to_rational()
+    let curvature = |(derivative, slope): (&Value, &Rational)| match derivative.is_constant() {
+        true => Some(Rational::new()),
+        false => {
+            let change = (derivative - Value::from(slope.clone()))
+                .bounds(&|_| Some(cube_side()), PRECISION)?
+                .abs();
+            rug::Float::with_val_round(24, change.high(), rug::float::Round::Up)
+                .0
+                .to_rational()
+        }
     };
-    let curvatures = slopes
+    let curvatures = derivatives
         .iter()
-        .zip(slacks)
+        .zip(&slopes)
         .map(curvature)
         .collect::<Option<_>>()?;
+    let size: Rational = slopes
+        .iter()
+        .chain([&constant])
+        .map(|part| part.clone().abs())
+        .sum();
     Some(Linear {
+        blur: if is_exact {
+            Rational::new()
+        } else {
+            size >> (COEFFICIENT_BITS / 2)
+        },
         constant,
         slopes,
         curvatures,
@@ -255,14 +231,14 @@ fn cube_side() -> Interval {
     Interval::between(PRECISION, &(-1).into(), &1.into())
 }
 
-/// Whether, at some point, no slacks at all make the value zero.
-pub(super) fn is_never_zero(value: &Value) -> bool {
+/// Whether, at some point, no slacks at all make a value zero.
+pub(super) fn is_never_zero(Failure { value, domain, .. }: &Failure) -> bool {
     let inputs: Vec<String> = value
         .inputs()
         .into_iter()
-        .filter(|name| !is_slack(name))
+        .filter(|name| !Auxiliary::is_slack(name))
         .collect();
-    trial_points(&inputs).any(|point| {
+    usual_points(&inputs, domain).take(12).any(|point| {
         let range = |name: &str| {
             Some(
                 point

@@ -1,7 +1,8 @@
 //! Points at which a value is provably not zero.
 
-use crate::algebra::{Point, Value};
-use crate::syntax::{Expr, Style};
+use super::conditions::describe_case;
+use crate::algebra::{Choice, Domain, Interval, Point, Value};
+use crate::syntax::{Expr, INDEX_LETTERS, PI, Style};
 use rug::Rational;
 use std::fmt;
 
@@ -11,33 +12,138 @@ pub(super) struct Witness {
     pub decimal: String,
 }
 
-/// Points with every input between 0 and 1, where roots and logarithms in papers are real. The simplest come first.
-pub(super) fn trial_points(inputs: &[String]) -> impl Iterator<Item = Point> {
+/// What trial points show of a value that should be zero.
+pub(super) enum Evidence {
+    /// It is not.
+    Fails(Witness),
+    /// It is on a part of the range that was left open, and not on another.
+    Partly {
+        fails: Witness,
+        holds: Point,
+    },
+    /// It is not, but only at values that its author may not have had in mind.
+    Unusual(Witness),
+    Nothing,
+}
+
+/// The values that names without a range are given.
+#[derive(Clone, Copy, PartialEq)]
+enum Values {
+    /// Positive; and whole, for a letter that counts.
+    Usual,
+    Fractional,
+    Negative,
+}
+
+/// Points of a domain. The simplest come first, between 0 and 1, where roots and logarithms in papers are real.
+fn trial_points<'a>(
+    inputs: &'a [String],
+    domain: &'a Domain,
+    values: Values,
+) -> impl Iterator<Item = Point> + 'a {
     const DENOMINATORS: [u32; 8] = [2, 3, 5, 7, 11, 13, 17, 19];
-    (0..if inputs.is_empty() { 1 } else { 12_usize }).map(move |trial| {
-        let value = |position: usize| {
+    (0..if inputs.is_empty() { 1 } else { 40_usize }).filter_map(move |trial| {
+        let choose = |position: usize, name: &str| {
             let below =
-                DENOMINATORS[(position + trial) % 8] + 20 * (position / 8 + trial / 8) as u32;
-            Rational::from((1 + (trial * (position + 1)) as u32 % (below - 1), below))
+                DENOMINATORS[(position + trial) % 8] + 20 * (position / 8 + trial / 16) as u32;
+            let share = Rational::from((1 + (trial * (position + 1)) as u32 % (below - 1), below));
+            let size = match values {
+                Values::Usual if INDEX_LETTERS.contains(&name) => {
+                    Rational::from(2 + (trial + 3 * position) % 7)
+                }
+                Values::Negative if (trial >> (position % 3)) % 2 == 0 => {
+                    -share.clone() * (1 + 4 * (trial / 8) as u32)
+                }
+                _ if trial < 8 => share.clone(),
+                _ => {
+                    share.clone() * [1, 3, 7, 29][(trial + position * (trial / 8)) % 4]
+                        + u32::from(trial < 24)
+                }
+            };
+            Choice { share, size }
         };
-        inputs
-            .iter()
-            .enumerate()
-            .map(|(position, name)| (name.clone(), value(position)))
-            .collect()
+        domain.point(inputs, &choose)
     })
 }
 
-/// A point at which interval arithmetic shows the value not to be zero.
-pub(super) fn non_zero(value: &Value) -> Option<Witness> {
-    trial_points(&value.inputs()).find_map(|point| {
+pub(super) fn usual_points<'a>(
+    inputs: &'a [String],
+    domain: &'a Domain,
+) -> impl Iterator<Item = Point> + 'a {
+    trial_points(inputs, domain, Values::Usual)
+}
+
+/// Whether a value is not zero at a point, at a modest precision; `None` if it is not real there.
+fn is_non_zero_at(value: &Value, point: &Point) -> Option<bool> {
+    const PRECISION: u32 = 320;
+    let bounds = value.bounds(
+        &|name| Some(Interval::exact(PRECISION, point.get(name)?)),
+        PRECISION,
+    )?;
+    Some(bounds.sign().is_some_and(|sign| sign.is_ne()))
+}
+
+/// Whether the first point at which a value is real shows that it is not zero.
+pub(super) fn is_plainly_non_zero(value: &Value, domain: &Domain) -> bool {
+    usual_points(&value.inputs(), domain)
+        .take(12)
+        .find_map(|point| is_non_zero_at(value, &point))
+        == Some(true)
+}
+
+impl Witness {
+    pub fn at(value: &Value, mut point: Point) -> Option<Witness> {
         let bounds = value.enclose(&point, 32)?;
         bounds.sign().filter(|sign| sign.is_ne())?;
+        let inputs = value.inputs();
+        point.retain(|name, _| inputs.contains(name));
         Some(Witness {
             decimal: Value::from(bounds.middle().to_rational()?).to_decimal(5)?,
             point,
         })
-    })
+    }
+}
+
+impl Evidence {
+    pub fn of(value: &Value, domain: &Domain) -> Evidence {
+        let inputs = value.inputs();
+        let first = |values: Values| {
+            let quick = trial_points(&inputs, domain, values)
+                .find(|point| is_non_zero_at(value, point) == Some(true));
+            let patient = trial_points(&inputs, domain, values)
+                .take(usize::from(values == Values::Usual) * 3);
+            quick
+                .into_iter()
+                .chain(patient)
+                .find_map(|point| Witness::at(value, point))
+        };
+        // Beside pi, as in sin(n pi), it matters that a letter counts.
+        let may_count = value.depends_on(PI)
+            && value
+                .frequencies()
+                .iter()
+                .any(|name| INDEX_LETTERS.contains(&name.as_str()));
+        let Some(fails) =
+            first(Values::Usual).or_else(|| first(Values::Fractional).filter(|_| !may_count))
+        else {
+            return first(Values::Fractional)
+                .or_else(|| first(Values::Negative))
+                .map_or(Evidence::Nothing, Evidence::Unusual);
+        };
+        let is_open = value
+            .branching_parameters()
+            .iter()
+            .any(|name| !domain.restricts(name));
+        let mut zeros = usual_points(&inputs, domain)
+            .filter(|point| is_open && is_non_zero_at(value, point) == Some(false));
+        match zeros
+            .next()
+            .filter(|first| zeros.filter(|other| other != first).count() >= 2)
+        {
+            Some(holds) => Evidence::Partly { fails, holds },
+            None => Evidence::Fails(fails),
+        }
+    }
 }
 
 /// A formula for a sentence, unless it is too long to read there.
@@ -47,17 +153,12 @@ pub(super) fn short(formula: &Expr) -> Option<String> {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let point: Vec<String> = self
-            .point
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect();
         write!(
             f,
             "{}{}{}",
             self.decimal,
-            if point.is_empty() { "" } else { " at " },
-            point.join(", ")
+            if self.point.is_empty() { "" } else { " at " },
+            describe_case(&self.point)
         )
     }
 }

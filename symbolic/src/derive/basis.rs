@@ -21,6 +21,8 @@ pub struct Basis {
     pub ghosts: Vec<Ghost>,
     /// How it is scaled, and other remarks.
     pub notes: Vec<String>,
+    /// Whether its scale is our choice, since the scheme names none.
+    pub(crate) is_scale_free: bool,
 }
 
 /// The values of `h^derivative B^(derivative)` at the knots, or at the mid-knots.
@@ -105,6 +107,7 @@ impl Basis {
             space: None,
             ghosts: Vec::new(),
             notes: Vec::new(),
+            is_scale_free: false,
         })
     }
 
@@ -382,6 +385,7 @@ impl Basis {
             pieces,
             space: Some(space.clone()),
             ghosts: Vec::new(),
+            is_scale_free: !notes.is_empty() && request.partition_of_unity != Some(true),
             notes,
         })
     }

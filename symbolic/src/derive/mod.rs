@@ -21,6 +21,7 @@ pub(crate) use discover::{narrowest, tuned};
 pub(crate) use ends::close;
 pub use ends::{Closure, Side};
 pub use ghosts::Ghost;
+#[doc(hidden)]
 pub use layout::{step_power, weighted};
 pub use relation::{Coefficient, Relation, Term};
 pub use segment::Segment;
@@ -29,7 +30,4 @@ pub use space::{Condition, Space};
 pub use template::{Mismatch, Reading};
 pub use truncation::{ErrorTerm, Expansion};
 
-/// The name of the step.
-pub const STEP: &str = "h";
-/// The variable of a span, a segment or a basis. It counts cells.
-pub const VARIABLE: &str = "x";
+pub use crate::stencil::{STEP, VARIABLE};

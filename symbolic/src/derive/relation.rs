@@ -1,7 +1,8 @@
 //! A relation: a weighted sum of point values that is meant to vanish.
 
 use super::Space;
-use crate::algebra::Value;
+use crate::algebra::{Auxiliary, Value};
+use crate::stencil::{Counting, Footprint};
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result};
 use rug::Rational;
@@ -56,7 +57,7 @@ pub struct Relation {
     /// Names that count as frequencies, although they stand in no sine or exponential.
     pub(crate) shrinking: BTreeSet<String>,
     /// The derivatives that are printed on the left side.
-    pub(super) left: BTreeSet<u32>,
+    pub(crate) left: BTreeSet<u32>,
     /// The power of `h` that the printed equation has beyond the residual's.
     pub(super) excess: i64,
     /// Every error coefficient before this one is known to be zero.
@@ -115,11 +116,49 @@ pub(super) fn node_key(offset: &Value) -> (Rational, String) {
     )
 }
 
+/// Equal nodes, such as cos(pi/5) and (1 + sqrt(5))/4, need not have one form. Each gets the first that was seen.
+pub(super) fn spell_once(offset: &mut Value, seen: &mut Vec<Value>) {
+    if offset.as_rational().is_none() {
+        match seen.iter().find(|known| *known == offset) {
+            Some(known) => offset.clone_from(known),
+            None => seen.push(offset.clone()),
+        }
+    }
+}
+
 impl Relation {
+    /// What a textbook would count its order against.
+    pub(crate) fn counting(&self) -> Counting {
+        let number = |value: &Value| value.roughly(&crate::algebra::Point::new());
+        let subject = self
+            .equation
+            .as_ref()
+            .and_then(|equation| equation.left.as_sample());
+        let subject = subject.and_then(|sample| {
+            Some((
+                sample.derivative,
+                crate::algebra::evaluate(&sample.at, &()).ok()?,
+            ))
+        });
+        let footprint = |term: &Term| Footprint {
+            order: term.derivative.into(),
+            place: number(&term.offset),
+            weight: number(&term.weight),
+            on_left: subject
+                .as_ref()
+                .map_or(self.left.contains(&term.derivative), |(derivative, at)| {
+                    (*derivative, at) == (term.derivative, &term.offset)
+                }),
+            is_small: self.step_power(term.derivative) > 0,
+        };
+        Counting::of(&self.terms.iter().map(footprint).collect::<Vec<_>>())
+    }
     /// A relation from its terms, which are merged and sorted. Fails if they all cancel.
     pub fn from_terms(name: &str, terms: impl IntoIterator<Item = Term>) -> Result<Relation> {
         let mut merged: BTreeMap<_, Term> = BTreeMap::new();
-        for term in terms {
+        let mut irrational = Vec::new();
+        for mut term in terms {
+            spell_once(&mut term.offset, &mut irrational);
             let key = (term.derivative, node_key(&term.offset));
             merged
                 .entry(key)
@@ -224,7 +263,7 @@ impl Relation {
         });
         let mut notes = self.notes.clone();
         if self.frequencies().contains(name)
-            && !name.starts_with('#')
+            && !Auxiliary::owns(name)
             && !at.is_zero()
             && at.parameters().is_empty()
         {
@@ -232,7 +271,7 @@ impl Relation {
                 "The order is counted with {name} fixed. As a mesh is refined {name} shrinks with h: for that order, leave it free."
             ));
         }
-        Ok(Relation {
+        let relation = Relation {
             notes,
             shrinking: self
                 .shrinking
@@ -248,7 +287,30 @@ impl Relation {
                 .as_ref()
                 .and_then(|space| space.substitute(name, at)),
             ..self.clone()
-        })
+        };
+        // The weights are those of the cell in which a symbolic node was taken to lie.
+        let knots = self
+            .space
+            .iter()
+            .flat_map(|space| space.knots.iter().flatten());
+        let moves = self
+            .terms
+            .iter()
+            .map(|term| &term.offset)
+            .chain(knots)
+            .any(|place| place.depends_on(name));
+        if let Some(space) = relation
+            .space
+            .as_ref()
+            .filter(|space| moves && space.continuity.is_some() && at.is_constant())
+            && relation
+                .residuals_on(space, &mut Vec::new())
+                .is_ok_and(|residuals| !residuals.is_empty())
+        {
+            return Err(Error::new(format!("{name} = {at} puts a node outside the cell that was assumed for it"))
+                .help(format!("write that value of `{name}` in the equation, so that the relation is derived for it")));
+        }
+        Ok(relation)
     }
 
     /// The relation for the other end: nodes reflected, and odd derivatives with their signs changed. The

@@ -4,6 +4,7 @@ use super::relation::{node_key, node_name};
 use super::template::{Entry, Template};
 use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit};
 use crate::algebra::{Added, Row, System, Value};
+use crate::stencil::{Given, Stencil, Steps};
 use crate::syntax::{Equation, Notation};
 use crate::{Error, Result, Span};
 use std::collections::BTreeSet;
@@ -13,6 +14,7 @@ pub(crate) struct Request<'a> {
     pub name: &'a str,
     pub equation: Equation,
     pub notation: &'a Notation,
+    pub steps: &'a Steps,
     pub space: Option<&'a Space>,
     pub keep: Vec<(String, Span)>,
     pub about: Value,
@@ -99,7 +101,14 @@ impl Shape {
 pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
     let mut parameters = request.space.map(Space::parameters).unwrap_or_default();
     parameters.extend(request.keep.iter().map(|kept| kept.0.clone()));
-    let template = Template::read(&request.equation, request.notation, &(), &parameters)?;
+    let given = Given {
+        steps: request.steps.clone(),
+        parameters: parameters.clone(),
+        ..Given::default()
+    };
+    let stencil = Stencil::read(&request.equation, request.notation, &(), &given)?;
+    let template = Template::of(&stencil).map_err(|error| error.at(request.equation.span()))?;
+    parameters.extend(stencil.frame.rates.iter().cloned());
     if let Some(mismatch) = template.mismatch() {
         let help =
             "give each term a point value, and the power of h that it needs; a `?` finds its own";
@@ -126,7 +135,7 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
         );
     }
     let (shape, mut coefficients) = shape(&template, &request.equation, &parameters)?;
-    let mut notes = Vec::new();
+    let mut notes = stencil.frame.remarks();
     let solved = match request.space {
         Some(space) => {
             on_space(&shape, space, &coefficients, &mut notes).map(|solution| (solution, 0))
@@ -149,8 +158,9 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
             .iter()
             .map(|kept| Coefficient::named(&kept.0, Value::symbol(&kept.0))),
     );
-    let about = template
+    let about = stencil
         .index
+        .parameters()
         .iter()
         .try_fold(request.about, |about, index| {
             about.substitute(index, &Value::zero())
@@ -200,6 +210,15 @@ fn shape(
                 .filter(|name| *name != STEP)
                 .map(|name| Coefficient::named(name, Value::zero())),
         );
+    }
+    // A sum spells names such as `c_m1` that the equation does not hold.
+    for name in in_weights
+        .iter()
+        .filter(|name| !parameters.contains(*name) && *name != STEP)
+    {
+        if unknowns.iter().all(|known| known.name != *name) {
+            unknowns.push(Coefficient::named(name, Value::zero()));
+        }
     }
     let named = unknowns.len();
     let (mut weights, mut seen) = (Vec::new(), BTreeSet::new());

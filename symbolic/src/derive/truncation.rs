@@ -1,7 +1,7 @@
 //! The truncation error: the Taylor series of a relation's residual.
 
 use super::Relation;
-use crate::algebra::Value;
+use crate::algebra::{Auxiliary, Value};
 use crate::{Result, limits};
 use std::collections::BTreeMap;
 
@@ -149,7 +149,6 @@ impl Relation {
 
     /// The leading error once the frequencies shrink with `h`; `None` if there are none.
     pub fn expansion(&self) -> Result<Option<Expansion>> {
-        const SHRINK: &str = "#";
         let frequencies = self.frequencies();
         let Some(first) = frequencies.first() else {
             return Ok(None);
@@ -163,12 +162,12 @@ impl Relation {
                 ));
             }
             let shrink = |value: Value, name: &String| {
-                value.substitute(name, &(Value::symbol(name) * Value::symbol(SHRINK)))
+                value.substitute(name, &(Value::symbol(name) * Auxiliary::Shrink.value()))
             };
             let mut series = frequencies
                 .iter()
                 .try_fold(value.clone(), shrink)?
-                .series(SHRINK, 1)?;
+                .series(&Auxiliary::Shrink.name(), 1)?;
             Ok((series.lowest, series.coefficients.remove(0)))
         };
         let powers = self

@@ -1,30 +1,11 @@
 //! The notation and the definitions of a file, with which all its formulas are read.
 
-use crate::algebra::{Definitions, Scope, Value, evaluate};
+use crate::algebra::{Definitions, Value, evaluate};
 use crate::derive::{STEP, Term, VARIABLE};
 use crate::document::{Item, Table};
-use crate::syntax::{Equation, Expr, INDEX_LETTERS, Notation, Reader, Sample, Text};
+use crate::stencil::{Extent, Given, Stencil, Steps, anchor_of};
+use crate::syntax::{Equation, Expr, Heading, Notation, OPERATORS, Reader, Role, Survey, Text};
 use crate::{Error, Result};
-
-/// The functions that a claim, and so a definition, may call, with their arguments; those in brackets may be left out.
-pub(crate) const FUNCTIONS: &[(&str, &[&str])] = &[
-    ("error", &["relation", "k"]),
-    ("order", &["relation"]),
-    ("observed_order", &["relation"]),
-    ("weight", &["relation", "derivative", "node"]),
-    ("symbol", &["relation", "wavenumber"]),
-    ("value", &["basis", "derivative", "node"]),
-    ("redefined", &["basis", "centre", "derivative", "node"]),
-    ("piece", &["basis", "number"]),
-    ("limit", &["formula", "name", "value"]),
-    ("subs", &["formula", "name", "value"]),
-    ("series", &["formula", "name", "power"]),
-    ("diff", &["formula", "name", "[order]"]),
-    ("sum", &["formula", "name", "first", "last"]),
-    ("integral", &["formula", "name", "from", "to"]),
-    ("caputo", &["formula", "name", "order", "[ceiling]"]),
-    ("coefficient", &["formula", "point value"]),
-];
 
 /// Reads the formulas of one file.
 #[derive(Clone, Debug, Default)]
@@ -34,15 +15,21 @@ pub struct Context {
     pub reader: Reader,
     /// The file's named subexpressions.
     pub definitions: Definitions,
+    pub(crate) steps: Steps,
+    /// The definitions as they were written, for a claim to read again with its own letters.
+    pub(crate) defined: Vec<Item>,
 }
 
 impl Context {
     pub(super) fn read(file: &Table) -> Result<Context> {
-        let mut context = Context::default();
+        let mut context = Context {
+            steps: Steps::default().with(file)?,
+            ..Context::default()
+        };
         context
             .reader
             .functions
-            .extend(FUNCTIONS.iter().map(|function| function.0.to_owned()));
+            .extend(OPERATORS.iter().map(|name| (*name).to_owned()));
         for item in file.section("notation")? {
             context
                 .reader
@@ -58,19 +45,16 @@ impl Context {
 
     /// Adds a named subexpression: `name = "formula"`, or `"name(a, b)" = "formula"`.
     pub fn define(&mut self, item: &Item) -> Result<()> {
-        let name = |text: &str| Reader::name(&Text::covering(text, item.key_text().span()));
-        let (head, arguments) = match item
-            .key()
-            .trim_end()
-            .strip_suffix(')')
-            .and_then(|key| key.split_once('('))
-        {
-            Some((head, arguments)) => (
-                name(head)?,
-                arguments.split(',').map(name).collect::<Result<Vec<_>>>()?,
-            ),
-            None => (name(item.key())?, Vec::new()),
-        };
+        let Heading {
+            name: head,
+            arguments,
+        } = Heading::read(&item.key_text())?;
+        if crate::syntax::Function::named(&head).is_some() {
+            return Err(Error::new(format!("`{head}` already has a meaning"))
+                .at(item.key_text().span())
+                .help("choose another name"));
+        }
+        self.defined.push(item.clone());
         // A definition may be pasted with its own left side.
         let mut listed = self.reader.labelled(item.text()?)?;
         let Some((_, body)) = listed.pop().filter(|_| listed.is_empty()) else {
@@ -135,61 +119,38 @@ impl Context {
     }
 
     /// A node in steps, with the letter that counts nodes left out: `i+1` is 1.
-    pub(super) fn offset(node: &Expr) -> Result<Value> {
-        Context::without_index(evaluate(node, &())?)
-    }
-
-    pub(crate) fn without_index(node: Value) -> Result<Value> {
-        let counts = |letter: &&&str| {
-            node.linear_in(letter)
-                .is_some_and(|(slope, _)| slope == Value::one())
-        };
-        Ok(INDEX_LETTERS
-            .iter()
-            .find(counts)
-            .map_or(node.clone(), |letter| &node - Value::symbol(letter)))
+    pub(crate) fn offset(node: &Expr) -> Result<Value> {
+        let node = evaluate(node, &())?;
+        Ok(&node - anchor_of(&node, &|_| false))
     }
 
     /// Reads a linear equation in point values, with `h = 1`, as its terms and its constant.
     pub(super) fn condition(&mut self, item: &Item) -> Result<(Vec<Term>, Value)> {
-        struct Samples<'a>(&'a Notation, std::cell::RefCell<Vec<Term>>);
-        impl Scope for Samples<'_> {
-            fn name(&self, name: &str) -> Result<Value> {
-                Ok(if name == STEP {
-                    Value::one()
-                } else {
-                    Value::symbol(name)
-                })
-            }
-
-            fn sample(&self, sample: &Sample) -> Result<Value> {
-                let mut terms = self.1.borrow_mut();
-                terms.push(Term::new(
-                    sample.derivative + self.0.derivative(&sample.function),
-                    Context::offset(&sample.at)?,
-                    Value::zero(),
-                ));
-                Ok(Value::symbol(&format!("#{}", terms.len())))
-            }
-        }
-        let residual = self.equation(item.text()?)?.residual();
-        let samples = Samples(&self.reader.notation, Vec::new().into());
-        let mut rest = evaluate(&residual, &samples)?;
-        let mut terms = samples.1.into_inner();
-        for (position, term) in terms.iter_mut().enumerate() {
-            let is_plain =
-                |slope: &Value| !slope.parameters().iter().any(|name| name.starts_with('#'));
-            let not_linear = || {
-                Error::new("this condition is not linear in the point values")
-                    .at(item.span())
-                    .help("write it like `y''[0] = -2`")
-            };
-            (term.weight, rest) = rest
-                .linear_in(&format!("#{}", position + 1))
-                .filter(|parts| is_plain(&parts.0))
-                .ok_or_else(not_linear)?;
-        }
-        Ok((terms, rest))
+        let stencil = Stencil::read(
+            &self.equation(item.text()?)?,
+            &self.reader.notation,
+            &(),
+            &Given::default(),
+        )?;
+        let not_on_line = || {
+            Error::new("a condition is about point values along x")
+                .at(item.span())
+                .help("write it like `y''[0] = -2`")
+        };
+        let axis = stencil.line().ok_or_else(not_on_line)?;
+        let unit_step = |value: &Value| value.substitute(STEP, &Value::one());
+        let terms = stencil
+            .terms
+            .iter()
+            .map(|term| match term.functional.operations.get(&axis) {
+                Some(operation) if let Extent::Point(at) = &operation.extent => Ok(Term::new(
+                    operation.derivative,
+                    at.clone(),
+                    unit_step(&term.weight)?,
+                )),
+                _ => Err(not_on_line()),
+            });
+        Ok((terms.collect::<Result<_>>()?, unit_step(&stencil.constant)?))
     }
 
     /// Reads the printed pieces of a basis, and the factor in front of them all.
@@ -199,7 +160,15 @@ impl Context {
         factor: Option<&Item>,
     ) -> Result<(Vec<Expr>, Expr)> {
         let mut notation = Notation::none();
-        notation.declare(VARIABLE, 0)?;
+        notation.assign(VARIABLE, Role::Knot);
+        let survey = Survey::of(
+            pieces
+                .list()
+                .iter()
+                .chain(factor)
+                .filter_map(|item| item.text().ok()),
+        );
+        notation.find_mesh(&survey, crate::syntax::Evidence::Numbered);
         let mut read = |item: &Item| self.expression_in(notation.clone(), item.text()?);
         Ok((
             pieces.list().iter().map(&mut read).collect::<Result<_>>()?,

@@ -6,8 +6,10 @@ mod pieces;
 mod sections;
 
 pub use catalogue::BUILT_IN;
+#[doc(hidden)]
 pub use context::Context;
-pub(crate) use context::FUNCTIONS;
+#[doc(hidden)]
+pub use pieces::{Layout, Origin};
 
 use crate::algebra::Value;
 use crate::derive::{Basis, Closure, Relation, Segment, Space};
@@ -22,6 +24,7 @@ const KEYS: &[&str] = &[
     "citation",
     "text",
     "notation",
+    "steps",
     "define",
     "space",
     "basis",
@@ -64,6 +67,8 @@ pub struct Scheme {
     pub segments: Vec<Segment>,
     /// Its bases.
     pub bases: Vec<Basis>,
+    /// The file's claims, unread. One of them may settle a convention that another leaves open.
+    pub(crate) claims: Vec<crate::document::Item>,
 }
 
 impl Scheme {
@@ -83,12 +88,14 @@ impl Scheme {
                 title: file.read("title", |item| item.string())?,
                 citation: file.read("citation", |item| item.string())?,
                 context: Context::read(file)?,
+                claims: file
+                    .get("claim")
+                    .map(|claims| claims.list().to_vec())
+                    .unwrap_or_default(),
                 ..Scheme::default()
             };
             scheme.read_spaces(file)?;
-            if let Some(derived) = scheme.with_generic_pi(file) {
-                return Ok(derived);
-            }
+
             scheme.read_derivations(file)?;
             Ok(scheme)
         });
@@ -112,27 +119,6 @@ impl Scheme {
             );
         }
         Scheme::from_table(&file, source)
-    }
-
-    /// The sines of the multiples of a fraction of pi obey relations that the algebra does not know. So a span
-    /// with such a frequency is derived with a parameter in the place of pi, which is then put in.
-    fn with_generic_pi(&self, file: &Table) -> Option<Scheme> {
-        const GENERIC: &str = "#pi";
-        self.spaces
-            .iter()
-            .flat_map(|space| &space.span)
-            .any(|function| function.depends_on("pi"))
-            .then_some(())?;
-        let mut scheme = self.clone();
-        for function in scheme.spaces.iter_mut().flat_map(|space| &mut space.span) {
-            *function = function.substitute("pi", &Value::symbol(GENERIC)).ok()?;
-        }
-        scheme.read_derivations(file).ok()?;
-        scheme.substitute(GENERIC, &Value::symbol("pi")).ok()?;
-        Some(Scheme {
-            spaces: self.spaces.clone(),
-            ..scheme
-        })
     }
 
     fn with_warnings_in(mut self, source: &Source) -> Scheme {
@@ -175,6 +161,20 @@ impl Scheme {
         of_relations
             .chain(self.bases.iter().flat_map(Basis::parameters))
             .chain(self.spaces.iter().flat_map(Space::parameters))
+            .collect()
+    }
+
+    /// The parameters that stand for a frequency times `h`.
+    #[doc(hidden)]
+    pub fn frequencies(&self) -> BTreeSet<String> {
+        let of_spans = self
+            .spaces
+            .iter()
+            .flat_map(|space| &space.span)
+            .flat_map(Value::frequencies);
+        of_spans
+            .chain(self.relations.iter().flat_map(Relation::frequencies))
+            .filter(|name| name != crate::derive::VARIABLE)
             .collect()
     }
 

@@ -138,7 +138,7 @@ impl Scheme {
         let mut basis = if let Some(pieces) = table.get("pieces") {
             table.allow(&["pieces", "factor", "given"])?;
             let (pieces, factor) = self.context.printed_pieces(pieces, table.get("factor"))?;
-            Context::printed_basis(name, &pieces, &factor, &())?
+            Context::printed_basis(name, &pieces, &factor, &())?.0
         } else {
             table.allow(&[
                 "space",
@@ -189,6 +189,7 @@ impl Scheme {
                 name,
                 equation: self.context.equation(table.require("equation")?.text()?)?,
                 notation: &self.context.reader.notation,
+                steps: &self.context.steps,
                 space: table.read("exact_on", |item| named(item, |name| self.space(name)))?,
                 keep: table.read_each("keep", |item| {
                     Ok((Reader::name(item.text()?)?, item.span()))

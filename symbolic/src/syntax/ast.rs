@@ -1,11 +1,9 @@
 //! Formulas as they were written.
 
+use super::{Operator, Remainder};
 use crate::Span;
 use rug::{Integer, Rational};
 use std::collections::BTreeSet;
-
-/// The function that stands for the terms left out of a series.
-pub(crate) const REMAINDER: &str = "O";
 
 /// An expression. Equality ignores where it stands.
 #[derive(Clone, Debug)]
@@ -53,22 +51,90 @@ pub struct Number {
     pub last_place: Option<i32>,
 }
 
+/// A direction in which a function varies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Axis {
+    /// That of the first subscript.
+    X,
+    /// That of the second.
+    Y,
+    /// That of the third.
+    Z,
+    /// That of the level.
+    T,
+}
+
+impl Axis {
+    /// All four, in order.
+    pub const ALL: [Axis; 4] = [Axis::X, Axis::Y, Axis::Z, Axis::T];
+
+    /// Its usual variable.
+    pub fn variable(self) -> &'static str {
+        ["x", "y", "z", "t"][self as usize]
+    }
+
+    /// The axis of a usual variable.
+    pub fn of_variable(name: &str) -> Option<Axis> {
+        Axis::ALL.into_iter().find(|axis| axis.variable() == name)
+    }
+}
+
 /// The value of a function or a derivative at a node, or at each node of a range.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
     /// The letter, as written.
     pub function: String,
-    /// The order that primes or `^(4)` give, on top of the letter's own.
+    /// The order that primes, `^(4)` or a subscript `xx` give, on top of the letter's own.
     pub derivative: u32,
     /// The node, or the first of a range.
     pub at: Expr,
     /// The last node of a range.
     pub to: Option<Expr>,
-    /// A time level, written as a superscript.
+    /// A time level, written as a superscript or as the last of several arguments.
     pub level: Option<Expr>,
     /// Whether a `?` gives each node an unknown weight.
     pub unknown: bool,
+    /// The nodes along y and z.
+    pub across: Vec<Expr>,
+    /// The derivatives whose variable is named, sorted. Those by x are counted in `derivative` too.
+    pub partials: Vec<Axis>,
+    /// Whether the places are arguments, as in `u(x + h, t)`, and so are lengths and not indices.
+    pub is_call: bool,
+}
+
+impl Sample {
+    pub(crate) fn new(function: &str, derivative: u32, at: Expr) -> Sample {
+        let (across, partials) = Default::default();
+        Sample {
+            function: function.to_owned(),
+            derivative,
+            at,
+            to: None,
+            level: None,
+            unknown: false,
+            across,
+            partials,
+            is_call: false,
+        }
+    }
+
+    pub(crate) fn differentiate(&mut self, axes: impl IntoIterator<Item = Axis>) {
+        for axis in axes {
+            self.derivative += u32::from(axis == Axis::X);
+            self.partials.push(axis);
+        }
+        self.partials.sort();
+    }
+
+    /// Its place on each axis that it names.
+    pub fn places(&self) -> impl Iterator<Item = (Axis, &Expr)> {
+        let in_space = Axis::ALL
+            .into_iter()
+            .zip([&self.at].into_iter().chain(&self.across));
+        in_space.chain(self.level.iter().map(|level| (Axis::T, level)))
+    }
 }
 
 /// `left = right`.
@@ -163,15 +229,7 @@ impl Expr {
 
     /// A point value.
     pub fn sample(function: &str, derivative: u32, at: Expr) -> Expr {
-        let sample = Sample {
-            function: function.to_owned(),
-            derivative,
-            at,
-            to: None,
-            level: None,
-            unknown: false,
-        };
-        Kind::Sample(Box::new(sample)).into()
+        Kind::Sample(Sample::new(function, derivative, at).into()).into()
     }
 
     /// A sum, flattened; 0 if it is empty.
@@ -270,6 +328,7 @@ impl Expr {
                 .into_iter()
                 .chain(&sample.to)
                 .chain(&sample.level)
+                .chain(&sample.across)
                 .collect(),
         }
     }
@@ -287,6 +346,7 @@ impl Expr {
                 .into_iter()
                 .chain(&mut sample.to)
                 .chain(&mut sample.level)
+                .chain(&mut sample.across)
                 .collect(),
         }
     }
@@ -347,28 +407,60 @@ impl Expr {
         (one.is_integer(1) && number.last_place.is_none()).then_some(number)
     }
 
-    /// `O(size)`.
-    pub(crate) fn remainder(size: Expr) -> Expr {
-        Expr::call(REMAINDER, size)
+    /// Changes each part in place, innermost first.
+    #[doc(hidden)]
+    pub fn rewrite(&mut self, change: &mut dyn FnMut(&mut Expr)) {
+        self.children_mut()
+            .into_iter()
+            .for_each(|child| child.rewrite(change));
+        change(self);
     }
 
-    /// The argument, if this is `O(...)`.
-    pub fn as_remainder(&self) -> Option<&Expr> {
-        match &self.kind {
-            Kind::Call(function, arguments) if function == REMAINDER => arguments.first(),
-            Kind::Neg(inner) => inner.as_remainder(),
-            _ => None,
+    /// The formula with a number for an index letter, in subscripts too.
+    pub(crate) fn with_index(self, letter: &str, index: i64) -> Expr {
+        self.with_names(letter, &|name| match name == letter {
+            true => Some(Expr::integer(index)),
+            false => super::with_subscript(name, letter, index).map(|name| Expr::name(&name)),
+        })
+    }
+
+    /// The formula with another in place of a name.
+    pub(crate) fn with_value(self, name: &str, value: &Expr) -> Expr {
+        self.with_names(name, &|own| (own == name).then(|| value.clone()))
+    }
+
+    /// Replaces names, except where an operator binds `letter` anew.
+    fn with_names(mut self, letter: &str, image: &dyn Fn(&str) -> Option<Expr>) -> Expr {
+        let mut pending = vec![&mut self];
+        while let Some(part) = pending.pop() {
+            let is_rebound = matches!(part.as_operator(), Some((operator, [_, name, ..])) if operator.binds() && name.as_name() == Some(letter));
+            match part.as_name().and_then(image) {
+                Some(new) => part.kind = new.kind,
+                None => pending.extend(part.children_mut().into_iter().skip(if is_rebound {
+                    2
+                } else {
+                    0
+                })),
+            }
         }
+        self
     }
 
-    /// For a sum that ends in `O(...)`, its other terms and that argument.
-    pub(crate) fn without_remainder(&self) -> Option<(Expr, &Expr)> {
-        let (last, terms) = match &self.kind {
-            Kind::Sum(terms) => terms.split_last()?,
-            _ => (self, &[][..]),
+    /// The operator and its arguments, if this calls one.
+    #[doc(hidden)]
+    pub fn as_operator(&self) -> Option<(Operator, &[Expr])> {
+        let Kind::Call(function, arguments) = &self.kind else {
+            return None;
         };
-        last.as_remainder()
-            .map(|size| (Expr::sum(terms.iter().cloned()), size))
+        Some((Operator::named(function)?, arguments))
+    }
+
+    /// The argument, if this is `O(...)` or `o(...)`.
+    pub fn as_remainder(&self) -> Option<&Expr> {
+        match Remainder::of(self)? {
+            Remainder::BigO(size) | Remainder::LittleO(size) => Some(size),
+            Remainder::Dots => None,
+        }
     }
 
     /// The point value, if this is one.

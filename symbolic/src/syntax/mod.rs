@@ -2,23 +2,45 @@
 
 mod ast;
 mod calls;
+mod decimal;
+mod define;
+mod doubt;
+mod function;
 mod lexer;
+mod lists;
 mod names;
 mod notation;
+mod operators;
 mod parser;
 mod print;
+mod product;
+mod remainder;
 mod sample;
+mod survey;
 mod symbols;
 mod text;
 
-pub(crate) use ast::REMAINDER;
-pub use ast::{Comparison, Equation, Expr, Kind, Number, Sample};
-pub(crate) use notation::INDEX_LETTERS;
+pub use ast::{Axis, Comparison, Equation, Expr, Kind, Number, Sample};
+pub use function::ELEMENTARY;
 pub use notation::Notation;
 pub use print::Style;
-pub(crate) use symbols::is_latex_command;
-pub use symbols::{ELEMENTARY, display_name};
+pub use symbols::display_name;
 pub use text::Text;
+#[doc(hidden)]
+pub use {
+    decimal::{Shortening, Spread},
+    define::{Definitions, Heading},
+    doubt::Ambiguity,
+    function::{EULER, Function, INFINITY, OPERATORS, Operator, PI},
+    names::{base_letter, with_subscript},
+    notation::{INDEX_LETTERS, Role},
+    remainder::{Remainder, names_an_error, names_an_inner_point},
+};
+pub(crate) use {
+    doubt::{Doubt, Doubts},
+    survey::{Evidence, Survey, Usage},
+    symbols::is_latex_command,
+};
 
 use crate::{Error, Result};
 use parser::Parser;
@@ -40,6 +62,9 @@ pub struct Reader {
     pub functions: Vec<String>,
     /// What was read one way but could have been meant another.
     pub warnings: Vec<Error>,
+    pub(crate) doubts: Doubts,
+    /// Whether a `≈` was read.
+    pub(crate) is_approximate: bool,
 }
 
 impl Reader {
@@ -49,6 +74,12 @@ impl Reader {
             notation: Notation::none(),
             ..Reader::default()
         }
+    }
+
+    /// Takes the second reading of a kind of spelling wherever it stands, as a table does for `4.00e^{-3}`.
+    #[doc(hidden)]
+    pub fn prefer(&mut self, kind: Ambiguity) {
+        self.doubts.preferred.push(kind);
     }
 
     /// Reads an expression.

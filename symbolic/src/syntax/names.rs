@@ -30,8 +30,8 @@ impl Name {
     }
 
     fn attach(&mut self, piece: &str) {
-        match ACCENTS.iter().find(|accent| accent.0 == piece) {
-            Some(accent) => self.accents.push(accent.0),
+        match ACCENTS.iter().find(|accent| accent.name == piece) {
+            Some(accent) => self.accents.push(accent.name),
             None if piece == "star" => self.starred = true,
             None if piece.is_empty() => {}
             None => self.subscripts.push(piece.to_owned()),
@@ -45,8 +45,8 @@ impl Name {
     pub fn accent_marks(&self) -> impl Iterator<Item = char> {
         self.accents
             .iter()
-            .filter_map(|name| ACCENTS.iter().find(|accent| accent.0 == *name))
-            .map(|accent| accent.1)
+            .filter_map(|name| ACCENTS.iter().find(|accent| accent.name == *name))
+            .map(|accent| accent.mark)
     }
 
     pub fn spelling(&self) -> String {
@@ -118,7 +118,7 @@ impl Parser<'_> {
                 _ => {
                     return Err(Error::new("this subscript is not part of a name, and its letter is not the function")
                         .at(start.to(self.previous()))
-                        .help("name a weight like `a_1`; give a letter that stands for a derivative in [notation] or --notation"));
+                        .help("name a weight like `a_1` or `a_{-1}`; give a letter that stands for a derivative in [notation] or --notation"));
                 }
             }
             if !braced {
@@ -126,4 +126,23 @@ impl Parser<'_> {
             }
         }
     }
+}
+
+/// The spelling of a name with a number in place of an index letter: for k = -1, `c_k` is `c_m1`.
+pub fn with_subscript(name: &str, letter: &str, index: i64) -> Option<String> {
+    let mut parts = Name::split(name);
+    let subscript = parts
+        .subscripts
+        .iter_mut()
+        .find(|subscript| *subscript == letter)?;
+    *subscript = index.to_string().replace('-', "m");
+    Some(parts.spelling())
+}
+
+/// The letter of a name, without its subscripts and accents.
+pub fn base_letter(name: &str) -> &str {
+    name.split('_')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches(|c: char| c.is_ascii_digit())
 }

@@ -1,21 +1,44 @@
-//! Which letters stand for the function and its derivatives.
+//! Which letters stand for the function and its derivatives, for sequences, and for the mesh.
 
-use super::lexer::{Lexeme, Token};
-use super::sample::is_argument;
+use super::lexer::Lexeme;
+use super::survey::{Evidence, Survey, Usage};
 use super::{Expr, Kind};
 use crate::{Error, Result, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The letters that may count nodes, as in `y[i+1]` or `y_{n-3}`.
-pub(crate) const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "N", "M"];
+pub const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "N", "M"];
+
+/// The letters that papers give to a function of which nothing is known.
+const FUNCTION_LETTERS: &[&str] = &[
+    "f", "g", "u", "v", "w", "y", "F", "G", "S", "U", "V", "Y", "phi",
+];
+
+/// What a letter with an index or an argument stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// This derivative of the one function.
+    Derivative(u32),
+    /// A sequence that the file declares, unrelated to that function.
+    Sequence,
+    /// A sequence, since it carries indices.
+    Indexed,
+    /// A function, since it takes arguments.
+    Applied,
+    /// A point of the mesh, as `x_i` is.
+    Knot,
+    /// A distance between knots, as `h_i` is.
+    Spacing,
+}
 
 /// The letters that carry node indices, each with the order of the derivative that it stands for.
 ///
 /// The default has no letters, and takes the one that it finds in each formula. `y` always counts.
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
-    letters: BTreeMap<String, u32>,
-    sequences: BTreeSet<String>,
+    roles: BTreeMap<String, Role>,
+    /// The letters whose superscripts are time levels, even where they are numbers.
+    levelled: BTreeSet<String>,
     closed: bool,
 }
 
@@ -36,204 +59,210 @@ impl Notation {
                 limits::DERIVATIVE,
             ));
         }
-        self.letters.insert(letter.to_owned(), derivative);
+        self.assign(letter, Role::Derivative(derivative));
         Ok(())
     }
 
-    /// Lets `letter` carry indices as a sequence of its own, unrelated to `y`.
-    pub(crate) fn declare_sequence(&mut self, letter: &str) {
-        self.sequences.insert(letter.to_owned());
+    pub(crate) fn assign(&mut self, letter: &str, role: Role) {
+        self.roles.insert(letter.to_owned(), role);
     }
 
-    pub(crate) fn is_sequence(&self, letter: &str) -> bool {
-        self.sequences.contains(letter)
+    /// What a letter stands for. With a bar, it stands for the same, averaged over a cell.
+    #[doc(hidden)]
+    pub fn role(&self, letter: &str) -> Option<Role> {
+        let averaged = || {
+            self.roles
+                .get(letter.strip_suffix("_bar")?)
+                .filter(|role| matches!(role, Role::Derivative(_)))
+        };
+        self.roles.get(letter).or_else(averaged).copied()
+    }
+
+    /// Whether a letter stands for values of the one function, and not for their means.
+    #[doc(hidden)]
+    pub fn is_own(&self, letter: &str) -> bool {
+        self.names(letter) || !letter.ends_with("_bar")
+    }
+
+    /// Whether this very letter has a role, and not only the letter under its bar.
+    fn names(&self, letter: &str) -> bool {
+        self.roles.contains_key(letter)
+    }
+
+    /// Whether a letter is a function or a sequence of its own, unrelated to `y`.
+    #[doc(hidden)]
+    pub fn is_sequence(&self, letter: &str) -> bool {
+        matches!(
+            self.role(letter),
+            Some(Role::Sequence | Role::Indexed | Role::Applied)
+        )
+    }
+
+    /// Whether a letter stands for knots or their distances.
+    #[doc(hidden)]
+    pub fn is_mesh(&self, letter: &str) -> bool {
+        matches!(self.role(letter), Some(Role::Knot | Role::Spacing))
+    }
+
+    pub(super) fn is_callable(&self, letter: &str) -> bool {
+        matches!(
+            self.role(letter),
+            Some(Role::Derivative(_) | Role::Sequence | Role::Applied)
+        )
+    }
+
+    pub(super) fn has_levels(&self, letter: &str) -> bool {
+        self.levelled.contains(letter)
+    }
+
+    /// The letters that were not merely inferred from their marks.
+    pub(super) fn declared(&self) -> impl Iterator<Item = &str> {
+        let declared = self
+            .roles
+            .iter()
+            .filter(|(_, role)| matches!(role, Role::Derivative(_) | Role::Sequence));
+        declared.map(|(letter, _)| letter.as_str())
     }
 
     /// The derivative that a letter stands for.
     pub fn derivative(&self, letter: &str) -> u32 {
-        self.letters.get(letter).copied().unwrap_or(0)
+        match self.role(letter) {
+            Some(Role::Derivative(order)) => order,
+            _ => 0,
+        }
     }
 
     /// The declared letters.
     pub fn letters(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.letters
-            .iter()
-            .map(|(letter, order)| (letter.as_str(), *order))
+        self.roles.iter().filter_map(|(letter, role)| match role {
+            Role::Derivative(order) => Some((letter.as_str(), *order)),
+            _ => None,
+        })
     }
 
     /// A formula with the values of `y` and its derivatives written in these letters.
     pub fn respell(&self, mut expr: Expr) -> Expr {
-        let mut pending = vec![&mut expr];
-        while let Some(part) = pending.pop() {
+        expr.rewrite(&mut |part| {
             if let Kind::Sample(sample) = &mut part.kind
+                && sample.function == "y"
+                && sample.partials.is_empty()
                 && let Some((letter, _)) = self
                     .letters()
-                    .find(|letter| sample.function == "y" && letter.1 == sample.derivative)
+                    .find(|(_, order)| *order == sample.derivative)
             {
                 (sample.function, sample.derivative) = (letter.to_owned(), 0);
             }
-            pending.extend(part.children_mut());
-        }
+        });
         expr
     }
 
-    /// The letters that are functions in one formula.
-    pub(super) fn functions_in(&self, tokens: &[Lexeme]) -> Result<Vec<String>> {
-        let mut letters: Vec<String> = self
-            .letters
-            .keys()
-            .chain(&self.sequences)
-            .cloned()
-            .collect();
+    /// The notation of one formula that is read on its own.
+    pub(super) fn completed(&self, tokens: &[Lexeme]) -> Result<Notation> {
+        let (mut notation, mut survey) = (self.clone(), Survey::default());
         if self.closed {
-            return Ok(letters);
+            return Ok(notation);
         }
-        if letters.is_empty() {
-            letters.extend(infer(tokens)?);
-        }
-        letters.push("y".into());
-        Ok(letters)
-    }
-}
-
-/// How strongly the marks after a word say that it is the function.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Evidence {
-    /// `u_i`, which could also be a weight.
-    Index,
-    /// `u[1]`, `u_{i+1}` or `u'`.
-    Certain,
-}
-
-fn evidence(after: &[Lexeme]) -> Option<Evidence> {
-    let is_index = |token: &Token| matches!(token, Token::Word(word) if INDEX_LETTERS.contains(&word.as_str()));
-    let mut tokens = after.iter().map(|lexeme| &lexeme.token);
-    match [
-        tokens.next()?,
-        tokens.next()?,
-        tokens.next().unwrap_or(&Token::End),
-        tokens.next().unwrap_or(&Token::End),
-    ] {
-        [Token::Symbol('\''), ..]
-        | [
-            Token::Symbol('^'),
-            Token::Symbol('{'),
-            Token::Symbol('\''),
-            _,
-        ] => Some(Evidence::Certain),
-        [
-            Token::Symbol('^'),
-            Token::Symbol('{'),
-            Token::Symbol('('),
-            Token::Number(_),
-        ] if after.get(4)?.token == Token::Symbol(')') => Some(Evidence::Certain),
-        [
-            Token::Symbol('^'),
-            Token::Symbol('('),
-            Token::Number(_),
-            Token::Symbol(')'),
-        ] if matches!(after.get(4)?.token, Token::Symbol('[' | '_')) => Some(Evidence::Certain),
-        // A time level may come first, as in `u^n_{i+1}`.
-        [Token::Symbol('^'), Token::Word(_), Token::Symbol('_'), _] => evidence(&after[2..]),
-        [Token::Symbol('^'), Token::Symbol('{'), Token::Word(_), _] => {
-            let rest = &after[after
-                .iter()
-                .take(8)
-                .position(|lexeme| lexeme.token == Token::Symbol('}'))?
-                + 1..];
-            evidence(rest).filter(|_| rest[0].token == Token::Symbol('_'))
-        }
-        [Token::Symbol('['), ..] if !after[0].spaced => {
-            let mut inside = after[1..]
-                .iter()
-                .take_while(|lexeme| lexeme.token != Token::Symbol(']'))
-                .take(64);
-            (!inside.any(|lexeme| matches!(lexeme.token, Token::Symbol('[' | '_' | '\''))))
-                .then_some(Evidence::Certain)
-        }
-        [
-            Token::Symbol('_'),
-            Token::Symbol('{'),
-            index,
-            Token::Symbol('+' | '-'),
-        ] if is_index(index) => Some(Evidence::Certain),
-        [Token::Symbol('_'), _, Token::Symbol('\''), _] => Some(Evidence::Certain),
-        [
-            Token::Symbol('^'),
-            Token::Symbol('('),
-            Token::Number(_),
-            Token::Symbol(')'),
-        ] if is_argument(&after[4..]) => Some(Evidence::Certain),
-        [Token::Symbol('_'), Token::Symbol('{'), index, _] | [Token::Symbol('_'), index, ..]
-            if is_index(index) =>
-        {
-            Some(Evidence::Index)
-        }
-        _ => None,
-    }
-}
-
-/// The `x` of `f(x_{i+1})` carries an index, but is not the function. The `x` of `a (x_{i+1} - x_i)` is.
-fn is_variable(tokens: &[Lexeme], position: usize) -> bool {
-    let Some([before, bracket, ..]) = position
-        .checked_sub(2)
-        .and_then(|start| tokens.get(start..))
-    else {
-        return false;
-    };
-    let follows_function = match &before.token {
-        Token::Word(word) => word != "h",
-        other => matches!(other, Token::Symbol('\'' | '}' | ')')),
-    };
-    let inside = tokens[position..]
-        .iter()
-        .take(16)
-        .take_while(|lexeme| lexeme.token != Token::Symbol(')'));
-    let indices = inside
-        .filter(|lexeme| lexeme.token == Token::Symbol('_'))
-        .count();
-    follows_function && !bracket.spaced && is_argument(&tokens[position - 1..]) && indices == 1
-}
-
-fn infer(tokens: &[Lexeme]) -> Result<Option<String>> {
-    let mut found = Vec::new();
-    for (position, lexeme) in tokens.iter().enumerate() {
-        let Token::Word(word) = &lexeme.token else {
-            continue;
-        };
-        let is_subscript =
-            position > 0 && matches!(tokens[position - 1].token, Token::Symbol('_' | '^'));
-        let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        if is_subscript
-            || is_variable(tokens, position)
-            || stem == "h"
-            || super::symbols::elementary(stem).is_some()
-        {
-            continue;
-        }
-        let is_called = || is_variable(tokens, position + 2).then_some(Evidence::Index);
-        if let Some(evidence) = evidence(&tokens[position + 1..]).or_else(is_called) {
-            // In `hy'_n` the function is the last letter.
-            let is_greek = super::symbols::greek_letter(stem).is_some();
-            let letter = if is_greek || !(stem.starts_with('h') || stem.ends_with('y')) {
-                stem
-            } else {
-                &stem[stem.len() - 1..]
-            };
-            found.push((evidence, letter, lexeme.span));
-        }
-    }
-    let best = found.iter().map(|candidate| candidate.0).max();
-    found.retain(|candidate| Some(candidate.0) == best);
-    let Some(&(_, first, _)) = found.first() else {
-        return Ok(None);
-    };
-    match found.iter().find(|candidate| candidate.1 != first) {
-        None => Ok(Some(first.to_owned())),
-        Some(&(_, second, span)) => {
-            Err(Error::new(format!("both `{first}` and `{second}` carry node indices")).at(span).help(format!(
+        survey.add(tokens);
+        if let [first, second, ..] = notation.find_function(&survey)[..] {
+            let (first, span, second) = (&first.letter, second.span, &second.letter);
+            return Err(Error::new(format!("both `{first}` and `{second}` carry node indices")).at(span).help(format!(
                 "say which derivative each stands for, in a [notation] table or as in `--notation {first}=0,{second}=2`"
-            )))
+            )));
         }
+        notation
+            .roles
+            .entry("y".into())
+            .or_insert(Role::Derivative(0));
+        notation.find_mesh(&survey, Evidence::Index);
+        notation.find_levels(&survey, true);
+        Ok(notation)
+    }
+
+    /// Declares the likeliest letter to be the function, unless some are declared. Gives all that are as likely.
+    pub(crate) fn find_function<'a>(&mut self, survey: &'a Survey) -> Vec<&'a Usage> {
+        if self.letters().next().is_some() {
+            return Vec::new();
+        }
+        let strength = |usage: &Usage| match usage.evidence {
+            _ if usage.letter == "h" => Evidence::None,
+            _ if usage.is_applied
+                || (usage.is_generic() && usage.is_bracketed && !usage.is_bare) =>
+            {
+                usage.evidence.max(Evidence::Index)
+            }
+            Evidence::Numbered if !usage.is_generic() => Evidence::None,
+            evidence => evidence,
+        };
+        let mut found: Vec<&Usage> = survey
+            .0
+            .iter()
+            .filter(|usage| strength(usage) > Evidence::None)
+            .collect();
+        if found
+            .iter()
+            .any(|usage| !usage.may_be_knot() && strength(usage) >= Evidence::Index)
+        {
+            found.retain(|usage| !usage.may_be_knot());
+        }
+        let best = found.iter().map(|usage| strength(usage)).max();
+        found.retain(|usage| Some(strength(usage)) == best);
+        found.sort_by_key(|usage| (usage.letter != "y", !usage.is_differentiated));
+        let plain = |usage: &'a Usage| usage.letter.strip_suffix("_bar").unwrap_or(&usage.letter);
+        let Some(letter) = found.first().map(|first| plain(first)) else {
+            return found;
+        };
+        self.assign(letter, Role::Derivative(0));
+        let mut is_first = true;
+        found.retain(|usage| std::mem::take(&mut is_first) || plain(usage) != letter);
+        found
+    }
+
+    /// Takes `x` and `t` for knots, if they have at least this evidence, and `h` for their distances.
+    pub(crate) fn find_mesh(&mut self, survey: &Survey, least: Evidence) {
+        for usage in &survey.0 {
+            let is_numbered_place = usage.is_argument && usage.evidence == Evidence::Numbered;
+            let is_indexed = usage.evidence >= least && usage.evidence != Evidence::Raised;
+            if usage.letter == "h" && usage.evidence >= Evidence::Index {
+                self.roles
+                    .entry(usage.letter.clone())
+                    .or_insert(Role::Spacing);
+            } else if usage.may_be_knot() && (is_indexed || is_numbered_place) {
+                self.roles.entry(usage.letter.clone()).or_insert(Role::Knot);
+            }
+        }
+    }
+
+    /// In an equation, a superscript with an index letter is a level even on a letter that has no subscript.
+    pub(crate) fn find_levels(&mut self, survey: &Survey, in_equation: bool) {
+        let has_levels = |usage: &&Usage| {
+            let is_sequence = in_equation || self.role(&usage.letter) == Some(Role::Sequence);
+            usage.has_levels || (is_sequence && usage.evidence == Evidence::Raised)
+        };
+        let letters = survey
+            .0
+            .iter()
+            .filter(has_levels)
+            .map(|usage| usage.letter.clone());
+        self.levelled = letters
+            .filter(|letter| self.role(letter).is_some() && !self.is_mesh(letter))
+            .collect();
+    }
+
+    /// No further letter is inferred from a single formula.
+    pub(crate) fn close(&mut self) {
+        self.closed = true;
+    }
+}
+
+impl Usage {
+    /// Whether papers give this letter to a function of which nothing is known.
+    pub fn is_generic(&self) -> bool {
+        FUNCTION_LETTERS.contains(&self.letter.strip_suffix("_bar").unwrap_or(&self.letter))
+    }
+
+    fn may_be_knot(&self) -> bool {
+        let is_variable = ["x", "t"].contains(&self.letter.as_str())
+            || (self.is_argument && ["r", "s", "z", "tau"].contains(&self.letter.as_str()));
+        is_variable && !self.is_differentiated
     }
 }

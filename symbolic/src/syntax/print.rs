@@ -1,7 +1,7 @@
 //! Formulas to text. Whatever is printed here, the parser reads back.
 
 use super::symbols::{RAISED, display_name, shifted};
-use super::{Comparison, Equation, Expr, Kind, Number, Sample};
+use super::{Axis, Comparison, Equation, Expr, Kind, Number, Remainder, Sample};
 use std::fmt;
 
 /// A spelling of formulas.
@@ -45,6 +45,14 @@ impl Expr {
             Kind::Power(base, exponent) => print_power(base, exponent, style),
             Kind::Call(..) if let Some(number) = self.as_factorial() => {
                 format!("{number}!")
+            }
+            Kind::Call(..) if Remainder::of(self) == Some(Remainder::Dots) => {
+                if style == Style::Latex {
+                    "\\dots"
+                } else {
+                    "..."
+                }
+                .to_owned()
             }
             Kind::Call(function, arguments) => print_call(function, arguments, style),
             Kind::Sample(sample) => sample.print(style),
@@ -216,7 +224,12 @@ fn print_call(function: &str, arguments: &[Expr], style: Style) -> String {
 
 impl Sample {
     fn print(&self, style: Style) -> String {
-        let order = self.derivative as usize;
+        // Along the one axis that a value names, primes say all.
+        let is_plain =
+            self.places().count() == 1 && self.partials.iter().all(|axis| *axis == Axis::X);
+        let partials = if is_plain { &[][..] } else { &self.partials };
+        let order = (self.derivative as usize)
+            .saturating_sub(partials.iter().filter(|axis| **axis == Axis::X).count());
         let marks = match style {
             Style::Unicode if order <= 3 => ["", "′", "″", "‴"][order].to_owned(),
             Style::Unicode => shifted(&format!("({order})"), RAISED).unwrap_or_default(),
@@ -224,21 +237,46 @@ impl Sample {
             Style::Latex => format!("^{{({order})}}"),
             _ => format!("^({order})"),
         };
-        let nodes = self.at.print(style)
+        let range = self.at.print(style)
             + &self
                 .to
                 .as_ref()
                 .map_or(String::new(), |last| format!("..{}", last.print(style)));
-        let nodes = if style == Style::Latex {
-            format!("_{{{nodes}}}")
-        } else {
-            format!("[{nodes}]")
+        let others = self
+            .across
+            .iter()
+            .chain(self.level.iter().filter(|_| self.is_call));
+        let places = [range]
+            .into_iter()
+            .chain(others.map(|place| place.print(style)))
+            .collect::<Vec<_>>()
+            .join(", ");
+        let by: String = partials.iter().map(|axis| axis.variable()).collect();
+        let places = match (style, by.is_empty()) {
+            (Style::Latex, true) if !self.is_call => format!("{marks}_{{{places}}}"),
+            (Style::Latex, false) if !self.is_call => format!("{marks}_{{{by}, {places}}}"),
+            _ => {
+                let by = match style {
+                    _ if by.is_empty() => by,
+                    Style::Latex => format!("_{{{by}}}"),
+                    _ => format!("_{by}"),
+                };
+                if self.is_call {
+                    format!("{by}{marks}({places})")
+                } else {
+                    format!("{by}{marks}[{places}]")
+                }
+            }
         };
-        let level = self.level.as_ref().map_or(String::new(), |level| {
-            format!("^{{{}}}", level.print(style))
-        });
+        let level = self
+            .level
+            .iter()
+            .find(|_| !self.is_call)
+            .map_or(String::new(), |level| {
+                format!("^{{{}}}", level.print(style))
+            });
         format!(
-            "{}{}{marks}{nodes}{level}",
+            "{}{}{places}{level}",
             if self.unknown { "? " } else { "" },
             display_name(&self.function, style)
         )

@@ -1,121 +1,105 @@
-//! Point values in all their spellings: `y''[1]`, `y4[-2..2]`, `S_{i+2}`, `y_i^{(4)}`, `u_{j-1}^n`,
-//! `u_{xx,i}`, `f'(x_i + h)`.
+//! Point values in all their spellings: `y''[1]`, `y4[-2..2]`, `S_{i+2}`, `y_i^{(4)}`, `u_{i,j-1}^n`,
+//! `u_{xx,i}`, `f'(x_i + h)`, `u(x, t + k)`.
 
-use super::lexer::{Lexeme, Token};
+use super::lexer::Token;
+use super::notation::Role;
 use super::parser::Parser;
-use super::{Expr, INDEX_LETTERS, Kind, Sample};
+use super::{Ambiguity, Axis, Expr, INDEX_LETTERS, Kind, Sample};
 use crate::{Error, Result, limits};
 
+/// A word such as `hy4`: the factor `h`, the function `y` and the order 4.
+struct Word<'w> {
+    factor: &'w str,
+    function: &'w str,
+    derivative: u32,
+}
+
+/// A node, or a range of nodes.
+struct Nodes {
+    first: Expr,
+    last: Option<Expr>,
+}
+
+/// What follows a function's letter.
+#[derive(Default)]
+struct Marks {
+    primes: u32,
+    partials: Vec<Axis>,
+    /// What stands between the commas of the index, or of the arguments.
+    places: Vec<Nodes>,
+    is_call: bool,
+    level: Option<Expr>,
+}
+
 impl Parser<'_> {
-    /// Reads a point value, if the word ahead is a function letter or ends in one.
+    /// Reads a point value, if the word ahead is a function letter or ends in one. A list of nodes gives a sum.
     pub(super) fn sample(&mut self, unknown: bool) -> Result<Option<Expr>> {
-        let Token::Word(word) = self.peek().clone() else {
+        let Token::Word(text) = self.peek().clone() else {
             return Ok(None);
         };
-        let Some((factor, function, mut derivative)) = self.split_function(&word) else {
+        let Some(word) = self.split_function(&text) else {
             return Ok(None);
         };
         let start = self.span();
-        let marked = matches!(self.peek_at(1), Token::Symbol('[' | '_' | '\''));
-        let raised = *self.peek_at(1) == Token::Symbol('^')
-            && factor.is_empty()
-            && self.node_follows_superscript();
-        let is_called = (factor.is_empty() || factor == "h")
-            && self.argument_follows(1)
-            && *self.peek_at(2) != Token::Word(function.clone());
-        if !marked && !raised && !is_called {
-            if word == function && *self.peek_at(1) == Token::Symbol('(') {
-                let help = format!("write the node in steps of h: `{word}[1]` for {word}(x + h)");
-                return Err(Error::new(format!("`{word}` needs a node in brackets"))
+        if !self.is_marked(&word) {
+            let is_declared = matches!(self.notation.role(&text), Some(Role::Derivative(_)));
+            if is_declared && text != "y" && *self.peek_at(1) == Token::Symbol('(') {
+                let help = format!(
+                    "write `{text}[1]` or `{text}(x + h)`, with no space before the bracket"
+                );
+                return Err(Error::new(format!("`{text}` needs a node"))
                     .at(start)
                     .help(help));
             }
             return Ok(None);
         }
         self.advance();
-        let (mut nodes, mut level) = (None, None);
-        loop {
-            if self.eat('\'') {
-                derivative += 1;
-            } else if nodes.is_none() && self.eat('[') {
-                nodes = Some(self.nodes(']', &mut level)?);
-            } else if nodes.is_none() && self.eat('_') {
-                let braced = self.eat('{');
-                derivative =
-                    derivative.saturating_add(self.partial_derivative(braced).unwrap_or(0));
-                nodes = match (
-                    braced,
-                    self.tokens[self.position - 1].token == Token::Symbol('_'),
-                ) {
-                    (true, _) if self.eat('}') => None,
-                    (true, _) => Some(self.nodes('}', &mut level)?),
-                    (false, true) => Some((self.bare_index()?, None)),
-                    (false, false) => None,
-                };
-            } else if nodes.is_none() && self.argument_follows(0) {
-                nodes = Some((self.node_in_argument()?, None));
-            } else if let Some(order) = self.derivative_superscript() {
-                derivative = derivative.saturating_add(order);
-            } else if level.is_none() && self.level_follows() {
-                self.advance();
-                level = Some(self.argument()?);
-            } else {
-                break;
-            }
-        }
+        let mut marks = self.marks(word.function)?;
         let span = start.to(self.previous());
-        if derivative > limits::DERIVATIVE {
+        marks.primes = marks.primes.saturating_add(word.derivative);
+        if marks.primes as usize + marks.partials.len() > limits::DERIVATIVE as usize {
             return Err(limits::exceeded("the order of a derivative", limits::DERIVATIVE).at(span));
         }
-        let no_node = || {
-            Error::new(format!("this value of `{function}` has no node")).at(span).help(match self.peek() {
-                Token::Symbol('(') => {
-                    "leave a remainder at an unknown point out; `error(R, k)` gives its coefficient".into()
-                }
-                _ => format!("add one, as in `{function}''[0]` or `{function}''_i`"),
-            })
-        };
-        let (at, to) = nodes.ok_or_else(no_node)?;
-        if to.is_some() && !unknown {
-            return Err(Error::new("a range of nodes needs a weight for each")
-                .at(span)
-                .help("put `?` in front, or write the terms out"));
+        let samples = marks
+            .samples(word.function, unknown)
+            .map_err(|error| error.at(span))?;
+        let samples = samples
+            .into_iter()
+            .map(|sample| Expr::new(Kind::Sample(sample.into()), span));
+        let value = Expr::gather(samples.collect(), 0, Kind::Sum);
+        if word.factor.is_empty() {
+            return Ok(Some(value));
         }
-        let sample = Expr::new(
-            Kind::Sample(Box::new(Sample {
-                function,
-                derivative,
-                at,
-                to,
-                level,
-                unknown,
-            })),
-            span,
-        );
-        if factor.is_empty() {
-            return Ok(Some(sample));
-        }
-        if factor != "h" {
-            self.warn(
-                Error::warning(format!("this was read as `{factor}` times `{sample}`"))
-                    .at(span)
-                    .help("put a space between them"),
-            );
+        if word.factor != "h" {
+            let warning = Error::warning(format!(
+                "this was read as `{}` times `{value}`",
+                word.factor
+            ));
+            self.warn(warning.at(span).help("put a space between them"));
         }
         let factor = Expr::new(
-            Kind::Name(super::names::Name::split(factor).spelling()),
+            Kind::Name(super::names::Name::split(word.factor).spelling()),
             start,
         );
-        Ok(Some(Expr::new(Kind::Product(vec![factor, sample]), span)))
+        Ok(Some(Expr::new(Kind::Product(vec![factor, value]), span)))
     }
 
-    /// `hy4` is the factor `h`, the function `y` and the order 4.
-    pub(super) fn split_function<'w>(&self, word: &'w str) -> Option<(&'w str, String, u32)> {
-        if self.letters.iter().any(|letter| letter == word) {
-            return Some(("", word.to_owned(), 0));
+    /// Whether a word is the letter of a function or a sequence, and not of a knot.
+    pub(super) fn starts_value(&self, word: &str) -> bool {
+        self.split_function(word)
+            .is_some_and(|word| !self.notation.is_mesh(word.function) && self.is_marked(&word))
+    }
+
+    fn split_function<'w>(&self, word: &'w str) -> Option<Word<'w>> {
+        if self.notation.role(word).is_some() {
+            return Some(Word {
+                factor: "",
+                function: word,
+                derivative: 0,
+            });
         }
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        let order = if stem == word {
+        let derivative = if stem == word {
             0
         } else {
             word[stem.len()..]
@@ -124,34 +108,136 @@ impl Parser<'_> {
                 .min(1 << 20)
         };
         let factor = self
-            .letters
-            .iter()
-            .filter_map(|letter| stem.strip_suffix(letter.as_str()))
+            .notation
+            .declared()
+            .filter_map(|letter| stem.strip_suffix(letter))
             .min_by_key(|factor| factor.len())?;
         let is_word = !factor.is_empty()
-            && (super::symbols::greek_letter(stem).is_some() || self.is_function(word));
-        (!is_word).then(|| (factor, stem[factor.len()..].to_owned(), order))
+            && (super::symbols::greek_letter(stem).is_some()
+                || self.is_function(word)
+                || stem.contains('_')
+                || self.reader.functions.iter().any(|name| name == word));
+        (!is_word).then(|| Word {
+            factor,
+            function: &stem[factor.len()..],
+            derivative,
+        })
     }
 
-    /// Takes the `xx` of `u_{xx}`, `u_{xx,i}` or `u_{xxi}`, and gives its order.
-    fn partial_derivative(&mut self, braced: bool) -> Option<u32> {
-        let Token::Word(word) = self.peek().clone() else {
-            return None;
-        };
-        let variable = word
-            .chars()
-            .next()
-            .filter(|letter| matches!(letter, 'x' | 't'))?;
-        let index = word.trim_start_matches(variable);
-        if index.is_empty() {
-            self.advance();
-            self.position += usize::from(braced && *self.peek() == Token::Symbol(','));
-        } else if braced && INDEX_LETTERS.contains(&index) && word != "xi" {
-            self.tokens[self.position].token = Token::Word(index.to_owned());
-        } else {
-            return None;
+    fn is_marked(&self, word: &Word<'_>) -> bool {
+        match self.peek_at(1) {
+            Token::Symbol('[') => {
+                self.is_joined(1)
+                    || self
+                        .notation
+                        .declared()
+                        .any(|letter| letter == word.function)
+            }
+            // `h_x` is a step, and `x_left` a name.
+            Token::Symbol('_') if self.notation.is_mesh(word.function) => {
+                let first = self.peek_at(if *self.peek_at(2) == Token::Symbol('{') {
+                    3
+                } else {
+                    2
+                });
+                !matches!(first, Token::Word(index) if index.len() > 1 || Axis::of_variable(index).is_some())
+            }
+            Token::Symbol('_' | '\'') => true,
+            Token::Symbol('{') => *self.peek_at(2) == Token::Symbol('\''),
+            Token::Symbol('^') => {
+                word.factor.is_empty()
+                    && (self.notation.has_levels(word.function)
+                        || self.node_follows_superscript(word.function))
+            }
+            _ => ["", "h"].contains(&word.factor) && self.arguments_follow(word.function, 1),
         }
-        Some((word.len() - index.len()).min(1 << 20) as u32)
+    }
+
+    fn arguments_follow(&self, function: &str, ahead: usize) -> bool {
+        let is_located =
+            matches!(self.peek_at(ahead + 1), Token::Word(word) if word == "x" || word == "t");
+        *self.peek_at(ahead) == Token::Symbol('(')
+            && self.notation.is_callable(function)
+            && (self.is_joined(ahead) || (is_located && !self.notation.is_sequence(function)))
+    }
+
+    fn marks(&mut self, function: &str) -> Result<Marks> {
+        let mut marks = Marks::default();
+        loop {
+            let is_unplaced = marks.places.is_empty();
+            if self.eat('\'') {
+                marks.primes += 1;
+            } else if let Some(order) = self.derivative_mark() {
+                marks.primes = marks.primes.saturating_add(order);
+            } else if is_unplaced && self.eat('[') {
+                marks.places = self.places(']')?;
+                self.count_from_current_node(&mut marks.places);
+            } else if is_unplaced && self.eat('_') {
+                self.subscript_marks(&mut marks)?;
+            } else if is_unplaced
+                && (self.arguments_follow(function, 0)
+                    || (marks.primes > 0 && *self.peek() == Token::Symbol('(')))
+            {
+                self.advance();
+                (marks.places, marks.is_call) = (self.places(')')?, true);
+            } else if marks.level.is_none() && !marks.is_call && self.level_follows(function) {
+                self.advance();
+                marks.level = Some(self.argument()?);
+            } else {
+                return Ok(marks);
+            }
+        }
+    }
+
+    fn count_from_current_node(&mut self, places: &mut [Nodes]) {
+        let [Nodes { first, last: None }] = places else {
+            return;
+        };
+        let opens_with_i = |pair: &[super::lexer::Lexeme]| {
+            pair[0].token == Token::Symbol('[')
+                && matches!(&pair[1].token, Token::Word(word) if word == "i")
+        };
+        let is_mixed =
+            first.names().is_empty() && self.tokens.windows(2).take(400).any(opens_with_i);
+        if is_mixed && self.turns(Ambiguity::CurrentNode, Default::default()) {
+            *first = Expr::sum([Expr::name("i"), first.clone()]);
+        }
+    }
+
+    /// `_i`, `_{i+1,j}`, `_xx`, `_{xx,i}` or `_{xxi}`.
+    fn subscript_marks(&mut self, marks: &mut Marks) -> Result<()> {
+        let braced = self.eat('{');
+        let before = marks.partials.len();
+        while let Token::Word(word) = self.peek().clone() {
+            let index = word.trim_start_matches(['x', 'y', 'z', 't']);
+            let is_fused =
+                braced && INDEX_LETTERS.contains(&index) && index != word && word != "xi";
+            if !(index.is_empty() || is_fused) || (!braced && marks.partials.len() > before) {
+                break;
+            }
+            let variables = word[..word.len() - index.len()]
+                .chars()
+                .take(limits::DERIVATIVE as usize + 1);
+            marks.partials.extend(
+                variables
+                    .filter_map(|variable| Axis::of_variable(variable.encode_utf8(&mut [0; 4]))),
+            );
+            if is_fused {
+                self.tokens[self.position].token = Token::Word(index.to_owned());
+            } else {
+                self.advance();
+                self.position += usize::from(braced && *self.peek() == Token::Symbol(','));
+            }
+        }
+        if braced && !self.eat('}') {
+            marks.places = self.places('}')?;
+        } else if !braced && marks.partials.len() == before {
+            marks.places = vec![Nodes {
+                first: self.bare_index()?,
+                last: None,
+            }];
+        }
+        Ok(())
     }
 
     /// The index of `u_i`. Text copied from a PDF spells `u_{i+1}` as `u_i+1`.
@@ -179,73 +265,66 @@ impl Parser<'_> {
         Ok(index)
     }
 
-    fn argument_follows(&self, ahead: usize) -> bool {
-        is_argument(&self.tokens[(self.position + ahead).min(self.tokens.len())..])
-    }
-
-    /// The node of `f(x_{i+1})`, `f(x - h/2)` or `y(t_n + 2h)`.
-    fn node_in_argument(&mut self) -> Result<Expr> {
-        self.position += 2;
-        let mut terms = Vec::new();
-        if self.eat('_') {
-            terms.push(self.argument()?);
+    fn places(&mut self, close: char) -> Result<Vec<Nodes>> {
+        let (mut places, in_bars) = (Vec::new(), std::mem::take(&mut self.in_bars));
+        while places.is_empty() || self.eat(',') {
+            // In a subscript, `ij` is two indices.
+            if let Token::Word(word) = self.peek().clone()
+                && close == '}'
+                && ["ij", "jk", "ijk"].contains(&word.as_str())
+            {
+                places.push(Nodes {
+                    first: Expr::new(Kind::Name(word[..1].into()), self.span()),
+                    last: None,
+                });
+                self.tokens[self.position].token = Token::Word(word[1..].into());
+                self.tokens
+                    .insert(self.position, self.tokens[self.position].clone());
+                self.tokens[self.position].token = Token::Symbol(',');
+                continue;
+            }
+            let first = self.nested(Parser::sum)?;
+            let is_range = *self.peek() == Token::Range;
+            self.position += usize::from(is_range);
+            places.push(Nodes {
+                first,
+                last: is_range.then(|| self.nested(Parser::sum)).transpose()?,
+            });
         }
-        if !self.eat(')') {
-            let shift = self.nested(Parser::sum)?;
-            let in_steps = || {
-                Error::new("this is not a number of steps")
-                    .at(shift.span)
-                    .help("write it like `x + 2h`")
-            };
-            terms.push(without_step(&shift).ok_or_else(in_steps)?);
-            self.expect(')')?;
-        }
-        Ok(Expr::sum(terms))
-    }
-
-    /// A second index, as in `u_{i+1,j}`, is a level that all values must share.
-    fn nodes(&mut self, close: char, level: &mut Option<Expr>) -> Result<(Expr, Option<Expr>)> {
-        let first = self.nested(Parser::sum)?;
-        let last = if *self.peek() == Token::Range {
-            self.advance();
-            Some(self.nested(Parser::sum)?)
-        } else {
-            None
-        };
-        if level.is_none()
-            && *self.peek() == Token::Symbol(',')
-            && matches!(self.peek_at(1), Token::Word(_))
-        {
-            self.advance();
-            *level = Some(self.nested(Parser::sum)?);
-        }
+        self.in_bars = in_bars;
         self.expect(close)?;
-        Ok((first, last))
+        Ok(places)
     }
 
-    fn node_follows_superscript(&self) -> bool {
+    fn node_follows_superscript(&self, function: &str) -> bool {
         let length = match self.peek_at(2) {
             Token::Symbol('{') => (3..16).find(|&ahead| *self.peek_at(ahead) == Token::Symbol('}')),
             Token::Symbol('(') => (3..16).find(|&ahead| *self.peek_at(ahead) == Token::Symbol(')')),
             _ => Some(2),
         };
-        let is_node = |ahead| {
-            matches!(self.peek_at(ahead), Token::Symbol('[' | '_')) || self.argument_follows(ahead)
+        // `y^2(1 - y)` is a product.
+        let is_called = |length| length > 2 && self.arguments_follow(function, length + 1);
+        let is_indexed = |length| match self.peek_at(length + 1) {
+            Token::Symbol('[') => self.is_joined(length + 1) || length > 2,
+            other => *other == Token::Symbol('_'),
         };
-        length.is_some_and(|length| is_node(length + 1))
+        !self.notation.is_mesh(function)
+            && length.is_some_and(|length| is_indexed(length) || is_called(length))
     }
 
-    /// `^(4)`, `^{(4)}`, `^{iv}`, `^{(iv)}` or `^{\prime\prime}`.
-    fn derivative_superscript(&mut self) -> Option<u32> {
-        const ROMAN: [&str; 7] = ["ii", "iii", "iv", "v", "vi", "vii", "viii"];
+    /// `^(4)`, `^{(4)}`, `^{iv}`, `^{(iv)}`, `^{\prime\prime}` or `{''}`.
+    fn derivative_mark(&mut self) -> Option<u32> {
+        const ROMAN: [&str; 9] = ["ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"];
         let before = self.position;
-        if self.eat('^') {
+        if self.eat('^')
+            || (*self.peek() == Token::Symbol('{') && *self.peek_at(1) == Token::Symbol('\''))
+        {
             let (braced, bracketed) = (self.eat('{'), self.eat('('));
             let order = match self.advance() {
                 Token::Number(number) if bracketed && number.last_place.is_none() => {
                     Some(number.digits.to_u32().unwrap_or(u32::MAX / 2))
                 }
-                Token::Word(word) => ROMAN
+                Token::Word(word) if word != "x" || bracketed => ROMAN
                     .iter()
                     .position(|roman| word.eq_ignore_ascii_case(roman))
                     .map(|index| index as u32 + 2),
@@ -262,41 +341,95 @@ impl Parser<'_> {
         None
     }
 
-    /// A superscript that starts with a letter is a time level, not a power.
-    fn level_follows(&self) -> bool {
-        let first = if *self.peek_at(1) == Token::Symbol('{') {
-            self.peek_at(2)
+    /// A superscript is a time level, and no power, if it starts with a letter, is 0 or 1, or stands on a letter that
+    /// has such levels elsewhere.
+    fn level_follows(&mut self, function: &str) -> bool {
+        if *self.peek() != Token::Symbol('^') || self.notation.is_mesh(function) {
+            return false;
+        }
+        match self.peek_at(if *self.peek_at(1) == Token::Symbol('{') {
+            2
         } else {
-            self.peek_at(1)
-        };
-        *self.peek() == Token::Symbol('^') && matches!(first, Token::Word(word) if word.len() == 1)
+            1
+        }) {
+            Token::Word(word) if word.len() == 1 => {
+                !self.notation.is_sequence(function)
+                    || !self.turns(Ambiguity::Power, Default::default())
+            }
+            Token::Number(_) | Token::Symbol('-') => self.notation.has_levels(function),
+            _ => false,
+        }
     }
 }
 
-/// Whether these start with the argument of a function, such as `(x)`, `(t_n` or `(x + h`.
-pub(super) fn is_argument(lexemes: &[Lexeme]) -> bool {
-    let [open, variable, next, ..] = lexemes else {
-        return false;
-    };
-    open.token == Token::Symbol('(')
-        && matches!(&variable.token, Token::Word(word) if word == "x" || word == "t")
-        && matches!(next.token, Token::Symbol('_' | '+' | '-' | ')'))
-}
-
-/// A multiple of the step, divided by it.
-fn without_step(length: &Expr) -> Option<Expr> {
-    Some(match &length.kind {
-        Kind::Name(name) if ["h", "dx", "dt"].contains(&name.as_str()) => Expr::integer(1),
-        Kind::Neg(inner) => without_step(inner)?.negated(),
-        Kind::Sum(terms) => Expr::sum(terms.iter().map(without_step).collect::<Option<Vec<_>>>()?),
-        Kind::Quotient(above, below) => without_step(above)?.over((**below).clone()),
-        Kind::Product(factors) => {
-            let (position, reduced) = factors
-                .iter()
-                .enumerate()
-                .find_map(|(at, factor)| Some((at, without_step(factor)?)))?;
-            Expr::product([&factors[..position], &[reduced], &factors[position + 1..]].concat())
+impl Marks {
+    fn samples(mut self, function: &str, unknown: bool) -> Result<Vec<Sample>> {
+        if self.places.is_empty() {
+            let no_node = || {
+                Error::new(format!("this value of `{function}` has no node")).help(format!(
+                    "add one, as in `{function}''[0]`, `{function}''_i` or `{function}_{{xx,i}}`"
+                ))
+            };
+            // The level of `U^{n+1}` is its only index.
+            self.places.push(Nodes {
+                first: self.level.take().ok_or_else(no_node)?,
+                last: None,
+            });
         }
-        _ => return None,
-    })
+        if !unknown && self.places.iter().any(|nodes| nodes.last.is_some()) {
+            return Err(Error::new("a range of nodes needs a weight for each")
+                .help("put `?` in front, or write the terms out"));
+        }
+        let on_first_axis = |nodes: Nodes, marks: &Marks| {
+            let mut sample = Sample::new(function, marks.primes, nodes.first);
+            (sample.to, sample.level, sample.unknown, sample.is_call) =
+                (nodes.last, marks.level.clone(), unknown, marks.is_call);
+            sample.differentiate(marks.partials.iter().copied());
+            sample
+        };
+        let mut places = std::mem::take(&mut self.places);
+        let letters = |nodes: &Nodes| {
+            nodes
+                .first
+                .names()
+                .into_iter()
+                .find(|name| INDEX_LETTERS.contains(&name.as_str()))
+        };
+        if unknown
+            && !self.is_call
+            && places
+                .iter()
+                .all(|nodes| letters(nodes) == letters(&places[0]))
+        {
+            return Ok(places
+                .into_iter()
+                .map(|nodes| on_first_axis(nodes, &self))
+                .collect());
+        }
+        if self.is_call && self.level.is_none() && places.len() > 1 {
+            let is_spatial = |name: &String| name == "y" || name == "z";
+            let is_time = |nodes: &mut Nodes| {
+                let mut letters = nodes
+                    .first
+                    .descendants()
+                    .filter_map(Expr::as_sample)
+                    .map(|knot| &knot.function);
+                !nodes.first.names().iter().any(is_spatial) && !letters.any(is_spatial)
+            };
+            self.level = places.pop_if(is_time).map(|time| time.first);
+        }
+        if places.len() > 3 || places[1..].iter().any(|nodes| nodes.last.is_some()) {
+            return Err(Error::new("a point has up to three indices and a time level, and only the first may be a range")
+                .help("for a list of nodes, put `?` in front, as in `? y[-4,-2,0]`"));
+        }
+        let across = places
+            .split_off(1)
+            .into_iter()
+            .map(|nodes| nodes.first)
+            .collect();
+        Ok(vec![Sample {
+            across,
+            ..on_first_axis(places.remove(0), &self)
+        }])
+    }
 }

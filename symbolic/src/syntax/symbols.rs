@@ -1,20 +1,6 @@
 //! The alphabets: Greek letters, accents, raised and lowered characters, and LaTeX's commands.
 
-use super::Style;
-
-/// The functions of one argument that every formula may use.
-pub const ELEMENTARY: &[&str] = &[
-    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
-    "exp", "log", "sqrt", "Gamma", "abs",
-];
-
-const FUNCTION_ALIASES: &[(&str, &str)] = &[
-    ("ln", "log"),
-    ("cosec", "csc"),
-    ("cosech", "csch"),
-    ("tg", "tan"),
-    ("ctg", "cot"),
-];
+use super::{ELEMENTARY, Function, INFINITY, Operator, Style};
 
 #[rustfmt::skip]
 const GREEK: &[(&str, char)] = &[
@@ -27,11 +13,64 @@ const GREEK: &[(&str, char)] = &[
     ("mu", 'µ'), ("epsilon", 'ϵ'), ("theta", 'ϑ'), ("phi", 'ϕ'), ("rho", 'ϱ'), ("Delta", '∆'),
 ];
 
-/// An accent's name, its combining character, and the LaTeX commands that draw it.
-pub(super) const ACCENTS: &[(&str, char, &[&str])] = &[
-    ("tilde", '\u{303}', &["tilde", "widetilde"]),
-    ("hat", '\u{302}', &["hat", "widehat"]),
-    ("bar", '\u{304}', &["bar", "overline"]),
+pub(super) struct Accent {
+    pub name: &'static str,
+    /// Its combining character.
+    pub mark: char,
+    /// The LaTeX commands that draw it.
+    pub commands: &'static [&'static str],
+}
+
+pub(super) const ACCENTS: &[Accent] = &[
+    Accent {
+        name: "tilde",
+        mark: '\u{303}',
+        commands: &["tilde", "widetilde"],
+    },
+    Accent {
+        name: "hat",
+        mark: '\u{302}',
+        commands: &["hat", "widehat"],
+    },
+    Accent {
+        name: "bar",
+        mark: '\u{304}',
+        commands: &["bar", "overline"],
+    },
+    Accent {
+        name: "check",
+        mark: '\u{30c}',
+        commands: &["check"],
+    },
+    Accent {
+        name: "breve",
+        mark: '\u{306}',
+        commands: &["breve"],
+    },
+];
+
+/// Commands that are names of their own.
+pub(super) const LETTERS: &[(&str, &str)] = &[
+    ("infty", INFINITY),
+    ("varpi", "varpi"),
+    ("hbar", "hbar"),
+    ("ell", "l"),
+    ("imath", "iota"),
+    ("Im", "Im"),
+    ("Re", "Re"),
+    ("wp", "wp"),
+    ("aleph", "aleph"),
+    ("Upsilon", "Upsilon"),
+];
+
+pub(super) const OPERATORS: &[(&str, Operator)] = &[
+    ("sum", Operator::Sum),
+    ("prod", Operator::Product),
+    ("int", Operator::Integral),
+    ("lim", Operator::Limit),
+    ("binom", Operator::Binomial),
+    ("dbinom", Operator::Binomial),
+    ("tbinom", Operator::Binomial),
 ];
 
 pub(super) const RAISED: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵛᵖʳᵏ", "0123456789+-()nivprk");
@@ -42,6 +81,10 @@ pub(super) const FRACTIONS: &[&str] = &["frac", "dfrac", "tfrac", "cfrac", "nice
 pub(super) const FONTS: &[&str] = &[
     "mathrm",
     "mathcal",
+    "mathscr",
+    "mathfrak",
+    "mathbb",
+    "mathsf",
     "mathit",
     "mathbf",
     "boldsymbol",
@@ -76,8 +119,23 @@ pub(super) const SPACING: &[&str] = &[
     "newline",
     "rm",
     "limits",
+    "nolimits",
 ];
-pub(super) const OPERATORS: &[(&str, char)] = &[
+pub(super) const SIGNS: &[(&str, char)] = &[
+    ("partial", '∂'),
+    ("to", '→'),
+    ("rightarrow", '→'),
+    ("in", '∈'),
+    ("ne", '≠'),
+    ("neq", '≠'),
+    ("lt", '<'),
+    ("gt", '>'),
+    ("leqslant", '≤'),
+    ("geqslant", '≥'),
+    ("vert", '|'),
+    ("lvert", '|'),
+    ("rvert", '|'),
+    ("cong", '≈'),
     ("cdot", '*'),
     ("times", '*'),
     ("ast", '*'),
@@ -88,8 +146,8 @@ pub(super) const OPERATORS: &[(&str, char)] = &[
     ("leq", '≤'),
     ("ge", '≥'),
     ("geq", '≥'),
-    ("approx", '='),
-    ("simeq", '='),
+    ("approx", '≈'),
+    ("simeq", '≈'),
     ("equiv", '='),
     ("dots", '…'),
     ("ldots", '…'),
@@ -110,11 +168,7 @@ pub(super) fn greek_letter(name: &str) -> Option<char> {
 }
 
 pub(super) fn elementary(name: &str) -> Option<&'static str> {
-    let alias = FUNCTION_ALIASES
-        .iter()
-        .find(|pair| pair.0 == name)
-        .map(|pair| pair.1);
-    alias.or_else(|| ELEMENTARY.iter().copied().find(|known| *known == name))
+    Function::spelled(name).map(Function::name)
 }
 
 pub(super) fn translate(c: char, from: &str, to: &str) -> Option<char> {
@@ -136,10 +190,12 @@ pub(super) fn latex_commands() -> impl Iterator<Item = &'static str> {
         .into_iter()
         .flatten()
         .copied();
-    let accents = ACCENTS.iter().flat_map(|accent| accent.2).copied();
+    let accents = ACCENTS.iter().flat_map(|accent| accent.commands).copied();
+    let operators = OPERATORS.iter().map(|(command, _)| *command);
     lists
         .chain(accents)
-        .chain(GREEK.iter().chain(OPERATORS).map(|pair| pair.0))
+        .chain(operators)
+        .chain(GREEK.iter().chain(SIGNS).map(|(command, _)| *command))
 }
 
 pub(crate) fn is_latex_command(word: &str) -> bool {
@@ -154,6 +210,8 @@ pub fn display_name(name: &str, style: Style) -> String {
     let plain = name.chars().all(|c| c.is_alphanumeric() || c == '_');
     match style {
         Style::Ascii | Style::Plain => name.to_owned(),
+        Style::Unicode if name == INFINITY => "∞".to_owned(),
+        Style::Latex if name == INFINITY => "\\infty".to_owned(),
         Style::Unicode if is_word || !plain => name.to_owned(),
         Style::Unicode => {
             let mut text = greek.map_or(parts.base.clone(), String::from);

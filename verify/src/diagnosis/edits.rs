@@ -1,13 +1,10 @@
 //! The kinds of slip, each as the edits that would undo it. None knows any particular formula.
 
 use super::sites::{Role, Site, holds_sample, split_number, with_number};
-use spline_symbolic::algebra::{Value, evaluate};
+use spline_symbolic::algebra::{Auxiliary, Value, evaluate};
 use spline_symbolic::derive::{Relation, STEP, step_power, weighted};
 use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Sample};
 use std::collections::BTreeSet;
-
-/// The name of the number that an edit leaves to be solved for.
-pub(super) const UNKNOWN: &str = "#u";
 
 /// A candidate repair.
 pub(super) struct Edit<'a> {
@@ -43,7 +40,7 @@ pub(super) struct Material<'a> {
 impl Change {
     /// What stands at the site while the number is unknown.
     pub fn open(&self, old: &Expr) -> Expr {
-        let unknown = Expr::name(UNKNOWN);
+        let unknown = Expr::name(&Auxiliary::Unknown.name());
         match self {
             Change::To(new) => new.clone(),
             Change::Number => unknown,

@@ -1,9 +1,9 @@
 //! The search for the smallest repair: try each edit, solve for the number that it leaves open, and prove the result.
 
-use super::edits::{Change, Edit, Material, UNKNOWN};
+use super::edits::{Change, Edit, Material};
 use super::sites::{self, Role, holds_sample};
 use crate::{Line, Repair};
-use spline_symbolic::algebra::{Point, Value};
+use spline_symbolic::algebra::{Auxiliary, Point, Value};
 use spline_symbolic::claim::{Claim, Judgement, Statement};
 use spline_symbolic::derive::{Relation, STEP};
 use spline_symbolic::syntax::{Expr, Kind, Notation, Style};
@@ -187,7 +187,10 @@ impl Search<'_> {
             self.claim.first_failure(self.scheme, open)?
         };
         let root = |value: &Value| {
-            let (slope, rest) = value.numerator_and_denominator().0.linear_in(UNKNOWN)?;
+            let (slope, rest) = value
+                .numerator_and_denominator()
+                .0
+                .linear_in(&Auxiliary::Unknown.name())?;
             (!slope.is_zero()).then(|| -rest / slope)
         };
         let roots = conditions.values().filter_map(root).take(3);

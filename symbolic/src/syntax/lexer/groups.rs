@@ -30,9 +30,18 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
             _ if open.len() > limits::NESTING => return lexemes,
             Token::Symbol('{' | '(' | '[') => {
                 let before = out.last().map(|before| &before.token);
-                let is_numerator = before == Some(&Token::Fraction);
-                let is_argument =
-                    is_numerator || is_denominator || before.is_some_and(takes_argument);
+                let is_numerator = matches!(
+                    before,
+                    Some(Token::Fraction | Token::Operator(crate::syntax::Operator::Binomial))
+                );
+                // In `f(x)_i` and `y(x)'` the bracket is the letter's own.
+                let is_called = lexeme.token == Token::Symbol('(')
+                    && !lexeme.spaced
+                    && before.is_some_and(is_operator_name);
+                let is_argument = is_numerator
+                    || is_denominator
+                    || is_called
+                    || before.is_some_and(takes_argument);
                 open.push(Group {
                     start: out.len(),
                     is_argument,
@@ -77,12 +86,15 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
 fn takes_argument(token: &Token) -> bool {
     match token {
         Token::Word(word) => elementary(word).is_some(),
-        other => matches!(other, Token::Symbol('_' | '^') | Token::Accent(_)),
+        other => matches!(
+            other,
+            Token::Symbol('_' | '^') | Token::Accent(_) | Token::Operator(_)
+        ),
     }
 }
 
 /// The length of the braced group that these start with.
-fn group_length(lexemes: &[Lexeme]) -> Option<usize> {
+pub(super) fn group_length(lexemes: &[Lexeme]) -> Option<usize> {
     lexemes.first().filter(|first| first.token == OPEN)?;
     let mut depth = 0;
     let closes = |lexeme: &Lexeme| {
@@ -105,13 +117,17 @@ fn is_marked_letter(inside: &[Lexeme], after: &[Lexeme]) -> bool {
         [0, 1, 2].map(symbol),
         ['_' | '\'', ..] | ['^', '\'', _] | ['^', '{', '\'' | '(' | '{']
     );
+    let skipped = inside
+        .iter()
+        .take_while(|lexeme| matches!(lexeme.token, Token::Derivative(_)))
+        .count();
     let [
         Lexeme {
             token: Token::Word(_),
             ..
         },
         marks @ ..,
-    ] = inside
+    ] = &inside[skipped..]
     else {
         return false;
     };
@@ -126,4 +142,8 @@ fn is_marked_letter(inside: &[Lexeme], after: &[Lexeme]) -> bool {
         };
     }
     follows
+}
+
+fn is_operator_name(token: &Token) -> bool {
+    matches!(token, Token::Word(word) if crate::syntax::Remainder::is_letter(word))
 }

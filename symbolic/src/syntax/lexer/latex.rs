@@ -1,8 +1,9 @@
 //! LaTeX's commands.
 
+use super::letters::Variant;
 use super::{Lexer, Token};
 use crate::syntax::symbols::{
-    self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, OPERATORS, SIZES, SPACING,
+    self, ACCENTS, ANNOTATIONS, FONTS, FRACTIONS, LETTERS, OPERATORS, SIGNS, SIZES, SPACING,
 };
 use crate::{Error, Result};
 
@@ -16,23 +17,35 @@ impl<'a> Lexer<'a> {
             self.push(Token::Fraction);
         } else if let Some(function) = symbols::elementary(name) {
             self.push(Token::Word(function.into()));
-        } else if let Some(letter) = Some(name.strip_prefix("var").unwrap_or(name))
+        } else if let Some((_, word)) = LETTERS.iter().find(|(command, _)| *command == name) {
+            self.push(Token::Word((*word).into()));
+        } else if symbols::greek_letter(name).is_some() {
+            self.greek(name);
+        } else if let Some(letter) = name
+            .strip_prefix("var")
             .filter(|name| symbols::greek_letter(name).is_some())
         {
+            self.variants.push(Variant {
+                position: self.out.len(),
+                name: name.into(),
+            });
             self.greek(letter);
-        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.2.contains(&name)) {
-            self.push(Token::Accent(accent.0));
-        } else if let Some((_, symbol)) = OPERATORS.iter().find(|operator| operator.0 == name) {
+        } else if let Some(accent) = ACCENTS
+            .iter()
+            .find(|accent| accent.commands.contains(&name))
+        {
+            self.push(Token::Accent(accent.name));
+        } else if let Some((_, operator)) = OPERATORS.iter().find(|(command, _)| *command == name) {
+            self.push(Token::Operator(*operator));
+        } else if let Some((_, symbol)) = SIGNS.iter().find(|(command, _)| *command == name) {
             // A display repeats `\times` after a line break.
             if *symbol != '*' || self.last() != Some(&Token::Symbol('*')) {
                 self.symbols(symbol.encode_utf8(&mut [0; 4]));
             }
-        } else if name == "arctan" {
-            self.push(Token::Word(name.into()));
-        } else if name == "in" {
-            return Err(Error::new("a condition cannot stand in a formula")
+        } else if name == "pm" || name == "mp" {
+            return Err(Error::new("this stands for two formulas")
                 .at(self.span())
-                .help("leave it out; list the pieces of a basis one by one, from left to right"));
+                .help("write one formula for each sign"));
         } else if name == "over" {
             self.push(Token::Over);
         } else if let Some(dots) = ["dot", "ddot", "dddot"]
@@ -40,10 +53,6 @@ impl<'a> Lexer<'a> {
             .position(|command| *command == name)
         {
             self.dotted(dots + 1)?;
-        } else if matches!(name, "sum" | "prod" | "int") {
-            return Err(Error::new(format!("`\\{name}` is not read"))
-                .at(self.span())
-                .help("write the terms out; a claim may also use `sum(e, j, a, b)` and `integral(e, x, a, b)`"));
         } else if SIZES.contains(&name) {
             self.take_while(char::is_whitespace);
             self.eat(".");
@@ -60,7 +69,7 @@ impl<'a> Lexer<'a> {
             }
             self.spaced = true;
         } else if FONTS.contains(&name) {
-            self.font();
+            self.font(name);
         } else {
             let error = Error::new(format!("unknown LaTeX command `\\{name}`"))
                 .at(self.span())
@@ -90,7 +99,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// A word in an upright font is that word. Anything else keeps its braces, and is a group.
-    fn font(&mut self) {
+    fn font(&mut self, font: &str) {
         let before = self.at;
         let word = self
             .argument()
@@ -101,12 +110,51 @@ impl<'a> Lexer<'a> {
         } else if word.starts_with(|c: char| c.is_ascii_alphabetic())
             && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         {
-            self.push(Token::Word(
-                symbols::elementary(&word).unwrap_or(&word).into(),
-            ));
+            let shape = font.trim_start_matches("math");
+            if ["cal", "scr", "frak", "bb", "bf"].contains(&shape) && word != "O" {
+                self.variants.push(Variant {
+                    position: self.out.len(),
+                    name: format!("{word}_{shape}"),
+                });
+            }
+            let word = match word.as_str() {
+                "Re" if font == "operatorname" => "real",
+                "Im" if font == "operatorname" => "imag",
+                _ => symbols::elementary(&word).unwrap_or(&word),
+            };
+            self.push(Token::Word(word.into()));
         } else {
             self.at = before;
         }
+    }
+
+    /// Takes `{\cal O}` or `{\rm d}` as its letter.
+    pub(super) fn font_switch(&mut self) -> bool {
+        let Some((font, inside)) = ["cal", "rm", "bf", "it"].into_iter().find_map(|font| {
+            Some((
+                font,
+                self.rest()
+                    .strip_prefix("{\\")?
+                    .strip_prefix(font)?
+                    .strip_prefix(' ')?
+                    .split_once('}')?,
+            ))
+        }) else {
+            return false;
+        };
+        let (letter, after) = (inside.0.trim(), inside.1);
+        if letter.len() != 1 || !letter.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            return false;
+        }
+        self.at = self.text.as_str().len() - after.len();
+        if font == "cal" && letter != "O" {
+            self.variants.push(Variant {
+                position: self.out.len(),
+                name: format!("{letter}_{font}"),
+            });
+        }
+        self.push(Token::Word(letter.into()));
+        true
     }
 
     fn argument(&mut self) -> Option<&'a str> {

@@ -1,11 +1,14 @@
 //! Characters to tokens. The three spellings meet here, and the noise of a display is dropped.
 
+mod derivatives;
 mod groups;
 mod latex;
+mod letters;
 mod numbers;
 
+use super::doubt::Doubts;
 use super::symbols::{self, ACCENTS, LOWERED, RAISED};
-use super::{Number, Text};
+use super::{Ambiguity, INFINITY, Number, Operator, Text};
 use crate::{Error, Result, Span};
 use rug::Integer;
 
@@ -22,6 +25,10 @@ pub(super) enum Token {
     Accent(&'static str),
     /// A combining accent, after its letter.
     Mark(&'static str),
+    /// `\sum`, `\int` and their kin.
+    Operator(Operator),
+    /// `\frac{\partial^2}{\partial x \partial t}`, with a variable for each differentiation.
+    Derivative(Vec<String>),
     /// `..`
     Range,
     End,
@@ -33,17 +40,26 @@ pub(super) struct Lexeme {
     pub span: Span,
     /// Whether white space comes before it.
     pub spaced: bool,
+    /// Whether it opens with a capital delta, which tells the step `\Delta t` from the differential `dt`.
+    is_delta: bool,
 }
 
-pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexeme>> {
+pub(super) fn tokens(
+    text: &Text,
+    warnings: &mut Vec<Error>,
+    doubts: &mut Doubts,
+) -> Result<Vec<Lexeme>> {
+    let (open, out, variants) = Default::default();
     let mut lexer = Lexer {
         text,
         at: 0,
         start: 0,
         spaced: false,
-        open: Vec::new(),
-        out: Vec::new(),
+        open,
+        out,
+        variants,
         warnings,
+        doubts,
     };
     while let Some(c) = lexer.rest().chars().next() {
         lexer.start = lexer.at;
@@ -57,8 +73,12 @@ pub(super) fn tokens(text: &Text, warnings: &mut Vec<Error>) -> Result<Vec<Lexem
         token: Token::End,
         span,
         spaced: true,
+        is_delta: false,
     });
-    Ok(groups::tidy(lexer.out))
+    letters::tell_apart(&mut lexer.out, &lexer.variants);
+    Ok(groups::tidy(derivatives::gather(letters::join_accents(
+        lexer.out,
+    ))))
 }
 
 struct Lexer<'a> {
@@ -69,7 +89,9 @@ struct Lexer<'a> {
     /// The brackets now open. `_` stands for the brace of a subscript.
     open: Vec<char>,
     out: Vec<Lexeme>,
+    variants: Vec<letters::Variant>,
     warnings: &'a mut Vec<Error>,
+    doubts: &'a mut Doubts,
 }
 
 impl<'a> Lexer<'a> {
@@ -99,10 +121,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, token: Token) {
+        let is_delta = self.text.as_str()[self.start..].starts_with(['Δ', '∆'])
+            || self.text.as_str()[self.start..].starts_with("\\Delta");
         self.out.push(Lexeme {
             token,
             span: self.span(),
             spaced: std::mem::take(&mut self.spaced),
+            is_delta,
         });
     }
 
@@ -149,7 +174,7 @@ impl<'a> Lexer<'a> {
             self.word();
             return Ok(());
         }
-        if c == '(' && self.equation_number() {
+        if (c == '(' && self.equation_number()) || (c == '{' && self.font_switch()) {
             return Ok(());
         }
         for (mark, alphabet) in [("^{", RAISED), ("_{", LOWERED)] {
@@ -170,12 +195,22 @@ impl<'a> Lexer<'a> {
             '<' if self.eat("=") => self.symbols("≤"),
             '>' if self.eat("=") => self.symbols("≥"),
             '=' if self.eat("=") => self.symbols("="),
+            '!' if self.spaced && self.eat("=") => self.symbols("≠"),
+            '-' if self.eat(">") => self.symbols("→"),
+            '|' | '∂' | '≈' | '≠' | '∈' | '→' => self.symbols(c.encode_utf8(&mut [0; 4])),
+            '∑' => self.push(Token::Operator(Operator::Sum)),
+            '∏' => self.push(Token::Operator(Operator::Product)),
+            '∫' => self.push(Token::Operator(Operator::Integral)),
+            '∞' => self.push(Token::Word(INFINITY.into())),
+            'ℓ' => self.push(Token::Word("l".into())),
+            'ℏ' | 'ħ' => self.push(Token::Word("hbar".into())),
+            '≃' | '≅' => self.symbols("≈"),
             '+' | '-' | '*' | '/' | '^' | '_' | '=' | ',' | '(' | ')' | '[' | ']' | '{' | '}'
             | '\'' | '?' | '.' | '!' | '<' | '>' | '≤' | '≥' | '…' => {
                 self.symbols(c.encode_utf8(&mut [0; 4]));
             }
             ';' => self.symbols(","),
-            '≈' | '≡' | '≃' => self.symbols("="),
+            '≡' => self.symbols("="),
             '−' | '–' | '—' | '‐' | '‑' | '‒' | '－' => self.symbols("-"),
             '×' | '·' | '⋅' | '∙' | '∗' => self.symbols("*"),
             '÷' | '⁄' | '∕' => self.symbols("/"),
@@ -205,8 +240,8 @@ impl<'a> Lexer<'a> {
             self.greek(name);
         } else if plain_letter(c).is_ascii_alphabetic() {
             self.push(Token::Word(plain_letter(c).into()));
-        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.1 == c) {
-            self.push(Token::Mark(accent.0));
+        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.mark == c) {
+            self.push(Token::Mark(accent.name));
         } else if let Some(&(_, above, below)) = VULGAR.iter().find(|fraction| fraction.0 == c) {
             self.push(Token::Fraction);
             for part in [above, below] {
@@ -217,7 +252,7 @@ impl<'a> Lexer<'a> {
         } else {
             let help = match c {
                 '±' | '∓' => "write one formula for each sign",
-                '|' => "write `abs(...)`",
+
                 _ if c.is_control() => {
                     r"put LaTeX in single quotes, which keep backslashes: '\theta'"
                 }
@@ -235,14 +270,26 @@ impl<'a> Lexer<'a> {
 
     fn greek(&mut self, name: &str) {
         let after = self.rest().trim_start();
-        let step = [('x', "h"), ('t', "dt")].into_iter().find(|(letter, _)| {
-            name == "Delta"
-                && after
-                    .strip_prefix(*letter)
-                    .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+        const STEPS: [(&str, &str); 6] = [
+            ("x", "h"),
+            ("y", "dy"),
+            ("z", "dz"),
+            ("t", "dt"),
+            ("\\tau", "dtau"),
+            ("τ", "dtau"),
+        ];
+        let step = STEPS.into_iter().find_map(|(letter, step)| {
+            let rest = after.strip_prefix(letter).or_else(|| {
+                after
+                    .strip_prefix('{')?
+                    .strip_prefix(letter)?
+                    .strip_prefix('}')
+            })?;
+            (name == "Delta" && !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+                .then_some((step, rest))
         });
-        if let Some((_, step)) = step {
-            self.at = self.text.as_str().len() - after.len() + 1;
+        if let Some((step, rest)) = step {
+            self.at = self.text.as_str().len() - rest.len();
             return self.push(Token::Word(step.into()));
         }
         // `α1` is a name, but `\alpha1` in LaTeX is not.
@@ -284,10 +331,12 @@ impl<'a> Lexer<'a> {
             .filter(|name| *name != "Gamma")
             .inspect(|_| self.at = self.start + stem.len())
             .unwrap_or(word);
-        if word == "and" || word == "where" {
-            self.symbols(",")
-        } else {
-            self.push(Token::Word(word.into()))
+        match word {
+            "and" | "where" => self.symbols(","),
+            "inf" | "Inf" | "infty" | "infinity" | "Infinity" => {
+                self.push(Token::Word(INFINITY.into()))
+            }
+            _ => self.push(Token::Word(word.into())),
         }
     }
 
@@ -315,6 +364,7 @@ impl<'a> Lexer<'a> {
         let inner = tokens(
             &Text::covering(&format!("{{{plain}}}"), self.span()),
             self.warnings,
+            self.doubts,
         )?;
         self.symbols(&mark[..1]);
         self.out.extend(
@@ -356,6 +406,14 @@ impl<'a> Lexer<'a> {
                 .any(|end| before.trim_end().ends_with(end));
         // `2 (3x)` and `2 (0.5)` are products, unless the layout says otherwise.
         if !set_apart && !label.bytes().all(|b| b.is_ascii_digit()) {
+            return false;
+        }
+        if !set_apart
+            && self.doubts.turns(
+                Ambiguity::FinalFactor,
+                self.text.place(self.at, self.at + 1),
+            )
+        {
             return false;
         }
         self.at += label.len() + 2;

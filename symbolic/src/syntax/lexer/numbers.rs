@@ -37,6 +37,12 @@ impl<'a> Lexer<'a> {
         if let Some(exponent) = self.exponent()? {
             last_place = Some(last_place.unwrap_or(0) + exponent);
         }
+        // The dots of `3.1415...` say only that digits are left out.
+        if last_place.is_some() {
+            let _ = ["...", "…", "\\ldots", "\\dots", "\\cdots"]
+                .into_iter()
+                .any(|dots| self.eat(dots));
+        }
         self.finish_number(&digits, last_place)
     }
 

@@ -1,0 +1,78 @@
+//! Complex values. The imaginary unit is the root of -1, so it never stands in a denominator or in a power.
+
+use super::atom::{Atom, Base, Operand};
+use super::value::Value;
+use crate::syntax::Function;
+use crate::{Error, Result};
+use std::sync::Arc;
+
+/// The real and the imaginary part of a value whose parameters are real.
+pub(crate) struct Parts {
+    pub real: Value,
+    pub imaginary: Value,
+}
+
+impl Atom {
+    pub(super) fn is_imaginary_unit(&self) -> bool {
+        matches!(&*self.base, Base::Root(radicand) if radicand.value().as_rational().is_some_and(|number| *number == -1))
+    }
+}
+
+impl Value {
+    pub(crate) fn imaginary_unit() -> Value {
+        Atom {
+            base: Arc::new(Base::Root(Operand::of(&Value::from(-1)))),
+            unit: (1, 2).into(),
+        }
+        .value()
+    }
+
+    /// Whether it holds the imaginary unit.
+    #[doc(hidden)]
+    pub fn is_complex(&self) -> bool {
+        self.atoms().iter().any(Atom::is_imaginary_unit)
+    }
+
+    pub(crate) fn parts(&self) -> Parts {
+        let Some(unit) = self.atoms().iter().position(Atom::is_imaginary_unit) else {
+            return Parts {
+                real: self.clone(),
+                imaginary: Value::zero(),
+            };
+        };
+        let fraction = self.fraction();
+        let mut parts = fraction
+            .num
+            .coefficients(unit)
+            .into_iter()
+            .map(|part| Value::quotient(&fraction.atoms, &part, &fraction.den));
+        Parts {
+            real: parts.next().unwrap_or_default(),
+            imaginary: parts.next().unwrap_or_default(),
+        }
+    }
+
+    /// The cosine and sine of a complex angle.
+    pub(super) fn complex_cos_sin(&self) -> Result<(Value, Value)> {
+        let Parts { real, imaginary } = self.parts();
+        let ((cos, sin), (cosh, sinh)) = (real.cos_sin(), imaginary.cosh_sinh()?);
+        let turned = sinh * Value::imaginary_unit();
+        Ok((&cos * &cosh - &sin * &turned, sin * cosh + cos * turned))
+    }
+
+    /// Refuses a function that has branches.
+    pub(super) fn require_real(&self, function: Function) -> Result<()> {
+        let error = || {
+            Error::unsupported(format!(
+                "`{}` of a complex number is beyond the algebra",
+                function.name()
+            ))
+            .help("write the claim in its real and imaginary parts, or square both sides")
+        };
+        if self.is_complex() {
+            Err(error())
+        } else {
+            Ok(())
+        }
+    }
+}

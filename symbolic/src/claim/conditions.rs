@@ -1,0 +1,169 @@
+//! What a claim says, reduced to values that must be zero.
+
+use super::witness;
+use crate::Result;
+use crate::algebra::{Domain, Point, Value};
+use crate::derive::{Relation, Space};
+use crate::scheme::Layout;
+use crate::stencil::{Frame, Mesh};
+use crate::syntax::{Axis, Expr};
+use std::collections::BTreeSet;
+
+/// What a failed condition is about.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Subject {
+    /// A printed value, by its position.
+    Value(usize),
+    /// The error coefficient of this derivative.
+    Monomial(u32),
+    /// What is left on a function, which a printed remainder does not cover.
+    Remainder(String),
+    /// A sentence that the value completes.
+    Leaves(String),
+    /// A sentence that needs no value.
+    Flaw(String),
+}
+
+/// A value that should be zero, and is not plainly so.
+#[derive(Clone, Debug)]
+pub(super) struct Failure {
+    pub subject: Subject,
+    pub value: Value,
+    /// The part of a complex value that this is.
+    pub part: Option<&'static str>,
+    /// The position of its case.
+    pub case: usize,
+    pub domain: Domain,
+}
+
+/// The choices that were made in reading a claim's formulas. The second route takes them as given, and nothing else.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Interpretation {
+    /// What the letters of a relation measure.
+    pub frame: Option<Frame>,
+    /// The derivative that its order is counted against.
+    pub counted: i64,
+    /// The names that shrink with the step when its order is counted.
+    pub shrinking: BTreeSet<String>,
+    /// Whether its terms disagree in their powers of the step.
+    pub is_inhomogeneous: bool,
+    /// Where the variable of printed pieces is counted from.
+    pub layout: Option<Layout>,
+    /// The spacing of the knots in printed values.
+    pub mesh: Option<Mesh>,
+    /// What is added to the nodes of the derived side, so that it is counted from the printed side's letters.
+    pub shifts: Vec<(Axis, Value)>,
+    /// For each printed series, the names that move, each as a formula in the small positive number of its own name.
+    pub paths: Vec<(usize, Vec<(String, Value)>)>,
+    /// What was taken to be positive.
+    pub assumed: Vec<Value>,
+    /// A point at which the claim fails, or for `for_some` holds.
+    pub point: Point,
+}
+
+/// The values that are zero if a claim is true. Those that are plainly zero are left out.
+#[derive(Clone, Debug, Default)]
+pub struct Conditions {
+    pub(super) failed: Vec<Failure>,
+    /// The printed relation, in the first case.
+    pub(super) relation: Option<Relation>,
+    /// The space that it is claimed to be exact on, in that case.
+    pub(super) space: Option<Space>,
+    /// How the formulas were read, where there was a choice.
+    pub(super) notes: Vec<String>,
+    /// What keeps a claim whose conditions all hold from being confirmed.
+    pub(super) questions: Vec<String>,
+    /// What keeps a claim whose conditions fail from being refuted.
+    pub(super) excuses: Vec<String>,
+    /// What the printed formulas should be, in the first case that fails, or else the first.
+    pub(super) derived: Vec<Expr>,
+    /// The positions of the printed values or pieces that differ from the derived ones.
+    pub(super) wrong: Vec<usize>,
+    pub(super) interpretation: Interpretation,
+    /// The position of the case at hand, and the range of the parameters there.
+    pub(super) case: usize,
+    pub(super) domain: Domain,
+    /// Whether to stop at the first failure, and to skip whatever only a reader needs.
+    pub(super) hasty: bool,
+}
+
+impl Conditions {
+    /// The conditions that are not met identically.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.failed.iter().map(|failure| &failure.value)
+    }
+
+    /// The relation that the printed formulas spell, if they do.
+    pub fn relation(&self) -> Option<&Relation> {
+        self.relation.as_ref()
+    }
+
+    /// Whether nothing stands between the claim and its confirmation.
+    pub fn are_met(&self) -> bool {
+        self.failed.is_empty() && self.questions.is_empty()
+    }
+
+    pub(super) fn require(&mut self, value: Value, subject: impl FnOnce() -> Subject) {
+        if value.is_zero() {
+            return;
+        }
+        let subject = if self.hasty {
+            Subject::Value(0)
+        } else {
+            subject()
+        };
+        let parts = value.parts();
+        let named = |part| value.is_complex().then_some(part);
+        for (value, part) in [
+            (parts.real, named("real")),
+            (parts.imaginary, named("imaginary")),
+        ] {
+            if !self.is_zero_in_disguise(&value).unwrap_or(false) {
+                self.failed.push(Failure {
+                    subject: subject.clone(),
+                    value,
+                    part,
+                    case: self.case,
+                    domain: self.domain.clone(),
+                });
+            }
+        }
+    }
+
+    fn is_zero_in_disguise(&self, value: &Value) -> Result<bool> {
+        if value.is_decidable() || witness::is_plainly_non_zero(value, &self.domain) {
+            return Ok(value.is_zero());
+        }
+        let mut domain = self.domain.clone();
+        self.domain
+            .assumptions()
+            .iter()
+            .for_each(|assumed| domain.require(assumed, true));
+        let simple = domain.simplify(value)?;
+        Ok(simple.is_zero() || domain.simplify(&simple.with_gamma_reduced()?)?.is_zero())
+    }
+
+    pub(super) fn flaw(&mut self, flaw: impl Into<String>) {
+        self.require(Value::one(), || Subject::Flaw(flaw.into()));
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        self.notes
+            .extend((!self.notes.contains(&note)).then_some(note));
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.hasty && !self.failed.is_empty()
+    }
+}
+
+pub(super) fn describe_case<V: std::fmt::Display>(
+    case: impl IntoIterator<Item = (impl AsRef<str>, V)>,
+) -> String {
+    case.into_iter()
+        .map(|(name, value)| format!("{} = {value}", name.as_ref()))
+        .collect::<Vec<_>>()
+        .join(", ")
+}

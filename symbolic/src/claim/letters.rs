@@ -1,0 +1,234 @@
+//! Which letters of a claim are functions, sequences and knots, where its file does not say.
+
+use super::{Claim, Statement};
+use crate::algebra::Value;
+use crate::stencil::FUNCTION;
+use crate::syntax::{
+    EULER, Evidence, Expr, Notation, Role, Survey, Usage, base_letter, names_an_error,
+    names_an_inner_point,
+};
+use crate::{Scheme, limits};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// What was inferred of a claim's letters.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Inferred {
+    /// The letters that were taken for sequences or functions of their own.
+    pub letters: Vec<Usage>,
+    /// The letters that were taken for derivatives, by their powers of the step.
+    pub derivatives: BTreeMap<String, u32>,
+}
+
+impl Inferred {
+    /// Adds the letters of a survey to a notation. `is_taken` tells the names that have another meaning.
+    pub fn of(
+        survey: &Survey,
+        notation: &mut Notation,
+        is_relation: bool,
+        is_taken: &dyn Fn(&str) -> bool,
+    ) -> Inferred {
+        if is_relation {
+            notation.find_function(survey);
+        }
+        if notation.role(FUNCTION).is_none() {
+            notation.assign(FUNCTION, Role::Derivative(0));
+        }
+        let mut mesh = survey.clone();
+        mesh.0.retain(|usage| {
+            !usage.names.iter().any(|name| is_taken(name))
+                && !is_taken(&format!("{}0", usage.letter))
+        });
+        notation.find_mesh(
+            &mesh,
+            if is_relation {
+                Evidence::Numbered
+            } else {
+                Evidence::Index
+            },
+        );
+        let mut letters = Vec::new();
+        for usage in survey
+            .0
+            .iter()
+            .filter(|usage| notation.role(&usage.letter).is_none())
+            .cloned()
+            .collect::<Vec<_>>()
+        {
+            let letter = usage.letter.as_str();
+            let is_named =
+                usage.evidence < Evidence::Certain && usage.names.iter().any(|name| is_taken(name));
+            let is_called = usage.is_bracketed
+                && (usage.is_differentiated
+                    || (!usage.is_bare && (usage.is_applied || usage.is_generic())));
+            let is_source = is_relation
+                && ["f", "g", "F", "M"].contains(&letter)
+                && !is_taken(&format!("{letter}0"))
+                && !is_taken(&format!("{letter}1"));
+            let is_short = base_letter(letter).len() <= 2
+                || crate::syntax::display_name(base_letter(letter), crate::syntax::Style::Unicode)
+                    != base_letter(letter);
+            let role = match usage.evidence {
+                _ if is_called
+                    && is_short
+                    && !is_taken(letter)
+                    && !["h", "x", "t", "pi", "dt", "gamma"].contains(&letter) =>
+                {
+                    Role::Applied
+                }
+                _ if is_named
+                    || (is_relation
+                        && names_an_inner_point(letter)
+                        && usage.evidence < Evidence::Certain) =>
+                {
+                    continue;
+                }
+                Evidence::Certain => Role::Indexed,
+                // In a relation `c_k` is a weight, but `f_n` is a value.
+                Evidence::Index
+                    if !is_relation
+                        || usage.is_generic()
+                        || is_source
+                        || ["m", "T"].contains(&letter) =>
+                {
+                    Role::Indexed
+                }
+                Evidence::Raised | Evidence::Numbered if is_source => Role::Indexed,
+                _ => continue,
+            };
+            notation.assign(letter, role);
+            letters.push(usage);
+        }
+        notation.find_levels(survey, is_relation);
+        notation.close();
+        Inferred {
+            letters,
+            derivatives: BTreeMap::new(),
+        }
+    }
+
+    pub fn remarks(&self) -> Vec<String> {
+        self.derivatives
+            .iter()
+            .map(|(letter, order)| {
+                format!("`{letter}` is read as derivative {order}, as its power of the step says.")
+            })
+            .collect()
+    }
+}
+
+impl Claim {
+    /// Whether `with` or `for` gives a name a value.
+    pub(super) fn is_set(&self, name: &str) -> bool {
+        self.with.iter().any(|own| own == name) || self.cases[0].iter().any(|(own, _)| own == name)
+    }
+
+    /// Whether anything says that a name is a real parameter.
+    pub(super) fn has_meaning(&self, name: &str, scheme: &Scheme) -> bool {
+        let in_when = self
+            .when
+            .iter()
+            .any(|link| link.lesser.names().contains(name) || link.greater.names().contains(name));
+        let is_special = match &self.statement {
+            Statement::Inequality { ranges, .. } => ranges.iter().any(|(own, ..)| own == name),
+            Statement::Values { for_some, .. } => for_some.as_deref() == Some(name),
+            _ => false,
+        };
+        self.is_set(name)
+            || self.symbols.contains(name)
+            || in_when
+            || is_special
+            || scheme.parameters().contains(name)
+    }
+
+    /// Takes `i` for the imaginary unit where it is no index, and `e` for Euler's number where it is no weight.
+    pub(super) fn find_constants(&mut self, scheme: &Scheme) {
+        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
+        let parts = || self.formulas().flat_map(Expr::descendants);
+        let in_indices: BTreeSet<String> = parts()
+            .filter(|part| part.as_sample().is_some_and(|sample| !sample.is_call))
+            .flat_map(Expr::names)
+            .collect();
+        let bound = parts()
+            .filter_map(Expr::as_operator)
+            .filter(|(operator, _)| operator.binds())
+            .filter_map(|(_, arguments)| arguments.get(1)?.as_name());
+        let bound: BTreeSet<&str> = bound.collect();
+        let is_free = |name: &&str| {
+            names.contains(*name)
+                && !in_indices.contains(*name)
+                && !bound.contains(name)
+                && !self.has_meaning(name, scheme)
+        };
+        let imaginary = ["iota", "i"].into_iter().find(is_free).map(str::to_owned);
+        let has_euler = is_free(&EULER)
+            && !names.contains("d")
+            && !matches!(self.statement, Statement::Relation { .. });
+        (self.conventions.imaginary, self.conventions.has_euler) = (imaginary, has_euler);
+    }
+
+    /// Takes each other function of a relation for the derivative that its power of the step says, as the `f` of
+    /// `y_{n+1} = y_n + h f_n` is y'.
+    pub(super) fn find_derivatives(&mut self, scheme: &Scheme) {
+        let is_candidate = |usage: &Usage| !names_an_error(&usage.letter);
+        if !matches!(self.statement, Statement::Relation { .. })
+            || !self.inferred.letters.iter().any(is_candidate)
+        {
+            return;
+        }
+        let read = || {
+            self.stencil(
+                scheme,
+                self.split(&self.printed),
+                &self.scopes(scheme, &self.printed, &self.cases[0])?.printed,
+            )
+        };
+        let Ok(stencil) = limits::guard(read) else {
+            return;
+        };
+        let step = &stencil.frame.steps[stencil.frame.primes as usize];
+        let mut excesses: BTreeMap<&str, Vec<i64>> = BTreeMap::new();
+        for term in &stencil.terms {
+            let power = term
+                .weight
+                .by_powers(step)
+                .and_then(|powers| Some(powers.first()?.0));
+            excesses
+                .entry(&term.functional.function)
+                .or_default()
+                .extend(power.map(|power| power - term.functional.order()));
+        }
+        let usual = |own: &Vec<i64>| {
+            own.iter()
+                .copied()
+                .rev()
+                .max_by_key(|excess| own.iter().filter(|other| *other == excess).count())
+        };
+        let Some(base) = excesses.remove(FUNCTION).as_ref().and_then(usual) else {
+            return;
+        };
+        let orders: BTreeMap<String, i64> = excesses
+            .iter()
+            .filter_map(|(letter, own)| Some(((*letter).to_owned(), usual(own)? - base)))
+            .collect();
+        let is_declared = scheme.context.reader.notation.letters().next().is_some();
+        let lift = -orders.values().copied().min().unwrap_or(0).min(0);
+        // Two letters for one derivative are more likely two functions.
+        if orders.values().any(|order| *order == 0)
+            || (is_declared && lift > 0)
+            || !stencil.terms.iter().any(|term| term.weight != Value::one())
+        {
+            return;
+        }
+        let own = self
+            .notation
+            .letters()
+            .filter(|(letter, _)| lift > 0 && *letter != FUNCTION)
+            .map(|(letter, _)| (letter.to_owned(), 0));
+        for (letter, order) in own.collect::<Vec<_>>().into_iter().chain(orders) {
+            let order = u32::try_from(order + lift).unwrap_or(u32::MAX);
+            if self.notation.declare(&letter, order).is_ok() && order > 0 {
+                self.inferred.derivatives.insert(letter, order);
+            }
+        }
+    }
+}

@@ -1,0 +1,467 @@
+//! The readings and conventions that a claim leaves open.
+//!
+//! A claim that fails as it is first read is judged again under each. If it holds under one that is customary, it is
+//! confirmed and the reading is named; if under another, it is undecided. Only what fails under all is refuted.
+
+use super::operators::counts_order;
+use super::{Claim, Header, Judgement, Statement, Verdict};
+use crate::algebra::{Auxiliary, Value};
+use crate::derive::{Basis, STEP, VARIABLE};
+use crate::stencil::{Mesh, Steps};
+use crate::syntax::{Doubt, EULER, Expr, Function, Kind, Operator};
+use crate::{Result, Scheme, limits};
+use std::collections::BTreeSet;
+
+/// The most readings of a claim's spellings that are tried.
+const MOST_SPELLINGS: usize = 24;
+/// Each further reading is worth this part of the limit on work.
+const SHARE: u64 = 8;
+
+/// What is meant by an error constant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ErrorConstant {
+    /// The coefficient in left side minus right side.
+    #[default]
+    Residual,
+    /// That in right side minus left side.
+    Opposite,
+    /// The first, over the sum of the weights of the derivative.
+    Normalised,
+}
+
+/// The choices that a claim's text does not make.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Conventions {
+    /// The steps that its file or its table names.
+    pub steps: Steps,
+    /// The spacing of its knots, if that is not the usual one for its letters.
+    pub mesh: Option<Mesh>,
+    /// The name of the imaginary unit.
+    pub imaginary: Option<String>,
+    /// Whether `e` is Euler's number.
+    pub has_euler: bool,
+    /// What `error` gives.
+    pub error_constant: ErrorConstant,
+    /// Whether `order` counts as textbooks do, and not against the highest derivative.
+    pub counts_as_textbooks: bool,
+    /// The paper's basis over the derived one.
+    pub basis_scale: Option<Value>,
+    /// The frequencies that a span has per unit of length, and not per cell.
+    pub per_length: Vec<String>,
+}
+
+/// Another way to read a claim.
+struct Alternative {
+    claim: Claim,
+    /// What it takes to be so, as a clause.
+    reading: String,
+    /// How to claim it beyond doubt; `None` if it is customary, and needs no saying.
+    remedy: Option<String>,
+}
+
+impl Claim {
+    pub(super) fn reconsider(
+        &self,
+        scheme: &Scheme,
+        first: Result<Judgement>,
+    ) -> Result<Judgement> {
+        if first
+            .as_ref()
+            .is_ok_and(|judgement| judgement.verdict.holds())
+        {
+            return first;
+        }
+        let is_garbled = |judgement: &Judgement| judgement.interpretation.is_inhomogeneous;
+        let mut best = first;
+        let spellings =
+            limits::guard_share(SHARE, || Ok(self.other_spellings(scheme))).unwrap_or_default();
+        let conventions = limits::guard_share(SHARE, || {
+            Ok(self.other_conventions(scheme, best.as_ref().ok()))
+        })
+        .unwrap_or_default();
+        for Alternative {
+            claim,
+            reading,
+            remedy,
+        } in spellings.into_iter().chain(conventions)
+        {
+            let Ok(mut judgement) =
+                limits::guard_share(SHARE, || claim.judge_formulas(scheme, &claim.printed))
+            else {
+                continue;
+            };
+            let is_refuted = best
+                .as_ref()
+                .is_ok_and(|best| best.verdict == Verdict::Refuted);
+            let is_better = match (judgement.verdict, &remedy) {
+                (verdict, Some(remedy)) if verdict.holds() && (is_refuted || best.is_err()) => {
+                    let question = format!(
+                        "It fails as it is first read, and holds if {reading}. If that is meant, {remedy}."
+                    );
+                    best = Ok(Judgement::new(Verdict::Undecided, question));
+                    continue;
+                }
+                (_, Some(_)) => false,
+                (verdict, None) if verdict.holds() => true,
+                // Where the first reading makes no sense of the powers of h, the witness should be of one that does.
+                _ => {
+                    best.as_ref().is_ok_and(is_garbled)
+                        && judgement.relation.is_some()
+                        && (is_refuted || claim.with != self.with)
+                }
+            };
+            if is_better {
+                judgement.explanation =
+                    format!("{} It is read so that {reading}.", judgement.explanation)
+                        .trim()
+                        .to_owned();
+                judgement.reading = Some(claim.into());
+                if judgement.verdict.holds() {
+                    return Ok(judgement);
+                }
+                best = Ok(judgement);
+            }
+        }
+        best
+    }
+
+    /// The claim with some of its doubtful spellings read the other way, the likeliest first.
+    fn other_spellings(&self, scheme: &Scheme) -> Vec<Alternative> {
+        let turns = |doubts: &crate::syntax::Doubts| {
+            let mut open: Vec<Doubt> = doubts
+                .met
+                .iter()
+                .filter(|doubt| !doubts.turned.contains(doubt))
+                .copied()
+                .collect();
+            open.sort_by_key(|doubt| doubt.kind);
+            let kinds = open
+                .chunk_by(|a, b| a.kind == b.kind)
+                .flat_map(|kind| [kind].into_iter().chain(kind.chunks(1)));
+            kinds
+                .map(|more| [&doubts.turned[..], more].concat())
+                .collect::<Vec<_>>()
+        };
+        let (mut pending, mut tried, mut found) =
+            (turns(&self.doubts), Vec::<Vec<Doubt>>::new(), Vec::new());
+        while tried.len() < MOST_SPELLINGS && !pending.is_empty() {
+            let weakest = |turned: &Vec<Doubt>| turned.iter().map(|doubt| doubt.kind).max();
+            let next = (0..pending.len())
+                .min_by_key(|at| weakest(&pending[*at]))
+                .unwrap_or(0);
+            let turned = pending.remove(next);
+            if tried.iter().any(|known| {
+                known.len() == turned.len() && known.iter().all(|doubt| turned.contains(doubt))
+            }) {
+                continue;
+            }
+            tried.push(turned.clone());
+            let Ok((claim, _)) =
+                Claim::read_as(self.header.clone(), &self.table, scheme, turned.clone())
+            else {
+                continue;
+            };
+            pending.extend(turns(&claim.doubts));
+            let kinds: BTreeSet<_> = turned.iter().map(|doubt| doubt.kind).collect();
+            let readings: BTreeSet<&str> = kinds.iter().map(|kind| kind.reading()).collect();
+            let remedy = kinds
+                .iter()
+                .find(|kind| !kind.is_customary())
+                .map(|kind| kind.remedy().to_owned());
+            found.push(Alternative {
+                claim,
+                reading: Vec::from_iter(readings).join(", and "),
+                remedy,
+            });
+        }
+        found
+    }
+
+    /// Its derived and its printed formulas.
+    pub(super) fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        let of: Vec<&Expr> = match &self.statement {
+            Statement::Values { of, .. } => of.iter().collect(),
+            Statement::Equivalent { of } => vec![&of.left, &of.right],
+            _ => Vec::new(),
+        };
+        of.into_iter().chain(&self.printed)
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Expr> {
+        self.formulas().flat_map(Expr::descendants)
+    }
+
+    fn under(
+        &self,
+        change: impl FnOnce(&mut Conventions),
+        reading: impl Into<String>,
+        remedy: Option<&str>,
+    ) -> Alternative {
+        let mut claim = self.clone();
+        change(&mut claim.conventions);
+        Alternative {
+            claim,
+            reading: reading.into(),
+            remedy: remedy.map(str::to_owned),
+        }
+    }
+
+    fn other_conventions(&self, scheme: &Scheme, first: Option<&Judgement>) -> Vec<Alternative> {
+        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
+        let is_free = |name: &str| names.contains(name) && !self.has_meaning(name, scheme);
+        let mut found = Vec::new();
+        for unit in ["i", "I", "j"]
+            .into_iter()
+            .filter(|unit| is_free(unit) && self.conventions.imaginary.as_deref() != Some(unit))
+        {
+            let remedy = (unit == "j").then_some("write `i`");
+            found.push(self.under(
+                |own| own.imaginary = Some(unit.into()),
+                format!("`{unit}` is the imaginary unit wherever it is no index"),
+                remedy,
+            ));
+        }
+        if let Some(unit) = &self.conventions.imaginary {
+            found.push(self.under(
+                |own| own.imaginary = None,
+                format!("`{unit}` is a real number"),
+                Some("list it in `symbols`"),
+            ));
+        }
+        if is_free(EULER) && !self.conventions.has_euler {
+            found.push(self.under(|own| own.has_euler = true, "`e` is Euler's number", None));
+        }
+        if self.parts().any(counts_order) {
+            found.push(self.under(
+                |own| own.counts_as_textbooks = true,
+                "the order is counted as textbooks count it for this kind of formula",
+                None,
+            ));
+        }
+        let mesh = first.and_then(|first| {
+            first
+                .interpretation
+                .frame
+                .as_ref()
+                .map(|frame| frame.mesh)
+                .or(first.interpretation.mesh)
+        });
+        if mesh == Some(Mesh::Backward) {
+            let has_spacings = self
+                .parts()
+                .filter_map(Expr::as_sample)
+                .any(|sample| sample.function == STEP);
+            found.push(match has_spacings {
+                true => self.under(
+                    |own| own.mesh = Some(Mesh::Forward),
+                    "h_i is x_{i+1} - x_i",
+                    Some("write the distances as differences of knots"),
+                ),
+                false => self.under(
+                    |own| own.mesh = Some(Mesh::Uniform),
+                    "the knots are equally spaced",
+                    Some("write their distance as `h`"),
+                ),
+            });
+        }
+        found.extend(self.other_error_constants(scheme));
+        found.extend(self.other_scales(scheme));
+        found.extend(self.other_frequencies(scheme, &names));
+        found
+    }
+
+    /// The relations whose error it asks for.
+    fn errors(&self) -> Vec<&[Expr]> {
+        self.parts()
+            .filter_map(Expr::as_operator)
+            .filter(|(operator, _)| *operator == Operator::Error)
+            .map(|(_, arguments)| arguments)
+            .collect()
+    }
+
+    fn other_error_constants(&self, scheme: &Scheme) -> Vec<Alternative> {
+        let own = self.errors();
+        let opposite = |claim: &Claim| {
+            claim.under(
+                |own| own.error_constant = ErrorConstant::Opposite,
+                "the error is right side minus left side",
+                None,
+            )
+        };
+        // Another term of the same error, printed with the usual sign, shows which sign the paper uses.
+        let settles = |item: &crate::document::Item| {
+            let table = item
+                .table()
+                .ok()
+                .filter(|table| table.get("printed").is_some())?;
+            table
+                .get("of")?
+                .list()
+                .iter()
+                .any(|of| {
+                    of.text()
+                        .is_ok_and(|text| text.as_str().contains(Operator::Error.name()))
+                })
+                .then_some(())?;
+            let (other, _) = Claim::read_as(Header::default(), table, scheme, Vec::new()).ok()?;
+            let holds = |claim: &Claim| {
+                claim
+                    .judge_formulas(scheme, &claim.printed)
+                    .is_ok_and(|judgement| judgement.verdict.holds())
+            };
+            let is_sibling = other.errors().iter().any(|theirs| {
+                !own.contains(theirs) && own.iter().any(|ours| ours.first() == theirs.first())
+            });
+            (is_sibling && holds(&other) && !holds(&opposite(&other).claim)).then_some(())
+        };
+        if own.is_empty() || scheme.claims.iter().any(|item| settles(item).is_some()) {
+            return Vec::new();
+        }
+        let reading = "the constant is divided by the sum of the weights of the derivative";
+        vec![
+            opposite(self),
+            self.under(
+                |own| own.error_constant = ErrorConstant::Normalised,
+                reading,
+                Some("divide `of` by that sum"),
+            ),
+        ]
+    }
+
+    /// A basis that the file does not scale is fixed only up to a factor.
+    fn other_scales(&self, scheme: &Scheme) -> Vec<Alternative> {
+        let of_basis = |part: &Expr| {
+            part.as_operator()
+                .filter(|(operator, _)| operator.arguments()[0] == "basis")?
+                .1
+                .first()?
+                .as_name()
+                .map(str::to_owned)
+        };
+        let (name, count) = match &self.statement {
+            Statement::Basis { same_as, .. } => (same_as.clone(), usize::MAX),
+            _ => (
+                self.parts().find_map(of_basis),
+                self.parts().filter_map(of_basis).count(),
+            ),
+        };
+        let Some(basis) = name
+            .and_then(|name| scheme.basis(&name).ok())
+            .filter(|basis| basis.is_scale_free)
+        else {
+            return Vec::new();
+        };
+        let Some((scale, shows_shape)) = self.fitting_scale(scheme) else {
+            return Vec::new();
+        };
+        let is_shape = shows_shape && count > 1
+            || self
+                .parts()
+                .any(|part| matches!(part.as_operator(), Some((Operator::Piece, _))));
+        let is_usual = usual_scales(basis).any(|usual| {
+            self.scopes(scheme, &self.printed, &self.cases[0])
+                .and_then(|scopes| scopes.derived.with_cases(usual))
+                .is_ok_and(|usual| usual == scale)
+        });
+        let remedy = format!("multiply `of` by {scale}, or scale the basis with `conditions`");
+        // A factor that depends on the frequency is hardly a misprint.
+        let is_customary = is_shape && (is_usual || !scale.frequencies().is_empty());
+        let reading = format!(
+            "the basis is {scale} times the derived one, whose scale the file does not fix"
+        );
+        Vec::from_iter((is_shape || is_usual).then(|| {
+            self.under(
+                |own| own.basis_scale = Some(scale),
+                reading,
+                (!is_customary).then_some(&remedy),
+            )
+        }))
+    }
+
+    /// The factor on the basis that meets the first condition that depends on it, and whether a second one does too.
+    fn fitting_scale(&self, scheme: &Scheme) -> Option<(Value, bool)> {
+        let open = self
+            .under(
+                |own| own.basis_scale = Some(Auxiliary::Unknown.value()),
+                "",
+                None,
+            )
+            .claim;
+        let conditions = open.all_failures(scheme, &open.printed).ok()?;
+        let mut lines = conditions
+            .values()
+            .filter_map(|value| value.linear_in(&Auxiliary::Unknown.name()))
+            .filter(|(slope, _)| !slope.is_zero());
+        let (slope, rest) = lines.next()?;
+        let scale = -rest * slope.reciprocal().ok()?;
+        let is_fit = !scale.depends_on(VARIABLE)
+            && scale.point_values().is_empty()
+            && scale.roughly(&Default::default()) > 0.0;
+        is_fit.then(|| (scale, lines.next().is_some()))
+    }
+
+    /// Papers write a frequency per unit of length, `k h`, beside the span's own per cell, `theta`.
+    fn other_frequencies(&self, scheme: &Scheme, names: &BTreeSet<String>) -> Vec<Alternative> {
+        let frequencies: Vec<String> = scheme
+            .frequencies()
+            .into_iter()
+            .filter(|name| !self.is_set(name))
+            .collect();
+        let is_wave = |part: &&Expr| matches!(&part.kind, Kind::Call(function, _) if Function::named(function).is_some());
+        let inside = self
+            .parts()
+            .filter(is_wave)
+            .chain(self.split(&self.printed).with);
+        let beside_step: BTreeSet<String> = inside
+            .map(Expr::names)
+            .filter(|own| own.contains(STEP))
+            .flatten()
+            .collect();
+        let mut found = Vec::new();
+        let own: Vec<String> = frequencies
+            .iter()
+            .filter(|name| {
+                beside_step.contains(*name) && !matches!(self.statement, Statement::Relation { .. })
+            })
+            .cloned()
+            .collect();
+        if !own.is_empty() {
+            let reading = format!(
+                "the span's {} is a frequency per unit of length",
+                own.join(", ")
+            );
+            found.push(self.under(|conventions| conventions.per_length = own, reading, None));
+        }
+        let ([frequency], true) = (&frequencies[..], names.contains(STEP)) else {
+            return found;
+        };
+        let is_rate = |name: &&String| {
+            !self.has_meaning(name, scheme)
+                && ![STEP, VARIABLE].contains(&name.as_str())
+                && (beside_step.contains(*name) || names.contains(frequency))
+        };
+        for rate in names.iter().filter(is_rate).take(4) {
+            let mut alternative = self.under(|_| {}, format!("{frequency} is {rate} h"), None);
+            alternative.claim.with.push(frequency.clone());
+            alternative
+                .claim
+                .printed
+                .push(Expr::product([Expr::name(rate), Expr::name(STEP)]));
+            found.push(alternative);
+        }
+        found
+    }
+}
+
+/// The factors that make a basis 1 at its centre, or at the first knot or mid-knot inside its support.
+fn usual_scales(basis: &Basis) -> impl Iterator<Item = Value> {
+    let places = [
+        Value::zero(),
+        basis.knot(1),
+        basis.knot(0) + Value::ratio(1, 2),
+    ];
+    places
+        .into_iter()
+        .filter_map(|at| basis.at(0, &at).ok()?.reciprocal().ok())
+}

@@ -1,0 +1,494 @@
+//! The conditions of a printed relation: its order, its remainder, its space and its likeness to a derived one.
+
+use super::compare::same_relation;
+use super::conditions::Subject;
+use super::statement::{Formulas, Scopes};
+use super::{Claim, ClaimScope, Conditions, Statement};
+use crate::algebra::{Auxiliary, Domain, Value};
+use crate::derive::{Reading, Relation, STEP, Space};
+use crate::error::Cause;
+use crate::stencil::{Counting, FUNCTION, Given, Leftover, Mesh, Stencil};
+use crate::syntax::{Equation, Expr, Remainder, Role};
+use crate::{Error, Result, Scheme, limits};
+use std::collections::BTreeSet;
+
+impl Claim {
+    /// Whether the value of a name is a sum of terms of the relation, and no weight.
+    #[doc(hidden)]
+    pub fn is_part_of_relation(&self, formula: &Expr) -> bool {
+        let is_value = |part: &Expr| {
+            part.as_sample().is_some_and(|sample| {
+                matches!(
+                    self.notation.role(&sample.function),
+                    Some(Role::Derivative(_))
+                )
+            })
+        };
+        formula
+            .descendants()
+            .any(|part| is_value(part) || Remainder::of(part).is_some())
+    }
+
+    pub(super) fn stencil(
+        &self,
+        scheme: &Scheme,
+        formulas: Formulas<'_>,
+        scope: &ClaimScope<'_>,
+    ) -> Result<Stencil> {
+        let mut sides = [formulas.own[0].clone(), formulas.own[1].clone()];
+        for (name, formula) in self
+            .with
+            .iter()
+            .zip(formulas.with)
+            .filter(|(_, formula)| self.is_part_of_relation(formula))
+        {
+            sides = sides.map(|side| side.with_value(name, formula));
+        }
+        let [left, right] = sides;
+        let frequencies = scheme.frequencies();
+        let values = || scope.bound().iter();
+        let beside_step =
+            values().filter(|(name, value)| frequencies.contains(name) && value.depends_on(STEP));
+        let given = Given {
+            steps: self.conventions.steps.clone(),
+            mesh: self.conventions.mesh,
+            parameters: values()
+                .map(|(name, _)| name.clone())
+                .chain(scheme.parameters())
+                .chain(self.symbols.clone())
+                .collect(),
+            implied: values().flat_map(|(_, value)| value.parameters()).collect(),
+            rates: beside_step
+                .flat_map(|(_, value)| value.parameters())
+                .collect(),
+            is_printed: true,
+        };
+        Stencil::read(&Equation { left, right }, &self.notation, scope, &given)
+    }
+
+    pub(super) fn relation(
+        &self,
+        scheme: &Scheme,
+        formulas: Formulas<'_>,
+        mut scopes: Scopes<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let Statement::Relation {
+            order,
+            derivative,
+            expand,
+            space,
+            same_as,
+        } = &self.statement
+        else {
+            return Ok(Vec::new());
+        };
+        if scopes
+            .printed
+            .value_of(STEP)
+            .is_some_and(|step| step.to_expr().as_name().is_none())
+        {
+            return Err(
+                Error::new("a relation is judged for every step, so `h` takes no value")
+                    .help("leave `h` out of `with` and `for`"),
+            );
+        }
+        let whole = formulas.own[0].span.to(formulas.own[1].span);
+        let stencil = self.stencil(scheme, formulas, &scopes.printed)?;
+        stencil
+            .require_point_values()
+            .map_err(|error| error.at(whole))?;
+        if let Some(other) = stencil
+            .terms
+            .iter()
+            .find(|term| term.functional.function != FUNCTION)
+        {
+            let letter = &other.functional.function;
+            return Err(Error::unsupported(format!("`{letter}` stands for values of another function, and nothing says which"))
+                .at(other.span)
+                .help(format!("give the derivative that it stands for in [notation], or as in `--notation y=0,{letter}=2`")));
+        }
+        scopes
+            .derived
+            .convert(|value| stencil.frame.in_steps(value))?;
+        if !conditions.hasty {
+            stencil
+                .frame
+                .remarks()
+                .into_iter()
+                .for_each(|remark| conditions.note(remark));
+        }
+        if stencil.marches() {
+            conditions.excuses.push("It fails for a general function. But it links time levels and nodes, as a scheme for a PDE does, and may hold on that equation's solutions; those are not judged.".into());
+        }
+        conditions.interpretation.frame = Some(stencil.frame.clone());
+
+        let needs_line = space.is_some() || same_as.is_some();
+        let mut relation = match Reading::of_stencil(&stencil) {
+            Ok(Reading::Relation(relation)) => Some(*relation),
+            // Only its remainder is claimed of an identity, whatever powers its terms have.
+            Ok(Reading::Mismatch(mismatch))
+                if order.is_some() || needs_line || !stencil.constant.is_zero() =>
+            {
+                conditions.interpretation.is_inhomogeneous = true;
+                conditions.flaw(mismatch.explanation);
+                return Ok(Vec::new());
+            }
+            Ok(Reading::Empty) if stencil.leftovers.is_empty() => {
+                return Err(Error::new("every term cancels, so this says only 0 = 0")
+                    .at(whole)
+                    .help("check the two sides"));
+            }
+            Err(error) if needs_line || error.cause() != Cause::Unsupported => {
+                return Err(error.at(whole));
+            }
+            _ => None,
+        };
+        if !stencil.constant.is_zero() {
+            conditions.flaw("a term has no point value, so the equation fails on y = 0");
+        }
+        let mut frequencies = stencil.frequencies();
+        let expand = *expand || !stencil.frame.rates.is_empty();
+        let counting = match derivative {
+            Some(given) => Counting {
+                usual: (*given).into(),
+                reason: None,
+                rival: None,
+            },
+            None => stencil.counting(),
+        };
+        if let Some(relation) = &mut relation {
+            relation.derivative = counting.usual as u32;
+            if expand {
+                relation.shrinking = &shrinking(relation, scheme) | &stencil.frame.rates;
+                frequencies = relation.frequencies();
+            }
+        }
+        conditions.interpretation.counted = counting.usual;
+        conditions.interpretation.shrinking = if expand {
+            frequencies.clone()
+        } else {
+            BTreeSet::new()
+        };
+
+        let mut derived = Vec::new();
+        if let Some((relation, name)) = relation.as_ref().zip(same_as.as_ref()) {
+            let reference = scopes
+                .derived
+                .specialised(scheme.relation(name)?, |_| true)?;
+            same_relation(relation, &reference, conditions)?;
+            derived.extend(
+                (!conditions.hasty)
+                    .then(|| reference.solved())
+                    .into_iter()
+                    .flat_map(|solved| [solved.left, solved.right]),
+            );
+        }
+        if let Some((relation, name)) = relation
+            .as_ref()
+            .zip(space.as_ref())
+            .filter(|_| !conditions.is_settled())
+        {
+            let space = on_its_knots(
+                scopes.derived.space(name)?.into_owned(),
+                relation,
+                stencil.frame.mesh,
+            )?;
+            exact_on(relation, &space, &scopes.printed.domain, conditions)?;
+            conditions.space.get_or_insert(space);
+        }
+        if let Some(order) = order.filter(|_| !conditions.is_settled()) {
+            let shrinking = conditions.interpretation.shrinking.clone();
+            Order {
+                stencil: &stencil,
+                relation: relation.as_ref(),
+                shrinking: &shrinking,
+                counting,
+            }
+            .require(order, conditions)?;
+        }
+        if !conditions.is_settled() {
+            frequencies.extend(scheme.frequencies());
+            self.remainder(&stencil, &frequencies, scheme, conditions)?;
+        }
+        if let Some(relation) = relation {
+            conditions.relation.get_or_insert(relation);
+        }
+        Ok(derived)
+    }
+
+    /// A printed remainder is part of the claim. Frequencies shrink with the step in it, as on a mesh that is refined.
+    fn remainder(
+        &self,
+        stencil: &Stencil,
+        frequencies: &BTreeSet<String>,
+        scheme: &Scheme,
+        conditions: &mut Conditions,
+    ) -> Result<()> {
+        let held = conditions.failed.is_empty();
+        let is_inner = stencil
+            .leftovers
+            .iter()
+            .any(|leftover| matches!(leftover, Leftover::AtInnerPoint(_)));
+        for excess in stencil.beyond_leftovers(frequencies)? {
+            let with = if is_inner {
+                "with its error term"
+            } else {
+                "without its remainder"
+            };
+            conditions.require(excess.leaves, || {
+                Subject::Remainder(format!(
+                    "{}: {with}, left side minus right side leaves",
+                    excess.function
+                ))
+            });
+        }
+        let is_set = |name: &String| {
+            self.with.contains(name) || self.cases[0].iter().any(|(own, _)| own == name)
+        };
+        if held
+            && let Some(name) = scheme
+                .frequencies()
+                .iter()
+                .find(|name| is_set(name) && stencil.frame.rates.is_empty())
+        {
+            conditions.excuses.extend((!conditions.failed.is_empty()).then(|| format!("Only its remainder fails, and only with {name} held at its value while the step shrinks. Leave {name} free, or leave the remainder out.")));
+        }
+        Ok(())
+    }
+}
+
+impl Stencil {
+    /// The parameters in the sines and exponentials of its weights.
+    fn frequencies(&self) -> BTreeSet<String> {
+        let in_places: BTreeSet<String> = self
+            .terms
+            .iter()
+            .flat_map(|term| term.functional.places())
+            .flat_map(Value::parameters)
+            .collect();
+        let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
+        in_waves
+            .filter(|name| !in_places.contains(name) && !Auxiliary::owns(name))
+            .collect()
+    }
+}
+
+/// The order of a printed relation.
+struct Order<'a> {
+    stencil: &'a Stencil,
+    /// Its view along one axis, if it has one.
+    relation: Option<&'a Relation>,
+    shrinking: &'a BTreeSet<String>,
+    counting: Counting,
+}
+
+impl Order<'_> {
+    fn require(&self, order: i64, conditions: &mut Conditions) -> Result<()> {
+        let failed_before = conditions.failed.len();
+        self.shortfalls(order, conditions)?;
+        let (counted, holds) = (
+            self.counting.usual,
+            conditions.failed.len() == failed_before,
+        );
+        if holds {
+            self.check_error_term(order, conditions);
+        }
+        if conditions.hasty {
+            return Ok(());
+        }
+        if let Some(reason) = self.counting.reason {
+            conditions.note(format!(
+                "The order is counted against derivative {counted}, {reason}."
+            ));
+        }
+        if let Some(rival) = self.counting.rival.filter(|_| !holds && failed_before == 0) {
+            let mut other = Conditions {
+                hasty: true,
+                domain: conditions.domain.clone(),
+                ..Conditions::default()
+            };
+            self.shortfalls(order - (counted - rival), &mut other)?;
+            conditions.excuses.extend(other.failed.is_empty().then(|| {
+                format!("It has order {order} if that is counted against derivative {rival}, but not against derivative {counted}. Say which is meant: add `derivative = {rival}` or `--derivative {rival}`.")
+            }));
+        }
+        Ok(())
+    }
+
+    fn shortfalls(&self, order: i64, conditions: &mut Conditions) -> Result<()> {
+        let Some(relation) = self.relation else {
+            for excess in self
+                .stencil
+                .short_of_order(order, self.counting.usual, self.shrinking)?
+            {
+                conditions.require(excess.leaves, || {
+                    Subject::Leaves(format!(
+                        "It fails on a multiple of {}: left side minus right side leaves",
+                        excess.function
+                    ))
+                });
+            }
+            return Ok(());
+        };
+        let terms = match (!self.shrinking.is_empty())
+            .then(|| relation.expansion())
+            .transpose()?
+            .flatten()
+        {
+            Some(expansion) if expansion.order < order => expansion.terms,
+            Some(_) => Vec::new(),
+            None => {
+                let most = if conditions.hasty {
+                    1
+                } else {
+                    limits::SERIES_TERMS
+                };
+                relation
+                    .error_terms_below(order.saturating_add(self.counting.usual))
+                    .take(most)
+                    .collect()
+            }
+        };
+        terms.into_iter().for_each(|term| {
+            conditions.require(term.coefficient, || Subject::Monomial(term.derivative))
+        });
+        Ok(())
+    }
+
+    /// A last term that the order does not need looks like a printed error term, and as such it may be wrong.
+    fn check_error_term(&self, order: i64, conditions: &mut Conditions) {
+        let Some(relation) = self.relation.filter(|relation| {
+            relation.derivatives().len() > 2 && relation.parameters().is_empty()
+        }) else {
+            return;
+        };
+        let [.., before, last] = &relation.terms[..] else {
+            return;
+        };
+        let is_spare = before.derivative < last.derivative
+            && i64::from(last.derivative) >= order + self.counting.usual;
+        if is_spare
+            && relation
+                .error_terms_below(i64::from(last.derivative) + 1)
+                .next()
+                .is_some()
+        {
+            conditions.questions.push(format!(
+                "It has order {order} with or without its term in derivative {}. If that term is meant as the error, it is not the error's leading term: leave it out, or put it at `xi` to have it judged.",
+                last.derivative
+            ));
+        }
+    }
+}
+
+/// A formula on an uneven mesh is about the spline with its own knots.
+fn on_its_knots(mut space: Space, relation: &Relation, mesh: Mesh) -> Result<Space> {
+    if mesh == Mesh::Uniform || space.continuity.is_none() {
+        return Ok(space);
+    } else if space.knots.is_some() {
+        return Err(Error::unsupported(format!(
+            "the formula names its own knots, and so does the space `{}`",
+            space.name
+        ))
+        .help("leave `knots` out of the space"));
+    }
+    let reach = |sign: i64| {
+        (1..limits::SPLINE_CELLS as i64)
+            .rfind(|cell| {
+                relation.terms.iter().any(|term| {
+                    term.offset
+                        .depends_on(&mesh.width(if sign > 0 { *cell } else { 1 - cell }))
+                })
+            })
+            .unwrap_or(0)
+            * sign
+    };
+    space.knots = Some(
+        (reach(-1)..=reach(1))
+            .map(|knot| mesh.position(&knot.into()))
+            .collect::<Result<_>>()?,
+    );
+    Ok(space)
+}
+
+fn exact_on(
+    relation: &Relation,
+    space: &Space,
+    domain: &Domain,
+    conditions: &mut Conditions,
+) -> Result<()> {
+    let mut relation = std::borrow::Cow::Borrowed(relation);
+    let in_nodes: BTreeSet<String> = relation
+        .terms
+        .iter()
+        .flat_map(|term| term.offset.parameters())
+        .collect();
+    // A node is placed among the knots with its parameters between 0 and 1, or positive; `when` may say otherwise.
+    let mut moved = Vec::new();
+    for name in in_nodes
+        .iter()
+        .filter(|name| space.continuity.is_some() && domain.restricts(name))
+    {
+        let lies_from = |cell: &i64| {
+            let from = Value::symbol(name) - Value::from(*cell);
+            domain.shows(&from, false)
+                && (space.parameters().contains(name)
+                    || domain.shows(&(Value::one() - from), false))
+        };
+        let unplaced = || {
+            Error::unsupported(format!(
+                "the range of `{name}` does not keep its node in one cell"
+            ))
+            .help("make one claim for each cell, as in `when = \"1 < r < 2\"`")
+        };
+        let cell = [0]
+            .into_iter()
+            .chain(-8..8)
+            .take(if space.parameters().contains(name) {
+                1
+            } else {
+                17
+            })
+            .find(lies_from)
+            .ok_or_else(unplaced)?;
+        if cell != 0 {
+            relation = std::borrow::Cow::Owned(
+                relation.substitute(name, &(Value::symbol(name) + Value::from(cell)))?,
+            );
+            moved.push((name, Value::symbol(name) - Value::from(cell)));
+        }
+    }
+    let mut notes = Vec::new();
+    for (member, residual) in relation.residuals_on(space, &mut notes)? {
+        let residual = moved.iter().try_fold(residual, |residual, (name, back)| {
+            residual.replace(name, back)
+        })?;
+        conditions.require(residual, || {
+            Subject::Leaves(format!("On {member}, with x in steps, it leaves"))
+        });
+    }
+    notes
+        .into_iter()
+        .filter(|_| moved.is_empty())
+        .for_each(|note| conditions.note(note));
+    Ok(())
+}
+
+/// The names that may stand for a frequency times `h`, although no sine or exponential of the relation holds them:
+/// the frequencies of the scheme's spaces, or else the relation's only parameter.
+pub(super) fn shrinking(relation: &Relation, scheme: &Scheme) -> BTreeSet<String> {
+    let mut names = relation.parameters();
+    names.retain(|name| {
+        !Auxiliary::owns(name)
+            && !relation
+                .terms
+                .iter()
+                .any(|term| term.offset.depends_on(name))
+    });
+    if names.len() > 1 {
+        let frequencies = scheme.frequencies();
+        names.retain(|name| frequencies.contains(name));
+    }
+    names
+}

@@ -1,0 +1,349 @@
+//! What the letters of an equation measure: its axes, its steps, its lengths and its mesh.
+
+use super::{Mesh, STEP};
+use crate::Result;
+use crate::algebra::{Auxiliary, Value};
+use crate::document::Table;
+use crate::syntax::{
+    Axis, Equation, Expr, Kind, Notation, Operator, PI, Reader, Role, Sample, names_an_inner_point,
+};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The steps that a file or a claim names: `steps = { x = "h", t = "k" }`.
+#[derive(Clone, Debug, Default)]
+pub struct Steps(BTreeMap<Axis, String>);
+
+impl Steps {
+    /// These, with those that a table adds.
+    pub(crate) fn with(&self, table: &Table) -> Result<Steps> {
+        let mut steps = self.clone();
+        let Some(named) = table.read("steps", |item| item.table())? else {
+            return Ok(steps);
+        };
+        named.allow(&Axis::ALL.map(Axis::variable))?;
+        for axis in Axis::ALL {
+            steps.0.extend(
+                named
+                    .read(axis.variable(), |item| Reader::name(item.text()?))?
+                    .map(|name| (axis, name)),
+            );
+        }
+        Ok(steps)
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
+        self.0.values()
+    }
+}
+
+/// What is known of an equation's letters from outside it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Given {
+    pub steps: Steps,
+    /// Left out: uneven if the weights hold knots and no step.
+    pub mesh: Option<Mesh>,
+    /// Names that are parameters or have values, and so are no index, step or remainder.
+    pub parameters: BTreeSet<String>,
+    /// The free names in the values that the equation's names have.
+    pub implied: BTreeSet<String>,
+    /// Names that stand beside the step in a frequency's value, as `k` does in `theta = k h`.
+    pub rates: BTreeSet<String>,
+    /// Whether it is to be judged, and not solved. Then no name is an unknown, and a plain number is no node beside `i`.
+    pub is_printed: bool,
+}
+
+/// How an equation's letters were read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The axis of the first index or argument.
+    pub first: Axis,
+    /// The axis that primes differentiate along.
+    pub primes: Axis,
+    /// The name of the step along each axis.
+    pub steps: [String; 4],
+    /// How the knots are spaced.
+    pub mesh: Mesh,
+    /// Names that are lengths, as `q` is in `y(x + q)`, each with its axis. They shrink with its step.
+    pub lengths: BTreeMap<String, Axis>,
+    /// Names that are frequencies per unit of length, as `k` is in `sin(k h)`.
+    pub rates: BTreeSet<String>,
+    /// Names of points that are known only to lie among the nodes, as `xi` is in `y''(xi)`.
+    pub inner: BTreeSet<String>,
+}
+
+/// The names that a step has without being declared.
+fn usual_steps(axis: Axis) -> &'static [&'static str] {
+    match axis {
+        Axis::X => &[STEP, "dx", "h_x"],
+        Axis::Y => &["dy", "h_y"],
+        Axis::Z => &["dz", "h_z"],
+        Axis::T => &["dt", "dtau", "h_t"],
+    }
+}
+
+impl Frame {
+    pub(super) fn of(equation: &Equation, notation: &Notation, given: &Given) -> Frame {
+        let residual = equation.residual();
+        let all = || residual.descendants().filter_map(Expr::as_sample);
+        let samples: Vec<&Sample> = all()
+            .filter(|sample| !notation.is_mesh(&sample.function))
+            .collect();
+        let mut names = &residual.names() | &given.implied;
+        names.retain(|name| !given.parameters.contains(name) || name == STEP);
+        let named = Axis::ALL.map(|axis| {
+            let usual = || {
+                usual_steps(axis)
+                    .iter()
+                    .find(|name| names.contains(**name))
+                    .map(|name| (*name).to_owned())
+            };
+            given.steps.0.get(&axis).cloned().or_else(usual)
+        });
+        let is_present = |axis: Axis| {
+            named[axis as usize]
+                .as_ref()
+                .is_some_and(|step| names.contains(step))
+        };
+        let first = first_axis(&samples, notation, &is_present);
+        let varies = |axis: Axis| {
+            let places = || {
+                samples.iter().map(|sample| {
+                    sample
+                        .places()
+                        .find(|(own, _)| *own == axis)
+                        .map(|(_, place)| place)
+                })
+            };
+            places().zip(places().skip(1)).any(|(a, b)| a != b)
+        };
+        let primes = Axis::ALL
+            .into_iter()
+            .find(|axis| varies(*axis))
+            .filter(|axis| *axis != Axis::X)
+            .unwrap_or(first);
+        let shared = named[first as usize]
+            .clone()
+            .or(named[0].clone())
+            .unwrap_or(STEP.into());
+        let steps = Axis::ALL.map(|axis| match &named[axis as usize] {
+            Some(own) => own.clone(),
+            None if axis == Axis::T && first != Axis::T && primes != Axis::T => "dt".into(),
+            None => shared.clone(),
+        });
+        let spaced = all().any(|sample| notation.role(&sample.function) == Some(Role::Spacing));
+        let has_step = is_present(first) || is_present(Axis::X);
+        let usual = if spaced || (!has_step && weighs_with_knots(&residual, notation)) {
+            Mesh::Backward
+        } else {
+            Mesh::Uniform
+        };
+        let mesh = if usual == Mesh::Uniform {
+            usual
+        } else {
+            given.mesh.unwrap_or(usual)
+        };
+        let inner = inner_points(equation, &samples, notation, given);
+        Frame {
+            first,
+            primes,
+            steps,
+            mesh,
+            lengths: BTreeMap::new(),
+            rates: BTreeSet::new(),
+            inner,
+        }
+    }
+
+    /// The step along an axis.
+    pub(crate) fn step(&self, axis: Axis) -> Value {
+        Value::symbol(&self.steps[axis as usize])
+    }
+
+    /// How the letters were read, where a reader could not tell from the formula.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let step = &self.steps[self.primes as usize];
+        let list = |names: Vec<&String>| {
+            names
+                .into_iter()
+                .map(|name| format!("`{name}`"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let is_usual = Axis::ALL
+            .iter()
+            .any(|axis| usual_steps(*axis).contains(&step.as_str()));
+        let cell = if self.mesh == Mesh::Forward {
+            "x_{i+1} - x_i"
+        } else {
+            "x_i - x_{i-1}"
+        };
+        let remarks = [
+            (!is_usual).then(|| format!("`{step}` is read as the step.")),
+            (!self.lengths.is_empty()).then(|| format!("The lengths {} are counted in steps h, and shrink with h.", list(self.lengths.keys().collect()))),
+            (!self.rates.is_empty()).then(|| format!("The frequency {} is per unit of length; here that name stands for its product with the step.", list(self.rates.iter().collect()))),
+            (self.mesh != Mesh::Uniform).then(|| format!("The mesh is uneven, with h_i = {cell}; here h0, h1, h_m1 stand for h_i, h_{{i+1}}, h_{{i-1}} over a common step h.")),
+            (!self.inner.is_empty()).then(|| format!("The term at {} is read as the leading term of the error.", list(self.inner.iter().collect()))),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+
+    /// The axis of a place of a point value.
+    pub fn axis(&self, written: Axis) -> Axis {
+        if written == Axis::X {
+            self.first
+        } else {
+            written
+        }
+    }
+
+    /// Whether a name is a step, or is brought in by the program.
+    pub(super) fn is_taken(&self, name: &str) -> bool {
+        self.steps.iter().any(|step| step == name) || Auxiliary::owns(name) || name == PI
+    }
+
+    /// Takes another name for the step along an axis, and along those that share it.
+    pub(super) fn rename_step(&mut self, axis: Axis, name: &str) {
+        let old = self.steps[axis as usize].clone();
+        self.steps
+            .iter_mut()
+            .filter(|step| **step == old)
+            .for_each(|step| *step = name.to_owned());
+    }
+
+    /// A value with each length counted in steps, and each frequency taken per step.
+    pub(crate) fn in_steps(&self, value: &Value) -> Result<Value> {
+        let lengths = self
+            .lengths
+            .iter()
+            .map(|(name, axis)| (name, Value::symbol(name) * self.step(*axis)));
+        let rates = self
+            .rates
+            .iter()
+            .map(|name| (name, Value::symbol(name) / self.step(self.primes)));
+        lengths
+            .chain(rates)
+            .try_fold(value.clone(), |value, (name, image)| {
+                value.replace(name, &image)
+            })
+    }
+}
+
+/// A lone index counts time, or y, if the step, the variable or else every derivative says so.
+fn first_axis(samples: &[&Sample], notation: &Notation, has_step: &dyn Fn(Axis) -> bool) -> Axis {
+    if samples.iter().any(|sample| sample.places().count() > 1) {
+        return Axis::X;
+    }
+    let mut in_calls = samples
+        .iter()
+        .filter(|sample| sample.is_call)
+        .flat_map(|sample| sample.at.descendants());
+    let by_variable = in_calls.find_map(|part| {
+        let knot = part
+            .as_sample()
+            .map(|knot| knot.function.as_str())
+            .filter(|letter| notation.is_mesh(letter));
+        Axis::of_variable(knot.or(part.as_name())?)
+    });
+    let by_step = Axis::ALL.into_iter().find(|axis| has_step(*axis));
+    let mut partials = samples.iter().flat_map(|sample| &sample.partials);
+    let by_partials = partials
+        .next()
+        .copied()
+        .filter(|first| partials.all(|other| other == first))
+        .filter(|axis| {
+            let in_space = if *axis == Axis::T {
+                &["i", "j"][..]
+            } else {
+                &["i"]
+            };
+            !samples.iter().any(|sample| {
+                sample
+                    .at
+                    .names()
+                    .iter()
+                    .any(|name| in_space.contains(&name.as_str()))
+            })
+        });
+    by_variable
+        .or(by_step.filter(|axis| *axis != Axis::X))
+        .or(by_partials)
+        .unwrap_or(Axis::X)
+}
+
+fn weighs_with_knots(expr: &Expr, notation: &Notation) -> bool {
+    match &expr.kind {
+        Kind::Sample(sample) => notation.is_mesh(&sample.function),
+        _ if matches!(expr.as_operator(), Some((Operator::Integral, _))) => false,
+        _ => expr
+            .children()
+            .into_iter()
+            .any(|child| weighs_with_knots(child, notation)),
+    }
+}
+
+/// The names that stand only in the nodes of the highest derivative, and are written as such a point is.
+fn inner_points(
+    equation: &Equation,
+    samples: &[&Sample],
+    notation: &Notation,
+    given: &Given,
+) -> BTreeSet<String> {
+    let order = |sample: &Sample| {
+        let across = sample
+            .partials
+            .iter()
+            .filter(|axis| **axis != Axis::X)
+            .count();
+        sample.derivative + notation.derivative(&sample.function) + across as u32
+    };
+    let highest = samples
+        .iter()
+        .map(|sample| order(sample))
+        .max()
+        .unwrap_or(0);
+    let lower: BTreeSet<u32> = samples
+        .iter()
+        .map(|sample| order(sample))
+        .filter(|own| *own < highest)
+        .collect();
+    let residual = equation.residual();
+    let count = |within: &Expr, name: &str| {
+        within
+            .descendants()
+            .filter(|part| part.as_name() == Some(name))
+            .count()
+    };
+    let top = || {
+        samples
+            .iter()
+            .filter(|sample| order(sample) == highest && highest > 0)
+    };
+    let places =
+        || top().flat_map(|sample| sample.places().map(move |(_, place)| (*sample, place)));
+    let is_inner = |sample: &Sample, place: &Expr, name: &String| {
+        let is_subject = [&equation.left, &equation.right]
+            .iter()
+            .any(|side| side.as_sample() == Some(sample));
+        let is_written_so = match sample.is_call {
+            _ if !given.is_printed => sample.is_call && names_an_inner_point(name),
+            _ if names_an_inner_point(name) => true,
+            true if place.as_name().is_some() => !is_subject,
+            _ => !is_subject && lower.len() > 1,
+        };
+        is_written_so
+            && !given.parameters.contains(name)
+            && Axis::of_variable(name).is_none()
+            && !crate::syntax::INDEX_LETTERS.contains(&name.as_str())
+            && name != PI
+            && count(&residual, name)
+                == places().map(|(_, place)| count(place, name)).sum::<usize>()
+    };
+    let found = places().flat_map(|(sample, place)| {
+        place
+            .names()
+            .into_iter()
+            .filter(move |name| is_inner(sample, place, name))
+    });
+    found.collect()
+}

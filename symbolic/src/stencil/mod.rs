@@ -1,0 +1,166 @@
+//! An equation as a weighted sum of functionals, with nothing of what it prints left out.
+//!
+//! A functional is a function's name with one operation for each axis. This is the one way from an equation to its
+//! terms; [`Relation`](crate::derive::Relation) is the view of a stencil that lies along one axis.
+
+mod counting;
+mod frame;
+mod mesh;
+mod place;
+mod taylor;
+mod walk;
+
+pub(crate) use counting::{Counting, Footprint};
+pub(crate) use frame::Given;
+pub use frame::{Frame, Steps};
+pub use mesh::Mesh;
+pub(crate) use mesh::{anchor_of, on_mesh};
+
+use crate::Span;
+use crate::algebra::Value;
+use crate::syntax::Axis;
+use std::collections::BTreeMap;
+
+/// The name of the step.
+pub const STEP: &str = "h";
+/// The variable of a span, a segment or a basis. It counts cells.
+pub const VARIABLE: &str = "x";
+/// The letter that the function goes by, whatever a paper calls it.
+pub(crate) const FUNCTION: &str = "y";
+
+/// Where along an axis a function is looked at, in steps.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Extent {
+    Point(Value),
+    Integral { from: Value, to: Value },
+}
+
+/// What is done to a function along one axis.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Operation {
+    pub derivative: u32,
+    pub extent: Extent,
+}
+
+/// A function's name, and one operation for each axis that the equation has.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Functional {
+    pub function: String,
+    pub operations: BTreeMap<Axis, Operation>,
+}
+
+/// A term of left side minus right side.
+#[derive(Clone, Debug)]
+pub(crate) struct Weighted {
+    pub functional: Functional,
+    /// It holds the steps, as printed.
+    pub weight: Value,
+    /// Whether a `?` multiplies the weight.
+    pub unknown: bool,
+    pub on_left: bool,
+    pub span: Span,
+}
+
+/// What an equation prints in place of its error.
+#[derive(Clone, Debug)]
+pub(crate) enum Leftover {
+    /// `O(size)`, or `o(size)` if it is strict.
+    Order { size: Value, strict: bool },
+    /// A term at a point that is known only to lie among the nodes. Here it stands at the origin.
+    AtInnerPoint(Weighted),
+    /// A name such as `T_i`, or dots. It says nothing of the error's size.
+    Unspecified,
+}
+
+/// An equation that is linear in the values of its functions.
+#[derive(Clone, Debug)]
+pub(crate) struct Stencil {
+    pub terms: Vec<Weighted>,
+    pub leftovers: Vec<Leftover>,
+    /// The sum of the terms that hold no function.
+    pub constant: Value,
+    /// Where one of those stands.
+    pub constant_span: Span,
+    pub frame: Frame,
+    /// The index letters that the nodes along the first axis are counted from.
+    pub index: Value,
+}
+
+impl Extent {
+    fn places_mut(&mut self) -> Vec<&mut Value> {
+        match self {
+            Extent::Point(at) => vec![at],
+            Extent::Integral { from, to } => vec![from, to],
+        }
+    }
+
+    pub fn places(&self) -> Vec<&Value> {
+        match self {
+            Extent::Point(at) => vec![at],
+            Extent::Integral { from, to } => vec![from, to],
+        }
+    }
+}
+
+impl Functional {
+    /// Its derivatives less its integrals.
+    pub fn order(&self) -> i64 {
+        let own = |operation: &Operation| {
+            i64::from(operation.derivative)
+                - i64::from(matches!(operation.extent, Extent::Integral { .. }))
+        };
+        self.operations.values().map(own).sum()
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = &Value> {
+        self.operations
+            .values()
+            .flat_map(|operation| operation.extent.places())
+    }
+}
+
+impl Stencil {
+    /// The axes along which its terms differ.
+    pub fn axes(&self) -> Vec<Axis> {
+        let varies = |axis: &Axis| {
+            let mut operations = self
+                .terms
+                .iter()
+                .map(|term| term.functional.operations.get(axis));
+            let first = operations.next();
+            operations.any(|other| Some(other) != first)
+        };
+        Axis::ALL.into_iter().filter(varies).collect()
+    }
+
+    /// The one axis along which it lies, if it has only point values of the one function.
+    pub fn line(&self) -> Option<Axis> {
+        let is_plain = |term: &Weighted| {
+            term.functional.function == FUNCTION
+                && term
+                    .functional
+                    .operations
+                    .values()
+                    .all(|own| matches!(own.extent, Extent::Point(_)))
+        };
+        self.terms.iter().all(is_plain).then_some(())?;
+        match self.axes()[..] {
+            [] => Some(self.frame.primes),
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Whether it links several time levels and several nodes, as a scheme for a PDE does.
+    pub fn marches(&self) -> bool {
+        let levels = || {
+            self.terms.iter().map(|term| {
+                term.functional
+                    .operations
+                    .get(&Axis::T)
+                    .map(|own| &own.extent)
+            })
+        };
+        self.axes().len() > 1 && levels().zip(levels().skip(1)).any(|(a, b)| a != b)
+    }
+}
