@@ -15,7 +15,7 @@ if [ "$name" = formula ]; then
     sed -nE "s/^(equation|printed) = ['\"]+(.*[^'\"])['\"]+\$/\2/p" verify/papers/*.toml symbolic/schemes/*.toml |
         split -l 1 - "$corpus/seed"
 else
-    cp symbolic/schemes/*.toml verify/problems/*.toml verify/papers/starter.toml "$corpus"
+    cp symbolic/schemes/*.toml problem/problems/*.toml verify/papers/starter.toml "$corpus"
     cp tests/data/quintic.toml "$corpus/claims.toml"
     # Each claim of the papers on its own.
     awk -v folder="$corpus" '/^\[\[claim/ { out = folder "/claim" ++count } out { print > out }' verify/papers/amin20??.toml

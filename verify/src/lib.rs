@@ -7,12 +7,14 @@ mod experiment;
 mod finding;
 mod paper;
 pub mod plot;
-pub mod problem;
+
+#[doc(hidden)]
 pub mod report;
 pub mod second_route;
 
 pub use finding::{DataTable, Finding, Line, Repair};
 pub use paper::{Audit, Paper, Progress, Unchecked, assert_claim};
+pub use spline_problem as problem;
 pub use spline_symbolic::claim::Verdict;
 
 /// The name and the text of each built-in claim file.

@@ -3,8 +3,8 @@
 use super::printed::{Batch, Entry, Measure, PrintedTable, Probe};
 use super::setup::Context;
 use super::{Check, Outcome, words};
-use crate::problem::Method;
 use crate::{DataTable, Verdict};
+use spline_problem::Method;
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
 

@@ -5,8 +5,8 @@ use super::printed::with_slack;
 use super::scan::Scan;
 use super::setup::{Context, Run, Settings, Subject, Variant};
 use super::{Check, Outcome, words};
-use crate::problem::Method;
 use crate::{DataTable, Verdict};
+use spline_problem::Method;
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::{Error, Result};
 

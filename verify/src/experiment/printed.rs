@@ -2,7 +2,7 @@
 
 use super::setup::{Context, Run, Settings, Subject, whole};
 use super::words;
-use crate::problem::evaluate;
+use spline_problem::evaluate;
 use spline_solver::Frame;
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Kind, Reader};
@@ -453,7 +453,7 @@ pub(super) struct Batch {
 
 impl Batch {
     /// The signed value of each probe, NaN where the run did not get that far, and why it stopped.
-    pub(super) fn measure(&self, method: &crate::problem::Method) -> (Vec<f64>, Option<Error>) {
+    pub(super) fn measure(&self, method: &spline_problem::Method) -> (Vec<f64>, Option<Error>) {
         let mut values = vec![f64::NAN; self.probes.len()];
         let observe = |frame: Frame| {
             for (value, probe) in values

@@ -6,8 +6,8 @@ use super::scan::{Sample, Scan};
 use super::setup::{Context, Variant};
 use super::{Check, Outcome, words};
 use crate::plot::Plot;
-use crate::problem::Method;
 use crate::{DataTable, Verdict};
+use spline_problem::Method;
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
 

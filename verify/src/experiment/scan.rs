@@ -5,7 +5,7 @@
 
 use super::setup::{Context, Run, Variant};
 use super::words;
-use crate::problem::Method;
+use spline_problem::Method;
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
 

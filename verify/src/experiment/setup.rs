@@ -1,6 +1,6 @@
 //! What an experiment runs: a problem, the variants of a method, and settings.
 
-use crate::problem::{self, BUILT_IN, ChosenSpace, Method, Model, ProblemFile};
+use spline_problem::{BUILT_IN, ChosenSpace, Method, Model, ProblemFile};
 use spline_solver::Solver;
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Reader};
@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn number(&mut self, item: &Item) -> Result<f64> {
-        problem::number(&self.expression(item)?)
+        spline_problem::number(&self.expression(item)?)
     }
 
     /// The entries of a table such as `{ order = 0.5, steps = "cells" }`, but for one key.
@@ -225,7 +225,7 @@ impl Settings {
         for (name, formula) in formulas {
             if self.get(name).is_none() {
                 self.0
-                    .push((name.clone(), problem::evaluate(formula, &self.0)?));
+                    .push((name.clone(), spline_problem::evaluate(formula, &self.0)?));
             }
         }
         Ok(self)

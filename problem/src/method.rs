@@ -1,6 +1,6 @@
 //! A method and its parameters, named as the papers name them.
 
-use super::{ChosenSpace, Model};
+use crate::{ChosenSpace, Model};
 use spline_solver::{History, Solver, Space};
 use spline_symbolic::{Error, Result};
 
@@ -18,7 +18,9 @@ pub struct Method {
     pub space: Option<ChosenSpace>,
     /// How the history is summed.
     pub history: History,
-    pub(crate) history_factor: f64,
+    /// See [`Solver::history_factor`].
+    #[doc(hidden)]
+    pub history_factor: f64,
 }
 
 impl Method {
@@ -98,7 +100,8 @@ impl Method {
         Ok(solver)
     }
 
-    pub(crate) fn is_published(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_published(&self) -> bool {
         self.published
     }
 

@@ -1,8 +1,8 @@
 //! A scheme file as the discretisation in space.
 
-use super::Model;
-use super::model::from_solver;
-use super::roles::{self, End};
+use crate::Model;
+use crate::model::from_solver;
+use crate::roles::{self, End};
 use spline_solver::{Space, Term};
 use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::derive::{self, Relation, STEP};
@@ -78,7 +78,8 @@ impl ChosenSpace {
         limits::guard(choose).map_err(|error| error.in_source(source))
     }
 
-    pub(crate) fn of(scheme: &Scheme, derivative: u32, names: &[String]) -> Result<ChosenSpace> {
+    #[doc(hidden)]
+    pub fn of(scheme: &Scheme, derivative: u32, names: &[String]) -> Result<ChosenSpace> {
         let interior = roles::interior(scheme, derivative, names)?;
         ChosenSpace::new(interior, roles::ends(scheme, interior, names)?)
     }
@@ -123,7 +124,7 @@ impl ChosenSpace {
     }
 
     /// The discretisation for cells of this width.
-    pub(super) fn at(&self, width: f64) -> Result<Space> {
+    pub(crate) fn at(&self, width: f64) -> Result<Space> {
         if let Some(space) = &self.fixed {
             return Ok(space.clone());
         }

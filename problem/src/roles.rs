@@ -5,7 +5,7 @@ use spline_symbolic::derive::Relation;
 use spline_symbolic::{Error, Result, Scheme};
 
 /// An end condition, turned to the left end if it was written for the right.
-pub(super) struct End {
+pub(crate) struct End {
     pub row: Relation,
     is_right: bool,
 }
@@ -36,7 +36,7 @@ impl End {
     }
 
     /// Whether a problem with this highest derivative and these ends has a use for it.
-    pub(super) fn serves(&self, interior: &Relation, derivative: u32, clamped: [bool; 2]) -> bool {
+    pub(crate) fn serves(&self, interior: &Relation, derivative: u32, clamped: [bool; 2]) -> bool {
         if self.uses(1) {
             derivative == 4 && clamped.contains(&true)
         } else {
@@ -91,7 +91,7 @@ fn is_symmetric(relation: &Relation) -> bool {
     })
 }
 
-pub(super) fn interior<'a>(
+pub(crate) fn interior<'a>(
     scheme: &'a Scheme,
     derivative: u32,
     names: &[String],
@@ -162,7 +162,7 @@ fn candidates<'a>(
 }
 
 /// The end conditions of an interior relation: those after the first of `names`, or else those of the right form.
-pub(super) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Result<Vec<End>> {
+pub(crate) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Result<Vec<End>> {
     let top = top(interior);
     if names.len() > 1 {
         return names[1..]
@@ -216,7 +216,7 @@ pub(super) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Re
 }
 
 /// The boundary data of each kind of end that has no condition yet.
-pub(super) fn missing_ends(interior: &Relation, ends: &[End]) -> Vec<Vec<u32>> {
+pub(crate) fn missing_ends(interior: &Relation, ends: &[End]) -> Vec<Vec<u32>> {
     let uses = |datum: u32| ends.iter().any(|end| end.uses(datum));
     match interior.derivatives()[..] {
         [0, 4] => [2, 1]
@@ -230,7 +230,7 @@ pub(super) fn missing_ends(interior: &Relation, ends: &[End]) -> Vec<Vec<u32>> {
 }
 
 /// A warning for each row of the file that its author may believe to be in use.
-pub(super) fn passed_over(
+pub(crate) fn passed_over(
     written: &Scheme,
     scheme: &Scheme,
     interior: &Relation,

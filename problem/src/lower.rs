@@ -1,7 +1,7 @@
 //! From a formula as written to a node of the graph.
 
-use super::define::Definition;
-use super::graph::{Function, Graph, Id, Variable};
+use crate::define::Definition;
+use crate::graph::{Function, Graph, Id, Variable};
 use spline_symbolic::syntax::{Expr, Kind};
 use spline_symbolic::{Error, Result};
 use std::rc::Rc;
@@ -14,7 +14,7 @@ const MAX_NESTED_CALLS: usize = 8;
 
 /// The names that a formula may use.
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(crate) struct Scope {
     names: Vec<(String, Id)>,
     /// Each function, with the names that were known where it was defined.
     functions: Vec<Rc<(Definition, Scope)>>,
@@ -29,19 +29,19 @@ struct Calls {
 
 impl Scope {
     /// Knows the mathematical constants.
-    pub(super) fn new(graph: &mut Graph) -> Scope {
+    pub(crate) fn new(graph: &mut Graph) -> Scope {
         let mut scope = Scope::default();
         scope.bind("pi", graph.number(std::f64::consts::PI));
         scope.bind("e", graph.number(std::f64::consts::E));
         scope
     }
 
-    pub(super) fn bind(&mut self, name: &str, id: Id) {
+    pub(crate) fn bind(&mut self, name: &str, id: Id) {
         self.names.retain(|entry| entry.0 != name);
         self.names.push((name.to_owned(), id));
     }
 
-    pub(super) fn define(&mut self, graph: &mut Graph, definition: &Definition) -> Result<()> {
+    pub(crate) fn define(&mut self, graph: &mut Graph, definition: &Definition) -> Result<()> {
         if definition.parameters.is_empty() {
             let id = self.lower(graph, &definition.value)?;
             self.bind(&definition.name, id);
@@ -59,14 +59,14 @@ impl Scope {
             .find(|function| function.0.name == name)
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<Id> {
+    pub(crate) fn get(&self, name: &str) -> Option<Id> {
         self.names
             .iter()
             .find(|entry| entry.0 == name)
             .map(|entry| entry.1)
     }
 
-    pub(super) fn lower(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
+    pub(crate) fn lower(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
         let id = self.lower_part(graph, expr, &mut Calls::default())?;
         if graph.reachable(id).len() > MAX_OPERATIONS {
             let message = format!(
@@ -80,7 +80,7 @@ impl Scope {
     }
 
     /// Lowers a formula that must be a plain number.
-    pub(super) fn constant(&self, graph: &mut Graph, expr: &Expr) -> Result<f64> {
+    pub(crate) fn constant(&self, graph: &mut Graph, expr: &Expr) -> Result<f64> {
         let id = self.lower(graph, expr)?;
         graph.constant(id).ok_or_else(|| {
             Error::new("this must be a constant")

@@ -1,7 +1,7 @@
 //! Evaluating a formula: at a point, or on a grid with its x-only and t-only parts computed once.
 
-use super::caputo::Caputo;
-use super::graph::{Graph, Id, Node, Variable};
+use crate::caputo::Caputo;
+use crate::graph::{Graph, Id, Node, Variable};
 use spline_solver::{GridFunction, Sampler};
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ const RUN: usize = 128;
 
 /// One formula of a graph, in the order of evaluation. Its value is that of the last step.
 #[derive(Clone)]
-pub(super) struct Program {
+pub(crate) struct Program {
     steps: Vec<Step>,
     caputos: Vec<Arc<Caputo>>,
 }
@@ -32,7 +32,7 @@ enum Varies {
 }
 
 impl Program {
-    pub(super) fn new(graph: &Graph, root: Id) -> Program {
+    pub(crate) fn new(graph: &Graph, root: Id) -> Program {
         let ids = graph.reachable(root);
         let step = |&id: &Id| {
             let node = graph.node(id);
@@ -56,19 +56,19 @@ impl Program {
     }
 
     /// The value of a formula in x and t.
-    pub(super) fn at(&self, x: f64, t: f64) -> f64 {
+    pub(crate) fn at(&self, x: f64, t: f64) -> f64 {
         self.at_with(x, t, &mut Vec::new())
     }
 
     /// The same, reusing the caller's working space.
-    pub(super) fn at_with(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
+    pub(crate) fn at_with(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
         values.resize(self.steps.len(), 0.0);
         self.run(values, x, t, |_| true);
         values[self.steps.len() - 1]
     }
 
     /// The value as t falls to 0, where a formula such as t log(t) cannot be evaluated.
-    pub(super) fn at_start(&self, x: f64) -> f64 {
+    pub(crate) fn at_start(&self, x: f64) -> f64 {
         match self.at(x, 0.0) {
             value if value.is_nan() => {
                 let [near, nearer] = [1e-40, 1e-60].map(|t| self.at(x, t));

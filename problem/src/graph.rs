@@ -3,16 +3,16 @@
 //! Sharing keeps a fourth derivative a few times the size of its function, and makes each part
 //! cost one evaluation.
 
-use super::caputo::Caputo;
+use crate::caputo::Caputo;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 /// A node's index. Operands always come before their users.
-pub(super) type Id = usize;
+pub(crate) type Id = usize;
 
 /// What a formula may depend on. The last four occur only while an equation is taken apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Variable {
+pub(crate) enum Variable {
     X,
     T,
     Y,
@@ -23,13 +23,13 @@ pub(super) enum Variable {
 }
 
 impl Variable {
-    pub(super) const fn bit(self) -> u8 {
+    pub(crate) const fn bit(self) -> u8 {
         1 << self as u8
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Function {
+pub(crate) enum Function {
     Sin,
     Cos,
     Sinh,
@@ -45,7 +45,7 @@ pub(super) enum Function {
 }
 
 impl Function {
-    pub(super) fn at(self, u: f64) -> f64 {
+    pub(crate) fn at(self, u: f64) -> f64 {
         match self {
             Self::Sin => u.sin(),
             Self::Cos => u.cos(),
@@ -64,7 +64,7 @@ impl Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// The bits of an `f64`.
     Number(u64),
     Variable(Variable),
@@ -77,7 +77,7 @@ pub(super) enum Node {
 }
 
 impl Node {
-    pub(super) fn operands(self) -> Option<[Id; 2]> {
+    pub(crate) fn operands(self) -> Option<[Id; 2]> {
         match self {
             Self::Number(_) | Self::Variable(_) => None,
             Self::Call(_, a) => Some([a, a]),
@@ -89,7 +89,7 @@ impl Node {
 }
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// Each node, with the variables that it depends on as a set of bits.
     nodes: Vec<(Node, u8)>,
     index: HashMap<Node, Id>,
@@ -97,7 +97,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn insert(&mut self, node: Node) -> Id {
+    pub(crate) fn insert(&mut self, node: Node) -> Id {
         let variables = match (node, node.operands()) {
             (Node::Variable(variable), _) => variable.bit(),
             (_, Some([a, b])) => self.variables(a) | self.variables(b),
@@ -109,34 +109,34 @@ impl Graph {
         })
     }
 
-    pub(super) fn node(&self, id: Id) -> Node {
+    pub(crate) fn node(&self, id: Id) -> Node {
         self.nodes[id].0
     }
 
-    pub(super) fn variables(&self, id: Id) -> u8 {
+    pub(crate) fn variables(&self, id: Id) -> u8 {
         self.nodes[id].1
     }
 
-    pub(super) fn depends(&self, id: Id, on: Variable) -> bool {
+    pub(crate) fn depends(&self, id: Id, on: Variable) -> bool {
         self.variables(id) & on.bit() != 0
     }
 
-    pub(super) fn constant(&self, id: Id) -> Option<f64> {
+    pub(crate) fn constant(&self, id: Id) -> Option<f64> {
         match self.node(id) {
             Node::Number(bits) => Some(f64::from_bits(bits)),
             _ => None,
         }
     }
 
-    pub(super) fn number(&mut self, value: f64) -> Id {
+    pub(crate) fn number(&mut self, value: f64) -> Id {
         self.insert(Node::Number(value.to_bits()))
     }
 
-    pub(super) fn variable(&mut self, variable: Variable) -> Id {
+    pub(crate) fn variable(&mut self, variable: Variable) -> Id {
         self.insert(Node::Variable(variable))
     }
 
-    pub(super) fn add(&mut self, a: Id, b: Id) -> Id {
+    pub(crate) fn add(&mut self, a: Id, b: Id) -> Id {
         match (self.constant(a), self.constant(b)) {
             (Some(a), Some(b)) => self.number(a + b),
             (Some(0.0), _) => b,
@@ -146,7 +146,7 @@ impl Graph {
     }
 
     /// A constant factor comes first, and absorbs the constant factor of the other.
-    pub(super) fn multiply(&mut self, a: Id, b: Id) -> Id {
+    pub(crate) fn multiply(&mut self, a: Id, b: Id) -> Id {
         match (self.constant(a), self.constant(b)) {
             (Some(a), Some(b)) => self.number(a * b),
             (Some(factor), None) => self.scale(factor, b),
@@ -155,7 +155,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn scale(&mut self, factor: f64, id: Id) -> Id {
+    pub(crate) fn scale(&mut self, factor: f64, id: Id) -> Id {
         match self.node(id) {
             Node::Number(bits) => self.number(factor * f64::from_bits(bits)),
             _ if factor == 0.0 => self.number(0.0),
@@ -170,7 +170,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn divide(&mut self, a: Id, b: Id) -> Id {
+    pub(crate) fn divide(&mut self, a: Id, b: Id) -> Id {
         if let (Some(a), Some(b)) = (self.constant(a), self.constant(b)) {
             return self.number(a / b);
         }
@@ -178,12 +178,12 @@ impl Graph {
         self.multiply(a, inverse)
     }
 
-    pub(super) fn raise(&mut self, base: Id, exponent: f64) -> Id {
+    pub(crate) fn raise(&mut self, base: Id, exponent: f64) -> Id {
         let exponent = self.number(exponent);
         self.power(base, exponent)
     }
 
-    pub(super) fn power(&mut self, base: Id, exponent: Id) -> Id {
+    pub(crate) fn power(&mut self, base: Id, exponent: Id) -> Id {
         match (self.constant(base), self.constant(exponent)) {
             (Some(base), Some(exponent)) => self.number(base.powf(exponent)),
             (_, Some(0.0)) => self.number(1.0),
@@ -192,7 +192,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn call(&mut self, function: Function, argument: Id) -> Id {
+    pub(crate) fn call(&mut self, function: Function, argument: Id) -> Id {
         match self.constant(argument) {
             Some(value) => self.number(function.at(value)),
             None => self.insert(Node::Call(function, argument)),
@@ -200,7 +200,7 @@ impl Graph {
     }
 
     /// The nodes that `root` needs, operands first.
-    pub(super) fn reachable(&self, root: Id) -> Vec<Id> {
+    pub(crate) fn reachable(&self, root: Id) -> Vec<Id> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {
@@ -212,7 +212,7 @@ impl Graph {
     }
 
     /// `root` with a formula in place of a variable.
-    pub(super) fn substitute(&mut self, root: Id, variable: Variable, value: Id) -> Id {
+    pub(crate) fn substitute(&mut self, root: Id, variable: Variable, value: Id) -> Id {
         let mut new = vec![0; root + 1];
         for id in self.reachable(root) {
             new[id] = match self.node(id) {
@@ -229,7 +229,7 @@ impl Graph {
     }
 
     /// The derivative of this order by a variable.
-    pub(super) fn derivative(&mut self, root: Id, by: Variable, order: u32) -> Id {
+    pub(crate) fn derivative(&mut self, root: Id, by: Variable, order: u32) -> Id {
         (0..order).fold(root, |root, _| self.first_derivative(root, by))
     }
 
@@ -299,7 +299,7 @@ impl Graph {
     }
 
     /// The terms of a sum, each as a constant and the rest.
-    pub(super) fn addends(&self, root: Id) -> Vec<(f64, Id)> {
+    pub(crate) fn addends(&self, root: Id) -> Vec<(f64, Id)> {
         let mut weights = vec![0.0; root + 1];
         weights[root] = 1.0;
         let mut addends = Vec::new();

@@ -1,6 +1,6 @@
 //! Convergence studies: one problem on ever finer grids.
 
-use super::{Method, Model};
+use crate::{Method, Model};
 use spline_solver::{Errors, Solution};
 use spline_symbolic::{Error, Result};
 

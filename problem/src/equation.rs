@@ -1,8 +1,8 @@
 //! Sorting the terms of a problem's equation into the solver's form.
 
-use super::caputo;
-use super::graph::{Graph, Id, Node, Variable};
-use super::lower::Scope;
+use crate::caputo;
+use crate::graph::{Graph, Id, Node, Variable};
+use crate::lower::Scope;
 use spline_symbolic::syntax::{Equation, Kind};
 use spline_symbolic::{Error, Result};
 
@@ -10,7 +10,7 @@ const FORM: &str =
     "the form is `Dt(y) + a y_xxxx + b y_xx + g(y, x, t) = f`, with constants a and b";
 
 /// `Dt(y) + fourth y_xxxx + second y_xx + linear y + reaction = source + named f`.
-pub(super) struct Terms {
+pub(crate) struct Terms {
     pub fourth: f64,
     pub second: f64,
     pub linear: f64,
@@ -20,7 +20,7 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub(super) fn new(graph: &mut Graph, scope: &Scope, equation: &Equation) -> Result<Terms> {
+    pub(crate) fn new(graph: &mut Graph, scope: &Scope, equation: &Equation) -> Result<Terms> {
         let residual = equation.residual();
         let refuse = |message: &str| Error::new(message).at(equation.span()).help(FORM);
         let unknown = residual.descendants().find_map(|part| match &part.kind {
@@ -89,7 +89,7 @@ impl Terms {
     }
 
     /// The terms of the left side, for the solution `exact`.
-    pub(super) fn left_side(&self, graph: &mut Graph, exact: Id, order: f64) -> [Id; 5] {
+    pub(crate) fn left_side(&self, graph: &mut Graph, exact: Id, order: f64) -> [Id; 5] {
         let mut term = |coefficient: f64, derivative| {
             // A term that is absent must not make the derivative exist.
             let function = if coefficient == 0.0 {

@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use spline_symbolic::Source;
-//! use spline_verify::problem::{Method, ProblemFile};
+//! use spline_problem::{Method, ProblemFile};
 //!
 //! let text = "order = 0.5\nequation = 'Dt(y) = y_xx + f'\nexact = 't^2 sin(pi x)'";
 //! let model = ProblemFile::parse(&Source::new("heat", text), &mut Vec::new())?.model(&[])?;
@@ -34,7 +34,7 @@ use spline_symbolic::syntax::{Equation, Expr, Reader, Style};
 use spline_symbolic::{Error, Result, Source, Span};
 
 macro_rules! built_in {
-    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../problems/", $name, ".toml")))),*] };
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../problems/", $name, ".toml")))),*] };
 }
 
 /// The name and the text of each built-in problem.
@@ -82,7 +82,9 @@ impl ProblemFile {
         ProblemFile::from_table(&Table::parse(source, warnings)?, source, warnings)
     }
 
-    pub(crate) fn from_table(
+    /// Like [`parse`](Self::parse), for a table within another file.
+    #[doc(hidden)]
+    pub fn from_table(
         table: &Table,
         source: &Source,
         warnings: &mut Vec<Error>,
@@ -172,7 +174,8 @@ impl ProblemFile {
     }
 
     /// The problem and where its forcing comes from, in a sentence; `None` without an exact solution.
-    pub(crate) fn describe(&self) -> Option<String> {
+    #[doc(hidden)]
+    pub fn describe(&self) -> Option<String> {
         let forcing = if self.formula("f").is_some() {
             "the given forcing agrees with it"
         } else {
@@ -268,7 +271,8 @@ pub fn number(expr: &Expr) -> Result<f64> {
 }
 
 /// Evaluates a formula in `f64`, given the values of its names.
-pub(crate) fn evaluate(expr: &Expr, values: &[(String, f64)]) -> Result<f64> {
+#[doc(hidden)]
+pub fn evaluate(expr: &Expr, values: &[(String, f64)]) -> Result<f64> {
     let mut graph = graph::Graph::default();
     let mut scope = lower::Scope::new(&mut graph);
     for (name, value) in values {

@@ -1,6 +1,6 @@
 //! The names under [define], and names that are written with their arguments, as in `f(x, t)`.
 
-use super::{FORMULAS, OTHER_KEYS};
+use crate::{FORMULAS, OTHER_KEYS};
 use spline_symbolic::document::Item;
 use spline_symbolic::syntax::{ELEMENTARY, Equation, Expr, Kind, Reader, Style, Text};
 use spline_symbolic::{Error, Result, Span};
@@ -11,7 +11,7 @@ const MAX_DEFINITIONS: usize = 200;
 
 /// `name = value`, or `"name(parameters)" = value`.
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
+pub(crate) struct Definition {
     pub name: String,
     pub parameters: Vec<String>,
     pub value: Expr,
@@ -19,7 +19,7 @@ pub(super) struct Definition {
 }
 
 impl Definition {
-    pub(super) fn print(&self) -> String {
+    pub(crate) fn print(&self) -> String {
         let parameters = if self.parameters.is_empty() {
             String::new()
         } else {
@@ -33,25 +33,25 @@ impl Definition {
     }
 
     /// Whether its value uses another definition's name.
-    pub(super) fn uses(&self, name: &str) -> bool {
+    pub(crate) fn uses(&self, name: &str) -> bool {
         mentions(&self.value, name) && !self.parameters.iter().any(|parameter| parameter == name)
     }
 }
 
-pub(super) fn mentions(expr: &Expr, name: &str) -> bool {
+pub(crate) fn mentions(expr: &Expr, name: &str) -> bool {
     expr.descendants()
         .any(|part| matches!(&part.kind, Kind::Name(used) | Kind::Call(used, _) if used == name))
 }
 
 /// Reads the formulas of one problem.
-pub(super) struct Formulas<'a> {
+pub(crate) struct Formulas<'a> {
     reader: &'a mut Reader,
     /// The names that stand for functions of x and t, and so may be followed by those arguments.
     fields: Vec<String>,
 }
 
 impl<'a> Formulas<'a> {
-    pub(super) fn new(reader: &'a mut Reader) -> Self {
+    pub(crate) fn new(reader: &'a mut Reader) -> Self {
         reader
             .functions
             .extend(["Dt", "atan", "arctan"].map(String::from));
@@ -61,7 +61,7 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    pub(super) fn definitions(&mut self, items: &[Item]) -> Result<Vec<Definition>> {
+    pub(crate) fn definitions(&mut self, items: &[Item]) -> Result<Vec<Definition>> {
         if let Some(item) = items.get(MAX_DEFINITIONS) {
             let message = format!(
                 "this passes the limit on a problem's definitions, which is {MAX_DEFINITIONS}"
@@ -106,13 +106,13 @@ impl<'a> Formulas<'a> {
         Ok(definitions)
     }
 
-    pub(super) fn expression(&mut self, item: &Item) -> Result<Expr> {
+    pub(crate) fn expression(&mut self, item: &Item) -> Result<Expr> {
         let (text, fields) = (item.text()?, self.fields.clone());
         self.read(&fields, None, |reader| Ok([reader.expression(text)?]))
             .map(|[expr]| expr)
     }
 
-    pub(super) fn equation(&mut self, text: &Text) -> Result<Equation> {
+    pub(crate) fn equation(&mut self, text: &Text) -> Result<Equation> {
         // The parser must know the unknown's name before it meets `y(x, t)`.
         let after = text.as_str().split_once("Dt(").map_or("", |parts| parts.1);
         let unknown = Reader::name(&Text::new(

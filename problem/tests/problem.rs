@@ -1,7 +1,7 @@
 //! Problem files: what follows from `exact`, and what is refused.
 
+use spline_problem::{BUILT_IN, Method, Model, ProblemFile, Refinement, study};
 use spline_symbolic::{Result, Source};
-use spline_verify::problem::{BUILT_IN, Method, Model, ProblemFile, Refinement, study};
 
 fn model(text: &str) -> Result<Model> {
     ProblemFile::parse(&Source::new("test.toml", text), &mut Vec::new())?.model(&[])

@@ -1,10 +1,10 @@
 //! A problem file in numbers: what it gives, what follows from `exact`, and whether the two agree.
 
-use super::ProblemFile;
-use super::equation::Terms;
-use super::graph::{Function, Graph, Id, Node, Variable};
-use super::lower::Scope;
-use super::program::Program;
+use crate::ProblemFile;
+use crate::equation::Terms;
+use crate::graph::{Function, Graph, Id, Node, Variable};
+use crate::lower::Scope;
+use crate::program::Program;
 use spline_solver::{End, Errors, Frame, Problem, Solution, Solver};
 use spline_symbolic::{Error, Result};
 
@@ -32,7 +32,7 @@ pub struct Model {
 }
 
 impl Model {
-    pub(super) fn new(file: &ProblemFile, settings: &[(String, f64)]) -> Result<Model> {
+    pub(crate) fn new(file: &ProblemFile, settings: &[(String, f64)]) -> Result<Model> {
         let mut builder = Builder::new(file, settings)?;
         let Builder {
             order,
@@ -99,16 +99,17 @@ impl Model {
         self.end_time
     }
 
-    pub(super) fn clamped(&self) -> [bool; 2] {
+    pub(crate) fn clamped(&self) -> [bool; 2] {
         [0, 1].map(|side| self.file.is_clamped(side))
     }
 
-    pub(super) fn has_reaction(&self) -> bool {
+    pub(crate) fn has_reaction(&self) -> bool {
         self.has_reaction
     }
 
     /// Whether the problem is its own mirror image about the middle of the domain.
-    pub(crate) fn is_symmetric(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_symmetric(&self) -> bool {
         self.symmetric
     }
 
@@ -144,7 +145,7 @@ impl Model {
     }
 
     /// A solver's error, placed at the key that it blames.
-    pub(super) fn explain(&self, error: spline_solver::Error) -> Error {
+    pub(crate) fn explain(&self, error: spline_solver::Error) -> Error {
         let key = match &error {
             spline_solver::Error::Invalid { setting, .. } => setting,
             spline_solver::Error::NotFinite {
@@ -170,7 +171,7 @@ impl Model {
 }
 
 /// The solver's messages give the cause, a semicolon, and the remedy.
-pub(super) fn from_solver(error: &spline_solver::Error) -> Error {
+pub(crate) fn from_solver(error: &spline_solver::Error) -> Error {
     let text = error.to_string();
     match text.rsplit_once("; ") {
         Some((cause, remedy)) => Error::new(cause).help(remedy),

@@ -1,8 +1,8 @@
 //! The Caputo derivative of a formula: in closed form for powers of t, by a series for powers times
 //! exponentials, and by quadrature for the rest.
 
-use super::graph::{Function, Graph, Id, Node, Variable};
-use super::program::Program;
+use crate::graph::{Function, Graph, Id, Node, Variable};
+use crate::program::Program;
 use libm::{lgamma, tgamma};
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock};
@@ -20,7 +20,7 @@ struct Term {
 }
 
 /// The derivative of `root` by t, of an order in (0, 2].
-pub(super) fn derivative(graph: &mut Graph, root: Id, order: f64) -> Id {
+pub(crate) fn derivative(graph: &mut Graph, root: Id, order: f64) -> Id {
     if order.fract() == 0.0 {
         return graph.derivative(root, Variable::T, order as u32);
     }
@@ -176,7 +176,7 @@ fn power_rule(power: f64, order: f64) -> f64 {
 }
 
 /// A Caputo derivative of non-integer order that has no closed form.
-pub(super) struct Caputo {
+pub(crate) struct Caputo {
     order: f64,
     /// The power and the rate, if the function is t^power exp(rate t).
     series: Option<(f64, f64)>,
@@ -208,7 +208,7 @@ static LEVELS: LazyLock<Vec<Vec<(f64, f64)>>> = LazyLock::new(|| {
 
 impl Caputo {
     /// The value, or NaN if the quadrature does not converge.
-    pub(super) fn at(&self, x: f64, t: f64) -> f64 {
+    pub(crate) fn at(&self, x: f64, t: f64) -> f64 {
         match self.series {
             // Further below zero the series cancels.
             Some((power, rate)) if (-3.0..100.0).contains(&(rate * t)) => {
