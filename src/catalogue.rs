@@ -1,83 +1,65 @@
-//! `knotary list` and `knotary show`.
+//! The built-in schemes, papers and problems.
 
-use crate::Outcome;
-use crate::output::{self, HEADING, Page, paint};
-use serde_json::json;
-use spline_symbolic::document::Table;
-use spline_symbolic::{Error, Result, Source};
+use crate::{Error, Result, Source};
+use serde::Serialize;
+use spline_symbolic::document::{Item, Table};
 
-#[derive(clap::Args)]
-pub struct ListArgs {
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+/// All that is built in. Its serialisation is the JSON of `knotary list`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Catalogue {
+    /// For `derive` and `emit`.
+    pub schemes: Vec<Entry>,
+    /// For `audit`.
+    pub papers: Vec<Entry>,
+    /// For `solve`.
+    pub problems: Vec<Entry>,
 }
 
-#[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  knotary show trig-quintic > variant.toml\n  knotary show starter > my-paper.toml"
-)]
-pub struct ShowArgs {
-    /// A name from `knotary list`
-    name: String,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+/// One built-in file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The name that stands for it in place of a path.
+    pub name: &'static str,
+    /// Its title.
+    pub title: String,
 }
 
-type Entries = &'static [(&'static str, &'static str)];
+/// Lists the built-in files.
+pub fn list() -> Result<Catalogue> {
+    Ok(Catalogue {
+        schemes: entries(spline_symbolic::scheme::BUILT_IN)?,
+        papers: entries(spline_verify::PAPERS)?,
+        problems: entries(spline_problem::BUILT_IN)?,
+    })
+}
 
-/// Each kind of built-in, with the command that takes it.
-const KINDS: &[(&str, &str, Entries)] = &[
-    ("schemes", "derive, emit", spline_symbolic::scheme::BUILT_IN),
-    ("papers", "audit", spline_verify::PAPERS),
-    ("problems", "solve", spline_verify::problem::BUILT_IN),
-];
+/// The text of a built-in file.
+pub fn source(name: &str) -> Result<&'static str> {
+    let all = [
+        spline_symbolic::scheme::BUILT_IN,
+        spline_verify::PAPERS,
+        spline_problem::BUILT_IN,
+    ]
+    .concat();
+    let text = all
+        .iter()
+        .find_map(|&(known, text)| (known == name).then_some(text));
+    text.ok_or_else(|| {
+        Error::new(format!("there is no built-in named `{name}`"))
+            .help("`knotary list` shows them all")
+            .suggest(name, all.iter().map(|(known, _)| known))
+    })
+}
 
-pub fn find(name: &str) -> Result<&'static str> {
-    let all = || KINDS.iter().flat_map(|kind| kind.2);
-    all()
-        .find(|entry| entry.0 == name)
-        .map(|entry| entry.1)
-        .ok_or_else(|| {
-            Error::new(format!("there is no built-in named `{name}`"))
-                .help("`knotary list` shows them all")
-                .suggest(name, all().map(|entry| entry.0))
+fn entries(files: &[(&'static str, &str)]) -> Result<Vec<Entry>> {
+    let entries = files.iter().map(|&(name, text)| {
+        let table = Table::parse(&Source::new(name, text), &mut Vec::new())?;
+        Ok(Entry {
+            name,
+            title: table.read("title", Item::string)?.unwrap_or_default(),
         })
-}
-
-fn title(name: &str, text: &str) -> Result<String> {
-    Ok(Table::parse(&Source::new(name, text), &mut Vec::new())?
-        .read("title", |item| item.string())?
-        .unwrap_or_default())
-}
-
-pub fn list(args: &ListArgs) -> Result<Outcome> {
-    let (mut page, mut document) = (Page::default(), json!({}));
-    for (kind, commands, entries) in KINDS {
-        page.heading(format_args!("{} ({commands})", paint(HEADING, kind)));
-        let mut listed = Vec::new();
-        for (name, text) in *entries {
-            let title = title(name, text)?;
-            page.line(format_args!("  {name:<20} {title}"));
-            listed.push(json!({"name": name, "title": title}));
-        }
-        document[kind] = listed.into();
-    }
-    if args.json {
-        output::print_json(&document)
-    } else {
-        page.print()
-    }
-    .map(|()| Outcome::Done)
-}
-
-pub fn show(args: &ShowArgs) -> Result<Outcome> {
-    let text = find(&args.name)?;
-    if args.json {
-        output::print_json(&json!({"name": args.name, "source": text}))
-    } else {
-        output::print_raw(text)
-    }
-    .map(|()| Outcome::Done)
+    });
+    entries.collect()
 }

@@ -1,6 +1,6 @@
 //! A table of numbers as CSV or as a NumPy array.
 
-use spline_symbolic::{Error, Result};
+use crate::{Error, Result};
 use std::fmt::Write;
 use std::path::Path;
 
@@ -26,7 +26,6 @@ impl Format {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Table {
     pub columns: &'static [&'static str],
     /// How many of the first columns hold whole numbers.

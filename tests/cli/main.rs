@@ -2,7 +2,10 @@
 
 mod audit;
 mod derive;
+mod library;
 mod manual;
+#[cfg(unix)]
+mod output;
 mod pasted;
 mod saved;
 

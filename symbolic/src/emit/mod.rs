@@ -39,6 +39,72 @@ pub enum Language {
     Sympy,
 }
 
+impl Language {
+    /// Every language.
+    pub const ALL: &[Language] = &[
+        Self::Rust,
+        Self::C,
+        Self::Fortran,
+        Self::Python,
+        Self::Julia,
+        Self::Matlab,
+        Self::Latex,
+        Self::Sympy,
+    ];
+
+    /// The language with this name or alias, in either case.
+    pub fn named(name: &str) -> Option<Language> {
+        Self::ALL.iter().copied().find(|language| {
+            let mut names = language.aliases().iter().copied().chain([language.name()]);
+            names.any(|known| known.eq_ignore_ascii_case(name))
+        })
+    }
+
+    /// Its name after `--lang`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rust => "rust",
+            Self::C => "c",
+            Self::Fortran => "fortran",
+            Self::Python => "python",
+            Self::Julia => "julia",
+            Self::Matlab => "matlab",
+            Self::Latex => "latex",
+            Self::Sympy => "sympy",
+        }
+    }
+
+    /// Its other names, and the extensions of its files.
+    #[doc(hidden)]
+    pub fn aliases(self) -> &'static [&'static str] {
+        match self {
+            Self::Rust => &["rs"],
+            Self::C => &["h", "hpp", "c++", "cpp"],
+            Self::Fortran => &["f90", "f95", "f03", "f08"],
+            Self::Python => &["py"],
+            Self::Julia => &["jl"],
+            Self::Matlab => &["octave", "m"],
+            Self::Latex => &["tex"],
+            Self::Sympy => &[],
+        }
+    }
+
+    /// What is generated, in a few words.
+    #[doc(hidden)]
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Rust => "Modules with no dependency",
+            Self::C => "One C99 header, also for C++",
+            Self::Fortran => "A Fortran 2008 module",
+            Self::Python => "A module that needs only `math`",
+            Self::Julia => "A file to `include`",
+            Self::Matlab => "A script for MATLAB or Octave",
+            Self::Latex => "Equations for a paper",
+            Self::Sympy => "A script that checks the scheme again",
+        }
+    }
+}
+
 /// The floating-point type of generated Rust. The other languages always use double precision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

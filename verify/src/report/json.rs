@@ -1,25 +1,35 @@
 //! The audit as JSON.
 
 use crate::{Audit, Finding, Line, Verdict};
+use serde::{Serialize, Serializer};
 use serde_json::{Value as Json, json};
 use spline_symbolic::syntax::Style;
+
+impl Serialize for Audit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.document().serialize(serializer)
+    }
+}
 
 impl Audit {
     /// The document that `knotary audit --json` prints.
     pub fn to_json(&self) -> String {
+        format!("{:#}\n", self.document())
+    }
+
+    fn document(&self) -> Json {
         let summary: Json = Verdict::ALL
             .iter()
             .map(|verdict| (verdict.name(), self.with_verdict(*verdict).count()))
             .collect();
-        let document = json!({
+        json!({
             "title": self.title,
             "citation": self.citation,
             "text": self.text,
             "summary": summary,
             "claims": self.findings.iter().map(finding).collect::<Json>(),
             "unchecked": self.unchecked.iter().map(|item| json!({"what": item.what, "why": item.why})).collect::<Json>(),
-        });
-        format!("{document:#}\n")
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The refuted claims as a LaTeX list of errata.
 
-use crate::{Audit, Line, Verdict};
+use super::{Content, Report};
+use crate::Audit;
 use spline_symbolic::syntax::{Reader, Style, Text, display_name};
 
 fn escape(text: &str) -> String {
@@ -26,20 +27,21 @@ fn escape(text: &str) -> String {
     text.chars().map(escaped).collect()
 }
 
-/// Inline mathematics with plain brackets, which TeX can break across lines.
-fn formulas(text: &str, lines: &[Line]) -> String {
-    let inline = |line: &Line| {
-        format!(
-            "$\\displaystyle {}$",
-            line.print(Style::Latex)
-                .replace("\\left(", "(")
-                .replace("\\right)", ")")
-        )
-    };
-    if lines.is_empty() {
-        escape(text)
-    } else {
-        lines.iter().map(inline).collect::<Vec<_>>().join(", ")
+/// Formulas are inline, with plain brackets, which TeX can break across lines.
+fn content(content: &Content) -> String {
+    match content {
+        Content::Prose(text) => escape(text),
+        Content::Formulas(formulas) => {
+            let inline = formulas.iter().map(|formula| {
+                let text = formula
+                    .line
+                    .print(Style::Latex)
+                    .replace("\\left(", "(")
+                    .replace("\\right)", ")");
+                format!("$\\displaystyle {text}$")
+            });
+            inline.collect::<Vec<_>>().join(", ")
+        }
     }
 }
 
@@ -49,40 +51,28 @@ impl Audit {
         let mut page = String::from(
             "\\documentclass{article}\n\\usepackage{amsmath}\n\\begin{document}\n\\raggedright\n",
         );
-        page += &format!("\\section*{{Errata: {}}}\n", escape(&self.title));
+        let report = Report::new(self);
+        page += &format!("\\section*{{Errata: {}}}\n", escape(report.title));
         page.extend(
-            self.citation
+            report
+                .sources
                 .iter()
-                .map(|citation| format!("{}\n\n", escape(citation))),
+                .map(|line| format!("{}\n\n", escape(line))),
         );
-        page.extend(
-            self.text
-                .iter()
-                .map(|text| format!("Text checked: {}\n\n", escape(text))),
-        );
-        page += &format!("{}.\n", self.summary());
+        page += &format!("{}.\n", report.summary);
         let mut items = String::new();
-        for finding in self.with_verdict(Verdict::Refuted) {
-            let place = finding
+        for entry in report.errata() {
+            let place = entry
                 .place
-                .as_ref()
                 .map_or(String::new(), |place| format!("{} ", escape(place)));
-            items += &format!(
-                "\\item \\textbf{{{place}({})}}\n\nPrinted: {}\n\n",
-                escape(&finding.id),
-                formulas(&finding.printed, &finding.printed_lines)
-            );
-            if !finding.derived.is_empty() {
+            items += &format!("\\item \\textbf{{{place}({})}}\n\n", escape(entry.id));
+            for row in &entry.rows {
                 items += &format!(
-                    "Derived: {}\n\n",
-                    formulas(&finding.derived, &finding.derived_lines)
+                    "\\emph{{{}:}} {}\n\n",
+                    row.label.name(),
+                    content(&row.content)
                 );
             }
-            items.extend(
-                self.remarks(finding)
-                    .into_iter()
-                    .map(|(label, text)| format!("\\emph{{{label}:}} {}\n\n", escape(&text))),
-            );
         }
         if !items.is_empty() {
             page += &format!("\\begin{{enumerate}}\n{items}\\end{{enumerate}}\n");

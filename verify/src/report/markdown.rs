@@ -1,7 +1,7 @@
 //! The audit as Markdown.
 
-use super::meaning;
-use crate::{Audit, Finding, Line, Verdict};
+use super::{Content, Entry, Group, Report};
+use crate::Audit;
 use spline_symbolic::syntax::Style;
 
 fn escape(text: &str) -> String {
@@ -16,104 +16,73 @@ fn escape(text: &str) -> String {
     text.chars().map(escaped).collect()
 }
 
-/// Formulas hold no backtick, so a code span is safe for them.
-fn formulas(text: &str, lines: &[Line]) -> String {
-    if lines.is_empty() {
-        escape(text)
-    } else {
-        format!("`{}`", Line::join(lines, Style::Plain))
-    }
-}
-
 impl Audit {
     /// The report, without its plots.
     pub fn to_markdown(&self) -> String {
-        let mut page = format!("# Audit: {}\n\n", escape(&self.title));
+        let report = Report::new(self);
+        let mut page = format!("# Audit: {}\n\n", escape(report.title));
+        // Emphasised, so that a citation such as "1. Smith" starts no list of its own.
         page.extend(
-            self.citation
+            report
+                .sources
                 .iter()
-                .map(|citation| format!("Paper: {}\n\n", escape(citation))),
-        );
-        page.extend(
-            self.text
-                .iter()
-                .map(|text| format!("Text checked: {}\n\n", escape(text))),
+                .map(|line| format!("*{}*\n\n", escape(line.trim()))),
         );
         page += &format!(
             "## Summary\n\n{}.\n\n| Claims | Verdict | Meaning |\n|---|---|---|\n",
-            self.summary()
+            report.summary
         );
-        page.extend(
-            self.counts().into_iter().map(|(verdict, count)| {
-                format!("| {count} | {verdict} | {} |\n", meaning(verdict))
-            }),
-        );
-        for (verdict, count) in self.counts() {
-            page += &format!("\n## {verdict} ({count})\n");
-            page.extend(
-                self.with_verdict(verdict)
-                    .map(|finding| self.section(finding)),
-            );
+        for Group {
+            verdict,
+            meaning,
+            entries,
+        } in &report.groups
+        {
+            page += &format!("| {} | {verdict} | {meaning} |\n", entries.len());
         }
-        if !self.unchecked.is_empty() {
+        for Group {
+            verdict, entries, ..
+        } in &report.groups
+        {
+            page += &format!("\n## {verdict} ({})\n", entries.len());
+            page.extend(entries.iter().map(section));
+        }
+        if !report.unchecked.is_empty() {
             page += "\n## Not checked\n\n";
-            page.extend(
-                self.unchecked
-                    .iter()
-                    .map(|item| format!("- **{}.** {}\n", escape(&item.what), escape(&item.why))),
-            );
+            for item in report.unchecked {
+                page += &format!("- **{}.** {}\n", escape(&item.what), escape(&item.why));
+            }
         }
         page
     }
+}
 
-    fn section(&self, finding: &Finding) -> String {
-        let place = finding
-            .place
-            .as_ref()
-            .map_or(String::new(), |place| format!(" ({})", escape(place)));
-        let mut rows = vec![
-            ("claim", escape(&finding.statement)),
-            (
-                "printed",
-                formulas(&finding.printed, &finding.printed_lines),
-            ),
-        ];
-        rows.extend((finding.verdict != Verdict::Confirmed).then(|| {
-            (
-                "derived",
-                formulas(&finding.derived, &finding.derived_lines),
-            )
-        }));
-        rows.extend(
-            self.remarks(finding)
-                .into_iter()
-                .map(|(label, text)| (label, escape(&text))),
-        );
-        let mut section = format!("\n### {}{place}\n\n", escape(&finding.id));
-        section.extend(
-            rows.into_iter()
-                .filter(|row| !row.1.is_empty())
-                .map(|(label, text)| format!("- {label}: {text}\n")),
-        );
-        for table in &finding.tables {
-            let row = |cells: &Vec<String>| {
-                format!(
-                    "| {} |\n",
-                    cells
-                        .iter()
-                        .map(|cell| escape(cell))
-                        .collect::<Vec<_>>()
-                        .join(" | ")
-                )
-            };
-            section += &format!(
-                "\nTable: {}\n\n{}|{}\n",
-                escape(&table.caption),
-                row(&table.columns),
-                "---|".repeat(table.columns.len())
-            );
-            section.extend(table.rows.iter().map(row));
-        }
-        section
+fn section(entry: &Entry) -> String {
+    let place = entry
+        .place
+        .map_or(String::new(), |place| format!(" ({})", escape(place)));
+    let mut section = format!("\n### {}{place}\n\n", escape(entry.id));
+    for row in &entry.rows {
+        let (label, text) = (row.label.name(), row.content.print(Style::Plain));
+        section += &match row.content {
+            Content::Prose(_) => format!("- {label}: {}\n", escape(&text)),
+            // Formulas hold no backtick, so a code span is safe for them.
+            Content::Formulas(_) => format!("- {label}: `{text}`\n"),
+        };
     }
+    for table in entry.tables {
+        let rule = "---|".repeat(table.columns.len());
+        section += &format!(
+            "\nTable: {}\n\n{}|{rule}\n",
+            escape(&table.caption),
+            table_row(&table.columns)
+        );
+        section.extend(table.rows.iter().map(|cells| table_row(cells)));
+    }
+    section
+}
+
+fn table_row(cells: &[String]) -> String {
+    let cells: Vec<String> = cells.iter().map(|cell| escape(cell)).collect();
+    format!("| {} |\n", cells.join(" | "))
 }

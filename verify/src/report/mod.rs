@@ -1,10 +1,15 @@
 //! An audit as a document: JSON, HTML, Markdown, or a LaTeX list of errata. Users' text stays text in each.
+//!
+//! [`Report`] decides what is said and in which order; each format only spells it.
 
 mod html;
 mod json;
 mod latex;
 mod markdown;
 mod mathml;
+mod model;
+
+pub use model::{Content, Entry, Formula, Group, Label, Mark, Report, Row};
 
 use crate::{Audit, Finding, Verdict};
 
@@ -39,44 +44,13 @@ impl Audit {
     /// The labelled sentences that explain a finding, in the order of reading. A slip that an earlier claim
     /// has too is explained there.
     pub fn remarks(&self, finding: &Finding) -> Vec<(&'static str, String)> {
-        let mut remarks = Vec::new();
-        match (&finding.witness, &finding.same_slip_as) {
-            (_, Some(first)) => remarks.push(("repair", format!("the same slip as in {first}"))),
-            (Some(_), None) if !finding.printed_lines.is_empty() && !finding.searched => {}
-            (Some(_), None) if finding.searched && finding.repairs.is_empty() => {
-                remarks.push(("repair", "no single slip explains it".into()))
-            }
-            (Some(_), None) if !finding.repairs.is_empty() => {
-                let label = |position: usize| if position == 0 { "repair" } else { "or" };
-                remarks.extend(
-                    finding
-                        .repairs
-                        .iter()
-                        .enumerate()
-                        .map(|(position, repair)| {
-                            (
-                                label(position),
-                                format!("{}: {}", repair.kind, repair.description),
-                            )
-                        }),
-                );
-            }
-            _ => remarks.push(("finding", finding.diagnosis.clone())),
-        }
-        let others: Vec<&str> = self
-            .sharing_slip(finding)
-            .map(|other| other.id.as_str())
-            .collect();
-        remarks.extend((!others.is_empty()).then(|| ("also in", others.join(", "))));
-        remarks.extend(finding.witness.clone().map(|witness| ("witness", witness)));
-        remarks.extend(finding.cost.clone().map(|cost| ("cost", cost)));
-        remarks.extend(
-            finding
-                .assumptions
-                .iter()
-                .map(|assumption| ("assumed", assumption.clone())),
-        );
-        remarks.retain(|remark| !remark.1.is_empty());
-        remarks
+        let rows = model::remarks(self, finding).into_iter();
+        rows.map(|row| {
+            (
+                row.label.name(),
+                row.content.print(spline_symbolic::syntax::Style::Plain),
+            )
+        })
+        .collect()
     }
 }

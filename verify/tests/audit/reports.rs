@@ -57,3 +57,21 @@ fn greek_in_a_title_becomes_mathematics_in_latex() {
         "{errata}"
     );
 }
+
+#[test]
+fn every_format_says_the_same_things_in_the_same_order() {
+    let claim = "[[claim]]\nid = 'c'\nequation = 'y[1] - 2y[0] + y[-1] = h^2/12 (y2[1] + 11 y2[0] + y2[-1])'\norder = 4\nassume = 'A'";
+    let audit = audit(claim).unwrap();
+    let labels = |report: String, before: &str, after: char| -> Vec<String> {
+        report
+            .split(before)
+            .skip(1)
+            .map(|rest| rest.split(after).next().unwrap().to_owned())
+            .collect()
+    };
+    let html = labels(audit.to_html(), "<dt>", '<');
+    assert_eq!(html[..3], ["claim", "printed", "derived"]);
+    assert_eq!(html.last().unwrap(), "assumed");
+    assert_eq!(labels(audit.to_markdown(), "\n- ", ':'), html);
+    assert_eq!(labels(audit.to_latex(), "\\emph{", ':'), html);
+}

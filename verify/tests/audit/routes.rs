@@ -4,7 +4,9 @@ use crate::{Dice, samples};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::Relation;
 use spline_symbolic::{Scheme, Source};
-use spline_verify::second_route::{check_scheme, has_order, is_exact_on};
+use spline_verify::second_route::{
+    check_scheme, has_error, has_order, is_exact_on, review_error, review_spaces,
+};
 
 fn derive(text: &str) -> spline_symbolic::Result<Scheme> {
     Scheme::derive(&Source::new("random", text))
@@ -97,4 +99,47 @@ fn the_second_route_tells_a_spline_from_its_span() {
     let text = "[space.s]\nspan = [1, 'x', 'x^2', 'x^3']\ncontinuity = 2\n[relation.r]\nequation = 'y[-1] - 2y[0] + y[1] = ? y2[-1..1]'";
     let scheme = derive(text).unwrap();
     assert!(!is_exact_on(&scheme.relations[0], &scheme.spaces[0]).unwrap());
+}
+
+#[test]
+fn each_term_of_the_error_is_checked_on_any_kind_of_node() {
+    for nodes in [
+        "? y[-2..2]",
+        "? y[-1] + ? y[0] + ? y[r]",
+        "? y[-sqrt(2)] + ? y[0] + ? y[(1 + sqrt(5))/2]",
+        "? y[0] + ? y[cos(pi/7)] + ? y[1]",
+    ] {
+        let scheme = derive(&format!(
+            "[relation.r]\nequation = 'y2[0] = {nodes}'\nabout = '1/3'"
+        ))
+        .unwrap();
+        let (relation, error) = (&scheme.relations[0], scheme.relations[0].error(3).unwrap());
+        assert!(has_error(relation, &error).unwrap(), "{nodes}");
+        for term in 0..error.len() {
+            let mut wrong = error.clone();
+            wrong[term].coefficient = &wrong[term].coefficient + Value::ratio(1, 1_000_000_000_000);
+            assert!(review_error(relation, &wrong).is_err(), "{nodes}");
+        }
+        assert!(!has_error(relation, &error[1..]).unwrap(), "{nodes}");
+    }
+}
+
+#[test]
+fn a_wide_stencil_is_checked_in_full() {
+    let mut relation = derive("[relation.r]\nequation = 'y2[0] = ? y[-1000..1000]'")
+        .unwrap()
+        .relations
+        .remove(0);
+    let error = relation.error(3).unwrap();
+    assert!(review_error(&relation, &error).unwrap().is_none());
+    relation.terms[0].weight = &relation.terms[0].weight * Value::from(2);
+    assert!(review_error(&relation, &error).is_err());
+}
+
+#[test]
+fn a_span_that_is_nearly_dependent_is_no_disagreement() {
+    let text = "[space.s]\nspan = [1, 'x', 'exp(x/10^40)', 'exp(-x/10^40)']\ncontinuity = 2\n[relation.r]\nexact_on = 's'\nbetween = [0, 2]";
+    let scheme = derive(text).unwrap();
+    assert!(review_spaces(&scheme).unwrap().is_empty());
+    assert!(review_error(&scheme.relations[0], &[]).unwrap().is_none());
 }

@@ -4,13 +4,13 @@ mod audit;
 mod catalogue;
 mod derive;
 mod emit;
-mod input;
+mod options;
 mod output;
-mod progress;
 mod solve;
+mod terminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use spline_symbolic::Result;
+use knotary::Result;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -62,7 +62,7 @@ enum Outcome {
     CheckFailed,
 }
 
-fn run(command: &Command) -> Result<Outcome> {
+fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Derive(args) => derive::run(args),
         Command::Emit(args) => emit::run(args),
@@ -72,14 +72,14 @@ fn run(command: &Command) -> Result<Outcome> {
         Command::Show(args) => catalogue::show(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "knotary", &mut script);
+            clap_complete::generate(shell, &mut Cli::command(), "knotary", &mut script);
             output::print_raw(&String::from_utf8_lossy(&script)).map(|()| Outcome::Done)
         }
     }
 }
 
 fn main() -> ExitCode {
-    match run(&Cli::parse().command) {
+    match run(Cli::parse().command) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::CheckFailed) => ExitCode::from(1),
         Err(error) => {

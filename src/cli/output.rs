@@ -1,11 +1,10 @@
-//! Where results go: the terminal, a pipe, or a file.
+//! What goes to standard output and standard error.
 
 use anstyle::{AnsiColor, Style as Paint};
+use knotary::{Error, Result};
 use spline_symbolic::syntax::Style;
-use spline_symbolic::{Error, Result};
 use std::fmt::{Display, Write as _};
 use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
 
 pub const HEADING: Paint = Paint::new().bold();
 pub const QUIET: Paint = Paint::new().dimmed();
@@ -132,8 +131,11 @@ pub fn print_raw(text: &str) -> Result<()> {
     written(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
 }
 
-pub fn print_json(document: &serde_json::Value) -> Result<()> {
-    print_raw(&format!("{document:#}\n"))
+pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
+    let text = serde_json::to_string_pretty(result).map_err(|cause| {
+        Error::new(cause.to_string()).help("ask for less, or give some parameters a value")
+    })?;
+    print_raw(&(text + "\n"))
 }
 
 /// A reader that has gone away is not a failure.
@@ -150,80 +152,4 @@ fn written(outcome: std::io::Result<()>) -> Result<()> {
 /// Shows an error or a warning on standard error.
 pub fn report(error: &Error) {
     let _ = writeln!(anstream::stderr(), "{}", error.render(true));
-}
-
-/// Refuses to write over the file that is being read.
-pub fn spare_input<const N: usize>(
-    input: &Option<PathBuf>,
-    outputs: [&Option<PathBuf>; N],
-) -> Result<()> {
-    let whole = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
-    match whole(input).filter(|input| {
-        outputs
-            .iter()
-            .any(|output| whole(output).as_ref() == Some(input))
-    }) {
-        Some(path) => Err(Error::new(format!(
-            "the output would replace the input, `{}`",
-            path.display()
-        ))
-        .help("name another file")),
-        None => Ok(()),
-    }
-}
-
-/// Refuses a name that promises another format than SVG.
-pub fn require_svg_name(path: &Path) -> Result<()> {
-    match path
-        .extension()
-        .filter(|extension| !extension.eq_ignore_ascii_case("svg"))
-    {
-        Some(extension) => Err(Error::new(format!(
-            "plots are written as SVG, not as .{}",
-            extension.display()
-        ))
-        .help(format!(
-            "name the file `{}`",
-            path.with_extension("svg").display()
-        ))),
-        None => Ok(()),
-    }
-}
-
-/// Writes a file whole or not at all.
-pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    if path == Path::new("-") {
-        return Err(Error::new("`-` is standard input, not an output file")
-            .help("name a file, or `/dev/stdout`"));
-    }
-    let write = || -> std::io::Result<()> {
-        let existing = std::fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
-            // A device or a pipe cannot be replaced.
-            return std::fs::write(path, contents.as_ref());
-        }
-        let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let mut draft =
-            tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
-        draft.write_all(contents.as_ref())?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        draft
-            .persist(&target)
-            .map(drop)
-            .map_err(|failed| failed.error)
-    };
-    write().map_err(|cause| {
-        Error::new(format!(
-            "cannot write `{}`: {}",
-            path.display(),
-            cause.kind()
-        ))
-        .help("check that its folder exists and that you may write there")
-    })
 }

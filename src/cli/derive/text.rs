@@ -1,23 +1,24 @@
 //! A derived scheme, laid out for a person.
 
-use super::{Analysis, Args};
-use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
+use crate::output::{BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
+use knotary::Result;
+use knotary::derive::{Analysis, CoefficientSeries, Derivation, DerivedBasis, DerivedRelation};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{
-    Basis, Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted,
+    Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted,
 };
 use spline_symbolic::syntax::{Equation, Expr, Style, display_name};
-use spline_symbolic::{Result, Scheme};
 
 /// A wider relation is shown as its table of weights alone.
 const WIDEST_EQUATION: usize = 24;
 
-pub fn page(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Page> {
+/// The relations of a derivation and, if `whole`, all else in it.
+pub fn page(derivation: &Derivation, whole: bool, style: Style) -> Result<Page> {
+    let scheme = &derivation.scheme;
     let mut writer = Writer {
         page: Page::default(),
-        scheme,
-        args,
-        style: output::style(args.style),
+        derivation,
+        style,
     };
     scheme
         .title
@@ -27,19 +28,20 @@ pub fn page(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Pag
         .citation
         .iter()
         .for_each(|citation| writer.page.line(paint(QUIET, citation)));
-    let whole = args.relation.is_empty();
+
     if whole {
         scheme.spaces.iter().for_each(|space| writer.space(space));
-        scheme
+        derivation
             .bases
             .iter()
-            .try_for_each(|basis| writer.basis(basis))?;
+            .for_each(|basis| writer.basis(basis));
         scheme
             .segments
             .iter()
             .for_each(|segment| writer.segment(segment));
     }
-    relations
+    derivation
+        .relations
         .iter()
         .try_for_each(|relation| writer.relation(relation))?;
     scheme
@@ -52,14 +54,14 @@ pub fn page(scheme: &Scheme, relations: &[&Relation], args: &Args) -> Result<Pag
 
 struct Writer<'a> {
     page: Page,
-    scheme: &'a Scheme,
-    args: &'a Args,
+    derivation: &'a Derivation,
     style: Style,
 }
 
 impl Writer<'_> {
     fn expr(&self, expr: Expr) -> String {
-        self.scheme
+        self.derivation
+            .scheme
             .context
             .reader
             .notation
@@ -144,7 +146,7 @@ impl Writer<'_> {
             (
                 name,
                 value,
-                self.args
+                self.derivation
                     .decimal(&coefficient.value)
                     .map_or(String::new(), |decimal| format!("  ~ {decimal}")),
             )
@@ -188,7 +190,13 @@ impl Writer<'_> {
         }
     }
 
-    fn relation(&mut self, relation: &Relation) -> Result<()> {
+    fn relation(&mut self, derived: &DerivedRelation) -> Result<()> {
+        let DerivedRelation {
+            relation,
+            order,
+            error,
+            ..
+        } = derived;
         let exact_on = relation
             .space
             .as_ref()
@@ -208,14 +216,13 @@ impl Writer<'_> {
             .zip(forms)
             .for_each(|(label, form)| self.page.field(label, form));
         self.coefficients(&relation.coefficients);
-        let terms = relation.error(self.args.terms)?;
-        let order = terms
-            .first()
-            .map_or_else(|| relation.order(), |leading| relation.order_of(leading));
-        let expansion = relation.expansion()?;
+        let expansion = match &derived.analysis {
+            Some(analysis) => analysis.expanded.clone(),
+            None => relation.expansion()?,
+        };
         let observed = expansion
             .as_ref()
-            .map_or(order, |expansion| expansion.order);
+            .map_or(*order, |expansion| expansion.order);
         let frequencies = relation
             .frequencies()
             .iter()
@@ -241,13 +248,13 @@ impl Writer<'_> {
             ),
             None => self.page.field("accuracy", verdict),
         }
-        if !terms.is_empty() {
-            self.error("error", &terms, &relation.about);
+        if !error.is_empty() {
+            self.error("error", error, &relation.about);
         }
         expansion
             .iter()
             .for_each(|expansion| self.error("expanded", &expansion.terms, &relation.about));
-        for improvement in relation.improvements() {
+        for improvement in &derived.improvements {
             let show = |value: &Value| {
                 if improvement.exact {
                     self.value(value)
@@ -267,12 +274,12 @@ impl Writer<'_> {
                 format_args!("if {}", values.join(", ")),
             );
         }
-        if let (Some((own, tuned)), Some(twin)) = (
-            super::shortfall(self.scheme, relation, observed),
-            &relation.tuned,
-        ) {
+        if let Some(twin) = &relation.tuned
+            && let tuned = self.derivation.scheme.relation(twin)?.order()
+            && observed < tuned
+        {
             let remark = format!(
-                "The space's own weights have order {own}. The tuned constants of {twin} have order {tuned}, and are not a spline of this space."
+                "The space's own weights have order {observed}. The tuned constants of {twin} have order {tuned}, and are not a spline of this space."
             );
             self.page.prose("note", &remark);
         }
@@ -280,15 +287,16 @@ impl Writer<'_> {
             .notes
             .iter()
             .for_each(|note| self.page.prose("note", note));
-        self.args
-            .analysis(relation)?
+        derived
+            .analysis
             .iter()
             .for_each(|analysis| self.analysis(analysis, relation));
         Ok(())
     }
 
     fn analysis(&mut self, analysis: &Analysis, relation: &Relation) {
-        for (position, (name, terms)) in analysis.series.iter().enumerate() {
+        for (position, CoefficientSeries { name, terms, .. }) in analysis.series.iter().enumerate()
+        {
             let series = self.series(terms.iter().map(Value::to_expr));
             self.page.field(
                 if position == 0 { "series" } else { "" },
@@ -324,7 +332,13 @@ impl Writer<'_> {
             let shares: Vec<String> = analysis
                 .efficiency
                 .iter()
-                .map(|(tolerance, share)| format!("{share:.3} within {}%", tolerance * 100.0))
+                .map(|share| {
+                    format!(
+                        "{:.3} within {}%",
+                        share.efficiency,
+                        share.tolerance * 100.0
+                    )
+                })
                 .collect();
             self.page.field("resolves", shares.join(", "));
         }
@@ -421,7 +435,13 @@ impl Writer<'_> {
         self.coefficients(&segment.coefficients);
     }
 
-    fn basis(&mut self, basis: &Basis) -> Result<()> {
+    fn basis(&mut self, derived: &DerivedBasis) {
+        let DerivedBasis {
+            basis,
+            table,
+            checks,
+            ..
+        } = derived;
         self.heading(
             "basis",
             &basis.name,
@@ -440,7 +460,7 @@ impl Writer<'_> {
             "pieces",
             &(0..basis.pieces.len()).map(piece).collect::<Vec<_>>(),
         );
-        let checks = basis.checks()?;
+
         let joins = match checks.breaks.first() {
             Some(first) if first.derivative == 0 => paint(
                 BAD,
@@ -469,7 +489,7 @@ impl Writer<'_> {
             _ => "do not sum to 1".to_owned(),
         };
         self.page.field("shifts", sum);
-        for rows in basis.table()?.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
+        for rows in table.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
             let name = |order: u32| {
                 self.expr(spline_symbolic::derive::step_power(
                     order.into(),
@@ -477,7 +497,7 @@ impl Writer<'_> {
                 ))
             };
             let cell = |value: &Value| {
-                self.args
+                self.derivation
                     .decimal(value)
                     .unwrap_or_else(|| self.value(value))
             };
@@ -517,6 +537,5 @@ impl Writer<'_> {
             .notes
             .iter()
             .for_each(|note| self.page.prose("note", note));
-        Ok(())
     }
 }

@@ -1,20 +1,14 @@
-//! A check of each derivation that shares no elimination with it.
+//! Relations, bases and segments on members of their spaces.
 //!
-//! The derived weights are put back into the relation, which is then evaluated in MPFR on members of its
-//! space. A spline is built here cell by cell, in floating point, from the continuity conditions alone.
+//! A spline is built here cell by cell, in floating point, from the continuity conditions alone.
 
+use super::trial::{Sum, Trial};
 use rug::{Float, Rational};
-use spline_symbolic::algebra::{Point, Value};
+use spline_symbolic::Result;
+use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Basis, Relation, STEP, Segment, Space, VARIABLE};
-use spline_symbolic::{Error, Result, Scheme};
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// Numbers for the parameters, and the working precision.
-struct Trial {
-    point: Point,
-    bits: u32,
-}
 
 /// A span whose derivatives, and their values, are each worked out once.
 struct Table<'a> {
@@ -57,162 +51,14 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A sum, with the size of its terms.
-struct Sum {
-    value: Float,
-    size: Float,
-}
-
-impl Sum {
-    fn of(bits: u32, terms: impl IntoIterator<Item = Float>) -> Sum {
-        let zero = Sum {
-            value: Float::new(bits),
-            size: Float::new(bits),
-        };
-        terms.into_iter().fold(zero, |sum, term| Sum {
-            value: sum.value + &term,
-            size: sum.size + term.abs(),
-        })
-    }
-
-    /// Whether half of its bits cancel.
-    fn vanishes(&self) -> bool {
-        self.value.clone().abs() << (self.value.prec() / 2) <= self.size
-    }
-}
-
-impl Trial {
-    /// Distinct values between 0 and 1, with no small denominator in common.
-    fn new(names: BTreeSet<String>, width: usize) -> Trial {
-        let value =
-            |position: usize| Rational::from((397 + 131 * position % 500, 1009 + position / 4));
-        Trial {
-            point: names
-                .into_iter()
-                .enumerate()
-                .map(|(position, name)| (name, value(position)))
-                .collect(),
-            bits: 320 + 8 * width as u32,
-        }
-    }
-
-    /// A flaw can be as small as the numbers of a relation are long, so the precision grows with them.
-    fn for_relation(relation: &Relation, names: BTreeSet<String>, width: usize) -> Trial {
-        let longest = relation
-            .terms
-            .iter()
-            .map(|term| term.weight.bits() + term.offset.bits() * relation.terms.len() as u32)
-            .max();
-        let trial = Trial::new(names, width);
-        Trial {
-            bits: trial.bits + 4 * longest.unwrap_or(0).min(1 << 20),
-            ..trial
-        }
-    }
-
-    fn number(&self, value: &Value) -> Result<Float> {
-        self.at(value, &Rational::new())
-    }
-
-    fn at(&self, function: &Value, x: &Rational) -> Result<Float> {
-        if let Some(number) = function.as_rational() {
-            return Ok(Float::with_val(self.bits, number));
-        }
-        let (mut point, inputs) = (self.point.clone(), function.inputs());
-        point.insert(VARIABLE.to_owned(), x.clone());
-        point.retain(|name, _| inputs.contains(name));
-        let number = function.to_float(&point, self.bits).ok_or_else(|| {
-            Error::new(format!(
-                "`{function}` has no value at the point of the second check"
-            ))
-        })?;
-        Ok(Float::with_val(self.bits, number))
-    }
-
-    fn position(&self, node: &Value) -> Result<Rational> {
-        let exact = self
-            .point
-            .iter()
-            .try_fold(node.clone(), |node, (name, at)| {
-                node.substitute(name, &at.clone().into())
-            })?;
-        exact.as_rational().cloned().map_or_else(
-            || Ok(self.number(&exact)?.to_rational().unwrap_or_default()),
-            Ok,
-        )
-    }
-
-    /// Arbitrary numbers, the same on every run.
-    fn arbitrary(&self, seed: usize) -> Float {
-        Float::with_val(self.bits, seed * seed + 2).sin()
-    }
-}
-
-pub(crate) fn disagreement(name: &str) -> Error {
-    Error::new(format!(
-        "the two routes disagree on `{name}`, so no verdict is given"
-    ))
-    .help("this is a fault of Knotary, not of the input: please report it with this file")
-}
-
-/// Checks every relation, basis and segment of a scheme. An error here is a fault of this program.
-pub fn check_scheme(scheme: &Scheme) -> Result<()> {
-    let require = |name: &str, holds: bool| holds.then_some(()).ok_or_else(|| disagreement(name));
-    for relation in &scheme.relations {
-        let exact = relation
-            .space
-            .as_ref()
-            .map_or(Ok(true), |space| is_exact_on(relation, space))?;
-        require(
-            &relation.name,
-            exact && has_order(relation, relation.order())?,
-        )?;
-    }
-    for basis in &scheme.bases {
-        require(&basis.name, joins(basis)?)?;
-    }
-    scheme
-        .segments
-        .iter()
-        .try_for_each(|segment| require(&segment.name, interpolates(segment)?))
-}
-
-/// Whether a relation has exactly this order: it is exact on each power of `x` below the order plus its
-/// derivative, and not on the next.
-pub fn has_order(relation: &Relation, order: i64) -> Result<bool> {
-    let trial = Trial::for_relation(relation, relation.parameters(), 0);
-    // Each term's share of the residual on (x - 1/7)^k / k!, as k rises.
-    let mut shares = Vec::new();
-    for term in &relation.terms {
-        shares.push((
-            term.derivative,
-            trial.number(&term.offset)? - Rational::from((1, 7)),
-            trial.number(&term.weight)?,
-        ));
-    }
-    let first_failure = order.saturating_add(relation.derivative.into());
-    for degree in 0..=u32::try_from(first_failure).unwrap_or(0) {
-        spline_symbolic::limits::charge(shares.len() as u64 * u64::from(trial.bits));
-        let sum = Sum::of(
-            trial.bits,
-            shares
-                .iter()
-                .filter(|share| share.0 <= degree)
-                .map(|share| share.2.clone()),
-        );
-        if !sum.vanishes() {
-            return Ok(i64::from(degree) == first_failure);
-        }
-        for (derivative, node, share) in shares.iter_mut().filter(|share| share.0 <= degree) {
-            *share *= &*node;
-            *share /= degree + 1 - *derivative;
-        }
-    }
-    Ok(false)
-}
-
 /// Whether a relation vanishes on an arbitrary member of a space.
 pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
+    // A span such as 1, exp(x/10^40) needs more bits than its size tells.
+    Ok(vanishes_on(relation, space, 1)?
+        || (relation.space.is_some() && vanishes_on(relation, space, 16)?))
+}
+
+fn vanishes_on(relation: &Relation, space: &Space, precision_factor: u32) -> Result<bool> {
     let mut trial = Trial::for_relation(
         relation,
         relation
@@ -222,6 +68,7 @@ pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
             .collect(),
         4 * space.span.len(),
     );
+    trial.bits = trial.bits.saturating_mul(precision_factor);
     let mut knots = Vec::new();
     if let Some(given) = &space.knots {
         // The parameters must keep the knots in their order, so some may have to be negative or large.
@@ -344,7 +191,7 @@ fn spline(span: &mut Table<'_>, space: &Space, knots: &[Rational]) -> Result<Vec
     Ok(member.chunks(size).map(<[Float]>::to_vec).collect())
 }
 
-fn joins(basis: &Basis) -> Result<bool> {
+pub(super) fn joins(basis: &Basis) -> Result<bool> {
     let trial = Trial::new(basis.parameters(), basis.pieces.len());
     let (mut pieces, mut holds) = (Table::new(&trial, &basis.pieces), true);
     for order in basis
@@ -369,7 +216,7 @@ fn joins(basis: &Basis) -> Result<bool> {
     Ok(holds)
 }
 
-fn interpolates(segment: &Segment) -> Result<bool> {
+pub(super) fn interpolates(segment: &Segment) -> Result<bool> {
     let function = segment.function()?;
     let names = function
         .inputs()

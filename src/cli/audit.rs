@@ -1,0 +1,215 @@
+//! `knotary audit`.
+
+use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, Spelling, paint};
+use crate::terminal::Terminal;
+use crate::{Outcome, options};
+use knotary::audit::{InlineClaim, Request, Verdict};
+use knotary::{Input, Result};
+use spline_symbolic::syntax::Style;
+use spline_verify::report::{Content, Entry, Group, Label, Report};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary audit amin2019 --html report.html
+  knotary audit amin2019 --only \"section 2\"
+  knotary audit -e \"y[1] - 2y[0] + y[-1] = h^2/12 (y''[1] + 11 y''[0] + y''[-1])\" --order 4
+  knotary show starter > my-paper.toml && knotary audit my-paper.toml --check";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("input").required(true))]
+pub struct Args {
+    /// A claim file, `-` for standard input, or a built-in name
+    #[arg(group = "input", conflicts_with_all = ["order", "derivative", "expand", "notation", "with", "symbols"])]
+    file: Option<PathBuf>,
+    /// One printed relation, in ASCII, Unicode or LaTeX
+    #[arg(
+        short,
+        long,
+        group = "input",
+        requires = "order",
+        allow_hyphen_values = true
+    )]
+    equation: Option<String>,
+    /// The order that the relation is said to have, at least
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    order: Option<i32>,
+    /// The derivative that the order is counted against [default: the highest]
+    #[arg(long, value_name = "ORDER")]
+    derivative: Option<u32>,
+    /// Count the order with each frequency a constant times h
+    #[arg(long)]
+    expand: bool,
+    /// A paper's letters as derivative orders, such as S=0,F=4
+    #[arg(long, value_delimiter = ',', value_name = "LETTERS")]
+    notation: Vec<String>,
+    /// The printed values of names in the relation, such as "a = 1/12, b = 5/6"
+    #[arg(long, value_name = "VALUES")]
+    with: Vec<String>,
+    /// Names in the relation that are free parameters
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    symbols: Vec<String>,
+    /// Judge only the claims whose id or place holds this text
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Skip the numerical runs that tables need
+    #[arg(long, alias = "skip-runs")]
+    no_runs: bool,
+    /// Exit with status 1 if a claim is refuted
+    #[arg(long)]
+    check: bool,
+    /// Print every claim in full, with its tables
+    #[arg(long)]
+    all: bool,
+    /// Write the report as one self-contained HTML file
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
+    /// Write the report as Markdown
+    #[arg(long, value_name = "OUT")]
+    markdown: Option<PathBuf>,
+    /// Write the refuted claims as a LaTeX list of errata
+    #[arg(long, value_name = "OUT")]
+    latex: Option<PathBuf>,
+    /// How to spell formulas
+    #[arg(long, value_enum)]
+    style: Option<Spelling>,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut claim = InlineClaim::equation(&args.equation.unwrap_or_default());
+    claim.order = args.order;
+    claim.derivative = args.derivative;
+    claim.expand = args.expand;
+    claim.notation = options::notation(&args.notation)?;
+    claim.with = args.with;
+    claim.symbols = args.symbols;
+    let mut request = Request::new(args.file.map_or(Input::Inline(claim), Input::File));
+    (request.only, request.no_runs) = (args.only, args.no_runs);
+    (request.html, request.markdown, request.latex) = (args.html, args.markdown, args.latex);
+    let audit = knotary::audit(&request, &mut Terminal::new("auditing"))?;
+    if args.json {
+        output::print_json(&audit)?;
+    } else {
+        let in_full = args.all || audit.findings.len() <= 3;
+        page(&Report::new(&audit), output::style(args.style), in_full).print()?;
+    }
+    let is_refuted = audit.with_verdict(Verdict::Refuted).next().is_some();
+    Ok(if args.check && is_refuted {
+        Outcome::CheckFailed
+    } else {
+        Outcome::Done
+    })
+}
+
+fn colour(verdict: Verdict) -> anstyle::Style {
+    match verdict {
+        Verdict::Refuted => BAD,
+        _ if verdict.holds() => GOOD,
+        _ => DOUBTFUL,
+    }
+}
+
+fn page(report: &Report, style: Style, in_full: bool) -> Page {
+    let mut page = Page::default();
+    page.line(paint(HEADING, format_args!("Audit: {}", report.title)));
+    report
+        .sources
+        .iter()
+        .for_each(|line| page.line(paint(QUIET, line)));
+    page.heading(paint(HEADING, &report.summary));
+    for Group {
+        verdict,
+        meaning,
+        entries,
+    } in &report.groups
+    {
+        let verdict = paint(colour(*verdict), format_args!("{verdict:<14}"));
+        page.line(format_args!("{:>5}  {verdict}  {meaning}", entries.len()));
+    }
+    for group in &report.groups {
+        if in_full || !group.verdict.holds() {
+            for entry in &group.entries {
+                explain(&mut page, group.verdict, entry, style, in_full);
+            }
+        } else {
+            list(&mut page, group, style);
+        }
+    }
+    if !report.unchecked.is_empty() {
+        page.heading(paint(HEADING, "not checked"));
+        report
+            .unchecked
+            .iter()
+            .for_each(|item| page.item(&format!("{}. {}", item.what, item.why)));
+    }
+    let mut entries = report.groups.iter().flat_map(|group| &group.entries);
+    if !in_full && entries.any(|entry| !entry.tables.is_empty()) {
+        let hint = "Add --all for the tables and assumptions of each run, or --html FILE for the full report.";
+        page.heading(paint(QUIET, hint));
+    }
+    page
+}
+
+/// One line for each claim.
+fn list(page: &mut Page, group: &Group, style: Style) {
+    const SHORT: usize = 40;
+    page.heading(paint(colour(group.verdict), group.verdict));
+    let width = group
+        .entries
+        .iter()
+        .map(|entry| entry.id.chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(SHORT);
+    for entry in &group.entries {
+        let printed = entry
+            .rows
+            .iter()
+            .find(|row| row.label == Label::Printed)
+            .map(|row| row.content.print(style));
+        let printed = printed.filter(|printed| printed.chars().count() <= SHORT);
+        let parts: Vec<String> = entry
+            .place
+            .map(|place| paint(QUIET, place))
+            .into_iter()
+            .chain(printed)
+            .collect();
+        page.line(format_args!("  {:<width$}  {}", entry.id, parts.join(": ")));
+    }
+}
+
+fn explain(page: &mut Page, verdict: Verdict, entry: &Entry, style: Style, in_full: bool) {
+    let place = entry
+        .place
+        .map_or(String::new(), |place| format!("  {}", paint(QUIET, place)));
+    page.heading(format_args!(
+        "{}  {}{place}",
+        paint(colour(verdict), verdict),
+        paint(HEADING, entry.id)
+    ));
+    for row in entry.rows.iter().filter(|row| in_full || !row.is_detail) {
+        let (label, text) = (row.label.name(), row.content.print(style));
+        match &row.content {
+            Content::Prose(_) => page.prose(label, &text),
+            Content::Formulas(_) if text.chars().count() <= 100 => page.field(label, text),
+            Content::Formulas(formulas) => {
+                for (position, formula) in formulas.iter().enumerate() {
+                    page.field(
+                        if position == 0 { label } else { "" },
+                        formula.line.print(style),
+                    );
+                }
+            }
+        }
+    }
+    for table in entry.tables.iter().filter(|_| in_full) {
+        page.prose("table", &table.caption);
+        page.table(
+            "",
+            &[std::slice::from_ref(&table.columns), &table.rows].concat(),
+        );
+    }
+}

@@ -1,0 +1,68 @@
+//! `knotary derive`.
+
+mod text;
+
+use crate::output::{self, Spelling};
+use crate::terminal::Terminal;
+use crate::{Outcome, options};
+use knotary::Result;
+use knotary::derive::Request;
+use spline_symbolic::limits;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary derive -e \"y''[0] = ? y[-2..2]\"
+  knotary derive -e \"y'[0] + a (y'[-1] + y'[1]) = ? y[-2..2]\" --analyse --plot waves.svg
+  knotary derive -e \"y''[0] = ? y[-1] + ? y[0] + ? y[r]\"
+  knotary derive --span \"1, x, sinh(theta x), cosh(theta x)\" --continuity 2 --between 0,2 --given 1
+  knotary derive trig-quintic --set theta=pi/4 --digits 20";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    scheme: options::SchemeOptions,
+    /// Give a parameter an exact value, such as theta=pi/4; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Also print numbers as decimals, with this many significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    digits: Option<u16>,
+    /// How many non-zero terms of the truncation error to print
+    #[arg(long, default_value_t = 3, value_name = "N")]
+    terms: usize,
+    /// Print only this relation; may be repeated
+    #[arg(long, value_name = "NAME")]
+    relation: Vec<String>,
+    /// Add the Fourier symbol, the resolving efficiency, limits, series and singular parameter values
+    #[arg(long, alias = "analyze")]
+    analyse: bool,
+    /// Write an SVG plot of the modified wavenumber
+    #[arg(long, value_name = "OUT")]
+    plot: Option<PathBuf>,
+    /// How to spell formulas
+    #[arg(long, value_enum)]
+    style: Option<Spelling>,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut request = Request::new(args.scheme.input()?);
+    request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
+    request.relations = args.relation;
+    request.terms = args.terms;
+    request.digits = args.digits;
+    request.analyse = args.analyse;
+    request.plot = args.plot;
+    let derivation = knotary::derive(&request, &mut Terminal::new("deriving"))?;
+    if args.json {
+        output::print_json(&derivation)?;
+    } else {
+        let whole = request.relations.is_empty();
+        limits::guard(|| text::page(&derivation, whole, output::style(args.style)))?.print()?;
+    }
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,86 @@
+//! `knotary emit`.
+
+use crate::terminal::Terminal;
+use crate::{Outcome, options, output};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use knotary::Result;
+use knotary::emit::{Language, Precision, Request};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary emit trig-quintic --lang c
+  knotary emit mine.toml -o weights.f90            the language follows from the extension
+  knotary emit mine.toml -o weights.f90 --check    exit status 1 if weights.f90 is stale
+  knotary emit -e \"y''[0] = ? y[-4..4]\" --lang python
+  knotary emit tension-cubic --set theta=5/2 --lang rust --float f32
+  knotary emit mine.toml --lang sympy | python3    check the scheme again, with SymPy";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    scheme: options::SchemeOptions,
+    /// The language [default: that of the extension of the output file]
+    #[arg(short, long, value_parser = languages(), ignore_case = true, alias = "language", required_unless_present = "output")]
+    lang: Option<Language>,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write nothing, and exit with status 1 if the output file is stale or missing
+    #[arg(long, requires = "output")]
+    check: bool,
+    /// Give a parameter an exact value, such as theta=pi/4; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The floating-point type of Rust code
+    #[arg(long, value_enum, default_value = "f64")]
+    float: Float,
+    /// The name of the Fortran module [default: that of the scheme]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// Print one JSON document, which holds the code
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Float {
+    F64,
+    F32,
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let values = Language::ALL.iter().map(|language| {
+        PossibleValue::new(language.name())
+            .aliases(language.aliases())
+            .help(language.summary())
+    });
+    PossibleValuesParser::new(values)
+        .try_map(|name| Language::named(&name).ok_or("unknown language"))
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut request = Request::new(args.scheme.input()?);
+    request.language = args.lang;
+    request.precision = match args.float {
+        Float::F64 => Precision::Double,
+        Float::F32 => Precision::Single,
+    };
+    request.name = args.name;
+    request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
+    request.output = args.output.filter(|path| path.as_os_str() != "-");
+    request.check = args.check;
+    let emitted = knotary::emit(&request, &mut Terminal::new("generating"))?;
+    if args.json {
+        output::print_json(&emitted)?;
+    } else if emitted.file.is_none() {
+        output::print_raw(&emitted.code)?;
+    }
+    Ok(if emitted.stale == Some(true) {
+        Outcome::CheckFailed
+    } else {
+        Outcome::Done
+    })
+}

@@ -1,0 +1,243 @@
+//! `knotary solve`.
+
+use crate::output::{self, HEADING, Page, paint};
+use crate::terminal::Terminal;
+use crate::{Outcome, options};
+use knotary::solve::{Computed, Method, Refinement, Request, Run, Solved, Study, short};
+use knotary::{Input, Result};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  knotary solve beam-exp --cells 100 --steps 100
+  knotary solve klein-gordon --method published --steps 1000 --lambda 0.1
+  knotary solve beam-linear --method published --cells 10 --study space
+  knotary solve beam-linear --space trig-quintic --set \"theta=pi h\"
+  knotary show beam-exp > mine.toml; knotary solve mine.toml -o y.csv --plot y.svg --frames 4";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A problem file, `-` for standard input, or a built-in name
+    file: PathBuf,
+    /// The number of equal cells in space
+    #[arg(
+        long,
+        default_value_t = 100,
+        value_name = "N",
+        allow_negative_numbers = true
+    )]
+    cells: usize,
+    /// The number of equal steps in time; `best` subdivides the first ones if the start needs it
+    #[arg(
+        long,
+        default_value_t = 100,
+        value_name = "K",
+        allow_negative_numbers = true
+    )]
+    steps: usize,
+    /// The method
+    #[arg(long, value_enum, default_value_t = Kind::Best)]
+    method: Kind,
+    /// Published method. With y_xxxx: use the spline's own weights at this theta. Otherwise: the weight of the new time level [default: 1]
+    #[arg(long, allow_hyphen_values = true)]
+    theta: Option<String>,
+    /// Published method for y_xx: the extended cubic B-spline's parameter [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    lambda: Option<String>,
+    /// Discretise in space with this scheme file or built-in scheme
+    #[arg(long, value_name = "FILE")]
+    space: Option<PathBuf>,
+    /// The interior relation of --space, then its left end conditions [default: found by their form]
+    #[arg(long, requires = "space", value_delimiter = ',', value_name = "NAMES")]
+    relation: Vec<String>,
+    /// Set `order`, `end_time`, a name under `[define]`, or a parameter of --space, where h is the cell width; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Sum the history term by term, keeping every step: slow, and meant as a check
+    #[arg(long)]
+    direct_history: bool,
+    /// Also give the solution at these points, which need not be nodes
+    #[arg(
+        long,
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        value_name = "X"
+    )]
+    at: Vec<String>,
+    /// Write the solution, or the study's table, to a .csv or .npy file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write an SVG plot of the solution, or of the study's errors
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Write an SVG plot of the error; needs `exact`
+    #[arg(long, value_name = "FILE")]
+    plot_error: Option<PathBuf>,
+    /// Write and plot the start and this many evenly spread later times, not the end alone
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    /// Double the cells, the steps or both, again and again, and print the errors and their orders
+    #[arg(long, value_enum, value_name = "IN", conflicts_with_all = ["at", "frames", "plot_error"])]
+    study: Option<Refine>,
+    /// The number of grids in a study
+    #[arg(long, default_value_t = 4, requires = "study", value_name = "N")]
+    levels: u32,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// Order 6 in space, Radau collocation in time, Newton's method
+    Best,
+    /// The schemes of amin2019 (y_xxxx) and amin2020 (y_xx), misprints mended
+    Published,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Refine {
+    /// Double the cells
+    Space,
+    /// Double the steps
+    Time,
+    /// Double both
+    Both,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut request = Request::new(Input::File(args.file));
+    (request.cells, request.steps) = (args.cells, args.steps);
+    request.method = match args.method {
+        Kind::Best => Method::Best,
+        Kind::Published => Method::Published,
+    };
+    (request.theta, request.lambda) = (args.theta, args.lambda);
+    (request.space, request.relations) = (args.space.map(Input::File), args.relation);
+    request.set = options::assignments("--set", &args.set, "order=0.75")?;
+    request.direct_history = args.direct_history;
+    request.at = args.at;
+    (request.output, request.frames) = (args.output, args.frames);
+    (request.plot, request.plot_error) = (args.plot, args.plot_error);
+    request.study = args.study.map(|refine| match refine {
+        Refine::Space => Refinement::Space,
+        Refine::Time => Refinement::Time,
+        Refine::Both => Refinement::Both,
+    });
+    request.levels = args.levels;
+    let solved = knotary::solve(&request, &mut Terminal::new("solving"))?;
+    if args.json {
+        output::print_json(&solved)?;
+    } else {
+        page(&solved).print()?;
+    }
+    Ok(Outcome::Done)
+}
+
+fn page(solved: &Solved) -> Page {
+    let mut page = Page::default();
+    page.heading(paint(HEADING, &solved.title));
+    page.field("equation", solved.equation.print(output::style(None)));
+    let [left, right] = solved.domain.map(short);
+    let [order, end_time] = [solved.order, solved.end_time].map(short);
+    page.field(
+        "",
+        format_args!("order {order}, x from {left} to {right}, t from 0 to {end_time}"),
+    );
+    page.prose(
+        "method",
+        &format!("{}: {}", solved.method.name(), solved.scheme),
+    );
+    match &solved.relations[..] {
+        [] => {}
+        [interior] => page.field("relation", interior),
+        [interior, ends @ ..] => page.prose(
+            "relations",
+            &format!(
+                "{interior}; at the ends, mirrored as needed: {}",
+                ends.join(", ")
+            ),
+        ),
+    }
+    match &solved.computed {
+        Computed::Run(run) => show_run(&mut page, run),
+        Computed::Study(study) => show_study(&mut page, study),
+        _ => {}
+    }
+    page
+}
+
+fn show_run(page: &mut Page, run: &Run) {
+    let Run {
+        cells,
+        steps,
+        seconds,
+        ..
+    } = run;
+    let graded = match run.steps_taken - steps {
+        0 => String::new(),
+        more => format!(", and {more} more to grade the start"),
+    };
+    page.field(
+        "grid",
+        format_args!("{cells} cells, {steps} steps{graded} ({seconds:.3} s)"),
+    );
+    let low = run.y.iter().copied().fold(f64::INFINITY, f64::min);
+    let high = run.y.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    page.field(
+        "solution",
+        format_args!("from {low:.9e} to {high:.9e} at the end time"),
+    );
+    if let Some(errors) = run.errors {
+        let relative = match errors.relative_l2_error {
+            error if error.is_finite() => format!(", relative L2 {error:.4e}"),
+            _ => String::new(),
+        };
+        let maximum = paint(HEADING, format_args!("{:.4e}", errors.max_error));
+        page.field(
+            "error",
+            format_args!("maximum {maximum}, L2 {:.4e}{relative}", errors.l2_error),
+        );
+    }
+    let rows = run.at.iter().map(|point| {
+        let mut row = vec![
+            format!("x = {}", short(point.x)),
+            format!("y = {:.14e}", point.y),
+        ];
+        row.extend(point.error.map(|error| format!("error {error:.4e}")));
+        row
+    });
+    page.table("at", &rows.collect::<Vec<_>>());
+}
+
+fn show_study(page: &mut Page, study: &Study) {
+    page.field(
+        "errors",
+        format_args!("at the end time, against {}", study.against),
+    );
+    let header = [
+        "cells",
+        "steps",
+        "maximum",
+        "order",
+        "L2",
+        "order",
+        "relative L2",
+        "order",
+    ];
+    let mut rows = vec![header.map(String::from).to_vec()];
+    for grid in &study.grids {
+        let mut row = vec![grid.cells.to_string(), grid.steps.to_string()];
+        for (error, order) in grid.norms() {
+            row.push(if error.is_finite() {
+                format!("{error:.4e}")
+            } else {
+                "-".into()
+            });
+            row.push(order.map_or("-".into(), |order| format!("{order:.4}")));
+        }
+        rows.push(row);
+    }
+    page.table("", &rows);
+}
