@@ -54,3 +54,8 @@ impl dyn Observer + '_ {
         warnings.into_iter().for_each(|warning| self.warn(warning));
     }
 }
+
+/// Runs the example of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -416,3 +416,91 @@ fn the_examples_of_the_manual_run() {
             > 1e-5
     );
 }
+
+#[test]
+fn an_end_row_is_placed_by_its_form_and_not_by_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let solution = |name: &str, row: &str| {
+        let scheme = format!(
+            "relation.interior.equation = 'y2[0] = ? y[-2..2]'\nrelation.{name}.equation = '{row}'"
+        );
+        std::fs::write(folder.path().join("s.toml"), scheme).unwrap();
+        json_in(
+            folder.path(),
+            "klein-gordon --cells 20 --steps 10 --space s.toml",
+        )
+    };
+    let left = solution("aa", "y2[1] = ? y[0..5]");
+    assert!(left["max_error"].as_f64().unwrap() < 1e-5, "{left}");
+    for (name, row) in [
+        ("copyright", "y2[1] = ? y[0..5]"),
+        ("right", "y2[0] = ? y[-1..4]"),
+        ("aa", "y2[4] = ? y[0..5]"),
+        ("left", "y2[-1] = ? y[-5..0]"),
+    ] {
+        assert_eq!(solution(name, row)["y"], left["y"], "{name}: {row}");
+    }
+}
+
+/// A solution that lies in the scheme's space is found exactly, between the nodes too.
+#[test]
+fn between_the_nodes_the_solution_is_made_of_the_spaces_own_pieces() {
+    let folder = tempfile::tempdir().unwrap();
+    let mid_knots = "space.s = { span = [1, 'x', 'x^2', 'sin(theta x)', 'cos(theta x)'], continuity = 3 }\n\
+                     relation.interior = { exact_on = 's', between = [0, 2], at = 'mid-knots' }\n\
+                     space.smooth.span = [1, 'x', 'x^2', 'sin(theta x)', 'cos(theta x)']\n\
+                     relation.end = { exact_on = 'smooth', equation = 'y[0] - 2y[1] + y[2] = ? y2[0..2]' }";
+    std::fs::write(folder.path().join("mid-knots.toml"), mid_knots).unwrap();
+    for (space, term, exact) in [
+        ("trig-quintic", "y_xxxx", "sin(5x) + x^3"),
+        ("tension-quintic", "y_xxxx", "exp(-5x) + x^2"),
+        ("trig-cubic", "-y_xx", "cos(5x) + x"),
+        ("tension-cubic", "-y_xx", "exp(-5x)"),
+        ("trig-cubic", "y_xxxx", "sin(5x)"),
+        ("numerov-fitted", "-y_xx", "sin(5x) + x^3"),
+        ("bspline-trig", "-y_xx", "sin(5x/2) + cos(15x/2)"),
+        ("bspline-exponential", "-y_xx", "exp(-5x) + x"),
+        ("mid-knots.toml", "-y_xx", "sin(5x) + x^2"),
+    ] {
+        let problem =
+            format!("order = 0.5\nequation = 'Dt(y) + ({term}) = f'\nexact = 't ({exact})'");
+        std::fs::write(folder.path().join("p.toml"), problem).unwrap();
+        let options = "--method published --cells 8 --steps 2 --set theta=5h --at 0.01,0.2,0.4375,0.5,0.8,0.99";
+        let document = json_in(folder.path(), &format!("p.toml --space {space} {options}"));
+        for point in document["at"].as_array().unwrap() {
+            assert!(
+                point["error"].as_f64().unwrap().abs() < 1e-12,
+                "{space}: {point}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_scheme_file_and_the_built_in_spline_agree_between_the_nodes() {
+    for (problem, built_in, from_file) in [
+        (
+            "beam-exp",
+            "--theta 0",
+            "--space trig-quintic --set theta=0",
+        ),
+        (
+            "beam-exp",
+            "--theta 1/2",
+            "--space trig-quintic --set theta=1/2",
+        ),
+        (
+            "klein-gordon",
+            "--lambda 1/2",
+            "--space extended-cubic --set lambda=1/2",
+        ),
+    ] {
+        let [first, second] = [built_in, from_file].map(|space| {
+            let document = json(&format!(
+                "{problem} --method published --cells 6 --steps 4 --at 0.05,0.4 {space}"
+            ));
+            [0, 1].map(|point| document["at"][point]["y"].as_f64().unwrap())
+        });
+        assert_abs_diff_eq!(first[..], second[..], epsilon = 1e-13);
+    }
+}

@@ -1,6 +1,6 @@
 //! The names under [define], and names that are written with their arguments, as in `f(x, t)`.
 
-use crate::{FORMULAS, OTHER_KEYS};
+use crate::key::Key;
 use spline_symbolic::document::Item;
 use spline_symbolic::syntax::{ELEMENTARY, Equation, Expr, Kind, Reader, Style, Text};
 use spline_symbolic::{Error, Result, Span};
@@ -71,11 +71,7 @@ impl<'a> Formulas<'a> {
         let mut definitions: Vec<Definition> = Vec::new();
         for item in items {
             let ((name, parameters), place) = (heading(&item.key_text())?, item.key_text().span());
-            if FORMULAS
-                .iter()
-                .chain(OTHER_KEYS)
-                .any(|key| *key == name || *key == item.key())
-            {
+            if Key::named(&name).or(Key::named(item.key())).is_some() {
                 let error = Error::new(format!(
                     "`{name}` is a key of the problem, but stands under [define]"
                 ));

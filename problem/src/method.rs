@@ -18,7 +18,7 @@ pub struct Method {
     pub space: Option<ChosenSpace>,
     /// How the history is summed.
     pub history: History,
-    /// See [`Solver::history_factor`].
+    /// Multiplies the sum over earlier steps, to run a misprinted sign or factor.
     #[doc(hidden)]
     pub history_factor: f64,
 }

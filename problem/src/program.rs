@@ -67,6 +67,15 @@ impl Program {
         values[self.steps.len() - 1]
     }
 
+    /// The value at any time, the start included.
+    pub(crate) fn at_or_near(&self, x: f64, t: f64) -> f64 {
+        if t == 0.0 {
+            self.at_start(x)
+        } else {
+            self.at(x, t)
+        }
+    }
+
     /// The value as t falls to 0, where a formula such as t log(t) cannot be evaluated.
     pub(crate) fn at_start(&self, x: f64) -> f64 {
         match self.at(x, 0.0) {

@@ -1,5 +1,6 @@
 //! Which relation of a scheme is the interior one, and which are its end conditions.
 
+use crate::key::Side;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::Relation;
 use spline_symbolic::{Error, Result, Scheme};
@@ -7,28 +8,17 @@ use spline_symbolic::{Error, Result, Scheme};
 /// An end condition, turned to the left end if it was written for the right.
 pub(crate) struct End {
     pub row: Relation,
-    is_right: bool,
+    written_for: Side,
 }
 
 impl End {
     fn new(row: &Relation, top: u32) -> Result<End> {
-        let data = || {
-            row.terms
-                .iter()
-                .filter(|term| ![0, top].contains(&term.derivative))
+        let written_for = side(row, top).unwrap_or(Side::Left);
+        let row = match written_for {
+            Side::Left => row.clone(),
+            Side::Right => row.mirrored(&row.name)?,
         };
-        let is_right = extent(row).is_some_and(|(low, high)| match data().next() {
-            Some(_) => low < high && data().all(|term| term.offset.to_f64() == Some(high)),
-            None => high <= 0.0 || row.name.contains("right"),
-        });
-        Ok(End {
-            row: if is_right {
-                row.mirrored(&row.name)?
-            } else {
-                row.clone()
-            },
-            is_right,
-        })
+        Ok(End { row, written_for })
     }
 
     fn uses(&self, derivative: u32) -> bool {
@@ -54,6 +44,40 @@ impl End {
                     && &a.weight * &other[0].weight == &b.weight * &own[0].weight
             })
     }
+}
+
+/// The end that a row is for: that of its boundary data or, with none, the one that its highest derivative
+/// leans to. `None` if its nodes are not numbers.
+fn side(row: &Relation, top: u32) -> Option<Side> {
+    let (low, high) = extent(row)?;
+    let mut data = row
+        .terms
+        .iter()
+        .filter(|term| ![0, top].contains(&term.derivative))
+        .peekable();
+    let is_right = if data.peek().is_some() {
+        low < high && data.all(|term| term.offset.to_f64() == Some(high))
+    } else {
+        // A parameter that is still free is a frequency times a small cell.
+        let point = row
+            .parameters()
+            .into_iter()
+            .map(|name| (name, (1, 64).into()))
+            .collect();
+        let mut lean = 0.0;
+        let mut size = 0.0;
+        for term in row.terms.iter().filter(|term| term.derivative == top) {
+            let weight = term.weight.to_float(&point, 64)?.to_f64().abs();
+            lean += weight * (term.offset.to_f64()? - low.midpoint(high));
+            size += weight;
+        }
+        if lean.abs() > 1e-9 * size {
+            lean > 0.0
+        } else {
+            high <= 0.0
+        }
+    };
+    Some(if is_right { Side::Right } else { Side::Left })
 }
 
 fn top(interior: &Relation) -> u32 {
@@ -201,17 +225,17 @@ pub(crate) fn ends(scheme: &Scheme, interior: &Relation, names: &[String]) -> Re
         } {
             ends.push(End {
                 row: scheme.relation(name)?.clone(),
-                is_right: false,
+                written_for: Side::Left,
             });
         }
     }
     // A row for the right end serves only if the left has none of its kind.
     let left_kinds: Vec<bool> = ends
         .iter()
-        .filter(|end| !end.is_right)
+        .filter(|end| end.written_for == Side::Left)
         .map(|end| end.uses(1))
         .collect();
-    ends.retain(|end| !end.is_right || !left_kinds.contains(&end.uses(1)));
+    ends.retain(|end| end.written_for == Side::Left || !left_kinds.contains(&end.uses(1)));
     Ok(ends)
 }
 
@@ -242,7 +266,7 @@ pub(crate) fn passed_over(
     let rows = candidates(scheme, interior).filter_map(|row| End::new(row, top(interior)).ok());
     let warning = |end: End| {
         let has_rival = used.iter().any(|other| other.uses(1) == end.uses(1));
-        let (cause, help) = if end.is_right && has_rival {
+        let (cause, help) = if end.written_for == Side::Right && has_rival {
             (
                 "the right end is always the mirror image of the left",
                 "name it in `--relation` to use it at both ends",

@@ -2,11 +2,14 @@
 
 use crate::Model;
 use crate::model::from_solver;
+use crate::pieces::{OwnPieces, OwnSpace};
 use crate::roles::{self, End};
 use spline_solver::{Space, Term};
 use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::derive::{self, Relation, STEP};
+use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result, Scheme, Source, limits};
+use std::sync::Arc;
 
 /// The relations of a scheme that make up a discretisation.
 #[derive(Clone, Debug)]
@@ -15,6 +18,8 @@ pub struct ChosenSpace {
     relations: Vec<Relation>,
     /// The discretisation, unless it depends on the width of a cell.
     fixed: Option<Space>,
+    /// What the solution is made of between the nodes, if the scheme says.
+    own: Option<Arc<OwnSpace>>,
     warnings: Vec<Error>,
 }
 
@@ -34,6 +39,12 @@ impl ChosenSpace {
             let written = Scheme::derive(source)?;
             // Chosen first, since the rows that are derived for it could pass for rivals.
             let interior = roles::interior(&written, model.problem().space_derivative(), names)?;
+            let own = OwnSpace::of(
+                &Table::parse(source, &mut Vec::new())?,
+                &written,
+                interior,
+                settings,
+            )?;
             let closed = if names.len() > 1 {
                 None
             } else {
@@ -59,8 +70,8 @@ impl ChosenSpace {
             if names.len() <= 1 {
                 warnings.extend(roles::passed_over(&written, &scheme, interior, &ends));
             }
-            let chosen = ChosenSpace::new(interior, ends)?;
-            for (name, _) in settings.iter().filter(|setting| setting.0 != STEP) {
+            let chosen = ChosenSpace::new(interior, ends, own)?;
+            for (name, _) in settings.iter().filter(|(name, _)| name != STEP) {
                 let has_it = |name_of: &str| {
                     unset
                         .relation(name_of)
@@ -79,12 +90,18 @@ impl ChosenSpace {
     }
 
     #[doc(hidden)]
-    pub fn of(scheme: &Scheme, derivative: u32, names: &[String]) -> Result<ChosenSpace> {
+    pub fn of(
+        file: &Table,
+        scheme: &Scheme,
+        derivative: u32,
+        names: &[String],
+    ) -> Result<ChosenSpace> {
         let interior = roles::interior(scheme, derivative, names)?;
-        ChosenSpace::new(interior, roles::ends(scheme, interior, names)?)
+        let own = limits::guard(|| OwnSpace::of(file, scheme, interior, &[]))?;
+        ChosenSpace::new(interior, roles::ends(scheme, interior, names)?, own)
     }
 
-    fn new(interior: &Relation, ends: Vec<End>) -> Result<ChosenSpace> {
+    fn new(interior: &Relation, ends: Vec<End>, own: Option<OwnSpace>) -> Result<ChosenSpace> {
         let relations: Vec<_> = [interior.clone()]
             .into_iter()
             .chain(ends.into_iter().map(|end| end.row))
@@ -109,6 +126,7 @@ impl ChosenSpace {
         Ok(ChosenSpace {
             relations,
             fixed,
+            own: own.map(Arc::new),
             warnings: Vec::new(),
         })
     }
@@ -123,8 +141,27 @@ impl ChosenSpace {
         &self.warnings
     }
 
+    /// A warning if the scheme has a space, but its pieces cannot be found on this many cells.
+    #[doc(hidden)]
+    pub fn doubt_between_nodes(&self, cells: usize) -> Option<Error> {
+        let fault = self.own.as_ref()?.fault(cells)?;
+        let message = format!(
+            "between the nodes the solution is made of polynomial pieces: {}",
+            fault.message()
+        );
+        Some(Error::warning(message).help("choose `--cells` so that the points are nodes"))
+    }
+
     /// The discretisation for cells of this width.
     pub(crate) fn at(&self, width: f64) -> Result<Space> {
+        let space = self.weights_at(width)?;
+        Ok(match self.own.clone() {
+            Some(own) => space.made_of(OwnPieces { space: own, width }),
+            None => space,
+        })
+    }
+
+    fn weights_at(&self, width: f64) -> Result<Space> {
         if let Some(space) = &self.fixed {
             return Ok(space.clone());
         }

@@ -56,6 +56,46 @@ pub enum Error {
     },
 }
 
+/// A function of a problem that can be to blame for [`Error::NotFinite`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Datum {
+    /// y at the start.
+    InitialValue,
+    /// y_t at the start.
+    InitialVelocity,
+    /// The data at an end.
+    Boundary,
+    /// The right side.
+    Forcing,
+    /// The terms in y that are not linear.
+    Reaction,
+}
+
+impl Datum {
+    /// The one that an error's `what` names.
+    pub fn named(what: &str) -> Option<Datum> {
+        [
+            Self::InitialValue,
+            Self::InitialVelocity,
+            Self::Boundary,
+            Self::Forcing,
+            Self::Reaction,
+        ]
+        .into_iter()
+        .find(|datum| datum.name() == what)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::InitialValue => "initial value",
+            Self::InitialVelocity => "initial velocity",
+            Self::Boundary => "boundary data",
+            Self::Forcing => "forcing",
+            Self::Reaction => "reaction term",
+        }
+    }
+}
+
 /// Refuses `setting` unless `holds`.
 pub(crate) fn require(
     holds: bool,

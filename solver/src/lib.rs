@@ -33,10 +33,14 @@ mod step;
 mod time;
 mod vector;
 
+#[doc(hidden)]
+pub use error::Datum;
 pub use error::{Error, Result};
 pub use problem::{End, GridFunction, Problem, Sampler};
 pub use solution::{Errors, Frame, Solution, Work};
 pub use solver::Solver;
+#[doc(hidden)]
+pub use space::Pieces;
 pub use space::{Space, Term};
 pub use time::History;
 

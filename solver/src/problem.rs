@@ -189,6 +189,7 @@ impl Problem {
     }
 
     /// The highest space derivative in the equation: 4, 2 or 0.
+    #[doc(hidden)]
     pub fn space_derivative(&self) -> u32 {
         match (self.y_xxxx != 0.0, self.y_xx != 0.0) {
             (true, _) => 4,

@@ -79,6 +79,7 @@ impl Solver {
 
     /// For the published method: multiplies the sum over earlier steps. Only 1 is consistent; other
     /// values show what a misprinted sign or factor would do.
+    #[doc(hidden)]
     pub fn history_factor(self, factor: f64) -> Self {
         Self {
             history_factor: factor,

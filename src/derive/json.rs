@@ -163,7 +163,7 @@ fn analysis(analysis: &Analysis) -> Json {
 
 fn closure(closure: &Closure) -> Json {
     let side = |side: &Side| json!({"given": side.given, "own": side.own, "tuned": side.tuned});
-    json!({"of": closure.interior, "left": side(&closure.left), "right": side(&closure.right)})
+    json!({"of": closure.interior, "solves_for": closure.solves_for, "left": side(&closure.left), "right": side(&closure.right)})
 }
 
 fn basis(derived: &DerivedBasis) -> Json {

@@ -93,6 +93,9 @@ impl Run {
         }
         let known_warnings = solver.check(model.problem()).unwrap_or_default();
         warn(observer, &known_warnings);
+        if let Some(space) = job.method.space.as_ref().filter(|_| !places.is_empty()) {
+            observer.warn_each(&space.doubt_between_nodes(cells));
+        }
 
         let (mut frames, start) = (Vec::new(), Instant::now());
         let solution = model.solve(&solver, |frame| {

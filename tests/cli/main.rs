@@ -2,6 +2,7 @@
 
 mod audit;
 mod derive;
+mod ends;
 mod library;
 mod manual;
 #[cfg(unix)]

@@ -10,10 +10,13 @@ pub mod plot;
 
 #[doc(hidden)]
 pub mod report;
+#[doc(hidden)]
 pub mod second_route;
 
 pub use finding::{DataTable, Finding, Line, Repair};
-pub use paper::{Audit, Paper, Progress, Unchecked, assert_claim};
+#[doc(hidden)]
+pub use paper::assert_claim;
+pub use paper::{Audit, Paper, Progress, Unchecked};
 pub use spline_problem as problem;
 pub use spline_symbolic::claim::Verdict;
 

@@ -330,3 +330,106 @@ fn an_order_may_be_counted_in_space_or_in_time() {
     );
     assert_eq!(verdict("2.00", "1.00"), Verdict::Refuted);
 }
+
+/// A table of the problem with these keys, or of none.
+fn table_of(problem: &str, columns: &str, rows: &str) -> String {
+    let named = if problem.is_empty() {
+        ""
+    } else {
+        "problem = 'p'"
+    };
+    format!("[problem.p]\n{problem}\n[table.T]\n{named}\ncolumns = {columns}\nrows = {rows}")
+}
+
+#[test]
+fn norms_need_no_problem_that_the_solver_can_run() {
+    let verdict = |problem: &str, l2: &str| {
+        judge(
+            &table_of(
+                problem,
+                "['cells', 'max', 'l2']",
+                &format!("[[100, 1.000, {l2}]]"),
+            ),
+            "run = 'norms'\ntable = 'T'",
+        )
+        .verdict
+    };
+    for problem in [
+        "",
+        "equation = 'u_t + u u_x = 0'",
+        "order = 2.5\nequation = 'Dt(y) = y(t - 1)'\nexact = 'x t'",
+    ] {
+        let problem = format!("{problem}\ndomain = [0, 4]");
+        assert_eq!(
+            ["2.000", "2.020", "0.190"].map(|l2| verdict(&problem, l2)),
+            [Verdict::Rounded, Verdict::Refuted, Verdict::Refuted]
+        );
+    }
+    assert_eq!(
+        ["1.000", "2.000"].map(|l2| verdict("", l2)),
+        [Verdict::Rounded, Verdict::Undecided]
+    );
+    let relative = |printed: &str| {
+        let rows = format!("[[0.25, 0.5, 1.000e-3, {printed}]]");
+        judge(
+            &table_of(
+                "exact = 'x t'",
+                "['x', 't', 'error', 'relative_error']",
+                &rows,
+            ),
+            "run = 'norms'\ntable = 'T'",
+        )
+        .verdict
+    };
+    assert_eq!(
+        ["8.000e-3", "4.000e-3"].map(relative),
+        [Verdict::Rounded, Verdict::Refuted]
+    );
+}
+
+#[test]
+fn symmetry_takes_an_odd_solution_and_any_equation_that_keeps_it() {
+    let verdict = |problem: &str, second: &str| {
+        let table = table_of(
+            problem,
+            "['x', 'error']",
+            &format!("[[0.3, 1.234e-5], [0.7, {second}]]"),
+        );
+        read(&format!(
+            "{table}\n[[claim]]\nid = 'it'\nrun = 'symmetry'\ntable = 'T'"
+        ))
+        .map(|paper| paper.judge_id("it").unwrap().verdict)
+    };
+    let problem = |equation: &str, waves: u32| {
+        format!("order = 0.5\nequation = '{equation}'\nexact = 't sin({waves} pi x)'")
+    };
+    for problem in [
+        problem("Dt(y) = y_xx + f", 2),
+        problem("Dt(y) + y_xxxx + y^3 + sin(y) = f", 2),
+        problem("u_t + u u_x = nu u_xx + f", 2),
+        problem("y_tt = x (1 - x) y_xx + y^2 + exp(x)", 1),
+        "exact = 't cos(pi x)'".to_owned(),
+    ] {
+        assert_eq!(
+            ["1.23e-5", "1.24e-6"].map(|second| verdict(&problem, second).unwrap()),
+            [Verdict::Rounded, Verdict::Refuted],
+            "{problem}"
+        );
+    }
+    for problem in [
+        problem("Dt(y) + y^2 = y_xx + f", 2),
+        problem("Dt(y) + sqrt(y) = y_xx + f", 2),
+        problem("u_t + u u_x = u_xx + f", 1),
+        problem("Dt(y) + y_x = y_xx + f", 1),
+        problem("Dt(y) + x y = y_xx + f", 1),
+    ] {
+        assert!(
+            verdict(&problem, "1.24e-6")
+                .unwrap_err()
+                .message()
+                .contains("not its own mirror image"),
+            "{problem}"
+        );
+    }
+    assert_eq!(verdict("", "1.24e-6").unwrap(), Verdict::Undecided);
+}

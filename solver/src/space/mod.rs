@@ -4,6 +4,7 @@ mod relation;
 mod spline;
 mod system;
 
+pub use spline::Pieces;
 pub(crate) use spline::Spline;
 pub(crate) use system::{Fields, Quantity, System};
 
@@ -11,6 +12,7 @@ use crate::error::{Result, require};
 use relation::Relation;
 use spline::Shape;
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 spline_macros::scheme!(mod stencils, file = "stencils.toml");
 
@@ -29,6 +31,8 @@ pub struct Space {
     /// Counted from the left boundary.
     ends: Vec<Relation>,
     shape: Shape,
+    /// What takes the place of `shape` between the nodes, where it can.
+    pieces: Option<Arc<dyn Pieces>>,
     /// Whether these are the quintic spline's own weights, chosen in place of the tuned ones.
     has_tuned_rival: bool,
     /// What weights that depend on the cell width tend to.
@@ -103,6 +107,7 @@ impl Space {
             interior: interior.shifted(-width / 2),
             ends,
             shape,
+            pieces: None,
             has_tuned_rival: false,
             limit: None,
         })
@@ -164,9 +169,19 @@ impl Space {
 
     /// Says that these weights suit one cell width, and tend to those of `limit` as the cells
     /// shrink. Consistency and order are then judged by the limit.
+    #[doc(hidden)]
     pub fn tending_to(self, limit: Self) -> Self {
         Self {
             limit: Some(Box::new(limit)),
+            ..self
+        }
+    }
+
+    /// Makes the solution of these pieces between the nodes, and not of polynomials.
+    #[doc(hidden)]
+    pub fn made_of(self, pieces: impl Pieces + 'static) -> Self {
+        Self {
+            pieces: Some(Arc::new(pieces)),
             ..self
         }
     }

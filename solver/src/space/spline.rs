@@ -2,8 +2,18 @@
 
 use super::relation::Relation;
 use super::{Space, Term, stencils};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
-/// The functions that a spline is made of on each cell.
+/// The functions that a scheme was derived for, as a rule for y between the nodes.
+pub trait Pieces: Debug + Send + Sync + RefUnwindSafe {
+    /// The terms whose sum is y at `position`, on a grid of this many cells; `None` if there are none.
+    /// Positions and offsets count cells from the left end, and the derivatives are those of the scheme.
+    fn terms(&self, position: f64, cells: usize) -> Option<Vec<Term>>;
+}
+
+/// The functions that a built-in spline is made of on each cell.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Shape {
     /// Quintic polynomials through y, y'' and an estimate of y''''.
@@ -52,6 +62,7 @@ fn fourth_cardinal(s: f64, theta: f64) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Spline {
     shape: Shape,
+    pieces: Option<Arc<dyn Pieces>>,
     /// y, h^2 y'' and h^4 y'''' at the nodes.
     knots: [Vec<f64>; 3],
 }
@@ -73,6 +84,7 @@ impl Spline {
         let fourth = fourth.unwrap_or_else(|| extended_differences(&second));
         Self {
             shape,
+            pieces: space.pieces.clone(),
             knots: [y, second, fourth],
         }
     }
@@ -81,8 +93,31 @@ impl Spline {
         &self.knots[0]
     }
 
+    fn on_own_pieces(&self, position: f64) -> Option<f64> {
+        // All pieces agree at a node.
+        let is_node = (position - position.round()).abs() <= 8.0 * f64::EPSILON * position;
+        let terms = self
+            .pieces
+            .as_ref()
+            .filter(|_| !is_node)?
+            .terms(position, self.values().len() - 1)?;
+        let values = terms.into_iter().map(|(derivative, node, weight)| {
+            Some(
+                weight
+                    * self
+                        .knots
+                        .get(derivative as usize / 2)?
+                        .get(node as usize)?,
+            )
+        });
+        values.sum()
+    }
+
     /// The value at `position`, counted in cells from the left end.
     pub(crate) fn at(&self, position: f64) -> f64 {
+        if let Some(value) = self.on_own_pieces(position) {
+            return value;
+        }
         let cell = (position as usize).min(self.values().len() - 2);
         let s = position - cell as f64;
         let (left, right) = (self.shape.cardinal(1.0 - s), self.shape.cardinal(s));

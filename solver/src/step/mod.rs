@@ -4,7 +4,7 @@ mod edge;
 mod growth;
 mod newton;
 
-use crate::error::{Error, Result};
+use crate::error::{Datum, Error, Result};
 use crate::problem::{Problem, Sampler};
 use crate::solution::Work;
 use crate::space::{Space, Spline, System};
@@ -120,14 +120,14 @@ impl<'a> Stepper<'a> {
             let values: Vec<f64> = self.nodes.iter().map(|&x| curve(x)).collect();
             require_finite(what, &values, self.nodes, 0.0).map(|()| values)
         };
-        self.y = sample("initial value", &*self.problem.initial)?;
+        self.y = sample(Datum::InitialValue, &*self.problem.initial)?;
         let velocity = self
             .problem
             .initial_velocity
             .as_ref()
             .filter(|_| self.problem.order > 1.0);
         self.velocity = velocity
-            .map(|curve| sample("initial velocity", &**curve))
+            .map(|curve| sample(Datum::InitialVelocity, &**curve))
             .transpose()?;
         self.size = max_abs(&self.y);
         self.largest = self.size;
@@ -254,7 +254,7 @@ impl<'a> Stepper<'a> {
                         data[1] += (1.0 - theta) * (end.derivative)(before);
                     }
                 }
-                require_finite("boundary data", data, &[x, x], time)?;
+                require_finite(Datum::Boundary, data, &[x, x], time)?;
             }
         }
         if let Some(memory) = &mut self.memory {
@@ -296,14 +296,14 @@ impl<'a> Stepper<'a> {
     fn blame_data(&mut self) -> Result<()> {
         let mut out = vec![0.0; self.nodes.len()];
         for (what, sampler) in [
-            ("forcing", &mut self.forcing),
-            ("reaction term", &mut self.reaction),
+            (Datum::Forcing, &mut self.forcing),
+            (Datum::Reaction, &mut self.reaction),
         ] {
             let Some(sampler) = sampler else { continue };
             for &time in &self.times {
                 sampler(time, &self.y, &mut out);
                 // Overflow at a solution that has grown is a blow-up, not a fault of the function.
-                if what == "forcing"
+                if what == Datum::Forcing
                     || self.work.steps == 0
                     || !out.iter().any(|value| value.is_infinite())
                 {
@@ -396,10 +396,10 @@ fn add_product(out: &mut [f64], factor: f64, matrix: &[Vec<f64>], grids: &[f64])
     }
 }
 
-fn require_finite(what: &'static str, values: &[f64], nodes: &[f64], time: f64) -> Result<()> {
+fn require_finite(what: Datum, values: &[f64], nodes: &[f64], time: f64) -> Result<()> {
     match values.iter().position(|value| !value.is_finite()) {
         Some(node) => Err(Error::NotFinite {
-            what,
+            what: what.name(),
             x: nodes[node],
             time,
         }),

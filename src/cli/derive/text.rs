@@ -389,11 +389,12 @@ impl Writer<'_> {
     }
 
     fn closure(&mut self, closure: &Closure) {
-        self.heading(
-            "ends",
-            &closure.name,
-            &format!("the rows that close {}", closure.interior),
+        let unknown = self.expr(Expr::sample("y", closure.solves_for, Expr::name("k")));
+        let remark = format!(
+            "the rows that close {}, as a system for each {unknown}",
+            closure.interior
         );
+        self.heading("ends", &closure.name, &remark);
         for (end, side) in [("left", &closure.left), ("right", &closure.right)] {
             let given: Vec<String> = side
                 .given

@@ -14,6 +14,8 @@ pub struct Closure {
     pub name: String,
     /// The interior relation.
     pub interior: String,
+    /// The derivative whose values at the nodes the closed system gives.
+    pub solves_for: u32,
     /// The left end, where node 0 is the boundary and the nodes rise.
     pub left: Side,
     /// The right end, where node 0 is the boundary and the nodes fall.
@@ -49,8 +51,17 @@ pub(crate) fn close(
 ) -> Result<(Closure, Vec<Relation>)> {
     let interior = Interior::of(relation)?;
     let missing = interior.width - 1;
-    let at_left = if given[0].len() + given[1].len() == missing {
-        given[0].len()
+    let [low, high] = interior.families;
+    let interpolates = interior.interpolates(&given);
+    // Where the lower derivative is known at every node, its value at the boundary is no condition.
+    let conditions = given.each_ref().map(|given| {
+        given
+            .iter()
+            .filter(|&&order| !interpolates || order != low)
+            .count()
+    });
+    let at_left = if conditions[0] + conditions[1] == missing {
+        conditions[0]
     } else {
         missing.div_ceil(2)
     };
@@ -61,10 +72,9 @@ pub(crate) fn close(
         .zip([("left", 1), ("right", -1)])
     {
         // The higher derivative alone closes a three-point spline too, as it does the natural cubic.
-        let is_natural =
-            missing == 1 && relation.space.is_some() && given == [interior.families[1]];
-        let has_value =
-            interior.shift.is_zero() && (given.contains(&interior.families[0]) || is_natural);
+        let is_natural = missing == 1 && relation.space.is_some() && given == [high];
+        let has_value = interior.shift.is_zero()
+            && (given.contains(if interpolates { &high } else { &low }) || is_natural);
         let count = missing.saturating_sub(usize::from(has_value));
         let mut side = Side {
             given,
@@ -76,8 +86,9 @@ pub(crate) fn close(
             } else {
                 format!("{name}_{end}{}", row + 1)
             };
+            let nodes = interior.width - count + row;
             let (mut own, anchor) =
-                interior.row(&name, &side.given, interior.width - count + row, direction)?;
+                interior.narrowest_row(&name, &side.given, nodes, interpolates, direction)?;
             if own.space.is_some() {
                 let best = tuned(&own, anchor)?;
                 own.tuned = Some(best.name.clone());
@@ -99,6 +110,7 @@ pub(crate) fn close(
         Closure {
             name: name.to_owned(),
             interior: relation.name.clone(),
+            solves_for: if interpolates { high } else { low },
             left,
             right,
         },
@@ -141,28 +153,69 @@ impl Interior<'_> {
         })
     }
 
-    /// The row on the first `nodes` nodes, and the position of its innermost value, whose weight is 1.
+    fn is_explicit(&self, derivative: u32) -> bool {
+        self.relation
+            .terms
+            .iter()
+            .filter(|term| term.derivative == derivative)
+            .count()
+            == 1
+    }
+
+    /// Whether the system is for the higher derivative, with the lower known at every node. An equation of
+    /// first order takes one value of the lower, so one at each end can mean nothing else. An explicit
+    /// formula has no system to close.
+    fn interpolates(&self, given: &[Vec<u32>; 2]) -> bool {
+        let [low, high] = self.families;
+        high == low + 1 && !self.is_explicit(high) && given.iter().all(|given| given.contains(&low))
+    }
+
+    /// The row on the first `nodes` nodes or, where those are too few, with the lower derivative on more.
+    fn narrowest_row(
+        &self,
+        name: &str,
+        given: &[u32],
+        nodes: usize,
+        interpolates: bool,
+        direction: i32,
+    ) -> Result<(Relation, usize)> {
+        // With no space to be exact on, the narrowest row would cost a compact scheme two orders.
+        let least =
+            usize::from(interpolates && self.relation.space.is_none() && self.shift.is_zero());
+        for extra in least..=self.width {
+            if let Some(row) = self.row(name, given, nodes, extra, direction)? {
+                return Ok(row);
+            }
+        }
+        let space = self.relation.space.as_ref().map_or("", |space| &space.name);
+        Err(Error::new(format!(
+            "no row `{name}` on up to {} nodes is exact on `{space}`",
+            nodes + self.width
+        ))
+        .help(
+            "give more derivatives at the boundary, or write the row as a relation with more nodes",
+        ))
+    }
+
+    /// The row on the first `nodes` nodes and `extra` further values of the lower derivative, if there is one, and
+    /// the position of its innermost value, whose weight is 1.
     fn row(
         &self,
         name: &str,
         given: &[u32],
         nodes: usize,
+        extra: usize,
         direction: i32,
-    ) -> Result<(Relation, usize)> {
+    ) -> Result<Option<(Relation, usize)>> {
         let node = |step: usize| (&self.shift + Value::from(step)) * Value::from(direction);
-        let is_explicit = |derivative: u32| {
-            self.relation
-                .terms
-                .iter()
-                .filter(|term| term.derivative == derivative)
-                .count()
-                == 1
-        };
+
         let centre = nodes.saturating_sub(1 + (self.width - 1) / 2);
         // An explicit interior relation gets explicit rows.
         let steps = |derivative: u32| {
-            if is_explicit(derivative) && self.relation.space.is_none() {
+            if self.is_explicit(derivative) && self.relation.space.is_none() {
                 centre..centre + 1
+            } else if derivative == self.families[0] {
+                0..nodes + extra
             } else {
                 0..nodes
             }
@@ -189,23 +242,17 @@ impl Interior<'_> {
             None => highest_order(name, &shape, innermost, &Value::one())?,
             Some(space) => {
                 let mut found = None;
-                for skipped in 0..=nodes {
-                    let space = without_first_knots(space, skipped, nodes, direction);
+                for skipped in 0..=nodes + extra {
+                    let space = without_first_knots(space, skipped, nodes + extra, direction);
                     found =
                         anchored(exact_on(&shape, &space)?).map(|system| (system, space, skipped));
                     if found.is_some() {
                         break;
                     }
                 }
-                let help = "give more derivatives at the boundary, or write the row as a relation with more nodes";
-                let none = || {
-                    Error::new(format!(
-                        "no row `{name}` on {nodes} nodes is exact on `{}`",
-                        space.name
-                    ))
-                    .help(help)
+                let Some((mut system, space, skipped)) = found else {
+                    return Ok(None);
                 };
-                let (mut system, space, skipped) = found.ok_or_else(none)?;
                 // Earlier rows could be added to this one. Dropping data, highest derivative first, rules that out.
                 for unknown in (regular..shape.unknowns).rev() {
                     system.add(Row::fixing(unknown, &Value::zero()));
@@ -224,7 +271,7 @@ impl Interior<'_> {
         let anchor = relation.terms.iter().position(|term| {
             (term.derivative, &term.offset) == (shape.nodes[innermost].0, &shape.nodes[innermost].1)
         });
-        Ok((relation, anchor.unwrap_or(0)))
+        Ok(Some((relation, anchor.unwrap_or(0))))
     }
 }
 

@@ -181,5 +181,5 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
         &["These equations need the package amsmath.".to_owned()],
     ]
     .concat();
-    Ok(Page::head(Comment("%", ""), &head) + &page.text)
+    Ok(Page::head(Comment::Line("%"), &head) + &page.text)
 }

@@ -7,7 +7,14 @@ const INDENT: &str = "    ";
 
 /// The marks at the start and the end of each line of a comment.
 #[derive(Clone, Copy)]
-pub(super) struct Comment(pub &'static str, pub &'static str);
+pub(super) enum Comment {
+    /// To the end of the line, after this mark.
+    Line(&'static str),
+    /// C's, between two marks.
+    Block,
+    /// Rust's documentation, which is Markdown.
+    Markdown,
+}
 
 pub(super) struct Page {
     pub text: String,
@@ -103,7 +110,12 @@ impl Page {
     }
 
     /// One line of comment, however long.
-    pub fn remark(&mut self, Comment(start, end): Comment, text: &str) {
+    pub fn remark(&mut self, marks: Comment, text: &str) {
+        let (start, end) = match marks {
+            Comment::Line(start) => (start, ""),
+            Comment::Block => ("/*", "*/"),
+            Comment::Markdown => ("///", ""),
+        };
         let mut text = one_line(text);
         if !end.is_empty() {
             // In C these would end the comment, open another, or spell a trigraph.
@@ -117,7 +129,7 @@ impl Page {
 
     /// Paragraphs of comment. Only Rust's are Markdown, which needs the marks around code and a gap between them.
     pub fn comment(&mut self, marks: Comment, paragraphs: &[String]) {
-        let is_markdown = marks.0 == "///";
+        let is_markdown = matches!(marks, Comment::Markdown);
         for (position, paragraph) in paragraphs.iter().enumerate() {
             if is_markdown && position > 0 {
                 self.remark(marks, "");

@@ -8,7 +8,7 @@ use crate::syntax::{Expr, Kind, Style};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeMap;
 
-const COMMENT: Comment = Comment("#", "");
+const COMMENT: Comment = Comment::Line("#");
 const CHECKS: &str = include_str!("runtime/proof.py");
 const RESERVED: &str = "False None True and as assert async await break class continue def del elif else except finally \
     for from global if import in is lambda nonlocal not or pass raise return try while with yield l I O R";

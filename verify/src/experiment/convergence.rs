@@ -20,12 +20,47 @@ const POLLUTED: f64 = 0.05;
 pub(super) struct Convergence {
     subject: Subject,
     variant: Variant,
-    /// The count that doubles, and the one that is held fixed, if one is.
-    refined: &'static str,
-    fixed: Option<&'static str>,
+    refined: Refined,
     printed: Expr,
     series: Vec<Series>,
     tolerance: f64,
+}
+
+/// What doubles from one grid to the next.
+#[derive(Clone, Copy, PartialEq)]
+enum Refined {
+    Space,
+    Time,
+    Both,
+}
+
+impl Refined {
+    /// The name of the count that orders are measured against.
+    fn doubled(self) -> &'static str {
+        if self == Refined::Time {
+            "steps"
+        } else {
+            "cells"
+        }
+    }
+
+    /// The name of the count that is held fixed, if one is.
+    fn fixed(self) -> Option<&'static str> {
+        match self {
+            Refined::Space => Some("steps"),
+            Refined::Time => Some("cells"),
+            Refined::Both => None,
+        }
+    }
+}
+
+/// What one run gives.
+#[derive(Clone, Copy)]
+struct Measured {
+    /// The maximum error.
+    error: f64,
+    /// The size of the solution.
+    size: f64,
 }
 
 /// The grids for one choice of settings.
@@ -52,10 +87,10 @@ impl Convergence {
     pub(super) fn read(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
         let (subject, variant) = (context.problem(claim)?, context.only_variant(claim)?);
         let item = claim.require("in")?;
-        let (refined, fixed) = match item.string()?.as_str() {
-            "space" => ("cells", Some("steps")),
-            "time" => ("steps", Some("cells")),
-            "both" => ("cells", None),
+        let refined = match item.string()?.as_str() {
+            "space" => Refined::Space,
+            "time" => Refined::Time,
+            "both" => Refined::Both,
             other => {
                 return Err(Error::new(format!("nothing converges in `{other}`"))
                     .at(item.span())
@@ -88,15 +123,15 @@ impl Convergence {
                 steps: first.steps.saturating_mul(steps),
                 ..first.clone()
             };
-            let factors = |refine: usize, other: usize| match fixed {
-                Some("steps") => grid(refine, other),
-                Some(_) => grid(other, refine),
-                None => grid(refine, refine),
+            let factors = |refine: usize, other: usize| match refined {
+                Refined::Space => grid(refine, other),
+                Refined::Time => grid(other, refine),
+                Refined::Both => grid(refine, refine),
             };
             let runs: Vec<Run> = (0..levels.unwrap_or(4))
                 .map(|level| factors(1 << level, 1))
                 .collect();
-            let control = fixed.map(|_| factors(1 << (runs.len() - 1), 2));
+            let control = refined.fixed().map(|_| factors(1 << (runs.len() - 1), 2));
             runs.iter()
                 .chain(&control)
                 .try_for_each(|run| run.check(std::slice::from_ref(&variant)))?;
@@ -117,31 +152,30 @@ impl Convergence {
             subject,
             variant,
             refined,
-            fixed,
             printed,
             series,
             tolerance: context.tolerance(claim, TOLERANCE)?,
         }))
     }
 
-    /// The maximum error, and the size of the solution.
-    fn error(&self, run: &Run) -> Result<(f64, f64)> {
+    fn error(&self, run: &Run) -> Result<Measured> {
         let solution = run
             .model
             .solve(&run.solver(&self.variant.method)?, |_| {})?;
-        Ok((
-            run.model
+        Ok(Measured {
+            error: run
+                .model
                 .errors(&solution)
                 .map_or(f64::NAN, |errors| errors.max),
-            solution.errors(|_| 0.0).max,
-        ))
+            size: solution.errors(|_| 0.0).max,
+        })
     }
 
     /// The verdict on one series, the order that it shows, and a sentence.
     fn judge(
         &self,
         series: &Series,
-        results: &[Result<(f64, f64)>],
+        results: &[Result<Measured>],
     ) -> (Verdict, Option<f64>, String) {
         let results = match results.iter().cloned().collect::<Result<Vec<_>>>() {
             Ok(results) => results,
@@ -156,8 +190,8 @@ impl Convergence {
         let (grids, control) = results.split_at(series.runs.len());
         let errors: Vec<f64> = grids
             .iter()
-            .take_while(|(error, size)| *error > ROUND_OFF * size)
-            .map(|result| result.0)
+            .take_while(|result| result.error > ROUND_OFF * result.size)
+            .map(|result| result.error)
             .collect();
         let orders: Vec<f64> = errors
             .windows(2)
@@ -170,17 +204,16 @@ impl Convergence {
                 "the errors are at round-off, so they show no order; use coarser grids or another problem".into(),
             );
         };
-        let (stated, finest) = (words::decimal(series.stated), grids[grids.len() - 1].0);
+        let (stated, finest) = (words::decimal(series.stated), grids[grids.len() - 1].error);
         let short = series.stated * (1.0 - self.tolerance) - order;
-        let (verdict, remark) = if control
-            .first()
-            .is_some_and(|control| (control.0 - finest).abs() > POLLUTED * errors[errors.len() - 1])
-        {
+        let (verdict, remark) = if control.first().is_some_and(|control| {
+            (control.error - finest).abs() > POLLUTED * errors[errors.len() - 1]
+        }) {
             (
                 Verdict::Undecided,
                 format!(
                     "but the error also depends on the {0}; hold more {0} fixed",
-                    self.fixed.unwrap_or_default()
+                    self.refined.fixed().unwrap_or_default()
                 ),
             )
         } else if short <= 0.0 && order > series.stated + 0.25 {
@@ -214,10 +247,10 @@ impl Check for Convergence {
             .flat_map(|series| series.runs.iter().chain(&series.control))
             .collect();
         let results = jobs::map(&runs, |run| self.error(run));
-        let direction = match self.fixed {
-            Some("steps") => "space",
-            Some(_) => "time",
-            None => "space and time together",
+        let direction = match self.refined {
+            Refined::Space => "space",
+            Refined::Time => "time",
+            Refined::Both => "space and time together",
         };
         let mut outcome = Outcome::new(
             Verdict::Reproduced,
@@ -229,7 +262,7 @@ impl Check for Convergence {
         );
         let mut plot = Plot::new(
             &format!("Convergence in {direction}: {}", self.variant.name),
-            self.refined,
+            self.refined.doubled(),
             "maximum error",
         )
         .log_x()
@@ -262,7 +295,7 @@ impl Check for Convergence {
 
             let errors: Vec<f64> = results
                 .iter()
-                .map(|result| result.as_ref().map_or(f64::NAN, |result| result.0))
+                .map(|result| result.as_ref().map_or(f64::NAN, |result| result.error))
                 .collect();
             for (level, run) in series.runs.iter().enumerate() {
                 let order = level
@@ -285,7 +318,7 @@ impl Check for Convergence {
             let counts: Vec<f64> = series
                 .runs
                 .iter()
-                .map(|run| if self.refined == "cells" { run.cells } else { run.steps } as f64)
+                .map(|run| if self.refined == Refined::Time { run.steps } else { run.cells } as f64)
                 .collect();
             plot = plot.series(&name, counts.iter().copied().zip(errors.iter().copied()));
             if self.series.len() == 1 {

@@ -8,6 +8,7 @@ mod jobs;
 mod pairs;
 mod pieces;
 mod printed;
+mod probes;
 mod rates;
 mod rerun;
 mod scan;

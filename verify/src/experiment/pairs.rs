@@ -1,15 +1,18 @@
 //! Checks in which one printed error bounds another: `norms`, `symmetry` and `agreement`.
 
-use super::printed::{Batch, Entry, Measure, PrintedTable, Probe};
-use super::setup::Context;
+use super::printed::{Entry, Measure, PrintedTable};
+use super::setup::{Context, Settings};
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
-use spline_problem::Method;
+use spline_problem::{Givens, Outline, Parity};
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
 
 /// Two errors that should be equal may differ by this share of the solution, from round-off.
 const ROUND_OFF: f64 = 1e-11;
+/// The size of a solution is its largest value on a grid of this many cells.
+const SIZE_CELLS: usize = 97;
+const MAX_CELLS: usize = 10_000_000;
 
 /// `bounded` must lie between two multiples of `given`.
 struct Pair {
@@ -53,25 +56,18 @@ struct Pairs {
     /// Why the pairs must hold.
     reason: &'static str,
     assumptions: Vec<String>,
+    /// What was guessed, and must be answered before a failing pair is a refutation.
+    question: Option<&'static str>,
 }
 
 impl Pairs {
-    fn boxed(
-        pairs: Vec<Pair>,
-        reason: &'static str,
-        assumptions: Vec<String>,
-        needs: &str,
-    ) -> Result<Box<dyn Check>> {
-        if pairs.is_empty() {
+    fn boxed(self, needs: &str) -> Result<Box<dyn Check>> {
+        if self.pairs.is_empty() {
             return Err(
                 Error::new("this check finds nothing to compare").help(format!("it needs {needs}"))
             );
         }
-        Ok(Box::new(Pairs {
-            pairs,
-            reason,
-            assumptions,
-        }))
+        Ok(Box::new(self))
     }
 }
 
@@ -80,6 +76,11 @@ impl Check for Pairs {
         let failing: Vec<&Pair> = self.pairs.iter().filter(|pair| !pair.holds()).collect();
         let total = words::count(self.pairs.len(), "pair");
         let mut outcome = match failing.first() {
+            Some(first) if self.question.is_some() => Outcome::new(
+                Verdict::Undecided,
+                first.bounded.figure.text.clone(),
+                first.required(),
+            ),
             Some(first) => {
                 let (given, bounded) = (&first.given, &first.bounded);
                 let witness = format!(
@@ -108,8 +109,8 @@ impl Check for Pairs {
         outcome.diagnosis.push(self.reason.into());
         outcome.diagnosis.push(match failing.len() {
             0 => format!("This holds for all {total}, within rounding."),
-            count => format!(
-                "This fails for {count} of {total}; in each of those, at least one of the two numbers is wrong."
+            count if let Some(question) = self.question => format!("This fails for {count} of {total}, but on a guess. {question}"),
+count => format!("This fails for {count} of {total}; in each of those, at least one of the two numbers is wrong."
             ),
         });
         let row = |pair: &Pair| {
@@ -146,61 +147,145 @@ fn reading(table: &PrintedTable) -> Vec<String> {
         .collect()
 }
 
-/// The exact solution at the nodes, at a probe's time.
-fn exact_values(batch: &Batch, probe: &Probe) -> Vec<f64> {
-    let (run, [left, right]) = (&batch.run, batch.run.model.domain());
-    let t = run.model.end_time() * probe.step as f64 / run.steps as f64;
-    let nodes = (0..=run.cells)
-        .map(|node| (left + (right - left) * node as f64 / run.cells as f64).min(right));
-    run.model
-        .exact()
-        .map(|exact| nodes.map(|x| exact(x, t)).collect())
-        .unwrap_or_default()
+/// The entries of one run at one time, with what its problem says.
+struct Snapshot<'a> {
+    givens: Givens<'a>,
+    settings: Settings,
+    time: f64,
+    entries: Vec<&'a Entry>,
 }
 
-/// Each ordered pair of probes at one time of one run.
-fn simultaneous(batches: &[Batch]) -> impl Iterator<Item = (&Batch, &Probe, &Probe)> {
-    let pairs = batches.iter().flat_map(|batch| {
-        batch
-            .probes
+impl<'a> Snapshot<'a> {
+    /// `unstated` serves a table that names no problem.
+    fn all(table: &'a PrintedTable, unstated: &'a Outline) -> Result<Vec<Snapshot<'a>>> {
+        let mut snapshots: Vec<Snapshot> = Vec::new();
+        for entry in &table.entries {
+            let settings = entry.settings.without(&["x", "t"]);
+            let time = |givens: &Givens| entry.settings.get("t").unwrap_or(givens.end_time);
+            let known = snapshots.iter_mut().find(|known| {
+                known.settings == settings
+                    && is_close(known.time, time(&known.givens), known.givens.end_time)
+            });
+            if let Some(known) = known {
+                known.entries.push(entry);
+                continue;
+            }
+            let givens = match &table.subject {
+                Some(subject) => {
+                    let [own, _] = subject
+                        .divide(&settings)
+                        .map_err(|error| error.at(entry.span))?;
+                    Givens::new(&subject.outline, &own.0)?
+                }
+                None => Givens::new(unstated, &[])?,
+            };
+            snapshots.push(Snapshot {
+                time: time(&givens),
+                givens,
+                settings,
+                entries: vec![entry],
+            });
+        }
+        Ok(snapshots)
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (&'a Entry, &'a Entry)> {
+        self.entries
             .iter()
-            .flat_map(move |a| batch.probes.iter().map(move |b| (batch, a, b)))
-    });
-    pairs.filter(|(_, a, b)| a.step == b.step)
+            .flat_map(|&a| self.entries.iter().map(move |&b| (a, b)))
+    }
+
+    fn cells(&self) -> Result<usize> {
+        match self.settings.count("cells")? {
+            0 => Err(Error::new("`cells` is 0").help("a grid has at least one cell")),
+            cells => Ok(cells),
+        }
+    }
+
+    /// Where an error at a point is taken.
+    fn place(&self, entry: &Entry) -> Result<f64> {
+        let ([left, right], x) = (self.givens.domain, entry.place()?);
+        if (left..=right).contains(&x)
+            || [left, right]
+                .iter()
+                .any(|&end| is_close(x, end, right - left))
+        {
+            return Ok(x);
+        }
+        let error = Error::new(format!(
+            "x = {x} lies outside the domain, which runs from {left} to {right}"
+        ));
+        Err(error
+            .at(entry.span)
+            .help("set `domain` in the table's problem"))
+    }
+
+    /// The exact solution at this time.
+    fn exact(&self) -> Result<impl Fn(f64) -> f64> {
+        let missing = || {
+            Error::new("a relative error can be checked only against the exact solution")
+                .help("give the table a `problem` with `exact`")
+        };
+        let (exact, time) = (self.givens.exact().ok_or_else(missing)?, self.time);
+        Ok(move |x| exact(x, time))
+    }
+
+    /// The exact solution at the ends of this many equal cells.
+    fn exact_at_nodes(&self, cells: usize) -> Result<impl Iterator<Item = f64>> {
+        if cells > MAX_CELLS {
+            let error = Error::new(format!(
+                "this passes the limit on cells for a relative error, which is {MAX_CELLS}"
+            ));
+            return Err(error.help("leave this row out"));
+        }
+        let (exact, [left, right]) = (self.exact()?, self.givens.domain);
+        Ok((0..=cells).map(move |node| {
+            exact((left + (right - left) * node as f64 / cells as f64).min(right))
+        }))
+    }
+
+    /// The multiples of one error between which another must lie, if it bounds that one.
+    fn factors(&self, given: &Entry, bounded: &Entry) -> Result<Option<[f64; 2]>> {
+        let least = match (given.measure, bounded.measure) {
+            (Measure::Max, Measure::L2) => (self.givens.length()? / self.cells()? as f64).sqrt(),
+            (Measure::Max, Measure::RelativeL2) => {
+                1.0 / self.exact_at_nodes(self.cells()?)?.fold(0.0, f64::hypot)
+            }
+            (Measure::Error, Measure::RelativeError)
+                if self.place(given)? == self.place(bounded)? =>
+            {
+                return Ok(Some([1.0 / self.exact()?(self.place(given)?).abs(); 2]));
+            }
+            _ => return Ok(None),
+        };
+        // The error may sit on one node, or be the same on all.
+        Ok(Some([least, least * (self.cells()? as f64 + 1.0).sqrt()]))
+    }
 }
 
-fn batches(table: &PrintedTable) -> Result<Vec<Batch>> {
-    let batches = table.batches()?;
-    batches
-        .iter()
-        .try_for_each(|batch| batch.run.solver(&Method::published()).map(drop))?;
-    Ok(batches)
+fn is_close(a: f64, b: f64, scale: f64) -> bool {
+    (a - b).abs() <= 1e-9 * scale.abs()
+}
+
+fn unstated(context: &Context) -> Result<Outline> {
+    Outline::read(&Table::default(), context.source, &mut Vec::new())
 }
 
 /// An L2 error against the maximum error, and a relative error against the absolute one.
 pub(super) fn norms(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
     let table = PrintedTable::read(context, claim.require("table")?)?;
-    let (batches, mut pairs) = (batches(&table)?, Vec::new());
-    for (batch, a, b) in simultaneous(&batches).filter(|(_, a, b)| a.node == b.node) {
-        let (given, bounded) = (&table.entries[a.entry], &table.entries[b.entry]);
-        let ([left, right], cells) = (batch.run.model.domain(), batch.run.cells as f64);
-        // The error may sit on one node, or be the same on all.
-        let spread = |least: f64| [least, least * (cells + 1.0).sqrt()];
-        let factors = match (given.measure, bounded.measure) {
-            (Measure::Max, Measure::L2) => spread(((right - left) / cells).sqrt()),
-            (Measure::Max, Measure::RelativeL2) => {
-                spread(1.0 / exact_values(batch, a).into_iter().fold(0.0, f64::hypot))
+    let mut pairs = Vec::new();
+    for snapshot in Snapshot::all(&table, &unstated(context)?)? {
+        for (given, bounded) in snapshot.pairs() {
+            let factors = snapshot
+                .factors(given, bounded)
+                .map_err(|error| error.at(bounded.span))?;
+            if let Some(factors) = factors.filter(|factors| factors[1].is_finite()) {
+                pairs.push(Pair {
+                    factors,
+                    ..Pair::equal(table.label(bounded), given, bounded, 0.0)
+                });
             }
-            (Measure::Error, Measure::RelativeError) => {
-                [1.0 / exact_values(batch, a)[a.node].abs(); 2]
-            }
-            _ => continue,
-        };
-        if factors[1].is_finite() {
-            pairs.push(Pair {
-                factors,
-                ..Pair::equal(table.label(bounded), given, bounded, 0.0)
-            });
         }
     }
     let reason = if pairs.iter().all(|pair| pair.given.measure.is_pointwise()) {
@@ -208,55 +293,75 @@ pub(super) fn norms(context: &mut Context, claim: &Table) -> Result<Box<dyn Chec
     } else {
         "Whatever the method, the maximum error bounds the L2 error: from below if all of it sits on one node, from above if it is the same on every node."
     };
-    Pairs::boxed(
+    let question = table
+        .subject
+        .is_none()
+        .then_some("Is the domain of length 1? Give the table a `problem` with its `domain`.");
+    Pairs {
         pairs,
         reason,
-        reading(&table),
-        "`max` beside `l2` or `relative_l2`, or `error` beside `relative_error`",
-    )
+        assumptions: reading(&table),
+        question,
+    }
+    .boxed("`max` beside `l2` or `relative_l2`, or `error` beside `relative_error`")
 }
 
 /// Errors at mirrored points of a problem that is its own mirror image.
 pub(super) fn symmetry(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
     let table = PrintedTable::read(context, claim.require("table")?)?;
-    let (batches, mut pairs) = (batches(&table)?, Vec::new());
-    if let Some(batch) = batches.iter().find(|batch| !batch.run.model.is_symmetric()) {
-        let error = Error::new(format!(
-            "with {}, the problem is not its own mirror image",
-            batch.run.settings
-        ));
-        return Err(error.help("the solution must be symmetric about the middle, the two ends of one kind, and the reaction term free of x"));
-    }
-    for (batch, a, b) in simultaneous(&batches)
-        .filter(|(batch, a, b)| a.node < b.node && a.node + b.node == batch.run.cells)
-    {
-        let (given, bounded) = (&table.entries[a.entry], &table.entries[b.entry]);
-        if given.measure == bounded.measure && given.measure.is_pointwise() {
-            let size = if given.measure == Measure::Error {
-                exact_values(batch, a)
-                    .into_iter()
-                    .map(f64::abs)
-                    .fold(0.0, f64::max)
-            } else {
-                1.0
-            };
-            let label = format!(
-                "{}, against x = {}",
-                table.label(bounded),
-                words::decimal(given.settings.get("x").unwrap_or_default())
+    let (mut pairs, mut is_odd, mut question) = (Vec::new(), false, None);
+    for mut snapshot in Snapshot::all(&table, &unstated(context)?)? {
+        let Some(parity) = snapshot.givens.parity()? else {
+            let with = Some(snapshot.settings.to_string()).filter(|settings| !settings.is_empty());
+            let with = with.map_or(String::new(), |settings| format!("with {settings}, "));
+            return Err(Error::new(format!("{with}the problem is not its own mirror image")).help(
+                "the solution must be even or odd about the middle, the equation must keep that, and the two ends must be of one kind",
+            ));
+        };
+        is_odd |= parity == Parity::Odd;
+        let size = snapshot
+            .exact_at_nodes(SIZE_CELLS)
+            .map(|values| values.map(f64::abs).fold(0.0, f64::max))
+            .ok();
+        if size.is_none() {
+            question = Some(
+                "Is the solution even or odd about the middle of the domain? Give the table a `problem` with `exact`.",
             );
-            pairs.push(Pair::equal(label, given, bounded, ROUND_OFF * size));
+        }
+        let ([left, right], length) = (snapshot.givens.domain, snapshot.givens.length()?);
+        for (given, bounded) in snapshot
+            .pairs()
+            .filter(|(a, b)| a.measure == b.measure && a.measure.is_pointwise())
+        {
+            let (x, image) = (snapshot.place(given)?, snapshot.place(bounded)?);
+            if x < image && is_close(x + image, left + right, length) {
+                let size = size
+                    .filter(|_| given.measure == Measure::Error)
+                    .unwrap_or(1.0);
+                let label = format!(
+                    "{}, against x = {}",
+                    table.label(bounded),
+                    words::decimal(x)
+                );
+                pairs.push(Pair::equal(label, given, bounded, ROUND_OFF * size));
+            }
         }
     }
     let mut assumptions = reading(&table);
     assumptions
-        .push(format!("The scheme treats both ends alike, and its round-off is below {ROUND_OFF:e} of the solution."));
-    Pairs::boxed(
+        .push(format!("The equation and the scheme treat both ends alike, and round-off is below {ROUND_OFF:e} of the solution."));
+    let reason = if is_odd {
+        "The problem is its own mirror image but for a sign, so the errors at mirrored points are of equal size."
+    } else {
+        "The problem is its own mirror image, so the errors at mirrored points are equal."
+    };
+    Pairs {
         pairs,
-        "The problem is its own mirror image, so the errors at mirrored points are equal.",
+        reason,
         assumptions,
-        "errors at two mirrored points at one time",
-    )
+        question,
+    }
+    .boxed("errors at two mirrored points at one time")
 }
 
 /// Entries of several tables that report the same error of the same run.
@@ -301,10 +406,13 @@ pub(super) fn agreement(context: &mut Context, claim: &Table) -> Result<Box<dyn 
     let mut assumptions: Vec<String> = tables.iter().flat_map(PrintedTable::reading).collect();
     assumptions
         .push("Parameters that the paper does not state are the same in both tables.".into());
-    Pairs::boxed(
+    let reason =
+        "The same run gives the same error at the same point, in whichever table it is printed.";
+    Pairs {
         pairs,
-        "The same run gives the same error at the same point, in whichever table it is printed.",
+        reason,
         assumptions,
-        "two tables with an entry whose measure and settings are the same",
-    )
+        question: None,
+    }
+    .boxed("two tables with an entry whose measure and settings are the same")
 }

@@ -177,7 +177,11 @@ impl Check for Pieces {
                 |differences: &[f64]| self.excess(differences).into_iter().map(penalty).sum();
             let sample = scan.closest(|method| self.differences(method), |_| vec![0.0], distance);
             results.push((
-                format!("{} = {}", scan.name, words::significant(sample.value, 4)),
+                format!(
+                    "{} = {}",
+                    scan.parameter.name(),
+                    words::significant(sample.value, 4)
+                ),
                 sample.results,
             ));
             assumptions.push(scan.describe());

@@ -1,7 +1,8 @@
 //! `run = "table"`: every printed error, computed again.
 
 use super::jobs;
-use super::printed::{Batch, PrintedTable};
+use super::printed::PrintedTable;
+use super::probes::Batch;
 use super::scan::{Sample, Scan};
 use super::setup::{Context, Variant};
 use super::{Check, Outcome, words};
@@ -144,9 +145,9 @@ impl Rerun {
         let (common, reproduces) = &found[0];
         let value = words::significant(common.value, 6);
         outcome.diagnosis.push(if *reproduces {
-            format!("With {} = {value}, found by a scan, every value is reproduced.", scan.name)
+            format!("With {} = {value}, found by a scan, every value is reproduced.", scan.parameter.name())
         } else {
-            format!("The closest that one value of {0} comes is at {0} = {value}, where the worst entry is off by a factor of {1}.", scan.name, factor(common))
+            format!("The closest that one value of {0} comes is at {0} = {value}, where the worst entry is off by a factor of {1}.", scan.parameter.name(), factor(common))
         });
         if found.len() > 1 && !reproduces {
             let worst = words::range(
@@ -164,7 +165,7 @@ impl Rerun {
             };
             outcome.diagnosis.push(format!(
                 "With its own {} for each run, the worst entry of a run is off by a factor of {worst}.{caveat}",
-                scan.name
+                scan.parameter.name()
             ));
         }
         let runs = self.batches.iter().map(|batch| {
@@ -175,8 +176,10 @@ impl Rerun {
         });
         let rows = ["all".to_owned()].into_iter().chain(runs).zip(&found);
         outcome.tables.push(DataTable {
-            caption: format!("The closest that any {} comes", scan.name),
-            columns: ["runs", scan.name, "worst factor"].map(String::from).into(),
+            caption: format!("The closest that any {} comes", scan.parameter.name()),
+            columns: ["runs", scan.parameter.name(), "worst factor"]
+                .map(String::from)
+                .into(),
             rows: rows
                 .map(|(runs, (sample, _))| {
                     vec![runs, words::significant(sample.value, 6), factor(sample)]

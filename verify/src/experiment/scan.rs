@@ -14,8 +14,33 @@ const REFINEMENTS: usize = 14;
 /// The results whose aims are tried, at most.
 const GUIDES: usize = 12;
 
+/// A parameter of the published method.
+#[derive(Clone, Copy)]
+pub(super) enum Parameter {
+    Theta,
+    Lambda,
+}
+
+impl Parameter {
+    pub(super) const ALL: [Parameter; 2] = [Parameter::Theta, Parameter::Lambda];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Parameter::Theta => "theta",
+            Parameter::Lambda => "lambda",
+        }
+    }
+
+    pub(super) fn of(self, method: &mut Method) -> &mut Option<f64> {
+        match self {
+            Parameter::Theta => &mut method.theta,
+            Parameter::Lambda => &mut method.lambda,
+        }
+    }
+}
+
 pub(super) struct Scan {
-    pub name: &'static str,
+    pub parameter: Parameter,
     range: [f64; 2],
     method: Method,
     variant: String,
@@ -40,7 +65,7 @@ impl Scan {
             return Ok(None);
         };
         let table = item.table()?;
-        table.allow(&["theta", "lambda"])?;
+        table.allow(&Parameter::ALL.map(Parameter::name))?;
         let malformed = || {
             Error::new("a scan takes one parameter, with the two ends of its range")
                 .at(item.span())
@@ -56,13 +81,11 @@ impl Scan {
         if range[0] >= range[1] {
             return Err(malformed());
         }
-        let name = if parameter.key() == "theta" {
-            "theta"
-        } else {
-            "lambda"
-        };
+        let named = Parameter::ALL
+            .into_iter()
+            .find(|known| known.name() == parameter.key());
         let scan = Scan {
-            name,
+            parameter: named.ok_or_else(malformed)?,
             range,
             method: variant.method.clone(),
             variant: variant.name.clone(),
@@ -79,11 +102,7 @@ impl Scan {
 
     pub(super) fn method_at(&self, value: f64) -> Method {
         let mut method = self.method.clone();
-        *if self.name == "theta" {
-            &mut method.theta
-        } else {
-            &mut method.lambda
-        } = Some(value);
+        *self.parameter.of(&mut method) = Some(value);
         method
     }
 
@@ -91,7 +110,9 @@ impl Scan {
         let [low, high] = self.range.map(words::decimal);
         format!(
             "The scan varies {} from {low} to {high} in \"{}\": {} equal steps, then refinement where the results come closest.",
-            self.name, self.variant, GRID
+            self.parameter.name(),
+            self.variant,
+            GRID
         )
     }
 

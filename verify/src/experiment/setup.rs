@@ -1,6 +1,7 @@
 //! What an experiment runs: a problem, the variants of a method, and settings.
 
-use spline_problem::{BUILT_IN, ChosenSpace, Method, Model, ProblemFile};
+use super::scan::Parameter;
+use spline_problem::{BUILT_IN, ChosenSpace, Method, Model, Outline, ProblemFile};
 use spline_solver::Solver;
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Reader};
@@ -10,7 +11,6 @@ use spline_symbolic::{Error, Result, Scheme, Source};
 const MAX_WORK: f64 = 1e8;
 /// The settings that describe a run or a place in it, and not the problem.
 pub(super) const GRID_SETTINGS: &[&str] = &["cells", "steps", "x", "t"];
-const METHOD_SETTINGS: &[&str] = &["theta", "lambda"];
 
 /// The file that the claims stand in.
 pub(crate) struct Context<'a> {
@@ -73,30 +73,43 @@ impl<'a> Context<'a> {
     pub(super) fn problem(&mut self, table: &Table) -> Result<Subject> {
         let item = table.require("problem")?;
         let name = item.string()?;
-        let file = match (
+        let outline = match (
             self.find("problem", item)?,
-            BUILT_IN.iter().find(|entry| entry.0 == name),
+            BUILT_IN.iter().find(|(known, _)| *known == name),
         ) {
-            (Some(own), _) => ProblemFile::from_table(own, self.source, &mut self.warnings)?,
+            (Some(own), _) => Outline::read(own, self.source, &mut self.warnings)?,
             (None, Some((name, text))) => {
-                ProblemFile::parse(&Source::new(name, text), &mut self.warnings)?
+                let source = Source::new(name, text);
+                Outline::read(
+                    &Table::parse(&source, &mut self.warnings)?,
+                    &source,
+                    &mut self.warnings,
+                )?
             }
             (None, None) => {
                 return Err(self.unknown(
                     "problem",
                     item,
-                    &BUILT_IN.iter().map(|entry| entry.0).collect::<Vec<_>>(),
+                    &Vec::from_iter(BUILT_IN.iter().map(|&(name, _)| name)),
                 ));
             }
         };
-        let Some(description) = file.describe() else {
-            return Err(
-                Error::new(format!("the problem `{name}` has no exact solution"))
-                    .at(item.span())
-                    .help("add `exact`, against which errors are measured"),
-            );
+        let lacks = format!("problem `{name}` has no exact solution");
+        let (description, file) = match outline.describe() {
+            Some(description) => (description, outline.complete()),
+            None => {
+                let error = Error::new(format!("the {lacks}")).at(item.span());
+                (
+                    format!("The {lacks}."),
+                    Err(error.help("add `exact`, against which errors are measured")),
+                )
+            }
         };
-        Ok(Subject { file, description })
+        Ok(Subject {
+            outline,
+            file,
+            description,
+        })
     }
 
     /// The variants under `methods`; the published method, if there are none.
@@ -126,14 +139,20 @@ impl<'a> Context<'a> {
         };
         table.allow(&["relations", "theta", "lambda", "history_factor", "assume"])?;
         let mut method = Method::published();
-        method.theta = table.read("theta", |item| self.number(item))?;
-        method.lambda = table.read("lambda", |item| self.number(item))?;
+        for parameter in Parameter::ALL {
+            *parameter.of(&mut method) = table.read(parameter.name(), |item| self.number(item))?;
+        }
         method.history_factor = table
             .read("history_factor", |item| self.number(item))?
             .unwrap_or(1.0);
         let chosen = |item: &Item| {
-            ChosenSpace::of(self.scheme, 4, &table.read_each("relations", Item::string)?)
-                .map_err(|error| error.at(item.span()))
+            ChosenSpace::of(
+                self.file,
+                self.scheme,
+                4,
+                &table.read_each("relations", Item::string)?,
+            )
+            .map_err(|error| error.at(item.span()))
         };
         method.space = table.read("relations", chosen)?;
         Ok(Variant {
@@ -155,20 +174,36 @@ impl<'a> Context<'a> {
     }
 }
 
-/// A problem with an exact solution.
+/// The problem that a claim is about.
 #[derive(Clone)]
 pub(super) struct Subject {
-    pub file: ProblemFile,
+    pub outline: Outline,
+    /// The problem, or why it cannot be run against an exact solution.
+    file: Result<ProblemFile>,
     /// The problem in a sentence, for the list of assumptions.
     pub description: String,
 }
 
 impl Subject {
+    /// The settings that are the problem's, and the others.
+    pub(super) fn divide(&self, settings: &Settings) -> Result<[Settings; 2]> {
+        settings
+            .0
+            .iter()
+            .try_for_each(|(name, _)| self.check_name(name))?;
+        let (own, others) = settings
+            .0
+            .iter()
+            .cloned()
+            .partition(|(name, _)| self.outline.settings().any(|known| known == name));
+        Ok([Settings(own), Settings(others)])
+    }
+
     pub(super) fn check_name(&self, name: &str) -> Result<()> {
         let known: Vec<&str> = self
-            .file
+            .outline
             .settings()
-            .chain([GRID_SETTINGS, METHOD_SETTINGS].concat())
+            .chain([GRID_SETTINGS, &Parameter::ALL.map(Parameter::name)].concat())
             .collect();
         if known.contains(&name) {
             return Ok(());
@@ -256,7 +291,7 @@ impl Settings {
         Settings(self.0.iter().filter(differs).cloned().collect()).to_string()
     }
 
-    fn count(&self, name: &str) -> Result<usize> {
+    pub(super) fn count(&self, name: &str) -> Result<usize> {
         let missing = || {
             Error::new(format!("`{name}` has no value")).help(format!(
                 "give it a column, or add `set = {{ {name} = 100 }}`"
@@ -299,20 +334,15 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(subject: &Subject, settings: &Settings) -> Result<Run> {
-        settings
-            .0
-            .iter()
-            .try_for_each(|entry| subject.check_name(&entry.0))?;
+        let file = subject.file.as_ref().map_err(Error::clone)?;
+        let [for_model, for_method] = subject.divide(settings)?;
         let (cells, steps) = (settings.count("cells")?, settings.count("steps")?);
-        let of_problem =
-            |entry: &(String, f64)| subject.file.settings().any(|name| name == entry.0);
-        let (for_model, for_method): (Vec<_>, _) = settings.0.iter().cloned().partition(of_problem);
         Ok(Run {
-            model: subject.file.model(&for_model)?,
+            model: file.model(&for_model.0)?,
             cells,
             steps,
             settings: settings.without(&["x", "t"]),
-            for_method: Settings(for_method),
+            for_method,
         })
     }
 
@@ -320,10 +350,10 @@ impl Run {
     fn adapted(&self, method: &Method) -> Method {
         let mut method = method.clone();
         if method.is_published() && method.space.is_none() {
-            (method.theta, method.lambda) = (
-                method.theta.or(self.for_method.get("theta")),
-                method.lambda.or(self.for_method.get("lambda")),
-            );
+            for parameter in Parameter::ALL {
+                let value = parameter.of(&mut method);
+                *value = value.or(self.for_method.get(parameter.name()));
+            }
         }
         method
     }

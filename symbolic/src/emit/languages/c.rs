@@ -3,7 +3,7 @@
 use super::{Body, Comment, Declaration, Listing, Page, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("/*", "*/"),
+    comment: Comment::Block,
     continuation: "",
     reserved: "auto break case char const continue default do double else enum extern float for goto if inline int long \
         register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while \

@@ -3,7 +3,7 @@
 use super::{Body, Comment, Declaration, Listing, Page, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("!", ""),
+    comment: Comment::Line("!"),
     continuation: " &",
     // Fortran reserves no word. These are the ones that generated code needs, or that an intrinsic has.
     reserved: "abs real64 int64 iso_fortran_env wide_number wide compose narrow tangent exponential answer bit_size \

@@ -3,7 +3,7 @@
 use super::{Body, Comment, Declaration, Listing, Page, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("#", ""),
+    comment: Comment::Line("#"),
     continuation: "",
     reserved: "baremodule begin break catch const continue do else elseif end export false finally for function global if \
         import in isa let local macro module quote return struct true try using where while ccall abs wide compose \

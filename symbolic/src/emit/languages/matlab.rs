@@ -4,7 +4,7 @@
 use super::{Body, Comment, Declaration, Listing, Page, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("%", ""),
+    comment: Comment::Line("%"),
     continuation: " ...",
     reserved: "break case catch classdef continue do else elseif end endfor endfunction endif endswitch endwhile for \
         function global if otherwise parfor persistent return spmd switch try until while arguments end_try_catch \

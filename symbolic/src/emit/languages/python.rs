@@ -4,7 +4,7 @@ use super::{Body, Comment, Declaration, Listing, Page, Syntax};
 use crate::emit::page::fold_prose;
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("#", ""),
+    comment: Comment::Line("#"),
     continuation: "",
     reserved: "False None True and as assert async await break class continue def del elif else except finally for from \
         global if import in is lambda nonlocal not or pass raise return try while with yield abs float math l I O",

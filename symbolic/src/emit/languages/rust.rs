@@ -17,10 +17,10 @@ const FIXED: &str = "terms apply apply_periodic sweep scaled_weights TERMS EXACT
 /// A program may use few of the items, and no layout suits them better than their own.
 const ATTRIBUTES: &str =
     "#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
-pub(super) const DOC: Comment = Comment("///", "");
+pub(super) const DOC: Comment = Comment::Markdown;
 
 const SYNTAX: Syntax = Syntax {
-    comment: Comment("//", ""),
+    comment: Comment::Line("//"),
     continuation: "",
     reserved: KEYWORDS,
     ignores_case: false,

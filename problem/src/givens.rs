@@ -1,0 +1,249 @@
+//! What a problem says before any solving: its domain, its exact solution and its symmetry.
+
+use crate::Outline;
+use crate::graph::{Graph, Id, Variable};
+use crate::key::{Key, Side};
+use crate::lower::Scope;
+use crate::program::Program;
+use spline_symbolic::syntax::{Expr, Kind};
+use spline_symbolic::{Error, Result};
+
+/// The points at which two formulas are compared.
+pub(crate) const SAMPLES: u32 = 64;
+
+/// The numbers of a problem that do not depend on its equation.
+pub struct Givens<'a> {
+    /// The two ends of the interval.
+    pub domain: [f64; 2],
+    /// The time to solve to.
+    pub end_time: f64,
+    pub(crate) outline: &'a Outline,
+    pub(crate) graph: Graph,
+    pub(crate) scope: Scope,
+    pub(crate) order: Option<f64>,
+    pub(crate) exact: Option<Id>,
+}
+
+/// What a solution becomes when it is mirrored about the middle of the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parity {
+    /// Itself.
+    Even,
+    /// Its negative.
+    Odd,
+}
+
+impl Parity {
+    fn sign(self) -> f64 {
+        match self {
+            Parity::Even => 1.0,
+            Parity::Odd => -1.0,
+        }
+    }
+}
+
+/// Where a formula is evaluated.
+#[derive(Clone, Copy)]
+pub(crate) enum Region {
+    Inside,
+    Start,
+    End(Side),
+}
+
+impl<'a> Givens<'a> {
+    /// Evaluates an outline, with other values for some of its settings.
+    pub fn new(outline: &'a Outline, settings: &[(String, f64)]) -> Result<Givens<'a>> {
+        Givens::evaluate(outline, settings).map_err(|error| error.in_source(&outline.source))
+    }
+
+    fn evaluate(outline: &'a Outline, settings: &[(String, f64)]) -> Result<Givens<'a>> {
+        let setting = |name: &str| {
+            settings
+                .iter()
+                .rfind(|(set, _)| set == name)
+                .map(|&(_, value)| value)
+        };
+        let constant = |key: Key, graph: &mut Graph, scope: &Scope| match (
+            setting(key.name()),
+            outline.formula(key),
+        ) {
+            (None, Some(expr)) => scope.constant(graph, expr).map(Some),
+            (value, _) => Ok(value),
+        };
+        let mut graph = Graph::default();
+        let mut scope = Scope::new(&mut graph);
+        scope.bind("x", graph.variable(Variable::X));
+        scope.bind("t", graph.variable(Variable::T));
+        let order = constant(Key::Order, &mut graph, &scope)?;
+        if let Some(order) = order {
+            scope.bind(Key::Order.name(), graph.number(order));
+        }
+        for definition in &outline.definitions {
+            match setting(&definition.name) {
+                Some(value) => scope.bind(&definition.name, graph.number(value)),
+                None => scope.define(&mut graph, definition)?,
+            }
+        }
+        let end_time = constant(Key::EndTime, &mut graph, &scope)?.unwrap_or(1.0);
+        let domain = match &outline.domain {
+            Some([left, right]) => [
+                scope.constant(&mut graph, left)?,
+                scope.constant(&mut graph, right)?,
+            ],
+            None => [0.0, 1.0],
+        };
+        let exact = outline
+            .formula(Key::Exact)
+            .map(|expr| scope.lower(&mut graph, expr))
+            .transpose()?;
+        Ok(Givens {
+            domain,
+            end_time,
+            outline,
+            graph,
+            scope,
+            order,
+            exact,
+        })
+    }
+
+    /// The length of the domain.
+    pub fn length(&self) -> Result<f64> {
+        let [left, right] = self.domain;
+        if left < right {
+            return Ok(right - left);
+        }
+        let error = Error::new(format!("the domain runs from {left} to {right}"))
+            .at(self.outline.place(Key::Domain));
+        Err(error
+            .help("put the lower end first")
+            .in_source(&self.outline.source))
+    }
+
+    /// The exact solution as a function of x and t, if it is given.
+    pub fn exact(&self) -> Option<impl Fn(f64, f64) -> f64 + use<>> {
+        let exact = Program::new(&self.graph, self.exact?);
+        Some(move |x, t| exact.at_or_near(x, t))
+    }
+
+    /// Points (x, t) spread evenly over a region, on no rational grid.
+    pub(crate) fn points(&self, region: Region) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let ([left, right], end_time) = (self.domain, self.end_time);
+        (1..=SAMPLES).map(move |k| {
+            let [across, along] = [2.0f64, 3.0].map(|root| (f64::from(k) * root.sqrt()).fract());
+            match region {
+                Region::Inside => (left + across * (right - left), along * end_time),
+                Region::Start => (left + across * (right - left), 0.0),
+                Region::End(side) => (side.of([left, right]), along * end_time),
+            }
+        })
+    }
+
+    /// How the problem is its own mirror image, as far as it is written; `None` if it is not.
+    pub fn parity(&mut self) -> Result<Option<Parity>> {
+        if self.outline.support(Side::Left) != self.outline.support(Side::Right) {
+            return Ok(None);
+        }
+        for parity in [Parity::Even, Parity::Odd] {
+            if self
+                .exact()
+                .is_none_or(|exact| self.mirrors(&exact, &exact, parity))
+                && self
+                    .equation_keeps(parity)
+                    .map_err(|error| error.in_source(&self.outline.source))?
+            {
+                return Ok(Some(parity));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `image` at each mirrored point is `original` with the sign of this parity.
+    fn mirrors(
+        &self,
+        original: impl Fn(f64, f64) -> f64,
+        image: impl Fn(f64, f64) -> f64,
+        parity: Parity,
+    ) -> bool {
+        let (mut size, mut gaps) = (0.0, Vec::new());
+        for (x, t) in self.points(Region::Inside) {
+            let value = original(x, t);
+            size = value.abs().max(size);
+            gaps.push(
+                (image(self.domain[0] + self.domain[1] - x, t) - parity.sign() * value).abs(),
+            );
+        }
+        gaps.into_iter().all(|gap| gap <= 1e-12 * size)
+    }
+
+    /// Whether an error, mirrored with this parity, satisfies the same equation. The forcing has no say in
+    /// that, so two arbitrary states are put into the equation and their residuals are subtracted.
+    fn equation_keeps(&mut self, parity: Parity) -> Result<bool> {
+        let Some(equation) = self.outline.equation.clone().transpose()? else {
+            return Ok(true);
+        };
+        let mut residual = equation.residual();
+        let mut unknowns = Vec::new();
+        flatten_time_derivatives(&mut residual, &mut unknowns);
+        let names: Vec<String> = residual
+            .names()
+            .into_iter()
+            .filter(|name| self.scope.get(name).is_none())
+            .collect();
+        unknowns.extend(
+            names
+                .iter()
+                .filter_map(|name| Some(split_derivative(name)?.0.to_owned())),
+        );
+        let mut difference = |mirror: Option<Parity>| {
+            let [first, second] = [2.0f64, 3.0].map(|root| {
+                let mut scope = self.scope.clone();
+                for (position, name) in names.iter().enumerate() {
+                    let (function, by_x) = split_derivative(name).unwrap_or((name, 0));
+                    let varies = unknowns.iter().any(|unknown| unknown == function);
+                    let value = 0.25
+                        + ((position + 1) as f64 * if varies { root } else { 5.0 }.sqrt()).fract()
+                            / 2.0;
+                    let sign = mirror
+                        .filter(|_| varies)
+                        .map_or(1.0, |parity| parity.sign() * (-1.0f64).powi(by_x));
+                    scope.bind(name, self.graph.number(sign * value));
+                }
+                scope
+                    .lower(&mut self.graph, &residual)
+                    .map(|id| Program::new(&self.graph, id))
+            });
+            let (first, second) = (first?, second?);
+            Ok::<_, Error>(move |x, t| first.at(x, t) - second.at(x, t))
+        };
+        let original = difference(None)?;
+        // A root of the unknown, say, has no value once the sign changes.
+        let Ok(image) = difference(Some(parity)) else {
+            return Ok(false);
+        };
+        Ok([Parity::Even, Parity::Odd]
+            .into_iter()
+            .any(|sign| self.mirrors(&original, &image, sign)))
+    }
+}
+
+/// The function that a name such as `u_xxt` differentiates, and how often by x.
+fn split_derivative(name: &str) -> Option<(&str, i32)> {
+    let (function, by) = name
+        .split_once('_')
+        .filter(|(_, by)| by.chars().all(|c| matches!(c, 'x' | 't')))?;
+    Some((function, by.matches('x').count() as i32))
+}
+
+/// A mirror treats `Dt(u)` as it treats a multiple of `u`. Notes the names that are differentiated.
+fn flatten_time_derivatives(expr: &mut Expr, names: &mut Vec<String>) {
+    for child in expr.children_mut() {
+        flatten_time_derivatives(child, names);
+    }
+    if let Kind::Call(name, arguments) = &expr.kind
+        && let ("Dt", [inner, ..]) = (name.as_str(), &arguments[..])
+    {
+        names.extend(inner.as_name().map(String::from));
+        *expr = Expr::product([Expr::name("pi"), inner.clone()]);
+    }
+}
