@@ -90,8 +90,9 @@ impl Node {
 
 #[derive(Default)]
 pub(crate) struct Graph {
-    /// Each node, with the variables that it depends on as a set of bits.
-    nodes: Vec<(Node, u8)>,
+    nodes: Vec<Node>,
+    /// The variables that each node depends on, as a set of bits.
+    variables: Vec<u8>,
     index: HashMap<Node, Id>,
     pub caputos: Vec<Arc<Caputo>>,
 }
@@ -104,17 +105,18 @@ impl Graph {
             _ => 0,
         };
         *self.index.entry(node).or_insert_with(|| {
-            self.nodes.push((node, variables));
+            self.nodes.push(node);
+            self.variables.push(variables);
             self.nodes.len() - 1
         })
     }
 
     pub(crate) fn node(&self, id: Id) -> Node {
-        self.nodes[id].0
+        self.nodes[id]
     }
 
     pub(crate) fn variables(&self, id: Id) -> u8 {
-        self.nodes[id].1
+        self.variables[id]
     }
 
     pub(crate) fn depends(&self, id: Id, on: Variable) -> bool {

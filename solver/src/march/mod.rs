@@ -39,8 +39,10 @@ pub(crate) struct March<'a> {
 /// What was seen on the way.
 #[derive(Default)]
 struct Log {
-    /// The largest roughness of a step, and when.
-    roughest: (f64, f64),
+    /// The largest roughness of a step.
+    roughness: f64,
+    /// The end of that step.
+    roughest_time: f64,
     /// How many times the fastest mode could grow e-fold.
     growths: f64,
     /// When a step was first too long for that mode, and its shortest growth time from then on.
@@ -146,8 +148,8 @@ impl March<'_> {
                 continue;
             };
             let roughness = stepper.roughness();
-            if roughness > log.roughest.0 {
-                log.roughest = (roughness, step.end);
+            if roughness > log.roughness {
+                (log.roughness, log.roughest_time) = (roughness, step.end);
             }
             observe(Frame {
                 step: number,
@@ -190,10 +192,10 @@ impl March<'_> {
                 "the start is too singular to resolve, and may leave a relative error of {start_error:.0e}; more steps will not remove it"
             ));
         }
-        if warnings.is_empty() && log.roughest.0 > UNRESOLVED * stepper.largest_value() {
+        if warnings.is_empty() && log.roughness > UNRESOLVED * stepper.largest_value() {
             warnings.push(format!(
                 "near t = {} the solution changes too fast for these steps; take more, and compare",
-                short(log.roughest.1)
+                short(log.roughest_time)
             ));
         }
         warnings

@@ -9,7 +9,7 @@ pub(crate) use spline::Spline;
 pub(crate) use system::{Fields, Quantity, System};
 
 use crate::error::{Result, require};
-use relation::Relation;
+use relation::{NodeTerm, Relation};
 use spline::Shape;
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -85,9 +85,12 @@ impl Space {
             .map(|terms| Relation::new(terms))
             .collect::<Result<Vec<_>>>()?;
         for end in &ends {
-            let allowed = |&(d, node, _): &(u32, isize, f64)| {
-                d == 0 || d == derivative || (d <= 2 && node == 0)
-            };
+            let allowed =
+                |&NodeTerm {
+                     derivative: d,
+                     node,
+                     ..
+                 }| { d == 0 || d == derivative || (d <= 2 && node == 0) };
             require(
                 end.terms.iter().all(allowed) && !(derivative == 4 && end.uses(1) && end.uses(2)),
                 "space",

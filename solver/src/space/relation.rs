@@ -8,10 +8,18 @@ const MAX_WIDTH: f64 = 32.0;
 /// A sum this small beside its terms is a zero that rounding has disturbed.
 pub(super) const CANCELLED: f64 = 1e-14;
 
-/// Terms `(derivative, node, weight)` with non-zero weights.
+/// A term on a whole node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NodeTerm {
+    pub derivative: u32,
+    pub node: isize,
+    pub weight: f64,
+}
+
+/// Terms with non-zero weights.
 #[derive(Clone, Debug)]
 pub(super) struct Relation {
-    pub terms: Vec<(u32, isize, f64)>,
+    pub terms: Vec<NodeTerm>,
 }
 
 impl Relation {
@@ -19,7 +27,7 @@ impl Relation {
     pub(super) fn new(terms: &[Term]) -> Result<Self> {
         let lowest = terms
             .iter()
-            .map(|term| term.1)
+            .map(|&(_, offset, _)| offset)
             .fold(f64::INFINITY, f64::min);
         for &(_, offset, weight) in terms {
             require(weight.is_finite(), "space", || {
@@ -37,9 +45,13 @@ impl Relation {
                 },
             )?;
         }
-        let terms = terms.iter().filter(|term| term.2 != 0.0);
+        let terms = terms.iter().filter(|&&(_, _, weight)| weight != 0.0);
         let terms: Vec<_> = terms
-            .map(|&(d, offset, weight)| (d, (offset - lowest) as isize, weight))
+            .map(|&(derivative, offset, weight)| NodeTerm {
+                derivative,
+                node: (offset - lowest) as isize,
+                weight,
+            })
             .collect();
         require(!terms.is_empty(), "space", || {
             "a relation of the scheme has no terms".into()
@@ -52,15 +64,24 @@ impl Relation {
             terms: self
                 .terms
                 .iter()
-                .map(|&(d, node, weight)| (d, node + by, weight))
+                .map(|&term| NodeTerm {
+                    node: term.node + by,
+                    ..term
+                })
                 .collect(),
         }
     }
 
     /// The same relation with x running the other way.
     pub(super) fn mirrored(&self) -> Self {
-        let mirror = |&(d, node, weight): &(u32, isize, f64)| {
-            (d, -node, if d % 2 == 1 { -weight } else { weight })
+        let mirror = |&NodeTerm {
+                          derivative,
+                          node,
+                          weight,
+                      }| NodeTerm {
+            derivative,
+            node: -node,
+            weight: if derivative % 2 == 1 { -weight } else { weight },
         };
         Self {
             terms: self.terms.iter().map(mirror).collect(),
@@ -69,35 +90,45 @@ impl Relation {
 
     /// The derivatives that occur, rising.
     pub(super) fn derivatives(&self) -> Vec<u32> {
-        let mut derivatives: Vec<u32> = self.terms.iter().map(|term| term.0).collect();
+        let mut derivatives: Vec<u32> = self.terms.iter().map(|term| term.derivative).collect();
         derivatives.sort_unstable();
         derivatives.dedup();
         derivatives
     }
 
     pub(super) fn highest_derivative(&self) -> u32 {
-        self.terms.iter().map(|term| term.0).max().unwrap_or(0)
+        self.terms
+            .iter()
+            .map(|term| term.derivative)
+            .max()
+            .unwrap_or(0)
     }
 
     pub(super) fn uses(&self, derivative: u32) -> bool {
-        self.terms.iter().any(|term| term.0 == derivative)
+        self.terms.iter().any(|term| term.derivative == derivative)
     }
 
     pub(super) fn last_node(&self) -> isize {
-        self.terms.iter().map(|term| term.1).max().unwrap_or(0)
+        self.terms.iter().map(|term| term.node).max().unwrap_or(0)
     }
 
     /// Each term's derivative, and its share of the coefficient of h^k y^(k).
     fn taylor(&self, k: u32) -> impl Iterator<Item = (u32, f64)> {
         self.terms
             .iter()
-            .filter(move |term| term.0 <= k)
-            .map(move |&(d, node, weight)| {
-                (
-                    d,
-                    (1..=k - d).fold(weight, |share, j| share * node as f64 / f64::from(j)),
-                )
-            })
+            .filter(move |term| term.derivative <= k)
+            .map(
+                move |&NodeTerm {
+                          derivative: d,
+                          node,
+                          weight,
+                      }| {
+                    (
+                        d,
+                        (1..=k - d).fold(weight, |share, j| share * node as f64 / f64::from(j)),
+                    )
+                },
+            )
     }
 
     /// The first k whose term h^k y^(k) does not cancel.
@@ -117,8 +148,7 @@ impl Relation {
         let top = self.highest_derivative();
         let part = |derivative| {
             self.taylor(top)
-                .filter(|term| term.0 == derivative)
-                .map(|term| term.1)
+                .filter_map(|(own, share)| (own == derivative).then_some(share))
                 .sum::<f64>()
         };
         -part(0) / part(top)
@@ -128,7 +158,12 @@ impl Relation {
     /// `known(d, node)` = h^d y^(d) for the others.
     pub(super) fn solve_for(&self, derivative: u32, known: impl Fn(u32, isize) -> f64) -> f64 {
         let (mut own, mut others) = (0.0, 0.0);
-        for &(d, node, weight) in &self.terms {
+        for &NodeTerm {
+            derivative: d,
+            node,
+            weight,
+        } in &self.terms
+        {
             if (d, node) == (derivative, 0) {
                 own += weight;
             } else {

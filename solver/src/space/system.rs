@@ -103,13 +103,27 @@ struct Row {
     /// Which of a node's equations it is.
     slot: usize,
     stencils: Vec<Stencil>,
-    /// The end, which of its data, and the weight.
-    datum: Option<(usize, usize, f64)>,
+    datum: Option<BoundaryTerm>,
 }
 
-/// How the derivatives of a relation are read.
+/// What is given at an end, in the order of [`Fields::data`].
 #[derive(Clone, Copy)]
-struct Reading {
+enum Given {
+    Value,
+    Derivative,
+}
+
+/// A row's term in the boundary data.
+#[derive(Clone, Copy)]
+struct BoundaryTerm {
+    end: usize,
+    given: Given,
+    weight: f64,
+}
+
+/// The quantities that the derivatives of a relation stand for.
+#[derive(Clone, Copy)]
+struct Roles {
     slot: usize,
     lowest: Quantity,
     highest: Quantity,
@@ -153,7 +167,7 @@ impl System {
         require(space.derivative() <= derivative, "space", || {
             "the scheme is for y_xxxx, which the equation does not have; use a relation between y and y''".into()
         })?;
-        let reading = |slot, lowest, highest, derivative| Reading {
+        let roles = |slot, lowest, highest, derivative| Roles {
             slot,
             lowest,
             highest,
@@ -161,18 +175,18 @@ impl System {
         };
         if space.derivative() < derivative {
             system.add_curvature(space, clamped)?;
-            system.add_scheme(space, [false; 2], reading(1, Curvature, Top, 2))?;
+            system.add_scheme(space, [false; 2], roles(1, Curvature, Top, 2))?;
         } else if derivative == 4 && problem.y_xx != 0.0 {
             system.add_curvature(&Space::compact(), clamped)?;
-            system.add_scheme(space, clamped, reading(1, Value, Top, 4))?;
+            system.add_scheme(space, clamped, roles(1, Value, Top, 4))?;
         } else {
-            system.add_scheme(space, clamped, reading(0, Value, Top, derivative))?;
+            system.add_scheme(space, clamped, roles(0, Value, Top, derivative))?;
             if derivative == 4 && cells > MIXED_ABOVE && clamped == [false; 2] {
                 system.split_second_difference();
             }
         }
         for end in 0..2 {
-            system.pin(end, 0, NewValue, Some(0));
+            system.pin(end, 0, NewValue, Some(Given::Value));
         }
         Ok(system)
     }
@@ -187,27 +201,31 @@ impl System {
     }
 
     /// Sets a quantity at one end to one of its data, or to zero.
-    fn pin(&mut self, end: usize, slot: usize, quantity: Quantity, datum: Option<usize>) {
+    fn pin(&mut self, end: usize, slot: usize, quantity: Quantity, given: Option<Given>) {
         let node = end * self.cells;
         let stencils = vec![Stencil::new(quantity, 0, vec![1.0])];
         self.rows.push(Row {
             nodes: node..node + 1,
             slot,
             stencils,
-            datum: datum.map(|datum| (end, datum, -1.0)),
+            datum: given.map(|given| BoundaryTerm {
+                end,
+                given,
+                weight: -1.0,
+            }),
         });
     }
 
     /// Makes y'' an unknown, tied to y by `space`.
     fn add_curvature(&mut self, space: &Space, clamped: [bool; 2]) -> Result<()> {
         (self.unknowns, self.has_curvature) = (2, true);
-        let reading = Reading {
+        let roles = Roles {
             slot: 0,
             lowest: Quantity::Value,
             highest: Quantity::Curvature,
             derivative: 2,
         };
-        self.add_scheme(space, [false; 2], reading)?;
+        self.add_scheme(space, [false; 2], roles)?;
         let fallback = Space::compact();
         let slope = space
             .ends
@@ -216,23 +234,23 @@ impl System {
             .find(|end| end.uses(1));
         for (end, clamped) in clamped.into_iter().enumerate() {
             match slope.filter(|_| clamped) {
-                Some(slope) => self.add_end(slope, end, 0, Reading { slot: 1, ..reading })?,
-                None => self.pin(end, 1, Quantity::Curvature, Some(1)),
+                Some(slope) => self.add_end(slope, end, 0, Roles { slot: 1, ..roles })?,
+                None => self.pin(end, 1, Quantity::Curvature, Some(Given::Derivative)),
             }
         }
         Ok(())
     }
 
     /// One row for every node but the two on the boundary.
-    fn add_scheme(&mut self, space: &Space, clamped: [bool; 2], reading: Reading) -> Result<()> {
+    fn add_scheme(&mut self, space: &Space, clamped: [bool; 2], roles: Roles) -> Result<()> {
         let reach = space.interior.last_node() as usize;
         self.need_cells(2 * reach)?;
         for (end, clamped) in clamped.into_iter().enumerate() {
             for (k, relation) in space.closure(clamped)?.into_iter().enumerate() {
-                self.add_end(relation, end, k + 1, reading)?;
+                self.add_end(relation, end, k + 1, roles)?;
             }
         }
-        self.add_row(&space.interior, reach..self.cells + 1 - reach, 0, reading);
+        self.add_row(&space.interior, reach..self.cells + 1 - reach, 0, roles);
         Ok(())
     }
 
@@ -242,7 +260,7 @@ impl System {
         relation: &Relation,
         end: usize,
         depth: usize,
-        reading: Reading,
+        roles: Roles,
     ) -> Result<()> {
         self.need_cells(relation.last_node() as usize)?;
         let relation = relation.shifted(-(depth as isize));
@@ -251,7 +269,7 @@ impl System {
         } else {
             (relation.mirrored(), self.cells - depth)
         };
-        self.add_row(&relation, node..node + 1, end, reading);
+        self.add_row(&relation, node..node + 1, end, roles);
         Ok(())
     }
 
@@ -260,30 +278,40 @@ impl System {
         relation: &Relation,
         nodes: std::ops::Range<usize>,
         end: usize,
-        reading: Reading,
+        roles: Roles,
     ) {
         let mut row = Row {
             nodes,
-            slot: reading.slot,
+            slot: roles.slot,
             stencils: Vec::new(),
             datum: None,
         };
         for derivative in relation.derivatives() {
-            let terms = || relation.terms.iter().filter(|term| term.0 == derivative);
-            let first = terms().map(|term| term.1).min().unwrap_or(0);
-            let last = terms().map(|term| term.1).max().unwrap_or(0);
+            let terms = || {
+                relation
+                    .terms
+                    .iter()
+                    .filter(|term| term.derivative == derivative)
+            };
+            let first = terms().map(|term| term.node).min().unwrap_or(0);
+            let last = terms().map(|term| term.node).max().unwrap_or(0);
             let mut weights = vec![0.0; last.abs_diff(first) + 1];
-            for &(_, node, weight) in terms() {
-                weights[node.abs_diff(first)] += weight * self.width.powi(derivative as i32);
+            for term in terms() {
+                weights[term.node.abs_diff(first)] +=
+                    term.weight * self.width.powi(derivative as i32);
             }
             if derivative == 0 {
                 row.stencils
-                    .push(Stencil::new(reading.lowest, first, weights));
-            } else if derivative == reading.derivative {
+                    .push(Stencil::new(roles.lowest, first, weights));
+            } else if derivative == roles.derivative {
                 row.stencils
-                    .push(Stencil::new(reading.highest, first, weights));
+                    .push(Stencil::new(roles.highest, first, weights));
             } else {
-                row.datum = Some((end, 1, weights[0]));
+                row.datum = Some(BoundaryTerm {
+                    end,
+                    given: Given::Derivative,
+                    weight: weights[0],
+                });
             }
         }
         self.rows.push(row);
@@ -308,13 +336,13 @@ impl System {
         self.unknowns = 2;
         let definition = Relation::new(&super::stencils::second_difference::TERMS)
             .expect("the built-in relations have the required form");
-        let reading = Reading {
+        let roles = Roles {
             slot: 0,
             lowest: Quantity::Value,
             highest: Quantity::Curvature,
             derivative: 2,
         };
-        self.add_row(&definition.shifted(-1), 1..self.cells, 0, reading);
+        self.add_row(&definition.shifted(-1), 1..self.cells, 0, roles);
         for end in 0..2 {
             self.pin(end, 1, Quantity::Curvature, None);
         }
@@ -324,10 +352,9 @@ impl System {
     pub(crate) fn residual(&self, fields: &Fields, out: &mut [f64], scratch: &mut [Vec<f64>; 2]) {
         for row in &self.rows {
             let out = &mut out[row.slot * (self.cells + 1)..][row.nodes.clone()];
-            out.fill(
-                row.datum
-                    .map_or(0.0, |(end, datum, weight)| weight * fields.data[end][datum]),
-            );
+            out.fill(row.datum.map_or(0.0, |term| {
+                term.weight * fields.data[term.end][term.given as usize]
+            }));
             for stencil in &row.stencils {
                 stencil.add_to(out, row.nodes.start, fields, scratch);
             }

@@ -21,10 +21,16 @@ const SMOOTHED_CELLS: f64 = 4.0;
 pub(super) struct Edge<'a> {
     sampler: Sampler<'a>,
     samples: Vec<f64>,
-    /// Each row's place in the residual, and the weights of the samples in its correction.
-    rows: Vec<(usize, Vec<f64>)>,
+    rows: Vec<Row>,
     /// The corrections at each collocation point.
     corrections: Vec<[f64; ROWS]>,
+}
+
+struct Row {
+    /// Its place in the residual.
+    place: usize,
+    /// The weights of the samples in its correction.
+    weights: Vec<f64>,
 }
 
 impl<'a> Edge<'a> {
@@ -61,7 +67,10 @@ impl<'a> Edge<'a> {
                     weights[at.abs_diff(end * cells)] -= weight / leading;
                 }
             });
-            (slot * (cells + 1) + node, weights)
+            Row {
+                place: slot * (cells + 1) + node,
+                weights,
+            }
         };
         let rows: Vec<_> = (1..=ROWS).map(row).collect();
         let places = |scale: f64| {
@@ -70,8 +79,9 @@ impl<'a> Edge<'a> {
                 .map(|(s, _)| problem.domain[end] + scale * inward * s)
                 .collect::<Vec<_>>()
         };
-        let is_singular =
-            |function: &dyn GridFunction| is_singular(function, problem, end, &rows[0].1, places);
+        let is_singular = |function: &dyn GridFunction| {
+            is_singular(function, problem, end, &rows[0].weights, places)
+        };
         // A singular reaction term may cancel the forcing's singularity, and correcting only one would spoil that.
         (is_singular(forcing) && !problem.reaction.as_deref().is_some_and(is_singular)).then(|| {
             Self {
@@ -86,14 +96,15 @@ impl<'a> Edge<'a> {
     /// Samples the forcing for one collocation point.
     pub(super) fn prepare(&mut self, stage: usize, time: f64) {
         (self.sampler)(time, &[0.0; SAMPLES], &mut self.samples);
-        self.corrections[stage] = std::array::from_fn(|row| dot(&self.rows[row].1, &self.samples));
+        self.corrections[stage] =
+            std::array::from_fn(|row| dot(&self.rows[row].weights, &self.samples));
     }
 
     pub(super) fn correct(&self, stage: usize, residual: &mut [f64]) {
         self.rows
             .iter()
             .zip(self.corrections[stage])
-            .for_each(|((place, _), correction)| residual[*place] += correction);
+            .for_each(|(row, correction)| residual[row.place] += correction);
     }
 }
 

@@ -1,5 +1,6 @@
 //! `knotary derive`.
 
+mod splines;
 mod text;
 
 use crate::output::{self, Spelling};

@@ -2,11 +2,9 @@
 
 use crate::output::{BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
 use knotary::Result;
-use knotary::derive::{Analysis, CoefficientSeries, Derivation, DerivedBasis, DerivedRelation};
+use knotary::derive::{Analysis, CoefficientSeries, Derivation, DerivedRelation};
 use spline_symbolic::algebra::Value;
-use spline_symbolic::derive::{
-    Closure, Coefficient, ErrorTerm, Relation, Segment, Space, weighted,
-};
+use spline_symbolic::derive::{Closure, Coefficient, ErrorTerm, Relation, Space, weighted};
 use spline_symbolic::syntax::{Equation, Expr, Style, display_name};
 
 /// A wider relation is shown as its table of weights alone.
@@ -52,14 +50,14 @@ pub fn page(derivation: &Derivation, whole: bool, style: Style) -> Result<Page> 
     Ok(writer.page)
 }
 
-struct Writer<'a> {
-    page: Page,
-    derivation: &'a Derivation,
+pub(super) struct Writer<'a> {
+    pub page: Page,
+    pub derivation: &'a Derivation,
     style: Style,
 }
 
 impl Writer<'_> {
-    fn expr(&self, expr: Expr) -> String {
+    pub(super) fn expr(&self, expr: Expr) -> String {
         self.derivation
             .scheme
             .context
@@ -69,11 +67,11 @@ impl Writer<'_> {
             .print(self.style)
     }
 
-    fn value(&self, value: &Value) -> String {
+    pub(super) fn value(&self, value: &Value) -> String {
         self.expr(value.to_expr())
     }
 
-    fn equation(&self, equation: Equation) -> String {
+    pub(super) fn equation(&self, equation: Equation) -> String {
         format!(
             "{} = {}",
             self.expr(equation.left),
@@ -81,7 +79,7 @@ impl Writer<'_> {
         )
     }
 
-    fn list(&self, values: &[Value]) -> String {
+    pub(super) fn list(&self, values: &[Value]) -> String {
         values
             .iter()
             .map(|value| self.value(value))
@@ -101,7 +99,7 @@ impl Writer<'_> {
         )
     }
 
-    fn heading(&mut self, kind: &str, name: &str, remark: &str) {
+    pub(super) fn heading(&mut self, kind: &str, name: &str, remark: &str) {
         let remark = if remark.is_empty() {
             String::new()
         } else {
@@ -127,7 +125,7 @@ impl Writer<'_> {
         }
     }
 
-    fn coefficients(&mut self, coefficients: &[Coefficient]) {
+    pub(super) fn coefficients(&mut self, coefficients: &[Coefficient]) {
         let row = |coefficient: &Coefficient| {
             let name = match &coefficient.node {
                 Some((derivative, offset)) => {
@@ -154,7 +152,7 @@ impl Writer<'_> {
         let rows: Vec<_> = coefficients.iter().map(row).collect();
         let width = rows
             .iter()
-            .map(|row| row.0.chars().count())
+            .map(|(name, ..)| name.chars().count())
             .max()
             .unwrap_or(0);
         for (position, (name, value, decimal)) in rows.iter().enumerate() {
@@ -418,125 +416,5 @@ impl Writer<'_> {
                 ),
             );
         }
-    }
-
-    fn segment(&mut self, segment: &Segment) {
-        self.heading(
-            "segment",
-            &segment.name,
-            "x counts cells from the left knot",
-        );
-        let terms = segment.coefficients.iter().filter_map(|known| {
-            Some(Expr::product([
-                Expr::name(&known.name),
-                segment.form.derivative(&known.name).ok()?.to_expr(),
-            ]))
-        });
-        self.page.field("form", self.expr(Expr::sum(terms)));
-        self.coefficients(&segment.coefficients);
-    }
-
-    fn basis(&mut self, derived: &DerivedBasis) {
-        let DerivedBasis {
-            basis,
-            table,
-            checks,
-            ..
-        } = derived;
-        self.heading(
-            "basis",
-            &basis.name,
-            &format!(
-                "{} cells; in each piece, x counts cells from its left knot",
-                basis.pieces.len()
-            ),
-        );
-        let piece = |cell: usize| {
-            vec![
-                format!("[{}]", self.list(&[basis.knot(cell), basis.knot(cell + 1)])),
-                self.expr(basis.piece_formula(cell)),
-            ]
-        };
-        self.page.table(
-            "pieces",
-            &(0..basis.pieces.len()).map(piece).collect::<Vec<_>>(),
-        );
-
-        let joins = match checks.breaks.first() {
-            Some(first) if first.derivative == 0 => paint(
-                BAD,
-                format_args!(
-                    "not continuous: it jumps by {} at {}",
-                    self.value(&first.jump),
-                    self.value(&first.knot)
-                ),
-            ),
-            Some(_) => format!(
-                "C^{}, the ends of its support included",
-                checks.continuity()
-            ),
-            None => "it is zero everywhere".into(),
-        };
-        self.page.field("joins", joins);
-        self.page.field(
-            "symmetry",
-            checks.asymmetric_piece.map_or("symmetric".into(), |piece| {
-                format!("none: piece {piece} does not mirror its partner")
-            }),
-        );
-        let sum = match self.value(&checks.sum_of_shifts) {
-            one if one == "1" => "sum to 1: a partition of unity".into(),
-            short if short.len() < 60 => format!("sum to {short}"),
-            _ => "do not sum to 1".to_owned(),
-        };
-        self.page.field("shifts", sum);
-        for rows in table.chunk_by(|a, b| a.mid_knots == b.mid_knots) {
-            let name = |order: u32| {
-                self.expr(spline_symbolic::derive::step_power(
-                    order.into(),
-                    Expr::sample("B", order, Expr::name("x")),
-                ))
-            };
-            let cell = |value: &Value| {
-                self.derivation
-                    .decimal(value)
-                    .unwrap_or_else(|| self.value(value))
-            };
-            let header = ["x".to_owned()]
-                .into_iter()
-                .chain(rows[0].values.iter().map(|pair| self.value(&pair.0)))
-                .collect();
-            let body = rows.iter().map(|row| {
-                [name(row.derivative)]
-                    .into_iter()
-                    .chain(row.values.iter().map(|pair| cell(&pair.1)))
-                    .collect()
-            });
-            self.page.table(
-                if rows[0].mid_knots {
-                    "mid-knots"
-                } else {
-                    "knots"
-                },
-                &[header].into_iter().chain(body).collect::<Vec<_>>(),
-            );
-        }
-        for (position, ghost) in basis.ghosts.iter().enumerate() {
-            let equation = Equation {
-                left: Expr::sample("c", 0, ghost.centre.to_expr()),
-                right: ghost.value.to_expr(),
-            };
-            self.page.field(
-                if position == 0 { "ghosts" } else { "" },
-                self.equation(equation),
-            );
-        }
-        if !basis.ghosts.is_empty() {
-            self.page.prose("note", "c[m] weighs the spline centred on m, with the boundary at 0. The redefined basis adds to spline m the ghost spline times the weight of c[m] above.");
-        }
-        basis
-            .notes
-            .iter()
-            .for_each(|note| self.page.prose("note", note));
     }
 }

@@ -139,13 +139,17 @@ fn read_piece(context: &mut Context, item: &Item, run: &Run) -> Result<Vec<Point
     (0..POINTS).map(point).collect()
 }
 
+/// Numbers under a name.
+struct Column {
+    name: String,
+    values: Vec<f64>,
+}
+
 impl Check for Pieces {
     fn run(&self) -> Outcome {
-        let mut results = jobs::map(&self.variants, |variant| {
-            (
-                format!("\"{}\"", variant.name),
-                self.differences(&variant.method),
-            )
+        let mut results = jobs::map(&self.variants, |variant| Column {
+            name: format!("\"{}\"", variant.name),
+            values: self.differences(&variant.method),
         });
         let fitting = |differences: &[f64]| {
             self.excess(differences)
@@ -166,24 +170,24 @@ impl Check for Pieces {
                 .iter()
                 .map(|variant| variant.describe(&self.run)),
         );
-        if let Some(scan) = self
-            .scan
-            .as_ref()
-            .filter(|_| results.iter().all(|result| fitting(&result.1) < pieces))
-        {
+        if let Some(scan) = self.scan.as_ref().filter(|_| {
+            results
+                .iter()
+                .all(|result| fitting(&result.values) < pieces)
+        }) {
             // A sum of logarithms, so that one misprinted piece cannot hide a value that fits the others.
             let penalty = |excess: f64| excess.max(1.0).ln() + 1e-3 * excess.min(1.0);
             let distance =
                 |differences: &[f64]| self.excess(differences).into_iter().map(penalty).sum();
             let sample = scan.closest(|method| self.differences(method), |_| vec![0.0], distance);
-            results.push((
-                format!(
+            results.push(Column {
+                name: format!(
                     "{} = {}",
                     scan.parameter.name(),
                     words::significant(sample.value, 4)
                 ),
-                sample.results,
-            ));
+                values: sample.results,
+            });
             assumptions.push(scan.describe());
         }
         assumptions.push(format!("A piece is reproduced if, at {POINTS} points, it differs from ours by no more than a unit in the last place of each coefficient explains."));
@@ -195,25 +199,38 @@ impl Check for Pieces {
                 .map_or(f64::NAN, |exact| exact(x, self.run.model.end_time()))
         };
         let printed_errors = self.worst(|point, _| point.printed - exact(point.x));
-        let reproducing = results.iter().find(|result| fitting(&result.1) == pieces);
+        let reproducing = results
+            .iter()
+            .find(|result| fitting(&result.values) == pieces);
         let verdict = if reproducing.is_some() {
             Verdict::Reproduced
         } else {
             Verdict::NotReproduced
         };
-        let most =
-            results
-                .iter()
-                .max_by_key(|result| fitting(&result.1))
-                .map(|(name, differences)| {
+        let most = results
+            .iter()
+            .max_by_key(|result| fitting(&result.values))
+            .map(
+                |Column {
+                     name,
+                     values: differences,
+                 }| {
                     format!("{} of {pieces} agree, with {name}", fitting(differences))
-                });
+                },
+            );
         let mut outcome = Outcome::new(
             verdict,
             format!("a solution in {}", words::count(pieces, "piece")),
             most.unwrap_or_default(),
         );
-        for (index, (name, differences)) in results.iter().enumerate() {
+        for (
+            index,
+            Column {
+                name,
+                values: differences,
+            },
+        ) in results.iter().enumerate()
+        {
             let name = if index < self.variants.len() {
                 name.clone()
             } else {
@@ -225,7 +242,7 @@ impl Check for Pieces {
                 .iter()
                 .zip(differences)
                 .max_by(|a, b| excess(a).total_cmp(&excess(b)));
-            outcome.diagnosis.push(match worst.filter(|worst| worst.1.is_finite()) {
+            outcome.diagnosis.push(match worst.filter(|(_, difference)| difference.is_finite()) {
                 Some(worst) if excess(&worst) <= 1.0 => format!("With {name}, every piece agrees within rounding."),
                 Some((point, difference)) => format!(
                     "With {name}, {} of {pieces} agree within rounding; at x = {} the printed value is {} and ours is {}.",
@@ -235,27 +252,35 @@ impl Check for Pieces {
             });
         }
         let mut columns = vec![
-            (
-                "rounding allows".to_owned(),
-                self.worst(|point, _| point.slack),
-            ),
-            ("printed - exact".to_owned(), printed_errors),
+            Column {
+                name: "rounding allows".into(),
+                values: self.worst(|point, _| point.slack),
+            },
+            Column {
+                name: "printed - exact".into(),
+                values: printed_errors,
+            },
         ];
-        columns.extend(results.iter().map(|(name, differences)| {
-            (
-                format!("printed - ours, {name}"),
-                self.worst(|_, index| differences[index]),
-            )
-        }));
+        columns.extend(results.iter().map(
+            |Column {
+                 name,
+                 values: differences,
+             }| {
+                Column {
+                    name: format!("printed - ours, {name}"),
+                    values: self.worst(|_, index| differences[index]),
+                }
+            },
+        ));
         let row = |(index, piece): (usize, &[Point])| {
             let interval = format!(
                 "{} to {}",
                 words::decimal(piece[0].x),
                 words::decimal(piece[piece.len() - 1].x)
             );
-            let cell = |column: &(String, Vec<f64>)| {
-                if column.1[index].is_finite() {
-                    format!("{:.1e}", column.1[index])
+            let cell = |column: &Column| {
+                if column.values[index].is_finite() {
+                    format!("{:.1e}", column.values[index])
                 } else {
                     "no result".into()
                 }
@@ -269,7 +294,7 @@ impl Check for Pieces {
             caption: "The largest difference on each piece".into(),
             columns: ["x".to_owned()]
                 .into_iter()
-                .chain(columns.iter().map(|column| column.0.clone()))
+                .chain(columns.iter().map(|column| column.name.clone()))
                 .collect(),
             rows: self
                 .points

@@ -86,19 +86,29 @@ pub(super) enum Measure {
 }
 
 impl Measure {
-    const KEYS: [(&str, Measure); 5] = [
-        ("max", Measure::Max),
-        ("l2", Measure::L2),
-        ("relative_l2", Measure::RelativeL2),
-        ("error", Measure::Error),
-        ("relative_error", Measure::RelativeError),
+    const ALL: [Measure; 5] = [
+        Measure::Max,
+        Measure::L2,
+        Measure::RelativeL2,
+        Measure::Error,
+        Measure::RelativeError,
     ];
 
+    /// The heading of its column.
+    fn key(self) -> &'static str {
+        match self {
+            Measure::Max => "max",
+            Measure::L2 => "l2",
+            Measure::RelativeL2 => "relative_l2",
+            Measure::Error => "error",
+            Measure::RelativeError => "relative_error",
+        }
+    }
+
     fn named(key: &str) -> Option<Measure> {
-        Measure::KEYS
-            .iter()
-            .find(|entry| entry.0 == key)
-            .map(|entry| entry.1)
+        Measure::ALL
+            .into_iter()
+            .find(|measure| measure.key() == key)
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -202,7 +212,7 @@ impl PrintedTable {
                 .at(table.span())
                 .help(format!(
                     "add a column named one of {}",
-                    Measure::KEYS.map(|key| key.0).join(", ")
+                    Measure::ALL.map(Measure::key).join(", ")
                 )));
         }
         let setting = |column: Column| {
@@ -246,9 +256,8 @@ impl PrintedTable {
 
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.
     pub(super) fn reading(&self) -> Vec<String> {
-        let used = Measure::KEYS
-            .iter()
-            .map(|key| key.1)
+        let used = Measure::ALL
+            .into_iter()
             .filter(|&measure| self.entries.iter().any(|entry| entry.measure == measure));
         let meanings: Vec<_> = used
             .map(|measure| format!("the {} is {}", measure.name(), measure.definition()))
@@ -278,7 +287,7 @@ impl PrintedTable {
 
 impl Column {
     fn read(context: &mut Context, item: &Item, subject: Option<&Subject>) -> Result<Column> {
-        let keys = Measure::KEYS.map(|key| key.0);
+        let keys = Measure::ALL.map(Measure::key);
         if let Ok(table) = item.table() {
             return Column::with_settings(context, table, &keys);
         }

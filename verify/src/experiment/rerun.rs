@@ -154,7 +154,7 @@ impl Rerun {
                 found[1..].iter().map(|(sample, _)| sample.distance.exp()),
                 words::ratio,
             );
-            let fitted = found[1..].iter().filter(|found| found.1).count();
+            let fitted = found[1..].iter().filter(|(_, matches)| *matches).count();
             let caveat = if fitted == 0 {
                 String::new()
             } else {

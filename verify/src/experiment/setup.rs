@@ -251,8 +251,7 @@ impl Settings {
     pub(super) fn get(&self, name: &str) -> Option<f64> {
         self.0
             .iter()
-            .find(|entry| entry.0 == name)
-            .map(|entry| entry.1)
+            .find_map(|(known, value)| (known == name).then_some(*value))
     }
 
     /// Adds the formulas whose names have no value yet. Each may use those before it.
@@ -271,10 +270,10 @@ impl Settings {
         let mut kept: Vec<_> = self
             .0
             .iter()
-            .filter(|entry| !names.contains(&entry.0.as_str()))
+            .filter(|(name, _)| !names.contains(&name.as_str()))
             .cloned()
             .collect();
-        kept.sort_by(|a, b| a.0.cmp(&b.0));
+        kept.sort_by(|(a, _), (b, _)| a.cmp(b));
         Settings(kept)
     }
 
@@ -283,10 +282,8 @@ impl Settings {
         &self,
         others: impl Iterator<Item = &'a Settings> + Clone,
     ) -> String {
-        let differs = |entry: &&(String, f64)| {
-            others
-                .clone()
-                .any(|other| other.get(&entry.0) != Some(entry.1))
+        let differs = |(name, value): &&(String, f64)| {
+            others.clone().any(|other| other.get(name) != Some(*value))
         };
         Settings(self.0.iter().filter(differs).cloned().collect()).to_string()
     }

@@ -1,6 +1,6 @@
 //! One C99 header, which C++ can include too.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Block,
@@ -44,7 +44,7 @@ pub(super) fn file(listing: &Listing) -> String {
         .formulas
         .iter()
         .for_each(|formula| declare(&mut page, formula));
-    for (doc, declarations) in &listing.groups {
+    for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
         declarations

@@ -1,6 +1,6 @@
 //! A Fortran 2008 module, after a second that holds the wide arithmetic.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("!"),
@@ -38,8 +38,8 @@ pub(super) fn file(listing: &Listing) -> String {
         page.code(&format!("use {arithmetic}"));
     }
     page.code("implicit none\nprivate");
-    let public = || listing.groups.iter().flat_map(|group| &group.1);
-    for (doc, declarations) in &listing.groups {
+    let public = || listing.groups.iter().flat_map(|group| &group.declarations);
+    for Section { doc, declarations } in &listing.groups {
         page.blank();
         page.comment(SYNTAX.comment, doc);
         for names in declarations.chunks(100) {

@@ -1,6 +1,6 @@
 //! A Julia file to `include`. What is private lies in a module of its own.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("#"),
@@ -33,7 +33,7 @@ pub(super) fn file(listing: &Listing) -> String {
             .for_each(|formula| declare(&mut page, formula));
         page.verbatim("\nend");
     }
-    for (doc, declarations) in &listing.groups {
+    for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
         declarations

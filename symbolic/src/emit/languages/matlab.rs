@@ -1,7 +1,7 @@
 //! A script that defines variables and function handles. Its functions come last, where both MATLAB and Octave
 //! allow them.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("%"),
@@ -25,7 +25,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
 pub(super) fn file(listing: &Listing) -> String {
     let [mut page, mut functions] = [0, 0].map(|depth| Page::new(SYNTAX.continuation, depth));
     let mut count = 0;
-    for (doc, declarations) in &listing.groups {
+    for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
         for Declaration {

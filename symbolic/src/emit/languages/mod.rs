@@ -47,11 +47,16 @@ struct Listing {
     name: String,
     /// Tells it from other generated files.
     tag: String,
-    /// Each relation or basis: its documentation and its declarations.
-    groups: Vec<(Vec<String>, Vec<Declaration>)>,
+    groups: Vec<Section>,
     /// The functions that those share.
     formulas: Vec<Declaration>,
     needs_runtime: bool,
+}
+
+/// One relation or basis of a listing.
+struct Section {
+    doc: Vec<String>,
+    declarations: Vec<Declaration>,
 }
 
 pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> String {
@@ -122,7 +127,7 @@ impl Listing {
                     .items
                     .iter()
                     .zip(names)
-                    .filter(|pair| pair.0.is_coefficient == coefficients)
+                    .filter(|(item, _)| item.is_coefficient == coefficients)
                 {
                     *name = namer.claim(&identifier(&format!(
                         "{}_{}",
@@ -145,17 +150,19 @@ impl Listing {
             identifier,
             options.precision,
         );
-        let groups = model.groups.iter().zip(names).map(|(group, names)| {
-            (
-                group.doc.clone(),
-                group
+        let groups = model
+            .groups
+            .iter()
+            .zip(names)
+            .map(|(group, names)| Section {
+                doc: group.doc.clone(),
+                declarations: group
                     .items
                     .iter()
                     .zip(names)
                     .map(|(item, name)| printer.item(item, name))
                     .collect(),
-            )
-        });
+            });
         let (head, needs_runtime) = (Page::head(syntax.comment, head), printer.needs_runtime());
         Listing {
             head,

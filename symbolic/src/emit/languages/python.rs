@@ -1,6 +1,6 @@
 //! A Python module with type annotations.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 use crate::emit::page::fold_prose;
 
 pub(super) const SYNTAX: Syntax = Syntax {
@@ -29,7 +29,7 @@ pub(super) fn file(listing: &Listing) -> String {
         .formulas
         .iter()
         .for_each(|formula| declare(&mut page, formula));
-    for (doc, declarations) in &listing.groups {
+    for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
         declarations

@@ -13,7 +13,13 @@ const LONGEST_FACTOR: usize = 30;
 /// The factors of denominators that were met so far, each with the condition that it vanishes, if it can. The
 /// weights of a scheme share most of them.
 #[derive(Default)]
-pub(crate) struct Poles(Vec<(f32, Value, Option<String>)>);
+pub(crate) struct Poles(Vec<Known>);
+
+struct Known {
+    fingerprint: f32,
+    factor: Value,
+    condition: Option<String>,
+}
 
 impl Poles {
     fn condition(&mut self, factor: Value) -> Option<String> {
@@ -21,9 +27,9 @@ impl Poles {
         if let Some(known) = self
             .0
             .iter()
-            .find(|known| known.0 == print && known.1 == factor)
+            .find(|known| known.fingerprint == print && known.factor == factor)
         {
-            return known.2.clone();
+            return known.condition.clone();
         }
         // Within its cell, a piece of a basis has no pole in `x`.
         let is_piece = factor.depends_on(VARIABLE) && !factor.frequencies().is_empty();
@@ -37,7 +43,11 @@ impl Poles {
             },
             _ => "the denominator vanishes".to_owned(),
         });
-        self.0.push((print, factor, condition.clone()));
+        self.0.push(Known {
+            fingerprint: print,
+            factor,
+            condition: condition.clone(),
+        });
         condition
     }
 
