@@ -2,7 +2,11 @@
 
 mod audit;
 mod derive;
+mod ends;
+mod library;
 mod manual;
+#[cfg(unix)]
+mod output;
 mod pasted;
 mod saved;
 

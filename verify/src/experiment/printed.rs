@@ -1,9 +1,9 @@
 //! A table of errors as a paper prints it.
 
-use super::setup::{Context, Run, Settings, Subject, whole};
+use super::setup::{Context, Settings, Subject};
 use super::words;
-use crate::problem::evaluate;
-use spline_solver::Frame;
+use spline_problem::evaluate;
+
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Kind, Reader};
 use spline_symbolic::{Error, Result, Span};
@@ -86,19 +86,29 @@ pub(super) enum Measure {
 }
 
 impl Measure {
-    const KEYS: [(&str, Measure); 5] = [
-        ("max", Measure::Max),
-        ("l2", Measure::L2),
-        ("relative_l2", Measure::RelativeL2),
-        ("error", Measure::Error),
-        ("relative_error", Measure::RelativeError),
+    const ALL: [Measure; 5] = [
+        Measure::Max,
+        Measure::L2,
+        Measure::RelativeL2,
+        Measure::Error,
+        Measure::RelativeError,
     ];
 
+    /// The heading of its column.
+    fn key(self) -> &'static str {
+        match self {
+            Measure::Max => "max",
+            Measure::L2 => "l2",
+            Measure::RelativeL2 => "relative_l2",
+            Measure::Error => "error",
+            Measure::RelativeError => "relative_error",
+        }
+    }
+
     fn named(key: &str) -> Option<Measure> {
-        Measure::KEYS
-            .iter()
-            .find(|entry| entry.0 == key)
-            .map(|entry| entry.1)
+        Measure::ALL
+            .into_iter()
+            .find(|measure| measure.key() == key)
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -136,6 +146,18 @@ pub(super) struct Entry {
     /// The order printed beside it, against the entry above.
     pub rate: Option<Figure>,
     pub span: Span,
+}
+
+impl Entry {
+    /// Where an error at a point is taken.
+    pub(super) fn place(&self) -> Result<f64> {
+        let missing = || {
+            Error::new("an error at a point needs `x`")
+                .at(self.span)
+                .help("give `x` a column, or use `max`")
+        };
+        self.settings.get("x").ok_or_else(missing)
+    }
 }
 
 enum Column {
@@ -190,7 +212,7 @@ impl PrintedTable {
                 .at(table.span())
                 .help(format!(
                     "add a column named one of {}",
-                    Measure::KEYS.map(|key| key.0).join(", ")
+                    Measure::ALL.map(Measure::key).join(", ")
                 )));
         }
         let setting = |column: Column| {
@@ -234,9 +256,8 @@ impl PrintedTable {
 
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.
     pub(super) fn reading(&self) -> Vec<String> {
-        let used = Measure::KEYS
-            .iter()
-            .map(|key| key.1)
+        let used = Measure::ALL
+            .into_iter()
             .filter(|&measure| self.entries.iter().any(|entry| entry.measure == measure));
         let meanings: Vec<_> = used
             .map(|measure| format!("the {} is {}", measure.name(), measure.definition()))
@@ -262,35 +283,11 @@ impl PrintedTable {
         ]
         .concat()
     }
-
-    /// The entries, grouped by the run that gives them.
-    pub(super) fn batches(&self) -> Result<Vec<Batch>> {
-        let mut batches: Vec<Batch> = Vec::new();
-        for (index, entry) in self.entries.iter().enumerate() {
-            let at_entry = |error: Error| error.at(entry.span);
-            let key = entry.settings.without(&["x", "t"]);
-            let position = batches
-                .iter()
-                .position(|batch| batch.run.settings == key)
-                .unwrap_or(batches.len());
-            if position == batches.len() {
-                batches.push(Batch {
-                    run: Run::new(self.subject()?, &entry.settings).map_err(at_entry)?,
-                    probes: Vec::new(),
-                });
-            }
-            let batch = &mut batches[position];
-            batch
-                .probes
-                .push(Probe::new(&batch.run, index, entry).map_err(at_entry)?);
-        }
-        Ok(batches)
-    }
 }
 
 impl Column {
     fn read(context: &mut Context, item: &Item, subject: Option<&Subject>) -> Result<Column> {
-        let keys = Measure::KEYS.map(|key| key.0);
+        let keys = Measure::ALL.map(Measure::key);
         if let Ok(table) = item.table() {
             return Column::with_settings(context, table, &keys);
         }
@@ -387,90 +384,4 @@ fn read_row(
         }
     }
     Ok(entries)
-}
-
-/// Where in a run an entry is measured.
-pub(super) struct Probe {
-    pub entry: usize,
-    pub step: usize,
-    pub node: usize,
-    measure: Measure,
-}
-
-impl Probe {
-    fn new(run: &Run, index: usize, entry: &Entry) -> Result<Probe> {
-        let locate = |name: &str, share: f64, count: usize| {
-            let off_grid = || {
-                Error::new(format!("`{name}` is not on the grid of this run"))
-                    .help("check it against `cells`, `steps`, the domain and the end time")
-            };
-            whole(share * count as f64)
-                .filter(|&index| index <= count)
-                .ok_or_else(off_grid)
-        };
-        let ([left, right], end) = (run.model.domain(), run.model.end_time());
-        let step = locate("t", entry.settings.get("t").unwrap_or(end) / end, run.steps)?;
-        let node = match entry.settings.get("x") {
-            _ if !entry.measure.is_pointwise() => 0,
-            Some(x) => locate("x", (x - left) / (right - left), run.cells)?,
-            None => {
-                return Err(Error::new("an error at a point needs `x`")
-                    .help("give `x` a column, or use `max`"));
-            }
-        };
-        Ok(Probe {
-            entry: index,
-            step,
-            node,
-            measure: entry.measure,
-        })
-    }
-
-    /// The measure, with the sign of the largest error in it, which makes it smooth in a parameter.
-    fn signed(&self, frame: &Frame, exact: impl Fn(f64) -> f64) -> f64 {
-        let error = |node: usize| frame.values[node] - exact(frame.nodes[node]);
-        let largest = || {
-            (0..frame.nodes.len())
-                .map(error)
-                .max_by(|a, b| a.abs().total_cmp(&b.abs()))
-                .unwrap_or(0.0)
-        };
-        match self.measure {
-            Measure::Error => error(self.node),
-            Measure::RelativeError => error(self.node) / exact(frame.nodes[self.node]),
-            Measure::Max => largest(),
-            Measure::L2 => frame.errors(&exact).l2.copysign(largest()),
-            Measure::RelativeL2 => frame.errors(&exact).relative_l2.copysign(largest()),
-        }
-    }
-}
-
-/// A run and the entries that it gives.
-pub(super) struct Batch {
-    pub run: Run,
-    pub probes: Vec<Probe>,
-}
-
-impl Batch {
-    /// The signed value of each probe, NaN where the run did not get that far, and why it stopped.
-    pub(super) fn measure(&self, method: &crate::problem::Method) -> (Vec<f64>, Option<Error>) {
-        let mut values = vec![f64::NAN; self.probes.len()];
-        let observe = |frame: Frame| {
-            for (value, probe) in values
-                .iter_mut()
-                .zip(&self.probes)
-                .filter(|(_, probe)| probe.step == frame.step)
-            {
-                *value = self.run.model.exact().map_or(f64::NAN, |exact| {
-                    probe.signed(&frame, |x| exact(x, frame.time))
-                });
-            }
-        };
-        let failure = self
-            .run
-            .solver(method)
-            .and_then(|solver| self.run.model.solve(&solver, observe))
-            .err();
-        (values, failure)
-    }
 }

@@ -1,9 +1,9 @@
 //! A Fortran 2008 module, after a second that holds the wide arithmetic.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("!", ""),
+    comment: Comment::Line("!"),
     continuation: " &",
     // Fortran reserves no word. These are the ones that generated code needs, or that an intrinsic has.
     reserved: "abs real64 int64 iso_fortran_env wide_number wide compose narrow tangent exponential answer bit_size \
@@ -38,8 +38,8 @@ pub(super) fn file(listing: &Listing) -> String {
         page.code(&format!("use {arithmetic}"));
     }
     page.code("implicit none\nprivate");
-    let public = || listing.groups.iter().flat_map(|group| &group.1);
-    for (doc, declarations) in &listing.groups {
+    let public = || listing.groups.iter().flat_map(|group| &group.declarations);
+    for Section { doc, declarations } in &listing.groups {
         page.blank();
         page.comment(SYNTAX.comment, doc);
         for names in declarations.chunks(100) {

@@ -1,10 +1,10 @@
 //! A Python module with type annotations.
 
-use super::{Body, Comment, Declaration, Listing, Page, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
 use crate::emit::page::fold_prose;
 
 pub(super) const SYNTAX: Syntax = Syntax {
-    comment: Comment("#", ""),
+    comment: Comment::Line("#"),
     continuation: "",
     reserved: "False None True and as assert async await break class continue def del elif else except finally for from \
         global if import in is lambda nonlocal not or pass raise return try while with yield abs float math l I O",
@@ -29,7 +29,7 @@ pub(super) fn file(listing: &Listing) -> String {
         .formulas
         .iter()
         .for_each(|formula| declare(&mut page, formula));
-    for (doc, declarations) in &listing.groups {
+    for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
         declarations
