@@ -82,12 +82,16 @@ impl InlineClaim {
 }
 
 /// Judges each claim, and says what is wrong with those that are refuted.
+///
+/// A claim with an error stops no other: see [`Audit::errors`]. If every claim has one, no report is written.
 pub fn audit(request: &Request, observer: &mut dyn Observer) -> Result<Audit> {
     let reports = [&request.html, &request.markdown, &request.latex];
     files::spare_input(request.input.path(), reports)?;
-    let mut paper = request
-        .input
-        .read(InlineClaim::options, Paper::read, Paper::from_table)?;
+    let mut paper = request.input.read(
+        InlineClaim::options,
+        Paper::read_each,
+        Paper::each_from_table,
+    )?;
     paper.warnings().for_each(|warning| observer.warn(&warning));
     if let Some(text) = &request.only {
         paper.keep_matching(text)?;
@@ -99,15 +103,16 @@ pub fn audit(request: &Request, observer: &mut dyn Observer) -> Result<Audit> {
         .into_iter()
         .flatten()
         .try_for_each(|path| files::require_writable(path))?;
-    let audit = paper
-        .audit(&mut |progress| observer.progress(progress.done as f64 / progress.total as f64))?;
+    let audit = paper.audit_each(&mut |progress| {
+        observer.progress(progress.done as f64 / progress.total as f64)
+    });
     observer.progress(1.0);
     for (path, render) in
         reports
             .into_iter()
             .zip([Audit::to_html, Audit::to_markdown, Audit::to_latex])
     {
-        if let Some(path) = path {
+        if let Some(path) = path.as_ref().filter(|_| audit.has_verdicts()) {
             files::write(path, render(&audit))?;
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::key::Key;
 use spline_symbolic::document::Item;
-use spline_symbolic::syntax::{ELEMENTARY, Equation, Expr, Kind, Reader, Style, Text};
+use spline_symbolic::syntax::{ELEMENTARY, Equation, Expr, Heading, Kind, Reader, Style, Text};
 use spline_symbolic::{Error, Result, Span};
 
 /// Names that have a meaning without being keys.
@@ -52,9 +52,7 @@ pub(crate) struct Formulas<'a> {
 
 impl<'a> Formulas<'a> {
     pub(crate) fn new(reader: &'a mut Reader) -> Self {
-        reader
-            .functions
-            .extend(["Dt", "atan", "arctan"].map(String::from));
+        reader.functions.push("Dt".into());
         Formulas {
             reader,
             fields: Vec::new(),
@@ -70,7 +68,13 @@ impl<'a> Formulas<'a> {
         }
         let mut definitions: Vec<Definition> = Vec::new();
         for item in items {
-            let ((name, parameters), place) = (heading(&item.key_text())?, item.key_text().span());
+            let (
+                Heading {
+                    name,
+                    arguments: parameters,
+                },
+                place,
+            ) = (Heading::read(&item.key_text())?, item.key_text().span());
             if Key::named(&name).or(Key::named(item.key())).is_some() {
                 let error = Error::new(format!(
                     "`{name}` is a key of the problem, but stands under [define]"
@@ -184,32 +188,4 @@ fn drop_arguments(expr: &mut Expr, fields: &[String]) -> Result<()> {
             .into_iter()
             .try_for_each(|child| drop_arguments(child, fields)),
     }
-}
-
-/// The name and the parameters that a key spells.
-fn heading(key: &Text) -> Result<(String, Vec<String>)> {
-    let Some((name, rest)) = key.as_str().split_once('(') else {
-        return Ok((Reader::name(key)?, Vec::new()));
-    };
-    let read = |name: &str| {
-        Reader::name(&Text::new(name))
-            .ok()
-            .or(ELEMENTARY.contains(&name).then(|| name.into()))
-    };
-    let parameters = rest
-        .trim_end()
-        .strip_suffix(')')
-        .and_then(|list| list.split(',').map(read).collect());
-    let are_distinct =
-        |names: &Vec<String>| (1..names.len()).all(|k| !names[..k].contains(&names[k]));
-    read(name)
-        .zip(parameters.filter(are_distinct))
-        .ok_or_else(|| {
-            let error = Error::new(format!(
-                "`{}` is not a name with distinct arguments",
-                key.as_str()
-            ))
-            .at(key.span());
-            error.help("write it like `\"g(u, x)\" = \"x u^3\"`")
-        })
 }

@@ -2,7 +2,8 @@
 
 use crate::define::Definition;
 use crate::graph::{Function, Graph, Id, Variable};
-use spline_symbolic::syntax::{Expr, Kind};
+use spline_symbolic::algebra::Arithmetic;
+use spline_symbolic::syntax::{EULER, Expr, Function as Written, Kind, Number, PI};
 use spline_symbolic::{Error, Result};
 use std::rc::Rc;
 
@@ -20,19 +21,22 @@ pub(crate) struct Scope {
     functions: Vec<Rc<(Definition, Scope)>>,
 }
 
-/// The calls of defined functions in one formula: all so far, and those still open.
-#[derive(Default)]
-struct Calls {
-    made: usize,
-    open: usize,
+/// The lowering of one formula.
+struct Lowering<'a> {
+    scope: &'a Scope,
+    graph: &'a mut Graph,
+    /// The calls of defined functions so far.
+    calls: &'a mut usize,
+    /// Those that are still open.
+    depth: usize,
 }
 
 impl Scope {
     /// Knows the mathematical constants.
     pub(crate) fn new(graph: &mut Graph) -> Scope {
         let mut scope = Scope::default();
-        scope.bind("pi", graph.number(std::f64::consts::PI));
-        scope.bind("e", graph.number(std::f64::consts::E));
+        scope.bind(PI, graph.number(std::f64::consts::PI));
+        scope.bind(EULER, graph.number(std::f64::consts::E));
         scope
     }
 
@@ -67,7 +71,13 @@ impl Scope {
     }
 
     pub(crate) fn lower(&self, graph: &mut Graph, expr: &Expr) -> Result<Id> {
-        let id = self.lower_part(graph, expr, &mut Calls::default())?;
+        let id = Lowering {
+            scope: self,
+            graph,
+            calls: &mut 0,
+            depth: 0,
+        }
+        .evaluate(expr)?;
         if graph.reachable(id).len() > MAX_OPERATIONS {
             let message = format!(
                 "this passes the limit on operations in a problem's formula, which is {MAX_OPERATIONS}"
@@ -87,84 +97,6 @@ impl Scope {
                 .at(expr.span)
                 .help("leave out x and t")
         })
-    }
-
-    fn lower_part(&self, graph: &mut Graph, expr: &Expr, calls: &mut Calls) -> Result<Id> {
-        let operands = expr
-            .children()
-            .into_iter()
-            .map(|child| self.lower_part(graph, child, calls));
-        let operands = operands.collect::<Result<Vec<Id>>>()?;
-        let id = match (&expr.kind, &operands[..]) {
-            (Kind::Number(number), _) => {
-                graph.number(rug::Float::with_val(f64::MANTISSA_DIGITS, number.value()).to_f64())
-            }
-            (Kind::Name(name), _) => self
-                .get(name)
-                .ok_or_else(|| self.unknown(name).at(expr.span))?,
-            (Kind::Neg(_), &[inner]) => graph.scale(-1.0, inner),
-            (Kind::Sum(_), &[first, ref rest @ ..]) => {
-                rest.iter().fold(first, |sum, &term| graph.add(sum, term))
-            }
-            (Kind::Product(_), &[first, ref rest @ ..]) => rest
-                .iter()
-                .fold(first, |product, &factor| graph.multiply(product, factor)),
-            (Kind::Quotient(..), &[_, b]) if graph.constant(b) == Some(0.0) => {
-                return Err(Error::new("this divides by zero")
-                    .at(expr.span)
-                    .help("check the divisor"));
-            }
-            (Kind::Quotient(..), &[a, b]) => graph.divide(a, b),
-            (Kind::Power(..), &[a, b]) => graph.power(a, b),
-            (Kind::Call(name, _), arguments)
-                if let Some((definition, scope)) = self.function(name) =>
-            {
-                scope
-                    .apply(graph, definition, arguments, calls)
-                    .map_err(|error| error.at(expr.span))?
-            }
-            (Kind::Call(name, _), &[argument]) => {
-                call(graph, name, argument).map_err(|error| error.at(expr.span))?
-            }
-            _ => {
-                return Err(Error::new("this has no meaning in a problem")
-                    .at(expr.span)
-                    .help("use numbers, names and functions of one argument"));
-            }
-        };
-        if graph.constant(id).is_some_and(|value| !value.is_finite()) {
-            return Err(Error::new("this is not a finite real number")
-                .at(expr.span)
-                .help("check it for a pole, an overflow or the root of a negative number"));
-        }
-        Ok(id)
-    }
-
-    fn apply(
-        &self,
-        graph: &mut Graph,
-        function: &Definition,
-        arguments: &[Id],
-        calls: &mut Calls,
-    ) -> Result<Id> {
-        if arguments.len() != function.parameters.len() {
-            return Err(wrong_arguments(function));
-        } else if calls.made == MAX_CALLS || calls.open == MAX_NESTED_CALLS {
-            return Err(Error::new(format!(
-                "this passes the limit on calls of defined functions, which is {MAX_CALLS}, nested {MAX_NESTED_CALLS} deep"
-            ))
-            .help("write some of them out"));
-        }
-        let mut scope = self.clone();
-        function
-            .parameters
-            .iter()
-            .zip(arguments)
-            .for_each(|(name, &id)| scope.bind(name, id));
-        (calls.made, calls.open) = (calls.made + 1, calls.open + 1);
-        let id = scope.lower_part(graph, &function.value, calls);
-        calls.open -= 1;
-        id
     }
 
     fn unknown(&self, name: &str) -> Error {
@@ -199,50 +131,142 @@ fn wrong_arguments(
     ))
 }
 
-fn call(graph: &mut Graph, name: &str, u: Id) -> Result<Id> {
-    let mut ratio = |above: Option<Function>, below: Function| {
-        let above = match above {
-            Some(function) => graph.call(function, u),
-            None => graph.number(1.0),
+impl Lowering<'_> {
+    fn checked(&mut self, make: impl FnOnce(&mut Graph) -> Id) -> Result<Id> {
+        let id = make(self.graph);
+        if self
+            .graph
+            .constant(id)
+            .is_some_and(|value| !value.is_finite())
+        {
+            return Err(Error::new("this is not a finite real number")
+                .help("check it for a pole, an overflow or the root of a negative number"));
+        }
+        Ok(id)
+    }
+
+    fn call(&mut self, function: &Definition, known: &Scope, arguments: &[Id]) -> Result<Id> {
+        if arguments.len() != function.parameters.len() {
+            return Err(wrong_arguments(function));
+        } else if *self.calls == MAX_CALLS || self.depth == MAX_NESTED_CALLS {
+            return Err(Error::new(format!("this passes the limit on calls of defined functions, which is {MAX_CALLS}, nested {MAX_NESTED_CALLS} deep")).help("write some of them out"));
+        }
+        let mut scope = known.clone();
+        function
+            .parameters
+            .iter()
+            .zip(arguments)
+            .for_each(|(name, &id)| scope.bind(name, id));
+        *self.calls += 1;
+        Lowering {
+            scope: &scope,
+            graph: self.graph,
+            calls: self.calls,
+            depth: self.depth + 1,
+        }
+        .evaluate(&function.value)
+    }
+}
+
+impl Arithmetic for Lowering<'_> {
+    type Output = Id;
+
+    fn number(&mut self, number: &Number) -> Result<Id> {
+        self.checked(|graph| {
+            graph.number(rug::Float::with_val(f64::MANTISSA_DIGITS, number.value()).to_f64())
+        })
+    }
+
+    fn name(&mut self, name: &str) -> Result<Id> {
+        self.scope.get(name).ok_or_else(|| self.scope.unknown(name))
+    }
+
+    fn negate(&mut self, a: Id) -> Result<Id> {
+        Ok(self.graph.scale(-1.0, a))
+    }
+
+    fn add(&mut self, a: Id, b: Id) -> Result<Id> {
+        self.checked(|graph| graph.add(a, b))
+    }
+
+    fn multiply(&mut self, a: Id, b: Id) -> Result<Id> {
+        self.checked(|graph| graph.multiply(a, b))
+    }
+
+    fn divide(&mut self, a: Id, b: Id) -> Result<Id> {
+        if self.graph.constant(b) == Some(0.0) {
+            return Err(Error::new("this divides by zero").help("check the divisor"));
+        }
+        self.checked(|graph| graph.divide(a, b))
+    }
+
+    fn power(&mut self, a: Id, b: Id) -> Result<Id> {
+        self.checked(|graph| graph.power(a, b))
+    }
+
+    fn apply(&mut self, function: Written, u: Id) -> Result<Id> {
+        let (above, below) = match function {
+            Written::Sin => (Some(Function::Sin), None),
+            Written::Cos => (Some(Function::Cos), None),
+            Written::Tan => (Some(Function::Sin), Some(Function::Cos)),
+            Written::Cot => (Some(Function::Cos), Some(Function::Sin)),
+            Written::Sec => (None, Some(Function::Cos)),
+            Written::Csc => (None, Some(Function::Sin)),
+            Written::Sinh => (Some(Function::Sinh), None),
+            Written::Cosh => (Some(Function::Cosh), None),
+            Written::Tanh => (Some(Function::Tanh), None),
+            Written::Coth => (None, Some(Function::Tanh)),
+            Written::Sech => (None, Some(Function::Cosh)),
+            Written::Csch => (None, Some(Function::Sinh)),
+            Written::Atan => (Some(Function::Atan), None),
+            Written::Exp => (Some(Function::Exp), None),
+            Written::Log => (Some(Function::Log), None),
+            Written::Abs => (Some(Function::Abs), None),
+            Written::Sqrt => return self.checked(|graph| graph.raise(u, 0.5)),
+            Written::Gamma if self.graph.constant(u).is_some() => (Some(Function::Gamma), None),
+            Written::Gamma => {
+                return Err(Error::new("in a problem, `Gamma` takes a constant")
+                    .help("leave out x, t and y"));
+            }
+            Written::Asin | Written::Acos => return Err(unusable(function.name())),
         };
-        let below = graph.call(below, u);
-        Ok(graph.divide(above, below))
-    };
-    let function = match name {
-        "tan" => return ratio(Some(Function::Sin), Function::Cos),
-        "cot" => return ratio(Some(Function::Cos), Function::Sin),
-        "sec" => return ratio(None, Function::Cos),
-        "csc" => return ratio(None, Function::Sin),
-        "coth" => return ratio(None, Function::Tanh),
-        "sech" => return ratio(None, Function::Cosh),
-        "csch" => return ratio(None, Function::Sinh),
-        "sqrt" => return Ok(graph.raise(u, 0.5)),
-        "Dt" if graph.variables(u) == Variable::Y.bit() && graph.node(u).operands().is_none() => {
-            return Ok(graph.variable(Variable::TimeDerivative));
+        self.checked(|graph| {
+            let above = match above {
+                Some(function) => graph.call(function, u),
+                None => graph.number(1.0),
+            };
+            let below = below.map(|function| graph.call(function, u));
+            below.map_or(above, |below| graph.divide(above, below))
+        })
+    }
+
+    fn other(&mut self, expr: &Expr) -> Result<Id> {
+        let operands = expr
+            .children()
+            .into_iter()
+            .map(|child| self.evaluate(child))
+            .collect::<Result<Vec<Id>>>()?;
+        let is_unknown = |u: Id| {
+            self.graph.variables(u) == Variable::Y.bit() && self.graph.node(u).operands().is_none()
+        };
+        match (&expr.kind, &operands[..]) {
+            (Kind::Call(name, _), _) if let Some((function, known)) = self.scope.function(name) => {
+                self.call(function, known, &operands)
+            }
+            (Kind::Call(name, _), &[u]) if name == "Dt" && is_unknown(u) => {
+                Ok(self.graph.variable(Variable::TimeDerivative))
+            }
+            (Kind::Call(name, _), [_]) if name == "Dt" => {
+                Err(Error::new("`Dt` applies to the unknown function alone")
+                    .help("write `Dt(y)`, in the equation only"))
+            }
+            (Kind::Call(name, _), [_]) => Err(unusable(name)),
+            _ => Err(Error::new("this has no meaning in a problem")
+                .help("use numbers, names and functions of one argument")),
         }
-        "Dt" => {
-            return Err(Error::new("`Dt` applies to the unknown function alone")
-                .help("write `Dt(y)`, in the equation only"));
-        }
-        "sin" => Function::Sin,
-        "cos" => Function::Cos,
-        "sinh" => Function::Sinh,
-        "cosh" => Function::Cosh,
-        "tanh" => Function::Tanh,
-        "atan" | "arctan" => Function::Atan,
-        "exp" => Function::Exp,
-        "log" => Function::Log,
-        "abs" => Function::Abs,
-        "Gamma" if graph.constant(u).is_some() => Function::Gamma,
-        "Gamma" => {
-            return Err(
-                Error::new("in a problem, `Gamma` takes a constant").help("leave out x, t and y")
-            );
-        }
-        _ => {
-            return Err(Error::new(format!("a problem cannot use `{name}`"))
-                .help("write it with other functions"));
-        }
-    };
-    Ok(graph.call(function, u))
+    }
+}
+
+fn unusable(function: &str) -> Error {
+    Error::new(format!("a problem cannot use `{function}`")).help("write it with other functions")
 }

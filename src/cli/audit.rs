@@ -34,7 +34,7 @@ pub struct Args {
     /// The order that the relation is said to have, at least
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     order: Option<i32>,
-    /// The derivative that the order is counted against [default: the highest]
+    /// The derivative that the order is counted against [default: as textbooks count]
     #[arg(long, value_name = "ORDER")]
     derivative: Option<u32>,
     /// Count the order with each frequency a constant times h
@@ -90,14 +90,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     (request.only, request.no_runs) = (args.only, args.no_runs);
     (request.html, request.markdown, request.latex) = (args.html, args.markdown, args.latex);
     let audit = knotary::audit(&request, &mut Terminal::new("auditing"))?;
-    if args.json {
+    if audit.has_verdicts() && args.json {
         output::print_json(&audit)?;
-    } else {
+    } else if audit.has_verdicts() {
         let in_full = args.all || audit.findings.len() <= 3;
         page(&Report::new(&audit), output::style(args.style), in_full).print()?;
     }
     let is_refuted = audit.with_verdict(Verdict::Refuted).next().is_some();
-    Ok(if args.check && is_refuted {
+    audit.errors().for_each(output::report);
+    Ok(if audit.errors().next().is_some() {
+        Outcome::BadInput
+    } else if args.check && is_refuted {
         Outcome::CheckFailed
     } else {
         Outcome::Done

@@ -60,6 +60,8 @@ enum Outcome {
     Done,
     /// `--check` found a refuted claim or a stale file.
     CheckFailed,
+    /// A part of the input had errors, which have been shown.
+    BadInput,
 }
 
 fn run(command: Command) -> Result<Outcome> {
@@ -82,6 +84,7 @@ fn main() -> ExitCode {
     match run(Cli::parse().command) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::CheckFailed) => ExitCode::from(1),
+        Ok(Outcome::BadInput) => ExitCode::from(2),
         Err(error) => {
             output::report(&error);
             ExitCode::from(2)

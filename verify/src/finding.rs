@@ -1,6 +1,7 @@
 //! What an audit says of one claim.
 
 use crate::plot::Plot;
+use spline_symbolic::Error;
 use spline_symbolic::claim::{Claim, Header, Statement, Verdict};
 use spline_symbolic::syntax::{Expr, Style};
 
@@ -42,6 +43,8 @@ pub struct Finding {
     pub printed_lines: Vec<Line>,
     /// `derived` as formulas; empty where it is not one.
     pub derived_lines: Vec<Line>,
+    /// Why the claim could not be read or judged. Its verdict is then `undecided`.
+    pub error: Option<Error>,
     /// The positions of the printed lines that differ from the derived ones.
     pub(crate) wrong_lines: Vec<usize>,
     /// Whether a repair was looked for.
@@ -105,17 +108,28 @@ impl Finding {
             plots: Vec::new(),
             printed_lines: Vec::new(),
             derived_lines: Vec::new(),
+            error: None,
             wrong_lines: Vec::new(),
             searched: false,
         }
     }
 
-    /// Whether it has the expected verdict or, with none expected, is not refuted.
+    /// The finding on a claim that has an error.
+    pub(crate) fn unjudged(header: &Header, error: Error) -> Finding {
+        let remedy = error
+            .remedy()
+            .map_or(String::new(), |remedy| format!("; {remedy}"));
+        Finding {
+            diagnosis: format!("It was not judged: {}{remedy}", error.message()),
+            error: Some(error),
+            ..Finding::new(header, Verdict::Undecided)
+        }
+    }
+
+    /// Whether it has the expected verdict or, with none expected, stands.
     pub(crate) fn is_as_expected(&self) -> bool {
         self.expected
-            .map_or(self.verdict != Verdict::Refuted, |expected| {
-                expected == self.verdict
-            })
+            .map_or(self.verdict.holds(), |expected| expected == self.verdict)
     }
 }
 

@@ -7,6 +7,7 @@ mod experiment;
 mod finding;
 mod paper;
 pub mod plot;
+mod rereading;
 
 #[doc(hidden)]
 pub mod report;

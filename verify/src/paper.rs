@@ -27,6 +27,7 @@ pub struct Paper {
 enum Entry {
     Formula(Box<Claim>),
     Experiment(Experiment),
+    Unreadable(Header, Error),
 }
 
 /// Something in a paper that was not checked.
@@ -72,6 +73,7 @@ impl Entry {
         match self {
             Entry::Formula(claim) => &claim.header,
             Entry::Experiment(experiment) => &experiment.header,
+            Entry::Unreadable(header, _) => header,
         }
     }
 }
@@ -79,20 +81,50 @@ impl Entry {
 impl Paper {
     /// Reads a claim file, derives its scheme, and checks each derivation by the second route.
     pub fn read(source: &Source) -> Result<Paper> {
+        Paper::read_each(source)?.whole()
+    }
+
+    /// Like [`read`](Self::read), but a claim that cannot be read is kept, with its error, for [`audit_each`](Self::audit_each).
+    pub fn read_each(source: &Source) -> Result<Paper> {
         let mut warnings = Vec::new();
-        let mut paper = Paper::from_table(&Table::parse(source, &mut warnings)?, source)?;
+        let mut paper = Paper::each_from_table(&Table::parse(source, &mut warnings)?, source)?;
         paper.scheme.context.reader.warnings.splice(0..0, warnings);
         Ok(paper)
     }
 
+    fn whole(self) -> Result<Paper> {
+        match self
+            .entries
+            .iter()
+            .find(|entry| matches!(entry, Entry::Unreadable(..)))
+        {
+            Some(Entry::Unreadable(_, error)) => Err(error.clone().in_source(&self.source)),
+            _ => Ok(self),
+        }
+    }
+
     /// Like [`read`](Self::read), for a file that is already parsed.
     pub fn from_table(file: &Table, source: &Source) -> Result<Paper> {
+        Paper::each_from_table(file, source)?.whole()
+    }
+
+    #[doc(hidden)]
+    pub fn each_from_table(file: &Table, source: &Source) -> Result<Paper> {
         let read = || {
             let mut scheme = Scheme::from_table(file, source)?;
             limits::guard(|| second_route::check_scheme(&scheme))?;
             let mut entries = Vec::new();
-            for (header, table) in Header::read_all(file)? {
-                entries.push(if table.get("run").is_some() {
+            for (header, table) in Header::read_each(file)? {
+                let mut nameless = Header::default();
+                (nameless.id, nameless.span) =
+                    (format!("claim {}", entries.len() + 1), table.span());
+                let known = header.clone().unwrap_or(nameless);
+                let entry = header.and_then(|header| {
+                    if table.get("run").is_none() {
+                        return Ok(Entry::Formula(
+                            Claim::read(header, table, &mut scheme)?.into(),
+                        ));
+                    }
                     let mut context = Context {
                         file,
                         source,
@@ -101,10 +133,9 @@ impl Paper {
                     };
                     let experiment = Experiment::read(header, table, &mut context)?;
                     scheme.context.reader.warnings.extend(context.warnings);
-                    Entry::Experiment(experiment)
-                } else {
-                    Entry::Formula(Box::new(Claim::read(header, table, &mut scheme)?))
+                    Ok(Entry::Experiment(experiment))
                 });
+                entries.push(entry.unwrap_or_else(|error| Entry::Unreadable(known, error)));
             }
             if entries.is_empty() {
                 return Err(Error::new("this file has no claims")
@@ -203,12 +234,20 @@ impl Paper {
         let finding = match entry {
             Entry::Formula(claim) => diagnosis::examine(claim, &self.scheme),
             Entry::Experiment(experiment) => Ok(experiment.judge()),
+            Entry::Unreadable(_, error) => Err(error.clone()),
         };
         finding.map_err(|error| error.at(entry.header().span).in_source(&self.source))
     }
 
-    /// Judges every claim.
+    /// Judges every claim, and fails at the first that cannot be judged.
     pub fn audit(&self, progress: &mut dyn FnMut(Progress<'_>)) -> Result<Audit> {
+        let audit = self.audit_each(progress);
+        let error = audit.errors().next().cloned();
+        error.map_or(Ok(audit), Err)
+    }
+
+    /// Judges every claim. One that cannot be judged is `undecided`, and has its [`error`](Finding::error).
+    pub fn audit_each(&self, progress: &mut dyn FnMut(Progress<'_>)) -> Audit {
         let mut findings = Vec::new();
         for entry in &self.entries {
             progress(Progress {
@@ -216,7 +255,10 @@ impl Paper {
                 total: self.entries.len(),
                 id: &entry.header().id,
             });
-            findings.push(self.judge(entry)?);
+            findings.push(
+                self.judge(entry)
+                    .unwrap_or_else(|error| Finding::unjudged(entry.header(), error)),
+            );
         }
         diagnosis::link_shared_slips(&mut findings);
         let title = self
@@ -224,17 +266,29 @@ impl Paper {
             .title
             .clone()
             .unwrap_or_else(|| self.source.name().to_owned());
-        Ok(Audit {
+        Audit {
             title,
             citation: self.scheme.citation.clone(),
             text: self.text.clone(),
             findings,
             unchecked: self.unchecked.clone(),
-        })
+        }
     }
 }
 
 impl Audit {
+    /// The errors of the claims that could not be judged.
+    pub fn errors(&self) -> impl Iterator<Item = &Error> {
+        self.findings
+            .iter()
+            .filter_map(|finding| finding.error.as_ref())
+    }
+
+    /// Whether some claim was judged.
+    #[doc(hidden)]
+    pub fn has_verdicts(&self) -> bool {
+        self.errors().count() < self.findings.len() || self.findings.is_empty()
+    }
     /// The findings with one verdict; those that cost a scheme its order come first.
     pub fn with_verdict(&self, verdict: Verdict) -> impl Iterator<Item = &Finding> {
         let with_cost = move |has_cost| {
@@ -268,10 +322,10 @@ impl Audit {
 /// The body of a generated test: judges one claim of a file's text.
 ///
 /// # Panics
-/// With the finding, unless its verdict is the claim's `expect` or, with none given, is not `refuted`.
+/// With the finding, unless its verdict is the claim's `expect` or, with none given, is `confirmed`, `rounded` or `reproduced`.
 #[track_caller]
 pub fn assert_claim(name: &str, text: &str, id: &str) {
-    let finding = Paper::read(&Source::new(name, text))
+    let finding = Paper::read_each(&Source::new(name, text))
         .and_then(|paper| paper.judge_id(id))
         .unwrap_or_else(|error| panic!("{error}"));
     assert!(

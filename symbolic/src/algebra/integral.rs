@@ -256,10 +256,10 @@ impl Integral<'_> {
                 Some(false) => {}
                 _ if exponent.as_integer().is_none() => {}
                 _ => {
-                    return Err(
-                        Error::unsupported("the integrand's pole may lie between the ends")
-                            .help("give the parameters a range with `when`"),
-                    );
+                    return Err(Error::unsupported(
+                        "the integrand's pole may lie between the ends",
+                    )
+                    .help("give the parameters a range with `when`"));
                 }
             }
         }

@@ -42,6 +42,10 @@ pub(super) struct Failure {
 pub struct Interpretation {
     /// What the letters of a relation measure.
     pub frame: Option<Frame>,
+    /// The index of its current node.
+    pub index: Value,
+    /// The frequencies, which shrink with the step in its remainder.
+    pub frequencies: BTreeSet<String>,
     /// The derivative that its order is counted against.
     pub counted: i64,
     /// The names that shrink with the step when its order is counted.

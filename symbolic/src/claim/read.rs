@@ -76,17 +76,27 @@ impl Header {
 
     /// The header and the table of each claim of a file. A table with the key `run` is an experiment.
     pub fn read_all(file: &Table) -> Result<Vec<(Header, &Table)>> {
+        Header::read_each(file)?
+            .into_iter()
+            .map(|(header, table)| Ok((header?, table)))
+            .collect()
+    }
+
+    /// Like [`read_all`](Self::read_all), with an error for each header that has one.
+    #[doc(hidden)]
+    pub fn read_each(file: &Table) -> Result<Vec<(Result<Header>, &Table)>> {
         let mut ids = BTreeSet::new();
         file.read_each("claim", |item| {
-            let header = Header::read(item.table()?)?;
-            if !ids.insert(header.id.clone()) {
-                return Err(
+            let table = item.table()?;
+            let distinct = |header: Header| match ids.insert(header.id.clone()) {
+                true => Ok(header),
+                false => Err(
                     Error::new(format!("two claims have the id `{}`", header.id))
-                        .at(item.table()?.require("id")?.span())
+                        .at(table.require("id")?.span())
                         .help("rename one"),
-                );
-            }
-            Ok((header, item.table()?))
+                ),
+            };
+            Ok((Header::read(table).and_then(distinct), table))
         })
     }
 

@@ -179,7 +179,8 @@ impl Claim {
     }
 
     /// Its derived and its printed formulas.
-    pub(super) fn formulas(&self) -> impl Iterator<Item = &Expr> {
+    #[doc(hidden)]
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
         let of: Vec<&Expr> = match &self.statement {
             Statement::Values { of, .. } => of.iter().collect(),
             Statement::Equivalent { of } => vec![&of.left, &of.right],
@@ -289,7 +290,7 @@ impl Claim {
                 None,
             )
         };
-        // Another term of the same error, printed with the usual sign, shows which sign the paper uses.
+        // A term of the same error that is printed with the usual sign shows which sign the paper uses.
         let settles = |item: &crate::document::Item| {
             let table = item
                 .table()
@@ -310,9 +311,10 @@ impl Claim {
                     .judge_formulas(scheme, &claim.printed)
                     .is_ok_and(|judgement| judgement.verdict.holds())
             };
-            let is_sibling = other.errors().iter().any(|theirs| {
-                !own.contains(theirs) && own.iter().any(|ours| ours.first() == theirs.first())
-            });
+            let is_sibling = other
+                .errors()
+                .iter()
+                .any(|theirs| own.iter().any(|ours| ours.first() == theirs.first()));
             (is_sibling && holds(&other) && !holds(&opposite(&other).claim)).then_some(())
         };
         if own.is_empty() || scheme.claims.iter().any(|item| settles(item).is_some()) {

@@ -122,6 +122,7 @@ impl Claim {
             conditions.excuses.push("It fails for a general function. But it links time levels and nodes, as a scheme for a PDE does, and may hold on that equation's solutions; those are not judged.".into());
         }
         conditions.interpretation.frame = Some(stencil.frame.clone());
+        conditions.interpretation.index = stencil.index.clone();
 
         let needs_line = space.is_some() || same_as.is_some();
         let mut relation = match Reading::of_stencil(&stencil) {
@@ -207,10 +208,11 @@ impl Claim {
             }
             .require(order, conditions)?;
         }
+        frequencies.extend(scheme.frequencies());
         if !conditions.is_settled() {
-            frequencies.extend(scheme.frequencies());
             self.remainder(&stencil, &frequencies, scheme, conditions)?;
         }
+        conditions.interpretation.frequencies = frequencies;
         if let Some(relation) = relation {
             conditions.relation.get_or_insert(relation);
         }

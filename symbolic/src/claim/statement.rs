@@ -162,6 +162,32 @@ impl Claim {
         Ok(Scopes { derived, printed })
     }
 
+    /// What the scheme derives for a call or a member: its real and its imaginary part, in the names that are free.
+    #[doc(hidden)]
+    pub fn ask_scheme(
+        &self,
+        scheme: &Scheme,
+        case: &[(String, Value)],
+        inner: &[(String, Value)],
+        question: &Expr,
+    ) -> Result<[Expr; 2]> {
+        let scopes = self.scopes(scheme, &self.printed, case)?;
+        let mut scope = if matches!(
+            self.statement,
+            Statement::Values { .. } | Statement::Equivalent { .. }
+        ) {
+            scopes.derived
+        } else {
+            scopes.printed
+        };
+        for (name, value) in inner {
+            scope.bind(name, value.clone());
+            scope.domain = scope.domain.without(name);
+        }
+        let parts = evaluate(question, &scope)?.parts();
+        Ok([parts.real.to_expr(), parts.imaginary.to_expr()])
+    }
+
     pub(super) fn conditions(
         &self,
         scheme: &Scheme,

@@ -170,6 +170,17 @@ impl Number {
     }
 }
 
+impl Comparison {
+    #[doc(hidden)]
+    pub fn new(lesser: Expr, greater: Expr, strict: bool) -> Comparison {
+        Comparison {
+            lesser,
+            greater,
+            strict,
+        }
+    }
+}
+
 impl Equation {
     /// Left side minus right side.
     pub fn residual(&self) -> Expr {

@@ -157,12 +157,13 @@ impl Notation {
     }
 
     /// The notation of one formula that is read on its own.
-    pub(super) fn completed(&self, tokens: &[Lexeme]) -> Result<Notation> {
+    pub(super) fn completed(&self, tokens: &[Lexeme], functions: &[String]) -> Result<Notation> {
         let (mut notation, mut survey) = (self.clone(), Survey::default());
         if self.closed {
             return Ok(notation);
         }
         survey.add(tokens);
+        survey.0.retain(|usage| !functions.contains(&usage.letter));
         if let [first, second, ..] = notation.find_function(&survey)[..] {
             let (first, span, second) = (&first.letter, second.span, &second.letter);
             return Err(Error::new(format!("both `{first}` and `{second}` carry node indices")).at(span).help(format!(

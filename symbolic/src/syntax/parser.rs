@@ -39,7 +39,7 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &Text, reader: &'a mut Reader) -> Result<Parser<'a>> {
         let tokens = lexer::tokens(text, &mut reader.warnings, &mut reader.doubts)?;
-        let notation = reader.notation.completed(&tokens)?;
+        let notation = reader.notation.completed(&tokens, &reader.functions)?;
         Ok(Parser {
             tokens,
             position: 0,

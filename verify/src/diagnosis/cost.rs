@@ -93,22 +93,6 @@ pub(super) fn of(
         Some(derived) => cost += &format!("; as derived, it has order {derived}"),
         None => {}
     }
-    // Authors of Hermite-type methods often count the order against a lower derivative.
-    if let Statement::Relation {
-        order: Some(claimed),
-        derivative: None,
-        ..
-    } = claim.statement
-        && let Some(lower) = (printed.derivatives().into_iter().skip(1).rev()).find(|lower| {
-            *lower < printed.derivative && order + i64::from(printed.derivative - lower) >= claimed
-        })
-    {
-        cost += &format!(
-            ". That is counted against derivative {}, the highest. Against derivative {lower} it has order {}: to claim that, add `derivative = {lower}` or `--derivative {lower}`",
-            printed.derivative,
-            order + i64::from(printed.derivative - lower)
-        );
-    }
     if let Statement::Relation {
         order: Some(claimed),
         ..

@@ -1,14 +1,15 @@
 //! The kinds of slip, each as the edits that would undo it. None knows any particular formula.
 
 use super::sites::{Role, Site, holds_sample, split_number, with_number};
+use super::slip::Slip;
 use spline_symbolic::algebra::{Auxiliary, Value, evaluate};
 use spline_symbolic::derive::{Relation, STEP, step_power, weighted};
-use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Sample};
+use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Remainder, Sample};
 use std::collections::BTreeSet;
 
 /// A candidate repair.
 pub(super) struct Edit<'a> {
-    pub kind: &'static str,
+    pub kind: Slip,
     /// What stands at each site now, and what is to stand there.
     pub changes: Vec<(&'a Site<'a>, Change)>,
 }
@@ -82,31 +83,31 @@ impl<'a> Material<'a> {
     /// The edits in tiers, the smallest first.
     pub fn tiers(&'a self) -> Vec<Edits<'a>> {
         let is_term = |site: &Site<'_>| site.role == Role::Term;
-        let signs = self.each("a sign", move |site| {
+        let signs = self.each(Slip::Sign, move |site| {
             Vec::from_iter(is_term(site).then(|| Change::To(other_sign(site.expr))))
         });
-        let numbers = self.each("a number", |site| {
+        let numbers = self.each(Slip::Number, |site| {
             Vec::from_iter(is_figure(site).then_some(Change::Number))
         });
-        let multiples = self.each("a number", other_multiples);
-        let factors = self.each("a factor", move |site| {
+        let multiples = self.each(Slip::Number, other_multiples);
+        let factors = self.each(Slip::Factor, move |site| {
             Vec::from_iter(is_term(site).then_some(Change::Multiple))
         });
-        let names = self.each("a name", |site| self.other_names(site));
+        let names = self.each(Slip::Name, |site| self.other_names(site));
         // In a relation whose powers of h agree, changing a power or a derivative could only spoil that.
         let unsettled = self.relation.is_none();
-        let indices = self.each("an index", move |site| {
-            if unsettled || site.meaning != "a power of h" {
+        let indices = self.each(Slip::Index, move |site| {
+            if unsettled || site.meaning != Slip::PowerOfStep {
                 indices(site)
             } else {
                 Vec::new()
             }
         });
         let derivatives = self
-            .each("a derivative", derivatives)
+            .each(Slip::Derivative, derivatives)
             .take_while(move |_| unsettled);
         let powers = self
-            .each("a power of h", powers_of_step)
+            .each(Slip::PowerOfStep, powers_of_step)
             .take_while(move |_| unsettled);
         vec![
             signs,
@@ -118,18 +119,14 @@ impl<'a> Material<'a> {
     }
 
     /// Each change at one site, and then at all the sites that hold the same, or all those outside a function.
-    fn each(
-        &'a self,
-        kind: &'static str,
-        changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a,
-    ) -> Edits<'a> {
+    fn each(&'a self, kind: Slip, changes: impl Fn(&Site<'_>) -> Vec<Change> + 'a) -> Edits<'a> {
         Box::new(
             self.sites
                 .iter()
                 .enumerate()
                 .flat_map(move |(position, site)| {
                     let is_twin = |other: &&Site<'_>| {
-                        other.expr == site.expr && (other.role == site.role || kind == "a name")
+                        other.expr == site.expr && (other.role == site.role || kind == Slip::Name)
                     };
                     let changes = changes(site);
                     let is_first = !changes.is_empty()
@@ -162,7 +159,7 @@ impl<'a> Material<'a> {
                         .collect();
                     // One wrong weight is often printed twice, on either side of the centre.
                     let paired = mirrored.and_then(|partner| match (kind, &changes[..]) {
-                        ("a sign", _) => Some(vec![
+                        (Slip::Sign, _) => Some(vec![
                             (site, Change::To(other_sign(site.expr))),
                             (partner, Change::To(other_sign(partner.expr))),
                         ]),
@@ -293,7 +290,7 @@ impl<'a> Material<'a> {
                 _ => return None,
             };
             (a != *first.expr).then(|| Edit {
-                kind: "swapped entries",
+                kind: Slip::Swap,
                 changes: vec![(first, Change::To(a)), (second, Change::To(b))],
             })
         });
@@ -314,7 +311,7 @@ impl<'a> Material<'a> {
                         .map_or(Expr::integer(0), |site| site.expr.clone())
                 };
                 Edit {
-                    kind: "shifted entries",
+                    kind: Slip::Shift,
                     changes: entries
                         .iter()
                         .enumerate()
@@ -341,7 +338,7 @@ impl<'a> Material<'a> {
                 _ => whole.iter().map(|site| (*site, Expr::integer(1))).collect(),
             };
         additions.into_iter().map(|(site, term)| Edit {
-            kind: "a missing term",
+            kind: Slip::MissingTerm,
             changes: vec![(site, Change::Plus(term))],
         })
     }
@@ -403,6 +400,21 @@ fn is_figure(site: &Site<'_>) -> bool {
 
 /// The negative of a term: by turning a difference round, where it has one as a factor.
 fn other_sign(term: &Expr) -> Expr {
+    if let Some((
+        Expr {
+            kind: Kind::Sum(terms),
+            ..
+        },
+        remainder,
+    )) = Remainder::split(term)
+    {
+        return Expr::sum(
+            terms
+                .into_iter()
+                .map(Expr::negated)
+                .chain([remainder.to_expr()]),
+        );
+    }
     if let Kind::Product(factors) = &term.kind {
         for (position, factor) in factors
             .iter()
@@ -455,7 +467,7 @@ fn indices(site: &Site<'_>) -> Vec<Change> {
         })
         .unwrap_or_default();
     let steps = if value.as_rational().is_some() {
-        if site.meaning == "a node" { 4 } else { 9 }
+        if site.meaning == Slip::Node { 4 } else { 9 }
     } else {
         2
     };

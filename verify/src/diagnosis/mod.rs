@@ -4,8 +4,9 @@ mod cost;
 mod edits;
 mod search;
 mod sites;
+mod slip;
 
-use crate::{Finding, Line, second_route};
+use crate::{Finding, Line, rereading, second_route};
 use spline_symbolic::claim::{Claim, Judgement, Statement, Verdict};
 use spline_symbolic::syntax::{Expr, Style};
 use spline_symbolic::{Error, Result, Scheme, limits};
@@ -15,7 +16,11 @@ const SHARE: u64 = 8;
 
 pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     let judgement = claim.judge(scheme)?;
+    let claim = judgement.reading.as_deref().unwrap_or(claim);
     limits::guard(|| cross_check(claim, &judgement))?;
+    if !rereading::allows(claim, scheme, &judgement) {
+        return Err(second_route::disagreement(&claim.header.id));
+    }
     let mut finding = Finding::new(&claim.header, judgement.verdict);
     finding.statement = statement(claim);
     finding.printed_lines = Line::of(claim, &claim.printed);
@@ -118,7 +123,7 @@ fn rederive(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> Result<Vec
         let formulas = [&[equation.left, equation.right], &claim.printed[2..]].concat();
         if claim
             .first_failure(scheme, &formulas)
-            .is_ok_and(|conditions| conditions.values().next().is_none())
+            .is_ok_and(|conditions| conditions.are_met())
         {
             return Ok(formulas[..2].to_vec());
         }
@@ -152,6 +157,12 @@ fn statement(claim: &Claim) -> String {
         Statement::Equivalent { .. } => {
             return "a rearrangement of the equation that it follows from".into();
         }
+        Statement::Relation {
+            order: None,
+            space: None,
+            same_as: None,
+            ..
+        } => return "right up to its remainder".into(),
         Statement::Relation {
             order,
             space,

@@ -2,6 +2,7 @@
 
 use super::edits::{Change, Edit, Material};
 use super::sites::{self, Role, holds_sample};
+use super::slip::Slip;
 use crate::{Line, Repair};
 use spline_symbolic::algebra::{Auxiliary, Point, Value};
 use spline_symbolic::claim::{Claim, Judgement, Statement};
@@ -147,7 +148,7 @@ impl Search<'_> {
             };
             let formulas = apply(&new);
             let conditions = self.claim.first_failure(self.scheme, &formulas)?;
-            let holds = conditions.values().next().is_none()
+            let holds = conditions.are_met()
                 || (self.has_decimals
                     && self
                         .claim
@@ -160,7 +161,7 @@ impl Search<'_> {
                     .relation()
                     .zip(self.printed)
                     .is_none_or(|(mended, printed)| match edit.kind {
-                        "a derivative" | "a name" => mended.derivatives().len() > 1,
+                        Slip::Derivative | Slip::Name => mended.derivatives().len() > 1,
                         _ => {
                             mended.derivatives().last() == printed.derivatives().last()
                                 && mended.derivatives().len() >= printed.derivatives().len().min(2)
@@ -267,19 +268,19 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
             .count()
             != 1;
     let kind = match edit.kind {
-        "a number" if differ_in_one_digit(&old, &to) => "a digit",
-        "an index" => site.meaning,
-        "a factor" if first.is_integer(0) && site.path.len() == 1 => "a number",
-        "a factor" if first.is_integer(0) => "an extra term",
-        "a factor" if site.expr.names().contains(STEP) != first.names().contains(STEP) => {
-            "a power of h"
+        Slip::Number if differ_in_one_digit(&old, &to) => Slip::Digit,
+        Slip::Index => site.meaning,
+        Slip::Factor if first.is_integer(0) && site.path.len() == 1 => Slip::Number,
+        Slip::Factor if first.is_integer(0) => Slip::ExtraTerm,
+        Slip::Factor if site.expr.names().contains(STEP) != first.names().contains(STEP) => {
+            Slip::PowerOfStep
         }
-        "a factor" if is_group => "a common factor",
-        "a factor" if holds_sample(site.expr) => "one weight",
-        "a factor" => "one term",
+        Slip::Factor if is_group => Slip::CommonFactor,
+        Slip::Factor if holds_sample(site.expr) => Slip::Weight,
+        Slip::Factor => Slip::Term,
         other => other,
     };
-    let is_pair = kind != "an extra term"
+    let is_pair = kind != Slip::ExtraTerm
         && matches!(&edit.changes[..], [_, other] if other.0.expr != site.expr);
     let slip = match (kind, change) {
         _ if is_pair => {
@@ -289,13 +290,13 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
                 shown(&new[1])
             )
         }
-        ("shifted entries", _) => {
+        (Slip::Shift, _) => {
             format!(
                 "the entries should read {}",
                 new.iter().map(shown).collect::<Vec<_>>().join(", ")
             )
         }
-        ("an extra term", _) => format!("{old} should not be there"),
+        (Slip::ExtraTerm, _) => format!("{old} should not be there"),
         (_, Change::Plus(_)) => format!(
             "{} should be added{}",
             first
@@ -309,11 +310,11 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
                 ""
             }
         ),
-        ("a sign", _) if to.len() > 40 => format!("{old} should have the other sign"),
+        (Slip::Sign, _) if to.len() > 40 => format!("{old} should have the other sign"),
         _ => format!("{old} should be {to}"),
     };
     let place = match edit.changes.len() {
-        _ if kind == "shifted entries" || is_pair => String::new(),
+        _ if kind == Slip::Shift || is_pair => String::new(),
         1 if site.role == Role::Term && site.path.len() > 1 => String::new(),
         1 => site
             .within
@@ -321,9 +322,9 @@ fn describe(edit: &Edit<'_>, new: &[Expr], lines: Vec<Line>, notation: &Notation
         count => format!(", in {count} places"),
     };
     // A bare digit says too little to call two slips the same.
-    let is_telling = old.len() > 2 || kind == "a name";
+    let is_telling = old.len() > 2 || kind == Slip::Name;
     Repair {
-        kind,
+        kind: kind.name(),
         description: format!("{slip}{place}"),
         lines,
         slip: if is_telling {

@@ -1,5 +1,6 @@
 //! The places in printed formulas where a slip can sit, and how to put something else there.
 
+use super::slip::Slip;
 use rug::Rational;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::STEP;
@@ -24,7 +25,7 @@ pub(super) struct Site<'a> {
     pub expr: &'a Expr,
     pub role: Role,
     /// For an index, what kind it is.
-    pub meaning: &'static str,
+    pub meaning: Slip,
     /// The nearest term that holds it and is more than it.
     pub within: Option<&'a Expr>,
     pub in_call: bool,
@@ -40,14 +41,14 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
             path: vec![position],
             expr,
             role: Role::Term,
-            meaning: "",
+            meaning: Slip::Index,
             within: None,
             in_call: false,
         })
         .collect();
     while let Some(site) = pending.pop() {
         // A larger remainder would mend any series.
-        if site.expr.as_remainder().is_some() {
+        if spline_symbolic::syntax::Remainder::of(site.expr).is_some() {
             continue;
         }
         for (position, expr) in site.expr.children().into_iter().enumerate().rev() {
@@ -64,10 +65,10 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
                 _ => Role::Other,
             };
             let meaning = match &site.expr.kind {
-                Kind::Sample(_) if position == 0 => "a node",
-                Kind::Power(base, _) if base.as_name() == Some(STEP) => "a power of h",
-                Kind::Power(..) => "an exponent",
-                _ => "an index",
+                Kind::Sample(_) if position == 0 => Slip::Node,
+                Kind::Power(base, _) if base.as_name() == Some(STEP) => Slip::PowerOfStep,
+                Kind::Power(..) => Slip::Exponent,
+                _ => Slip::Index,
             };
             let within = if site.role == Role::Term && !matches!(site.expr.kind, Kind::Sum(_)) {
                 Some(site.expr)

@@ -46,7 +46,7 @@ pub(super) fn with_slack(formula: &Expr, names: &[(String, f64)]) -> Result<(f64
     let mut slack = 0.0;
     for position in 0.. {
         let mut moved = formula.clone();
-        let Some(decimal) = decimals(&mut moved).into_iter().nth(position) else {
+        let Some(decimal) = moved.decimals_mut().into_iter().nth(position) else {
             break;
         };
         if let Kind::Number(number) = &mut decimal.kind {
@@ -55,25 +55,6 @@ pub(super) fn with_slack(formula: &Expr, names: &[(String, f64)]) -> Result<(f64
         slack += (evaluate(&moved, names)? - value).abs();
     }
     Ok((value, slack))
-}
-
-/// The numbers that may have been rounded: decimals, and a whole number before a power of ten.
-fn decimals(expr: &mut Expr) -> Vec<&mut Expr> {
-    let is_power_of_ten =
-        |factor: &Expr| matches!(&factor.kind, Kind::Power(base, _) if base.is_integer(10));
-    match &expr.kind {
-        Kind::Number(number) if number.last_place.is_some() => vec![expr],
-        Kind::Product(factors) if matches!(&factors[..], [first, scale] if matches!(first.kind, Kind::Number(_)) && is_power_of_ten(scale)) => {
-            expr.children_mut().into_iter().take(1).collect()
-        }
-        Kind::Power(..) => expr
-            .children_mut()
-            .into_iter()
-            .take(1)
-            .flat_map(decimals)
-            .collect(),
-        _ => expr.children_mut().into_iter().flat_map(decimals).collect(),
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

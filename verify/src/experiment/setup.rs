@@ -48,6 +48,8 @@ impl<'a> Context<'a> {
 
     pub(super) fn expression(&mut self, item: &Item) -> Result<Expr> {
         let mut reader = Reader::plain();
+        // In a table, `4.00e^{-3}` and `2.59(-3)` are no products.
+        reader.prefer(spline_symbolic::syntax::Ambiguity::PowerOfTen);
         let expr = reader.expression(item.text()?);
         self.warnings.extend(
             reader

@@ -1,11 +1,9 @@
 //! Flats: the points, lines and planes of parameter space on which a formula may turn into 0/0.
 
 use crate::Result;
-use crate::algebra::{Value, Variable};
+use crate::algebra::{Auxiliary, Value, Variable};
 use crate::derive::VARIABLE;
 
-/// The name in which a series about a flat is taken. No formula can spell it.
-const SHRINK: &str = "#";
 /// Two frequencies coincide at one of these ratios, as `theta` and `2 omega` do.
 const RATIOS: [(i64, i64); 5] = [(1, 1), (2, 1), (1, 2), (3, 1), (1, 3)];
 
@@ -151,14 +149,14 @@ impl Flat {
         let variable = if let [(only, _)] = &self.0[..] {
             only
         } else {
-            SHRINK
+            &Auxiliary::Shrink.name()
         };
         let mut moved = value.clone();
         for (name, at) in &self.0 {
             let shrink = if name == variable {
                 Value::one()
             } else {
-                Value::symbol(SHRINK)
+                Auxiliary::Shrink.value()
             };
             if name != variable || !at.is_zero() {
                 moved = moved.substitute(name, &(at + shrink * Value::symbol(name)))?;
@@ -183,7 +181,7 @@ impl Expansion {
             above.coefficients,
             below.coefficients,
         );
-        let is_joint = self.variable == SHRINK;
+        let is_joint = self.variable == Auxiliary::Shrink.name();
         let step = if is_joint {
             Value::one()
         } else {
