@@ -163,7 +163,7 @@ fn each_fault_is_named_at_its_place() {
             "Dt(y) = f",
             "exact = 't/(1 - 1)'",
             "divides by zero",
-            "t/(1 - 1)",
+            "(1 - 1)",
         ),
         ("Dt(y) = f", "exat = 't'", "unknown key", "exat"),
         (

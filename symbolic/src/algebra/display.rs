@@ -82,6 +82,10 @@ impl Value {
         });
         let expr = known.unwrap_or_else(|| {
             let expr = positive.shortest_form();
+            let expr = positive
+                .as_cosines()
+                .filter(|sum| 2 * sum.to_string().len() < expr.to_string().len())
+                .unwrap_or(expr);
             RECENT.with_borrow_mut(|recent| {
                 recent.truncate(REMEMBERED);
                 recent.push_front((positive, expr.clone()));
@@ -241,7 +245,7 @@ impl Value {
 
 impl Atom {
     /// Whether it is a tangent or an exponential that has no power with a symbolic exponent in it.
-    fn is_wave(&self) -> bool {
+    pub(super) fn is_wave(&self) -> bool {
         matches!(*self.base, Base::Tan(_) | Base::Exp(_)) && self.logarithm().is_none()
     }
 

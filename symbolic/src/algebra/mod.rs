@@ -15,6 +15,7 @@ mod auxiliary;
 mod calculus;
 mod collect;
 mod complex;
+mod cyclotomic;
 mod display;
 mod domain;
 mod elementary;

@@ -7,7 +7,7 @@ use crate::derive::{Relation, Space};
 use crate::scheme::Layout;
 use crate::stencil::{Frame, Mesh};
 use crate::syntax::{Axis, Expr};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// What a failed condition is about.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,14 +42,20 @@ pub(super) struct Failure {
 pub struct Interpretation {
     /// What the letters of a relation measure.
     pub frame: Option<Frame>,
-    /// The index of its current node.
-    pub index: Value,
+    /// The index of its current node on each axis.
+    pub anchors: BTreeMap<Axis, Value>,
+    /// The names of nodes that lie beyond the first cell, each with the knot before it.
+    pub cells: BTreeMap<String, i64>,
     /// The frequencies, which shrink with the step in its remainder.
     pub frequencies: BTreeSet<String>,
     /// The derivative that its order is counted against.
     pub counted: i64,
     /// The names that shrink with the step when its order is counted.
     pub shrinking: BTreeSet<String>,
+    /// Whether what it leaves must be smaller than every printed term, as dots say.
+    pub is_open_ended: bool,
+    /// Whether it fails in a way that no point shows: a side has no finite value, or its nodes have no fixed distance.
+    pub lacks_witness: bool,
     /// Whether its terms disagree in their powers of the step.
     pub is_inhomogeneous: bool,
     /// Where the variable of printed pieces is counted from.

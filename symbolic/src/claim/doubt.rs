@@ -364,12 +364,14 @@ impl Claim {
         }
         let mut variables = &in_nodes | &relation.frequencies();
         // The widths of an uneven mesh are all free.
-        known.extend(
-            relation
-                .parameters()
-                .into_iter()
-                .filter(|name| crate::syntax::base_letter(name) == STEP && in_nodes.contains(name)),
-        );
+        let is_uneven = conditions
+            .interpretation
+            .frame
+            .as_ref()
+            .is_some_and(|frame| frame.mesh != crate::stencil::Mesh::Uniform);
+        known.extend(relation.parameters().into_iter().filter(|name| {
+            crate::syntax::base_letter(name) == STEP && (is_uneven || in_nodes.contains(name))
+        }));
         variables.retain(|name| {
             !INDEX_LETTERS.contains(&name.as_str()) || relation.frequencies().contains(name)
         });

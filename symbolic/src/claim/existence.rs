@@ -69,7 +69,14 @@ impl Equations<'_> {
         let refuted = |reason: String| {
             Judgement::new(
                 Verdict::Refuted,
-                format!("No real {name} gives these values: {reason}."),
+                format!(
+                    "No real {name}{} gives these values: {reason}.",
+                    if self.domain.restricts(name) {
+                        " in its range"
+                    } else {
+                        ""
+                    }
+                ),
             )
         };
         match exact {

@@ -61,10 +61,14 @@ impl Judgement {
                 Verdict::Undecided,
                 format!("{cause} {remedy}"),
             )),
-            Cause::NoValue(_) => Ok(Judgement::new(
-                Verdict::Refuted,
-                format!("{cause} So it cannot equal what is printed."),
-            )),
+            Cause::NoValue(_) => {
+                let mut refuted = Judgement::new(
+                    Verdict::Refuted,
+                    format!("{cause} So it cannot equal what is printed."),
+                );
+                refuted.interpretation.lacks_witness = true;
+                Ok(refuted)
+            }
         }
     }
 }
@@ -258,7 +262,7 @@ impl Claim {
                 Evidence::Unusual(fails) => {
                     format!("{case}It seems to hold for positive values, whole where a letter counts; it is off by {fails}. Give the range that is meant in `when`, or whole values in `for`.")
                 }
-                Evidence::Nothing => "No identity of roots, logarithms and Gamma that we know proves it. It is right to thousands of digits wherever we could evaluate it, which is no proof.".into(),
+                Evidence::Nothing => "No identity of roots, logarithms and Gamma that we know proves it. It holds to many digits at each point that was tried, which is no proof.".into(),
             });
         }
         undecided(open.unwrap_or_default())

@@ -4,8 +4,7 @@ use super::{Claim, Statement};
 use crate::algebra::Value;
 use crate::stencil::FUNCTION;
 use crate::syntax::{
-    EULER, Evidence, Expr, Notation, Role, Survey, Usage, base_letter, names_an_error,
-    names_an_inner_point,
+    EULER, Evidence, Expr, Notation, Role, Survey, Usage, names_an_error, names_an_inner_point,
 };
 use crate::{Scheme, limits};
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,6 +28,7 @@ impl Inferred {
     ) -> Inferred {
         if is_relation {
             notation.find_function(survey);
+            notation.find_cross_mesh(survey);
         }
         if notation.role(FUNCTION).is_none() {
             notation.assign(FUNCTION, Role::Derivative(0));
@@ -64,12 +64,9 @@ impl Inferred {
                 && ["f", "g", "F", "M"].contains(&letter)
                 && !is_taken(&format!("{letter}0"))
                 && !is_taken(&format!("{letter}1"));
-            let is_short = base_letter(letter).len() <= 2
-                || crate::syntax::display_name(base_letter(letter), crate::syntax::Style::Unicode)
-                    != base_letter(letter);
             let role = match usage.evidence {
                 _ if is_called
-                    && is_short
+                    && usage.is_short()
                     && !is_taken(letter)
                     && !["h", "x", "t", "pi", "dt", "gamma"].contains(&letter) =>
                 {

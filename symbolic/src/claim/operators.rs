@@ -296,7 +296,28 @@ impl<'a> ClaimScope<'a> {
             ))
             .help("list cases, as in `for = { n = \"1..6\" }`"));
         }
-        let partial = self.function_of(term, index)?.antidifference(index)?;
+        if let (Bound::At(last), Kind::Sum(parts)) = (&last, &term.kind)
+            && let [a, b] = &parts[..]
+        {
+            let at = |part: &Expr, place: Value| evaluate(part, &self.with(index, place));
+            let (here, next) = (
+                Auxiliary::Dummy.value(),
+                Auxiliary::Dummy.value() + Value::one(),
+            );
+            for (upper, lower) in [(a, b), (b, a)] {
+                if (at(upper, here.clone())? + at(lower, next.clone())?).is_zero() {
+                    return Ok(at(upper, last.clone())? + at(lower, first)?);
+                }
+            }
+        }
+        let partial = self
+            .function_of(term, index)?
+            .antidifference(index)
+            .map_err(|error| match last {
+                Bound::Infinity(_) => Error::unsupported("this infinite sum is beyond the algebra")
+                    .help("claim a partial sum, or bound one with an `inequality`"),
+                _ => error,
+            })?;
         let end = match last {
             Bound::At(last) => partial.replace(index, &(last + Value::one()))?,
             Bound::Infinity(sign) => {

@@ -141,7 +141,23 @@ impl Claim {
     /// Reads one claim. Warnings go to the scheme's.
     pub fn read(header: Header, table: &Table, scheme: &mut Scheme) -> Result<Claim> {
         let (claim, warnings) = Claim::read_as(header, table, scheme, Vec::new())?;
-        scheme.context.reader.warnings.extend(warnings);
+        let both_ways = |warning: Error| match warning
+            .remedy()
+            .filter(|_| !claim.doubts.met.is_empty() && warning.message().contains("read as"))
+        {
+            Some(remedy) => {
+                let help = format!(
+                    "{remedy}; if the claim fails as it was read, its other reading is tried too"
+                );
+                warning.help(help)
+            }
+            None => warning,
+        };
+        scheme
+            .context
+            .reader
+            .warnings
+            .extend(warnings.into_iter().map(both_ways));
         Ok(claim)
     }
 
@@ -180,10 +196,17 @@ impl Claim {
             .get("of")
             .is_some_and(|item| item.text().is_ok_and(|text| text.as_str().contains('=')));
         let read_all = || {
-            let (mut claim, mut warnings) = read(form == Form::Equation && !is_rearranged)?;
-            if form == Form::Identity && claim.expands_a_function() {
-                (claim, warnings) = read(true)?;
-            }
+            let (mut claim, warnings) = match read(form == Form::Equation && !is_rearranged) {
+                Ok((claim, _)) if form == Form::Identity && claim.expands_a_function() => {
+                    read(true)?
+                }
+                // `hf'(x)` can be split only once `f` is known to be the function.
+                Err(error) if form == Form::Identity => read(true)
+                    .ok()
+                    .filter(|(claim, _)| claim.expands_a_function())
+                    .ok_or(error)?,
+                other => other?,
+            };
             claim.find_constants(scheme);
             claim.find_derivatives(scheme);
             Ok((claim, warnings))

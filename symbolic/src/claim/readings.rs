@@ -104,6 +104,13 @@ impl Claim {
                 }
                 (_, Some(_)) => false,
                 (verdict, None) if verdict.holds() => true,
+                // A table in another scale has its slip where it leaves that scale.
+                (Verdict::Refuted, None)
+                    if is_refuted && claim.conventions.basis_scale.is_some() =>
+                {
+                    best.as_ref()
+                        .is_ok_and(|best| judgement.wrong.len() < best.wrong.len())
+                }
                 // Where the first reading makes no sense of the powers of h, the witness should be of one that does.
                 _ => {
                     best.as_ref().is_ok_and(is_garbled)
@@ -212,10 +219,11 @@ impl Claim {
         let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
         let is_free = |name: &str| names.contains(name) && !self.has_meaning(name, scheme);
         let mut found = Vec::new();
-        for unit in ["i", "I", "j"]
-            .into_iter()
-            .filter(|unit| is_free(unit) && self.conventions.imaginary.as_deref() != Some(unit))
-        {
+        for unit in ["i", "I", "j"].into_iter().filter(|unit| {
+            is_free(unit)
+                && self.may_be_imaginary(unit)
+                && self.conventions.imaginary.as_deref() != Some(unit)
+        }) {
             let remedy = (unit == "j").then_some("write `i`");
             found.push(self.under(
                 |own| own.imaginary = Some(unit.into()),
@@ -257,7 +265,7 @@ impl Claim {
                 true => self.under(
                     |own| own.mesh = Some(Mesh::Forward),
                     "h_i is x_{i+1} - x_i",
-                    Some("write the distances as differences of knots"),
+                    None,
                 ),
                 false => self.under(
                     |own| own.mesh = Some(Mesh::Uniform),
@@ -270,6 +278,24 @@ impl Claim {
         found.extend(self.other_scales(scheme));
         found.extend(self.other_frequencies(scheme, &names));
         found
+    }
+
+    /// Whether a name stands outside the indices; in a relation, whether it stands in none.
+    fn may_be_imaginary(&self, name: &str) -> bool {
+        let count = |within: &Expr| {
+            within
+                .descendants()
+                .filter(|part| part.as_name() == Some(name))
+                .count()
+        };
+        let in_indices: usize = self
+            .parts()
+            .filter(|part| part.as_sample().is_some_and(|sample| !sample.is_call))
+            .map(count)
+            .sum();
+        in_indices == 0
+            || (!matches!(self.statement, Statement::Relation { .. })
+                && self.formulas().map(count).sum::<usize>() > in_indices)
     }
 
     /// The relations whose error it asks for.

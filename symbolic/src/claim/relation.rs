@@ -1,14 +1,14 @@
 //! The conditions of a printed relation: its order, its remainder, its space and its likeness to a derived one.
 
 use super::compare::same_relation;
-use super::conditions::Subject;
+use super::conditions::{Subject, describe_case};
 use super::statement::{Formulas, Scopes};
 use super::{Claim, ClaimScope, Conditions, Statement};
 use crate::algebra::{Auxiliary, Domain, Value};
 use crate::derive::{Reading, Relation, STEP, Space};
 use crate::error::Cause;
 use crate::stencil::{Counting, FUNCTION, Given, Leftover, Mesh, Stencil};
-use crate::syntax::{Equation, Expr, Remainder, Role};
+use crate::syntax::{Equation, Expr, INDEX_LETTERS, Remainder, Role};
 use crate::{Error, Result, Scheme, limits};
 use std::collections::BTreeSet;
 
@@ -118,11 +118,27 @@ impl Claim {
                 .into_iter()
                 .for_each(|remark| conditions.note(remark));
         }
+        let is_sized = |leftover: &Leftover| !matches!(leftover, Leftover::Unspecified);
+        if !stencil.leftovers.iter().any(is_sized) {
+            let claims_nothing = order.is_none() && space.is_none() && same_as.is_none();
+            if claims_nothing && stencil.leftovers.is_empty() {
+                return Err(Error::unsupported("the point of the error term also stands elsewhere, so that term cannot be told from the others").at(whole).help("give that point a name of its own, such as `eta`"));
+            }
+            let has_dots = formulas
+                .own
+                .iter()
+                .flat_map(Expr::descendants)
+                .any(|part| Remainder::of(part) == Some(Remainder::Dots));
+            conditions.interpretation.is_open_ended = claims_nothing || has_dots;
+        }
         if stencil.marches() {
             conditions.excuses.push("It fails for a general function. But it links time levels and nodes, as a scheme for a PDE does, and may hold on that equation's solutions; those are not judged.".into());
         }
         conditions.interpretation.frame = Some(stencil.frame.clone());
-        conditions.interpretation.index = stencil.index.clone();
+        conditions
+            .interpretation
+            .anchors
+            .clone_from(&stencil.anchors);
 
         let needs_line = space.is_some() || same_as.is_some();
         let mut relation = match Reading::of_stencil(&stencil) {
@@ -213,6 +229,19 @@ impl Claim {
             self.remainder(&stencil, &frequencies, scheme, conditions)?;
         }
         conditions.interpretation.frequencies = frequencies;
+        let is_asymptotic = order.is_some()
+            || !stencil.leftovers.is_empty() && space.is_none() && same_as.is_none();
+        if let Some(letter) = stencil.stray_origin().filter(|letter| {
+            is_asymptotic && conditions.failed.is_empty() && !conditions.domain.restricts(letter)
+        }) {
+            conditions.interpretation.lacks_witness = true;
+            let letter = if INDEX_LETTERS.contains(&letter.as_str()) {
+                &letter
+            } else {
+                letter.trim_end_matches('0')
+            };
+            conditions.flaw(format!("some nodes are counted from `{letter}` and others are not, so they need not draw together as the step shrinks"));
+        }
         if let Some(relation) = relation {
             conditions.relation.get_or_insert(relation);
         }
@@ -232,7 +261,9 @@ impl Claim {
             .leftovers
             .iter()
             .any(|leftover| matches!(leftover, Leftover::AtInnerPoint(_)));
-        for excess in stencil.beyond_leftovers(frequencies)? {
+        for excess in
+            stencil.beyond_leftovers(frequencies, conditions.interpretation.is_open_ended)?
+        {
             let with = if is_inner {
                 "with its error term"
             } else {
@@ -426,6 +457,37 @@ fn exact_on(
         .iter()
         .flat_map(|term| term.offset.parameters())
         .collect();
+    // Letters that count leave a node in no one cell; but one choice of them may do to refute it.
+    let letters = in_nodes.iter().filter(|name| {
+        INDEX_LETTERS.contains(&name.as_str())
+            && !domain.restricts(name)
+            && !space.parameters().contains(*name)
+    });
+    let apart: Vec<(&String, Value)> = letters.zip([3, 0, 7, 12].map(Value::from)).collect();
+    if !apart.is_empty() && space.continuity.is_some() {
+        let (failed_before, case) = (
+            conditions.failed.len(),
+            describe_case(apart.iter().cloned()),
+        );
+        let numbered = apart
+            .iter()
+            .try_fold(relation.clone().into_owned(), |relation, (name, at)| {
+                relation.substitute(name, at)
+            });
+        for (member, residual) in numbered
+            .and_then(|numbered| numbered.residuals_on(space, &mut Vec::new()))
+            .unwrap_or_default()
+        {
+            conditions.require(residual, || {
+                Subject::Leaves(format!(
+                    "Take {case}. On {member}, with x in steps, it leaves"
+                ))
+            });
+        }
+        if conditions.failed.len() > failed_before {
+            return Ok(());
+        }
+    }
     // A node is placed among the knots with its parameters between 0 and 1, or positive; `when` may say otherwise.
     let mut moved = Vec::new();
     for name in in_nodes
@@ -458,6 +520,11 @@ fn exact_on(
             relation = std::borrow::Cow::Owned(
                 relation.substitute(name, &(Value::symbol(name) + Value::from(cell)))?,
             );
+            conditions
+                .interpretation
+                .cells
+                .entry(name.clone())
+                .or_insert(cell);
             moved.push((name, Value::symbol(name) - Value::from(cell)));
         }
     }

@@ -366,6 +366,9 @@ impl<'a> Series<'a> {
                     .power(&term.power)
                     .and_then(|power| (power * &size).replace(name, &small));
                 match scale.ok().filter(|_| !is_steep) {
+                    Some(scale) if scale == Value::one() => Subject::Leaves(format!(
+                        "As {name} tends to {point}, its constant term is off by"
+                    )),
                     Some(scale) => Subject::Leaves(format!(
                         "As {name} tends to {point}, its coefficient of {scale} is off by"
                     )),

@@ -31,6 +31,8 @@ pub(super) enum Evidence {
 enum Values {
     /// Positive; and whole, for a letter that counts.
     Usual,
+    /// Like those, and near the ends of a range.
+    Extreme,
     Fractional,
     Negative,
 }
@@ -47,8 +49,19 @@ fn trial_points<'a>(
             let below =
                 DENOMINATORS[(position + trial) % 8] + 20 * (position / 8 + trial / 16) as u32;
             let share = Rational::from((1 + (trial * (position + 1)) as u32 % (below - 1), below));
+            let share = match values {
+                Values::Extreme => {
+                    let gap = Rational::from((1, 10_u64.pow(2 + trial as u32 / 4)));
+                    if (trial >> (position % 2)).is_multiple_of(2) {
+                        gap
+                    } else {
+                        1 - gap
+                    }
+                }
+                _ => share,
+            };
             let size = match values {
-                Values::Usual if INDEX_LETTERS.contains(&name) => {
+                Values::Usual | Values::Extreme if INDEX_LETTERS.contains(&name) => {
                     Rational::from(2 + (trial + 3 * position) % 7)
                 }
                 Values::Negative if (trial >> (position % 3)) % 2 == 0 => {
@@ -123,8 +136,11 @@ impl Evidence {
                 .frequencies()
                 .iter()
                 .any(|name| INDEX_LETTERS.contains(&name.as_str()));
-        let Some(fails) =
-            first(Values::Usual).or_else(|| first(Values::Fractional).filter(|_| !may_count))
+        let Some(fails) = first(Values::Usual)
+            .or_else(|| {
+                first(Values::Extreme).filter(|_| inputs.iter().any(|name| domain.restricts(name)))
+            })
+            .or_else(|| first(Values::Fractional).filter(|_| !may_count))
         else {
             return first(Values::Fractional)
                 .or_else(|| first(Values::Negative))

@@ -368,7 +368,7 @@ impl Basis {
         }
         .impose()?;
         if !system.is_determined() {
-            let help = "add `symmetric = true`, or name each freedom in `conditions`, as in \"y''[0] = -2 - lambda\"";
+            let help = "add `symmetric = true` or `partition_of_unity = true`, or name each freedom in `conditions`, as in \"y''[0] = -2 - lambda\"";
             return Err(Error::new(format!(
                 "these conditions leave a family of bases with {} free parameter(s)",
                 system.free().len()

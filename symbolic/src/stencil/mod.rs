@@ -84,6 +84,8 @@ pub(crate) struct Stencil {
     pub frame: Frame,
     /// The index letters that the nodes along the first axis are counted from.
     pub index: Value,
+    /// Those of each axis.
+    pub anchors: BTreeMap<Axis, Value>,
 }
 
 impl Extent {
@@ -151,6 +153,32 @@ impl Stencil {
         }
     }
 
+    /// A letter that some nodes are counted from and others not, and that no weight makes up for.
+    pub fn stray_origin(&self) -> Option<String> {
+        let origins = self
+            .anchors
+            .values()
+            .flat_map(Value::parameters)
+            .chain(Axis::ALL.map(place::origin));
+        let is_stray = |name: &String| {
+            let slopes = |axis: Axis| {
+                let operations = self
+                    .terms
+                    .iter()
+                    .filter_map(|term| term.functional.operations.get(&axis));
+                operations
+                    .flat_map(|operation| operation.extent.places())
+                    .map(|place| place.derivative(name).ok())
+                    .collect::<Vec<_>>()
+            };
+            Axis::ALL
+                .into_iter()
+                .any(|axis| slopes(axis).windows(2).any(|pair| pair[0] != pair[1]))
+                && self.terms.iter().all(|term| !term.weight.depends_on(name))
+        };
+        origins.into_iter().find(is_stray)
+    }
+
     /// Whether it links several time levels and several nodes, as a scheme for a PDE does.
     pub fn marches(&self) -> bool {
         let levels = || {
@@ -161,6 +189,17 @@ impl Stencil {
                     .map(|own| &own.extent)
             })
         };
-        self.axes().len() > 1 && levels().zip(levels().skip(1)).any(|(a, b)| a != b)
+        // A derivative beside weights in the steps of space alone is a difference formula.
+        let in_space = |name: &String| self.frame.steps[..Axis::T as usize].contains(name);
+        let is_formula = self.terms.iter().any(|term| term.functional.order() > 0)
+            && self.terms.iter().all(|term| {
+                term.weight.parameters().iter().all(in_space)
+                    && term
+                        .functional
+                        .operations
+                        .get(&Axis::T)
+                        .is_none_or(|own| own.derivative == 0)
+            });
+        !is_formula && self.axes().len() > 1 && levels().zip(levels().skip(1)).any(|(a, b)| a != b)
     }
 }

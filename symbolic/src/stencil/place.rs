@@ -82,6 +82,7 @@ pub(super) fn place(
         constant_span: sides.constant_span,
         frame: placer.frame,
         index,
+        anchors: placer.anchors.clone(),
     };
     stencil.complete_axes()?;
     stencil.remove_origins(given, is_located)?;
@@ -89,7 +90,7 @@ pub(super) fn place(
 }
 
 /// The name of the place of the current node, in steps.
-fn origin(axis: Axis) -> String {
+pub(super) fn origin(axis: Axis) -> String {
     format!("{}0", axis.variable())
 }
 

@@ -96,8 +96,12 @@ impl Stencil {
         self.larger_than(&terms, &rates, order.saturating_add(scale))
     }
 
-    /// The terms of the error that its printed remainders do not cover.
-    pub fn beyond_leftovers(&self, frequencies: &BTreeSet<String>) -> Result<Vec<Excess>> {
+    /// The terms of the error that its printed remainders do not cover. Dots cover what is smaller than every term.
+    pub fn beyond_leftovers(
+        &self,
+        frequencies: &BTreeSet<String>,
+        is_open_ended: bool,
+    ) -> Result<Vec<Excess>> {
         let (mut terms, mut sizes) = (Vec::from_iter(&self.terms), Vec::new());
         for leftover in &self.leftovers {
             match leftover {
@@ -147,6 +151,15 @@ impl Stencil {
         );
 
         let mut bounds = Vec::new();
+        if is_open_ended {
+            let at_points = terms
+                .iter()
+                .filter(|term| !term.weight.is_zero() && term.functional.order() >= 0);
+            let powers = at_points
+                .map(|term| rates.power(&term.weight))
+                .collect::<Result<Vec<_>>>()?;
+            bounds.extend(powers.into_iter().max().map(|smallest| smallest + 1));
+        }
         for (size, strict) in sizes {
             // A step of an axis that the formula does not move along, as in O(h^2 + tau), excuses nothing.
             let idle = Axis::ALL

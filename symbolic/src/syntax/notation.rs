@@ -185,7 +185,10 @@ impl Notation {
             return Vec::new();
         }
         let strength = |usage: &Usage| match usage.evidence {
-            _ if usage.letter == "h" => Evidence::None,
+            // A word before a bracket is more likely a mistyped function.
+            _ if usage.letter == "h" || (usage.evidence < Evidence::Index && !usage.is_short()) => {
+                Evidence::None
+            }
             _ if usage.is_applied
                 || (usage.is_generic() && usage.is_bracketed && !usage.is_bare) =>
             {
@@ -204,6 +207,12 @@ impl Notation {
             .any(|usage| !usage.may_be_knot() && strength(usage) >= Evidence::Index)
         {
             found.retain(|usage| !usage.may_be_knot());
+        }
+        if found
+            .iter()
+            .any(|usage| usage.is_applied && !usage.is_cross_knot())
+        {
+            found.retain(|usage| !usage.is_cross_knot());
         }
         let best = found.iter().map(|usage| strength(usage)).max();
         found.retain(|usage| Some(strength(usage)) == best);
@@ -233,6 +242,13 @@ impl Notation {
         }
     }
 
+    /// Takes `y` and `z` for knots where they are arguments of another function.
+    pub(crate) fn find_cross_mesh(&mut self, survey: &Survey) {
+        for usage in survey.0.iter().filter(|usage| usage.is_cross_knot()) {
+            self.roles.entry(usage.letter.clone()).or_insert(Role::Knot);
+        }
+    }
+
     /// In an equation, a superscript with an index letter is a level even on a letter that has no subscript.
     pub(crate) fn find_levels(&mut self, survey: &Survey, in_equation: bool) {
         let has_levels = |usage: &&Usage| {
@@ -259,6 +275,19 @@ impl Usage {
     /// Whether papers give this letter to a function of which nothing is known.
     pub fn is_generic(&self) -> bool {
         FUNCTION_LETTERS.contains(&self.letter.strip_suffix("_bar").unwrap_or(&self.letter))
+    }
+
+    /// Whether it is one or two Latin letters, or a Greek one.
+    pub fn is_short(&self) -> bool {
+        let letter = super::base_letter(&self.letter);
+        letter.len() <= 2 || super::display_name(letter, super::Style::Unicode) != letter
+    }
+
+    fn is_cross_knot(&self) -> bool {
+        ["y", "z"].contains(&self.letter.as_str())
+            && !self.is_more_than_argument
+            && !self.is_differentiated
+            && self.evidence >= Evidence::Index
     }
 
     fn may_be_knot(&self) -> bool {

@@ -40,6 +40,8 @@ pub(crate) struct Usage {
     pub is_bare: bool,
     /// Whether it opens the bracket after another letter, as the `x` of `f(x_i + h)` does.
     pub is_argument: bool,
+    /// Whether it ever stands but after a comma in brackets, where the `y` of `u(x_i, y_j)` does.
+    pub is_more_than_argument: bool,
     /// The names that it spells with a lone index letter, such as `a_i`.
     pub names: Vec<String>,
 }
@@ -79,12 +81,18 @@ impl Survey {
             at.and_then(|at| tokens.get(at))
                 .map_or(&Token::End, |lexeme| &lexeme.token)
         };
+        let mut depth = 0;
         for (position, lexeme) in tokens.iter().enumerate() {
+            depth += nesting(&lexeme.token);
             let Token::Word(word) = &lexeme.token else {
                 continue;
             };
             let before = token(position.checked_sub(1));
-            if matches!(before, Token::Symbol('_' | '^' | '.'))
+            let is_in_subscript = *before == Token::Symbol('{')
+                && *token(position.checked_sub(2)) == Token::Symbol('_')
+                && word == "y";
+            if is_in_subscript
+                || matches!(before, Token::Symbol('_' | '^' | '.'))
                 || Function::spelled(word).is_some()
                 || Remainder::is_letter(word)
             {
@@ -123,6 +131,7 @@ impl Survey {
             usage.is_applied |=
                 !marks.has_subscript && marks.bracket.is_some_and(|kind| kind != Bracket::Sum);
             usage.is_bare |= !has_node;
+            usage.is_more_than_argument |= *before != Token::Symbol(',') || depth == 0;
             usage.is_argument |= *before == Token::Symbol('(')
                 && !tokens[position - 1].spaced
                 && matches!(

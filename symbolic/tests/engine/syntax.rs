@@ -141,7 +141,7 @@ fn all_spellings_are_one_formula() {
         ),
         (
             "f'(x_i) + f(x_{i+1}) + f^{(4)}(x_i - h/2)",
-            "f'[i] + f[i + 1] + f^(4)[i - 1/2]",
+            "f'(x[i]) + f(x[i + 1]) + f^(4)(x[i] - h/2)",
         ),
         (
             r"f''(x) + f(x + 2h) + hf(x - \frac{3h}{2})",

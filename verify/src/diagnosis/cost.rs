@@ -90,6 +90,16 @@ pub(super) fn of(
     match right.map(|right| right.observed_order()).transpose()? {
         // A family that is inconsistent until its parameters are chosen tells nothing.
         Some(..=0) => return Ok(None),
+        // The slip is in the remainder, or in what else is claimed of it.
+        Some(derived)
+            if derived == order
+                && claim
+                    .printed
+                    .iter()
+                    .any(|side| side.descendants().any(|part| part.as_remainder().is_some())) =>
+        {
+            return Ok(None);
+        }
         Some(derived) => cost += &format!("; as derived, it has order {derived}"),
         None => {}
     }

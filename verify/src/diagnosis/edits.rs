@@ -4,7 +4,9 @@ use super::sites::{Role, Site, holds_sample, split_number, with_number};
 use super::slip::Slip;
 use spline_symbolic::algebra::{Auxiliary, Value, evaluate};
 use spline_symbolic::derive::{Relation, STEP, step_power, weighted};
-use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Remainder, Sample};
+use spline_symbolic::syntax::{
+    Axis, ELEMENTARY, Expr, Kind, Remainder, Sample, names_an_inner_point,
+};
 use std::collections::BTreeSet;
 
 /// A candidate repair.
@@ -52,7 +54,7 @@ impl Change {
 
     /// What stands at the site once the number is known; `None` if that is no small change.
     pub fn solved(&self, old: &Expr, solution: &Value) -> Option<Expr> {
-        let is_simple = solution.size() <= 2;
+        let is_simple = solution.size() <= 2 && !holds_sample(&solution.to_expr());
         match (self, &old.kind, solution.as_rational()) {
             (Change::To(new), ..) => Some(new.clone()),
             (Change::Number, Kind::Number(number), Some(exact)) if *exact > 0 => {
@@ -114,7 +116,10 @@ impl<'a> Material<'a> {
             Box::new(numbers.chain(indices).chain(multiples)),
             Box::new(derivatives.chain(names).chain(self.swaps())),
             Box::new(factors.chain(powers)),
-            Box::new(self.missing_terms()),
+            Box::new(
+                self.missing_terms()
+                    .chain(self.each(Slip::Remainder, |site| self.own_remainder(site))),
+            ),
         ]
     }
 
@@ -212,6 +217,29 @@ impl<'a> Material<'a> {
             .filter(|_| position > site.path[depth])
     }
 
+    /// A larger remainder would mend any series; but a consistent relation has one of its own.
+    fn own_remainder(&self, site: &Site<'_>) -> Vec<Change> {
+        let Some((Some(size), relation)) = self
+            .relation
+            .map(|relation| (site.expr.as_remainder(), relation))
+        else {
+            return Vec::new();
+        };
+        let (Kind::Power(step, printed), Ok(order @ 1..)) = (&size.kind, relation.observed_order())
+        else {
+            return Vec::new();
+        };
+        let printed = evaluate(printed, &())
+            .ok()
+            .and_then(|power| power.as_integer())
+            .unwrap_or(0);
+        (order..printed)
+            .rev()
+            .take(8)
+            .map(|power| Change::To(Remainder::BigO(&step.clone().power(power)).to_expr()))
+            .collect()
+    }
+
     fn other_names(&self, site: &Site<'_>) -> Vec<Change> {
         const PARTNERS: [[&str; 2]; 6] = [
             ["sin", "cos"],
@@ -225,7 +253,7 @@ impl<'a> Material<'a> {
             Kind::Name(name) => self
                 .names
                 .iter()
-                .filter(|other| *other != name)
+                .filter(|other| *other != name && !names_an_inner_point(other))
                 .map(|other| Expr::name(other))
                 .collect(),
             Kind::Call(function, arguments) => {
@@ -507,10 +535,28 @@ fn derivatives(site: &Site<'_>) -> Vec<Change> {
         other.derivative = order;
         Change::To(Kind::Sample(other.into()).into())
     };
+    let by_one_axis = sample
+        .partials
+        .first()
+        .filter(|first| sample.partials.iter().all(|axis| axis == *first));
+    let turned = Axis::ALL
+        .into_iter()
+        .filter(|axis| by_one_axis.is_some_and(|own| own != axis))
+        .map(|axis| {
+            let mut other = sample.clone();
+            other.derivative = if axis == Axis::X {
+                sample.partials.len() as u32
+            } else {
+                0
+            };
+            other.partials.fill(axis);
+            Change::To(Kind::Sample(other.into()).into())
+        });
     [-2, -1, 1, 2]
         .into_iter()
         .filter_map(|by| sample.derivative.checked_add_signed(by))
         .map(other)
+        .chain(turned)
         .collect()
 }
 

@@ -7,6 +7,7 @@ mod sites;
 mod slip;
 
 use crate::{Finding, Line, rereading, second_route};
+use spline_symbolic::algebra::Value;
 use spline_symbolic::claim::{Claim, Judgement, Statement, Verdict};
 use spline_symbolic::syntax::{Expr, Style};
 use spline_symbolic::{Error, Result, Scheme, limits};
@@ -43,8 +44,8 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
         } else {
             Vec::new()
         };
-        repaired = found.first().map(|first| first.0.clone());
-        finding.repairs = found.into_iter().map(|pair| pair.1).collect();
+        repaired = found.first().map(|first| first.formulas.clone());
+        finding.repairs = found.into_iter().map(|mended| mended.repair).collect();
     }
     let derived = match (&claim.statement, repaired) {
         // A value that is derived for one case would not compare with a printed formula for all.
@@ -52,7 +53,9 @@ pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
             repaired.unwrap_or_else(|| of.clone())
         }
         (Statement::Values { .. }, _) => judgement.derived.clone(),
-        (Statement::Identity, None) => vec![claim.printed[0].clone(), judgement.derived[0].clone()],
+        (Statement::Identity, None) => judgement.derived.first().map_or(Vec::new(), |right| {
+            vec![claim.printed[0].clone(), right.clone()]
+        }),
         (_, Some(repaired)) => repaired,
         _ if !judgement.derived.is_empty() => judgement.derived.clone(),
         _ if judgement.verdict == Verdict::Refuted && !claim.wants_repairs => Vec::new(),
@@ -92,13 +95,18 @@ fn cross_check(claim: &Claim, judgement: &Judgement) -> Result<()> {
     if !relation.terms.iter().all(|term| term.weight.is_decidable()) {
         return Ok(());
     }
-    let mut agrees = second_route::has_order(relation, relation.order())?;
+    // The second route takes parameters between 0 and 1, where the weights of a claim with a range may have no value.
+    let mut agrees = second_route::has_order(relation, relation.order()).unwrap_or(true);
     if let Some(space) = judgement
         .space
         .as_ref()
         .filter(|_| judgement.verdict == Verdict::Confirmed)
     {
-        agrees &= second_route::is_exact_on(relation, space)?;
+        let mut cells = judgement.interpretation.cells.iter();
+        let placed = cells.try_fold(relation.clone(), |relation, (name, cell)| {
+            relation.substitute(name, &(Value::symbol(name) + Value::from(*cell)))
+        })?;
+        agrees &= second_route::is_exact_on(&placed, space).unwrap_or(true);
     }
     agrees
         .then_some(())

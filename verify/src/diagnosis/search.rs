@@ -4,16 +4,36 @@ use super::edits::{Change, Edit, Material};
 use super::sites::{self, Role, holds_sample};
 use super::slip::Slip;
 use crate::{Line, Repair};
+use rug::Rational;
 use spline_symbolic::algebra::{Auxiliary, Point, Value};
 use spline_symbolic::claim::{Claim, Judgement, Statement};
 use spline_symbolic::derive::{Relation, STEP};
-use spline_symbolic::syntax::{Expr, Kind, Notation, Style};
+use spline_symbolic::syntax::{Expr, Kind, Notation, Number, Style};
 use spline_symbolic::{Result, Scheme, limits};
 
 const MOST_REPAIRS: usize = 12;
 
-/// Repaired formulas, their repair, and the relation that they spell.
-type Mended = (Vec<Expr>, Repair, Option<Relation>);
+/// A repair that is proved.
+pub(super) struct Mended {
+    pub formulas: Vec<Expr>,
+    pub repair: Repair,
+    /// The relation that the formulas spell.
+    relation: Option<Relation>,
+    /// How many places it changes.
+    places: usize,
+}
+
+impl Mended {
+    fn is_like(&self, other: &Mended) -> bool {
+        self.repair.description == other.repair.description
+            || self.formulas == other.formulas
+            || self
+                .relation
+                .as_ref()
+                .zip(other.relation.as_ref())
+                .is_some_and(is_multiple)
+    }
+}
 
 /// The repaired formulas with their repairs, smallest first, found within one part in `share` of the limit on work.
 pub(super) fn repairs(
@@ -21,7 +41,7 @@ pub(super) fn repairs(
     scheme: &Scheme,
     judgement: &Judgement,
     share: u64,
-) -> Vec<(Vec<Expr>, Repair)> {
+) -> Vec<Mended> {
     let reference = match &claim.statement {
         Statement::Equivalent { of, .. } => vec![of.residual()],
         _ => judgement.derived.clone(),
@@ -66,17 +86,15 @@ pub(super) fn repairs(
                 let Ok(Some(mended)) = limits::guard(|| search.attempt(&edit)) else {
                     continue;
                 };
-                let is_known = |known: &Mended| {
-                    known.1.description == mended.1.description
-                        || known.0 == mended.0
-                        || known
-                            .2
-                            .as_ref()
-                            .zip(mended.2.as_ref())
-                            .is_some_and(is_multiple)
-                };
-                if !found.iter().any(is_known) {
-                    found.push(mended);
+                match found.iter_mut().find(|known| known.is_like(&mended)) {
+                    Some(known)
+                        if mended.places < known.places
+                            && mended.repair.kind == known.repair.kind =>
+                    {
+                        *known = mended
+                    }
+                    Some(_) => {}
+                    None => found.push(mended),
                 }
             }
             // Where only one result is right, larger repairs would add nothing.
@@ -87,11 +105,8 @@ pub(super) fn repairs(
         }
         Ok(())
     });
+    found.truncate(MOST_REPAIRS);
     found
-        .into_iter()
-        .take(MOST_REPAIRS)
-        .map(|(formulas, repair, _)| (formulas, repair))
-        .collect()
 }
 
 fn is_multiple((a, b): (&Relation, &Relation)) -> bool {
@@ -167,14 +182,29 @@ impl Search<'_> {
                                 && mended.derivatives().len() >= printed.derivatives().len().min(2)
                         }
                     });
-            if holds && is_whole {
+            let derivatives = |formulas: &[Expr]| {
+                formulas
+                    .iter()
+                    .flat_map(Expr::descendants)
+                    .filter_map(Expr::as_sample)
+                    .any(|sample| sample.derivative > 0 || !sample.partials.is_empty())
+            };
+            let has_lost_subject = matches!(self.claim.statement, Statement::Relation { .. })
+                && derivatives(&self.claim.printed)
+                && !derivatives(&formulas);
+            if holds && is_whole && !has_lost_subject {
                 let repair = describe(
                     edit,
                     &new,
                     Line::of(self.claim, &formulas),
                     &self.claim.notation,
                 );
-                return Ok(Some((formulas, repair, conditions.relation().cloned())));
+                return Ok(Some(Mended {
+                    formulas,
+                    repair,
+                    relation: conditions.relation().cloned(),
+                    places: new.len(),
+                }));
             }
         }
         Ok(None)
@@ -209,15 +239,49 @@ impl Search<'_> {
                         numeric(root)
                     }
                 });
-                roots
-                    .flat_map(|root| {
-                        [0, 1, -1, 2, -2].map(|by| &root + Value::from(number.unit() * by))
-                    })
-                    .collect()
+                let near = |root: Value| {
+                    let slips = root
+                        .as_rational()
+                        .map_or(Vec::new(), |root| nearest_slips(number, root));
+                    slips
+                        .into_iter()
+                        .chain([0, 1, -1, 2, -2].map(|by| &root + Value::from(number.unit() * by)))
+                };
+                let mut candidates: Vec<Value> = Vec::new();
+                roots.flat_map(near).for_each(|candidate| {
+                    candidates.extend((!candidates.contains(&candidate)).then_some(candidate))
+                });
+                candidates
             }
             _ => roots.collect(),
         })
     }
+}
+
+/// The two numbers nearest to a root, within a hundredth of the way, that differ from a printed one in one digit. The
+/// root itself carries the rounding of all the other decimals.
+fn nearest_slips(printed: &Number, root: &Rational) -> Vec<Value> {
+    let digits = format!("0{}", printed.digits);
+    let changed = (0..digits.len())
+        .flat_map(|at| (0..10).map(move |digit| (at, digit)))
+        .map(|(at, digit)| format!("{}{digit}{}", &digits[..at], &digits[at + 1..]));
+    let swapped = (1..digits.len()).map(|at| {
+        [
+            &digits[..at - 1],
+            &digits[at..=at],
+            &digits[at - 1..at],
+            &digits[at + 1..],
+        ]
+        .concat()
+    });
+    let mut slips: Vec<Rational> = changed
+        .chain(swapped)
+        .filter_map(|digits| Some(printed.unit() * digits.parse::<rug::Integer>().ok()?))
+        .collect();
+    let distance = |number: &Rational| (number.clone() - root).abs();
+    slips.retain(|slip| distance(slip) * 100_u32 < distance(&printed.value()));
+    slips.sort_by_key(distance);
+    slips.into_iter().take(2).map(Value::from).collect()
 }
 
 fn shortened(expr: &Expr) -> String {

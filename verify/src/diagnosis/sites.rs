@@ -4,7 +4,7 @@ use super::slip::Slip;
 use rug::Rational;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::STEP;
-use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind};
+use spline_symbolic::syntax::{ELEMENTARY, Expr, Kind, Remainder, names_an_inner_point};
 
 /// What a part of a formula is to the part that holds it.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +15,8 @@ pub(super) enum Role {
     Index,
     /// Part of an index.
     InIndex,
+    /// `O()`, `o()` or dots, which only a repair of its own may change.
+    Remainder,
     Other,
 }
 
@@ -47,8 +49,24 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
         })
         .collect();
     while let Some(site) = pending.pop() {
-        // A larger remainder would mend any series.
-        if spline_symbolic::syntax::Remainder::of(site.expr).is_some() {
+        if Remainder::of(site.expr).is_some() {
+            found.push(Site {
+                role: Role::Remainder,
+                ..site
+            });
+            continue;
+        }
+        // Moving the point of an error term would make another claim of it.
+        if site.expr.as_sample().is_some_and(|sample| {
+            sample.is_call
+                && site
+                    .expr
+                    .names()
+                    .iter()
+                    .any(|name| names_an_inner_point(name))
+                && sample.at.as_name().is_some()
+        }) {
+            found.push(site);
             continue;
         }
         for (position, expr) in site.expr.children().into_iter().enumerate().rev() {

@@ -19,6 +19,7 @@ pub(super) enum Slip {
     Term,
     ExtraTerm,
     MissingTerm,
+    Remainder,
 }
 
 impl Slip {
@@ -42,6 +43,7 @@ impl Slip {
             Slip::Term => "one term",
             Slip::ExtraTerm => "an extra term",
             Slip::MissingTerm => "a missing term",
+            Slip::Remainder => "the remainder",
         }
     }
 }

@@ -15,12 +15,13 @@ mod world;
 
 use relation::Applied;
 use spline_symbolic::claim::{Claim, Judgement, Statement, Verdict};
+use spline_symbolic::syntax::{Expr, Kind};
 use spline_symbolic::{Result, Scheme, limits};
 use values::Pair;
 use world::{Side, World};
 
-/// The precision of a first look, and of the second look that a disagreement gets.
-const BITS: [u32; 2] = [192, 1152];
+/// The precision of a first look. A disagreement gets a closer one.
+const BITS: u32 = 192;
 /// The points at which each case is tried.
 const POINTS: usize = 2;
 /// Each look is worth this part of the limit on work.
@@ -51,10 +52,25 @@ impl From<bool> for Outcome {
 pub(crate) fn allows(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> bool {
     let contrary = match judgement.verdict {
         Verdict::Confirmed | Verdict::Rounded => Outcome::Fails,
-        Verdict::Refuted => Outcome::Holds,
+        Verdict::Refuted if !judgement.interpretation.lacks_witness => Outcome::Holds,
         _ => return true,
     };
-    let mut looks = BITS
+    // A flaw can be as small as the numbers of a formula are long.
+    let weights = judgement
+        .relation
+        .iter()
+        .flat_map(|relation| &relation.terms)
+        .map(|term| term.weight.bits());
+    let digits = claim
+        .printed
+        .iter()
+        .flat_map(Expr::descendants)
+        .map(|part| match &part.kind {
+            Kind::Number(number) => number.digits.significant_bits(),
+            _ => 0,
+        });
+    let longest = weights.chain(digits).max().unwrap_or(0).min(1 << 12);
+    let mut looks = [BITS, (6 * BITS).max(3 * longest)]
         .into_iter()
         .map(|bits| limits::guard_share(SHARE, || Ok(reread(claim, scheme, judgement, bits))));
     let is_against = |outcome: Outcome| outcome == contrary || outcome == Outcome::Misread;
@@ -65,7 +81,8 @@ pub(crate) fn allows(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> b
             claim.header.id, judgement.verdict, first
         );
     }
-    !(first.is_some_and(is_against) && looks.all(|second| second.map_or(true, is_against)))
+    !(first.is_some_and(is_against)
+        && looks.all(|second| second.map_or(judgement.verdict.holds(), is_against)))
 }
 
 fn reread(claim: &Claim, scheme: &Scheme, judgement: &Judgement, bits: u32) -> Outcome {

@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::number::{Number, no_value, settle};
 use super::samples::Probe;
-use super::values::{covers, rate, remainders};
+use super::values::{Rate, remainders};
 use super::world::World;
 use spline_symbolic::Result;
 use spline_symbolic::derive::Relation;
@@ -211,13 +211,14 @@ impl<'a> Applied<'a> {
             .into_iter()
             .min_by_key(|own| (own - reading.counted).abs())
             .ok_or_else(no_value)?;
-        let falls = |probe: Probe, bits: u32| {
-            rate(bits, |small| {
+        let falls = |probe: Probe, depth: u32| {
+            Rate::of(bits, depth, |small| {
                 residual(&self.evenly(small, &reading.shrinking), probe)
             })
+            .map(|rate| rate.power)
         };
-        let scale = falls(Probe::Only(nearest), 4 * bits)? + (reading.counted - nearest) as f64;
-        let fine = bits * (4 + u32::try_from(order + reading.counted).unwrap_or(0).min(400) / 3);
+        let scale = falls(Probe::Only(nearest), 4)? + (reading.counted - nearest) as f64;
+        let fine = 4 + u32::try_from(order + reading.counted).unwrap_or(0).min(400) / 3;
         scale.is_finite().then_some(()).ok_or_else(no_value)?;
         Ok((falls(Probe::Smooth(0), fine)? - scale > order as f64 - 0.5).into())
     }
@@ -231,7 +232,24 @@ impl<'a> Applied<'a> {
             .flat_map(remainders)
             .filter(|remainder| *remainder != Remainder::Dots)
             .peekable();
-        if sizes.peek().is_none() && self.frame.inner.is_empty() {
+        if self.world.reading.is_open_ended {
+            let falls = |probe: Probe| {
+                Rate::of(self.world.bits, 8, |small| {
+                    residual(&self.evenly(small, &self.world.reading.frequencies), probe)
+                })
+                .map(|rate| rate.power)
+            };
+            let leaves = falls(Probe::Smooth(0))?;
+            let orders = self.world.sampling.orders.borrow().clone();
+            let terms = orders
+                .into_iter()
+                .map(|order| falls(Probe::Only(order)))
+                .collect::<Result<Vec<_>>>()?;
+            return Ok(terms
+                .into_iter()
+                .all(|term| leaves > term + 0.5 || term.is_infinite())
+                .into());
+        } else if sizes.peek().is_none() && self.frame.inner.is_empty() {
             return Ok(Outcome::Holds);
         }
         let is_strict = sizes.all(|remainder| matches!(remainder, Remainder::LittleO(_)));
@@ -255,10 +273,7 @@ impl<'a> Applied<'a> {
                 world.shows_remainders = true;
                 Ok(leaves / residual(&world, Probe::Inner)?)
             };
-            if !covers(
-                rate(self.world.bits * 4 * (main + others) as u32, ratio)?,
-                is_strict,
-            ) {
+            if !Rate::of(self.world.bits, 4 * (main + others) as u32, ratio)?.is_small(is_strict) {
                 return Ok(Outcome::Fails);
             }
         }

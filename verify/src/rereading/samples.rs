@@ -89,16 +89,12 @@ impl World<'_> {
 
     /// The place of a node. A fraction of an index is that fraction of its cell.
     fn knot(&self, axis: Axis, index: Number) -> Result<Number> {
-        let is_first = self
-            .reading
-            .frame
-            .as_ref()
-            .is_some_and(|frame| axis == frame.first);
-        let offset = if is_first {
-            index - self.exact(&self.reading.index)?
-        } else {
-            index
-        };
+        let offset = index
+            - self
+                .reading
+                .anchors
+                .get(&axis)
+                .map_or(Ok(self.constant(0)), |anchor| self.exact(anchor))?;
         let steps = match self.mesh(axis) {
             Mesh::Uniform => offset,
             mesh => {
@@ -235,11 +231,26 @@ impl World<'_> {
                 to: end(1)?,
             })
         };
-        let places = coordinates
+        let mut places = coordinates
             .into_iter()
             .filter(|_| !is_inner)
             .map(place)
             .collect::<Result<Vec<_>>>()?;
+        // `u_{t,i}` is taken at the current level.
+        for axis in self
+            .reading
+            .anchors
+            .keys()
+            .filter(|axis| orders[**axis as usize] > 0 && !is_inner)
+        {
+            if places.iter().all(|place| place.axis != *axis) {
+                places.push(Place {
+                    axis: *axis,
+                    from: self.origin(*axis),
+                    to: self.origin(*axis),
+                });
+            }
+        }
         let steep = |sevenths: i32| {
             move |axis: Axis| Ok(self.constant((sevenths, 7 + 2 * axis as i32)) / self.step(axis)?)
         };

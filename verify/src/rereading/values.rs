@@ -9,23 +9,40 @@ use spline_symbolic::Result;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::syntax::{Equation, Expr, Kind, Remainder};
 
-/// How many halvings apart the two small numbers are at which a rate is measured.
-pub(super) const HALVINGS: i32 = 24;
-
-/// The power of a small number that a quantity falls with; infinite if it is zero.
-pub(super) fn rate(bits: u32, quantity: impl Fn(Number) -> Result<Number>) -> Result<f64> {
-    let at = |halvings: i32| settle(bits, |bits| quantity(Number::power_of_two(bits, -halvings)));
-    let (near, nearer) = (at(HALVINGS)?, at(2 * HALVINGS)?);
-    Ok(if nearer.is_zero() {
-        f64::INFINITY
-    } else {
-        (near.magnitude() - nearer.magnitude()) / f64::from(HALVINGS)
-    })
+/// How fast a quantity falls with a small number.
+#[derive(Clone, Copy)]
+pub(super) struct Rate {
+    /// The power; infinite if the quantity is zero.
+    pub power: f64,
+    /// What a factor of a logarithm would add to it.
+    logarithm: f64,
 }
 
-/// Whether a remainder covers a quantity, given the rate of their ratio. A logarithm shows as a rate of 1/24.
-pub(super) fn covers(rate: f64, is_strict: bool) -> bool {
-    rate > if is_strict { 0.01 } else { -0.01 }
+impl Rate {
+    /// A closer look takes smaller numbers. `depth` says how many times its precision the cancellation needs.
+    pub fn of(bits: u32, depth: u32, quantity: impl Fn(Number) -> Result<Number>) -> Result<Rate> {
+        let halvings = bits as i32 / 8;
+        let at = |halvings: i32| {
+            settle(bits * depth, |bits| {
+                quantity(Number::power_of_two(bits, -halvings))
+            })
+        };
+        let (near, nearer) = (at(halvings)?, at(2 * halvings)?);
+        let logarithm = 1.0 / f64::from(halvings);
+        Ok(Rate {
+            power: if nearer.is_zero() {
+                f64::INFINITY
+            } else {
+                (near.magnitude() - nearer.magnitude()) * logarithm
+            },
+            logarithm,
+        })
+    }
+
+    /// Whether the quantity falls to zero or, if that is not asked, stays bounded.
+    pub fn is_small(self, is_strict: bool) -> bool {
+        self.power > self.logarithm * if is_strict { 0.25 } else { -0.25 }
+    }
 }
 
 pub(super) fn remainders(formula: &Expr) -> impl Iterator<Item = Remainder<'_>> {
@@ -117,7 +134,7 @@ impl World<'_> {
             moved.shows_remainders = true;
             Ok(difference.clone() / (moved.difference(pair)? - difference))
         };
-        Ok(covers(rate(6 * self.bits, ratio)?, is_strict).into())
+        Ok(Rate::of(self.bits, 6, ratio)?.is_small(is_strict).into())
     }
 
     /// Whether the last digits of the printed decimals could account for a difference.

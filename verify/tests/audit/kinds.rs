@@ -14,23 +14,30 @@ fn values_are_judged_exactly_and_decimals_by_their_digits() {
     for (of, printed, verdict) in [
         ("1/8", "0.125", Confirmed),
         ("1/3", "0.333", Rounded),
-        ("2/3", "0.666", Refuted),
+        ("2/3", "0.666", Rounded),
+        ("2/3", "0.665", Refuted),
+        ("2/3", "0.668", Refuted),
+        ("1/2", "0.4", Refuted),
         ("1/3", "0.3330", Refuted),
         ("1/3024", r"3.307 \times 10^{-4}", Rounded),
-        ("1/3024", "3.306e-4", Refuted),
+        ("1/3024", "3.305e-4", Refuted),
+        ("1/250", "4.00e^{-3}", Confirmed),
         ("1/720", "1.0d0/721.0d0", Refuted),
         ("1/3", "333333333333333333333333333333/10^30", Refuted),
         ("sin(1)", "0.8415", Rounded),
-        ("sin(1)", "0.8414", Refuted),
+        ("sin(1)", "0.8413", Refuted),
         ("theta/3 + 1/7", "0.333 theta + 0.143", Rounded),
         ("sin(theta)", "1.0 theta - 0.167 theta^3", Refuted),
         ("sqrt(2)", "1.4142", Rounded),
         ("sqrt(2)", "99/70", Refuted),
         ("Gamma(1/3)", "2.679", Rounded),
-        ("Gamma(1/3)", "2.678", Refuted),
+        ("Gamma(1/3)", "2.677", Refuted),
+        ("Gamma(1/3) Gamma(2/3)", "2 pi/sqrt(3)", Confirmed),
+        ("sqrt(3 + 2 sqrt(2))", "1 + sqrt(2)", Confirmed),
+        ("cos(pi/7) - cos(2 pi/7) + cos(3 pi/7)", "1/2", Confirmed),
+        ("sqrt(3 + 2 sqrt(2))", "1 + sqrt(2) + 10^(-90)", Refuted),
         // True, but beyond the algebra: numbers alone confirm nothing.
-        ("Gamma(1/3) Gamma(2/3)", "2 pi/sqrt(3)", Undecided),
-        ("sqrt(3 + 2 sqrt(2))", "1 + sqrt(2)", Undecided),
+        ("4 atan(1/5) - atan(1/239)", "pi/4", Undecided),
     ] {
         assert_eq!(of_value(of, printed), verdict, "{of} against {printed}");
     }
@@ -167,7 +174,7 @@ fn a_name_without_a_value_accuses_nobody() {
             finding(&other_step).verdict,
             finding(&(other_step + "with = 'tau = h'")).verdict
         ],
-        [Undecided, Confirmed]
+        [Confirmed, Confirmed]
     );
     let typo = audit("[[claim]]\nid = 'c'\nof = 'theta^2'\nprinted = 'theta thetta'").unwrap_err();
     assert_eq!(typo.remedy(), Some("did you mean `theta`?"));
@@ -222,7 +229,8 @@ fn inequalities_are_proved_or_broken_at_a_point() {
     assert_eq!(on_unit("x (1 - x) < 1/4"), Refuted);
     assert_eq!(on_unit("exp(x) < 2.72"), Confirmed);
     assert_eq!(on_unit("exp(x) < 2.71"), Refuted);
-    assert_eq!(on_unit("sin(x) <= x"), Undecided);
+    assert_eq!(on_unit("sin(x) <= x"), Confirmed);
+    assert_eq!(on_unit("sin(x) <= x - x^3/6"), Refuted);
 }
 
 #[test]
@@ -238,5 +246,5 @@ fn a_value_may_be_claimed_for_some_parameter() {
     assert_eq!(some("'sin(t)/t', 'cos(t)'", "1, 1"), Confirmed);
     assert_eq!(some("'sin(t)', 't'", "'1/2', '1/2'"), Refuted);
     // These hold at t = pi.
-    assert_eq!(some("'sin(t)/t', 'cos(t)'", "0, -1"), Undecided);
+    assert_eq!(some("'sin(t)/t', 'cos(t)'", "0, -1"), Confirmed);
 }

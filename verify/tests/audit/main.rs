@@ -1,14 +1,20 @@
 //! Verdicts: none wrong, and each explained.
 
 mod kinds;
+mod lossless;
 mod misprints;
+mod mutations;
 mod papers;
 mod readings;
+mod remedies;
 mod reports;
 mod routes;
 
 use spline_symbolic::{Result, Source};
-use spline_verify::{Audit, Finding, Paper};
+use spline_verify::{Audit, Finding, Paper, Verdict};
+
+/// What the claims of the tests may refer to.
+const SCHEME: &str = include_str!("scheme.toml");
 
 fn audit(text: &str) -> Result<Audit> {
     Paper::read(&Source::new("test", text))?.audit(&mut |_| {})
@@ -20,6 +26,15 @@ fn finding(keys: &str) -> Finding {
         .unwrap_or_else(|error| panic!("{error}"))
         .findings
         .remove(0)
+}
+
+/// Each claim is given by its keys, separated by semicolons.
+#[track_caller]
+fn assert_verdicts(claims: &[(&str, Verdict)]) {
+    for (keys, verdict) in claims {
+        let found = finding(&format!("{}\n{SCHEME}", keys.replace("; ", "\n")));
+        assert_eq!(found.verdict, *verdict, "{keys}: {}", found.diagnosis);
+    }
 }
 
 /// A small seeded generator (SplitMix64), so that a failure can be replayed from its seed.

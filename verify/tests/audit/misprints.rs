@@ -264,3 +264,96 @@ fn a_rewritten_relation_is_never_refuted() {
     }
     println!("{count} rewritten relations, none refuted");
 }
+
+/// A formula for a derivative on these nodes, with its weights as exact numbers or as decimals.
+fn on_nodes(nodes: &[String], derivative: i64, digits: Option<usize>) -> (Vec<String>, i64) {
+    let unknowns: Vec<String> = nodes.iter().map(|node| format!("? y[{node}]")).collect();
+    let text = format!(
+        "[relation.r]\nequation = 'y{derivative}[0] = {}'",
+        unknowns.join(" + ")
+    );
+    let relation = Scheme::derive(&Source::new("random", &text))
+        .unwrap()
+        .relations
+        .remove(0);
+    let weight = |node: &String| {
+        let weight = -relation.weight(0, &node.parse().unwrap());
+        digits.map_or(weight.to_string(), |digits| {
+            weight.to_decimal(digits).unwrap()
+        })
+    };
+    (
+        nodes.iter().map(weight).collect(),
+        nodes.len() as i64 - derivative,
+    )
+}
+
+#[test]
+fn a_wrong_digit_is_undone_on_decimal_and_irrational_nodes() {
+    let (count, mut undone) = (samples(24), 0);
+    for seed in 0..count {
+        let dice = &mut Dice(3 << 32 | seed);
+        let (derivative, is_decimal) = (dice.roll(1..=2), seed % 2 == 0);
+        let nodes: Vec<String> = match is_decimal {
+            true => (-4..dice.roll(1..=6))
+                .map(|whole| format!("{:.2}", whole as f64 + dice.roll(1..=90) as f64 / 100.0))
+                .collect(),
+            false => {
+                let root = [2, 3, 5, 7][dice.index(4)];
+                (-1..dice.roll(2..=4))
+                    .map(|whole| format!("{whole} + sqrt({root})/{}", dice.roll(3..=6)))
+                    .collect()
+            }
+        };
+        let digits = (dice.roll(0..=2) > 0).then(|| dice.roll(6..=10) as usize);
+        let (weights, order) = on_nodes(&nodes, derivative, digits);
+        let keys = |weights: &[String]| {
+            let terms: Vec<String> = weights
+                .iter()
+                .zip(&nodes)
+                .map(|(weight, node)| format!("({weight}) y[{node}]"))
+                .collect();
+            format!(
+                "order = {order}\nequation = 'h^{derivative} y{derivative}[0] = {}'",
+                terms.join(" + ")
+            )
+        };
+        let right = finding(&keys(&weights));
+        assert!(right.verdict.holds(), "seed {seed}: {}", keys(&weights));
+        // A slip in the last digits of a decimal may lie within the rounding of the others.
+        let (mut wrong, term) = (weights.clone(), dice.index(nodes.len()));
+        let places = wrong[term]
+            .match_indices(|c: char| c.is_ascii_digit())
+            .map(|(at, _)| at)
+            .skip_while(|at| wrong[term][*at..].starts_with('0'));
+        let places: Vec<usize> = places
+            .take(if digits.is_some() { 3 } else { usize::MAX })
+            .collect();
+        let at = places[dice.index(places.len())];
+        let digit = 1 + (i64::from(wrong[term].as_bytes()[at] - b'0') + dice.roll(0..=6)) % 9;
+        wrong[term].replace_range(at..=at, &digit.to_string());
+        let found = finding(&keys(&wrong));
+        let restores = |repair: &spline_verify::Repair| {
+            let mended = repair.lines[0].print(spline_symbolic::syntax::Style::Ascii);
+            let differing = mended
+                .chars()
+                .zip(right.printed.chars())
+                .filter(|(a, b)| a != b)
+                .count();
+            mended.len() == right.printed.len() && differing <= usize::from(digits.is_some()) * 2
+        };
+        let is_undone = found.verdict == Verdict::Refuted && found.repairs.iter().any(restores);
+        if !is_undone {
+            println!(
+                "seed {seed} was not undone: {}\n  {} in place of {}: {}",
+                keys(&wrong),
+                wrong[term],
+                weights[term],
+                found.diagnosis
+            );
+        }
+        undone += u64::from(is_undone);
+    }
+    println!("{undone} of {count} undone");
+    assert!(undone * 100 >= count * 95);
+}

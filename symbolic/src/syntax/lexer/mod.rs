@@ -285,7 +285,10 @@ impl<'a> Lexer<'a> {
                     .strip_prefix(letter)?
                     .strip_prefix('}')
             })?;
-            (name == "Delta" && !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+            // `\Delta y_0` is no step.
+            let is_value =
+                step == "dy" && (rest.starts_with(['_', '[', '\'']) || rest.starts_with("^{("));
+            (name == "Delta" && !is_value && !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
                 .then_some((step, rest))
         });
         if let Some((step, rest)) = step {
@@ -302,13 +305,30 @@ impl<'a> Lexer<'a> {
         self.push(Token::Word(format!("{name}{digits}")));
     }
 
+    /// `\frac h2`: without braces, each argument is one character.
+    fn wants_one_character(&self) -> bool {
+        match &self.out[..] {
+            [.., last] if last.token == Token::Fraction => true,
+            [.., before, last] => {
+                before.token == Token::Fraction
+                    && matches!(last.token, Token::Number(_) | Token::Word(_))
+            }
+            _ => false,
+        }
+    }
+
     fn word(&mut self) {
         // As in LaTeX, `y_ih` has the subscript `i`; but `y_xx` and `left_end` keep their words.
-        let is_index = self.last() == Some(&Token::Symbol('_'))
-            && ["ih", "jh", "nh"]
-                .iter()
-                .any(|pair| self.rest().starts_with(pair));
-        if is_index && !self.rest()[2..].starts_with(|c: char| c.is_ascii_alphanumeric()) {
+        let is_fused = match self.rest().as_bytes() {
+            [b'i' | b'j' | b'n', b'h', rest @ ..] => {
+                !rest.first().is_some_and(u8::is_ascii_alphanumeric)
+            }
+            [b'i' | b'j' | b'k' | b'm' | b'n', letter, b'_' | b'\'', ..] => {
+                letter.is_ascii_alphabetic() && !b"jk".contains(letter)
+            }
+            _ => false,
+        };
+        if (is_fused && self.last() == Some(&Token::Symbol('_'))) || self.wants_one_character() {
             self.at += 1;
             return self.push(Token::Word(self.text.as_str()[self.start..self.at].into()));
         }

@@ -11,12 +11,7 @@ impl<'a> Lexer<'a> {
             return self.finish_number(&digits, None);
         }
         // `\frac12`: without braces, each argument is one digit.
-        let mut recent = self.out.iter().rev().map(|lexeme| &lexeme.token);
-        if matches!(
-            (recent.next(), recent.next()),
-            (Some(Token::Fraction), _) | (Some(Token::Number(_)), Some(Token::Fraction))
-        ) && !digits.is_empty()
-        {
+        if self.wants_one_character() && !digits.is_empty() {
             self.at = self.start + 1;
             return self.finish_number(&digits[..1], None);
         }
