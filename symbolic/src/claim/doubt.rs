@@ -20,7 +20,7 @@ impl Claim {
         printed: &[Expr],
         conditions: &Conditions,
     ) -> Result<Option<String>> {
-        if let Some(reason) = self.doubt_of_letters(printed, conditions) {
+        if let Some(reason) = self.doubt_of_letters(scheme, printed, conditions) {
             return Ok(Some(reason));
         }
         let mut known = scheme.parameters();
@@ -90,10 +90,25 @@ impl Claim {
                 let spacings = unknown_in(conditions, &known)
                     .into_iter()
                     .filter(|name| crate::syntax::base_letter(name) == STEP);
-                return Ok(some_value_would_do(
-                    conditions,
-                    &spacings.chain(known.clone()).collect(),
-                ));
+                let known: Names = spacings.chain(known.clone()).collect();
+                let is_open = |name: &String| {
+                    !known.contains(name) && !self.is_set(name) && name != crate::syntax::PI
+                };
+                let divisors = printed
+                    .iter()
+                    .flat_map(Expr::descendants)
+                    .filter_map(|part| match &part.kind {
+                        Kind::Quotient(_, below) => Some(below.names()),
+                        _ => None,
+                    });
+                let in_weights = divisors.flatten().find(is_open);
+                let has_axes = self
+                    .formulas()
+                    .flat_map(Expr::descendants)
+                    .filter_map(Expr::as_sample)
+                    .any(|sample| sample.places().count() > 1);
+                let may_be_step = in_weights.filter(|_| has_axes).map(|name| format!("`{name}` has no value, and may be a step. If it is, name its axis, as in `steps = {{ y = \"{name}\" }}`; if it is a free parameter, list it in `symbols`."));
+                return Ok(may_be_step.or_else(|| some_value_would_do(conditions, &known)));
             }
             (_, Some(relation)) => {
                 return Ok(self.doubt_of_relation(scheme, relation, conditions, known));
@@ -181,12 +196,62 @@ impl Claim {
     }
 
     /// A letter whose meaning was inferred accuses nobody.
-    fn doubt_of_letters(&self, printed: &[Expr], conditions: &Conditions) -> Option<String> {
+    fn doubt_of_letters(
+        &self,
+        scheme: &Scheme,
+        printed: &[Expr],
+        conditions: &Conditions,
+    ) -> Option<String> {
         if self.is_approximate
             && !matches!(self.statement, Statement::Relation { .. })
             && !self.has_decimals()
         {
             return Some("It is not exact, and `≈` does not say how near its sides should be. Print decimals, or a remainder such as `+ O(x^3)`.".into());
+        }
+        let is_operator = |name: &String| {
+            ["delta", "Delta", "nabla", "mu", "D", "E", "L"]
+                .contains(&crate::syntax::base_letter(name))
+                && !self.is_set(name)
+                && !self.symbols.contains(name)
+        };
+        let before_values = printed
+            .iter()
+            .flat_map(Expr::descendants)
+            .flat_map(|part| match &part.kind {
+                Kind::Product(factors) => {
+                    &factors[..factors
+                        .iter()
+                        .rposition(|factor| {
+                            factor.descendants().any(|part| part.as_sample().is_some())
+                        })
+                        .unwrap_or(0)]
+                }
+                _ => &[],
+            });
+        if let Some(name) = before_values
+            .flat_map(Expr::names)
+            .find(|name| is_operator(name) && !scheme.parameters().contains(name))
+        {
+            return Some(format!(
+                "It fails if `{name}` is a number, but it may be a difference operator, and those are not read. Write the differences out, or list `{name}` in `symbols`."
+            ));
+        }
+        let values = || {
+            printed
+                .iter()
+                .flat_map(Expr::descendants)
+                .filter_map(Expr::as_sample)
+        };
+        if conditions.interpretation.is_inhomogeneous
+            && values().all(|value| {
+                value.is_call
+                    && value
+                        .at
+                        .descendants()
+                        .all(|part| part.as_name().is_none() && part.as_sample().is_none())
+            })
+        {
+            return Some("Its points are plain numbers, so it has no step to shrink. Write them as multiples of `h`.".into());
         }
         let is_inconsistent = conditions
             .relation

@@ -4,7 +4,8 @@ use super::{Claim, Statement};
 use crate::algebra::Value;
 use crate::stencil::FUNCTION;
 use crate::syntax::{
-    EULER, Evidence, Expr, Notation, Role, Survey, Usage, names_an_error, names_an_inner_point,
+    EULER, Evidence, Expr, Notation, Role, Sample, Survey, Usage, names_an_error,
+    names_an_inner_point,
 };
 use crate::{Scheme, limits};
 use std::collections::{BTreeMap, BTreeSet};
@@ -142,7 +143,7 @@ impl Claim {
         let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
         let parts = || self.formulas().flat_map(Expr::descendants);
         let in_indices: BTreeSet<String> = parts()
-            .filter(|part| part.as_sample().is_some_and(|sample| !sample.is_call))
+            .filter(|part| part.counts_with_letters())
             .flat_map(Expr::names)
             .collect();
         let bound = parts()
@@ -161,6 +162,47 @@ impl Claim {
             && !names.contains("d")
             && !matches!(self.statement, Statement::Relation { .. });
         (self.conventions.imaginary, self.conventions.has_euler) = (imaginary, has_euler);
+    }
+
+    /// Writes `f(x_n, y_n)` as `f_n`: a right side at one point of the solution is a value at that node.
+    pub(super) fn shorten_right_sides(&mut self) {
+        let notation = &self.notation;
+        let node = |sample: &Sample| match sample.at.as_sample().filter(|_| sample.is_call) {
+            Some(knot) if notation.role(&knot.function) == Some(Role::Knot) => {
+                Some(knot.at.clone())
+            }
+            _ => (!sample.is_call && sample.places().count() == 1).then(|| sample.at.clone()),
+        };
+        let shorten = &mut |part: &mut Expr| {
+            let Some(call) = part
+                .as_sample()
+                .filter(|call| call.is_call && call.derivative == 0 && call.partials.is_empty())
+            else {
+                return;
+            };
+            let is_solution = |value: &&Sample| {
+                matches!(notation.role(&value.function), Some(Role::Derivative(_)))
+            };
+            let nodes: Vec<Option<Expr>> = call
+                .places()
+                .enumerate()
+                .map(
+                    |(position, (_, place))| match place.as_sample().filter(is_solution) {
+                        Some(value) => node(value),
+                        None => node(call).filter(|_| position == 0 && call.places().count() > 1),
+                    },
+                )
+                .collect();
+            if let Some(at) = nodes[0]
+                .clone()
+                .filter(|_| nodes.iter().all(|other| *other == nodes[0]))
+            {
+                part.kind = Expr::sample(&call.function, 0, at).kind;
+            }
+        };
+        self.printed
+            .iter_mut()
+            .for_each(|formula| formula.rewrite(shorten));
     }
 
     /// Takes each other function of a relation for the derivative that its power of the step says, as the `f` of
@@ -210,7 +252,22 @@ impl Claim {
         let is_declared = scheme.context.reader.notation.letters().next().is_some();
         let lift = -orders.values().copied().min().unwrap_or(0).min(0);
         // Two letters for one derivative are more likely two functions.
-        if orders.values().any(|order| *order == 0)
+        let in_use = self
+            .printed
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter_map(Expr::as_sample)
+            .filter(|sample| {
+                matches!(
+                    self.notation.role(&sample.function),
+                    Some(Role::Derivative(_))
+                )
+            });
+        let mut named: BTreeSet<i64> = in_use
+            .map(|sample| self.notation.derivative(&sample.function).into())
+            .chain([0])
+            .collect();
+        if orders.values().any(|order| !named.insert(*order))
             || (is_declared && lift > 0)
             || !stencil.terms.iter().any(|term| term.weight != Value::one())
         {
@@ -227,5 +284,12 @@ impl Claim {
                 self.inferred.derivatives.insert(letter, order);
             }
         }
+    }
+}
+
+impl Expr {
+    /// Whether an `i` in it counts, and is not imaginary.
+    pub(super) fn counts_with_letters(&self) -> bool {
+        self.as_remainder().is_some() || self.as_sample().is_some_and(|sample| !sample.is_call)
     }
 }

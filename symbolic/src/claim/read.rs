@@ -207,6 +207,9 @@ impl Claim {
                     .ok_or(error)?,
                 other => other?,
             };
+            if matches!(claim.statement, Statement::Relation { .. }) {
+                claim.shorten_right_sides();
+            }
             claim.find_constants(scheme);
             claim.find_derivatives(scheme);
             Ok((claim, warnings))
@@ -222,21 +225,13 @@ impl Claim {
                 .filter_map(Expr::as_sample)
                 .filter(|sample| !self.notation.is_mesh(&sample.function))
         };
-        let is_at_inner_point = samples().any(|sample| {
-            sample.derivative > 0
-                && sample.at.descendants().any(|part| {
-                    part.as_name()
-                        .or(part.as_sample().map(|inner| inner.function.as_str()))
-                        .is_some_and(names_an_inner_point)
-                })
-        });
         let is_function = |letter: &String| {
             self.inferred.letters.iter().all(|usage| {
                 usage.letter != *letter || usage.is_generic() || usage.is_differentiated
             })
         };
         let is_open = self.is_approximate
-            || is_at_inner_point
+            || may_have_inner_point(&self.printed)
             || parts().any(|part| Remainder::of(part).is_some());
         is_open
             && samples().any(|sample| {
@@ -644,7 +639,8 @@ impl<'a> TableReader<'a> {
         let has_remainder = [&left, &right]
             .into_iter()
             .flat_map(Expr::descendants)
-            .any(|part| part.as_remainder().is_some());
+            .any(|part| Remainder::of(part).is_some())
+            || may_have_inner_point(&[left.clone(), right.clone()]);
         if order.is_none() && space.is_none() && same_as.is_none() && !has_remainder {
             return Err(Error::new("nothing is claimed of this equation")
                 .at(item.span())
@@ -822,4 +818,33 @@ fn drop_shared_level(printed: &mut [Expr], of: &[Expr]) {
         }
         pending.extend(part.children_mut());
     }
+}
+
+/// Whether a derivative is taken at a point such as `xi`, or at one whose name stands nowhere else.
+fn may_have_inner_point(formulas: &[Expr]) -> bool {
+    let parts = || formulas.iter().flat_map(Expr::descendants);
+    let is_alone = |name: &str| {
+        parts().filter(|part| part.as_name() == Some(name)).count() == 1
+            && !["h", "x", "t", "pi"].contains(&name)
+            && !crate::syntax::INDEX_LETTERS.contains(&name)
+    };
+    parts()
+        .filter_map(Expr::as_sample)
+        .filter(|sample| sample.derivative > 0)
+        .any(|sample| {
+            sample.at.descendants().any(|part| match &part.kind {
+                Kind::Name(name) => {
+                    names_an_inner_point(name)
+                        || (sample.is_call
+                            && is_alone(name)
+                            && parts().any(|other| {
+                                other
+                                    .as_sample()
+                                    .is_some_and(|other| other.derivative < sample.derivative)
+                            }))
+                }
+                Kind::Sample(inner) => names_an_inner_point(&inner.function),
+                _ => false,
+            })
+        })
 }

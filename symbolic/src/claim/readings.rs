@@ -290,7 +290,7 @@ impl Claim {
         };
         let in_indices: usize = self
             .parts()
-            .filter(|part| part.as_sample().is_some_and(|sample| !sample.is_call))
+            .filter(|part| part.counts_with_letters())
             .map(count)
             .sum();
         in_indices == 0

@@ -131,7 +131,7 @@ impl Claim {
                 .any(|part| Remainder::of(part) == Some(Remainder::Dots));
             conditions.interpretation.is_open_ended = claims_nothing || has_dots;
         }
-        if stencil.marches() {
+        if stencil.marches() && !stencil.is_consistent() {
             conditions.excuses.push("It fails for a general function. But it links time levels and nodes, as a scheme for a PDE does, and may hold on that equation's solutions; those are not judged.".into());
         }
         conditions.interpretation.frame = Some(stencil.frame.clone());

@@ -71,6 +71,14 @@ impl<'a> ClaimScope<'a> {
 
     pub(super) fn with(&self, name: &str, value: Value) -> ClaimScope<'a> {
         let mut inner = self.clone();
+        // The terms of a sum may be given in `with`.
+        for (_, own) in inner
+            .bound
+            .iter_mut()
+            .filter(|(_, own)| own.depends_on(name))
+        {
+            *own = own.replace(name, &value).unwrap_or_else(|_| own.clone());
+        }
         inner.bind(name, value);
         inner
     }

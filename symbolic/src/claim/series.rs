@@ -158,11 +158,6 @@ impl<'a> Series<'a> {
                 .iter()
                 .chain([&name])
                 .all(|own| !difference.depends_on(own) && !whole.terms.depends_on(own))
-            && whole
-                .terms
-                .inputs()
-                .iter()
-                .any(|own| !truncated.terms.depends_on(own))
         {
             return Err(Error::unsupported(format!(
                 "the remainder is in `{name}`, and what is expanded is not"

@@ -1,12 +1,12 @@
 //! What the letters of an equation measure: its axes, its steps, its lengths and its mesh.
 
 use super::{Mesh, STEP};
-use crate::Result;
 use crate::algebra::{Auxiliary, Value};
 use crate::document::Table;
 use crate::syntax::{
     Axis, Equation, Expr, Kind, Notation, Operator, PI, Reader, Role, Sample, names_an_inner_point,
 };
+use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The steps that a file or a claim names: `steps = { x = "h", t = "k" }`.
@@ -58,6 +58,8 @@ pub(crate) struct Given {
 pub struct Frame {
     /// The axis of the first index or argument.
     pub first: Axis,
+    /// That of the second index, which some books give to time.
+    pub second: Axis,
     /// The axis that primes differentiate along.
     pub primes: Axis,
     /// The name of the step along each axis.
@@ -82,6 +84,40 @@ fn usual_steps(axis: Axis) -> &'static [&'static str] {
     }
 }
 
+/// With several axes, letters such as `k` and `tau` are steps too, unless they count or are frequencies.
+fn name_further_steps(
+    steps: &mut [Option<String>; 4],
+    free: &BTreeSet<String>,
+    formula: &Expr,
+    axes: &BTreeSet<Axis>,
+) {
+    let is_other = |part: &&Expr| match &part.kind {
+        Kind::Sample(sample) => !sample.is_call,
+        Kind::Call(function, _) => crate::syntax::Function::named(function).is_some(),
+        _ => false,
+    };
+    let mut taken: BTreeSet<String> = formula
+        .descendants()
+        .filter(is_other)
+        .flat_map(Expr::names)
+        .chain(steps.iter().flatten().cloned())
+        .collect();
+    for (axis, names) in [
+        (Axis::T, &["tau"][..]),
+        (Axis::X, &["h1"]),
+        (Axis::Y, &["h2", "k", "l"]),
+        (Axis::Z, &["h3", "l"]),
+        (Axis::T, &["k", "l"]),
+    ] {
+        if steps[axis as usize].is_none() && axes.contains(&axis) {
+            steps[axis as usize] = names
+                .iter()
+                .map(|name| (*name).to_owned())
+                .find(|name| free.contains(name) && taken.insert(name.clone()));
+        }
+    }
+}
+
 impl Frame {
     pub(super) fn of(equation: &Equation, notation: &Notation, given: &Given) -> Frame {
         let residual = equation.residual();
@@ -91,7 +127,7 @@ impl Frame {
             .collect();
         let mut names = &residual.names() | &given.implied;
         names.retain(|name| !given.parameters.contains(name) || name == STEP);
-        let named = Axis::ALL.map(|axis| {
+        let mut named = Axis::ALL.map(|axis| {
             let usual = || {
                 usual_steps(axis)
                     .iter()
@@ -100,6 +136,26 @@ impl Frame {
             };
             given.steps.0.get(&axis).cloned().or_else(usual)
         });
+        let by = |axis: Axis| samples.iter().any(|sample| sample.partials.contains(&axis));
+        let has_two_indices = samples
+            .iter()
+            .all(|sample| !sample.is_call && sample.across.len() == 1 && sample.level.is_none());
+        let has_time_step =
+            named[Axis::T as usize].is_some() || names.contains("tau") || names.contains("k");
+        let second = if has_two_indices && by(Axis::T) && !by(Axis::Y) && has_time_step {
+            Axis::T
+        } else {
+            Axis::Y
+        };
+        let meant = |written: Axis| if written == Axis::Y { second } else { written };
+        let axes: BTreeSet<Axis> = samples
+            .iter()
+            .flat_map(|sample| sample.places())
+            .map(|(axis, _)| meant(axis))
+            .collect();
+        if axes.len() > 1 {
+            name_further_steps(&mut named, &names, &residual, &axes);
+        }
         let is_present = |axis: Axis| {
             named[axis as usize]
                 .as_ref()
@@ -111,7 +167,7 @@ impl Frame {
                 samples.iter().map(|sample| {
                     sample
                         .places()
-                        .find(|(own, _)| *own == axis)
+                        .find(|(own, _)| meant(*own) == axis)
                         .map(|(_, place)| place)
                 })
             };
@@ -146,6 +202,7 @@ impl Frame {
         let inner = inner_points(equation, &samples, notation, given);
         Frame {
             first,
+            second,
             primes,
             steps,
             mesh,
@@ -153,6 +210,68 @@ impl Frame {
             rates: BTreeSet::new(),
             inner,
         }
+    }
+
+    /// Fails if two letters name the knots of one axis.
+    pub(super) fn require_one_mesh(&self, equation: &Equation, notation: &Notation) -> Result<()> {
+        let mut letters = BTreeMap::new();
+        for part in equation
+            .left
+            .descendants()
+            .chain(equation.right.descendants())
+        {
+            let Some(knot) = part
+                .as_sample()
+                .filter(|knot| notation.role(&knot.function) == Some(Role::Knot))
+            else {
+                continue;
+            };
+            let axis = self.axis(Axis::of_variable(&knot.function).unwrap_or(Axis::X));
+            if let Some(other) = letters
+                .insert(axis, &knot.function)
+                .filter(|other| **other != knot.function)
+            {
+                return Err(Error::unsupported(format!(
+                    "both `{other}` and `{}` name the knots of one axis",
+                    knot.function
+                ))
+                .at(part.span)
+                .help("use one letter for them"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if the error term lies, along another axis, at a letter that no other term has.
+    pub(super) fn require_error_nearby(&self, equation: &Equation) -> Result<()> {
+        let values = || {
+            equation
+                .left
+                .descendants()
+                .chain(equation.right.descendants())
+                .filter(|part| part.as_sample().is_some())
+        };
+        let is_inner = |part: &Expr| !part.names().is_disjoint(&self.inner);
+        let places = |part: &'_ Expr| {
+            part.as_sample()
+                .into_iter()
+                .flat_map(Sample::places)
+                .map(|(_, place)| place.clone())
+                .collect::<Vec<_>>()
+        };
+        let outer = values().filter(|part| !is_inner(part) && places(part).len() > 1);
+        let known: BTreeSet<String> = outer.flat_map(Expr::names).collect();
+        let stray = values()
+            .filter(|part| is_inner(part))
+            .flat_map(places)
+            .find(|place| !is_inner(place) && !place.names().is_subset(&known));
+        stray.map_or(Ok(()), |place| {
+            Err(
+                Error::unsupported("no other term lies where this error term does")
+                    .at(place.span)
+                    .help("give it the index that the others have"),
+            )
+        })
     }
 
     /// The step along an axis.
@@ -170,30 +289,39 @@ impl Frame {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let is_usual = Axis::ALL
-            .iter()
-            .any(|axis| usual_steps(*axis).contains(&step.as_str()));
+        let is_usual = |step: &String| {
+            Axis::ALL
+                .iter()
+                .any(|axis| usual_steps(*axis).contains(&step.as_str()))
+        };
+        let others = Axis::ALL
+            .into_iter()
+            .zip(&self.steps)
+            .filter(|(_, own)| *own != step && !is_usual(own));
+        let others = others
+            .map(|(axis, own)| format!("`{own}` is read as the step along {}.", axis.variable()));
         let cell = if self.mesh == Mesh::Forward {
             "x_{i+1} - x_i"
         } else {
             "x_i - x_{i-1}"
         };
         let remarks = [
-            (!is_usual).then(|| format!("`{step}` is read as the step.")),
+            (!is_usual(step)).then(|| format!("`{step}` is read as the step.")),
             (!self.lengths.is_empty()).then(|| format!("The lengths {} are counted in steps h, and shrink with h.", list(self.lengths.keys().collect()))),
             (!self.rates.is_empty()).then(|| format!("The frequency {} is per unit of length; here that name stands for its product with the step.", list(self.rates.iter().collect()))),
             (self.mesh != Mesh::Uniform).then(|| format!("The mesh is uneven, with h_i = {cell}; here h0, h1, h_m1 stand for h_i, h_{{i+1}}, h_{{i-1}} over a common step h.")),
-            (!self.inner.is_empty()).then(|| format!("The term at {} is read as the leading term of the error.", list(self.inner.iter().collect()))),
+            (self.second == Axis::T).then(|| "The second index is read as the time level.".to_owned()),
+(!self.inner.is_empty()).then(|| format!("The term at {} is read as the leading term of the error.", list(self.inner.iter().collect()))),
         ];
-        remarks.into_iter().flatten().collect()
+        remarks.into_iter().flatten().chain(others).collect()
     }
 
     /// The axis of a place of a point value.
     pub fn axis(&self, written: Axis) -> Axis {
-        if written == Axis::X {
-            self.first
-        } else {
-            written
+        match written {
+            Axis::X => self.first,
+            Axis::Y => self.second,
+            _ => written,
         }
     }
 
@@ -328,7 +456,10 @@ fn inner_points(
         let is_written_so = match sample.is_call {
             _ if !given.is_printed => sample.is_call && names_an_inner_point(name),
             _ if names_an_inner_point(name) => true,
-            true if place.as_name().is_some() => !is_subject,
+            // Lagrange's form is `f'(x + theta h)`.
+            true if place.as_name().is_some() || crate::syntax::base_letter(name) == "theta" => {
+                !is_subject
+            }
             _ => !is_subject && lower.len() > 1,
         };
         is_written_so

@@ -192,10 +192,14 @@ impl Placer<'_> {
             let mut own = lengths.iter().filter(|(name, own)| {
                 **own == axis && !is_shared(name) && Axis::of_variable(name).is_none()
             });
-            let is_printed = terms.iter().any(|term| {
-                term.weight.depends_on(step)
-                    || term.places.iter().any(|place| place.depends_on(step))
-            });
+            let is_shared_step =
+                axis != self.frame.first && *step == self.frame.steps[self.frame.first as usize];
+            let is_printed = calls().any(|(own, place)| own == axis && place.depends_on(step))
+                || (!is_shared_step
+                    && terms.iter().any(|term| {
+                        term.weight.depends_on(step)
+                            || term.places.iter().any(|place| place.depends_on(step))
+                    }));
             let only = own
                 .next()
                 .filter(|_| own.next().is_none() && !is_printed)

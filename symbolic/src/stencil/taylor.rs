@@ -96,6 +96,14 @@ impl Stencil {
         self.larger_than(&terms, &rates, order.saturating_add(scale))
     }
 
+    /// Whether its error is smaller than its derivatives, for every function.
+    pub fn is_consistent(&self) -> bool {
+        self.terms.iter().any(|term| term.functional.order() > 0)
+            && self
+                .short_of_order(1, self.counting().usual, &BTreeSet::new())
+                .is_ok_and(|excess| excess.is_empty())
+    }
+
     /// The terms of the error that its printed remainders do not cover. Dots cover what is smaller than every term.
     pub fn beyond_leftovers(
         &self,
@@ -184,7 +192,12 @@ impl Stencil {
             let own = own
                 .filter(|own| own.is_constant() || rates.0.keys().any(|name| own.depends_on(name)))
                 .ok_or_else(unrelated)?;
-            bounds.push(rates.power(&own).map_err(|_| unrelated())? + i64::from(strict));
+            let power = rates.power(&own).map_err(|_| unrelated())?;
+            // The `q` of O(h^2 + q) would cover any error.
+            if power == 0 && !own.is_constant() {
+                return Err(unrelated());
+            }
+            bounds.push(power + i64::from(strict));
         }
         bounds.into_iter().min().map_or(Ok(Vec::new()), |bound| {
             self.larger_than(&terms, &rates, bound)

@@ -87,6 +87,8 @@ impl Stencil {
             Frame::of(equation, notation, given),
             WithKnots(scope, notation),
         );
+        frame.require_one_mesh(equation, notation)?;
+        frame.require_error_nearby(equation)?;
         let mut walker = Walker {
             notation,
             scope: &scope,
@@ -279,6 +281,9 @@ impl Walker<'_> {
     }
 
     fn sample(&mut self, sample: &Sample, weight: &Value, span: Span) -> Result<()> {
+        if let Some((_, place)) = sample.places().find(|(_, place)| self.holds(place, false)) {
+            return Err(Error::unsupported("a function of the solution is read only at one point of that solution, so this is not linear").at(place.span).help("write it like `f(x_n, y_n)`; stages and predictors are not judged"));
+        }
         let is_inner = sample
             .places()
             .any(|(_, place)| !place.names().is_disjoint(&self.frame.inner));

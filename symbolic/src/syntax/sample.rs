@@ -370,7 +370,9 @@ impl Marks {
                     "add one, as in `{function}''[0]`, `{function}''_i` or `{function}_{{xx,i}}`"
                 ))
             };
-            // The level of `U^{n+1}` is its only index.
+            // The level of `U^{n+1}` is its only index, which does for no derivative in space.
+            self.level
+                .take_if(|_| self.partials.iter().any(|axis| *axis != Axis::T));
             self.places.push(Nodes {
                 first: self.level.take().ok_or_else(no_node)?,
                 last: None,

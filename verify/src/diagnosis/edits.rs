@@ -36,6 +36,8 @@ pub(super) struct Material<'a> {
     pub names: BTreeSet<String>,
     pub letters: BTreeSet<String>,
     pub relation: Option<&'a Relation>,
+    /// Whether a term stands at an inner point, and so is no part of that relation.
+    pub has_error_term: bool,
     /// The number of formulas that are entries of one list.
     pub entries: usize,
 }
@@ -97,7 +99,7 @@ impl<'a> Material<'a> {
         });
         let names = self.each(Slip::Name, |site| self.other_names(site));
         // In a relation whose powers of h agree, changing a power or a derivative could only spoil that.
-        let unsettled = self.relation.is_none();
+        let unsettled = self.relation.is_none() || self.has_error_term;
         let indices = self.each(Slip::Index, move |site| {
             if unsettled || site.meaning != Slip::PowerOfStep {
                 indices(site)

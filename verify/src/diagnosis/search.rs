@@ -8,7 +8,8 @@ use rug::Rational;
 use spline_symbolic::algebra::{Auxiliary, Point, Value};
 use spline_symbolic::claim::{Claim, Judgement, Statement};
 use spline_symbolic::derive::{Relation, STEP};
-use spline_symbolic::syntax::{Expr, Kind, Notation, Number, Style};
+use spline_symbolic::stencil::Frame;
+use spline_symbolic::syntax::{Axis, Expr, Kind, Notation, Number, Style};
 use spline_symbolic::{Result, Scheme, limits};
 
 const MOST_REPAIRS: usize = 12;
@@ -54,12 +55,15 @@ pub(super) fn repairs(
             .chain(&reference)
             .flat_map(Expr::descendants)
     };
+    let frame = judgement.interpretation.frame.as_ref();
     let material = Material {
         sites: &sites,
         names: parts()
             .filter_map(Expr::as_name)
+            .filter(|name| frame.is_none_or(|frame| !measures(frame, name)))
             .map(str::to_owned)
             .collect(),
+        has_error_term: frame.is_some_and(|frame| !frame.inner.is_empty()),
         letters: parts()
             .filter_map(Expr::as_sample)
             .map(|sample| sample.function.clone())
@@ -107,6 +111,15 @@ pub(super) fn repairs(
     });
     found.truncate(MOST_REPAIRS);
     found
+}
+
+/// A variable, or one of several lengths or steps. Put in place of another, it would leave nothing to be wrong.
+fn measures(frame: &Frame, name: &str) -> bool {
+    let is_further_step =
+        frame.steps.iter().any(|step| step == name) && frame.steps[frame.primes as usize] != name;
+    Axis::of_variable(name).is_some()
+        || is_further_step
+        || (frame.lengths.len() > 1 && frame.lengths.contains_key(name))
 }
 
 fn is_multiple((a, b): (&Relation, &Relation)) -> bool {

@@ -75,12 +75,6 @@ pub(crate) fn allows(claim: &Claim, scheme: &Scheme, judgement: &Judgement) -> b
         .map(|bits| limits::guard_share(SHARE, || Ok(reread(claim, scheme, judgement, bits))));
     let is_against = |outcome: Outcome| outcome == contrary || outcome == Outcome::Misread;
     let first = looks.next().and_then(Result::ok);
-    if std::env::var_os("REREAD").is_some() {
-        eprintln!(
-            "REREAD {} {:?} {:?}",
-            claim.header.id, judgement.verdict, first
-        );
-    }
     !(first.is_some_and(is_against)
         && looks.all(|second| second.map_or(judgement.verdict.holds(), is_against)))
 }

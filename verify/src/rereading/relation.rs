@@ -181,7 +181,11 @@ impl<'a> Applied<'a> {
     /// rates, the ratios of what the two leave then form a geometric sequence.
     pub fn is_read_as(&self, relation: &Relation) -> Result<bool> {
         let crossed = |bits: u32| {
-            let world = self.world.at_bits(bits);
+            let mut world = self.world.at_bits(bits);
+            world.choose(
+                &self.frame.steps[self.frame.primes as usize],
+                Number::of(bits, 1),
+            );
             let ratio = |sevenths: i32| {
                 let rate = world.constant((sevenths, 7 + 2 * self.frame.primes as i32));
                 let read = relation
@@ -213,7 +217,9 @@ impl<'a> Applied<'a> {
             .ok_or_else(no_value)?;
         let falls = |probe: Probe, depth: u32| {
             Rate::of(bits, depth, |small| {
-                residual(&self.evenly(small, &reading.shrinking), probe)
+                let mut world = self.evenly(small, &reading.shrinking);
+                world.sampling.drops_inner = true;
+                residual(&world, probe)
             })
             .map(|rate| rate.power)
         };

@@ -37,6 +37,8 @@ pub(super) struct Sampling {
     pub errors: BTreeSet<String>,
     /// The value of the point value that is to be larger by 1.
     pub raised: Option<Number>,
+    /// Whether a term at an inner point is left out, as it is when an order is counted.
+    pub drops_inner: bool,
     /// In an index, `i` counts.
     pub in_index: bool,
 }
@@ -207,13 +209,16 @@ impl World<'_> {
             sample.derivative.saturating_sub(orders[0]) + notation.derivative(&sample.function);
         orders[frame.map_or(Axis::X, |frame| frame.primes) as usize] += primes;
         let order = i64::from(orders.iter().sum::<u32>());
-        self.sampling.orders.borrow_mut().insert(order);
 
         let is_inner = frame.is_some_and(|frame| {
             sample
                 .places()
                 .any(|(_, place)| !place.names().is_disjoint(&frame.inner))
         });
+        self.sampling
+            .orders
+            .borrow_mut()
+            .extend((!is_inner).then_some(order));
         let is_mean = frame.is_some() && !notation.is_own(&sample.function);
         let place = |(written, at): (Axis, Number)| {
             let axis = frame.map_or(written, |frame| frame.axis(written));
@@ -256,6 +261,7 @@ impl World<'_> {
         };
         match self.sampling.probe.unwrap_or(Probe::Smooth(0)) {
             Probe::Zero => Ok(self.constant(0)),
+            _ if is_inner && self.sampling.drops_inner => Ok(self.constant(0)),
             Probe::Inner => Ok(self.constant(i32::from(is_inner))),
             Probe::Only(only) if only == order && !is_inner => {
                 self.exponential(&places, [0; 4], &steep(5))

@@ -10,6 +10,23 @@ fn letters_axes_levels_knots_and_calls_all_count() {
     assert_verdicts(&[
         ("identity = 'u_n = u_0'", Refuted),
         (
+            "equation = '(u_t)_{i,j} = (u_{i,j+1} - u_{i,j})/k + O(k)'",
+            Confirmed,
+        ),
+        (
+            "equation = '(u_t)_{i,j} = (u_{i+1,j} - u_{i,j})/k + O(k)'",
+            Refuted,
+        ),
+        (
+            "order = 2; equation = 'y_{n+1} = y_n + h/2 (f(x_n, y_n) + f(x_{n+1}, y_{n+1}))'",
+            Confirmed,
+        ),
+        (
+            "order = 2; equation = 'y_{n+1} = y_n + h/2 (f(x_n, y_n) + f(x_{n+1}, y_n))'",
+            Undecided,
+        ),
+        ("identity = '(n + 1)^2 = n^2 + O(j)'", Undecided),
+        (
             r#"order = 1; equation = "y'_j = (y_{i+1} - y_i)/h""#,
             Refuted,
         ),
@@ -132,6 +149,34 @@ fn a_printed_remainder_is_part_of_the_claim() {
         (
             r#"identity = "f(x + h) = f(x) + h f'(x) + h^2/3 f''(x) + ...""#,
             Refuted,
+        ),
+        (
+            r#"identity = "f(x + h) = f(x) + h f'(x) + h^2/2 f''(x + theta h)""#,
+            Confirmed,
+        ),
+        (
+            r#"identity = "f(x + h) = f(x) + h f'(x) + h^2/3 f''(c)""#,
+            Refuted,
+        ),
+        (
+            "identity = 'u_{xy}(x, y) = (u(x + h, y + k) - u(x + h, y) - u(x, y + k) + u(x, y))/(h k) + O(h + k)'",
+            Confirmed,
+        ),
+        (
+            "identity = 'u_{xy}(x, y) = (u(x + h, y + k) - u(x + h, y) - u(x, y + k) + u(x, y))/(h k) + O(h + k^2)'",
+            Refuted,
+        ),
+        (
+            "equation = '(u_t)_i^n - (u_{xx})_i^n = (u_i^{n+1} - u_i^n)/tau - (u_{i+1}^n - 2u_i^n + u_{i-1}^n)/h^2 + O(tau + h^2)'",
+            Confirmed,
+        ),
+        (
+            "equation = '(u_t)_i^n - (u_{xx})_i^n = (u_i^{n+1} - u_i^n)/tau - (u_{i+1}^n - 2u_i^n + u_{i-1}^n)/h^2 + O(tau^2 + h^2)'",
+            Refuted,
+        ),
+        (
+            "equation = 'u_{xy,i,j} = (u_{i+1,j+1} - u_{i+1,j-1} - u_{i-1,j+1} + u_{i-1,j-1})/(4 h k) + O(h^2 + k^2)'",
+            Confirmed,
         ),
         ("identity = '(2n + 1)/(n + 3) = 2 + O(1/n)'", Confirmed),
         ("identity = '(2n + 1)/(n + 3) = 3 + O(1/n)'", Refuted),
