@@ -440,7 +440,7 @@ impl<'a> Expander<'a> {
             .any(|start| self.compare(power, start).is_some_and(Ordering::is_ge))
     }
 
-    fn limit(&self, expansion: &Expansion) -> Result<Option<Value>> {
+    pub(super) fn limit(&self, expansion: &Expansion) -> Result<Option<Value>> {
         let vanishes = |power: &Value| self.domain.sign(power) == Some(Ordering::Greater);
         if expansion
             .terms
@@ -529,70 +529,4 @@ fn is_bounded_in(num: &Poly, den: &Poly, variable: usize) -> bool {
         .clone()
         .strip(&Poly::univariate(den.variables, variable, [1, 0, 1]));
     rest.degree(variable) == 0 && u32::from(num.degree(variable)) <= 2 * count
-}
-
-impl Domain {
-    /// The limit of a value from one side.
-    pub fn limit(&self, value: &Value, name: &str, approach: &Approach) -> Result<Value> {
-        Expander::deepen(
-            &value.replace(name, &approach.path(name))?,
-            name,
-            self,
-            |expander, expansion| expander.limit(expansion),
-        )
-    }
-
-    /// The limit at a point, from each side on which the value is real and that the domain allows.
-    pub fn limit_at(&self, value: &Value, name: &str, at: &Value) -> Result<Value> {
-        if !at.depends_on(name)
-            && let Ok(limit) = value.limit(name, at)
-        {
-            return Ok(limit);
-        }
-        let distance = Value::symbol(name) - at;
-        let is_allowed =
-            |side: &Ordering| !self.shows(&(&distance * Value::from(side.reverse() as i32)), false);
-        let sides = [Ordering::Greater, Ordering::Less]
-            .into_iter()
-            .filter(is_allowed);
-        let mut limits: Vec<Result<Value>> = sides
-            .map(|side| self.limit(value, name, &Approach::Point(at.clone(), side)))
-            .collect();
-        limits.sort_by_key(|limit| {
-            limit
-                .as_ref()
-                .is_err_and(|error| error.cause() == Cause::Unsupported)
-        });
-        let differ = || {
-            Error::unsupported(format!(
-                "the limits from above and from below {name} = {at} differ"
-            ))
-            .help(format!(
-                "say which is meant, as in `when = \"{name} > {at}\"`"
-            ))
-        };
-        match &limits[..] {
-            [Ok(above), Ok(below)] if above != below => Err(differ()),
-            [Ok(_), Err(other)] | [Err(other), Ok(_)] if other.cause() != Cause::Unsupported => {
-                Err(differ())
-            }
-            [Err(above), Err(below)]
-                if below.cause() != Cause::Unsupported && above.cause() != below.cause() =>
-            {
-                Err(above.clone().caused_by(Cause::NoValue(None)))
-            }
-            _ => limits.into_iter().next().ok_or_else(differ)?,
-        }
-    }
-
-    /// The value where a name equals `at`, or else its limit there.
-    pub fn substitute(&self, value: &Value, name: &str, at: &Value) -> Result<Value> {
-        value.replace(name, at).or_else(|error| {
-            if at.depends_on(name) {
-                Err(error)
-            } else {
-                self.limit_at(value, name, at)
-            }
-        })
-    }
 }

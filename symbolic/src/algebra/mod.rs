@@ -23,6 +23,7 @@ mod factor;
 mod gcd;
 mod integral;
 mod interval;
+mod limit;
 mod linear;
 mod numeric;
 mod parts;
@@ -32,6 +33,7 @@ mod scope;
 mod series;
 mod sign;
 mod simplify;
+mod tidy;
 mod value;
 
 pub use numeric::Point;

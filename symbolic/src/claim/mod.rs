@@ -5,6 +5,8 @@ mod compare;
 mod conditions;
 mod doubt;
 mod existence;
+mod forms;
+mod header;
 mod inequality;
 mod judge;
 mod letters;
@@ -18,6 +20,7 @@ mod scope;
 mod series;
 mod simplex;
 mod statement;
+mod table;
 mod witness;
 
 #[doc(hidden)]

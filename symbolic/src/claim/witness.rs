@@ -64,7 +64,7 @@ fn trial_points<'a>(
                 Values::Usual | Values::Extreme if INDEX_LETTERS.contains(&name) => {
                     Rational::from(2 + (trial + 3 * position) % 7)
                 }
-                Values::Negative if (trial >> (position % 3)) % 2 == 0 => {
+                Values::Negative if (trial >> (position % 3)).is_multiple_of(2) => {
                     -share.clone() * (1 + 4 * (trial / 8) as u32)
                 }
                 _ if trial < 8 => share.clone(),

@@ -212,7 +212,7 @@ impl Frame {
         }
     }
 
-    /// Fails if two letters name the knots of one axis.
+    /// Fails if two letters name the knots of one axis, or an argument holds the variable of another.
     pub(super) fn require_one_mesh(&self, equation: &Equation, notation: &Notation) -> Result<()> {
         let mut letters = BTreeMap::new();
         for part in equation
@@ -220,6 +220,28 @@ impl Frame {
             .descendants()
             .chain(equation.right.descendants())
         {
+            let arguments = part.as_sample().filter(|value| {
+                value.is_call
+                    && value.places().count() > 1
+                    && !value.places().any(|(_, place)| {
+                        place
+                            .descendants()
+                            .filter_map(Expr::as_sample)
+                            .any(|inner| !notation.is_mesh(&inner.function))
+                    })
+            });
+            if let Some((axis, place)) = arguments
+                .into_iter()
+                .flat_map(Sample::places)
+                .find(|(axis, place)| place.variables().iter().any(|own| own != axis))
+            {
+                return Err(Error::unsupported(format!(
+                    "this argument is along {}, and holds the variable of another axis",
+                    axis.variable()
+                ))
+                .at(place.span)
+                .help("write the arguments in the order x, y, z, t"));
+            }
             let Some(knot) = part
                 .as_sample()
                 .filter(|knot| notation.role(&knot.function) == Some(Role::Knot))

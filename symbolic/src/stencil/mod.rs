@@ -6,6 +6,7 @@
 mod counting;
 mod frame;
 mod mesh;
+mod origin;
 mod place;
 mod taylor;
 mod walk;
@@ -159,7 +160,7 @@ impl Stencil {
             .anchors
             .values()
             .flat_map(Value::parameters)
-            .chain(Axis::ALL.map(place::origin));
+            .chain(Axis::ALL.map(origin::origin));
         let is_stray = |name: &String| {
             let slopes = |axis: Axis| {
                 let operations = self

@@ -409,6 +409,11 @@ impl Marks {
                 .collect());
         }
         if self.is_call && self.level.is_none() && places.len() > 1 {
+            // Some authors write `u(t, x)`.
+            if places[0].first.variables() == [Axis::T] && places[1].first.variables() == [Axis::X]
+            {
+                places.rotate_left(1);
+            }
             let is_spatial = |name: &String| name == "y" || name == "z";
             let is_time = |nodes: &mut Nodes| {
                 let mut letters = nodes
@@ -433,5 +438,19 @@ impl Marks {
             across,
             ..on_first_axis(places.remove(0), &self)
         }])
+    }
+}
+
+impl Expr {
+    /// The axes whose variables or knots it holds.
+    pub(crate) fn variables(&self) -> Vec<Axis> {
+        let holds = |axis: &Axis| {
+            self.descendants().any(|part| {
+                part.as_name()
+                    .or(part.as_sample().map(|knot| knot.function.as_str()))
+                    == Some(axis.variable())
+            })
+        };
+        Axis::ALL.into_iter().filter(holds).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! From a verdict to a finding: what is wrong, what it should be, and whether it matters.
 
+mod changes;
 mod cost;
 mod edits;
 mod search;

@@ -151,7 +151,11 @@ fn a_printed_remainder_is_part_of_the_claim() {
             Refuted,
         ),
         (
-            r#"identity = "f(x + h) = f(x) + h f'(x) + h^2/2 f''(x + theta h)""#,
+            r#"identity = "f(x + h) = f(x) + h f'(x) + h^2/2 f''(x + theta_1 h)""#,
+            Confirmed,
+        ),
+        (
+            "identity = 'u_x(t, x) = (u(t, x + h) - u(t, x))/h + O(h)'",
             Confirmed,
         ),
         (
@@ -267,7 +271,7 @@ fn one_bad_claim_stops_no_other() {
     ];
     let source = Source::new(
         "test",
-        &&claims.map(|keys| format!("[[claim]]\n{keys}\n")).concat(),
+        &claims.map(|keys| format!("[[claim]]\n{keys}\n")).concat(),
     );
     let audit = Paper::read_each(&source).unwrap().audit_each(&mut |_| {});
     assert_eq!(
