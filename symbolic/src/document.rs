@@ -346,6 +346,8 @@ fn syntax_error(error: &toml::de::Error, text: &str) -> Error {
         "this passes the limit on nesting in a TOML file"
     } else if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes, not the curly ones of a word processor"
+    } else if value.starts_with("'''") && value.matches("'''").count() > 2 {
+        "three primes end triple quotes: write the third derivative as `y^{(3)}`"
     } else if value.starts_with('\'') && value.matches('\'').count() > 2 {
         "a prime ends single quotes: put three quotes on each side, '''like y'[0] here'''"
     } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) {

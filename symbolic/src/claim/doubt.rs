@@ -257,12 +257,18 @@ impl Claim {
             .relation
             .as_ref()
             .is_none_or(|relation| relation.observed_order().is_ok_and(|order| order <= 0));
-        if let Some((letter, order)) = self
-            .inferred
-            .derivatives
-            .iter()
-            .next()
-            .filter(|_| is_inconsistent)
+        if let Some((letter, order)) =
+            self.inferred
+                .derivatives
+                .iter()
+                .next()
+                .filter(|(_, order)| {
+                    is_inconsistent
+                        && conditions
+                            .relation
+                            .as_ref()
+                            .is_none_or(|relation| self.some_factor_would_do(relation, **order))
+                })
         {
             return Some(format!(
                 "It fails if `{letter}` is derivative {order} of the function, but it may be something else, such as its negative. If it is that derivative, say so in [notation] or `--notation`."
@@ -308,6 +314,49 @@ impl Claim {
             }
         }
         None
+    }
+
+    /// Whether the claim might hold if a letter stood for a multiple of a derivative, and not for that derivative.
+    fn some_factor_would_do(&self, relation: &Relation, derivative: u32) -> bool {
+        let Statement::Relation {
+            order: Some(claimed),
+            ..
+        } = self.statement
+        else {
+            return true;
+        };
+        let own = relation
+            .terms
+            .iter()
+            .filter(|term| term.derivative == derivative);
+        let Ok(per_weight) = own
+            .map(|term| term.weight.clone())
+            .sum::<Value>()
+            .reciprocal()
+        else {
+            return true;
+        };
+        let factor = Value::one() - relation.error_coefficient(derivative) * per_weight;
+        let mut terms = relation.terms.clone();
+        terms
+            .iter_mut()
+            .filter(|term| term.derivative == derivative)
+            .for_each(|term| term.weight = &term.weight * &factor);
+        let Ok(scaled) = Relation::from_terms(&relation.name, terms) else {
+            return true;
+        };
+        let is_near_one = factor
+            .to_f64()
+            .is_some_and(|factor| (factor - 1.0).abs() < 0.2);
+        !relation
+            .parameters()
+            .iter()
+            .all(|name| crate::syntax::base_letter(name) == STEP)
+            || (self.has_decimals() && !is_near_one)
+            || scaled
+                .error_terms_below(claimed.saturating_add(relation.derivative.into()))
+                .next()
+                .is_none()
     }
 
     /// The parameters of the space and of the relation that a printed relation is set against.

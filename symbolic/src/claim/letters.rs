@@ -4,7 +4,7 @@ use super::{Claim, Statement};
 use crate::algebra::Value;
 use crate::stencil::FUNCTION;
 use crate::syntax::{
-    EULER, Evidence, Expr, Notation, Role, Sample, Survey, Usage, names_an_error,
+    EULER, Evidence, Expr, Kind, Notation, Role, Sample, Survey, Usage, names_an_error,
     names_an_inner_point,
 };
 use crate::{Scheme, limits};
@@ -17,6 +17,8 @@ pub(super) struct Inferred {
     pub letters: Vec<Usage>,
     /// The letters that were taken for derivatives, by their powers of the step.
     pub derivatives: BTreeMap<String, u32>,
+    /// The names that were taken for a product of their two letters.
+    products: BTreeSet<String>,
 }
 
 impl Inferred {
@@ -100,7 +102,7 @@ impl Inferred {
         notation.close();
         Inferred {
             letters,
-            derivatives: BTreeMap::new(),
+            ..Inferred::default()
         }
     }
 
@@ -110,6 +112,11 @@ impl Inferred {
             .map(|(letter, order)| {
                 format!("`{letter}` is read as derivative {order}, as its power of the step says.")
             })
+            .chain(
+                self.products
+                    .iter()
+                    .map(|name| format!("`{name}` is read as a product.")),
+            )
             .collect()
     }
 }
@@ -162,6 +169,80 @@ impl Claim {
             && !names.contains("d")
             && !matches!(self.statement, Statement::Relation { .. });
         (self.conventions.imaginary, self.conventions.has_euler) = (imaginary, has_euler);
+    }
+
+    /// Takes the `ph` of `sinh(ph)/p` for a product: it has no meaning, and its letters have.
+    pub(super) fn split_products(&mut self, scheme: &Scheme) {
+        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
+        let is_of_scheme = |part: &&Expr| {
+            matches!(part.kind, Kind::Member(..))
+                || part
+                    .as_operator()
+                    .is_some_and(|(operator, _)| operator.asks_scheme())
+        };
+        let of_scheme: BTreeSet<String> = self
+            .formulas()
+            .flat_map(Expr::descendants)
+            .filter(is_of_scheme)
+            .flat_map(Expr::descendants)
+            .filter_map(|part| part.as_name().map(str::to_owned))
+            .collect();
+        let parts = || self.formulas().flat_map(Expr::descendants);
+        let stands_alone = |letter: &str| {
+            parts().any(|part| part.as_name() == Some(letter)) || self.has_meaning(letter, scheme)
+        };
+        let is_product = |name: &&String| {
+            let Some((a, b)) = name.split_at_checked(1).filter(|_| {
+                name.len() == 2 && name.bytes().all(|letter| letter.is_ascii_alphabetic())
+            }) else {
+                return false;
+            };
+            let is_word = a == "d"
+                || ["pi", "oo", "mu", "nu", "xi", "hx", "hy", "hz", "ht"].contains(&name.as_str())
+                || of_scheme.contains(*name)
+                || self.has_meaning(name, scheme)
+                || self.conventions.steps.names().any(|step| step == *name);
+            !is_word
+                && ((stands_alone(a) && (stands_alone(b) || ["h", "x"].contains(&b)))
+                    || (a == "h" && stands_alone(b)))
+        };
+        let products: BTreeSet<String> = names.iter().filter(is_product).cloned().collect();
+        let split = |formula: &mut Expr| {
+            let mut pending = vec![formula];
+            while let Some(part) = pending.pop() {
+                let (base, exponent) = match &part.kind {
+                    Kind::Power(base, exponent) if base.span.end - base.span.start <= 2 => {
+                        (&**base, Some(exponent.clone()))
+                    }
+                    _ => (&*part, None),
+                };
+                match base
+                    .as_name()
+                    .filter(|name| products.contains(*name))
+                    .map(|name| name.split_at(1))
+                {
+                    // The power of `ph^2` is that of `h`.
+                    Some((a, b)) => {
+                        part.kind = Kind::Product(vec![
+                            Expr::name(a),
+                            exponent.map_or(Expr::name(b), |exponent| {
+                                Kind::Power(Expr::name(b).into(), exponent).into()
+                            }),
+                        ])
+                    }
+                    None => pending.extend(part.children_mut()),
+                }
+            }
+        };
+        match &mut self.statement {
+            Statement::Values { of, .. } => of.iter_mut().for_each(split),
+            Statement::Equivalent { of } => {
+                [&mut of.left, &mut of.right].into_iter().for_each(split)
+            }
+            _ => {}
+        }
+        self.printed.iter_mut().for_each(split);
+        self.inferred.products = products;
     }
 
     /// Writes `f(x_n, y_n)` as `f_n`: a right side at one point of the solution is a value at that node.

@@ -3,6 +3,7 @@
 use super::{ClaimScope, ErrorConstant};
 use crate::algebra::{Approach, Auxiliary, Bound, Value, evaluate};
 use crate::derive::{Relation, STEP};
+use crate::error::Cause;
 use crate::syntax::{Expr, Function, INFINITY, Kind, Operator};
 use crate::{Error, Result, limits};
 use std::cmp::Ordering;
@@ -310,22 +311,45 @@ impl<'a> ClaimScope<'a> {
                 }
             }
         }
+        if matches!(last, Bound::Infinity(Ordering::Greater))
+            && let Some(total) = self.geometric_sum(term, index, &first)
+        {
+            return Ok(total);
+        }
+        let beyond = |error: Error| match (&last, error.cause()) {
+            (Bound::At(_), _) | (_, Cause::NoValue(_)) => error,
+            _ => Error::unsupported(
+                "this infinite sum is beyond the algebra, or needs a range in `when`",
+            )
+            .help("claim a partial sum, or bound one with an `inequality`"),
+        };
         let partial = self
             .function_of(term, index)?
             .antidifference(index)
-            .map_err(|error| match last {
-                Bound::Infinity(_) => Error::unsupported("this infinite sum is beyond the algebra")
-                    .help("claim a partial sum, or bound one with an `inequality`"),
-                _ => error,
-            })?;
-        let end = match last {
+            .map_err(beyond)?;
+        let end = match &last {
             Bound::At(last) => partial.replace(index, &(last + Value::one()))?,
-            Bound::Infinity(sign) => {
-                self.domain
-                    .limit(&partial, index, &Approach::Infinity(sign))?
-            }
+            Bound::Infinity(sign) => self
+                .domain
+                .limit(&partial, index, &Approach::Infinity(*sign))
+                .map_err(beyond)?,
         };
         Ok(end - partial.replace(index, &first)?)
+    }
+
+    /// The sum of an infinite series whose terms have one ratio, of either sign, that is proved to be small.
+    fn geometric_sum(&self, term: &Expr, index: &str, first: &Value) -> Option<Value> {
+        let general = self.function_of(term, index).ok()?;
+        let ratio = general
+            .replace(index, &(Value::symbol(index) + Value::one()))
+            .ok()?
+            * general.reciprocal().ok()?;
+        (!ratio.depends_on(index) && self.domain.shows(&(Value::one() - ratio.pow(2)), true))
+            .then_some(())?;
+        Some(
+            evaluate(term, &self.with(index, first.clone())).ok()?
+                * (Value::one() - ratio).reciprocal().ok()?,
+        )
     }
 
     /// The Caputo derivative, from 0, of a sum of powers. Whole powers below the order's ceiling vanish.

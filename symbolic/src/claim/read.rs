@@ -148,6 +148,7 @@ impl Claim {
             if matches!(claim.statement, Statement::Relation { .. }) {
                 claim.shorten_right_sides();
             }
+            claim.split_products(scheme);
             claim.find_constants(scheme);
             claim.find_derivatives(scheme);
             Ok((claim, warnings))
@@ -182,6 +183,8 @@ impl Claim {
 /// Whether a derivative is taken at a point such as `xi`, or at one whose name stands nowhere else.
 pub(super) fn may_have_inner_point(formulas: &[Expr]) -> bool {
     let parts = || formulas.iter().flat_map(Expr::descendants);
+    let order =
+        |sample: &crate::syntax::Sample| (sample.derivative as usize).max(sample.partials.len());
     let is_alone = |name: &str| {
         parts().filter(|part| part.as_name() == Some(name)).count() == 1
             && !["h", "x", "t", "pi"].contains(&name)
@@ -189,21 +192,24 @@ pub(super) fn may_have_inner_point(formulas: &[Expr]) -> bool {
     };
     parts()
         .filter_map(Expr::as_sample)
-        .filter(|sample| sample.derivative > 0)
+        .filter(|sample| order(sample) > 0)
         .any(|sample| {
-            sample.at.descendants().any(|part| match &part.kind {
-                Kind::Name(name) => {
-                    names_an_inner_point(name)
-                        || (sample.is_call
-                            && is_alone(name)
-                            && parts().any(|other| {
-                                other
-                                    .as_sample()
-                                    .is_some_and(|other| other.derivative < sample.derivative)
-                            }))
-                }
-                Kind::Sample(inner) => names_an_inner_point(&inner.function),
-                _ => false,
-            })
+            sample
+                .places()
+                .flat_map(|(_, place)| place.descendants())
+                .any(|part| match &part.kind {
+                    Kind::Name(name) => {
+                        names_an_inner_point(name)
+                            || (sample.is_call
+                                && is_alone(name)
+                                && parts().any(|other| {
+                                    other
+                                        .as_sample()
+                                        .is_some_and(|other| order(other) < order(sample))
+                                }))
+                    }
+                    Kind::Sample(inner) => names_an_inner_point(&inner.function),
+                    _ => false,
+                })
         })
 }

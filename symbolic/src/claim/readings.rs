@@ -104,6 +104,18 @@ impl Claim {
                 }
                 (_, Some(_)) => false,
                 (verdict, None) if verdict.holds() => true,
+                // A slip is explained on the mesh on which the rest of the formula is right.
+                (Verdict::Refuted, None)
+                    if is_refuted && claim.conventions.mesh == Some(Mesh::Forward) =>
+                {
+                    let order = |judgement: &Judgement| {
+                        judgement.relation.as_ref().map(|relation| relation.order())
+                    };
+                    best.as_ref().is_ok_and(|best| {
+                        limits::guard_share(SHARE, || Ok(order(&judgement) > order(best)))
+                            .unwrap_or(false)
+                    })
+                }
                 // A table in another scale has its slip where it leaves that scale.
                 (Verdict::Refuted, None)
                     if is_refuted && claim.conventions.basis_scale.is_some() =>

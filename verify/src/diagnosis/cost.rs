@@ -93,10 +93,16 @@ pub(super) fn of(
         // The slip is in the remainder, or in what else is claimed of it.
         Some(derived)
             if derived == order
-                && claim
-                    .printed
+                && (judgement
+                    .interpretation
+                    .frame
                     .iter()
-                    .any(|side| side.descendants().any(|part| part.as_remainder().is_some())) =>
+                    .any(|frame| !frame.inner.is_empty())
+                    || claim
+                        .printed
+                        .iter()
+                        .flat_map(Expr::descendants)
+                        .any(|part| part.as_remainder().is_some())) =>
         {
             return Ok(None);
         }

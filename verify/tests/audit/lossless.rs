@@ -10,6 +10,14 @@ fn letters_axes_levels_knots_and_calls_all_count() {
     assert_verdicts(&[
         ("identity = 'u_n = u_0'", Refuted),
         (
+            "order = 3; equation = 'y_{n+1} = y_n + h/12 (23 f_n - 16 f_{n-1} + 6 f_{n-2})'",
+            Refuted,
+        ),
+        (
+            "order = 2; equation = 'y_{i+1} - 2y_i + y_{i-1} = -h^2 f_i'",
+            Undecided,
+        ),
+        (
             "equation = '(u_t)_{i,j} = (u_{i,j+1} - u_{i,j})/k + O(k)'",
             Confirmed,
         ),
@@ -199,6 +207,13 @@ fn ranges_and_complex_numbers_are_respected() {
             Confirmed,
         ),
         ("of = 'limit(1/s, s, oo)'; printed = 0", Confirmed),
+        ("identity = 'limit(sinh(ph)/p, p, 0) = h'", Confirmed),
+        ("identity = 'limit(p/sinh(ph), p, 0) = 0'", Refuted),
+        ("identity = '(ph)^2 = p ph^2'", Confirmed),
+        (
+            "identity = '1 + 2 sum((sqrt(3) - 2)^k, k, 1, oo) = 1/sqrt(3)'",
+            Confirmed,
+        ),
         (
             "identity = '0^(-alpha) = 0'; when = '0 < alpha < 1'",
             Refuted,
