@@ -366,8 +366,10 @@ impl Fraction {
             let [even, odd] = <[Poly; 2]>::try_from(self.den.coefficients(variable))
                 .ok()
                 .filter(|_| order == 2 && radicand.as_rational().is_some())?;
-            let conjugate =
-                even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
+            // Squaring a nested root would bring this one back, without end.
+let holds_it = |(position, other): (usize, &Atom)| self.den.degree(position) > 0 && matches!(&*other.base, Base::Root(inner) if inner.value().as_rational().is_none() && inner.value().is_constant());
+if self.atoms.iter().enumerate().any(holds_it) { return None; }
+let conjugate = even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
             // Beside other algebraic numbers the conjugate may be zero in disguise; then the root stays below.
             let below = reduce(&self.den.mul(&conjugate)).reciprocal().ok()?;
             Some(reduce(&self.num.mul(&conjugate)) * below)

@@ -34,6 +34,11 @@ fn values_are_judged_exactly_and_decimals_by_their_digits() {
         ("Gamma(1/3)", "2.677", Refuted),
         ("Gamma(1/3) Gamma(2/3)", "2 pi/sqrt(3)", Confirmed),
         ("sqrt(3 + 2 sqrt(2))", "1 + sqrt(2)", Confirmed),
+        (
+            "(sqrt(270 - 26 sqrt(105)) + sqrt(105) - 13)/2 + 2/(sqrt(270 - 26 sqrt(105)) + sqrt(105) - 13)",
+            "sqrt(105) - 13",
+            Confirmed,
+        ),
         ("cos(pi/7) - cos(2 pi/7) + cos(3 pi/7)", "1/2", Confirmed),
         ("sqrt(3 + 2 sqrt(2))", "1 + sqrt(2) + 10^(-90)", Refuted),
         // True, but beyond the algebra: numbers alone confirm nothing.
