@@ -3,7 +3,7 @@
 use crate::input::Options;
 use crate::{Assignment, Input, Observer, Result, files, import};
 use spline_verify::Paper;
-pub use spline_verify::{Audit, Finding, Origin, Severity, Verdict};
+pub use spline_verify::{Audit, Caveat, Finding, Origin, Severity, Verdict};
 use std::path::PathBuf;
 
 /// The share of an audit that goes to finding a document's claims.

@@ -3,7 +3,7 @@
 use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, Spelling, paint};
 use crate::terminal::Terminal;
 use crate::{Outcome, options};
-use knotary::audit::{InlineClaim, Request, Severity, Verdict};
+use knotary::audit::{InlineClaim, Request, Verdict};
 use knotary::{Input, Result};
 use spline_symbolic::syntax::Style;
 use spline_verify::report::{Content, Entry, Group, Label, Report};
@@ -231,8 +231,8 @@ fn coverage(page: &mut Page, report: &Report) {
 
 fn first_page(page: &mut Page, report: &Report) {
     for matter in &report.matters {
-        page.heading(paint(BAD, matter.severity.heading()));
-        if matter.severity == Severity::LocalSlip && matter.headlines.len() > FEW {
+        page.heading(paint(BAD, matter.rubric.heading()));
+        if matter.rubric.is_minor() && matter.headlines.len() > FEW {
             page.item(
                 &Vec::from_iter(matter.headlines.iter().map(|own| own.ids[0].as_str())).join(", "),
             );

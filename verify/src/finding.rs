@@ -3,7 +3,7 @@
 use crate::Severity;
 use crate::plot::Plot;
 use spline_symbolic::Error;
-use spline_symbolic::claim::{Claim, Header, Origin, Statement, Verdict};
+use spline_symbolic::claim::{Caveat, Claim, Header, Origin, Statement, Verdict};
 use spline_symbolic::syntax::{Expr, Style};
 
 /// The verdict on one claim, with all that explains it.
@@ -22,6 +22,8 @@ pub struct Finding {
     pub verdict: Verdict,
     /// How much it matters, if it is refuted or not reproduced.
     pub severity: Option<Severity>,
+    /// Why the verdict is not simply one on what the paper says.
+    pub caveat: Option<Caveat>,
     /// The verdict that the claim file expects, if it names one.
     pub expected: Option<Verdict>,
     /// What is claimed, in a few words.
@@ -104,6 +106,7 @@ impl Finding {
             passage: header.passage.clone(),
             verdict,
             severity: None,
+            caveat: header.caveat,
             expected: header.expect,
             statement: String::new(),
             printed: String::new(),

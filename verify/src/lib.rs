@@ -21,7 +21,7 @@ pub use paper::assert_claim;
 pub use paper::{Audit, Paper, Progress, Unchecked};
 pub use severity::Severity;
 pub use spline_problem as problem;
-pub use spline_symbolic::claim::{Origin, Verdict};
+pub use spline_symbolic::claim::{Caveat, Origin, Verdict};
 
 /// The name and the text of each built-in claim file.
 pub const PAPERS: &[(&str, &str)] = &[

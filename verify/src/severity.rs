@@ -44,7 +44,7 @@ impl Severity {
     /// That of a refuted formula, given whether it has a lower order than it should.
     pub(crate) fn of(claim: &Claim, scheme: &Scheme, loses_order: bool) -> Severity {
         let is_of_scheme = match &claim.statement {
-            Statement::Basis { .. } => true,
+            Statement::Basis { .. } | Statement::General(_) => true,
             Statement::Values { of, .. } => {
                 let mut operators = of
                     .iter()

@@ -38,6 +38,7 @@ mod series;
 mod sign;
 mod simplify;
 mod tidy;
+mod truncated;
 mod value;
 
 pub use numeric::Point;
@@ -58,4 +59,5 @@ pub(crate) use {
     parts::{Terms, Variable},
     point::PointValue,
     sign::Outcome,
+    truncated::Truncated,
 };

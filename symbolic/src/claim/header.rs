@@ -1,6 +1,6 @@
 //! The keys that every claim has.
 
-use super::{Header, Origin, Verdict};
+use super::{Caveat, Header, Origin, Verdict};
 use crate::document::{Item, Table};
 use crate::{Error, Result};
 use std::collections::BTreeSet;
@@ -20,7 +20,9 @@ impl Origin {
 
 impl Header {
     /// The keys that it reads.
-    pub const KEYS: &[&str] = &["id", "where", "assume", "expect", "file", "line", "passage"];
+    pub const KEYS: &[&str] = &[
+        "id", "where", "assume", "expect", "file", "line", "passage", "caveat",
+    ];
 
     /// The header and the table of each claim of a file. A table with the key `run` is an experiment.
     pub fn read_all(file: &Table) -> Result<Vec<(Header, &Table)>> {
@@ -49,26 +51,31 @@ impl Header {
     }
 
     fn read(table: &Table) -> Result<Header> {
-        let verdict = |item: &Item| {
-            let name = item.string()?;
-            let unknown = || {
-                Error::new(format!("unknown verdict `{name}`"))
-                    .at(item.span())
-                    .suggest(&name, Verdict::ALL.map(Verdict::name))
-            };
-            Verdict::ALL
-                .into_iter()
-                .find(|verdict| verdict.name() == name.trim())
-                .ok_or_else(unknown)
-        };
         Ok(Header {
             id: table.require("id")?.string()?.replace('\n', " "),
             place: table.read("where", Item::string)?,
             assumptions: table.read_each("assume", Item::string)?,
-            expect: table.read("expect", verdict)?,
+            expect: table.read("expect", |item| {
+                one_of(item, "verdict", &Verdict::ALL, Verdict::name)
+            })?,
+            caveat: table.read("caveat", |item| {
+                one_of(item, "caveat", &Caveat::ALL, Caveat::name)
+            })?,
             span: table.span(),
             origin: Origin::read(table)?,
             passage: table.read("passage", Item::string)?,
         })
     }
+}
+
+fn one_of<T: Copy>(item: &Item, kind: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T> {
+    let (text, all) = (item.string()?, all.iter().copied());
+    let unknown = || {
+        Error::new(format!("unknown {kind} `{text}`"))
+            .at(item.span())
+            .suggest(&text, all.clone().map(name))
+    };
+    all.clone()
+        .find(|own| name(*own) == text.trim())
+        .ok_or_else(unknown)
 }

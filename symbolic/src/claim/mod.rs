@@ -10,6 +10,7 @@ mod evolution;
 mod exactness;
 mod existence;
 mod forms;
+mod general;
 mod header;
 mod induction;
 mod inequality;
@@ -34,6 +35,8 @@ mod witness;
 pub use conditions::{Conditions, Interpretation};
 #[doc(hidden)]
 pub use evolution::Evolution;
+#[doc(hidden)]
+pub use general::{GeneralScheme, Meaning, Smallness};
 pub use judge::Judgement;
 #[doc(hidden)]
 pub use readings::{Conventions, ErrorConstant};
@@ -122,6 +125,34 @@ pub struct Header {
     pub origin: Option<Origin>,
     /// The words that lead up to it there.
     pub passage: Option<String>,
+    /// Why its verdict is not simply one on what the paper says.
+    pub caveat: Option<Caveat>,
+}
+
+/// What stands between a verdict and the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Caveat {
+    /// A fault may be that of the copy that was read.
+    Transcription,
+    /// The paper does not claim it.
+    Unclaimed,
+    /// A printed formula was mended first.
+    Mended,
+}
+
+impl Caveat {
+    /// Every caveat.
+    pub const ALL: [Caveat; 3] = [Caveat::Transcription, Caveat::Unclaimed, Caveat::Mended];
+
+    /// Its name in files and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Caveat::Transcription => "transcription",
+            Caveat::Unclaimed => "unclaimed",
+            Caveat::Mended => "mended",
+        }
+    }
 }
 
 /// A line of a paper's source.

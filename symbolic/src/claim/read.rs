@@ -168,7 +168,19 @@ impl Claim {
             claim.find_derivatives(scheme);
             Ok((claim, warnings))
         };
-        limits::guard(read_all).map_err(|error| error.at(table.span()))
+        let linear = limits::guard(read_all);
+        let is_beyond = |(claim, _): &(Claim, _)| {
+            limits::guard(|| claim.first_failure(scheme, &claim.printed)).is_err()
+        };
+        let expanded = || {
+            let mut claim = Claim::read_general(header.clone(), table, scheme, turned.clone())?;
+            claim.table = given.clone();
+            Ok((claim, Vec::new()))
+        };
+        match table.get("pde").and_then(|_| limits::guard(expanded).ok()) {
+            Some(own) if linear.as_ref().ok().is_none_or(is_beyond) => Ok(own),
+            _ => linear.map_err(|error| error.at(table.span())),
+        }
     }
 
     /// Whether it is compared with a row or a matrix of an assembled scheme.

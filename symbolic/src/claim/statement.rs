@@ -40,6 +40,9 @@ pub enum Statement {
         #[doc(hidden)]
         evolution: Option<Box<super::Evolution>>,
     },
+    /// The two printed formulas are the sides of a scheme that is no relation, and has some order.
+    #[doc(hidden)]
+    General(Box<super::GeneralScheme>),
     /// The two printed formulas are the sides of an equation that is a multiple of `of`.
     #[non_exhaustive]
     Equivalent {
@@ -135,9 +138,10 @@ impl Claim {
             .map(|name| (name, Value::symbol(name) * Value::symbol(STEP)));
         in_waves.for_each(|(name, value)| derived.bind_derived(name, value));
         // A remainder has no value; a relation puts its formula in place of its name.
-        let has_value = |formula: &Expr| {
-            !matches!(self.statement, Statement::Relation { .. })
-                || !self.is_part_of_relation(formula)
+        let has_value = |formula: &Expr| match self.statement {
+            Statement::Relation { .. } => !self.is_part_of_relation(formula),
+            Statement::General(_) => false,
+            _ => true,
         };
         let with = self.split(formulas).with;
         for position in self
@@ -236,6 +240,9 @@ impl Claim {
                 }
                 Statement::Relation { .. } => {
                     self.relation(scheme, formulas, scopes, &mut conditions)
+                }
+                Statement::General(own) => {
+                    self.expanded(own, formulas, &scopes.printed, &mut conditions)
                 }
                 Statement::Basis { .. } => self.basis(formulas.own, &scopes, &mut conditions),
                 Statement::Inequality { .. } => {

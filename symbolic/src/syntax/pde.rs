@@ -1,7 +1,9 @@
 //! Differential equations, whose values carry no node: `u_t = a u_xx + f`.
 
 use super::lexer::{self, Token};
-use super::{Axis, Equation, Evidence, Expr, Function, Kind, Notation, Reader, Role, Survey, Text};
+use super::{
+    Axis, Equation, Evidence, Expr, Function, Kind, Notation, Operator, Reader, Role, Survey, Text,
+};
 use crate::{Error, Result};
 
 /// The Caputo derivative in time, as in `Dt(u, alpha)`.
@@ -19,6 +21,8 @@ pub struct PrintedPde {
     pub source: Option<String>,
     /// Whether that is a function of the solution, as `f(u)` is.
     pub has_reaction: bool,
+    /// The arguments that it is printed with.
+    pub(crate) source_arguments: Vec<Expr>,
 }
 
 impl Reader {
@@ -53,15 +57,16 @@ impl Reader {
                         || (is(at + 1, '^')
                             && is(at + 2 + usize::from(is(at + 2, '{')), '(')
                             && word == "y");
+                    let is_flux = is(at + 1, '(') && *token(at + 2) == Token::Word("u".into());
                     if has_marks
-                        || matches!(follows(1), Token::Derivative(_))
+                        || (matches!(follows(1), Token::Derivative(_)) && !is_flux)
                         || *follows(2) == Token::Word(CAPUTO.into())
                     {
                         differentiated.push(word.as_str());
                     } else if is(at + 1, '(')
                         && !tokens[at + 1].spaced
                         && matches!(token(at + 2), Token::Word(_))
-                        && (is(at + 3, ',') || is(at + 3, ')'))
+                        && (is(at + 3, ',') || is(at + 3, ')') || (is(at + 3, '(') && word == "f"))
                     {
                         applied.push(word.as_str());
                     }
@@ -94,10 +99,24 @@ impl Reader {
         let mut equation = reader.equation(text)?;
         (self.warnings, self.doubts) = (reader.warnings, reader.doubts);
         let (source, mut has_reaction) = (source_of(&equation.residual(), function), false);
+        let mut source_arguments = Vec::new();
         let mut rename = |part: &mut Expr| {
             let Some(value) = part.as_sample() else {
                 return;
             };
+            if value.function != function && value.is_call && !value.partials.is_empty() {
+                let mut call = value.clone();
+                call.derivative = 0;
+                let axes = std::mem::take(&mut call.partials);
+                let by = |inner, axis: Axis| {
+                    Operator::Diff.of(vec![inner, Expr::name(axis.variable()), Expr::integer(1)])
+                };
+                part.kind = axes
+                    .into_iter()
+                    .fold(Kind::Sample(call.into()).into(), by)
+                    .kind;
+                return;
+            }
             let is_plain = !value.is_call
                 || value
                     .places()
@@ -110,6 +129,9 @@ impl Reader {
                         .names()
                         .iter()
                         .any(|name| orders_of(name, function).is_some());
+                if value.function != function && value.is_call {
+                    source_arguments = value.places().map(|(_, own)| own.clone()).collect();
+                }
                 part.kind = derivative_name(&value.function, value.orders(Axis::X)).kind;
             }
         };
@@ -120,6 +142,7 @@ impl Reader {
             function: function.to_owned(),
             source,
             has_reaction,
+            source_arguments,
         })
     }
 }
@@ -159,12 +182,31 @@ fn source_of(part: &Expr, function: &str) -> Option<String> {
             source_of(factors.last()?, function)
         }
         Kind::Name(name) if Axis::of_variable(name).is_none() => Some(name.clone()),
-        Kind::Sample(value) if value.function != function => Some(value.function.clone()),
+        Kind::Sample(value) if value.function != function && value.partials.is_empty() => {
+            Some(value.function.clone())
+        }
         _ => None,
     }
 }
 
 impl PrintedPde {
+    /// It as text, with the arguments of its source if those hold the solution.
+    #[doc(hidden)]
+    pub fn print(&self, style: super::Style) -> String {
+        let mut own = self.equation.clone();
+        for side in [&mut own.left, &mut own.right] {
+            side.rewrite(&mut |part| {
+                if let Some(source) = part
+                    .as_name()
+                    .filter(|own| self.has_reaction && self.source.as_deref() == Some(own))
+                {
+                    part.kind = Kind::Call(source.to_owned(), self.source_arguments.clone());
+                }
+            });
+        }
+        own.print(style)
+    }
+
     /// The order along each axis of the derivative that a name stands for.
     pub fn orders_of(&self, name: &str) -> Option<[u32; 4]> {
         orders_of(name, &self.function)

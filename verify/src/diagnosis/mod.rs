@@ -173,6 +173,20 @@ fn statement(claim: &Claim) -> String {
             return words.join(", and ");
         }
         Statement::Identity => return "an identity".into(),
+        Statement::General(own) => {
+            let by_axis = own
+                .orders
+                .iter()
+                .map(|(axis, order)| format!("of order {order} in {}", axis.variable()));
+            let parts =
+                Vec::from_iter(own.order.map(of_order).into_iter().chain(by_axis)).join(", and ");
+            let parts = if parts.is_empty() {
+                "right up to its remainder"
+            } else {
+                &parts
+            };
+            return format!("{parts}, for {}", own.pde.print(Style::Plain));
+        }
         Statement::Relation { order, .. } if let Some(evolution) = claim.evolution() => {
             let parts = order.map(of_order).into_iter().chain(evolution.summary());
             let parts = Some(parts.collect::<Vec<_>>().join(", and "))
@@ -181,7 +195,7 @@ fn statement(claim: &Claim) -> String {
             let on = evolution
                 .pde
                 .as_ref()
-                .map(|pde| format!(", for {}", pde.equation.print(Style::Plain)));
+                .map(|pde| format!(", for {}", pde.print(Style::Plain)));
             let links: Vec<String> = claim
                 .when
                 .iter()

@@ -287,7 +287,17 @@ impl Search<'_> {
                 .linear_in(&Auxiliary::Unknown.name())?;
             (!slope.is_zero()).then(|| -rest / slope)
         };
-        let roots = conditions.values().filter_map(root).take(3);
+        // The conditions of a general scheme hold the derivatives of its solution, which no weight may.
+        let printed = Expr::sum(self.claim.printed.clone()).names();
+        let is_weight = |root: &Value| {
+            !matches!(self.claim.statement, Statement::General(_))
+                || root.parameters().is_subset(&printed)
+        };
+        let roots = conditions
+            .values()
+            .filter_map(root)
+            .filter(is_weight)
+            .take(3);
         Ok(match &edit.changes[0].0.expr.kind {
             Kind::Number(number) if number.last_place.is_some() => {
                 let numeric = |root: Value| {

@@ -1,11 +1,49 @@
 //! The first page: what matters, with each cause once.
 
-use crate::{Audit, Finding, Severity};
+use crate::{Audit, Caveat, Finding, Severity};
 
-/// The findings of one severity.
+/// What the first page lists a finding under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rubric {
+    /// It fails, and the paper claims it.
+    Fault(Severity),
+    /// Its verdict needs a word of care.
+    Aside(Caveat),
+}
+
+impl Rubric {
+    fn of(finding: &Finding) -> Option<Rubric> {
+        match (finding.caveat, finding.severity) {
+            (Some(Caveat::Mended), None) if finding.verdict.holds() => {
+                Some(Rubric::Aside(Caveat::Mended))
+            }
+            (None | Some(Caveat::Mended), severity) => severity.map(Rubric::Fault),
+            (Some(caveat), severity) => severity.map(|_| Rubric::Aside(caveat)),
+        }
+    }
+
+    /// Its heading.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Rubric::Fault(severity) => severity.heading(),
+            Rubric::Aside(Caveat::Transcription) => {
+                "These may be faults of the copy that was read: check the page"
+            }
+            Rubric::Aside(Caveat::Mended) => "These hold only once a printed formula is mended",
+            Rubric::Aside(_) => "These fail, but the paper does not claim them",
+        }
+    }
+
+    /// Whether a long list under it is cut down to the claims' names.
+    pub fn is_minor(self) -> bool {
+        self >= Rubric::Fault(Severity::LocalSlip)
+    }
+}
+
+/// The findings under one heading.
 pub struct Matter {
-    /// How much they matter.
-    pub severity: Severity,
+    /// What they have in common.
+    pub rubric: Rubric,
     /// One for each cause.
     pub headlines: Vec<Headline>,
 }
@@ -53,6 +91,9 @@ fn has_one_cause(first: &Finding, other: &Finding) -> bool {
     let slip = |own: &Finding| own.same_slip_as.clone().unwrap_or(own.id.clone());
     let is_run = |own: &Finding| own.printed_lines.is_empty() && own.origin.is_none();
     slip(first) == slip(other)
+        || (first.verdict.holds()
+            && other.verdict.holds()
+            && first.assumptions == other.assumptions)
         || (is_run(first)
             && is_run(other)
             && (&first.statement, first.severity) == (&other.statement, other.severity))
@@ -60,7 +101,8 @@ fn has_one_cause(first: &Finding, other: &Finding) -> bool {
 
 fn headline(findings: &[&Finding]) -> Headline {
     let first = findings[0];
-    let is_merged_runs = findings.len() > 1 && first.printed_lines.is_empty();
+    let is_merged_runs =
+        findings.len() > 1 && first.printed_lines.is_empty() && !first.verdict.holds();
     Headline {
         ids: findings.iter().map(|own| own.id.clone()).collect(),
         place: first.whereabouts().filter(|_| !is_merged_runs),
@@ -71,35 +113,37 @@ fn headline(findings: &[&Finding]) -> Headline {
                 first.verdict.name().replace('-', " "),
                 findings.len()
             ),
+            false if first.verdict.holds() && first.printed_lines.is_empty() => format!(
+                "The claim that {} is reproduced by the mended method.",
+                first.statement
+            ),
+            false if first.verdict.holds() => first.assumptions.join(" "),
             false => cause(first),
         },
     }
 }
 
 pub(super) fn of(audit: &Audit) -> Vec<Matter> {
-    let mut failed = Vec::from_iter(audit.findings.iter().filter(|own| own.severity.is_some()));
-    failed.sort_by_key(|own| own.severity);
-    let mut causes: Vec<Vec<&Finding>> = Vec::new();
-    for finding in failed {
+    let mut listed = Vec::from_iter(
+        audit
+            .findings
+            .iter()
+            .filter_map(|own| Some((Rubric::of(own)?, own))),
+    );
+    listed.sort_by_key(|(rubric, _)| *rubric);
+    let mut causes: Vec<(Rubric, Vec<&Finding>)> = Vec::new();
+    for (rubric, finding) in listed {
         match causes
             .iter_mut()
-            .find(|cause| has_one_cause(cause[0], finding))
+            .find(|(_, cause)| has_one_cause(cause[0], finding))
         {
-            Some(cause) => cause.push(finding),
-            None => causes.push(vec![finding]),
+            Some((_, cause)) => cause.push(finding),
+            None => causes.push((rubric, vec![finding])),
         }
     }
-    let matter = |severity| Matter {
-        severity,
-        headlines: causes
-            .iter()
-            .filter(|cause| cause[0].severity == Some(severity))
-            .map(|cause| headline(cause))
-            .collect(),
+    let matter = |own: &[(Rubric, Vec<&Finding>)]| Matter {
+        rubric: own[0].0,
+        headlines: own.iter().map(|(_, cause)| headline(cause)).collect(),
     };
-    Severity::ALL
-        .into_iter()
-        .map(matter)
-        .filter(|own| !own.headlines.is_empty())
-        .collect()
+    causes.chunk_by(|a, b| a.0 == b.0).map(matter).collect()
 }

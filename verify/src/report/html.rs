@@ -1,7 +1,7 @@
 //! The audit as one HTML file that needs no network and no script.
 
 use super::{Content, Entry, Formula, Group, Headline, Mark, Report, inline, mathml};
-use crate::{Audit, DataTable, Severity, Verdict};
+use crate::{Audit, DataTable, Verdict};
 
 pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -102,20 +102,20 @@ fn summary(report: &Report) -> String {
     for matter in &report.matters {
         section += &format!(
             "<h3 class=\"matter\">{}</h3>\n<ol>\n",
-            matter.severity.heading()
+            matter.rubric.heading()
         );
         section.extend(
             matter
                 .headlines
                 .iter()
-                .map(|own| headline(report, own, matter.severity)),
+                .map(|own| headline(report, own, matter.rubric)),
         );
         section += "</ol>\n";
     }
     section
 }
 
-fn headline(report: &Report, headline: &Headline, severity: Severity) -> String {
+fn headline(report: &Report, headline: &Headline, rubric: super::Rubric) -> String {
     let link = |id: &String| {
         let own = report.groups.iter().find_map(|group| {
             Some(anchor(
@@ -130,7 +130,7 @@ fn headline(report: &Report, headline: &Headline, severity: Severity) -> String 
         )
     };
     let links = Vec::from_iter(headline.ids.iter().map(link)).join(", ");
-    let text = if severity == Severity::LocalSlip {
+    let text = if rubric.is_minor() {
         String::new()
     } else {
         format!("<br>{}", sentence(&headline.text))

@@ -1,6 +1,6 @@
 //! The audit as JSON.
 
-use crate::{Audit, Finding, Line, Origin, Severity, Verdict};
+use crate::{Audit, Caveat, Finding, Line, Origin, Severity, Verdict};
 use serde::{Serialize, Serializer};
 use serde_json::{Value as Json, json};
 use spline_symbolic::syntax::Style;
@@ -56,6 +56,7 @@ fn finding(finding: &Finding) -> Json {
         "line": line(&finding.origin),
         "verdict": finding.verdict.name(),
         "severity": finding.severity.map(Severity::name),
+        "caveat": finding.caveat.map(Caveat::name),
         "statement": finding.statement,
         "printed": finding.printed,
         "derived": finding.derived,

@@ -41,7 +41,7 @@ impl Audit {
             page += &format!("| {} | {verdict} | {meaning} |\n", entries.len());
         }
         for matter in &report.matters {
-            page += &format!("\n**{}**\n\n", matter.severity.heading());
+            page += &format!("\n**{}**\n\n", matter.rubric.heading());
             for own in &matter.headlines {
                 let place = own
                     .place

@@ -11,7 +11,7 @@ mod markdown;
 mod mathml;
 mod model;
 
-pub use headlines::{Headline, Matter};
+pub use headlines::{Headline, Matter, Rubric};
 pub use model::{Content, Entry, Formula, Group, Label, Mark, Report, Row};
 
 use crate::{Audit, Finding, Verdict};

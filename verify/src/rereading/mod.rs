@@ -4,6 +4,7 @@
 //! It shares the parser with the first route, and takes from it what the letters measure and what the scheme derives.
 //! It shares no algebra, and no step from a formula to its terms.
 
+mod general;
 mod marching;
 mod number;
 mod operators;
@@ -158,6 +159,7 @@ fn at_point(world: &World<'_>, judgement: &Judgement, is_first_case: bool) -> Re
                 .zip(strict)
                 .map(|(sides, strict)| world.is_less(sides, *strict)),
         ),
+        Statement::General(own) if !is_rounded => general::outcome(world, own),
         Statement::Basis { .. } if !is_rounded => world.is_basis(),
         Statement::Relation { order, .. } if world.reading.is_composite => {
             match order.filter(|_| !is_rounded) {

@@ -180,6 +180,21 @@ impl<'a> Applied<'a> {
     /// Whether the first route's relation is this one, but for a factor and a shift: on exponentials with evenly spaced
     /// rates, the ratios of what the two leave then form a geometric sequence.
     pub fn is_read_as(&self, relation: &Relation) -> Result<bool> {
+        // A derivative along another axis that every value has is part of the relation's function.
+        let values = self.world.formulas[..2]
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter_map(Expr::as_sample);
+        let across = values
+            .filter(|own| !self.world.claim.notation.is_mesh(&own.function))
+            .map(|own| {
+                own.partials
+                    .iter()
+                    .filter(|axis| **axis != self.frame.primes)
+                    .count() as u32
+            })
+            .min()
+            .unwrap_or(0);
         let crossed = |bits: u32| {
             let mut world = self.world.at_bits(bits);
             world.choose(
@@ -198,8 +213,9 @@ impl<'a> Applied<'a> {
                     })?;
                 ((self.at_step(bits, 1, Probe::Steep(sevenths))?
                     - self.at_step(bits, 1, Probe::Zero)?)
-                    / read)
-                    .finite()
+                    / read
+                    / rate.pow(world.constant(across))?)
+                .finite()
             };
             let middle = ratio(8)?;
             Ok(ratio(5)? * ratio(11)? / middle.clone() / middle - world.constant(1))

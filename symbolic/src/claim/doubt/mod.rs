@@ -20,7 +20,9 @@ impl Claim {
         printed: &[Expr],
         conditions: &Conditions,
     ) -> Result<Option<String>> {
-        if let Some(reason) = self.doubt_of_letters(scheme, printed, conditions) {
+        if matches!(self.statement, Statement::General(_)) {
+            return Ok(None);
+        } else if let Some(reason) = self.doubt_of_letters(scheme, printed, conditions) {
             return Ok(Some(reason));
         }
         let mut known = &scheme.all_parameters() | &conditions.known;

@@ -15,11 +15,17 @@ struct Group {
     has_over: bool,
 }
 
-/// Drops doubled braces and those round a letter that carries a mark, and turns `{a \over b}` into a fraction.
+/// Drops doubled braces and those round a letter that carries a mark. Turns `{a \over b}` into a fraction, and `(a b)_x`
+/// into a derivative.
 pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
     let mut out: Vec<Lexeme> = Vec::with_capacity(lexemes.len());
     let (mut open, mut after_numerator) = (Vec::<Group>::new(), false);
+    let mut skipped = 0_usize;
     for (position, lexeme) in lexemes.iter().enumerate() {
+        if let Some(fewer) = skipped.checked_sub(1) {
+            skipped = fewer;
+            continue;
+        }
         let is_denominator = std::mem::take(&mut after_numerator);
         let like = |token: Token| Lexeme {
             token,
@@ -66,6 +72,27 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
                     .iter()
                     .position(|pair| (&pair.0, pair.1) == (opening, close));
                 let is_doubled = pair == Some(0) && group_length(inside) == Some(inside.len());
+                if let Some((variables, length)) = partial_mark(&lexemes[position + 1..])
+                    .filter(|_| close != '}' && !group.is_argument)
+                {
+                    let flux = group
+                        .start
+                        .checked_sub(1)
+                        .filter(|at| !out[group.start].spaced && is_flux(&out[*at].token));
+                    if flux.is_some() || !is_marked_letter(inside, &lexemes[position + 1..]) {
+                        let start = flux.unwrap_or(group.start);
+                        out.insert(
+                            start,
+                            Lexeme {
+                                token: Token::Derivative(variables),
+                                ..out[start].clone()
+                            },
+                        );
+                        out.push(lexeme.clone());
+                        skipped = length;
+                        continue;
+                    }
+                }
                 if is_doubled
                     || (pair.is_some()
                         && !group.is_argument
@@ -81,6 +108,22 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
         out.push(lexeme.clone());
     }
     out
+}
+
+/// The variables of a `_x` or `_{xx}` that these start with, and its length.
+fn partial_mark(lexemes: &[Lexeme]) -> Option<(Vec<String>, usize)> {
+    let (word, length) = match &Vec::from_iter(lexemes.iter().take(4).map(|own| &own.token))[..] {
+        [Token::Symbol('_'), Token::Word(word), ..] => (word.clone(), 2),
+        [Token::Symbol('_'), &OPEN, Token::Word(word), &CLOSE] => (word.clone(), 4),
+        _ => return None,
+    };
+    let is_partial = word.len() < 8 && word.chars().all(|mark| "xyzt".contains(mark));
+    is_partial.then(|| (word.chars().map(String::from).collect(), length))
+}
+
+/// In `f(u)_x`, the derivative is that of the whole call.
+fn is_flux(token: &Token) -> bool {
+    matches!(token, Token::Word(word) if ["f", "g", "F", "G"].contains(&word.as_str()))
 }
 
 fn takes_argument(token: &Token) -> bool {
