@@ -117,3 +117,10 @@ impl Reader {
         }
     }
 }
+
+/// Whether a LaTeX command, such as `\frac`, means anything in a formula.
+#[doc(hidden)]
+pub fn is_known_command(command: &str) -> bool {
+    let call = Text::new(&format!("{command}{{x}}{{x}}"));
+    lexer::tokens(&call, &mut Vec::new(), &mut Default::default()).is_ok()
+}

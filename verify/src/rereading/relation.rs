@@ -26,7 +26,8 @@ const PACES: [[i32; 2]; 9] = [
 
 /// A relation at one choice of its parameters.
 pub(super) struct Applied<'a> {
-    world: World<'a>,
+    /// With a named error, such as `T_i`, taken as zero.
+    pub world: World<'a>,
     frame: &'a Frame,
     /// Names such as the `tau` of `O(h^2 + tau)`, which stand only in a remainder.
     idle: BTreeSet<String>,

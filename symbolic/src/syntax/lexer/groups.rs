@@ -114,7 +114,12 @@ pub(super) fn tidy(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
 fn partial_mark(lexemes: &[Lexeme]) -> Option<(Vec<String>, usize)> {
     let (word, length) = match &Vec::from_iter(lexemes.iter().take(4).map(|own| &own.token))[..] {
         [Token::Symbol('_'), Token::Word(word), ..] => (word.clone(), 2),
-        [Token::Symbol('_'), &OPEN, Token::Word(word), &CLOSE] => (word.clone(), 4),
+        [
+            Token::Symbol('_'),
+            Token::Symbol('{'),
+            Token::Word(word),
+            Token::Symbol('}'),
+        ] => (word.clone(), 4),
         _ => return None,
     };
     let is_partial = word.len() < 8 && word.chars().all(|mark| "xyzt".contains(mark));
