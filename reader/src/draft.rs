@@ -3,6 +3,7 @@
 use spline_symbolic::claim::{Claim, Judgement};
 use spline_symbolic::{Error, Result, Source, limits};
 use spline_verify::{Finding, Paper, Verdict};
+use std::cell::OnceCell;
 
 /// A trial is worth this part of the limit on work.
 const SHARE: u64 = 12;
@@ -15,6 +16,8 @@ pub(crate) struct Draft {
     pub tables: Vec<String>,
     /// How the text was read, where that is not plain from the formula.
     pub assumptions: Vec<String>,
+    /// The first route's verdict, once it is known; `None` for an error.
+    verdict: OnceCell<Option<Verdict>>,
 }
 
 /// A string in TOML, with no escapes if it can do without.
@@ -37,14 +40,25 @@ pub(crate) fn list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 impl Draft {
     /// With a key whose value is TOML, in place of any that it had.
-    pub fn with(mut self, key: &'static str, value: impl ToString) -> Draft {
+    pub fn with(self, key: &'static str, value: impl ToString) -> Draft {
+        let mut own = self.without(key);
+        own.keys.push((key, value.to_string()));
+        own
+    }
+
+    pub fn without(mut self, key: &str) -> Draft {
         self.keys.retain(|(own, _)| *own != key);
-        self.keys.push((key, value.to_string()));
+        self.verdict.take();
         self
     }
 
+    pub fn get(&self, key: &str) -> Option<&str> {
+        let (_, value) = self.keys.iter().find(|(own, _)| *own == key)?;
+        Some(value)
+    }
+
     pub fn has(&self, key: &str) -> bool {
-        self.keys.iter().any(|(own, _)| *own == key)
+        self.get(key).is_some()
     }
 
     pub fn with_text(self, key: &'static str, text: &str) -> Draft {
@@ -62,6 +76,7 @@ impl Draft {
 
     pub fn with_table(mut self, table: String) -> Draft {
         self.tables.push(table);
+        self.verdict.take();
         self
     }
 
@@ -108,13 +123,18 @@ impl Draft {
         })
     }
 
+    fn verdict(&self) -> Option<Verdict> {
+        *self
+            .verdict
+            .get_or_init(|| self.judge().ok().map(|own| own.verdict))
+    }
+
     pub fn holds(&self) -> bool {
-        self.judge().is_ok_and(|own| own.verdict.holds())
+        self.verdict().is_some_and(Verdict::holds)
     }
 
     pub fn fails(&self) -> bool {
-        self.judge()
-            .is_ok_and(|own| own.verdict == Verdict::Refuted)
+        self.verdict() == Some(Verdict::Refuted)
     }
 
     /// The verdict of both routes, with repairs.

@@ -14,6 +14,7 @@ mod draft;
 mod find;
 mod formats;
 mod hints;
+mod marked;
 mod operators;
 mod passages;
 mod prose;

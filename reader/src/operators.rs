@@ -30,21 +30,23 @@ pub(crate) struct Operators(Vec<Operator>);
 
 fn point_pattern() -> &'static regex_lite::Regex {
     pattern!(format!(
-        r"\b([a-gu-wyzA-CE-Z])(?:\^({ARGUMENT}))?_({ARGUMENT})(?:\^({ARGUMENT}))?"
+        r"(\b[a-gu-wyzA-CE-Z]|\\(?:var)?p[hs]i)(?:\^({ARGUMENT}))?_({ARGUMENT})(?:\^({ARGUMENT}))?"
     ))
 }
 
 fn bare(name: &str) -> String {
-    name.replace(['{', '}', ' '], "")
+    let name = name.replace(['{', '}', ' '], "");
+    pattern!(r"(\^[^_]+)(_.+)").replace(&name, "$2$1").into()
 }
 
 impl Point {
     fn of(found: &Captures) -> Option<Point> {
         let index =
             |text: &str| evaluate(&Reader::plain().expression(&Text::new(text)).ok()?, &()).ok();
-        let nodes = tex::split(tex::argument(&found[3])?.0, |token| {
-            token.is_outside() && token.text == ","
-        });
+        let node = pattern!(r"([ij\d])\s*([jk])")
+            .replace_all(tex::argument(&found[3])?.0, "$1,$2")
+            .replace("jk", "j,k");
+        let nodes = tex::split(&node, |token| token.is_outside() && token.text == ",");
         Some(Point {
             letter: found[1].to_owned(),
             nodes: nodes.into_iter().map(index).collect::<Option<_>>()?,

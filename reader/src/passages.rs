@@ -99,6 +99,8 @@ pub(crate) fn of(script: &Script) -> Vec<Passage> {
             scanner.is_exercise = pattern!(r"(?i)exerci|homework|quiz").is_match(heading);
             scanner.push(Kind::Heading, sign.start());
             from += reach.len() - after.len();
+        } else if let Some(body) = array_of_figures(&rest[..length]) {
+            scanner.push(Kind::Table(table(body, "")), sign.start());
         } else if closing.contains("tab") {
             scanner.push(Kind::Table(table(&rest[..length], &closing)), sign.start());
         } else {
@@ -115,6 +117,13 @@ pub(crate) fn of(script: &Script) -> Vec<Passage> {
     }
     scanner.prose(done, text.len());
     scanner.passages
+}
+
+/// What stands in an `array` that is all of a display and has rules, as a table has.
+fn array_of_figures(display: &str) -> Option<&str> {
+    let found = pattern!(r"(?s)^\s*\\begin\{array\}(.*\\hline.*)\\end\{array\}[\s.,]*$")
+        .captures(display)?;
+    Some(found.get(1)?.as_str())
 }
 
 fn table(body: &str, closing: &str) -> Vec<Vec<String>> {

@@ -95,13 +95,56 @@ pub(crate) fn refers_back(sentence: &str) -> bool {
 /// Whether it asks about a formula, or says that it is wrong.
 pub(crate) fn casts_doubt(sentence: &str) -> bool {
     let cue = pattern!(
-        r"(?i)\?|\b(exercises?|whether|inconsisten\w+|wrong\w*|incorrect\w*|erroneous\w*|mistake\w*|misprint\w*|typo\w*|counter-?example|faulty|flawed|bogus|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
+        r"(?i)\?|\b(exercises?|whether|(in|non-?)consisten\w+|wrong\w*|incorrect\w*|erroneous\w*|mistake\w*|misprint\w*|typo\w*|counter-?example|faulty|flawed|bogus|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
     );
-    cue.is_match(&words(sentence))
+    cue.is_match(&words(sentence).replace('_', " "))
+}
+
+/// What a sentence says of a scheme's stability.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stability {
+    Always,
+    Never,
+    /// It is stable if a condition holds.
+    Sufficient,
+    /// A condition may be needed, or be enough.
+    Mentioned,
+}
+
+impl Stability {
+    pub fn of(sentence: &str) -> Option<Stability> {
+        let text = words(sentence).to_lowercase();
+        let is_hedged =
+            pattern!(r"\b(not|no|only|un(stable|less)|instab\w+|may|might|if the|other|neither)\b")
+                .is_match(&text.replace("if and only if", "if"));
+        match () {
+            _ if pattern!(r"\b(is|are) unconditionally unstable").is_match(&text) => {
+                Some(Stability::Never)
+            }
+            _ if !is_hedged && pattern!(r"\b(is|are) unconditionally stable").is_match(&text) => {
+                Some(Stability::Always)
+            }
+            _ if !is_hedged
+                && !casts_doubt(sentence)
+                && pattern!(r"\bis stable,? (if|when|whenever|for|provided|as long|iff)\b")
+                    .is_match(&text) =>
+            {
+                Some(Stability::Sufficient)
+            }
+            _ => pattern!(r"\be?stab|\bcfl\b|courant|稳定|устойчив")
+                .is_match(&text)
+                .then_some(Stability::Mentioned),
+        }
+    }
+}
+
+/// Whether words may bring in a scheme that is not printed.
+pub(crate) fn turns_to_another_scheme(text: &str) -> bool {
+    pattern!(r"(?i)\b(instead|similarly|likewise|whereas|other|another|while|replac\w+|also|same way|dimensions?|[23]-?d)\b").is_match(text)
 }
 
 pub(crate) fn names_an_exact_solution(text: &str) -> bool {
-    pattern!(r"(?i)(exact|analytic\w*|true|closed[- ]form) solution|solution (exacte|analytique)|exakte lösung|solución exacta|精确解|解析解|точное решение").is_match(text)
+    pattern!(r"(?i)(exact|analytic\w*|true|closed[- ]form) solution|solution (exacte|analytique)|exakte lösung|soluci[oó]n (exacta|anal[ií]tica)|solução (exata|anal[ií]tica)|soluzione esatta|精确解|解析解|точное решение").is_match(text)
 }
 
 /// What words near a formula may say that changes its meaning.
@@ -116,6 +159,10 @@ pub(crate) enum Topic {
     Lines,
     /// The equation is not the one that was printed last.
     AnotherEquation,
+    Quadrature,
+    /// The formula is the one before it in another form.
+    Rearrangement,
+    ModifiedEquation,
 }
 
 impl Topic {
@@ -123,7 +170,7 @@ impl Topic {
     pub fn reach(self) -> usize {
         match self {
             Topic::Means => 40,
-            Topic::AnotherEquation => 1,
+            Topic::AnotherEquation | Topic::Rearrangement => 1,
             _ => 4,
         }
     }
@@ -136,6 +183,15 @@ impl Topic {
             Topic::Means => pattern!(r"(?i)averag|finite.volume|cell mean|mean (of|value|over)"),
             Topic::Elements => pattern!(r"(?i)\b(elements?|stages?|sub-?steps?|half the)\b"),
             Topic::Lines => pattern!(r"(?i)method of lines|semi-?discret|system of (ODE|ordinary)"),
+            Topic::Quadrature => {
+                pattern!(r"(?i)quadrat[uü]r|trape[zc]|simpson|integra|\barea\b|cotes")
+            }
+            Topic::Rearrangement => pattern!(
+                r"(?i)rearrang|rewrit|re-?order|solv\w+ (this |it )?for|equivalent|simplif|isolat|collect|^\W*(or|i\.e\.|that is)\W*$"
+            ),
+            Topic::ModifiedEquation => {
+                pattern!(r"(?i)(modified|equivalent) (partial )?(differential )?(equation|pde)")
+            }
             Topic::AnotherEquation => pattern!(
                 r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|homogeneous (equation|problem)|suitabl\w+|limit|small|lineari\w+|chang\w+)\b"
             ),

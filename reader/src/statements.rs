@@ -101,6 +101,7 @@ fn plain(display: &str) -> String {
         r"\\(?:under|over)brace\s*({ARGUMENT})\s*[_^]\s*{ARGUMENT}|\\(?:overset|stackrel)\s*{ARGUMENT}\s*\{{(=)\}}"
     ));
     let text = braced.replace_all(&text, "$1$2");
+    let text = pattern!(r"\\\\\s*&?\s*&?\s*\\times|\\times\s*\\\\").replace_all(&text, " ");
     let text = pattern!(r"\\hspace\*?\{[^{}]*\}").replace_all(&text, r"\quad ");
     let text = pattern!(r"\\(?:text|textrm|mbox|textit|hbox|intertext)\s*\{(?:[^{}]*[ :.,-][^{}]*|and|or|if|for|with|where|when|on|in|at|otherwise)\}").replace_all(&text, " , ");
     let text = pattern!(r"(?s)\\left\s*\\(?:\{|lbrace)\s*\{?\s*\\begin\{(?:array|matrix)\}(?:\{[lcr@{} ]*\})?(.*?)\\end\{(?:array|matrix)\}\s*\}?\s*\\right\s*\.").replace_all(&text, r"\begin{cases}$1\end{cases}");
@@ -242,11 +243,35 @@ pub(crate) fn of(display: &str) -> Vec<Statement> {
         .collect()
 }
 
+/// The inequalities of a display, each without the equations that lead up to it. Of several forms, the last.
+pub(crate) fn conditions(display: &str) -> Vec<String> {
+    let text = plain(display);
+    let forms = tex::split(&text, |token| {
+        token.is_outside() && token.text.len() > 3 && STOPS.contains(&token.text)
+    });
+    let parts = tex::split(forms[forms.len() - 1], |token| {
+        token.is_outside() && (STOPS.contains(&token.text) || GAPS.contains(&token.text))
+    });
+    let condition = |part: &str| {
+        let sides = tex::split(part, |token| {
+            token.is_outside() && EQUAL.contains(&token.text)
+        });
+        let own = sides
+            .into_iter()
+            .find(|own| has(own, &[&UNEQUAL[..4], &UNEQUAL[5..11]]))?;
+        Some(tex::squeezed(own.trim_end_matches(['.', ' '])))
+    };
+    parts.into_iter().filter_map(condition).collect()
+}
+
 impl Statement {
     /// One side against another, as the engine reads it.
     pub fn equation(&self, left: usize, right: usize) -> String {
-        let sign = if self.is_approximate { r"\approx" } else { "=" };
-        format!("{} {sign} {}", self.sides[left], self.sides[right])
+        format!("{} {} {}", self.sides[left], self.sign(), self.sides[right])
+    }
+
+    pub fn sign(&self) -> &'static str {
+        if self.is_approximate { r"\approx" } else { "=" }
     }
 
     pub fn last(&self) -> &str {

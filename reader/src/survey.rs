@@ -120,8 +120,16 @@ impl Survey {
             .collect()
     }
 
-    /// Whether the text may print a formula without asserting it.
+    /// Whether the text may print a formula without asserting it, here or where it prints it again.
     pub fn is_doubted(&self, formula: &Formula) -> bool {
+        let bare = |own: &Formula| own.statement.sides.concat().replace([' ', '{', '}'], "");
+        let text = bare(formula);
+        self.formulas
+            .iter()
+            .any(|own| bare(own) == text && self.is_doubted_at(own))
+    }
+
+    fn is_doubted_at(&self, formula: &Formula) -> bool {
         let mut near = self
             .after(formula.passage)
             .into_iter()

@@ -112,3 +112,17 @@ pub(crate) fn cells(body: &str) -> Vec<Vec<&str>> {
 pub(crate) fn squeezed(text: &str) -> String {
     Vec::from_iter(text.split_whitespace()).join(" ")
 }
+
+/// The terms of a sum, each with its sign.
+pub(crate) fn terms(sum: &str) -> Vec<&str> {
+    let signs = tokens(sum)
+        .filter(|token| token.is_outside() && token.start > 0 && matches!(token.text, "+" | "-"));
+    let cuts = Vec::from_iter(
+        [0].into_iter()
+            .chain(signs.map(|token| token.start))
+            .chain([sum.len()]),
+    );
+    cuts.windows(2)
+        .map(|ends| sum[ends[0]..ends[1]].trim())
+        .collect()
+}

@@ -141,13 +141,8 @@ impl Context<'_> {
         else {
             return Outcome::Other;
         };
-        let mut outcome = self.linked(&values, &derived, order, position);
-        if let Outcome::Claims(claims) = &mut outcome {
-            claims
-                .iter_mut()
-                .for_each(|found| found.uses.push(self.passage(formula)));
-        }
-        outcome
+        self.linked(&values, &derived, order, position)
+            .using([self.passage(formula)])
     }
 
     /// A table with a column for each knot, and a row for a B-spline and each of its derivatives.

@@ -140,8 +140,3 @@ impl Context<'_> {
     }
 }
 
-impl Instance {
-    pub fn texts(&self) -> Vec<&str> {
-        self.values.iter().map(|own| own.text.as_str()).collect()
-    }
-}

@@ -1,8 +1,14 @@
 //! Finding the claims. Each finder tries the readings that the text allows, and accuses only if all of them fail.
 
+mod abbreviations;
+mod analysis;
 mod bases;
 mod constants;
+mod equations;
+mod fractional;
+mod rearranged;
 mod relation;
+mod respellings;
 mod scheme;
 mod series;
 mod shape;
@@ -16,6 +22,7 @@ use crate::draft::Draft;
 use crate::passages::Kind;
 use crate::setting::Setting;
 use crate::survey::Survey;
+use std::cell::RefCell;
 
 /// A claim, and where the document makes it.
 pub(crate) struct Found {
@@ -43,6 +50,16 @@ impl Outcome {
             passage,
             uses: Vec::new(),
         }])
+    }
+
+    /// With more passages that its claims judge.
+    fn using(mut self, passages: impl IntoIterator<Item = usize> + Clone) -> Outcome {
+        if let Outcome::Claims(claims) | Outcome::Partly(claims, _) = &mut self {
+            claims
+                .iter_mut()
+                .for_each(|found| found.uses.extend(passages.clone()));
+        }
+        self
     }
 
     fn unjudged(reason: &str) -> Outcome {
@@ -90,7 +107,9 @@ struct Context<'a> {
     hints: &'a Hints,
     setting: Setting,
     splines: Vec<spline::Spline>,
-    equations: Vec<scheme::Pde>,
+    equations: Vec<equations::Pde>,
+    /// The formulas so far that are consistent with an equation, each with that claim.
+    schemes: RefCell<Vec<(usize, Draft)>>,
     /// For each formula, the pairs of its sides that read as relations.
     shapes: Vec<Vec<shape::Shape>>,
 }
@@ -107,7 +126,8 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
         survey,
         hints,
         splines: spline::all(survey, &setting),
-        equations: scheme::equations(survey),
+        equations: equations::all(survey),
+        schemes: RefCell::default(),
         setting,
         shapes: Vec::new(),
     };
@@ -130,6 +150,8 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
                 passage,
                 table::claims(rows, passage).or_else(|| context.knot_table(rows, passage)),
             );
+        } else if !hints.ignores(own) {
+            findings.add(passage, context.stability(passage));
         }
     }
     findings.claims.sort_by_key(|found| found.passage);
@@ -161,11 +183,15 @@ impl Context<'_> {
             Context::truncation_error,
             Context::nodal_values,
             Context::solution,
+            Context::fractional,
+            Context::amplification,
         ];
         let outcome = special.into_iter().fold(Outcome::Other, |outcome, finder| {
             outcome.or_else(|| finder(self, position))
         });
-        outcome.or_else(|| self.relations(position))
+        outcome
+            .or_else(|| self.relations(position))
+            .or_else(|| self.modified_equation(position))
     }
 
     fn passage(&self, formula: usize) -> usize {

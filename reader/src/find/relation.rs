@@ -2,23 +2,57 @@
 
 use super::constants::Instance;
 use super::shape::{Reading, Shape};
-use super::slips::{SLIPS, SMALL_SLIPS, Suspect};
+use super::slips::{SLIPS, SMALL_SLIPS, Suspect, one_character_short};
 use super::{Context, Found, Outcome};
 use crate::draft::Draft;
 use crate::prose::{Stated, Topic};
+use crate::spelling::guesses;
 use crate::tex::pattern;
 use spline_verify::Verdict;
 
 impl Context<'_> {
     pub(super) fn relations(&self, position: usize) -> Outcome {
-        Outcome::all(
-            self.shapes[position]
-                .iter()
-                .map(|shape| self.of_shape(shape, position)),
-        )
+        let (statement, base) = (
+            &self.survey.formulas[position].statement,
+            self.base_of(position),
+        );
+        let of_side = |side: usize| {
+            let printed = self.shapes[position].iter().find(|own| own.side == side);
+            let first = printed.map_or(Outcome::Other, |own| self.of_shape(own, position));
+            if first.holds() {
+                return first;
+            }
+            let mut outcomes = vec![first];
+            for mut spelled in self.respellings(
+                &statement.sides[base],
+                statement.sign(),
+                &statement.sides[side],
+                position,
+            ) {
+                spelled
+                    .assumptions
+                    .extend(guesses(&statement.equation(base, side)));
+                let uses = spelled.uses.clone();
+                match self
+                    .of_shape(&self.shape(spelled, position), position)
+                    .using(uses)
+                {
+                    own if own.holds() => return own,
+                    own => outcomes.push(own),
+                }
+            }
+            let own = outcomes
+                .into_iter()
+                .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next));
+            own.or_else(|| printed.map_or(Outcome::Other, |own| self.rearranged(own, position)))
+        };
+        Outcome::all((base + 1..statement.sides.len().min(8)).map(of_side))
     }
 
     pub(super) fn of_shape(&self, shape: &Shape, position: usize) -> Outcome {
+        if !shape.spelled.stages.is_empty() {
+            return self.scheme(shape, position);
+        }
         let (later, earlier) = (
             self.later_instances(shape, position),
             self.earlier_instance(shape, position),
@@ -94,15 +128,9 @@ impl Context<'_> {
         };
         let mut reading = Reading::of(&claim);
         reading.parameters.retain(|name| !claim.with.contains(name));
-        let mut outcome = self.relation(&draft, &reading, instance, shape, position);
-        if let Outcome::Claims(claims) = &mut outcome {
-            claims.iter_mut().for_each(|found| {
-                found
-                    .uses
-                    .extend(instance.values.iter().map(|own| self.passage(own.formula)))
-            });
-        }
-        outcome
+        let uses = instance.values.iter().map(|own| self.passage(own.formula));
+        self.relation(&draft, &reading, instance, shape, position)
+            .using(uses)
     }
 
     fn relation(
@@ -120,7 +148,7 @@ impl Context<'_> {
         let says = |topic| self.survey.mentions(formula.passage, topic);
         let may_accuse = !says(Topic::UnevenSteps)
             && formula.sentence.is_none()
-            && !shape.spelled.is_mended
+            && shape.spelled.may_accuse()
             && !reading.is_scheme();
         if let Some(spline) = self.spline_at(position).filter(|own| own.is_in(reading)) {
             let exact = spline.claim(draft.clone());
@@ -157,6 +185,27 @@ impl Context<'_> {
                 || !reading.parameters.is_empty()
                 || !shape.spelled.assumptions.is_empty()
                 || (reading.has_half_node() && says(Topic::Means));
+            // A formula with so many values has a higher order, unless one of them is misplaced.
+            let order = judgement
+                .relation
+                .as_ref()
+                .map_or(i64::MAX - 2, |own| own.order());
+            let is_short = may_accuse
+                && !is_open
+                && order + 2 < reading.values.len() as i64
+                && !reading.is_numbered();
+            let mended = |own: &Stated| {
+                Some(with_stated(&least, own)).filter(|own| own.has_slip(SMALL_SLIPS))
+            };
+            let short = || {
+                stated
+                    .iter()
+                    .find_map(mended)
+                    .or_else(|| one_character_short(&least, order as u32 + 2))
+            };
+            if let Some(own) = is_short.then(short).flatten() {
+                return self.accuse(own, position);
+            }
             return self.with_order(
                 least,
                 &stated,

@@ -1,81 +1,94 @@
 //! Schemes, each judged on the solutions of a differential equation that the text prints near it.
 
+use super::equations::Pde;
 use super::relation::with_stated;
-use super::shape::{Reading, Shape};
+use super::shape::Shape;
 use super::slips::SMALL_SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
+use crate::marked::Marked;
 use crate::prose::Topic;
-use crate::spelling::tidied;
-use crate::survey::Survey;
-use crate::tex::pattern;
-use spline_symbolic::syntax::{Axis, PrintedPde, Reader, Sample, Text};
+use crate::setting::constants;
+use crate::tex::{self, pattern};
+use spline_symbolic::syntax::{Axis, Sample};
 
 /// How many of the equations before a scheme are tried.
-const TRIED: usize = 6;
+const TRIED: usize = 8;
 /// A scheme is taken to be for an equation at most this many passages before it.
 const NEAR: usize = 12;
 
-/// A differential equation.
-pub(super) struct Pde {
-    pub formula: usize,
-    pub text: String,
-    /// `None` if the engine cannot read it.
-    pub read: Option<PrintedPde>,
+/// What a scheme's marks say of it.
+pub(super) struct Footprint {
+    pub letter: String,
+    /// How many indices its values have.
+    pub axes: usize,
+    /// How many values it has, and whether their nodes are counted from a letter that is no end.
+    values: usize,
+    is_inner: bool,
+    has_step: bool,
 }
 
-pub(super) fn equations(survey: &Survey) -> Vec<Pde> {
-    let derivative = pattern!(
-        r"\\partial|\\nabla|\\Delta\s*[uv]|_\{?[xt]+\b|'|\\prime|\\d?dot\b|frac\{\s*d|\^\{\(\d\)\}"
-    );
-    let discrete = pattern!(
-        r"[_^]\{?\s*[ijkn]\b|[-+]\s*h\b|\\Delta\s*\{?[xt]|\\int|\\sum|\bh\b|^h_|[fguvy]'*_\{?\d|\bO\}?\(|dots|[uyv]('*|_\{?[xt]+\}?)\(([^()]*,)?\s*[\dabL]"
-    );
-    let mut all = Vec::new();
-    for (formula, own) in survey.formulas.iter().enumerate() {
-        let text = tidied(&own.statement.equation(0, 1));
-        if derivative.is_match(&text) && !discrete.is_match(&text) && !own.statement.is_approximate
-        {
-            // A Laplacian does not say how many axes it has.
-            let laplacian =
-                pattern!(r"(?:\\nabla\^\{?2\}?|\\Delta)\s*([uvT]|\\phi|\\psi)(?:\([^()]*\))?");
-            let mut texts = Vec::from_iter(
-                ["(${1}_{xx} + ${1}_{yy})", "${1}_{xx}"]
-                    .map(|own| laplacian.replace_all(&text, own).into_owned()),
-            );
-            texts.dedup();
-            all.extend(texts.into_iter().map(|text| {
-                let read =
-                    spline_symbolic::limits::guard(|| Reader::default().pde(&Text::new(&text)))
-                        .ok();
-                Pde {
-                    formula,
-                    text,
-                    read,
-                }
-            }));
-        }
-    }
-    all
-}
-
-impl Pde {
-    /// Whether it has derivatives in time and in space.
-    fn is_evolution(&self) -> bool {
-        let Some(pde) = &self.read else {
-            return self.text.contains(r"\partial");
+impl Footprint {
+    pub fn of(text: &str) -> Option<Footprint> {
+        let all = Marked::all(text);
+        let is_numbered = |own: &&Marked| {
+            own.node
+                .or(own.level())
+                .is_some_and(|own| own.starts_with(char::is_numeric))
+                && "uvwyUY".contains(&own.letter)
         };
-        let orders = Vec::from_iter(
-            pde.equation
-                .residual()
-                .names()
-                .iter()
-                .filter_map(|name| pde.orders_of(name)),
-        );
-        [Axis::X, Axis::T]
-            .into_iter()
-            .all(|axis| orders.iter().any(|own| own[axis as usize] > 0))
+        let first = Marked::subject(text).or(all.iter().find(is_numbered).cloned())?;
+        let count =
+            |text: &str| tex::split(text, |token| token.is_outside() && token.text == ",").len();
+        let axes =
+            |own: &Marked| match own.node.map_or(0, count) + usize::from(own.level().is_some()) {
+                0 => own.arguments.map_or(0, count),
+                indices => indices,
+            };
+        let own = Vec::from_iter(all.iter().filter(|own| own.letter == first.letter));
+        Some(Footprint {
+            letter: first.letter.clone(),
+            axes: own.iter().map(|own| axes(own)).max()?,
+            values: own.len(),
+            is_inner: first.is_shifted()
+                && own.iter().all(|own| {
+                    !own.node
+                        .is_some_and(|own| own.starts_with(['N', 'M']) || own.starts_with("n_"))
+                }),
+            has_step: pattern!(r"\b[hk]\b[^_+-]|\\(Delta|delta|tau)\b|\bd[xt]\b").is_match(text),
+        })
     }
+}
+
+/// `y' = f(t, y)` in the letters of a formula that applies `f` to something that it computes.
+fn equation_of_stages(shape: &Shape, letter: &str) -> Option<String> {
+    let text = [
+        &shape.spelled.stages[..],
+        std::slice::from_ref(&shape.spelled.text),
+    ]
+    .concat()
+    .join(" ");
+    let all = Marked::all(&text);
+    let call = all.iter().find(|own| {
+        ["f", "F"].contains(&own.letter.as_str())
+            && !own.is_derived
+            && own.node.is_none()
+            && own.arguments.is_some()
+    })?;
+    let arguments = tex::split(call.arguments?, |token| {
+        token.is_outside() && token.text == ","
+    });
+    let name = |argument: &str| {
+        let first = tex::first(argument.trim_start_matches([' ', '('])).to_owned();
+        if ["x", "t"].contains(&first.as_str()) {
+            first
+        } else {
+            letter.to_owned()
+        }
+    };
+    let names = Vec::from_iter(arguments.into_iter().map(name));
+    (names.len() < 3 && names.iter().filter(|own| *own == letter).count() == 1)
+        .then(|| format!("{letter}' = {}({})", call.letter, names.join(", ")))
 }
 
 impl Context<'_> {
@@ -85,23 +98,87 @@ impl Context<'_> {
             .any(|own| own.formula < position && own.is_evolution())
     }
 
-    /// The claims that it is consistent with an equation: with the mesh ratios of the text, and with whichever would do.
-    fn against(&self, shape: &Shape, pde: &Pde, position: usize) -> Vec<Draft> {
-        let mut draft = shape.draft.clone().with_text("pde", &pde.text);
-        if !pattern!(r"O\}?\s*\(").is_match(&shape.spelled.text) {
-            draft = draft.with("order", 1);
-        }
+    /// What the text says near a formula of its mesh ratios, and then with the steps that it makes equal.
+    pub(super) fn ratios(&self, shape: &Shape, position: usize) -> Vec<Vec<String>> {
         let later = self.later_instances(shape, position).into_iter().next();
         let mut instance = later.unwrap_or_else(|| self.earlier_instance(shape, position));
         // A number is the ratio of one run.
         instance.values.retain(|own| !own.value.names().is_empty());
-        let with_ratios = (!instance.values.is_empty())
-            .then(|| draft.clone().with_list("with", &instance.texts()));
-        with_ratios.into_iter().chain([draft]).collect()
+        let own = Vec::from_iter(instance.values.into_iter().map(|own| own.text));
+        const STEP: &str = r"(h(_\{?[xyz]\}?)?|\\Delta [xyz])";
+        let is_tie = |own: &&crate::survey::Formula| {
+            own.passage.abs_diff(self.passage(position)) < 2 * NEAR
+                && own
+                    .statement
+                    .sides
+                    .iter()
+                    .all(|side| pattern!(format!("^{STEP}$")).is_match(side))
+        };
+        let ties = self.survey.formulas.iter().find(is_tie).map(|own| {
+            let (sides, last) = (&own.statement.sides, own.statement.last());
+            Vec::from_iter(
+                sides[..sides.len() - 1]
+                    .iter()
+                    .map(|side| format!("{side} = {last}")),
+            )
+        });
+        let tied = ties.map(|ties| [ties, own.clone()].concat());
+        let mut all = Vec::from_iter([own].into_iter().chain(tied).chain([Vec::new()]));
+        all.dedup();
+        all
+    }
+
+    /// The claims that it is consistent with an equation: with the mesh ratios of the text, and with whichever would do.
+    fn against(&self, shape: &Shape, pde: &str, position: usize) -> Vec<Draft> {
+        let mut draft = shape.draft.clone().with_text("pde", pde);
+        if !pattern!(r"O\}?\s*\(").is_match(&shape.spelled.text) {
+            draft = draft.with("order", 1);
+        }
+        let with = |ratios: Vec<String>| {
+            draft
+                .clone()
+                .with_list("with", &[shape.spelled.stages.clone(), ratios].concat())
+        };
+        self.ratios(shape, position).into_iter().map(with).collect()
+    }
+
+    /// The equations that a scheme may be for, the nearest first.
+    fn equations_for(&self, own: &Footprint, is_continuous: bool, position: usize) -> Vec<&Pde> {
+        let fits = |pde: &&Pde| {
+            let axes = pde.axes();
+            !pde.is_fractional()
+                && axes.len()
+                    == own.axes
+                        + usize::from(
+                            is_continuous && axes.contains(&Axis::T) && axes.len() > own.axes,
+                        )
+        };
+        let (before, after): (Vec<_>, Vec<_>) = self
+            .equations
+            .iter()
+            .filter(fits)
+            .partition(|own| own.formula < position);
+        let after = after.into_iter().filter(|own| {
+            own.formula > position && self.passage(own.formula) <= self.passage(position) + 2
+        });
+        let mut seen = std::collections::BTreeSet::new();
+        before
+            .into_iter()
+            .rev()
+            .filter(|own| seen.insert(&own.text))
+            .take(TRIED)
+            .chain(after.take(1))
+            .collect()
     }
 
     pub(super) fn scheme(&self, shape: &Shape, position: usize) -> Outcome {
-        let is_small = shape.reading.as_ref().is_ok_and(|own| own.values.len() < 3);
+        let Some(own) = Footprint::of(&shape.spelled.text).filter(|own| own.values > 1) else {
+            return Outcome::Other;
+        };
+        if let Some(ode) = equation_of_stages(shape, &own.letter).filter(|_| own.axes == 1) {
+            return self.with_stages(shape, &ode, position);
+        }
+        let is_continuous = pattern!(r"'|\\prime|\\d?dot\b|_\{t+\}").is_match(&shape.spelled.text);
         // On the solutions of an equation with its source left out, a relation among derivatives may hold for no good reason.
         let is_primed = |own: &Sample| own.derivative > 0 && own.partials.is_empty();
         let is_relation = shape.draft.has("notation")
@@ -109,48 +186,86 @@ impl Context<'_> {
                 .reading
                 .as_ref()
                 .is_ok_and(|own| own.values.iter().any(is_primed));
-        if is_small || is_relation || !pattern!(r"[_^]\{[^{}]*[-+]").is_match(&shape.spelled.text) {
-            return Outcome::Other;
-        }
-        let readable = || self.equations.iter().filter(|own| own.read.is_some());
-        let before = || {
-            readable()
-                .rev()
-                .filter(|own| own.formula < position)
-                .take(TRIED)
-        };
-        let after = readable().find(|own| {
-            own.formula > position && self.passage(own.formula) <= self.passage(position) + 2
-        });
-        let mut drafts = before()
-            .chain(after)
-            .flat_map(|pde| self.against(shape, pde, position));
-        if let Some(draft) = drafts.find(Draft::holds) {
+        let mut equations = self.equations_for(&own, is_continuous, position);
+        equations.retain(|pde| !is_relation || pde.axes().len() > own.axes);
+        let drafts = |pde: &&Pde| self.against(shape, &pde.text, position);
+        if let Some(draft) = equations.iter().flat_map(drafts).find(Draft::holds) {
             return self.with_its_order(draft, shape, position);
         }
-        let Some(reading) = shape.reading.as_ref().ok().filter(|own| own.is_scheme()) else {
-            return Outcome::Other;
+        let reading = shape.reading.as_ref().ok();
+        let is_scheme = reading.is_some_and(|own| own.is_scheme());
+        let is_in_letter = |pde: &Pde| {
+            pde.read.as_ref().is_some_and(|pde| {
+                pde.function.eq_ignore_ascii_case(&own.letter) || own.letter == "w"
+            })
         };
         // With no step and no ratio, it is a recurrence.
-        let may_accuse = (reading.has_step || !reading.parameters.is_empty())
-            && !reading.has_labels()
+        let may_accuse = (own.has_step || !shape.constants.is_empty())
+            && !reading.is_some_and(|own| own.has_labels())
             && self.survey.formulas[position].sentence.is_none()
-            && !shape.spelled.is_mended;
-        let wrong = before().filter(|_| may_accuse).find_map(|pde| {
-            self.against(shape, pde, position)
+            && shape.spelled.may_accuse();
+        equations.retain(|pde| {
+            may_accuse
+                && pde.formula < position
+                && (is_scheme || (own.is_inner && own.has_step && is_in_letter(pde)))
+        });
+        let wrong = equations.iter().find_map(|pde| {
+            drafts(pde)
                 .into_iter()
-                .find(|draft| self.is_wrong_for(draft, reading, pde, position))
+                .find(|draft| self.is_wrong_for(draft, shape, pde, position))
         });
         match wrong {
             Some(draft) => self.accuse(draft, position),
-            None => Outcome::unjudged(
+            None if is_scheme => Outcome::unjudged(
                 "It was not shown to be consistent with a differential equation near it.",
+            ),
+            None => Outcome::Other,
+        }
+    }
+
+    /// A Runge-Kutta method, or a predictor with its corrector.
+    fn with_stages(&self, shape: &Shape, ode: &str, position: usize) -> Outcome {
+        let draft = shape
+            .draft
+            .clone()
+            .with_text("pde", ode)
+            .with_list("with", &shape.spelled.stages)
+            .with("order", 1);
+        let stated = self.survey.orders(&self.survey.formulas[position]);
+        let may_accuse =
+            shape.spelled.may_accuse() && self.survey.formulas[position].sentence.is_none();
+        if let Some(own) = stated
+            .iter()
+            .map(|own| with_stated(&draft, own))
+            .find(Draft::holds)
+        {
+            return Outcome::claim(own, self.passage(position));
+        }
+        let stages = [&shape.spelled.stages.concat(), &shape.spelled.text]
+            .map(|own| own.matches("f(").count() + own.matches("f_").count());
+        let expected = (stages[0] + stages[1]).min(4) as u32;
+        let mended = stated
+            .iter()
+            .map(|own| with_stated(&draft, own))
+            .find(|own| may_accuse && own.has_slip(SMALL_SLIPS));
+        match mended.or_else(|| {
+            super::slips::one_character_short(&draft, expected.max(3))
+                .filter(|_| may_accuse && expected > 2)
+        }) {
+            Some(own) => self.accuse(own, position),
+            None if draft.holds() => Outcome::claim(draft, self.passage(position)),
+            None if may_accuse && draft.clone().with("order", 2).has_slip(SMALL_SLIPS) => {
+                self.accuse(draft, position)
+            }
+            None => Outcome::unjudged(
+                "It was not shown to be consistent, with the stages that stand near it.",
             ),
         }
     }
 
     /// A consistent scheme with its stated order. That may be for space alone, so missing it takes a slip to be a fault.
     fn with_its_order(&self, draft: Draft, shape: &Shape, position: usize) -> Outcome {
+        self.schemes.borrow_mut().push((position, draft.clone()));
         let stated = self.survey.orders(&self.survey.formulas[position]);
         let claims = Vec::from_iter(
             stated
@@ -159,7 +274,7 @@ impl Context<'_> {
                 .map(|own| (own.is_certain, with_stated(&draft, own))),
         );
         let is_wrong = |(is_certain, own): &&(bool, Draft)| {
-            *is_certain && !shape.spelled.is_mended && own.has_slip(&["a sign"])
+            *is_certain && shape.spelled.may_accuse() && own.has_slip(&["a sign"])
         };
         match claims.iter().find(|(_, own)| own.holds()) {
             Some((_, own)) => Outcome::claim(own.clone(), self.passage(position)),
@@ -170,9 +285,9 @@ impl Context<'_> {
         }
     }
 
-    fn is_wrong_for(&self, draft: &Draft, reading: &Reading, pde: &Pde, position: usize) -> bool {
+    fn is_wrong_for(&self, draft: &Draft, shape: &Shape, pde: &Pde, position: usize) -> bool {
         // An error that grows as the steps shrink is wrong for every equation, and not only for this one.
-        if !reading.has_remainder && draft.clone().with("order", 0).fails() {
+        if draft.has("order") && draft.clone().with("order", 0).fails() {
             return draft.has_slip(SMALL_SLIPS);
         }
         let is_last = self
@@ -180,18 +295,32 @@ impl Context<'_> {
             .iter()
             .rfind(|own| own.formula < position)
             .is_some_and(|own| own.formula == pde.formula);
-        let is_near = is_last
+        let is_near = is_last && self.passage(position) <= self.passage(pde.formula) + NEAR;
+        // The scheme just before it was for the same equation.
+        let is_ongoing = self.schemes.borrow().last().is_some_and(|(formula, own)| {
+            own.get("pde") == draft.get("pde")
+                && *formula > pde.formula
+                && self.passage(position) <= self.passage(*formula) + NEAR
+        });
+        let known = constants(&format!(
+            "{} {}",
+            pde.text,
+            draft.get("with").unwrap_or_default()
+        ));
+        let is_known = |name: &String| {
+            known.contains(name) || known.contains(spline_symbolic::syntax::base_letter(name))
+        };
+        let parameters = shape
+            .reading
+            .as_ref()
+            .map_or(Vec::from_iter(&shape.constants), |own| {
+                own.parameters.iter().collect()
+            });
+        (is_near || is_ongoing)
             && !self
                 .survey
                 .mentions(self.passage(position), Topic::AnotherEquation)
-            && self.passage(position) <= self.passage(pde.formula) + NEAR;
-        let names = pde
-            .read
-            .iter()
-            .flat_map(|own| own.equation.residual().names())
-            .collect::<Vec<_>>();
-        is_near
-            && reading.parameters.iter().all(|name| names.contains(name))
+            && parameters.into_iter().all(is_known)
             && draft.has_slip(SMALL_SLIPS)
     }
 }

@@ -5,31 +5,17 @@ use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::setting::constants;
-use crate::spelling::tidied;
+use crate::spelling::plainly;
 use crate::statements::Case;
 use crate::tex::{self, pattern};
 
 /// How many of the relations before it an error may belong to.
 const TRIED: usize = 16;
 
-/// The terms of a sum, each with its sign.
-fn terms(sum: &str) -> Vec<&str> {
-    let signs = tex::tokens(sum)
-        .filter(|token| token.is_outside() && token.start > 0 && matches!(token.text, "+" | "-"));
-    let cuts = Vec::from_iter(
-        [0].into_iter()
-            .chain(signs.map(|token| token.start))
-            .chain([sum.len()]),
-    );
-    cuts.windows(2)
-        .map(|ends| sum[ends[0]..ends[1]].trim())
-        .collect()
-}
-
 /// The series at the node that its condition names, as in `i = n - 1`.
 fn at_its_node(case: &Case) -> String {
     let (text, node) = (
-        tidied(&case.value),
+        plainly(&case.value),
         pattern!(r"^\s*([a-z])\s*=\s*(\d+|[nNM](?:\s*-\s*\d)?)[\s,.]*$").captures(&case.condition),
     );
     node.map_or(text.clone(), |found| {
@@ -77,7 +63,7 @@ impl Context<'_> {
                 .iter()
                 .map(move |shape| (formula, shape))
         });
-        let (all, mut begun) = (terms(series), None);
+        let (all, mut begun) = (tex::terms(series), None);
         for (formula, shape) in earlier.filter(is_relation).take(TRIED) {
             for sign in ["+", "-"] {
                 // That its first term is right shows that it is this relation's error, in this scale.

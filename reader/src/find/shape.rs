@@ -3,7 +3,7 @@
 use super::Context;
 use crate::draft::Draft;
 use crate::setting::constants;
-use crate::spelling::{Spelled, tidied};
+use crate::spelling::{Spelled, guesses};
 use crate::tex::pattern;
 use spline_symbolic::claim::Claim;
 use spline_symbolic::syntax::{
@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 
 /// An equation among point values.
 pub(super) struct Shape {
+    /// The position of its right side in its formula.
+    pub side: usize,
     pub spelled: Spelled,
     /// With the equation, its notation and its steps.
     pub draft: Draft,
@@ -40,7 +42,7 @@ const STEPS: &[&str] = &[
 /// A quick test, which spares the engine most of a text: one letter at two places.
 fn has_two_values(text: &str) -> bool {
     let shifted = pattern!(
-        r"[_^]\{[^{}]*[-+]|\([^()]*[-+]\s*(\d*\s*[hk]\b|\d*\s*\\(Delta|delta|tau|d?frac))|\b[A-Za-z]\}?['′]*(\^\{[^{}]*\})?_\{?[1-9]|\\int"
+        r"[_^]\{[^{}]*[-+]|\w\([^()]*\b[xt]\s*[-+]\s*\d*\s*[a-z\\]|\(h\)|\([^()]*[-+]\s*(\d*\s*[hk]\b|\d*\s*\\(Delta|delta|tau|d?frac))|\b[A-Za-z]\}?['′]*(\^\{[^{}]*\})?_\{?[1-9]|\\int"
     );
     shifted.is_match(text)
         && text.len() < 3000
@@ -265,61 +267,87 @@ impl Reading {
 }
 
 impl Context<'_> {
-    /// Each later side against the first, or against the second if the first only names it.
-    pub(super) fn shapes_of(&self, position: usize) -> Vec<Shape> {
-        let statement = &self.survey.formulas[position].statement;
-        let (sides, sign) = (
-            &statement.sides,
-            if statement.is_approximate {
-                r"\approx"
-            } else {
-                "="
-            },
-        );
+    /// The side that the later ones are set against: the first, or the second if the first only names it.
+    pub(super) fn base_of(&self, position: usize) -> usize {
+        let sides = &self.survey.formulas[position].statement.sides;
         let is_error = pattern!(r"^\\?([A-Za-z]+)\s*([_^]\S*)*$")
             .captures(&sides[0])
             .is_some_and(|found| names_an_error(&found[1]));
-        let shape = |left: usize, right: usize| {
-            has_two_values(&tidied(&statement.equation(left, right)))
-                .then(|| self.shape(Spelled::of(&sides[left], sign, &sides[right]), position))
-        };
-        let is_derived = |side: &str| pattern!(r"'|\\partial|\\int|frac\{d|\^\{\(").is_match(side);
-        let base = usize::from(
-            is_error
-                || (sides.len() > 2
-                    && !is_derived(&sides[0])
-                    && !has_two_values(&sides[0])
-                    && is_derived(&sides[1])),
+        let is_derived =
+            |side: &str| pattern!(r"'|\\partial|\\\w*int|frac\{d|\^\{\(").is_match(side);
+        let is_only_name = sides.len() > 2
+            && !is_derived(&sides[0])
+            && !has_two_values(&sides[0])
+            && is_derived(&sides[1]);
+        usize::from((is_error && sides.len() > 2) || is_only_name)
+    }
+
+    pub(super) fn shapes_of(&self, position: usize) -> Vec<Shape> {
+        let (statement, base) = (
+            &self.survey.formulas[position].statement,
+            self.base_of(position),
         );
         let of_side = |side: usize| {
-            (side > base && !self.setting.defines(position)).then(|| shape(base, side))?
+            let mut spelled = Spelled::of(
+                &statement.sides[base],
+                statement.sign(),
+                &statement.sides[side],
+            );
+            (has_two_values(&spelled.text) && !self.setting.defines(position)).then_some(())?;
+            spelled
+                .assumptions
+                .extend(guesses(&statement.equation(base, side)));
+            Some(Shape {
+                side,
+                ..self.shape(spelled, position)
+            })
         };
-        (1..sides.len().min(6)).filter_map(of_side).collect()
+        (base + 1..statement.sides.len().min(8))
+            .filter_map(of_side)
+            .collect()
     }
 
     /// As it is printed; or else with the nodes that it leaves out, if the function's letter would be a constant.
     pub(super) fn shape(&self, spelled: Spelled, position: usize) -> Shape {
         let own = self.as_spelled(spelled, position);
-        let is_bare = |name: &String| pattern!(r"^(f|[uvwyqTU]|phi|psi)(_[xyt]+)?$").is_match(name);
+        let is_bare = |name: &String| {
+            pattern!(r"^(f|[uvwyqTU]|phi|psi)(_tilde|_hat)?(_[xyt]+)?$").is_match(name)
+        };
         let is_open = own
             .reading
             .as_ref()
             .ok()
             .is_none_or(|reading| reading.parameters.iter().any(is_bare));
-        let placed = own
-            .spelled
-            .placed()
-            .filter(|_| is_open)
-            .map(|placed| self.as_spelled(placed, position));
-        placed
-            .filter(|placed| placed.reading.is_ok())
-            .unwrap_or(own)
+        let placed = if is_open {
+            own.spelled.placed()
+        } else {
+            Vec::new()
+        };
+        let mut placed = Vec::from_iter(
+            placed
+                .into_iter()
+                .map(|own| self.as_spelled(own, position))
+                .filter(|own| own.reading.is_ok()),
+        );
+        let holds = |own: &Shape| own.draft.holds() || own.draft.clone().with("order", 1).holds();
+        let best = placed
+            .iter()
+            .position(|own| placed.len() > 1 && holds(own))
+            .unwrap_or(0);
+        if placed.is_empty() {
+            own
+        } else {
+            placed.swap_remove(best)
+        }
     }
 
     fn as_spelled(&self, spelled: Spelled, position: usize) -> Shape {
         let mut draft = Draft::default()
             .with_text("equation", &spelled.text)
             .assuming(spelled.assumptions.clone());
+        if spelled.is_mended {
+            draft = draft.with_text("caveat", "mended");
+        }
         if pattern!(r"\\delta\s*([^\s_^xt]|$)").is_match(&spelled.text)
             && pattern!(r"\^\{[nk]\s*[-+]").is_match(&spelled.text)
         {
@@ -352,6 +380,7 @@ impl Context<'_> {
                     .is_none_or(|own| own.parameters.contains(name))
         });
         Shape {
+            side: 0,
             constants,
             spelled,
             draft,

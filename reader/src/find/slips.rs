@@ -140,3 +140,16 @@ impl Suspect<'_> {
         }
     }
 }
+
+/// The claim of an order that the text does not state, if one character is all that the formula lacks for it.
+pub(super) fn one_character_short(draft: &Draft, order: u32) -> Option<Draft> {
+    let reading = format!(
+        "No order is stated beside it. One character would give it order {order}, which chance would hardly do."
+    );
+    let own = draft
+        .clone()
+        .with("order", order)
+        .with_text("caveat", "unclaimed")
+        .assuming([reading]);
+    own.has_slip(SMALL_SLIPS).then_some(own)
+}

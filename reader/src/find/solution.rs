@@ -1,165 +1,315 @@
 //! An exact solution, against the equation and the forcing that are printed with it.
 
-use super::scheme::Pde;
+use super::equations::Pde;
 use super::{Context, Outcome};
 use crate::draft::Draft;
-use crate::prose::Topic;
-use crate::spelling::tidied;
+use crate::marked::Marked;
+use crate::prose::{self, Topic};
+use crate::spelling::plainly;
 use crate::tex::pattern;
-use spline_symbolic::syntax::{Axis, Expr, Kind, PrintedPde, Reader, Style, Text};
+use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Reader, Style, Text};
 
-/// The most passages between an equation and its solution.
+/// The most passages between an equation and a solution that may be accused.
 const NEAR: usize = 6;
+/// How many of the equations before a solution are tried.
+const TRIED: usize = 4;
 
-impl Context<'_> {
-    /// The letter and the formula of `u(x, t) = ...`.
-    fn function_at(&self, position: usize) -> Option<(String, Expr)> {
-        let statement = &self.survey.formulas[position].statement;
-        let letter = pattern!(r"^([A-Za-z])\s*(\(\s*[xt]\s*(,\s*[xyt]\s*)*\))?$")
-            .captures(&tidied(&statement.sides[0]))?[1]
-            .to_owned();
-        let formula = Reader::plain()
-            .expression(&Text::new(&tidied(statement.last())))
-            .ok()?;
-        Some((letter, formula))
+/// `u(x, t) = ...`
+struct Function {
+    letter: String,
+    formula: Expr,
+    /// Whether it is printed with its variables.
+    has_arguments: bool,
+}
+
+/// A test problem's equation, with a solution put in.
+struct Problem<'a> {
+    pde: &'a PrintedPde,
+    solution: &'a Expr,
+    /// The functions and constants that are given with it.
+    given: Vec<Function>,
+}
+
+impl Problem<'_> {
+    fn variable(&self, axis: Axis) -> &'static str {
+        // Primes do not name their variable.
+        let names = self.solution.names();
+        if axis == Axis::X
+            && !names.contains("x")
+            && !self
+                .pde
+                .equation
+                .residual()
+                .names()
+                .iter()
+                .any(|own| own.ends_with("_t"))
+            && names.contains("t")
+        {
+            "t"
+        } else {
+            axis.variable()
+        }
     }
 
-    /// One side of the equation, with the solution and the given functions put in.
-    fn on_solution(
-        &self,
-        side: &Expr,
-        pde: &PrintedPde,
-        solution: &Expr,
-        between: std::ops::Range<usize>,
-    ) -> String {
-        let given = Vec::from_iter(between.filter_map(|own| self.function_at(own)).filter(
-            |(letter, _)| *letter != pde.function && !["x", "t", "h"].contains(&letter.as_str()),
-        ));
+    /// `ceiling` is the order of a Caputo derivative, rounded up.
+    fn side(&self, side: &Expr, ceiling: u32) -> String {
         let mut side = side.clone();
         side.rewrite(&mut |part| {
             let name = match &part.kind {
+                Kind::Call(name, arguments) if name == CAPUTO && arguments.len() == 2 => {
+                    let own = vec![
+                        arguments[0].clone(),
+                        Expr::name("t"),
+                        arguments[1].clone(),
+                        Expr::integer(ceiling),
+                    ];
+                    return *part = Kind::Call("caputo".into(), own).into();
+                }
                 Kind::Name(name) | Kind::Call(name, _) => name.clone(),
                 Kind::Sample(value) => value.function.clone(),
                 _ => return,
             };
-            if let Some(orders) = pde.orders_of(&name) {
+            if let Some(orders) = self.pde.orders_of(&name) {
                 let axes = Axis::ALL
                     .into_iter()
                     .zip(orders)
                     .filter(|(_, order)| *order > 0);
-                *part = axes.fold(solution.clone(), |inner, (axis, order)| {
+                *part = axes.fold(self.solution.clone(), |inner, (axis, order)| {
                     Kind::Call(
                         "diff".into(),
-                        vec![inner, Expr::name(axis.variable()), Expr::integer(order)],
+                        vec![inner, Expr::name(self.variable(axis)), Expr::integer(order)],
                     )
                     .into()
                 });
-            } else if let Some((_, formula)) = given.iter().find(|(letter, _)| *letter == name) {
-                *part = formula.clone();
+            } else if let Some(own) = self.given.iter().find(|own| own.letter == name) {
+                *part = own.formula.clone();
             }
         });
         side.print(Style::Ascii)
     }
 
-    pub(super) fn solution(&self, position: usize) -> Outcome {
-        let (passage, Some((letter, solution))) =
-            (self.passage(position), self.function_at(position))
-        else {
-            return Outcome::Other;
-        };
-        // Of the readings of a Laplacian, the one with the solution's axes.
-        let has_its_axes = |own: &&Pde| {
-            !solution.names().contains("y")
-                || own.text.contains("yy")
-                || !own.text.contains("_{xx}")
-        };
-        let nearest = self
-            .equations
-            .iter()
-            .filter(has_its_axes)
-            .rfind(|own| own.formula < position);
-        let nearest = nearest.filter(|own| {
-            self.passage(own.formula) + NEAR >= passage
-                && self
-                    .survey
-                    .share_section(self.passage(own.formula), passage)
-        });
-        let Some((formula, pde)) = nearest.and_then(|own| {
-            Some((
-                own.formula,
-                own.read
-                    .as_ref()
-                    .filter(|pde| pde.function == letter && !solution.names().is_empty())?,
-            ))
-        }) else {
-            return Outcome::Other;
-        };
-        let end = (position..self.survey.formulas.len())
-            .find(|own| self.passage(*own) > passage + 2)
-            .unwrap_or(self.survey.formulas.len());
-        let [left, right] = [&pde.equation.left, &pde.equation.right]
-            .map(|side| self.on_solution(side, pde, &solution, formula..end));
-        let line = self.survey.passages[passage].place.line;
+    /// The claims that it holds: with the constants free, and with their values; for each range of a fractional order.
+    fn drafts(&self, line: usize) -> Vec<Draft> {
         let reading = format!(
-            "The solution at line {line}, {letter} = {}, is put into {}.",
-            solution.print(Style::Plain),
-            pde.equation.print(Style::Plain)
+            "The solution at line {line}, {} = {}, is put into {}.",
+            self.pde.function,
+            self.solution.print(Style::Plain),
+            self.pde.equation.print(Style::Plain)
         );
-        let draft = Draft::default()
-            .with_text("identity", &format!("{left} = {right}"))
-            .with("repairs", false)
-            .assuming([reading]);
-        let is_closed = draft.read().is_ok_and(|claim| {
-            let is_known = |part: &Expr| {
-                part.as_sample().is_none()
-                    && part
-                        .as_name()
-                        .is_none_or(|name| ["x", "y", "t", "pi", "e"].contains(&name))
-            };
-            claim
-                .printed
-                .iter()
-                .flat_map(Expr::descendants)
-                .all(is_known)
+        let residual = self.pde.equation.residual();
+        let order = residual.descendants().find_map(|part| match &part.kind {
+            Kind::Call(name, arguments) if name == CAPUTO => arguments.get(1),
+            _ => None,
         });
+        let of_ceiling = |ceiling: u32| {
+            let [left, right] = [&self.pde.equation.left, &self.pde.equation.right]
+                .map(|side| self.side(side, ceiling));
+            let range = Vec::from_iter(
+                order
+                    .and_then(Expr::as_name)
+                    .map(|name| format!("{} < {name} < {ceiling}, t > 0", ceiling - 1)),
+            );
+            let constants = self
+                .given
+                .iter()
+                .filter(|own| !own.has_arguments && self.solution.names().contains(&own.letter));
+            Draft::default()
+                .with_text("identity", &format!("{left} = {right}"))
+                .with_list("when", &range)
+                .with_list(
+                    "with",
+                    &Vec::from_iter(constants.map(|own| {
+                        format!("{} = {}", own.letter, own.formula.print(Style::Ascii))
+                    })),
+                )
+                .with("repairs", false)
+                .assuming([reading.clone()])
+        };
+        (1..=1 + u32::from(order.is_some()))
+            .map(of_ceiling)
+            .collect()
+    }
+}
+
+fn is_closed(draft: &Draft) -> bool {
+    draft.read().is_ok_and(|claim| {
+        let is_known = |part: &Expr| {
+            part.as_sample().is_none()
+                && part
+                    .as_name()
+                    .is_none_or(|name| ["x", "y", "t", "pi", "e"].contains(&name))
+        };
+        claim
+            .printed
+            .iter()
+            .flat_map(Expr::descendants)
+            .all(is_known)
+    })
+}
+
+impl Context<'_> {
+    fn function_at(&self, position: usize) -> Option<Function> {
+        let statement = &self.survey.formulas[position].statement;
+        let left = plainly(&statement.sides[0]);
+        let is_exact = |mark: &str| {
+            pattern!(r"(?i)^(\\\w+\s*\{)?[\s(]*(e|ex|exa\w*|true|a|an\w*|\*)[\s)}]*$")
+                .is_match(mark)
+        };
+        let own = Marked::whole(&left)
+            .filter(|own| !own.is_derived && own.raised.is_none_or(is_exact))?;
+        let is_numbered = own.node.is_some_and(|own| !is_exact(own));
+        (!(is_numbered && own.arguments.is_some())
+            && own
+                .arguments
+                .is_none_or(|own| pattern!(r"^\s*[xt]\s*(,\s*[xyzt]\s*)*$").is_match(own)))
+        .then_some(())?;
+        Some(Function {
+            letter: crate::setting::name(if is_numbered { &left } else { &own.letter })?,
+            formula: Reader::plain()
+                .expression(&Text::new(&plainly(statement.last())))
+                .ok()?,
+            has_arguments: own.arguments.is_some(),
+        })
+    }
+
+    /// The problem with the functions that are given between its equation and just after its solution; and with the constants too.
+    fn problems<'a>(&self, pde: &'a Pde, own: &'a Function, position: usize) -> Vec<Problem<'a>> {
+        let Some(read) = &pde.read else {
+            return Vec::new();
+        };
+        let end = self
+            .survey
+            .formulas
+            .partition_point(|own| own.passage <= self.passage(position.max(pde.formula)) + 2);
+        let mut near =
+            Vec::from_iter(position.min(pde.formula).max(position.saturating_sub(24))..end);
+        near.sort_by_key(|formula| formula.abs_diff(position));
+        let problem = |has_constants: bool| {
+            let is_given = |given: &Function| {
+                let varies = given.has_arguments
+                    || given
+                        .formula
+                        .names()
+                        .iter()
+                        .any(|name| Axis::of_variable(name).is_some());
+                given.letter != own.letter
+                    && !["x", "t", "h"].contains(&given.letter.as_str())
+                    && (varies || has_constants)
+            };
+            Problem {
+                pde: read,
+                solution: &own.formula,
+                given: near
+                    .iter()
+                    .filter_map(|own| self.function_at(*own))
+                    .filter(is_given)
+                    .collect(),
+            }
+        };
+        vec![problem(false), problem(true)]
+    }
+
+    pub(super) fn solution(&self, position: usize) -> Outcome {
+        let passage = self.passage(position);
+        let varies = |own: &Function| {
+            own.formula
+                .names()
+                .iter()
+                .any(|name| *name != own.letter && Axis::of_variable(name).is_some())
+                && !own.formula.names().contains(&own.letter)
+        };
+        let Some(own) = self.function_at(position).filter(varies) else {
+            return Outcome::Other;
+        };
         let sentence = self.survey.formulas[position]
             .sentence
             .as_deref()
             .or(self.survey.before(passage));
-        let is_asserted = sentence.is_some_and(crate::prose::names_an_exact_solution)
+        let is_asserted = sentence.is_some_and(prose::names_an_exact_solution)
             && !self.survey.formulas[position].statement.is_approximate;
+        // Of the readings of a Laplacian, the one with the solution's axes.
+        let fits = |pde: &&Pde| {
+            let has_its_axes = own.letter == "y"
+                || own.formula.names().contains("y") == pde.axes().contains(&Axis::Y);
+            has_its_axes
+                && pde
+                    .read
+                    .as_ref()
+                    .is_some_and(|pde| pde.function == own.letter)
+        };
+        let (before, after): (Vec<&Pde>, Vec<&Pde>) = self
+            .equations
+            .iter()
+            .filter(fits)
+            .partition(|pde| pde.formula < position);
+        let after = after
+            .into_iter()
+            .take(1)
+            .filter(|pde| self.passage(pde.formula) <= passage + 2);
+        let line = self.survey.passages[passage].place.line;
+        let drafts = |pde: &Pde| {
+            Vec::from_iter(
+                self.problems(pde, &own, position)
+                    .iter()
+                    .flat_map(|own| own.drafts(line)),
+            )
+        };
+        let is_near = |pde: &Pde| {
+            self.passage(pde.formula) + NEAR >= passage
+                && self
+                    .survey
+                    .share_section(self.passage(pde.formula), passage)
+        };
+        for pde in before.iter().rev().take(TRIED).copied().chain(after) {
+            if let Some(draft) = drafts(pde).into_iter().find(Draft::holds) {
+                return Outcome::claim(draft, passage)
+                    .using(is_near(pde).then(|| self.passage(pde.formula)));
+            }
+        }
+        let is_last = |pde: &&&Pde| {
+            self.equations
+                .iter()
+                .rfind(|own| own.formula < position)
+                .is_some_and(|own| own.formula == pde.formula)
+        };
+        let Some(pde) = before
+            .last()
+            .filter(is_last)
+            .filter(|pde| is_asserted && is_near(pde))
+        else {
+            return if is_asserted {
+                Outcome::unjudged("No equation that this solves was found before it.")
+            } else {
+                Outcome::Other
+            };
+        };
+        let between = || pde.formula + 1..position;
         // With its conditions printed, the problem is whole.
-        let is_condition = |own: usize| {
+        let has_conditions = between().any(|own| {
             pattern!(r"^[A-Za-z]\S*\((x,\s*)?\d")
                 .is_match(&self.survey.formulas[own].statement.sides[0])
-        };
-        let has_conditions = (formula..position).any(is_condition);
-        let mendable = draft.clone().with("repairs", true);
-        let mut outcome = match () {
-            _ if draft.holds() => Outcome::claim(draft, self.passage(formula)),
-            _ if self.survey.mentions(passage, Topic::AnotherEquation) => Outcome::Other,
-            _ if (formula + 1..position)
-                .any(|own| self.function_at(own).is_some_and(|own| own.0 == letter)) =>
-            {
-                Outcome::Other
-            }
-            _ if is_asserted
-                && !(is_closed && has_conditions)
-                && mendable.has_slip(&["a sign", "a digit"]) =>
-            {
-                self.accuse(mendable, formula)
-            }
-            _ if is_asserted && is_closed && has_conditions && draft.fails() => {
-                self.accuse(draft, formula)
-            }
-            _ if is_asserted => Outcome::unjudged(
+        });
+        if self.survey.mentions(passage, Topic::AnotherEquation)
+            || between().any(|other| {
+                self.function_at(other)
+                    .is_some_and(|other| other.letter == own.letter)
+            })
+        {
+            return Outcome::Other;
+        }
+        let wrong =
+            drafts(pde)
+                .into_iter()
+                .find_map(|draft| match is_closed(&draft) && has_conditions {
+                    true => draft.fails().then_some(draft),
+                    false => Some(draft.with("repairs", true))
+                        .filter(|own| own.has_slip(&["a sign", "a digit"])),
+                });
+        match wrong {
+            Some(draft) => self.accuse(draft, pde.formula).using([passage]),
+            None => Outcome::unjudged(
                 "This solution was not shown to solve its equation, but the text may tie its constants or functions.",
             ),
-            _ => Outcome::Other,
-        };
-        if let Outcome::Claims(claims) = &mut outcome {
-            claims.iter_mut().for_each(|found| found.uses.push(passage));
         }
-        outcome
     }
 }

@@ -195,9 +195,15 @@ impl Context<'_> {
         };
         let near = position.saturating_sub(spline.span.len())
             ..self.survey.formulas.len().min(position + spline.span.len());
-        let printed = |position: usize| tidied(self.survey.formulas[position].statement.last());
+        // On one cell, its length is the only step.
+        let printed = |position: usize| {
+            let text = tidied(self.survey.formulas[position].statement.last());
+            pattern!(r"\bh_(\{[a-z]\}|[a-z])")
+                .replace_all(&text, "h ")
+                .into_owned()
+        };
         let all = Vec::from_iter(
-            near.filter(|own| self.coefficient_at(spline, *own).is_some())
+            near.filter(|own| *own > spline.formula && self.coefficient_at(spline, *own).is_some())
                 .map(printed),
         )
         .join(" + ");

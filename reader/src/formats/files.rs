@@ -8,6 +8,9 @@ use std::path::{Component, Path, PathBuf};
 /// The most bytes in a file, and in an archive once it is unpacked.
 const MOST_BYTES: u64 = 64 << 20;
 
+/// How far below a folder its LaTeX files are looked for.
+const FOLDER_DEPTH: usize = 2;
+
 pub(super) enum Files {
     Folder(PathBuf),
     Archive(BTreeMap<PathBuf, Vec<u8>>),
@@ -38,6 +41,25 @@ fn inner(path: &Path) -> Option<PathBuf> {
     parts
         .map(|part| matches!(part, Component::Normal(_)).then_some(part))
         .collect()
+}
+
+/// The files in a part of a folder, and in the folders that it holds. Links are not followed.
+fn within(folder: &Path, part: &Path, depth: usize) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder.join(part))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let paths =
+        |entry: std::fs::DirEntry| match (part.join(entry.file_name()), depth.checked_sub(1)) {
+            (path, Some(depth))
+                if entry.file_type().is_ok_and(|own| own.is_dir())
+                    && !entry.file_name().to_string_lossy().starts_with('.') =>
+            {
+                within(folder, &path, depth)
+            }
+            (path, _) => vec![path],
+        };
+    entries.flat_map(paths).collect()
 }
 
 impl Files {
@@ -72,10 +94,7 @@ impl Files {
     pub fn candidates(&self) -> Vec<PathBuf> {
         let mut paths: Vec<PathBuf> = match self {
             Files::Archive(files) => files.keys().cloned().collect(),
-            Files::Folder(folder) => {
-                let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-                entries.map(|entry| entry.file_name().into()).collect()
-            }
+            Files::Folder(folder) => within(folder, Path::new(""), FOLDER_DEPTH),
         };
         paths.retain(|path| {
             path.extension()

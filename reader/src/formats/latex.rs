@@ -4,6 +4,7 @@ use super::files::Files;
 use crate::script::{Place, Script, lines};
 use crate::tex::{self, pattern};
 use spline_symbolic::{Error, Result, Source};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const MOST_INPUTS: usize = 2000;
@@ -16,6 +17,7 @@ pub(super) struct Gathering<'a> {
     /// The files that are being read, outermost first.
     open: Vec<String>,
     inputs: usize,
+    read: BTreeSet<String>,
     pub script: Script,
     /// The inputs that are not among the files.
     pub missing: Vec<(Place, String)>,
@@ -34,6 +36,7 @@ pub(super) fn main_file(files: &Files, name: &str) -> Result<PathBuf> {
         Some((
             has(r"\documentclass"),
             has(r"\begin{document}"),
+            std::cmp::Reverse(path.components().count()),
             source.text().matches(r"\include{").count() + source.text().matches(r"\input{").count(),
             source.text().len(),
         ))
@@ -62,6 +65,7 @@ impl<'a> Gathering<'a> {
             folder: folder.to_owned(),
             open: Vec::new(),
             inputs: 0,
+            read: BTreeSet::new(),
             script: Script::default(),
             missing: Vec::new(),
         };
@@ -69,7 +73,28 @@ impl<'a> Gathering<'a> {
         Ok(own)
     }
 
+    /// With no main file, every chapter that was not yet read follows.
+    pub fn add_chapters(&mut self) -> Result<()> {
+        let has_body = self.script.text.contains(r"\begin{document}");
+        for path in self.files.candidates().into_iter().filter(|_| !has_body) {
+            if let Some(source) = self
+                .files
+                .source(&path)
+                .transpose()?
+                .filter(|own| !self.read.contains(own.name()))
+            {
+                let place = Place {
+                    file: source.name().into(),
+                    line: 1,
+                };
+                self.add_input(&source, &path.display().to_string(), &place)?;
+            }
+        }
+        Ok(())
+    }
+
     fn add(&mut self, source: &Source) -> Result<()> {
+        self.read.insert(source.name().to_owned());
         self.open.push(source.name().to_owned());
         let mut skipped_until = None;
         for (place, line) in lines(source.name(), source.text()) {
@@ -129,10 +154,16 @@ impl<'a> Gathering<'a> {
                 .extend((!is_package).then(|| (place.clone(), name.to_owned())));
             return Ok(());
         };
+        if is_package && self.read.contains(source.name()) {
+            return Ok(());
+        }
+        self.add_input(&source, name, place)
+    }
+
+    fn add_input(&mut self, source: &Source, name: &str, place: &Place) -> Result<()> {
         self.inputs += 1;
         let is_circular = self.open.iter().any(|open| open == source.name());
         let cause = match () {
-            _ if is_circular && is_package => return Ok(()),
             _ if is_circular => format!("`{name}` is read from within itself"),
             _ if self.inputs > MOST_INPUTS
                 || self.script.text.len() > MOST_TEXT
@@ -142,7 +173,7 @@ impl<'a> Gathering<'a> {
                     "this passes the limit on inputs, which is {MOST_INPUTS} files, 32 deep, with 32 MiB of text"
                 )
             }
-            _ => return self.add(&source),
+            _ => return self.add(source),
         };
         Err(
             Error::new(format!("{}:{}: {cause}", place.file, place.line))

@@ -12,7 +12,9 @@ const MOST_TEXT: usize = 16 << 20;
 /// Commands of common packages. A document's own definition replaces them.
 const PRELUDE: &str = r"\newcommand\order[1]{O(#1)}\newcommand\abs[1]{|#1|}\newcommand\norm[1]{\|#1\|}\newcommand\amp{&}\newcommand\qand{\quad}\newcommand\qq[1]{\text{#1}}
 \newcommand\dd{d}\newcommand\ud{d}\newcommand\dif{d}\newcommand\ensuremath[1]{#1}\newcommand\xspace{}\newcommand\num[1]{#1}\newcommand\nicefrac[2]{\frac{#1}{#2}}
-\newcommand\sfrac[2]{\frac{#1}{#2}}\newcommand\boxed[1]{#1}\newcommand\textcolor[2]{#2}\newcommand\color[1]{}\newcommand\coloneqq{:=}";
+\newcommand\sfrac[2]{\frac{#1}{#2}}\newcommand\boxed[1]{#1}\newcommand\textcolor[2]{#2}\newcommand\color[1]{}\newcommand\coloneqq{:=}
+\newcommand\qty{}\newcommand\eval[1]{#1|}\newcommand\half{\frac{1}{2}}\newcommand\d{d}\newcommand\lbrack{[}\newcommand\rbrack{]}
+\newcommand\Dx{\Delta x}\newcommand\Dy{\Delta y}\newcommand\Dt{\Delta t}";
 
 /// Commands whose meaning the reader knows better than a style file's definition would tell it.
 const KEPT: &[&str] = &[

@@ -116,11 +116,16 @@ impl Document {
                 .help("give the path that it leads to")
         };
         let main = files.source(&path).ok_or_else(outside)??;
-        Document::latex(files, &main, path.parent().unwrap_or(&path))
+        let mut gathered = latex::Gathering::of(files, &main, path.parent().unwrap_or(&path))?;
+        gathered.add_chapters()?;
+        Document::gathered(&main, gathered)
     }
 
     fn latex(files: &Files, main: &Source, folder: &Path) -> Result<Document> {
-        let gathered = latex::Gathering::of(files, main, folder)?;
+        Document::gathered(main, latex::Gathering::of(files, main, folder)?)
+    }
+
+    fn gathered(main: &Source, gathered: latex::Gathering) -> Result<Document> {
         let gaps = gathered.missing.into_iter().map(|(place, name)| Gap {
             place,
             what: format!("the input `{name}`"),

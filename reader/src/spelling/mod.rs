@@ -1,7 +1,17 @@
 //! Habits of print that the language of formulas leaves to the reader, written out.
 
+mod commands;
+mod derivatives;
+pub(crate) mod dots;
+mod nodes;
+
+pub(crate) use derivatives::{caputo, with_caputo};
+
+use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
+use spline_symbolic::algebra::evaluate;
+use spline_symbolic::syntax::{Reader, Style, Text};
 
 /// A formula as it is given to the engine.
 #[derive(Clone, Default)]
@@ -13,6 +23,12 @@ pub(crate) struct Spelled {
     pub is_mended: bool,
     /// Whether it prints `f` as a function of the solution.
     pub has_right_side: bool,
+    /// Whether what it claims is only the reader's guess.
+    pub is_guess: bool,
+    /// The definitions of its stages.
+    pub stages: Vec<String>,
+    /// The passages whose definitions it holds.
+    pub uses: Vec<usize>,
 }
 
 /// In TeX, letters side by side are a product, outside a command, a subscript or a differential.
@@ -42,10 +58,10 @@ fn spaced(text: &str) -> String {
 
 /// Without the fonts, spare braces and run-on function names that change no meaning.
 pub(crate) fn tidied(text: &str) -> String {
-    let text = pattern!(
-        r"\\(?:mathbf|boldsymbol|bm|vec|bf)\s*\{\s*([uvyfUYF])\s*\}|\\vec\s+([uvyfUYF])\b"
-    )
-    .replace_all(text, " $1$2");
+    let text =
+        pattern!(r"\\(?:mathbf|boldsymbol|bm|vec|bf)\s*\{\s*([A-Za-z])\s*\}|\\vec\s+([uvyfUYF])\b")
+            .replace_all(text, " $1$2");
+    let text = without_spare_braces(&text.replace(r"\Delta{}", r"\Delta "));
     let text = pattern!(r"(^|[^\\a-zA-Z])(sinh?|cosh?|tanh?|exp|ln)").replace_all(&text, r"$1\$2 ");
     let text =
         pattern!(r"\\(?:text|mathrm|operatorname)\s*\{\s*([de])\s*\}").replace_all(&text, " $1");
@@ -151,16 +167,70 @@ fn factors_apart(text: &str) -> String {
     factor.replace_all(text, "$1 ($2").into()
 }
 
-/// `U^{n+1}` as `U_{n+1}`, where time is the only axis.
-fn levels_as_nodes(text: &str) -> String {
-    let level =
-        pattern!(r"\b([uvwyfUYFt])\^(\{\s*[nkm]\s*([-+][^{}]*(\{[^{}]*\}[^{}]*)*)?\}|[nkm])");
-    let has_nodes = pattern!(r"[uvwyfUYF](_|\^(\{[^{}]*\}|\w)_)").is_match(text);
-    if has_nodes {
-        text.to_owned()
-    } else {
-        level.replace_all(text, "${1}_$2").into()
-    }
+/// `t^n` as `t_n`; and `U^{n+1}` as `U_{n+1}`, where time is the only axis.
+pub(crate) fn levels_as_nodes(text: &str) -> String {
+    let all = Marked::all(text);
+    let has_node = |own: &Marked| {
+        own.letter != "t"
+            && own.node.is_some_and(|node| {
+                own.raised.is_some()
+                    || node.contains(char::is_alphabetic)
+                    || "uvwyU".contains(&own.letter)
+            })
+    };
+    let has_nodes = all
+        .iter()
+        .any(|own| has_node(own) || (own.is_derived && text[own.range.clone()].contains('x')));
+    replaced(text, |own| {
+        let level = own
+            .level()
+            .filter(|level| own.node.is_none() && level.starts_with(['n', 'k', 'm']))?;
+        let head = text[own.range.clone()].split('^').next()?;
+        (own.letter == "t" || (!has_nodes && "uvwyfUYF".contains(&own.letter)))
+            .then(|| format!("{head}_{{{level}}}"))
+    })
+}
+
+/// Without braces that only group a letter or a differential.
+fn without_spare_braces(text: &str) -> String {
+    let group = pattern!(format!(
+        r"(\\[A-Za-z]+|\S|^)\s*\{{\s*(\\(?:partial(?:\^\d)?|Delta)\s*[a-z]|(?:{ACCENTS}\s*)?[A-Za-z]|{ACCENTS}\{{\w\}})\s*\}}([_^']?)"
+    ));
+    let bare = |found: &Captures| {
+        let is_marked = !found[3].is_empty() && found[1] != *"}";
+        let is_argument = pattern!(r"^[_^}]$").is_match(&found[1])
+            || (found[1].starts_with('\\') && Marked::whole(&found[1]).is_none());
+        match !is_argument
+            && (is_marked || found[2].starts_with(r"\partial") || found[2].starts_with(r"\Delta"))
+        {
+            true => format!("{} {}{}", &found[1], &found[2], &found[3]),
+            false => found[0].to_owned(),
+        }
+    };
+    (0..3).fold(text.to_owned(), |text, _| {
+        group.replace_all(&text, bare).into()
+    })
+}
+
+/// Tidied, with each derivative a letter with its marks, and with a guess for each command that is not defined.
+pub(crate) fn plainly(text: &str) -> String {
+    let text = pattern!(r"\\Delta_\{?([xyzt])\b\}?").replace_all(text, r"\Delta $1");
+    let text = pattern!(r"_\{([a-z]) ([a-z])(?: ([a-z]))?(?: ([a-z]))?\}")
+        .replace_all(&text, "_{$1$2$3$4}");
+    tex::squeezed(&derivatives::as_subscripts(&tidied(
+        &commands::guessed(&text).0,
+    )))
+}
+
+/// A sentence on each such guess.
+pub(crate) fn guesses(text: &str) -> Vec<String> {
+    commands::guessed(text).1
+}
+
+/// An index in its shortest form.
+pub(crate) fn simplified(index: &str) -> Option<String> {
+    let value = evaluate(&Reader::plain().expression(&Text::new(index)).ok()?, &()).ok()?;
+    Some(value.print(Style::Ascii))
 }
 
 /// `f(x_i, t_k)` as `f_i^k`, and `f_{ij}` as `f_{i,j}`, beside values that are written so.
@@ -177,83 +247,6 @@ fn like_the_others(text: &str) -> String {
         true => call.replace_all(&text, "${1}_$2^$3").into(),
         false => text.into(),
     }
-}
-
-/// The node from which the values of a side are counted, as their marks would spell it.
-fn centre(side: &str) -> Option<String> {
-    let letters = |index: &str| {
-        Vec::from_iter(
-            index
-                .trim_matches(['{', '}'])
-                .split(',')
-                .map(|part| part.trim().get(..1).unwrap_or_default().to_owned()),
-        )
-        .join(",")
-    };
-    let indexed = pattern!(format!(
-        r"(?:\^({ARGUMENT}))?_(\{{\s*[ijklmn][^{{}}]*\}})(?:\^({ARGUMENT}))?"
-    ))
-    .captures(side);
-    let levelled = pattern!(format!(r"_([ijklmn])\^({ARGUMENT})"))
-        .captures(side)
-        .map(|found| format!("_{}^{}", &found[1], letters(&found[2])));
-    let indexed = indexed.map(|found| {
-        let level = found
-            .get(1)
-            .or(found.get(3))
-            .map_or(String::new(), |level| {
-                format!("^{}", letters(level.as_str()))
-            });
-        format!("_{{{}}}{level}", letters(&found[2]))
-    });
-    let called = pattern!(r"\(([a-z](?:_\w)?)\s*[-+][^(),]*(,\s*[a-z]\s*)?\)").captures(side);
-    indexed.or(levelled).or(called.map(|found| {
-        format!(
-            "({}{})",
-            &found[1],
-            found.get(2).map_or("", |rest| rest.as_str())
-        )
-    }))
-}
-
-/// With a node on each function and derivative that is printed with none.
-fn with_nodes(text: &str) -> Option<String> {
-    let numbered = || {
-        pattern!(r"^[A-Za-z]'+(_\d)\s*=")
-            .captures(text)
-            .map(|found| found[1].to_owned())
-    };
-    let node = centre(text).or_else(numbered)?;
-    let letter = &pattern!(
-        r"\b([fuvwyqTU]|\\phi|\\psi)\s*(?:(?:[_^]\w|[_^]\{\w\})?[_^]\{[^{}]*[-+]|\([^()]*[-+])"
-    )
-    .captures(text)?[1];
-    let bare = pattern!(format!(
-        r"(\\[dt]?frac\s*\{{\s*(?:\\partial|d)\s*(?:\^{ARGUMENT})?\s*(\\?[A-Za-z]+)\s*\}}\s*{ARGUMENT}|\\partial_{ARGUMENT}(?:\^\d)?\s*([A-Za-z])\b|\b([A-Za-z])(?:'+|\^\{{\(\d\)\}}|_\{{[xyt ]+\}}|_[xt]\b)?)\s*(\\right\s*\|\s*_|[)\]|]\s*_|[_^(\['A-Za-z]|\\[bB]ig|)"
-    ));
-    let mut is_changed = false;
-    let marked = bare.replace_all(text, |found: &Captures| {
-        let own = (2..=4)
-            .find_map(|group| found.get(group))
-            .map_or("", |own| own.as_str());
-        let start = found.get(0).map_or(0, |whole| whole.start());
-        let is_inside = text[..start].matches('(').count() > text[..start].matches(')').count()
-            && text[..start].trim_end().ends_with([',', '(']);
-        let is_bare = found[5].is_empty()
-            && !is_inside
-            && !text[..start].trim_end().ends_with(['\\', 'd'])
-            && !text[..start].trim_end().ends_with("partial");
-        if !is_bare || (own != letter && own != "f") {
-            return found[0].to_owned();
-        }
-        is_changed = true;
-        match node.starts_with('(') || found[1].len() == 1 {
-            true => format!("{}{node} ", &found[1]),
-            false => format!("({}){node} ", &found[1]),
-        }
-    });
-    let marked = marked.into_owned();
-    is_changed.then_some(marked)
 }
 
 /// With `u(x_{i-1,t_k})` closed in its place, and without a bracket that closes nothing.
@@ -281,22 +274,36 @@ fn over_the_nodes(text: &str) -> Option<String> {
 }
 
 impl Spelled {
-    /// With a node for what is printed with none, if there is any such.
-    pub fn placed(&self) -> Option<Spelled> {
-        let reading =
-            "What is printed with no node is taken at the one that the others are counted from.";
-        Some(Spelled {
-            text: with_nodes(&self.text)?,
-            assumptions: [&self.assumptions[..], &[reading.into()]].concat(),
-            ..*self
-        })
+    /// With a node for what is printed with none, in each way that may be meant.
+    pub fn placed(&self) -> Vec<Spelled> {
+        let placed = |(position, text)| {
+            let mut own = Spelled {
+                text,
+                ..self.clone()
+            };
+            own.assumptions.push(match position {
+                0 => "What is printed with no node is taken at the one that the others are counted from.".into(),
+                _ => "What is printed with no node is taken at the one that is shown.".into(),
+            });
+            own
+        };
+        nodes::supplied(&self.text)
+            .into_iter()
+            .enumerate()
+            .map(placed)
+            .collect()
+    }
+
+    pub fn may_accuse(&self) -> bool {
+        !self.is_mended && !self.is_guess
     }
 
     pub fn of(left: &str, sign: &str, right: &str) -> Spelled {
-        let (printed, mut assumptions) = (
-            format!("{} {sign} {}", tidied(left), tidied(right)),
-            Vec::new(),
-        );
+        let printed = format!("{} {sign} {}", plainly(left), plainly(right));
+        // The method of lines writes `u_j(t)`.
+        let printed = pattern!(r"(_(?:\{\s*[ijklm][^{}]*\}|[ijklm])(?:\^\{\\prime\}|'*))\s*\(t\)")
+            .replace_all(&printed, "$1");
+        let mut assumptions = Vec::new();
         let mut text = bracketed(&printed);
         let is_mended = text != printed;
         assumptions
@@ -313,6 +320,7 @@ impl Spelled {
             assumptions,
             is_mended,
             has_right_side,
+            ..Spelled::default()
         }
     }
 }

@@ -1,0 +1,168 @@
+//! Formulas for the Caputo derivative, against the ones that interpolation gives.
+
+use super::{Context, Outcome};
+use crate::draft::Draft;
+use crate::marked::Marked;
+use crate::spelling::{caputo, plainly, simplified};
+use crate::tex::{self, ARGUMENT, pattern};
+
+/// A formula that the text may mean.
+struct Known {
+    name: &'static str,
+    /// The least order that it is for.
+    above: u32,
+    interpolate: &'static str,
+}
+
+const KNOWN: [Known; 2] = [
+    Known {
+        name: "l1",
+        above: 0,
+        interpolate: "y[0..1]",
+    },
+    Known {
+        name: "l2",
+        above: 1,
+        interpolate: "y[-1..1]",
+    },
+];
+
+/// The time level of a value.
+fn level<'a>(own: &Marked<'a>) -> Option<&'a str> {
+    let in_arguments = || {
+        let time = tex::split(own.arguments?, |token| {
+            token.is_outside() && token.text == ","
+        })
+        .pop()?;
+        Marked::whole(time.trim())
+            .filter(|knot| knot.letter == "t")
+            .and_then(|knot| knot.node.or(knot.raised))
+    };
+    own.raised.or_else(in_arguments).or(own.node)
+}
+
+/// A sum in the values `y[k]` of one letter, without its remainder, and with `dt` for its step.
+fn in_levels(sum: &str, letter: &str) -> Option<String> {
+    let is_remainder = |term: &&str| {
+        pattern!(format!(r"^\+\s*(\\mathcal\{{O\}}|O|[rRlEeT]|\\(var)?epsilon)\s*([_^]\s*{ARGUMENT})*\s*(\(.*\))?$")).is_match(term)
+    };
+    let sum = Vec::from_iter(
+        tex::terms(sum)
+            .into_iter()
+            .filter(|term| !is_remainder(term)),
+    )
+    .join(" ");
+    let (mut out, mut done) = (String::new(), 0);
+    for own in Marked::all(&sum).iter().filter(|own| own.letter == letter) {
+        let end = if own.raised.or(own.node).is_some() {
+            own.range.end
+        } else {
+            own.end()
+        };
+        out += &format!("{} y[{}]", sum.get(done..own.range.start)?, level(own)?);
+        done = end;
+    }
+    let step = pattern!(r"\\tau\b|\\Delta t|\bh\b");
+    (done > 0).then(|| {
+        step.replace_all(&(out + &sum[done..]), r"{\Delta t}")
+            .into_owned()
+    })
+}
+
+impl Context<'_> {
+    /// The definitions near a formula of the weights in it, such as `b_j = ...`.
+    fn weights_in(&self, sum: &str, position: usize) -> Vec<String> {
+        let letters = std::collections::BTreeSet::from_iter(
+            Marked::all(sum)
+                .into_iter()
+                .filter(|own| own.node.is_some())
+                .map(|own| own.letter),
+        );
+        let mut near = Vec::from_iter(
+            self.survey
+                .formulas
+                .iter()
+                .filter(|own| own.passage.abs_diff(self.passage(position)) <= 8),
+        );
+        near.sort_by_key(|own| own.passage.abs_diff(self.passage(position)));
+        let of = |letter: String| {
+            near.iter().find_map(|own| {
+                let name = plainly(&own.statement.sides[0]);
+                let index = Marked::whole(&name)
+                    .filter(|own| own.letter == letter)?
+                    .node
+                    .filter(|own| pattern!("^[a-z]$").is_match(own))?;
+                let value = plainly(own.statement.last());
+                Some(format!(
+                    "{letter}_{index} = {}",
+                    pattern!(r"\\tau\b|\bh\b").replace_all(&value, r"{\Delta t}")
+                ))
+            })
+        };
+        letters.into_iter().filter_map(of).collect()
+    }
+
+    /// `D^alpha u(t_n) = ... sum b_j (u^{n-j} - u^{n-j-1})`.
+    pub(super) fn fractional(&self, position: usize) -> Outcome {
+        let sides = &self.survey.formulas[position].statement.sides;
+        let left = plainly(&sides[0]);
+        let Some((order, of, _)) =
+            caputo(left.trim()).filter(|(.., rest)| !rest.contains(['+', '-']))
+        else {
+            return Outcome::Other;
+        };
+        let Some(value) = Marked::at(&of, 0) else {
+            return Outcome::Other;
+        };
+        let of_side = |side: &String| {
+            // A weight may carry the order as a label.
+            let side = plainly(side).replace(&format!("^{{({order})}}"), "");
+            let Some(sum) = in_levels(&side, &value.letter)
+                .filter(|own| own.contains(r"\sum") && !own.contains(r"\int"))
+            else {
+                return Outcome::Other;
+            };
+            let count = pattern!(r"\\sum_\{[^{}]*\}\^\{?\s*([a-zN])")
+                .captures(&sum)
+                .map(|found| found[1].to_owned());
+            let newest = level(&value)
+                .map(str::to_owned)
+                .or_else(|| count.clone())
+                .and_then(|own| simplified(&format!("{own} - 1")));
+            let (Some(count), Some(newest), Some(name)) =
+                (count, newest, crate::setting::name(&order))
+            else {
+                return Outcome::Other;
+            };
+            let weights = Vec::from_iter(
+                self.weights_in(&sum, position)
+                    .into_iter()
+                    .map(|own| own.replace(&format!("^{{({order})}}"), "")),
+            );
+            let drafts = KNOWN.map(|Known { name: formula, above, interpolate }| {
+                let (range, table) = (format!("{above} < {name} < {}", above + 1), format!("{formula}_{name}"));
+                Draft::default()
+                    .with_table(format!("[fractional.{table}]\norder = '{name}'\nwhen = '{range}'\ninterpolate = '{interpolate}'\n"))
+                    .with_text("of", &format!("{table}({newest})"))
+                    .with_text("printed", &sum)
+                    .with_list("with", &weights)
+                    .with("for", format!("{{ {count} = '3..4' }}"))
+                    .with_text("when", &range)
+                    .assuming([format!("It is compared with the {} formula on even steps, with y for the function.", formula.to_uppercase())])
+            });
+            match drafts.iter().find(|own| own.holds()) {
+                Some(own) => Outcome::claim(own.clone(), self.passage(position)),
+                None if let Some(own) = drafts
+                    .iter()
+                    .find(|own| own.has_slip(super::slips::SMALL_SLIPS)) =>
+                {
+                    self.accuse(own.clone(), position)
+                }
+                None => Outcome::unjudged(
+                    "It is neither the L1 formula nor the L2 formula, as it was read.",
+                ),
+            }
+        };
+        Outcome::all(sides[1..].iter().map(of_side))
+    }
+}

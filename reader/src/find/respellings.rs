@@ -1,0 +1,172 @@
+//! Other ways in which two sides may make a formula, where the print leaves something to the reader.
+
+use super::Context;
+use crate::marked::{Marked, with_letter};
+use crate::prose::Topic;
+use crate::spelling::{Spelled, dots, plainly};
+use crate::tex::{ARGUMENT, pattern};
+
+/// `f(x) = f(c) + (x - c) f'(c) + ...` with a step for `x - c`.
+fn with_step(left: &str, right: &str) -> Option<[String; 2]> {
+    let own = Marked::whole(left)?;
+    let variable = own.arguments?.trim();
+    let is_expansion = pattern!(r"'|\\prime|\^\{\(").is_match(right) && variable.len() == 1;
+    let centre = if variable == "h" {
+        None
+    } else {
+        let gap =
+            pattern!(format!(r"\(\s*([xt])\s*-\s*([a-z](?:_{ARGUMENT})?)\s*\)")).captures(right)?;
+        Some(gap[2].to_owned()).filter(|_| &gap[1] == variable)
+    };
+    let centre = centre.filter(|_| is_expansion)?;
+    let right =
+        pattern!(format!(r"\(\s*[xt]\s*-\s*[a-z](?:_{ARGUMENT})?\s*\)")).replace_all(right, " h ");
+    let right = right.replace("O h ", "O(h)");
+    Some([format!("{}({centre} + h)", &left[own.range]), right])
+}
+
+/// `h (f_0 + f_1)/2` as the integral between its outermost nodes.
+fn integral_of(rule: &str) -> Option<String> {
+    let values = Vec::from_iter(
+        Marked::all(rule)
+            .into_iter()
+            .filter(|own| ["f", "y", "g"].contains(&own.letter.as_str())),
+    );
+    let letter = &values.first()?.letter;
+    if pattern!(r"\bb\s*-\s*a\b|\(\s*[ab]\s*\)").is_match(rule) {
+        return Some(format!(r"\int_a^b {letter}(x) dx"));
+    } else if let Some(count) =
+        pattern!(r"\\sum_\{[^{}]*\}\^\{?([nNmM])|dots.*_\{?([nNmM])").captures(rule)
+    {
+        return Some(format!(
+            r"\int_{{x_0}}^{{x_{}}} {letter}(x) dx",
+            count.get(1).or(count.get(2))?.as_str()
+        ));
+    }
+    let node = |own: &Marked| {
+        Some(
+            own.node
+                .or(Marked::whole(own.arguments?.trim())?.node)?
+                .to_owned(),
+        )
+    };
+    let mut nodes = values
+        .iter()
+        .map(|own| own.node.map(str::to_owned).or_else(|| node(own)))
+        .collect::<Option<Vec<_>>>()?;
+    let offset = |node: &String| {
+        let counted = ["i", "j", "k", "n"]
+            .into_iter()
+            .fold(node.clone(), |text, index| with_letter(&text, index, "0"));
+        crate::spelling::simplified(&format!("12 ({counted})"))?
+            .parse::<i64>()
+            .ok()
+    };
+    nodes.sort_by_key(offset);
+    let [first, .., last] = &nodes[..] else {
+        return None;
+    };
+    (first != last && pattern!(r"\bh\b|\\Delta|x_\S+\s*-\s*x_").is_match(rule))
+        .then(|| format!(r"\int_{{x_{{{first}}}}}^{{x_{{{last}}}}} {letter}(x) dx"))
+}
+
+/// The piece of a spline in its values and moments, as a formula for a point of its cell.
+fn in_cell(left: &str, right: &str) -> Option<[String; 2]> {
+    Marked::whole(left)
+        .filter(|own| own.arguments.is_some_and(|own| own.trim() == "x") && own.node.is_some())?;
+    let knots = pattern!(r"\bx\s*-\s*([xt])_\{?\s*([ijk])\s*(-\s*1)?\s*\}?").captures(right)?;
+    let values = Vec::from_iter(
+        Marked::all(right)
+            .into_iter()
+            .filter(|own| own.is_shifted()),
+    );
+    let letter = &values
+        .iter()
+        .find(|own| "yfuS".contains(&own.letter))
+        .or(values.first())?
+        .letter;
+    let index = format!(
+        "{}{}",
+        &knots[2],
+        if knots.get(3).is_some() { " - 1" } else { "" }
+    );
+    let right = pattern!(format!(r"\bh_{ARGUMENT}")).replace_all(right, "h");
+    let knot = |found: &regex_lite::Captures| {
+        crate::spelling::simplified(&format!("{} - ({index})", &found[1]))
+            .map_or(found[0].to_owned(), |own| format!(" (({own}) h)"))
+    };
+    let right = pattern!(format!(r"\b[xt]_({ARGUMENT})")).replace_all(&right, knot);
+    let marks = "'".repeat(crate::setting::order_of(left) as usize);
+    Some([
+        format!("{letter}{marks}_{{{index} + s}}"),
+        with_letter(&right, "x", "s h"),
+    ])
+}
+
+impl Context<'_> {
+    /// The other spellings of two sides, each with what it assumes.
+    pub(super) fn respellings(
+        &self,
+        left: &str,
+        sign: &str,
+        right: &str,
+        position: usize,
+    ) -> Vec<Spelled> {
+        let mut all = Vec::from_iter(self.unabbreviated(left, sign, right, position));
+        let (mut left, mut right, mut readings) = (plainly(left), plainly(right), Vec::new());
+        let mut is_guess = false;
+        let limit = pattern!(r"^\\lim\s*_\s*\{\s*(h|\\Delta [xt])\s*\\(to|rightarrow)\s*0\s*\}");
+        if let Some(found) = limit.find(&right) {
+            right = right[found.end()..].to_owned();
+            readings.push("The limit says that the formula is consistent.".to_owned());
+        }
+        let is_name = Marked::whole(&left).is_some_and(|own| {
+            !own.is_derived
+                && !own.is_shifted()
+                && pattern!("^[AIJMQST]$").is_match(&own.letter)
+                && own.arguments.is_none_or(|own| own.trim() != "x")
+        });
+        if let Some(integral) = integral_of(&right).filter(|_| is_name) {
+            readings.push(format!("${left}$ is read as a rule for ${integral}$."));
+            (left, is_guess) = (
+                integral,
+                !self
+                    .survey
+                    .mentions(self.passage(position), Topic::Quadrature),
+            );
+        }
+        if left.contains(r"\int") {
+            let whole = Spelled::of(&left, sign, &right).text;
+            if let Some((own, letter, cells)) = dots::one_case(&whole) {
+                let mut case = Spelled {
+                    text: own,
+                    is_guess,
+                    assumptions: readings.clone(),
+                    ..Spelled::default()
+                };
+                case.assumptions
+                    .push(format!("It is checked for {letter} = {cells}."));
+                all.push(case);
+            }
+        } else {
+            if let Some(own) = dots::first_terms(&right) {
+                right = own;
+                readings.push("Its first terms are checked.".into());
+            }
+            if let Some(own) = with_step(&left, &right) {
+                [left, right] = own;
+                readings.push("h is the distance from the centre of the expansion.".into());
+            } else if let Some(own) = in_cell(&left, &right) {
+                [left, right] = own;
+                readings.push("x lies s steps from the left knot of a cell of length h.".into());
+            }
+        }
+        if !readings.is_empty() {
+            let mut own = Spelled::of(&left, sign, &right);
+            own.assumptions.extend(readings);
+            own.is_guess = is_guess;
+            all.insert(0, own);
+        }
+        all
+    }
+}
