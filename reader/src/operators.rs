@@ -103,12 +103,22 @@ impl Operator {
 }
 
 impl Operators {
+    /// The first definition of each, since a text may use one before it defines it.
+    pub fn first_among<'a>(statements: impl Iterator<Item = &'a Statement>) -> Operators {
+        let mut own = Operators::default();
+        for statement in statements {
+            own.learn(statement);
+        }
+        own.0.reverse();
+        own
+    }
+
     /// Takes a statement as a definition if it is one. A later definition replaces an earlier one.
     pub fn learn(&mut self, statement: &Statement) -> Option<()> {
         let left = tidied(&statement.sides[0]);
         let name = pattern!(format!("^{OPERATOR}"))
             .find(&left)
-            .filter(|_| !statement.is_approximate)?;
+            .filter(|_| !statement.is_approximate())?;
         let rest = left[name.end()..].trim();
         let at = Point::of(
             &point_pattern()

@@ -170,6 +170,7 @@ impl Topic {
     pub fn reach(self) -> usize {
         match self {
             Topic::Means => 40,
+            Topic::Quadrature => 8,
             Topic::AnotherEquation | Topic::Rearrangement => 1,
             _ => 4,
         }

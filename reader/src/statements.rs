@@ -6,7 +6,8 @@ use crate::tex::{self, ARGUMENT, Token, pattern};
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
     pub sides: Vec<String>,
-    pub is_approximate: bool,
+    /// The position of the first side that a sign of approximation leads to.
+    pub near_side: Option<usize>,
 }
 
 /// `factor \begin{cases} value & condition \\ ... \end{cases}`.
@@ -225,6 +226,7 @@ pub(crate) fn of(display: &str) -> Vec<Statement> {
     let formulas = parts
         .into_iter()
         .flat_map(joined)
+        .map(without_bound)
         .flat_map(|formula| signed(&formula));
     let statement = |formula: String| {
         let is_sign = |token: &Token| token.is_outside() && starts_with_equality(token.text);
@@ -234,7 +236,10 @@ pub(crate) fn of(display: &str) -> Vec<Statement> {
             && !has(&formula, &[UNEQUAL]);
         is_whole.then(|| Statement {
             sides: sides.into_iter().map(tex::squeezed).collect(),
-            is_approximate: has(&formula, &[NEAR]),
+            near_side: tex::tokens(&formula)
+                .filter(is_sign)
+                .position(|sign| NEAR.contains(&sign.text))
+                .map(|own| own + 1),
         })
     };
     formulas
@@ -270,8 +275,16 @@ impl Statement {
         format!("{} {} {}", self.sides[left], self.sign(), self.sides[right])
     }
 
+    pub fn is_approximate(&self) -> bool {
+        self.near_side.is_some()
+    }
+
     pub fn sign(&self) -> &'static str {
-        if self.is_approximate { r"\approx" } else { "=" }
+        if self.is_approximate() {
+            r"\approx"
+        } else {
+            "="
+        }
     }
 
     pub fn last(&self) -> &str {
@@ -312,4 +325,16 @@ impl Statement {
             rows,
         })
     }
+}
+
+/// `|g| = a > 1` without what follows its last equation.
+fn without_bound(formula: String) -> String {
+    let mut signs =
+        tex::tokens(&formula).filter(|token| token.is_outside() && is_relation(token.text));
+    let is_modulus = pattern!(r"^(\\left)?\|").is_match(&formula)
+        && signs.next().is_some_and(|own| own.text == "=");
+    let end = signs
+        .find(|own| UNEQUAL.contains(&own.text))
+        .filter(|_| is_modulus);
+    end.map_or(formula.clone(), |own| formula[..own.start].to_owned())
 }

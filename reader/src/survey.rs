@@ -45,7 +45,7 @@ fn of_table(rows: &[Vec<String>], passage: usize) -> Vec<Formula> {
         formulas.extend(cells.map(|(name, value)| Formula {
             statement: Statement {
                 sides: vec![name.clone(), value.clone()],
-                is_approximate: false,
+                near_side: None,
             },
             passage,
             sentence: Some(format!("row {} of the table{stated}", position + 1)),
@@ -93,7 +93,7 @@ impl Survey {
                 Kind::Heading => Vec::new(),
             });
         }
-        let mut operators = Operators::default();
+        let mut operators = Operators::first_among(formulas.iter().map(|own| &own.statement));
         formulas.retain_mut(|Formula { statement, .. }| {
             let is_definition = operators.learn(statement).is_some();
             statement

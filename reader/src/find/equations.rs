@@ -39,7 +39,7 @@ pub(super) fn all(survey: &Survey) -> Vec<Pde> {
         .formulas
         .iter()
         .enumerate()
-        .filter(|(_, own)| !own.statement.is_approximate)
+        .filter(|(_, own)| !own.statement.is_approximate())
     {
         let sides = &own.statement.sides;
         if !sides[..2].iter().any(|side| derivative.is_match(side)) {

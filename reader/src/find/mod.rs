@@ -1,11 +1,12 @@
 //! Finding the claims. Each finder tries the readings that the text allows, and accuses only if all of them fail.
 
 mod abbreviations;
-mod analysis;
+mod amplification;
 mod bases;
 mod constants;
 mod equations;
 mod fractional;
+mod modified;
 mod rearranged;
 mod relation;
 mod respellings;
@@ -15,6 +16,8 @@ mod shape;
 mod slips;
 mod solution;
 mod spline;
+mod stability;
+mod stepping;
 mod table;
 
 use crate::Hints;
@@ -108,8 +111,10 @@ struct Context<'a> {
     setting: Setting,
     splines: Vec<spline::Spline>,
     equations: Vec<equations::Pde>,
-    /// The formulas so far that are consistent with an equation, each with that claim.
-    schemes: RefCell<Vec<(usize, Draft)>>,
+    /// The steps in time that were so far shown to be consistent.
+    steps: RefCell<Vec<stepping::Step>>,
+    /// The formulas so far that hold in another spelling than the printed one.
+    respelled: RefCell<Vec<(usize, shape::Shape)>>,
     /// For each formula, the pairs of its sides that read as relations.
     shapes: Vec<Vec<shape::Shape>>,
 }
@@ -127,7 +132,8 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
         hints,
         splines: spline::all(survey, &setting),
         equations: equations::all(survey),
-        schemes: RefCell::default(),
+        steps: RefCell::default(),
+        respelled: RefCell::default(),
         setting,
         shapes: Vec::new(),
     };
@@ -151,7 +157,12 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
                 table::claims(rows, passage).or_else(|| context.knot_table(rows, passage)),
             );
         } else if !hints.ignores(own) {
-            findings.add(passage, context.stability(passage));
+            findings.add(
+                passage,
+                context
+                    .stability(passage)
+                    .or_else(|| context.error_bound(passage)),
+            );
         }
     }
     findings.claims.sort_by_key(|found| found.passage);

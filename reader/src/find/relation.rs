@@ -18,6 +18,13 @@ impl Context<'_> {
         );
         let of_side = |side: usize| {
             let printed = self.shapes[position].iter().find(|own| own.side == side);
+            // A formula that is only near another says nothing of the further terms of that one.
+            let is_chained = statement
+                .near_side
+                .is_some_and(|own| (base + 1..side).contains(&own));
+            if is_chained && pattern!(r"O\}*\s*\(|dots").is_match(&statement.sides[side]) {
+                return Outcome::Other;
+            }
             let first = printed.map_or(Outcome::Other, |own| self.of_shape(own, position));
             if first.holds() {
                 return first;
@@ -33,11 +40,12 @@ impl Context<'_> {
                     .assumptions
                     .extend(guesses(&statement.equation(base, side)));
                 let uses = spelled.uses.clone();
-                match self
-                    .of_shape(&self.shape(spelled, position), position)
-                    .using(uses)
-                {
-                    own if own.holds() => return own,
+                let shape = self.shape(spelled, position);
+                match self.of_shape(&shape, position).using(uses) {
+                    own if own.holds() => {
+                        self.respelled.borrow_mut().push((position, shape));
+                        return own;
+                    }
                     own => outcomes.push(own),
                 }
             }
@@ -142,7 +150,7 @@ impl Context<'_> {
         position: usize,
     ) -> Outcome {
         let formula = &self.survey.formulas[position];
-        if !reading.is_approximation(formula.statement.is_approximate) {
+        if !reading.is_approximation(formula.statement.is_approximate()) {
             return Outcome::Other;
         }
         let says = |topic| self.survey.mentions(formula.passage, topic);
@@ -185,6 +193,9 @@ impl Context<'_> {
                 || !reading.parameters.is_empty()
                 || !shape.spelled.assumptions.is_empty()
                 || (reading.has_half_node() && says(Topic::Means));
+            if shape.spelled.has_right_side || pattern!(r"\bf_").is_match(&shape.spelled.text) {
+                self.remember(shape, draft, position);
+            }
             // A formula with so many values has a higher order, unless one of them is misplaced.
             let order = judgement
                 .relation

@@ -24,7 +24,7 @@ pub(super) struct Footprint {
     pub axes: usize,
     /// How many values it has, and whether their nodes are counted from a letter that is no end.
     values: usize,
-    is_inner: bool,
+    pub is_inner: bool,
     has_step: bool,
 }
 
@@ -50,7 +50,7 @@ impl Footprint {
             letter: first.letter.clone(),
             axes: own.iter().map(|own| axes(own)).max()?,
             values: own.len(),
-            is_inner: first.is_shifted()
+            is_inner: Marked::subject(text).is_some()
                 && own.iter().all(|own| {
                     !own.node
                         .is_some_and(|own| own.starts_with(['N', 'M']) || own.starts_with("n_"))
@@ -228,12 +228,16 @@ impl Context<'_> {
         let draft = shape
             .draft
             .clone()
+            .without("notation")
             .with_text("pde", ode)
             .with_list("with", &shape.spelled.stages)
             .with("order", 1);
         let stated = self.survey.orders(&self.survey.formulas[position]);
         let may_accuse =
             shape.spelled.may_accuse() && self.survey.formulas[position].sentence.is_none();
+        if draft.holds() {
+            self.remember(shape, &draft, position);
+        }
         if let Some(own) = stated
             .iter()
             .map(|own| with_stated(&draft, own))
@@ -265,7 +269,7 @@ impl Context<'_> {
 
     /// A consistent scheme with its stated order. That may be for space alone, so missing it takes a slip to be a fault.
     fn with_its_order(&self, draft: Draft, shape: &Shape, position: usize) -> Outcome {
-        self.schemes.borrow_mut().push((position, draft.clone()));
+        self.remember(shape, &draft, position);
         let stated = self.survey.orders(&self.survey.formulas[position]);
         let claims = Vec::from_iter(
             stated
@@ -297,10 +301,10 @@ impl Context<'_> {
             .is_some_and(|own| own.formula == pde.formula);
         let is_near = is_last && self.passage(position) <= self.passage(pde.formula) + NEAR;
         // The scheme just before it was for the same equation.
-        let is_ongoing = self.schemes.borrow().last().is_some_and(|(formula, own)| {
-            own.get("pde") == draft.get("pde")
-                && *formula > pde.formula
-                && self.passage(position) <= self.passage(*formula) + NEAR
+        let is_ongoing = self.steps.borrow().last().is_some_and(|own| {
+            own.draft.get("pde") == draft.get("pde")
+                && own.formula > pde.formula
+                && self.passage(position) <= self.passage(own.formula) + NEAR
         });
         let known = constants(&format!(
             "{} {}",

@@ -4,10 +4,12 @@ use super::shape::Shape;
 use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
-use crate::setting::constants;
-use crate::spelling::plainly;
+use crate::passages::Kind;
+use crate::prose::Topic;
+use crate::setting::{constants, order_of};
+use crate::spelling::{dots, plainly};
 use crate::statements::Case;
-use crate::tex::{self, pattern};
+use crate::tex::{self, ARGUMENT, pattern};
 
 /// How many of the relations before it an error may belong to.
 const TRIED: usize = 16;
@@ -43,15 +45,67 @@ impl Context<'_> {
             .captures(&statement.sides[0])
             .is_some_and(|found| spline_symbolic::syntax::names_an_error(&found[1]));
         let is_series = |case: &&Case| {
-            pattern!(r"(h|\\Delta|\\tau).*(\^\{\((\d+|[ivx]+)\)\}|'')|(\^\{\(\d+\)\}|'').*h\^")
-                .is_match(&case.value)
+            pattern!(
+                r"(h|\\Delta|\\tau|b\s*-\s*a).*(\^\{\((\d+|[ivx]+)\)\}|'')|(\^\{\(\d+\)\}|'').*h\^"
+            )
+            .is_match(&case.value)
                 && !pattern!(r"_\{[^{}]*[-+]").is_match(&case.value)
         };
         let series = cases.iter().filter(is_series).filter(|_| is_error);
         Outcome::all(series.map(|case| self.of_series(&at_its_node(case), position)))
     }
 
+    /// `|E| <= C h^2 max |f''|`, whose constant is that of the error's leading term.
+    pub(super) fn error_bound(&self, passage: usize) -> Outcome {
+        let Kind::Display(display) = &self.survey.passages[passage].kind else {
+            return Outcome::Other;
+        };
+        let largest = pattern!(format!(
+            r"\bM_\{{?([2-9])\}}?|(?:\\max\s*(?:\\limits)?\s*(?:_{ARGUMENT})?\s*(?:\\left)?|\\)\|\s*f\s*('+|\^{ARGUMENT})[^|]*\|(?:_{ARGUMENT})?"
+        ));
+        let bound = pattern!(r"\\leq?\b([^,=]*)")
+            .captures(&display.tex)
+            .map(|found| found[1].trim_end_matches([' ', '.']).to_owned());
+        let Some(bound) = bound.filter(|own| {
+            largest.is_match(own) && self.survey.mentions(passage, Topic::Quadrature)
+        }) else {
+            return Outcome::Other;
+        };
+        let at_inner_point = |found: &regex_lite::Captures| {
+            let order = found.get(1).map_or_else(
+                || order_of(&found[2]).to_string(),
+                |own| own.as_str().to_owned(),
+            );
+            format!(r" f^{{({order})}}(\xi) ")
+        };
+        let series = plainly(&largest.replace(&bound, at_inner_point));
+        let position = self
+            .survey
+            .formulas
+            .partition_point(|own| own.passage < passage);
+        let reading = "The constant of the bound is checked as that of the error's leading term.";
+        // A larger constant would give a bound too.
+        match self.series_among(&series, position) {
+            Ok(own) => Outcome::claim(own.assuming([reading.to_owned()]), passage),
+            Err(_) => Outcome::unjudged(
+                "Its constant is not that of the leading error of a rule before it.",
+            ),
+        }
+    }
+
     fn of_series(&self, series: &str, position: usize) -> Outcome {
+        match self.series_among(series, position) {
+            Ok(own) => Outcome::claim(own, self.passage(position)),
+            Err(Some(own)) if own.has_slip(SLIPS) => self.accuse(*own, position),
+            Err(_) => Outcome::unjudged(
+                "No relation before it, with the values printed for it, has this truncation error.",
+            ),
+        }
+    }
+
+    /// The claim that it is the error of an earlier relation, if that holds; or else if its first term does.
+    fn series_among(&self, series: &str, position: usize) -> Result<Draft, Option<Box<Draft>>> {
+        let respelled = self.respelled.borrow();
         let is_relation = |(_, shape): &(usize, &Shape)| {
             shape
                 .reading
@@ -59,8 +113,12 @@ impl Context<'_> {
                 .is_ok_and(|own| own.distinct_orders() > 1 && !own.has_remainder)
         };
         let earlier = (0..position).rev().flat_map(|formula| {
-            self.shapes[formula]
+            let others = respelled
                 .iter()
+                .filter(move |(own, _)| *own == formula)
+                .map(|(_, own)| own);
+            others
+                .chain(&self.shapes[formula])
                 .map(move |shape| (formula, shape))
         });
         let (all, mut begun) = (tex::terms(series), None);
@@ -84,17 +142,12 @@ impl Context<'_> {
                     "It is the truncation error of the formula at line {line}."
                 )]);
                 if whole.holds() {
-                    return Outcome::claim(whole, self.passage(position));
+                    return Ok(whole);
                 }
                 begun = begun.or(Some(whole));
             }
         }
-        match begun.filter(|draft| draft.has_slip(SLIPS)) {
-            Some(draft) => self.accuse(draft, position),
-            None => Outcome::unjudged(
-                "No relation before it, with the values printed for it, has this truncation error.",
-            ),
-        }
+        Err(begun.map(Box::new))
     }
 
     /// A relation with some terms of an error on its right side. Its constants stay free if the terms hold them.
@@ -115,10 +168,25 @@ impl Context<'_> {
             )
         });
         let error = Vec::from_iter(signed).join(" ");
-        let draft = shape.draft.clone().with_text(
-            "equation",
-            &format!("{} {error} {rest}", shape.spelled.text),
+        // A term at an inner point is the whole remainder, and a named error gives way to it.
+        let rest = if pattern!(r"\\(xi|eta|zeta)").is_match(&error) {
+            ""
+        } else {
+            rest
+        };
+        let text = format!(
+            "{} {error} {rest}",
+            pattern!(r"\+\s*[RE](_\w)?\s*$").replace(&shape.spelled.text, "")
         );
+        let cells = pattern!(r"^\\int_\{x_0\}\^\{x_\{?(\d+)")
+            .captures(&text)
+            .map(|found| found[1].to_owned());
+        let text = dots::one_case(&text)
+            .filter(|_| text.contains(r"\int"))
+            .map(|(own, ..)| own)
+            .or_else(|| Some(dots::with_cells(&text, "N", cells?.parse().ok()?)))
+            .unwrap_or(text);
+        let draft = shape.draft.clone().with_text("equation", &text);
         let (own, held) = (
             shape
                 .reading

@@ -2,6 +2,7 @@
 
 use super::Context;
 use crate::draft::Draft;
+use crate::marked::Marked;
 use crate::setting::constants;
 use crate::spelling::{Spelled, guesses};
 use crate::tex::pattern;
@@ -122,10 +123,19 @@ impl Reading {
                 .flat_map(|(_, place)| place.names()),
         );
         let names = BTreeSet::from_iter(claim.printed.iter().flat_map(Expr::names));
+        let is_error = |name: &str| {
+            let mut terms = claim
+                .printed
+                .iter()
+                .filter(|side| matches!(side.kind, Kind::Sum(_)))
+                .flat_map(Expr::children);
+            names_an_error(name) && terms.any(|term| term.as_name() == Some(name))
+        };
         let is_parameter = |name: &&String| {
             !in_places.contains(*name)
                 && !STEPS.contains(&name.as_str())
                 && !["x", "t", "pi"].contains(&name.as_str())
+                && !is_error(name)
         };
         let inner = pattern!("^(xi|eta|zeta)");
         Reading {
@@ -293,7 +303,12 @@ impl Context<'_> {
                 statement.sign(),
                 &statement.sides[side],
             );
-            (has_two_values(&spelled.text) && !self.setting.defines(position)).then_some(())?;
+            let is_of_knots = Marked::all(&spelled.text)
+                .iter()
+                .all(|own| ["x", "t", "h"].contains(&own.letter.as_str()))
+                && !spelled.text.contains('\'');
+            (has_two_values(&spelled.text) && !is_of_knots && !self.setting.defines(position))
+                .then_some(())?;
             spelled
                 .assumptions
                 .extend(guesses(&statement.equation(base, side)));

@@ -125,7 +125,11 @@ impl Problem<'_> {
                 .with("repairs", false)
                 .assuming([reading.clone()])
         };
+        // `u' = du/dx` only explains a notation.
+        let [left, right] =
+            [&self.pde.equation.left, &self.pde.equation.right].map(|side| self.side(side, 1));
         (1..=1 + u32::from(order.is_some()))
+            .filter(|_| left != right)
             .map(of_ceiling)
             .collect()
     }
@@ -186,13 +190,15 @@ impl Context<'_> {
         near.sort_by_key(|formula| formula.abs_diff(position));
         let problem = |has_constants: bool| {
             let is_given = |given: &Function| {
+                let is_rate = given.formula.names().contains(&own.letter);
                 let varies = given.has_arguments
                     || given
                         .formula
                         .names()
                         .iter()
                         .any(|name| Axis::of_variable(name).is_some());
-                given.letter != own.letter
+                !is_rate
+                    && given.letter != own.letter
                     && !["x", "t", "h"].contains(&given.letter.as_str())
                     && (varies || has_constants)
             };
@@ -226,7 +232,7 @@ impl Context<'_> {
             .as_deref()
             .or(self.survey.before(passage));
         let is_asserted = sentence.is_some_and(prose::names_an_exact_solution)
-            && !self.survey.formulas[position].statement.is_approximate;
+            && !self.survey.formulas[position].statement.is_approximate();
         // Of the readings of a Laplacian, the one with the solution's axes.
         let fits = |pde: &&Pde| {
             let has_its_axes = own.letter == "y"

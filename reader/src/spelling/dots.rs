@@ -104,11 +104,12 @@ pub(crate) fn one_case(text: &str) -> Option<(String, String, i64)> {
     } else if !text.contains(r"\sum") {
         return None;
     }
-    let text = with_letter(
-        &pattern!(r"\(\s*b\s*-\s*a\s*\)|b\s*-\s*a").replace_all(&text, format!("({count} h)")),
-        &count,
-        &cells.to_string(),
-    );
+    Some((with_cells(&text, &count, cells), count, cells))
+}
+
+/// With a number for the letter that counts the cells, and the length of the interval in steps.
+pub(crate) fn with_cells(text: &str, count: &str, cells: i64) -> String {
+    let text = pattern!(r"\(\s*b\s*-\s*a\s*\)|b\s*-\s*a").replace_all(text, format!("({count} h)"));
     let plain = |own: &Marked| {
         Some(format!(
             "{}_{{{}}}",
@@ -119,5 +120,5 @@ pub(crate) fn one_case(text: &str) -> Option<(String, String, i64)> {
             )?
         ))
     };
-    Some((replaced(&text, plain), count, cells))
+    replaced(&with_letter(&text, count, &cells.to_string()), plain)
 }

@@ -98,6 +98,21 @@ pub(crate) fn tidied(text: &str) -> String {
     });
     let text = pattern!(r"(\\sum_\{[^{}]*\}\^\{)\s*[a-z]\s*=").replace_all(&text, "$1");
     let text = pattern!(r"(^|[^A-Za-z\\])d\s*\{([xyzts])\}").replace_all(&text, "$1 d$2");
+    let text = pattern!(r"\{\\mathcal\{O\}\s*\}\s*\(").replace_all(&text, "O(");
+    let primes = |found: &Captures| "'".repeat(found[0].matches(['\'', 'p']).count());
+    let text = pattern!(r"\^\{(\s*(\\prime|'))+\s*\}|\^\\prime").replace_all(&text, primes);
+    // In print, a square bracket is no index.
+    let text = pattern!(r"([A-Za-eg-z])(\\left)?\[").replace_all(&text, |found: &Captures| {
+        let start = found.get(0).map_or(0, |own| own.end());
+        if pattern!(r"\\(left|sqrt|[bB]igg?l?)\[$")
+            .is_match(&text[text.floor_char_boundary(start.saturating_sub(7))..start])
+            && found.get(2).is_none()
+        {
+            found[0].to_owned()
+        } else {
+            format!("{} [", &found[1])
+        }
+    });
     let text = spaced(&text);
     tex::squeezed(&pattern!(r"\\(left|right|[bB]igg?[lr]?)\s*([()\[\]])").replace_all(&text, "$2"))
 }
@@ -171,12 +186,14 @@ fn factors_apart(text: &str) -> String {
 pub(crate) fn levels_as_nodes(text: &str) -> String {
     let all = Marked::all(text);
     let has_node = |own: &Marked| {
-        own.letter != "t"
-            && own.node.is_some_and(|node| {
-                own.raised.is_some()
-                    || node.contains(char::is_alphabetic)
-                    || "uvwyU".contains(&own.letter)
-            })
+        let counts_space = |node: &str| {
+            own.level().is_some()
+                || node.starts_with(['i', 'j'])
+                || (node.len() == 1
+                    && "uvwyU".contains(&own.letter)
+                    && !text.contains(&format!("^{{{node}")))
+        };
+        own.letter != "t" && own.node.is_some_and(counts_space)
     };
     let has_nodes = all
         .iter()
@@ -303,6 +320,10 @@ impl Spelled {
         // The method of lines writes `u_j(t)`.
         let printed = pattern!(r"(_(?:\{\s*[ijklm][^{}]*\}|[ijklm])(?:\^\{\\prime\}|'*))\s*\(t\)")
             .replace_all(&printed, "$1");
+        let laplacian = pattern!(
+            r"^(?:\\nabla\^\{?2\}?|\\Delta)\s*([uUvT]|\\phi|\\psi)(_\{\s*i\s*,?\s*j\s*\}|\([^()]*,[^()]*\)|)\s*(=|\\approx)(.*(?:_\{[^{}]*,|y\s*\+))"
+        );
+        let printed = laplacian.replace(&printed, "${1}_{xx}$2 + ${1}_{yy}$2 $3$4");
         let mut assumptions = Vec::new();
         let mut text = bracketed(&printed);
         let is_mended = text != printed;

@@ -92,14 +92,30 @@ pub(super) fn supplied(text: &str) -> Vec<String> {
         });
         let is_raised = own.raised.is_some_and(|own| !own.starts_with('('))
             && !(own.is_derived && first.node.is_some());
-        (own.letter == first.letter || own.letter == "f")
+        (own.letter == first.letter
+            || own.letter == "f"
+            || (own.is_derived && own.letter.eq_ignore_ascii_case(&first.letter)))
             && !is_placed(own)
             && !is_raised
             && !is_argument
     };
     let at = |place: &Place| {
         replaced(text, |own| {
-            is_bare(own).then(|| format!("{}{} ", &text[own.range.clone()], place.missing(own)))
+            is_bare(own).then(|| {
+                format!(
+                    "{}{} ",
+                    text[own.range.clone()].replacen(
+                        &own.letter,
+                        if own.letter == "f" {
+                            "f"
+                        } else {
+                            &first.letter
+                        },
+                        1
+                    ),
+                    place.missing(own)
+                )
+            })
         })
     };
     places
