@@ -18,6 +18,7 @@ pub(crate) struct Draft {
     pub assumptions: Vec<String>,
     /// The first route's verdict, once it is known; `None` for an error.
     verdict: OnceCell<Option<Verdict>>,
+    finding: OnceCell<Result<Finding>>,
 }
 
 /// A string in TOML, with no escapes if it can do without.
@@ -48,8 +49,7 @@ impl Draft {
 
     pub fn without(mut self, key: &str) -> Draft {
         self.keys.retain(|(own, _)| *own != key);
-        self.verdict.take();
-        self
+        self.unjudged()
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -76,8 +76,15 @@ impl Draft {
 
     pub fn with_table(mut self, table: String) -> Draft {
         self.tables.push(table);
-        self.verdict.take();
-        self
+        self.unjudged()
+    }
+
+    fn unjudged(self) -> Draft {
+        Draft {
+            verdict: OnceCell::new(),
+            finding: OnceCell::new(),
+            ..self
+        }
     }
 
     pub fn assuming(mut self, assumptions: impl IntoIterator<Item = String>) -> Draft {
@@ -116,7 +123,9 @@ impl Draft {
     }
 
     /// The first route's verdict, which is quick.
+    #[rustfmt::skip] //TRACE
     pub fn judge(&self) -> Result<Judgement> {
+        if std::env::var("TRACE").is_ok() { eprintln!("TRACE {} => {:?}", self.lines().replace('\n', " ; "), Claim::read_all(&self.source()).and_then(|(s, c)| c[0].judge(&s)).map(|j| (j.verdict, j.explanation)).map_err(|e| e.message().to_owned())); } //TRACE
         limits::guard_share(SHARE, || {
             let (scheme, claims) = Claim::read_all(&self.source())?;
             claims[0].judge(&scheme)
@@ -138,14 +147,15 @@ impl Draft {
     }
 
     /// The verdict of both routes, with repairs.
-    pub fn examine(&self) -> Result<Finding> {
-        Paper::read(&self.source())?.judge_id("it")
+    pub fn examine(&self) -> Option<&Finding> {
+        let judge = || Paper::read(&self.source())?.judge_id("it");
+        self.finding.get_or_init(judge).as_ref().ok()
     }
 
     /// Whether it is refuted, and one slip of these kinds explains that.
     pub fn has_slip(&self, kinds: &[&str]) -> bool {
         self.fails()
-            && self.examine().is_ok_and(|own| {
+            && self.examine().is_some_and(|own| {
                 own.repairs
                     .iter()
                     .any(|repair| kinds.contains(&repair.kind))

@@ -19,6 +19,20 @@ const CARDINALS: [&str; 10] = [
     "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten",
 ];
 
+/// Methods whose names state their least order.
+const NAMED: [(&str, u32); 10] = [
+    ("trapezoid", 2),
+    ("trapezium", 2),
+    ("midpoint", 2),
+    ("crank", 2),
+    ("leapfrog", 2),
+    ("heun", 2),
+    ("simpson", 4),
+    ("numerov", 4),
+    ("rk2", 2),
+    ("rk4", 4),
+];
+
 pub(crate) fn sentences(text: &str) -> Vec<&str> {
     let (mut all, mut start) = (Vec::new(), 0);
     for end in pattern!(r"[.?!]\s+[A-Z]|。").find_iter(text) {
@@ -81,6 +95,17 @@ pub(crate) fn orders(sentence: &str) -> Vec<Stated> {
             all.extend(order.map(|order| Stated { order, sentence: plain.clone(), is_certain }));
         }
     }
+    let named = NAMED
+        .iter()
+        .filter(|(name, _)| text.contains(name) && !is_hedged);
+    let named = Vec::from_iter(named.map(|(_, order)| Stated {
+        order: *order,
+        sentence: plain.clone(),
+        is_certain: false,
+    }));
+    if all.is_empty() {
+        return named;
+    }
     let is_alone = all.iter().all(|own| own.order == all[0].order);
     all.iter_mut().for_each(|own| own.is_certain &= is_alone);
     all
@@ -92,12 +117,20 @@ pub(crate) fn refers_back(sentence: &str) -> bool {
         && !sentence.contains(r"ref{")
 }
 
-/// Whether it asks about a formula, or says that it is wrong.
+/// Whether it says that a formula is wrong.
+pub(crate) fn calls_it_wrong(sentence: &str) -> bool {
+    let cue = pattern!(
+        r"(?i)(\b|_)((in|non-?)consisten|wrong|incorrect|erroneous|mistake|misprint|typo(s?\b|graph)|counter-?example|faulty|flawed|bogus)"
+    );
+    cue.is_match(sentence)
+}
+
+/// Whether it asks about a formula, or may say that it is wrong.
 pub(crate) fn casts_doubt(sentence: &str) -> bool {
     let cue = pattern!(
-        r"(?i)\?|\b(exercises?|whether|(in|non-?)consisten\w+|wrong\w*|incorrect\w*|erroneous\w*|mistake\w*|misprint\w*|typo\w*|counter-?example|faulty|flawed|bogus|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
+        r"(?i)(consisten|correct|valid|converge|right|true|work|approximat|good)[^.]*\?|\b(exercises?|whether|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
     );
-    cue.is_match(&words(sentence).replace('_', " "))
+    calls_it_wrong(sentence) || cue.is_match(&words(sentence))
 }
 
 /// What a sentence says of a scheme's stability.
@@ -160,16 +193,16 @@ pub(crate) enum Topic {
     /// The equation is not the one that was printed last.
     AnotherEquation,
     Quadrature,
+    CubicSpline,
     /// The formula is the one before it in another form.
     Rearrangement,
-    ModifiedEquation,
 }
 
 impl Topic {
     /// How many passages before a formula it may be raised.
     pub fn reach(self) -> usize {
         match self {
-            Topic::Means => 40,
+            Topic::Means | Topic::CubicSpline => 40,
             Topic::Quadrature => 8,
             Topic::AnotherEquation | Topic::Rearrangement => 1,
             _ => 4,
@@ -187,12 +220,10 @@ impl Topic {
             Topic::Quadrature => {
                 pattern!(r"(?i)quadrat[uü]r|trape[zc]|simpson|integra|\barea\b|cotes")
             }
+            Topic::CubicSpline => pattern!(r"(?i)cubic spline"),
             Topic::Rearrangement => pattern!(
                 r"(?i)rearrang|rewrit|re-?order|solv\w+ (this |it )?for|equivalent|simplif|isolat|collect|^\W*(or|i\.e\.|that is)\W*$"
             ),
-            Topic::ModifiedEquation => {
-                pattern!(r"(?i)(modified|equivalent) (partial )?(differential )?(equation|pde)")
-            }
             Topic::AnotherEquation => pattern!(
                 r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|homogeneous (equation|problem)|suitabl\w+|limit|small|lineari\w+|chang\w+)\b"
             ),

@@ -4,7 +4,7 @@ use crate::operators::Operators;
 use crate::passages::{Kind, Passage};
 use crate::prose::{self, Stated, Topic};
 use crate::statements::{self, Statement};
-use crate::tex::pattern;
+use crate::tex::{ARGUMENT, pattern};
 
 /// An equation, displayed or in a sentence or in a table.
 pub(crate) struct Formula {
@@ -122,20 +122,33 @@ impl Survey {
 
     /// Whether the text may print a formula without asserting it, here or where it prints it again.
     pub fn is_doubted(&self, formula: &Formula) -> bool {
-        let bare = |own: &Formula| own.statement.sides.concat().replace([' ', '{', '}'], "");
-        let text = bare(formula);
-        self.formulas
-            .iter()
-            .any(|own| bare(own) == text && self.is_doubted_at(own))
+        // The same weights in other letters are the same formula.
+        let key = |own: &Formula| {
+            let text = own.statement.sides.concat().replace(' ', "");
+            let weights = pattern!(format!(r"[_^]{ARGUMENT}|\D"))
+                .replace_all(&text, "")
+                .into_owned();
+            if weights.len() > 2 {
+                weights
+            } else {
+                text.replace(['{', '}'], "")
+            }
+        };
+        let own = key(formula);
+        self.passages[formula.passage].is_exercise
+            || self.beside(formula).any(prose::casts_doubt)
+            || self
+                .formulas
+                .iter()
+                .any(|other| self.beside(other).any(prose::calls_it_wrong) && key(other) == own)
     }
 
-    fn is_doubted_at(&self, formula: &Formula) -> bool {
-        let mut near = self
-            .after(formula.passage)
-            .into_iter()
+    /// The sentences next to a formula.
+    fn beside<'a>(&'a self, formula: &'a Formula) -> impl Iterator<Item = &'a str> {
+        let after = self.after(formula.passage).into_iter();
+        after
             .chain(self.before(formula.passage))
-            .chain(formula.sentence.as_deref());
-        self.passages[formula.passage].is_exercise || near.any(prose::casts_doubt)
+            .chain(formula.sentence.as_deref())
     }
 
     /// Whether the words in a passage, just after it or shortly before it raise a topic.

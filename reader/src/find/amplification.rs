@@ -1,5 +1,6 @@
 //! The factor by which a scheme multiplies a mode in each step.
 
+use super::slips::SMALL_SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
@@ -30,7 +31,13 @@ pub(super) fn factor_name(side: &str) -> Option<(String, Option<u32>)> {
 /// The `1 + z` of `u_{n+1} = (1 + z) u_n`.
 fn factor_of_step(left: &str, right: &str) -> Option<String> {
     let (left, right) = (plainly(left), plainly(right));
-    let letter = Marked::whole(&left).filter(Marked::is_shifted)?.letter;
+    let letter = Marked::whole(&left)
+        .filter(|own| {
+            own.node
+                .or(own.raised)
+                .is_some_and(|own| pattern!(r"^\(?[a-z]\s*\+\s*1\)?$").is_match(own))
+        })?
+        .letter;
     let all = Marked::all(&right);
     let [own] = &Vec::from_iter(all.iter().filter(|own| own.letter == letter))[..] else {
         return None;
@@ -142,7 +149,7 @@ impl Context<'_> {
                 .first()
                 .filter(|_| self.is_about(&steps[0], passage))?
                 .iter()
-                .find(|own| own.has_slip(&["a digit", "a sign"]))
+                .find(|own| own.has_slip(SMALL_SLIPS))
         };
         match all()
             .find(|own| own.holds())
@@ -181,7 +188,7 @@ impl Context<'_> {
             .assuming([format!("It is the modulus of the factor at line {line}.")]);
         match () {
             _ if draft.holds() => Outcome::claim(draft, self.passage(position)),
-            _ if draft.has_slip(&["a digit", "a sign"]) => self.accuse(draft, position),
+            _ if draft.has_slip(SMALL_SLIPS) => self.accuse(draft, position),
             _ => Outcome::unjudged("It was not shown to be the modulus of the factor before it."),
         }
     }

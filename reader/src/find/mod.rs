@@ -25,6 +25,7 @@ use crate::draft::Draft;
 use crate::passages::Kind;
 use crate::setting::Setting;
 use crate::survey::Survey;
+use spline_verify::Caveat;
 use std::cell::RefCell;
 
 /// A claim, and where the document makes it.
@@ -175,11 +176,11 @@ impl Findings {
         for found in claims {
             // Both routes must agree, so that an audit of a document never ends in an error.
             match found.draft.examine() {
-                Ok(finding) if finding.verdict != spline_verify::Verdict::Undecided => {
+                Some(finding) if finding.verdict != spline_verify::Verdict::Undecided => {
                     self.claims.push(found)
                 }
-                Ok(finding) => reason = Some(finding.diagnosis),
-                Err(_) => reason = Some("The two routes do not both reach a verdict on it.".into()),
+                Some(finding) => reason = Some(finding.diagnosis.clone()),
+                None => reason = Some("The two routes do not both reach a verdict on it.".into()),
             }
         }
         self.reasons[passage] = self.reasons[passage].take().or(reason);
@@ -215,6 +216,17 @@ impl Context<'_> {
             true => Outcome::unjudged(
                 "It does not hold, but it may be an exercise or a counterexample.",
             ),
+            // What was mended in it may have been garbled in other ways too.
+            false
+                if draft
+                    .get("caveat")
+                    .is_some_and(|own| own.contains(Caveat::Mended.name())) =>
+            {
+                Outcome::claim(
+                    draft.with_text("caveat", Caveat::Transcription.name()),
+                    self.passage(formula),
+                )
+            }
             false => Outcome::claim(draft, self.passage(formula)),
         }
     }

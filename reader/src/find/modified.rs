@@ -42,12 +42,7 @@ impl Context<'_> {
             .with_text("modified", &text);
         match () {
             _ if draft.holds() => Outcome::claim(draft, passage),
-            _ if self.is_about(&step, passage)
-                && self
-                    .survey
-                    .mentions(passage, crate::prose::Topic::ModifiedEquation)
-                && draft.has_slip(&["a digit", "a sign"]) =>
-            {
+            _ if self.is_about(&step, passage) && draft.has_slip(super::slips::SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }
             _ => Outcome::unjudged(

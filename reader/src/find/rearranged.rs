@@ -19,7 +19,11 @@ fn sequences(text: &str) -> (BTreeSet<String>, usize) {
             .or(own.level())
             .is_some_and(|own| own.contains(['i', 'j', 'k', 'l', 'm', 'n', 'r', 'p']))
     };
-    let all = Vec::from_iter(Marked::all(text).into_iter().filter(is_counted));
+    let all = Vec::from_iter(
+        Marked::all(text)
+            .into_iter()
+            .filter(|own| is_counted(own) && !["x", "t"].contains(&own.letter.as_str())),
+    );
     let values = BTreeSet::from_iter(
         all.iter()
             .map(|own| format!("{} {:?} {:?}", own.letter, own.node, own.raised).replace(' ', "")),

@@ -154,10 +154,11 @@ impl Context<'_> {
             return Outcome::Other;
         }
         let says = |topic| self.survey.mentions(formula.passage, topic);
-        let may_accuse = !says(Topic::UnevenSteps)
-            && formula.sentence.is_none()
-            && shape.spelled.may_accuse()
-            && !reading.is_scheme();
+        let may_accuse_spline =
+            formula.sentence.is_none() && shape.spelled.may_accuse() && !reading.is_scheme();
+        // Steps that are printed one by one are judged as uneven.
+        let may_accuse = may_accuse_spline
+            && (!says(Topic::UnevenSteps) || !reading.has_step || reading.is_taylor_sum());
         if let Some(spline) = self.spline_at(position).filter(|own| own.is_in(reading)) {
             let exact = spline.claim(draft.clone());
             let is_wrong = || {
@@ -167,6 +168,13 @@ impl Context<'_> {
             if exact.holds() {
                 return Outcome::claim(exact, formula.passage);
             } else if may_accuse && reading.parameters.len() == 1 && is_wrong() {
+                return self.accuse(exact, position);
+            }
+        }
+        if let Some(exact) = self.on_cubic_spline(draft, reading, position) {
+            if exact.holds() {
+                return Outcome::claim(exact, formula.passage);
+            } else if may_accuse_spline && exact.has_slip(SMALL_SLIPS) {
                 return self.accuse(exact, position);
             }
         }
@@ -191,16 +199,22 @@ impl Context<'_> {
         if judgement.verdict.holds() {
             let is_open = reading.has_remainder
                 || !reading.parameters.is_empty()
-                || !shape.spelled.assumptions.is_empty()
+                || shape.spelled.is_placed
                 || (reading.has_half_node() && says(Topic::Means));
             if shape.spelled.has_right_side || pattern!(r"\bf_").is_match(&shape.spelled.text) {
                 self.remember(shape, draft, position);
             }
             // A formula with so many values has a higher order, unless one of them is misplaced.
+            let by_trial = || {
+                (1..reading.values.len() as i64 - 2)
+                    .find(|order| !least.clone().with("order", order + 1).holds())
+            };
             let order = judgement
                 .relation
                 .as_ref()
-                .map_or(i64::MAX - 2, |own| own.order());
+                .map(|own| own.order())
+                .or_else(|| by_trial().filter(|_| reading.has_integral))
+                .unwrap_or(i64::MAX - 2);
             let is_short = may_accuse
                 && !is_open
                 && order + 2 < reading.values.len() as i64

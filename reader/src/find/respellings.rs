@@ -3,7 +3,7 @@
 use super::Context;
 use crate::marked::{Marked, with_letter};
 use crate::prose::Topic;
-use crate::spelling::{Spelled, dots, plainly};
+use crate::spelling::{Spelled, dots, plainly, with_one_order};
 use crate::tex::{ARGUMENT, pattern};
 
 /// `f(x) = f(c) + (x - c) f'(c) + ...` with a step for `x - c`.
@@ -114,6 +114,12 @@ impl Context<'_> {
     ) -> Vec<Spelled> {
         let mut all = Vec::from_iter(self.unabbreviated(left, sign, right, position));
         let (mut left, mut right, mut readings) = (plainly(left), plainly(right), Vec::new());
+        let mended = with_one_order(&left)
+            .map(|own| own.map(|left| Spelled::of(&left, sign, &right)))
+            .or_else(|| {
+                Some(with_one_order(&right)?.map(|right| Spelled::of(&left, sign, &right)))
+            });
+        all.extend(mended.into_iter().flatten().map(|own| Spelled { is_mended: true, is_guess: true, assumptions: vec!["A derivative is printed with two different orders, and only the one shown is right.".into()], ..own }));
         let mut is_guess = false;
         let limit = pattern!(r"^\\lim\s*_\s*\{\s*(h|\\Delta [xt])\s*\\(to|rightarrow)\s*0\s*\}");
         if let Some(found) = limit.find(&right) {

@@ -1,5 +1,6 @@
 //! Schemes, each judged on the solutions of a differential equation that the text prints near it.
 
+use super::constants::Instance;
 use super::equations::Pde;
 use super::relation::with_stated;
 use super::shape::Shape;
@@ -15,7 +16,7 @@ use spline_symbolic::syntax::{Axis, Sample};
 /// How many of the equations before a scheme are tried.
 const TRIED: usize = 8;
 /// A scheme is taken to be for an equation at most this many passages before it.
-const NEAR: usize = 12;
+const NEAR: usize = 30;
 
 /// What a scheme's marks say of it.
 pub(super) struct Footprint {
@@ -55,7 +56,8 @@ impl Footprint {
                     !own.node
                         .is_some_and(|own| own.starts_with(['N', 'M']) || own.starts_with("n_"))
                 }),
-            has_step: pattern!(r"\b[hk]\b[^_+-]|\\(Delta|delta|tau)\b|\bd[xt]\b").is_match(text),
+            has_step: pattern!(r"\b[hk]\b[^_+-]|\bh_\{?[xyzt]|\\(Delta|delta|tau)\b|\bd[xt]\b")
+                .is_match(text),
         })
     }
 }
@@ -98,16 +100,25 @@ impl Context<'_> {
             .any(|own| own.formula < position && own.is_evolution())
     }
 
-    /// What the text says near a formula of its mesh ratios, and then with the steps that it makes equal.
-    pub(super) fn ratios(&self, shape: &Shape, position: usize) -> Vec<Vec<String>> {
+    fn ratios_near(&self, shape: &Shape, position: usize) -> Instance {
         let later = self.later_instances(shape, position).into_iter().next();
         let mut instance = later.unwrap_or_else(|| self.earlier_instance(shape, position));
         // A number is the ratio of one run.
         instance.values.retain(|own| !own.value.names().is_empty());
-        let own = Vec::from_iter(instance.values.into_iter().map(|own| own.text));
+        instance
+    }
+
+    /// What the text says near a formula of its mesh ratios, and then with the steps that it makes equal.
+    pub(super) fn ratios(&self, shape: &Shape, position: usize) -> Vec<Vec<String>> {
+        let own = Vec::from_iter(
+            self.ratios_near(shape, position)
+                .values
+                .into_iter()
+                .map(|own| own.text),
+        );
         const STEP: &str = r"(h(_\{?[xyz]\}?)?|\\Delta [xyz])";
         let is_tie = |own: &&crate::survey::Formula| {
-            own.passage.abs_diff(self.passage(position)) < 2 * NEAR
+            own.passage.abs_diff(self.passage(position)) < NEAR
                 && own
                     .statement
                     .sides
@@ -139,7 +150,22 @@ impl Context<'_> {
                 .clone()
                 .with_list("with", &[shape.spelled.stages.clone(), ratios].concat())
         };
-        self.ratios(shape, position).into_iter().map(with).collect()
+        let mut ratios = self.ratios(shape, position);
+        // A ratio that stands beside it, in the letters of the equation, leaves no choice.
+        let (known, own) = (constants(pde), self.ratios_near(shape, position));
+        let is_known = |name: &String| {
+            known.contains(name) || pattern!("^(h|d[txy]|k|tau|delta)$").is_match(name)
+        };
+        if own.is_certain
+            && own
+                .values
+                .iter()
+                .all(|own| own.value.names().iter().all(is_known))
+            && !own.values.is_empty()
+        {
+            ratios.retain(|own| !own.is_empty());
+        }
+        ratios.into_iter().map(with).collect()
     }
 
     /// The equations that a scheme may be for, the nearest first.
@@ -196,7 +222,11 @@ impl Context<'_> {
         let is_scheme = reading.is_some_and(|own| own.is_scheme());
         let is_in_letter = |pde: &Pde| {
             pde.read.as_ref().is_some_and(|pde| {
-                pde.function.eq_ignore_ascii_case(&own.letter) || own.letter == "w"
+                own.letter
+                    .rsplit(' ')
+                    .next()
+                    .is_some_and(|own| pde.function.eq_ignore_ascii_case(own))
+                    || own.letter == "w"
             })
         };
         // With no step and no ratio, it is a recurrence.
@@ -297,8 +327,12 @@ impl Context<'_> {
         let is_last = self
             .equations
             .iter()
-            .rfind(|own| own.formula < position)
-            .is_some_and(|own| own.formula == pde.formula);
+            .rfind(|own| {
+                own.formula < position
+                    && (own.read.is_none() || own.axes() == pde.axes())
+                    && self.survey.formulas[own.formula].statement.sides.len() == 2
+            })
+            .is_some_and(|own| own.formula == pde.formula || own.text == pde.text);
         let is_near = is_last && self.passage(position) <= self.passage(pde.formula) + NEAR;
         // The scheme just before it was for the same equation.
         let is_ongoing = self.steps.borrow().last().is_some_and(|own| {

@@ -61,7 +61,7 @@ impl Context<'_> {
             return Outcome::Other;
         };
         let largest = pattern!(format!(
-            r"\bM_\{{?([2-9])\}}?|(?:\\max\s*(?:\\limits)?\s*(?:_{ARGUMENT})?\s*(?:\\left)?|\\)\|\s*f\s*('+|\^{ARGUMENT})[^|]*\|(?:_{ARGUMENT})?"
+            r"\bM_(?:\{{([2-9])\}}|([2-9]))|(?:\\max\s*(?:\\limits)?\s*(?:_{ARGUMENT})?\s*(?:\\left)?|\\)\|\s*f\s*('+|\^{ARGUMENT})[^|]*\|(?:_{ARGUMENT})?"
         ));
         let bound = pattern!(r"\\leq?\b([^,=]*)")
             .captures(&display.tex)
@@ -72,8 +72,8 @@ impl Context<'_> {
             return Outcome::Other;
         };
         let at_inner_point = |found: &regex_lite::Captures| {
-            let order = found.get(1).map_or_else(
-                || order_of(&found[2]).to_string(),
+            let order = found.get(1).or(found.get(2)).map_or_else(
+                || order_of(&found[3]).to_string(),
                 |own| own.as_str().to_owned(),
             );
             format!(r" f^{{({order})}}(\xi) ")

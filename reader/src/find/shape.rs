@@ -6,7 +6,7 @@ use crate::marked::Marked;
 use crate::setting::constants;
 use crate::spelling::{Spelled, guesses};
 use crate::tex::pattern;
-use spline_symbolic::claim::Claim;
+use spline_symbolic::claim::{Caveat, Claim};
 use spline_symbolic::syntax::{
     Expr, Kind, Remainder, Sample, base_letter, names_an_error, names_an_inner_point,
 };
@@ -64,13 +64,18 @@ pub(super) fn with_notation(draft: Draft, letters: &[(String, u32)]) -> Draft {
 }
 
 /// With some letters declared, unless the formula would be right for the negative of one.
-fn declared(draft: &Draft, letters: &[(String, u32)], text: &str) -> Option<Draft> {
+fn declared(draft: &Draft, letters: &[(String, u32)], spelled: &Spelled) -> Option<Draft> {
+    let text = &spelled.text;
     let own = with_notation(draft.clone(), letters);
     let holds_negated = |(letter, order): &(String, u32)| {
         let negated = ["_", "("].into_iter().fold(text.to_owned(), |text, mark| {
             text.replace(&format!("{letter}{mark}"), &format!("(-1) {letter}{mark}"))
         });
+        // Nobody steps with the negative of a right side, or of several slopes.
+        let is_slope = *order == 1
+            && (spelled.has_right_side || text.matches(&format!("{letter}_")).count() > 1);
         *order > 0
+            && !is_slope
             && own
                 .clone()
                 .with_text("equation", &negated)
@@ -361,7 +366,7 @@ impl Context<'_> {
             .with_text("equation", &spelled.text)
             .assuming(spelled.assumptions.clone());
         if spelled.is_mended {
-            draft = draft.with_text("caveat", "mended");
+            draft = draft.with_text("caveat", Caveat::Mended.name());
         }
         if pattern!(r"\\delta\s*([^\s_^xt]|$)").is_match(&spelled.text)
             && pattern!(r"\^\{[nk]\s*[-+]").is_match(&spelled.text)
@@ -374,7 +379,7 @@ impl Context<'_> {
         // The same letter may since have come to mean something else.
         let holds = |own: &Draft| own.clone().with("order", 1).holds();
         if let Some(own) = letters
-            .and_then(|letters| declared(&draft, &letters, &spelled.text))
+            .and_then(|letters| declared(&draft, &letters, &spelled))
             .filter(|own| holds(own) || !holds(&draft))
         {
             draft = own;

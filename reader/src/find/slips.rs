@@ -18,7 +18,7 @@ pub(super) const SLIPS: &[&str] = &[
     "one weight",
 ];
 /// Those that change one character.
-pub(super) const SMALL_SLIPS: &[&str] = &["a sign", "a digit", "an index", "a node"];
+pub(super) const SMALL_SLIPS: &[&str] = &["a sign", "a digit", "an index", "a node", "an exponent"];
 const SLIPS_OF_STEP: &[&str] = &["a power of h", "an exponent"];
 
 /// A formula that was refuted as it was read.
@@ -119,14 +119,20 @@ impl Suspect<'_> {
                     && draft.has_slip(SLIPS_OF_STEP)
             }
             _ if reading.has_remainder => {
-                let has_slip =
-                    || draft.has_slip(&[SLIPS, &["the remainder", "a derivative"]].concat());
+                let has_slip = || {
+                    draft.has_slip(
+                        &[SLIPS, SLIPS_OF_STEP, &["the remainder", "a derivative"]].concat(),
+                    )
+                };
                 // Where the node was supplied, only a fault that no node would mend counts.
                 match self.is_inconsistent() {
                     true => is_inner_difference || has_slip(),
-                    false => {
-                        shape.spelled.assumptions.is_empty() && !self.may_gain_order() && has_slip()
+                    // A term of the error is printed for any function.
+                    false if reading.distinct_orders() > 2 && !draft.has("notation") => {
+                        draft.has_slip(&[SMALL_SLIPS, SLIPS_OF_STEP].concat())
+                            || (!shape.spelled.is_placed && !self.may_gain_order() && has_slip())
                     }
+                    false => !shape.spelled.is_placed && !self.may_gain_order() && has_slip(),
                 }
             }
             // With a boundary value put in, some number would always make it consistent, but seldom more than that.
@@ -149,7 +155,8 @@ pub(super) fn one_character_short(draft: &Draft, order: u32) -> Option<Draft> {
     let own = draft
         .clone()
         .with("order", order)
-        .with_text("caveat", "unclaimed")
+        .with_text("caveat", spline_verify::Caveat::Unclaimed.name())
         .assuming([reading]);
-    own.has_slip(SMALL_SLIPS).then_some(own)
+    own.has_slip(&[SMALL_SLIPS, &["a name"]].concat())
+        .then_some(own)
 }

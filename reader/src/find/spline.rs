@@ -177,6 +177,37 @@ impl Context<'_> {
         self.splines.iter().rfind(|own| own.formula < position)
     }
 
+    /// The claim that a relation between values and moments on three nodes is that of the cubic spline, which the text names.
+    pub(super) fn on_cubic_spline(
+        &self,
+        draft: &Draft,
+        reading: &Reading,
+        position: usize,
+    ) -> Option<Draft> {
+        let moments = reading
+            .values
+            .iter()
+            .filter(|own| own.function == "M")
+            .count();
+        let is_its = moments == 3
+            && reading.extent() == [3, 0]
+            && reading.parameters.is_empty()
+            && !reading.has_remainder
+            && !reading.is_numbered()
+            && draft.has("notation");
+        let table = "[space.cubic]\nspan = ['1', 'x', 'x^2', 'x^3']\ncontinuity = 2\n";
+        (is_its
+            && self
+                .survey
+                .mentions(self.passage(position), crate::prose::Topic::CubicSpline))
+        .then(|| {
+            draft
+                .clone()
+                .with_text("exact_on", "cubic")
+                .with_table(table.into())
+        })
+    }
+
     /// The coefficient that a formula gives, if it stands among those of a spline.
     fn coefficient_at(&self, spline: &Spline, position: usize) -> Option<String> {
         let statement = &self.survey.formulas[position].statement;

@@ -156,7 +156,9 @@ impl Context<'_> {
 
     /// Whether the words leave no doubt that the scheme printed last is meant.
     pub(super) fn is_about(&self, step: &Step, passage: usize) -> bool {
-        let mut between = self.survey.passages[self.passage(step.formula)..passage].iter();
+        let mut between = self.survey.passages
+            [self.passage(step.formula).max(passage.saturating_sub(3))..passage]
+            .iter();
         !between.any(|own| own.prose().is_some_and(prose::turns_to_another_scheme))
     }
 }

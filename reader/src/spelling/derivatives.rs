@@ -192,3 +192,24 @@ pub(crate) fn with_caputo(text: &str) -> String {
     }
     out
 }
+
+/// The two ways to mend a derivative whose orders above and below its bar differ.
+pub(crate) fn with_one_order(text: &str) -> Option<[String; 2]> {
+    let fraction = pattern!(format!(
+        r"(\{{\s*{SIGN}\s*)(?:\^\s*\{{?(\d)\}}?)?([^{{}}]*\}}\s*\{{[\d!\s]*{SIGN}\s*[xyzt]\s*)(?:\^\s*(?:\{{(\d)\}}|(\d)))?\s*\}}"
+    ));
+    let orders = |found: &regex_lite::Captures| {
+        [found.get(2), found.get(4).or(found.get(5))]
+            .map(|own| own.map_or("1", |own| own.as_str()).to_owned())
+    };
+    let found = fraction
+        .captures_iter(text)
+        .find(|found| orders(found)[0] != orders(found)[1])?;
+    Some(orders(&found).map(|order| {
+        text.replacen(
+            &found[0],
+            &format!("{}^{order} {}^{order}}}", &found[1], &found[3]),
+            1,
+        )
+    }))
+}

@@ -5,7 +5,7 @@ mod derivatives;
 pub(crate) mod dots;
 mod nodes;
 
-pub(crate) use derivatives::{caputo, with_caputo};
+pub(crate) use derivatives::{caputo, with_caputo, with_one_order};
 
 use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
@@ -25,6 +25,8 @@ pub(crate) struct Spelled {
     pub has_right_side: bool,
     /// Whether what it claims is only the reader's guess.
     pub is_guess: bool,
+    /// Whether a node was supplied, which the text may mean otherwise.
+    pub is_placed: bool,
     /// The definitions of its stages.
     pub stages: Vec<String>,
     /// The passages whose definitions it holds.
@@ -296,6 +298,7 @@ impl Spelled {
         let placed = |(position, text)| {
             let mut own = Spelled {
                 text,
+                is_placed: true,
                 ..self.clone()
             };
             own.assumptions.push(match position {
@@ -312,7 +315,7 @@ impl Spelled {
     }
 
     pub fn may_accuse(&self) -> bool {
-        !self.is_mended && !self.is_guess
+        !self.is_guess
     }
 
     pub fn of(left: &str, sign: &str, right: &str) -> Spelled {

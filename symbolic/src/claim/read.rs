@@ -178,7 +178,11 @@ impl Claim {
             Ok((claim, Vec::new()))
         };
         match table.get("pde").and_then(|_| limits::guard(expanded).ok()) {
-            Some(own) if linear.as_ref().ok().is_none_or(is_beyond) => Ok(own),
+            Some(own)
+                if own.0.applies_a_function() || linear.as_ref().ok().is_none_or(is_beyond) =>
+            {
+                Ok(own)
+            }
             _ => linear.map_err(|error| error.at(table.span())),
         }
     }

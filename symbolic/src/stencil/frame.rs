@@ -505,7 +505,12 @@ fn inner_points(
             }
             _ => !is_subject && lower.len() > 1,
         };
+        // `u^*` is a predicted value, and no place.
+        let is_stage = name
+            .strip_suffix("_star")
+            .is_some_and(|letter| notation.role(letter).is_some() && !notation.is_mesh(letter));
         is_written_so
+            && !is_stage
             && !given.parameters.contains(name)
             && Axis::of_variable(name).is_none()
             && !crate::syntax::INDEX_LETTERS.contains(&name.as_str())

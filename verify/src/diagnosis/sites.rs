@@ -31,6 +31,8 @@ pub(super) struct Site<'a> {
     /// The nearest term that holds it and is more than it.
     pub within: Option<&'a Expr>,
     pub in_call: bool,
+    /// Whether it is the argument of a point value, whose parts are terms and numbers like any other.
+    is_argument: bool,
 }
 
 pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
@@ -46,6 +48,7 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
             meaning: Slip::Index,
             within: None,
             in_call: false,
+            is_argument: false,
         })
         .collect();
     while let Some(site) = pending.pop() {
@@ -71,8 +74,10 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
         }
         for (position, expr) in site.expr.children().into_iter().enumerate().rev() {
             let role = match &site.expr.kind {
-                _ if matches!(site.role, Role::Index | Role::InIndex) => Role::InIndex,
                 Kind::Sample(_) => Role::Index,
+                _ if matches!(site.role, Role::Index | Role::InIndex) && !site.is_argument => {
+                    Role::InIndex
+                }
                 Kind::Power(..) if position == 1 => Role::Index,
                 Kind::Call(function, _)
                     if position > 0 && !ELEMENTARY.contains(&function.as_str()) =>
@@ -99,6 +104,7 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
                 role,
                 meaning,
                 within,
+                is_argument: site.expr.as_sample().is_some_and(|own| own.is_call),
                 in_call: site.in_call || matches!(site.expr.kind, Kind::Call(..)),
             });
         }
@@ -110,7 +116,10 @@ pub(super) fn sites(formulas: &[Expr]) -> Vec<Site<'_>> {
 /// The formulas with something else at some paths. A term that becomes 0 is dropped.
 pub(super) fn replaced(formulas: &[Expr], changes: &[(Vec<usize>, Expr)]) -> Vec<Expr> {
     let mut formulas = formulas.to_vec();
-    for (path, new) in changes {
+    // One place may lie within another, as the argument of a stage does.
+    let mut innermost_first = Vec::from_iter(changes);
+    innermost_first.sort_by_key(|(path, _)| std::cmp::Reverse(path.len()));
+    for (path, new) in innermost_first {
         let place = path[1..]
             .iter()
             .fold(&mut formulas[path[0]], |part, &position| {

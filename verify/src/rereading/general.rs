@@ -42,8 +42,14 @@ pub(super) fn outcome(world: &World<'_>, setting: &GeneralScheme) -> Result<Outc
 
 impl Trial<'_> {
     fn meets(&self, bound: &Smallness) -> Result<Outcome> {
-        let degree = bound.powers.values().copied().max().ok_or_else(no_value)?;
-        let solution = self.solved(degree as u32)?;
+        let degree = bound
+            .powers
+            .values()
+            .copied()
+            .max()
+            .filter(|own| *own > 0)
+            .ok_or_else(no_value)?;
+        let solution = self.solved((degree as u32 - u32::from(bound.is_scaled)).max(1))?;
         let size = |halvings: i32| {
             let mut own = solution.clone();
             for (step, power) in &bound.powers {
@@ -143,7 +149,7 @@ impl Trial<'_> {
                     self.world.seed,
                 ));
                 exponent = exponent + rate.clone() * argument.clone();
-                factor = factor * rate.pow(self.world.constant(*order))?;
+                factor = (0..*order).fold(factor, |factor, _| factor * rate.clone());
             }
             sum = sum + factor * exponent.exp();
         }

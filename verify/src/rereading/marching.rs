@@ -86,6 +86,7 @@ impl World<'_> {
                     &frame.steps[frame.first as usize],
                     self.constant((1, count)),
                 );
+                let world = super::relation::Applied::new(&world)?.world;
                 let [left, right] = [
                     world.value(&self.formulas[0])?,
                     world.value(&self.formulas[1])?,

@@ -163,16 +163,13 @@ fn at_point(world: &World<'_>, judgement: &Judgement, is_first_case: bool) -> Re
         Statement::Basis { .. } if !is_rounded => world.is_basis(),
         Statement::Relation { order, .. } if world.reading.is_composite => {
             match order.filter(|_| !is_rounded) {
-                Some(order) => Applied::new(world)?
-                    .world
-                    .has_composite_order(order)
-                    .map(|own| {
-                        if world.has_remainder() {
-                            own.max(Outcome::Unknown)
-                        } else {
-                            own
-                        }
-                    }),
+                Some(order) => world.has_composite_order(order).map(|own| {
+                    if world.has_remainder() {
+                        own.max(Outcome::Unknown)
+                    } else {
+                        own
+                    }
+                }),
                 None => Ok(Outcome::Unknown),
             }
         }

@@ -239,6 +239,7 @@ impl Claim {
             ["delta", "Delta", "nabla", "mu", "D", "E", "L"]
                 .contains(&crate::syntax::base_letter(name))
                 && !self.has_meaning(name, scheme)
+                && !self.conventions.steps.names().any(|step| step == name)
         };
         let before_values = printed
             .iter()

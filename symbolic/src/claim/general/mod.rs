@@ -69,6 +69,16 @@ impl Claim {
         Ok(claim)
     }
 
+    /// Whether it prints the arguments of a given function, which a linear scheme would take for a factor.
+    pub(super) fn applies_a_function(&self) -> bool {
+        let mut values = self
+            .printed
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter_map(Expr::as_sample);
+        matches!(&self.statement, Statement::General(own) if values.any(|value| value.is_call && own.given.contains_key(&value.function)))
+    }
+
     pub(super) fn expanded(
         &self,
         own: &GeneralScheme,
@@ -105,10 +115,10 @@ impl Claim {
         );
         for bound in own.bounds(formulas.own)? {
             if steps.iter().any(|step| !bound.powers.contains_key(*step))
-                || bound
-                    .powers
-                    .values()
-                    .any(|power| !(1..DEEPEST).contains(power))
+                || bound.powers.values().any(|power| {
+                    !(i64::from(bound.powers.values().any(|own| *own != 0))..DEEPEST)
+                        .contains(power)
+                })
             {
                 return Err(
                     Error::unsupported("it is not claimed to fall with every step")
@@ -276,8 +286,8 @@ impl GeneralScheme {
             }
         }
         let reach = scale.0 + bound.powers.values().max().unwrap_or(&1);
-        for (_, value) in series.terms().take_while(|(power, _)| *power < reach) {
-            let excess = bound.excess(jets.on_solutions(value)? * &scale.1)?;
+        for (power, value) in series.terms().take_while(|(power, _)| *power < reach) {
+            let excess = bound.excess(jets.on_solutions(value)? * &scale.1, power - scale.0)?;
             if !excess.is_zero() {
                 let error = if bound.is_scaled {
                     "its truncation error has"
@@ -302,8 +312,8 @@ impl GeneralScheme {
 
 impl Smallness {
     /// The part of a value, whose terms have one degree in the steps, that is larger.
-    fn excess(&self, value: Value) -> Result<Value> {
-        if BTreeSet::from_iter(self.powers.values()).len() < 2 {
+    fn excess(&self, value: Value, degree: i64) -> Result<Value> {
+        if self.powers.values().all(|power| degree < *power) {
             return Ok(value);
         }
         let mut parts = vec![(Rational::new(), value)];
