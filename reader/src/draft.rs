@@ -123,9 +123,7 @@ impl Draft {
     }
 
     /// The first route's verdict, which is quick.
-    #[rustfmt::skip] //TRACE
     pub fn judge(&self) -> Result<Judgement> {
-        if std::env::var("TRACE").is_ok() { eprintln!("TRACE {} => {:?}", self.lines().replace('\n', " ; "), Claim::read_all(&self.source()).and_then(|(s, c)| c[0].judge(&s)).map(|j| (j.verdict, j.explanation)).map_err(|e| e.message().to_owned())); } //TRACE
         limits::guard_share(SHARE, || {
             let (scheme, claims) = Claim::read_all(&self.source())?;
             claims[0].judge(&scheme)

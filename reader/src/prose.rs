@@ -128,7 +128,7 @@ pub(crate) fn calls_it_wrong(sentence: &str) -> bool {
 /// Whether it asks about a formula, or may say that it is wrong.
 pub(crate) fn casts_doubt(sentence: &str) -> bool {
     let cue = pattern!(
-        r"(?i)(consisten|correct|valid|converge|right|true|work|approximat|good)[^.]*\?|\b(exercises?|whether|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
+        r"(?i)(consisten|correct|valid|converge|work|approximat|good)[^.]*\?|\b(exercises?|whether|decide|(not|n't|never)( \w+){0,2} (consistent|converge\w*|approximat\w+|valid|correct|hold|true)|fails?)\b"
     );
     calls_it_wrong(sentence) || cue.is_match(&words(sentence))
 }
@@ -173,11 +173,11 @@ impl Stability {
 
 /// Whether words may bring in a scheme that is not printed.
 pub(crate) fn turns_to_another_scheme(text: &str) -> bool {
-    pattern!(r"(?i)\b(instead|similarly|likewise|whereas|other|another|while|replac\w+|also|same way|dimensions?|[23]-?d)\b").is_match(text)
+    pattern!(r"(?i)\b(instead|similarly|likewise|whereas|(an)?other (scheme|method)s?|replac\w+|same way|dimensions?|[23]-?d)\b").is_match(text)
 }
 
 pub(crate) fn names_an_exact_solution(text: &str) -> bool {
-    pattern!(r"(?i)(exact|analytic\w*|true|closed[- ]form) solution|solution (exacte|analytique)|exakte lösung|soluci[oó]n (exacta|anal[ií]tica)|solução (exata|anal[ií]tica)|soluzione esatta|精确解|解析解|точное решение").is_match(text)
+    pattern!(r"(?i)(exact|analytic\w*|true|closed[- ]form|has the|whose|with( the)?) solution|\bthe solution (is|of \S+ is|to \S+ is)|solution (exacte|analytique)|exakte lösung|soluci[oó]n (exacta|anal[ií]tica)|solução (exata|anal[ií]tica)|soluzione esatta|精确解|解析解|точное решение").is_match(text)
 }
 
 /// What words near a formula may say that changes its meaning.

@@ -4,7 +4,7 @@ use super::constants::Instance;
 use super::equations::Pde;
 use super::relation::with_stated;
 use super::shape::Shape;
-use super::slips::SMALL_SLIPS;
+use super::slips::{SLIPS_OF_STEP, SMALL_SLIPS};
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
@@ -320,9 +320,10 @@ impl Context<'_> {
     }
 
     fn is_wrong_for(&self, draft: &Draft, shape: &Shape, pde: &Pde, position: usize) -> bool {
+        let slips = [SMALL_SLIPS, SLIPS_OF_STEP].concat();
         // An error that grows as the steps shrink is wrong for every equation, and not only for this one.
         if draft.has("order") && draft.clone().with("order", 0).fails() {
-            return draft.has_slip(SMALL_SLIPS);
+            return draft.has_slip(&slips);
         }
         let is_last = self
             .equations
@@ -359,6 +360,6 @@ impl Context<'_> {
                 .survey
                 .mentions(self.passage(position), Topic::AnotherEquation)
             && parameters.into_iter().all(is_known)
-            && draft.has_slip(SMALL_SLIPS)
+            && draft.has_slip(&slips)
     }
 }

@@ -374,7 +374,7 @@ impl Context<'_> {
             draft = draft.with("steps", "{ t = 'delta' }");
         }
         let letters = Some(self.letters(&spelled.text, position))
-            .filter(|own| own.iter().any(|(_, order)| *order > 0));
+            .filter(|own| own.len() > 1 && own.iter().any(|(_, order)| *order > 0));
         let letters = letters.or_else(|| usual_letters(&draft, &spelled));
         // The same letter may since have come to mean something else.
         let holds = |own: &Draft| own.clone().with("order", 1).holds();

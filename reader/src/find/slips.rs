@@ -19,7 +19,7 @@ pub(super) const SLIPS: &[&str] = &[
 ];
 /// Those that change one character.
 pub(super) const SMALL_SLIPS: &[&str] = &["a sign", "a digit", "an index", "a node", "an exponent"];
-const SLIPS_OF_STEP: &[&str] = &["a power of h", "an exponent"];
+pub(super) const SLIPS_OF_STEP: &[&str] = &["a power of h", "an exponent"];
 
 /// A formula that was refuted as it was read.
 pub(super) struct Suspect<'a> {

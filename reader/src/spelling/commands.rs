@@ -18,6 +18,9 @@ fn guess(text: &str) -> Option<(String, &str)> {
         }
         [inside] if pattern!(r"^\\([oO]\w*|big[oO]h?)$").is_match(name) => format!("O({inside})"),
         [inside] if inside.contains(['+', '-']) => format!(" ({inside})"),
+        [] if let Some(found) = pattern!(r"^\\(?:b|bf|bm|v|vec)?([A-Za-z])$").captures(name) => {
+            format!(" {}", &found[1])
+        }
         // A mark of punctuation.
         [] if rest.trim().is_empty() => String::new(),
         _ => return None,
@@ -39,7 +42,8 @@ pub(super) fn guessed(text: &str) -> (String, Vec<String>) {
                 let what = match printed.trim_start().chars().next() {
                     Some('(') => "a pair of brackets",
                     Some('O') => "O()",
-                    Some(_) => "an integral",
+                    Some('\\') => "an integral",
+                    Some(_) => "a letter",
                     None => "punctuation",
                 };
                 let reading =

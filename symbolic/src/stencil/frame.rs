@@ -192,7 +192,8 @@ impl Frame {
                     sample
                         .places()
                         .find(|(own, _)| meant(*own) == axis)
-                        .map(|(_, place)| place)
+                        // `u(x_m, t)` lies where `u_m^n` does.
+                        .map(|(_, place)| place.as_sample().map_or(place, |knot| &knot.at))
                 })
             };
             places().zip(places().skip(1)).any(|(a, b)| a != b)

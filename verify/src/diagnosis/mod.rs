@@ -11,6 +11,7 @@ mod wording;
 use crate::{Finding, Line, Severity, rereading, second_route};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::claim::{Claim, Judgement, Statement, Verdict};
+use spline_symbolic::stencil::Mesh;
 use spline_symbolic::syntax::{Expr, Operator, Style};
 use spline_symbolic::{Error, Result, Scheme, limits};
 
@@ -19,6 +20,22 @@ const SHARE: u64 = 8;
 
 pub(crate) fn examine(claim: &Claim, scheme: &Scheme) -> Result<Finding> {
     let judgement = claim.judge(scheme)?;
+    let mesh = judgement.interpretation.frame.as_ref().map(|own| own.mesh);
+    let finding = explain(claim, scheme, judgement)?;
+    // It fails for either meaning of `h_i`, and a slip may show under only one.
+    let on_other_mesh = || {
+        let mut other = claim.clone();
+        other.conventions.mesh = Some(Mesh::Forward);
+        let judgement = other.judge_formulas(scheme, &other.printed).ok()?;
+        explain(&other, scheme, judgement)
+            .ok()
+            .filter(|own| !own.repairs.is_empty())
+    };
+    let is_open = finding.searched && finding.repairs.is_empty() && mesh == Some(Mesh::Backward);
+    Ok(is_open.then(on_other_mesh).flatten().unwrap_or(finding))
+}
+
+fn explain(claim: &Claim, scheme: &Scheme, judgement: Judgement) -> Result<Finding> {
     let claim = judgement.reading.as_deref().unwrap_or(claim);
     limits::guard(|| cross_check(claim, &judgement))?;
     if !rereading::allows(claim, scheme, &judgement) {
