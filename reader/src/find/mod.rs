@@ -5,10 +5,12 @@ mod amplification;
 mod bases;
 mod constants;
 mod equations;
+mod figures;
 mod fractional;
 mod modified;
 mod rearranged;
 mod relation;
+mod rerun;
 mod respellings;
 mod scheme;
 mod series;
@@ -114,6 +116,7 @@ struct Context<'a> {
     equations: Vec<equations::Pde>,
     /// The steps in time that were so far shown to be consistent.
     steps: RefCell<Vec<stepping::Step>>,
+    problems: RefCell<Vec<rerun::TestProblem>>,
     /// The formulas so far that hold in another spelling than the printed one.
     respelled: RefCell<Vec<(usize, shape::Shape)>>,
     /// For each formula, the pairs of its sides that read as relations.
@@ -134,6 +137,7 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
         splines: spline::all(survey, &setting),
         equations: equations::all(survey),
         steps: RefCell::default(),
+        problems: RefCell::default(),
         respelled: RefCell::default(),
         setting,
         shapes: Vec::new(),
@@ -155,7 +159,10 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
         if let Kind::Table(rows) = &own.kind {
             findings.add(
                 passage,
-                table::claims(rows, passage).or_else(|| context.knot_table(rows, passage)),
+                Outcome::all(
+                    [table::claims(rows, passage), context.rerun(rows, passage)].into_iter(),
+                )
+                .or_else(|| context.knot_table(rows, passage)),
             );
         } else if !hints.ignores(own) {
             findings.add(

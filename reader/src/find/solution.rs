@@ -1,6 +1,7 @@
 //! An exact solution, against the equation and the forcing that are printed with it.
 
 use super::equations::Pde;
+use super::rerun::TestProblem;
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
@@ -268,6 +269,12 @@ impl Context<'_> {
         };
         for pde in before.iter().rev().take(TRIED).copied().chain(after) {
             if let Some(draft) = drafts(pde).into_iter().find(Draft::holds) {
+                self.problems.borrow_mut().push(TestProblem {
+                    passage: self.passage(pde.formula),
+                    equation: pde.text.clone(),
+                    exact: own.formula.print(Style::Ascii),
+                    axes: pde.axes().len(),
+                });
                 return Outcome::claim(draft, passage)
                     .using(is_near(pde).then(|| self.passage(pde.formula)));
             }

@@ -1,62 +1,13 @@
 //! Tables of errors, against themselves. What a column holds is told from its numbers, and not from its heading.
 
+use super::figures::{Figure, figure};
 use super::{Found, Outcome};
 use crate::draft::{Draft, list};
-use crate::tex::pattern;
-use spline_symbolic::syntax::{Ambiguity, Reader, Text};
 
 /// The decimal logarithm of a factor by which a ratio of errors is off by little.
 const CLOSE: f64 = 0.015;
 
-/// A printed number.
-#[derive(Clone)]
-struct Figure {
-    text: String,
-    value: f64,
-    /// One unit in its last place; 0 for a formula.
-    unit: f64,
-}
-
 type Column = Vec<Option<Figure>>;
-
-fn figure(cell: &str) -> Option<Figure> {
-    let cell = cell.replace(['−', '–'], "-").replace(r"\,", "");
-    let cell = pattern!(r"^[^=]{1,12}=|\\(mathrm|text|rm)\b").replace_all(&cell, "");
-    let decimal = pattern!(
-        r"^\s*([-+]?\d*)(?:[.,](\d+))?\s*(?:\{?[eEdD]\}?\^?\{?\s*([-+]?\s*\d+)\}?|(?:\\times|\\cdot|[×·x*])\s*10\^?\{?\s*([-+]?\d+)\s*\}?|\((-\d+)\))?\s*$"
-    );
-    let Some(found) = decimal.captures(&cell) else {
-        let mut reader = Reader::plain();
-        reader.prefer(Ambiguity::PowerOfTen);
-        let value = spline_problem::number(&reader.expression(&Text::new(&cell)).ok()?).ok()?;
-        return Some(Figure {
-            text: cell.trim().to_owned(),
-            value,
-            unit: 0.0,
-        })
-        .filter(|_| value.is_finite());
-    };
-    let exponent = (3..=5)
-        .find_map(|group| found.get(group))
-        .map_or(Ok(0), |own| own.as_str().replace(' ', "").parse::<i32>())
-        .ok()?;
-    let fraction = found.get(2).map_or("", |own| own.as_str());
-    let text = format!(
-        "{}{}{fraction}{}",
-        &found[1],
-        if fraction.is_empty() { "" } else { "." },
-        if exponent == 0 {
-            String::new()
-        } else {
-            format!("e{exponent}")
-        }
-    );
-    Some(Figure {
-        value: text.parse().ok().filter(|own: &f64| own.is_finite())?,
-        unit: 10_f64.powi(exponent - fraction.len() as i32),
-        text,
-    })
-}
 
 /// How a column follows from a column of errors.
 #[derive(Clone, Copy)]
