@@ -28,6 +28,14 @@ pub(crate) struct Display {
 }
 
 impl Passage {
+    /// Its words or its formula.
+    pub fn text(&self) -> &str {
+        match &self.kind {
+            Kind::Display(display) => &display.tex,
+            _ => self.prose().unwrap_or_default(),
+        }
+    }
+
     pub fn prose(&self) -> Option<&str> {
         if let Kind::Prose(text) = &self.kind {
             Some(text)

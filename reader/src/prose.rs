@@ -140,6 +140,8 @@ pub(crate) enum Stability {
     Never,
     /// It is stable if a condition holds.
     Sufficient,
+    /// It is stable if a condition holds, and only then.
+    Exact,
     /// A condition may be needed, or be enough.
     Mentioned,
 }
@@ -158,6 +160,11 @@ impl Stability {
                 Some(Stability::Always)
             }
             _ if !is_hedged
+                && pattern!(r"\bis stable,? (if and only if|iff)\b").is_match(&text) =>
+            {
+                Some(Stability::Exact)
+            }
+            _ if !is_hedged
                 && !casts_doubt(sentence)
                 && pattern!(r"\bis stable,? (if|when|whenever|for|provided|as long|iff)\b")
                     .is_match(&text) =>
@@ -169,6 +176,15 @@ impl Stability {
                 .then_some(Stability::Mentioned),
         }
     }
+}
+
+/// Whether a sentence opens with a condition in words, so that what it leads to may be for a variant that is not printed.
+pub(crate) fn is_qualified(sentence: &str) -> bool {
+    let text = words(sentence);
+    let opening = text.split_inclusive(' ').take(7).collect::<String>();
+    let opening = opening.split(',').next().unwrap_or_default();
+    pattern!(r"^(If|When|With|On|For|To|In (the case|two|three))\b").is_match(&text)
+        && !pattern!(r"^(For the|(For|With) (this|these)|To (this end|find|obtain|see|get|derive))\b|=|(?i)\b(mode|ansatz|fourier|neumann|stability)\b").is_match(opening)
 }
 
 /// Whether words may bring in a scheme that is not printed.
@@ -194,6 +210,9 @@ pub(crate) enum Topic {
     AnotherEquation,
     Quadrature,
     CubicSpline,
+    BSpline,
+    /// A letter is a multiple of what it usually is.
+    Scaled,
     /// The formula is the one before it in another form.
     Rearrangement,
 }
@@ -203,7 +222,7 @@ impl Topic {
     pub fn reach(self) -> usize {
         match self {
             Topic::Means | Topic::CubicSpline => 40,
-            Topic::Quadrature => 8,
+            Topic::Quadrature | Topic::BSpline => 8,
             Topic::AnotherEquation | Topic::Rearrangement => 1,
             _ => 4,
         }
@@ -212,7 +231,7 @@ impl Topic {
     pub fn is_in(self, text: &str) -> bool {
         let cue = match self {
             Topic::UnevenSteps => pattern!(
-                r"(?i)non-?uniform|uneven|unequal|irregular|variable (step|spac)|half (a|the) (cell|step)|half-cell|x_\S+\s*-\s*x_\S+\s*=\s*(\d\s*h|h\s*/|\\d?frac)"
+                r"(?i)non-?uniform|uneven|unequal|irregular|variable (step|spac)|half (a|the) (cell|step)|half-cell|t_\S+\s*=\s*t_\S+\s*\+\s*\d\s*h|x_\S+\s*-\s*x_\S+\s*=\s*(\d\s*h|h\s*/|\\d?frac)"
             ),
             Topic::Means => pattern!(r"(?i)averag|finite.volume|cell mean|mean (of|value|over)"),
             Topic::Elements => pattern!(r"(?i)\b(elements?|stages?|sub-?steps?|half the)\b"),
@@ -221,11 +240,15 @@ impl Topic {
                 pattern!(r"(?i)quadrat[uü]r|trape[zc]|simpson|integra|\barea\b|cotes")
             }
             Topic::CubicSpline => pattern!(r"(?i)cubic spline"),
+            Topic::BSpline => pattern!(r"(?i)\bB\$?[- ]?spline|B样条|B-сплайн"),
+            Topic::Scaled => pattern!(
+                r"(?i)\b((half|sixth|third|twice|times|multiple) (of )?(the|\$)|scaled|unit interval)"
+            ),
             Topic::Rearrangement => pattern!(
                 r"(?i)rearrang|rewrit|re-?order|solv\w+ (this |it )?for|equivalent|simplif|isolat|collect|^\W*(or|i\.e\.|that is)\W*$"
             ),
             Topic::AnotherEquation => pattern!(
-                r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|homogeneous (equation|problem)|suitabl\w+|limit|small|lineari\w+|chang\w+)\b"
+                r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|homogeneous (equation|problem)|suitabl\w+|limit|small|lineari\w+|rather than|history (part|term)|back(wards?)? (from|in time)|final time|expiry|terminal|chang\w+)\b"
             ),
         };
         cue.is_match(text)

@@ -143,6 +143,12 @@ impl Survey {
                 .any(|other| self.beside(other).any(prose::calls_it_wrong) && key(other) == own)
     }
 
+    /// Whether the words around a passage may make it one about a variant.
+    pub fn is_variant(&self, passage: usize) -> bool {
+        self.mentions(passage, Topic::AnotherEquation)
+            || self.before(passage).is_some_and(prose::is_qualified)
+    }
+
     /// The sentences next to a formula.
     fn beside<'a>(&'a self, formula: &'a Formula) -> impl Iterator<Item = &'a str> {
         let after = self.after(formula.passage).into_iter();

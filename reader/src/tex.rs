@@ -14,6 +14,9 @@ pub(crate) use pattern;
 pub(crate) const ARGUMENT: &str =
     r"(?:\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|\\[A-Za-z]+|[A-Za-z0-9])";
 
+/// `<` or `<=`, with the spaces around it.
+pub(crate) const LESS: &str = r"\s*(?:<|\\le(?:qslant|q)?)\s*";
+
 /// The command or the character that a text starts with.
 pub(crate) fn first(text: &str) -> &str {
     let length = |text: &str| text.chars().next().map_or(0, char::len_utf8);

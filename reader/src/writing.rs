@@ -82,7 +82,8 @@ fn gap(passage: &Passage, reason: Option<&String>, hints: &Hints) -> Option<Gap>
             "a table".into(),
             "No column of it was found to follow from the others.",
         ),
-        _ => return None,
+        Kind::Prose(text) => (start_of(text), reason?.as_str()),
+        Kind::Heading => return None,
     };
     let why = if hints.ignores(passage) {
         "The file beside the document leaves it out."

@@ -41,5 +41,8 @@ fn the_first_page_ranks_what_matters_and_merges_one_cause() {
     assert!(at("break the method") < at("omega2, tuned-end-order"));
     assert!(at("omega2, tuned-end-order") < at("contradict a reported result"));
     assert!(at("contradict a reported result") < at("lemma-interior-h8"));
+    assert!(at("the paper does not claim them") < at("tuned-constants-are-a-spline"));
+    assert!(at("faults of the copy") < at("eq52-history"));
+    assert!(at("only once a printed formula is mended") < at("error-left"));
     assert!(page.lines().count() < 45, "{page}");
 }

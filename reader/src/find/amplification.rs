@@ -1,11 +1,13 @@
 //! The factor by which a scheme multiplies a mode in each step.
 
 use super::slips::SMALL_SLIPS;
+use super::stepping::REACH;
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
 use crate::spelling::plainly;
 use crate::tex::{self, pattern};
+use spline_symbolic::syntax::Expr;
 
 /// How many of the schemes before it a factor may be that of.
 const TRIED: usize = 3;
@@ -69,6 +71,46 @@ impl Context<'_> {
         ))
     }
 
+    /// The rate of the test equation: that of the last one that the text prints, or else `lambda`.
+    fn test_rate(&self, position: usize) -> Option<Expr> {
+        let last = self
+            .equations
+            .iter()
+            .rfind(|own| own.formula <= position && own.text.contains(r"\lambda"));
+        let Some(own) = last else {
+            return Some(Expr::name("lambda"));
+        };
+        let found = pattern!(r"=\s*(-?)\s*\\lambda\s*[A-Za-z](\(t\))?\s*$").captures(&own.text)?;
+        Some(if found[1].is_empty() {
+            Expr::name("lambda")
+        } else {
+            Expr::name("lambda").negated()
+        })
+    }
+
+    /// What the text near a passage says that z is.
+    fn scaled_rate(&self, passage: usize) -> Option<String> {
+        let near = self
+            .survey
+            .formulas
+            .iter()
+            .filter(|own| own.passage <= passage + 2 && own.passage + REACH >= passage);
+        let mut all = near.map(|own| plainly(&own.statement.equation(0, 1)));
+        all.rfind(|own| own.starts_with("z =") && own.contains(r"\lambda"))
+    }
+
+    /// Whether the mode near a passage has a minus sign in its exponent.
+    fn has_mirrored_mode(&self, passage: usize) -> bool {
+        let mut near = self
+            .survey
+            .formulas
+            .iter()
+            .filter(|own| own.passage.abs_diff(passage) <= 6);
+        near.any(|own| {
+            pattern!(r"\^\{?n\}?\s*(e\^\{|\\exp\s*\()\s*-").is_match(own.statement.last())
+        })
+    }
+
     /// `g = 1 - 4 r sin^2(phi/2)`, its modulus, or `R(z) = 1 + z`.
     pub(super) fn amplification(&self, position: usize) -> Outcome {
         let sides = &self.survey.formulas[position].statement.sides;
@@ -107,22 +149,25 @@ impl Context<'_> {
             } else {
                 Vec::new()
             };
-            let on_test = step.on_test_equation().filter(|_| !is_wave).map(|own| {
-                let length = if own.lines().contains("dt") {
-                    "dt"
-                } else {
-                    "h"
-                };
-                own.with_list(
-                    "with",
-                    &Vec::from_iter(
-                        printed
-                            .contains('z')
-                            .then(|| format!("z = {length} lambda")),
-                    ),
-                )
-                .assuming(step.draft.assumptions.clone())
-            });
+            let on_test = self
+                .test_rate(position)
+                .filter(|_| !is_wave)
+                .and_then(|rate| step.on_test_equation(&rate))
+                .map(|own| {
+                    let length = if own.lines().contains("dt") {
+                        "dt"
+                    } else {
+                        "h"
+                    };
+                    own.with_list(
+                        "with",
+                        &Vec::from_iter(printed.contains('z').then(|| {
+                            self.scaled_rate(passage)
+                                .unwrap_or(format!("z = {length} lambda"))
+                        })),
+                    )
+                    .assuming(step.draft.assumptions.clone())
+                });
             Vec::from_iter(
                 readings
                     .into_iter()
@@ -137,7 +182,7 @@ impl Context<'_> {
                 with_letter(printed, "i", "-i"),
                 "The mode has the opposite sign in its exponent, so i is read as -i.",
             );
-            (text != printed).then(|| {
+            (text != printed && self.has_mirrored_mode(passage)).then(|| {
                 own.clone()
                     .with_text("amplification", &text)
                     .assuming([reading.to_owned()])
@@ -158,6 +203,18 @@ impl Context<'_> {
         {
             Some(own) => Outcome::claim(own, passage),
             None if all().next().is_none() => Outcome::Other,
+            None if all().any(|own| {
+                is_wave
+                    && own
+                        .clone()
+                        .with_text("amplification", &with_letter(printed, "i", "-i"))
+                        .holds()
+            }) =>
+            {
+                Outcome::unjudged(
+                    "It is the factor of the mode with a minus sign in its exponent, which the text was not seen to use.",
+                )
+            }
             None if let Some(own) =
                 wrong().filter(|_| self.survey.passages[passage].prose().is_none()) =>
             {

@@ -3,9 +3,12 @@
 use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
+use crate::marked::{Marked, with_letter};
+use crate::prose::Topic;
 use crate::setting::order_of;
-use crate::spelling::{Spelled, tidied};
-use crate::tex::{ARGUMENT, pattern};
+use crate::spelling::{Spelled, simplified, tidied};
+use crate::statements::Case;
+use crate::tex::{ARGUMENT, LESS, pattern};
 
 const SUMMED: &str = "A spline's derivative and its values are sums of the same coefficients. So this relation follows, with y for those.";
 
@@ -20,6 +23,73 @@ fn knots(text: &str) -> Vec<i32> {
         })
     };
     knot.captures_iter(text).map(offset).collect()
+}
+
+/// The pieces on cells that follow one another, between knots such as `x_{m-2}`.
+fn between_knots(cases: &[&Case]) -> Option<Vec<String>> {
+    let on_cells = Vec::from_iter(
+        cases
+            .iter()
+            .map(|case| (knots(&case.condition), &case.value))
+            .filter(|(ends, _)| ends.len() == 2),
+    );
+    let follow = on_cells
+        .windows(2)
+        .all(|pair| pair[0].0[0] + 1 == pair[0].0[1] && pair[0].0[1] == pair[1].0[0]);
+    (follow && on_cells.len() > 1)
+        .then(|| on_cells.iter().map(|(_, value)| tidied(value)).collect())
+}
+
+/// Those between numbers that are 1 apart, as formulas in x. A range of `|x|` gives a piece on either side.
+fn between_numbers(cases: &[&Case]) -> Option<Vec<String>> {
+    const END: &str = r"-?\s*(?:\d(?:\.5|/2)?|\\t?frac\s*\{?\d\}?\{?2\}?)";
+    let range = pattern!(format!(
+        r"(?:({END}){LESS})?(\|?)\s*([a-z])\s*\|?{LESS}({END})|([a-z])\s*\\in\s*[\[(]\s*({END})\s*,\s*({END})"
+    ));
+    let mut pieces = std::collections::BTreeMap::new();
+    for case in cases {
+        let condition = tidied(
+            &case
+                .condition
+                .replace(r"\left|", "|")
+                .replace(r"\right|", "|"),
+        );
+        let found = range.captures(&condition)?;
+        let [from, name, to] = if found.get(3).is_some() {
+            [1, 3, 4]
+        } else {
+            [6, 5, 7]
+        }
+        .map(|own| found.get(own).map_or("0", |own| own.as_str()));
+        let [from, to] =
+            [from, to].map(|end| simplified(&format!("({end})*2"))?.parse::<i32>().ok());
+        let (value, is_even) = (
+            with_letter(
+                &tidied(&case.value.replace(r"\left|", "|").replace(r"\right|", "|")),
+                name,
+                "x",
+            ),
+            found.get(2).is_some_and(|own| !own.is_empty()),
+        );
+        let side = |sign: &str| {
+            pattern!(r"\|\s*\(x\)\s*\|")
+                .replace_all(&value, format!("({sign}x)"))
+                .into_owned()
+        };
+        match (from?, to?) {
+            (0, 1) if is_even => pieces.insert(-1, side("")),
+            (from, to) if to - from != 2 => return None,
+            (from, to) if is_even => pieces
+                .insert(from, side(""))
+                .or(pieces.insert(-to, side("-"))),
+            (from, _) => pieces.insert(from, value),
+        };
+    }
+    let starts = Vec::from_iter(pieces.keys());
+    starts
+        .windows(2)
+        .all(|pair| pair[0] + 2 == *pair[1])
+        .then(|| pieces.into_values().collect())
 }
 
 /// The power of the step that a label such as `h^2 U''_m` starts with.
@@ -43,21 +113,23 @@ impl Context<'_> {
         let Some(cases) = self.survey.formulas[position].statement.cases() else {
             return Outcome::Other;
         };
-        let on_cells = Vec::from_iter(
-            cases
-                .rows
-                .iter()
-                .filter(|case| case.value != "0" && knots(&case.condition).len() == 2),
-        );
-        let starts = Vec::from_iter(on_cells.iter().map(|case| knots(&case.condition)));
-        if on_cells.len() < 2
-            || !starts
-                .windows(2)
-                .all(|pair| pair[0][0] + 1 == pair[0][1] && pair[0][1] == pair[1][0])
-        {
+        let cells = Vec::from_iter(cases.rows.iter().filter(|case| case.value != "0"));
+        let by_numbers = || {
+            between_numbers(&cells)
+                .filter(|_| self.survey.mentions(self.passage(position), Topic::BSpline))
+        };
+        let Some(pieces) = between_knots(&cells)
+            .or_else(by_numbers)
+            .filter(|own| own.len() > 1)
+        else {
             return Outcome::Other;
-        }
-        let pieces = Vec::from_iter(on_cells.iter().map(|case| tidied(&case.value)));
+        };
+        let has_knots = between_knots(&cells).is_some();
+        let pieces = Vec::from_iter(
+            pieces
+                .iter()
+                .map(|own| self.with_factors_written_out(own, position)),
+        );
         let mut draft = Draft::default()
             .with_list("pieces", &pieces)
             .with("continuity", pieces.len() - 2);
@@ -78,7 +150,7 @@ impl Context<'_> {
             None if pieces.len() > 2
                 && values.is_empty()
                 && draft.fails()
-                && (names.len() < 2 || draft.has_slip(SLIPS)) =>
+                && ((has_knots && names.len() < 2) || draft.has_slip(SLIPS)) =>
             {
                 self.accuse(draft.clone(), position)
             }
@@ -86,6 +158,42 @@ impl Context<'_> {
                 "These pieces were not shown to join, perhaps for want of a constant's value.",
             ),
         }
+    }
+
+    /// A piece with each factor such as `p(x_{i+1})` replaced, if the text beside it says `p(x_i) = ...`.
+    fn with_factors_written_out(&self, piece: &str, position: usize) -> String {
+        let near = self
+            .survey
+            .formulas
+            .iter()
+            .filter(|own| own.passage.abs_diff(self.passage(position)) <= 3);
+        let value = |used: &Marked| {
+            let knot = used
+                .arguments
+                .filter(|own| knots(own).len() == 1 && Marked::whole(own.trim()).is_some())?;
+            near.clone().find_map(|own| {
+                let name = tidied(&own.statement.sides[0]);
+                let argument = Marked::whole(&name)
+                    .filter(|own| own.letter == used.letter && own.node.is_none())?
+                    .arguments?
+                    .trim();
+                Some(tidied(own.statement.last()))
+                    .filter(|own| own.contains(argument))
+                    .map(|own| own.replace(argument, knot))
+            })
+        };
+        let (mut out, mut done) = (String::new(), 0);
+        for own in Marked::all(piece) {
+            if let Some(value) = value(&own).filter(|_| own.range.start >= done) {
+                out += &format!(
+                    "{} ({value})^{{{}}} ",
+                    &piece[done..own.range.start],
+                    own.raised.unwrap_or("1")
+                );
+                done = own.end();
+            }
+        }
+        out.replace("^{1} ", " ") + &piece[done..]
     }
 
     /// Two sums of coefficients, for the values and for one derivative, as one relation.

@@ -3,8 +3,9 @@
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
+use crate::passages::Passage;
 use crate::spelling::{caputo, plainly, simplified};
-use crate::tex::{self, ARGUMENT, pattern};
+use crate::tex::{self, ARGUMENT, LESS, pattern};
 
 /// A formula that the text may mean.
 struct Known {
@@ -102,6 +103,40 @@ impl Context<'_> {
         letters.into_iter().filter_map(of).collect()
     }
 
+    /// The whole numbers just above the order of a Caputo derivative that the text allows; none if it may be another derivative.
+    pub(super) fn ceilings(&self, order: &str, passage: usize) -> Vec<u32> {
+        let range = pattern!(format!(
+            r"([01]){LESS}\\([a-z]+){LESS}([12])|\\([a-z]+)\s*\\in\s*(?:\\left)?[(\[]\s*([01])\s*,\s*([12])"
+        ));
+        let texts = || {
+            self.survey
+                .passages
+                .iter()
+                .take(passage + 2)
+                .rev()
+                .map(Passage::text)
+        };
+        let named =
+            texts().find(|own| pattern!("(?i)caputo|riemann|liouville|right-sided").is_match(own));
+        if named.is_some_and(|own| {
+            !own.to_lowercase().contains("caputo") || own.contains("right-sided")
+        }) {
+            return Vec::new();
+        }
+        let said = texts()
+            .flat_map(|text| range.captures_iter(text))
+            .find_map(|found| {
+                let [name, from, to] = if found.get(1).is_some() {
+                    [2, 1, 3]
+                } else {
+                    [4, 5, 6]
+                };
+                (found[name] == *order)
+                    .then(|| Some(found[from].parse::<u32>().ok()? + 1..=found[to].parse().ok()?))?
+            });
+        said.unwrap_or(1..=2).collect()
+    }
+
     /// `D^alpha u(t_n) = ... sum b_j (u^{n-j} - u^{n-j-1})`.
     pub(super) fn fractional(&self, position: usize) -> Outcome {
         let sides = &self.survey.formulas[position].statement.sides;
@@ -150,11 +185,30 @@ impl Context<'_> {
                     .with_text("when", &range)
                     .assuming([format!("It is compared with the {} formula on even steps, with y for the function.", formula.to_uppercase())])
             });
+            let ceilings = self.ceilings(&name, self.passage(position));
+            let drafts = Vec::from_iter(
+                drafts
+                    .into_iter()
+                    .zip(1..)
+                    .filter(|(_, ceiling)| ceilings.contains(ceiling))
+                    .map(|(own, _)| own),
+            );
+            let is_usual =
+                pattern!(r"O\}?\s*\(+\s*(\\tau|\\Delta t|h)\)?\^\{\s*2\s*-\s*\\[a-z]+\s*\}")
+                    .is_match(&side)
+                    && drafts
+                        .first()
+                        .is_some_and(|own| own.lines().contains("l1_") && own.holds());
+            let remainder = (pattern!(r"O\}?\s*\(").is_match(&side) && !is_usual)
+                .then(|| "The order of its remainder was not confirmed.".to_owned());
             match drafts.iter().find(|own| own.holds()) {
-                Some(own) => Outcome::claim(own.clone(), self.passage(position)),
-                None if let Some(own) = drafts
-                    .iter()
-                    .find(|own| own.has_slip(super::slips::SMALL_SLIPS)) =>
+                Some(own) => Outcome::claim(own.clone(), self.passage(position)).except(remainder),
+                None if let Some(own) = drafts.iter().find(|own| {
+                    !self
+                        .survey
+                        .mentions(self.passage(position), crate::prose::Topic::AnotherEquation)
+                        && own.has_slip(super::slips::SMALL_SLIPS)
+                }) =>
                 {
                     self.accuse(own.clone(), position)
                 }

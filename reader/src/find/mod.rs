@@ -7,6 +7,7 @@ mod constants;
 mod equations;
 mod figures;
 mod fractional;
+mod limits;
 mod modified;
 mod rearranged;
 mod relation;
@@ -66,6 +67,14 @@ impl Outcome {
                 .for_each(|found| found.uses.extend(passages.clone()));
         }
         self
+    }
+
+    /// With a part of its claims that was not judged.
+    fn except(self, reason: Option<String>) -> Outcome {
+        match (self, reason) {
+            (Outcome::Claims(claims), Some(reason)) => Outcome::Partly(claims, reason),
+            (own, _) => own,
+        }
     }
 
     fn unjudged(reason: &str) -> Outcome {
@@ -153,6 +162,9 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
         progress(position as f64 / survey.formulas.len() as f64);
         if !hints.ignores(&survey.passages[formula.passage]) {
             findings.add(formula.passage, context.of_formula(position));
+            // Most equations in sentences only name something.
+            findings.reasons[formula.passage]
+                .take_if(|_| survey.passages[formula.passage].prose().is_some());
         }
     }
     for (passage, own) in survey.passages.iter().enumerate() {
@@ -169,7 +181,8 @@ pub(crate) fn all(survey: &Survey, hints: &Hints, progress: &mut dyn FnMut(f64))
                 passage,
                 context
                     .stability(passage)
-                    .or_else(|| context.error_bound(passage)),
+                    .or_else(|| context.error_bound(passage))
+                    .or_else(|| context.limits(passage)),
             );
         }
     }
@@ -187,7 +200,12 @@ impl Findings {
                     self.claims.push(found)
                 }
                 Some(finding) => reason = Some(finding.diagnosis.clone()),
-                None => reason = Some("The two routes do not both reach a verdict on it.".into()),
+                None => {
+                    reason = Some(
+                        "Our two independent checks of it did not agree, so it has no verdict."
+                            .into(),
+                    )
+                }
             }
         }
         self.reasons[passage] = self.reasons[passage].take().or(reason);

@@ -41,7 +41,10 @@ impl Context<'_> {
             .fold(step.draft.clone(), |own, steps| own.with("steps", steps))
             .with_text("modified", &text);
         match () {
-            _ if draft.holds() => Outcome::claim(draft, passage),
+            _ if draft.holds() => Outcome::claim(draft, passage).except(
+                text.contains("O(")
+                    .then(|| "Its remainder was not checked.".into()),
+            ),
             _ if self.is_about(&step, passage) && draft.has_slip(super::slips::SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }

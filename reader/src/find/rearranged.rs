@@ -83,7 +83,7 @@ impl Context<'_> {
             let is_said = formula + 1 == position
                 && left != other
                 && self.survey.mentions(passage, Topic::Rearrangement)
-                && !self.survey.mentions(passage, Topic::AnotherEquation);
+                && !self.survey.is_variant(passage);
             wrong = wrong.or_else(|| {
                 drafts.into_iter().find(|own| {
                     is_said

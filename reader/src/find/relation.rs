@@ -88,15 +88,17 @@ impl Context<'_> {
             let scheme = self.scheme(shape, position);
             outcomes.insert(if scheme.holds() { 0 } else { outcomes.len() }, scheme);
         }
-        let mut claims = match outcomes
+        let (mut claims, left_out) = match outcomes
             .into_iter()
             .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next))
         {
-            Outcome::Claims(claims) => claims,
+            own @ (Outcome::Claims(_) | Outcome::Partly(..)) => own.split(),
             other => return self.reason(shape, other),
         };
         for instance in later.iter().skip(1) {
-            if let (Outcome::Claims(own), Some(given)) = (try_with(instance), instance.given_at) {
+            if let (Outcome::Claims(own) | Outcome::Partly(own, _), Some(given)) =
+                (try_with(instance), instance.given_at)
+            {
                 let line = self.survey.passages[self.passage(position)].place.line;
                 claims.extend(own.into_iter().map(|found| {
                     Found {
@@ -109,7 +111,7 @@ impl Context<'_> {
                 }));
             }
         }
-        Outcome::Claims(claims)
+        Outcome::Claims(claims).except(left_out.or(shape.spelled.left_out.map(str::to_owned)))
     }
 
     fn reason(&self, shape: &Shape, outcome: Outcome) -> Outcome {
@@ -154,8 +156,18 @@ impl Context<'_> {
             return Outcome::Other;
         }
         let says = |topic| self.survey.mentions(formula.passage, topic);
-        let may_accuse_spline =
-            formula.sentence.is_none() && shape.spelled.may_accuse() && !reading.is_scheme();
+        let is_rescaled =
+            reading.letters() > 1 && (says(Topic::Scaled) || self.redefines_moments());
+        let may_accuse_spline = formula.sentence.is_none()
+            && shape.spelled.may_accuse()
+            && !reading.is_scheme()
+            && !reading.is_semi_discrete(&shape.spelled.text)
+            && !is_rescaled;
+        if self.has_other_mesh(draft, reading, position) {
+            return Outcome::unjudged(
+                "It holds only if h_i is the cell on the other side of x_i than the text says.",
+            );
+        }
         // Steps that are printed one by one are judged as uneven.
         let may_accuse = may_accuse_spline
             && (!says(Topic::UnevenSteps) || !reading.has_step || reading.is_taylor_sum());
@@ -174,8 +186,14 @@ impl Context<'_> {
         if let Some(exact) = self.on_cubic_spline(draft, reading, position) {
             if exact.holds() {
                 return Outcome::claim(exact, formula.passage);
-            } else if may_accuse_spline && exact.has_slip(SMALL_SLIPS) {
+            } else if may_accuse_spline
+                && exact.has_slip(&[SMALL_SLIPS, &["swapped entries"]].concat())
+            {
                 return self.accuse(exact, position);
+            } else if !reading.has_step {
+                return Outcome::unjudged(
+                    "It is not the relation of a cubic spline, but it may be meant as another.",
+                );
             }
         }
         if reading.is_taylor_sum() && !reading.has_remainder && reading.parameters.is_empty() {
@@ -322,7 +340,8 @@ impl Context<'_> {
         match (met, missed) {
             (Some(own), _) => Outcome::claim(claim(own), self.passage(position)),
             (_, Some(own)) => self.accuse(claim(own), position),
-            _ => Outcome::claim(least, self.passage(position)),
+            _ => Outcome::claim(least, self.passage(position))
+                .except(unmet(stated).filter(|_| !reading.has_remainder)),
         }
     }
 }
@@ -340,6 +359,14 @@ fn least_claim(draft: &Draft, reading: &Reading) -> Draft {
         }
         _ => draft.with("order", 1),
     }
+}
+
+/// What is left of a formula that is consistent, and has none of the orders that are stated beside it.
+pub(super) fn unmet(stated: &[Stated]) -> Option<String> {
+    let order = stated.iter().map(|own| own.order).min()?;
+    Some(format!(
+        "It is consistent, but not of the order {order} that the words beside it give, perhaps to something else."
+    ))
 }
 
 pub(super) fn with_stated(draft: &Draft, stated: &Stated) -> Draft {
@@ -364,6 +391,6 @@ fn looks_like_differences(text: &str) -> bool {
 
 impl Outcome {
     fn holds(&self) -> bool {
-        matches!(self, Outcome::Claims(claims) if claims.iter().all(|found| found.draft.holds()))
+        matches!(self, Outcome::Claims(claims) | Outcome::Partly(claims, _) if claims.iter().all(|found| found.draft.holds()))
     }
 }

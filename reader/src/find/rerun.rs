@@ -5,9 +5,9 @@
 use super::figures::{Study, studies};
 use super::{Context, Outcome};
 use crate::draft::{Draft, list, quoted};
-use crate::passages::Kind;
+use crate::passages::Passage;
 use crate::setting::constants;
-use crate::tex::pattern;
+use crate::tex::{LESS, pattern};
 use spline_verify::Verdict;
 
 /// How many of the schemes before a table are tried.
@@ -29,7 +29,6 @@ pub(super) struct TestProblem {
 /// The ends of a variable's range, from `0 \le x \le 1` or `x \in [0, 1]`.
 fn range(text: &str, variable: &str) -> Option<[String; 2]> {
     const END: &str = r"-?\s*(?:[\d.]*\s*\\pi|[\d.]+\b)";
-    const LESS: &str = r"\s*(?:<|\\leq?\b|\\leqslant)\s*";
     let ranges = pattern!(format!(
         r"({END}){LESS}([xt]){LESS}({END})|([xt])\s*\\in\s*[\[(]\s*({END})\s*,\s*({END})"
     ));
@@ -70,15 +69,11 @@ fn headings(study: &Study, axes: usize) -> Vec<Vec<&'static str>> {
 
 impl Context<'_> {
     fn problem_table(&self, problem: &TestProblem, name: &str) -> String {
-        let text = |own: &crate::passages::Passage| match &own.kind {
-            Kind::Display(display) => display.tex.clone(),
-            _ => own.prose().unwrap_or_default().to_owned(),
-        };
         let near = Vec::from_iter(
             self.survey.passages[problem.passage..]
                 .iter()
                 .take(3)
-                .map(text),
+                .map(Passage::text),
         )
         .join(" ");
         let domain =

@@ -3,7 +3,7 @@
 use super::Context;
 use crate::marked::{Marked, with_letter};
 use crate::prose::Topic;
-use crate::spelling::{Spelled, dots, plainly, with_one_order};
+use crate::spelling::{ONE_CASE, Spelled, dots, plainly, with_one_order};
 use crate::tex::{ARGUMENT, pattern};
 
 /// `f(x) = f(c) + (x - c) f'(c) + ...` with a step for `x - c`.
@@ -32,7 +32,11 @@ fn integral_of(rule: &str) -> Option<String> {
             .into_iter()
             .filter(|own| ["f", "y", "g"].contains(&own.letter.as_str())),
     );
-    let letter = &values.first()?.letter;
+    // With no length in it, it is a mean.
+    let letter = &values
+        .first()
+        .filter(|_| pattern!(r"\bh(\b|\d)|\\Delta|x_\S+\s*-\s*x_|\bb\s*-\s*a\b").is_match(rule))?
+        .letter;
     if pattern!(r"\bb\s*-\s*a\b|\(\s*[ab]\s*\)").is_match(rule) {
         return Some(format!(r"\int_a^b {letter}(x) dx"));
     } else if let Some(count) =
@@ -58,7 +62,7 @@ fn integral_of(rule: &str) -> Option<String> {
         let counted = ["i", "j", "k", "n"]
             .into_iter()
             .fold(node.clone(), |text, index| with_letter(&text, index, "0"));
-        crate::spelling::simplified(&format!("12 ({counted})"))?
+        crate::spelling::simplified(&format!("({counted})*12"))?
             .parse::<i64>()
             .ok()
     };
@@ -66,8 +70,7 @@ fn integral_of(rule: &str) -> Option<String> {
     let [first, .., last] = &nodes[..] else {
         return None;
     };
-    (first != last && pattern!(r"\bh\b|\\Delta|x_\S+\s*-\s*x_").is_match(rule))
-        .then(|| format!(r"\int_{{x_{{{first}}}}}^{{x_{{{last}}}}} {letter}(x) dx"))
+    (first != last).then(|| format!(r"\int_{{x_{{{first}}}}}^{{x_{{{last}}}}} {letter}(x) dx"))
 }
 
 /// The piece of a spline in its values and moments, as a formula for a point of its cell.
@@ -120,7 +123,7 @@ impl Context<'_> {
                 Some(with_one_order(&right)?.map(|right| Spelled::of(&left, sign, &right)))
             });
         all.extend(mended.into_iter().flatten().map(|own| Spelled { is_mended: true, is_guess: true, assumptions: vec!["A derivative is printed with two different orders, and only the one shown is right.".into()], ..own }));
-        let mut is_guess = false;
+        let (mut is_guess, mut left_out) = (false, None);
         let limit = pattern!(r"^\\lim\s*_\s*\{\s*(h|\\Delta [xt])\s*\\(to|rightarrow)\s*0\s*\}");
         if let Some(found) = limit.find(&right) {
             right = right[found.end()..].to_owned();
@@ -129,17 +132,13 @@ impl Context<'_> {
         let is_name = Marked::whole(&left).is_some_and(|own| {
             !own.is_derived
                 && !own.is_shifted()
-                && pattern!("^[AIJMQST]$").is_match(&own.letter)
+                && pattern!("^[AIJLMQRST]$").is_match(&own.letter)
                 && own.arguments.is_none_or(|own| own.trim() != "x")
         });
         if let Some(integral) = integral_of(&right).filter(|_| is_name) {
             readings.push(format!("${left}$ is read as a rule for ${integral}$."));
-            (left, is_guess) = (
-                integral,
-                !self
-                    .survey
-                    .mentions(self.passage(position), Topic::Quadrature),
-            );
+            let says = |topic| self.survey.mentions(self.passage(position), topic);
+            (left, is_guess) = (integral, !says(Topic::Quadrature) || says(Topic::Scaled));
         }
         if left.contains(r"\int") {
             let whole = Spelled::of(&left, sign, &right).text;
@@ -151,13 +150,15 @@ impl Context<'_> {
                     ..Spelled::default()
                 };
                 case.assumptions
-                    .push(format!("It is checked for {letter} = {cells}."));
+                    .push(format!("{ONE_CASE} {letter} = {cells}."));
                 all.push(case);
             }
         } else {
             if let Some(own) = dots::first_terms(&right) {
+                let has_more = right.contains("dots") || right.contains(r"\xi");
                 right = own;
                 readings.push("Its first terms are checked.".into());
+                left_out = has_more.then_some("Its last terms were not checked.");
             }
             if let Some(own) = with_step(&left, &right) {
                 [left, right] = own;
@@ -170,7 +171,7 @@ impl Context<'_> {
         if !readings.is_empty() {
             let mut own = Spelled::of(&left, sign, &right);
             own.assumptions.extend(readings);
-            own.is_guess = is_guess;
+            (own.is_guess, own.left_out) = (is_guess, left_out);
             all.insert(0, own);
         }
         all

@@ -2,7 +2,7 @@
 
 use super::constants::Instance;
 use super::equations::Pde;
-use super::relation::with_stated;
+use super::relation::{unmet, with_stated};
 use super::shape::Shape;
 use super::slips::{SLIPS_OF_STEP, SMALL_SLIPS};
 use super::{Context, Outcome};
@@ -89,8 +89,18 @@ fn equation_of_stages(shape: &Shape, letter: &str) -> Option<String> {
         }
     };
     let names = Vec::from_iter(arguments.into_iter().map(name));
-    (names.len() < 3 && names.iter().filter(|own| *own == letter).count() == 1)
-        .then(|| format!("{letter}' = {}({})", call.letter, names.join(", ")))
+    (names.len() < 3 && names.iter().filter(|own| *own == letter).count() == 1).then(|| {
+        format!(
+            "{letter}_{} = {}({})",
+            if names.contains(&"x".into()) && letter != "x" {
+                "x"
+            } else {
+                "t"
+            },
+            call.letter,
+            names.join(", ")
+        )
+    })
 }
 
 impl Context<'_> {
@@ -146,26 +156,16 @@ impl Context<'_> {
             draft = draft.with("order", 1);
         }
         let with = |ratios: Vec<String>| {
-            draft
+            let own = draft
                 .clone()
-                .with_list("with", &[shape.spelled.stages.clone(), ratios].concat())
+                .with_list("with", &[&shape.spelled.stages[..], &ratios].concat());
+            if ratios.concat().contains(r"\delta") {
+                own.with("steps", "{ t = 'delta' }")
+            } else {
+                own
+            }
         };
-        let mut ratios = self.ratios(shape, position);
-        // A ratio that stands beside it, in the letters of the equation, leaves no choice.
-        let (known, own) = (constants(pde), self.ratios_near(shape, position));
-        let is_known = |name: &String| {
-            known.contains(name) || pattern!("^(h|d[txy]|k|tau|delta)$").is_match(name)
-        };
-        if own.is_certain
-            && own
-                .values
-                .iter()
-                .all(|own| own.value.names().iter().all(is_known))
-            && !own.values.is_empty()
-        {
-            ratios.retain(|own| !own.is_empty());
-        }
-        ratios.into_iter().map(with).collect()
+        self.ratios(shape, position).into_iter().map(with).collect()
     }
 
     /// The equations that a scheme may be for, the nearest first.
@@ -216,7 +216,14 @@ impl Context<'_> {
         equations.retain(|pde| !is_relation || pde.axes().len() > own.axes);
         let drafts = |pde: &&Pde| self.against(shape, &pde.text, position);
         if let Some(draft) = equations.iter().flat_map(drafts).find(Draft::holds) {
-            return self.with_its_order(draft, shape, position);
+            let ratios = self.ratios_near(shape, position);
+            let is_other = !draft.has("with") && ratios.is_certain && !ratios.values.is_empty();
+            let reason = || {
+                "It is consistent for some value of its mesh ratio, but was not shown to be for the one printed beside it.".to_owned()
+            };
+            return self
+                .with_its_order(draft, shape, position)
+                .except(is_other.then(reason));
         }
         let reading = shape.reading.as_ref().ok();
         let is_scheme = reading.is_some_and(|own| own.is_scheme());
@@ -229,6 +236,9 @@ impl Context<'_> {
                     || own.letter == "w"
             })
         };
+        let may_be_descent = own.values == 2
+            && !shape.spelled.has_right_side
+            && shape.spelled.text.matches("f_").count() == 1;
         // With no step and no ratio, it is a recurrence.
         let may_accuse = (own.has_step || !shape.constants.is_empty())
             && !reading.is_some_and(|own| own.has_labels())
@@ -237,7 +247,8 @@ impl Context<'_> {
         equations.retain(|pde| {
             may_accuse
                 && pde.formula < position
-                && (is_scheme || (own.is_inner && own.has_step && is_in_letter(pde)))
+                && (is_scheme
+                    || (own.is_inner && own.has_step && !may_be_descent && is_in_letter(pde)))
         });
         let wrong = equations.iter().find_map(|pde| {
             drafts(pde)
@@ -263,8 +274,11 @@ impl Context<'_> {
             .with_list("with", &shape.spelled.stages)
             .with("order", 1);
         let stated = self.survey.orders(&self.survey.formulas[position]);
-        let may_accuse =
-            shape.spelled.may_accuse() && self.survey.formulas[position].sentence.is_none();
+        let may_accuse = shape.spelled.may_accuse()
+            && self.survey.formulas[position].sentence.is_none()
+            && !self
+                .survey
+                .mentions(self.passage(position), Topic::UnevenSteps);
         if draft.holds() {
             self.remember(shape, &draft, position);
         }
@@ -287,7 +301,9 @@ impl Context<'_> {
                 .filter(|_| may_accuse && expected > 2)
         }) {
             Some(own) => self.accuse(own, position),
-            None if draft.holds() => Outcome::claim(draft, self.passage(position)),
+            None if draft.holds() => {
+                Outcome::claim(draft, self.passage(position)).except(unmet(&stated))
+            }
             None if may_accuse && draft.clone().with("order", 2).has_slip(SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }
@@ -315,7 +331,10 @@ impl Context<'_> {
             None if let Some((_, own)) = claims.iter().find(is_wrong) => {
                 self.accuse(own.clone(), position)
             }
-            None => Outcome::claim(draft, self.passage(position)),
+            None => Outcome::claim(draft, self.passage(position)).except(
+                unmet(&stated)
+                    .filter(|_| stated.iter().any(|own| own.is_certain) && !claims.is_empty()),
+            ),
         }
     }
 
@@ -356,9 +375,7 @@ impl Context<'_> {
                 own.parameters.iter().collect()
             });
         (is_near || is_ongoing)
-            && !self
-                .survey
-                .mentions(self.passage(position), Topic::AnotherEquation)
+            && !self.survey.is_variant(self.passage(position))
             && parameters.into_iter().all(is_known)
             && draft.has_slip(&slips)
     }

@@ -112,6 +112,10 @@ impl Context<'_> {
                 .as_ref()
                 .is_ok_and(|own| own.distinct_orders() > 1 && !own.has_remainder)
         };
+        // The error of a composite rule holds the length of the interval or the number of cells.
+        let has_its_count = |(_, shape): &(usize, &Shape)| {
+            !shape.spelled.is_composite() || pattern!(r"b\s*-\s*a|\b[nNmM]\b").is_match(series)
+        };
         let earlier = (0..position).rev().flat_map(|formula| {
             let others = respelled
                 .iter()
@@ -122,7 +126,11 @@ impl Context<'_> {
                 .map(move |shape| (formula, shape))
         });
         let (all, mut begun) = (tex::terms(series), None);
-        for (formula, shape) in earlier.filter(is_relation).take(TRIED) {
+        for (formula, shape) in earlier
+            .filter(is_relation)
+            .filter(has_its_count)
+            .take(TRIED)
+        {
             for sign in ["+", "-"] {
                 // That its first term is right shows that it is this relation's error, in this scale.
                 let claim = |terms: &[&str], rest: &str| {
@@ -139,7 +147,12 @@ impl Context<'_> {
                     (&all[..], r"+ \ldots")
                 };
                 let whole = claim(known, rest).assuming([format!(
-                    "It is the truncation error of the formula at line {line}."
+                    "It is the truncation error of the formula at line {line}, taken as {}.",
+                    if sign == "+" {
+                        "left side minus right side"
+                    } else {
+                        "right side minus left side"
+                    }
                 )]);
                 if whole.holds() {
                     return Ok(whole);

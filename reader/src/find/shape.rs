@@ -8,7 +8,7 @@ use crate::spelling::{Spelled, guesses};
 use crate::tex::pattern;
 use spline_symbolic::claim::{Caveat, Claim};
 use spline_symbolic::syntax::{
-    Expr, Kind, Remainder, Sample, base_letter, names_an_error, names_an_inner_point,
+    Axis, Expr, Kind, Remainder, Sample, base_letter, names_an_error, names_an_inner_point,
 };
 use std::collections::BTreeSet;
 
@@ -48,6 +48,13 @@ fn has_two_values(text: &str) -> bool {
     shifted.is_match(text)
         && text.len() < 3000
         && !pattern!(r"matrix|\\begin|\\\||\\langle|\\max|\\lim|\\nabla").is_match(text)
+}
+
+/// Whether a side is only the name of a truncation error.
+fn is_error(side: &str) -> bool {
+    pattern!(r"^\\?([A-Za-z]+)\s*([_^]\S*)*$")
+        .captures(side)
+        .is_some_and(|found| names_an_error(&found[1]))
 }
 
 pub(super) fn with_notation(draft: Draft, letters: &[(String, u32)]) -> Draft {
@@ -275,6 +282,14 @@ impl Reading {
         self.counts_from(&["N", "M"])
     }
 
+    /// Whether it has a derivative in time, and differences that are not in time.
+    pub fn is_semi_discrete(&self, text: &str) -> bool {
+        let is_in_time = |own: &Sample| {
+            own.partials.contains(&Axis::T) && !own.is_call && own.places().count() == 1
+        };
+        self.values.iter().any(is_in_time) && !pattern!(r"\\(Delta t|tau|delta)\b").is_match(text)
+    }
+
     pub fn has_only_first_derivatives(&self) -> bool {
         let is_primed = |own: &Sample| own.derivative == 1 && own.partials.is_empty();
         self.values.iter().any(is_primed) && self.orders.iter().all(|order| *order < Some(2))
@@ -285,16 +300,13 @@ impl Context<'_> {
     /// The side that the later ones are set against: the first, or the second if the first only names it.
     pub(super) fn base_of(&self, position: usize) -> usize {
         let sides = &self.survey.formulas[position].statement.sides;
-        let is_error = pattern!(r"^\\?([A-Za-z]+)\s*([_^]\S*)*$")
-            .captures(&sides[0])
-            .is_some_and(|found| names_an_error(&found[1]));
         let is_derived =
             |side: &str| pattern!(r"'|\\partial|\\\w*int|frac\{d|\^\{\(").is_match(side);
         let is_only_name = sides.len() > 2
             && !is_derived(&sides[0])
             && !has_two_values(&sides[0])
             && is_derived(&sides[1]);
-        usize::from((is_error && sides.len() > 2) || is_only_name)
+        usize::from((is_error(&sides[0]) && sides.len() > 2) || is_only_name)
     }
 
     pub(super) fn shapes_of(&self, position: usize) -> Vec<Shape> {
@@ -312,8 +324,11 @@ impl Context<'_> {
                 .iter()
                 .all(|own| ["x", "t", "h"].contains(&own.letter.as_str()))
                 && !spelled.text.contains('\'');
-            (has_two_values(&spelled.text) && !is_of_knots && !self.setting.defines(position))
-                .then_some(())?;
+            (has_two_values(&spelled.text)
+                && !is_of_knots
+                && !(side == 1 && is_error(&statement.sides[0]))
+                && !self.setting.defines(position))
+            .then_some(())?;
             spelled
                 .assumptions
                 .extend(guesses(&statement.equation(base, side)));

@@ -90,9 +90,9 @@ impl Problem<'_> {
     }
 
     /// The claims that it holds: with the constants free, and with their values; for each range of a fractional order.
-    fn drafts(&self, line: usize) -> Vec<Draft> {
+    fn drafts(&self, line: usize, ceilings: impl Fn(&str) -> Vec<u32>) -> Vec<Draft> {
         let reading = format!(
-            "The solution at line {line}, {} = {}, is put into {}.",
+            "The solution at line {line}, {} = {}, is put into {}. Its initial and boundary values are not checked.",
             self.pde.function,
             self.solution.print(Style::Plain),
             self.pde.equation.print(Style::Plain)
@@ -129,7 +129,9 @@ impl Problem<'_> {
         // `u' = du/dx` only explains a notation.
         let [left, right] =
             [&self.pde.equation.left, &self.pde.equation.right].map(|side| self.side(side, 1));
-        (1..=1 + u32::from(order.is_some()))
+        order
+            .map_or(vec![1], |order| ceilings(&order.to_string()))
+            .into_iter()
             .filter(|_| left != right)
             .map(of_ceiling)
             .collect()
@@ -216,6 +218,25 @@ impl Context<'_> {
         vec![problem(false), problem(true)]
     }
 
+    /// The passages of a solution, of the forcing beside it and, if that is near, of its equation.
+    fn parts_of(&self, pde: &Pde, position: usize, is_near: bool) -> Vec<usize> {
+        let source = pde.read.as_ref().and_then(|own| own.source.as_ref());
+        let beside = position.saturating_sub(3)..self.survey.formulas.len().min(position + 4);
+        let forcing = beside
+            .filter(|own| {
+                *own > pde.formula
+                    && self
+                        .function_at(*own)
+                        .is_some_and(|own| Some(&own.letter) == source)
+            })
+            .take(1);
+        forcing
+            .chain([position])
+            .chain(is_near.then_some(pde.formula))
+            .map(|own| self.passage(own))
+            .collect()
+    }
+
     pub(super) fn solution(&self, position: usize) -> Outcome {
         let passage = self.passage(position);
         let varies = |own: &Function| {
@@ -258,7 +279,7 @@ impl Context<'_> {
             Vec::from_iter(
                 self.problems(pde, &own, position)
                     .iter()
-                    .flat_map(|own| own.drafts(line)),
+                    .flat_map(|own| own.drafts(line, |order| self.ceilings(order, passage))),
             )
         };
         let is_near = |pde: &Pde| {
@@ -275,8 +296,11 @@ impl Context<'_> {
                     exact: own.formula.print(Style::Ascii),
                     axes: pde.axes().len(),
                 });
-                return Outcome::claim(draft, passage)
-                    .using(is_near(pde).then(|| self.passage(pde.formula)));
+                return Outcome::claim(draft, passage).using(self.parts_of(
+                    pde,
+                    position,
+                    is_near(pde),
+                ));
             }
         }
         let is_last = |pde: &&&Pde| {
@@ -290,7 +314,7 @@ impl Context<'_> {
             .filter(is_last)
             .filter(|pde| is_asserted && is_near(pde))
         else {
-            return if is_asserted {
+            return if is_asserted && !"fgF".contains(&own.letter) {
                 Outcome::unjudged("No equation that this solves was found before it.")
             } else {
                 Outcome::Other
@@ -319,7 +343,9 @@ impl Context<'_> {
                         .filter(|own| own.has_slip(&["a sign", "a digit"])),
                 });
         match wrong {
-            Some(draft) => self.accuse(draft, pde.formula).using([passage]),
+            Some(draft) => self
+                .accuse(draft, pde.formula)
+                .using(self.parts_of(pde, position, true)),
             None => Outcome::unjudged(
                 "This solution was not shown to solve its equation, but the text may tie its constants or functions.",
             ),

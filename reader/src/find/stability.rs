@@ -3,11 +3,11 @@
 use super::amplification::factor_name;
 use super::{Context, Outcome};
 use crate::draft::Draft;
-use crate::passages::Kind;
+use crate::passages::{Kind, Passage};
 use crate::prose::{self, Stability};
 use crate::spelling::plainly;
 use crate::statements;
-use crate::tex::pattern;
+use crate::tex::{LESS, pattern};
 use spline_symbolic::syntax::{Expr, Reader, Text};
 use std::collections::BTreeSet;
 
@@ -22,48 +22,65 @@ fn names(conditions: &str) -> BTreeSet<String> {
         .collect()
 }
 
-/// The claim that a scheme is stable, or is not, under some conditions on its names, which are positive.
-fn claim(scheme: &Draft, is_stable: bool, conditions: &[String]) -> Option<Draft> {
-    let draft = scheme
-        .clone()
-        .with("stable", is_stable)
-        .with("repairs", false);
-    let claim = draft.read().ok()?;
-    let values = claim
-        .printed
-        .iter()
-        .flat_map(Expr::descendants)
-        .filter(|own| own.as_sample().is_some());
-    let free = &Expr::sum(claim.printed.clone()).names() - &values.flat_map(Expr::names).collect();
-    // A bound on a modulus is for either sign.
-    let is_signed = |name: &String| {
-        conditions.iter().any(|own| {
-            own.split('|')
-                .skip(1)
-                .step_by(2)
-                .any(|own| names(&format!("{own} < 1")).contains(name))
-        })
-    };
-    let is_step = |name: &String| pattern!("^(h|d[txy]|k|tau|delta)$").is_match(name);
-    let positive = free
-        .iter()
-        .filter(|name| !claim.with.contains(name) && (is_step(name) || !is_signed(name)));
-    let range = Vec::from_iter(
-        conditions
-            .iter()
-            .cloned()
-            .chain(positive.map(|name| format!("{name} > 0"))),
-    );
-    names(&conditions.join(", "))
-        .is_subset(&free)
-        .then(|| draft.with_list("when", &range))
+/// A scheme, with the names that the text near it says are positive.
+struct Candidate<'a> {
+    scheme: &'a Draft,
+    positive: &'a BTreeSet<String>,
 }
 
-/// One bound from above by a number, made much smaller.
-fn tightened(conditions: &[String]) -> Option<Vec<String>> {
-    let [only] = conditions else { return None };
-    let found = pattern!(r"^(.*)(?:<|\\leq?\b|\\leqslant)([^<>]*)$").captures(only)?;
-    Some(vec![format!(r"{} < ({})/16", &found[1], &found[2])])
+impl Candidate<'_> {
+    /// The claim that it is stable, or is not, under some conditions.
+    fn claim(&self, is_stable: bool, conditions: &[String]) -> Option<Draft> {
+        let draft = self
+            .scheme
+            .clone()
+            .with("stable", is_stable)
+            .with("repairs", false);
+        let claim = draft.read().ok()?;
+        let values = claim
+            .printed
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter(|own| own.as_sample().is_some());
+        let free =
+            &Expr::sum(claim.printed.clone()).names() - &values.flat_map(Expr::names).collect();
+        // A bound on a modulus, or from a negative number, is for either sign. Any other takes the names as positive.
+        let is_signed = conditions
+            .iter()
+            .any(|own| own.contains('|') || own.starts_with('-'));
+        let is_positive = |name: &&String| {
+            !is_signed
+                || self.positive.contains(*name)
+                || pattern!("^(h|d[txy]|k|tau|delta)$").is_match(name)
+        };
+        let positive = free
+            .iter()
+            .filter(|name| !claim.with.contains(name) || self.positive.contains(*name))
+            .filter(is_positive);
+        let range = Vec::from_iter(
+            conditions
+                .iter()
+                .cloned()
+                .chain(positive.map(|name| format!("{name} > 0"))),
+        );
+        names(&conditions.join(", "))
+            .is_subset(&free)
+            .then(|| draft.with_list("when", &range))
+    }
+
+    /// The claim for one bound from above, with another condition on its two sides in its place.
+    fn with_bound(
+        &self,
+        is_stable: bool,
+        conditions: &[String],
+        other: fn(&str, &str) -> String,
+    ) -> Option<Draft> {
+        let [only] = conditions else { return None };
+        let found = pattern!(format!(r"^(?:0{LESS})?([^<>]*){LESS}([^<>]*)$"))
+            .captures(only)
+            .filter(|own| !own[1].contains(r"\le"))?;
+        self.claim(is_stable, &[other(&found[1], &found[2])])
+    }
 }
 
 impl Context<'_> {
@@ -72,7 +89,7 @@ impl Context<'_> {
         match &self.survey.passages[passage].kind {
             Kind::Display(display)
                 if let Some(found) = pattern!(
-                    r"\|((?:[^|]*(?:\bz\b|\\lambda))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?\b)\s*1\b"
+                    r"\|((?:[^|]*(?:\bz\b|\\lambda))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?)\s*1\b"
                 )
                 .captures(&display.tex) =>
             {
@@ -92,7 +109,7 @@ impl Context<'_> {
                     .and_then(Stability::of)
                     .or(after);
                 said.map_or(Outcome::Other, |said| {
-                    self.is_stable(said, statements::conditions(&display.tex), passage)
+                    self.is_stable(said, statements::conditions(&display.tex), false, passage)
                 })
             }
             Kind::Prose(text) => {
@@ -102,14 +119,26 @@ impl Context<'_> {
                         .skip(1)
                         .step_by(2)
                         .flat_map(statements::conditions);
-                    Some(self.is_stable(Stability::of(own)?, conditions.collect(), passage))
+                    Some(self.is_stable(
+                        Stability::of(own)?,
+                        conditions.collect(),
+                        prose::is_qualified(own),
+                        passage,
+                    ))
                 }))
             }
             _ => Outcome::Other,
         }
     }
 
-    fn is_stable(&self, said: Stability, conditions: Vec<String>, passage: usize) -> Outcome {
+    /// `is_qualified`: its own sentence opens with a condition.
+    fn is_stable(
+        &self,
+        said: Stability,
+        conditions: Vec<String>,
+        is_qualified: bool,
+        passage: usize,
+    ) -> Outcome {
         let is_on_factor = |own: &str| {
             own.contains('|')
                 && own
@@ -138,28 +167,55 @@ impl Context<'_> {
             .formulas
             .partition_point(|own| own.passage < passage);
         let schemes = self.readings_of(&step, &conditions.join(", "), position);
-        let drafts = Vec::from_iter(
-            schemes
-                .iter()
-                .filter_map(|own| Some((own, claim(own, said != Stability::Never, &conditions)?))),
-        );
-        if let Some((_, own)) = drafts.iter().find(|(_, own)| own.holds()) {
-            return Outcome::claim(own.clone(), passage);
+        let near = self.survey.passages[self.passage(step.formula).saturating_sub(4)..=passage]
+            .iter()
+            .map(Passage::text);
+        let near = Vec::from_iter(near).join(" ");
+        if pattern!(r"<\s*0\s*($|[^\d.])|(?i)\bnegative\b").is_match(&near) {
+            return Outcome::unjudged(
+                "The text speaks of a negative value, so the range that is meant was not found.",
+            );
         }
-        // A scheme that is stable for small ratios is the one that a bound is about.
-        let holds_for_less = |scheme| {
-            tightened(&conditions)
-                .and_then(|own| claim(scheme, true, &own))
-                .is_some_and(|own| own.holds())
-        };
-        let may_accuse = said == Stability::Sufficient
+        let said_positive = pattern!(r"(\\[a-z]+|\b[A-Za-z])\s*>\s*0").captures_iter(&near);
+        let positive =
+            BTreeSet::from_iter(said_positive.filter_map(|found| crate::setting::name(&found[1])));
+        let candidates = schemes.iter().map(|scheme| Candidate {
+            scheme,
+            positive: &positive,
+        });
+        let drafts = Vec::from_iter(
+            candidates
+                .filter_map(|own| Some((own.claim(said != Stability::Never, &conditions)?, own))),
+        );
+        let may_accuse = !is_qualified
             && self.is_about(&step, passage)
             && !self.survey.passages[passage].is_exercise;
-        match drafts
-            .iter()
-            .find(|(scheme, own)| may_accuse && own.fails() && holds_for_less(scheme))
-        {
-            Some((_, own)) => Outcome::claim(own.clone(), passage),
+        if let Some((draft, own)) = drafts.iter().find(|(own, _)| own.holds()) {
+            let converse = own.with_bound(false, &conditions, |left, right| {
+                format!("{left} > {right}")
+            });
+            let converse = converse.filter(|own| {
+                said == Stability::Exact && (own.holds() || (may_accuse && own.fails()))
+            });
+            return Outcome::all(
+                [draft.clone()]
+                    .into_iter()
+                    .chain(converse)
+                    .map(|own| Outcome::claim(own, passage)),
+            );
+        }
+        // A scheme that is stable for small ratios is the one that a bound is about.
+        let holds_for_less = |own: &Candidate| {
+            own.with_bound(true, &conditions, |left, right| {
+                format!("{left} < ({right})/16")
+            })
+            .is_some_and(|own| own.holds())
+        };
+        let is_sufficient = matches!(said, Stability::Sufficient | Stability::Exact);
+        match drafts.iter().find(|(draft, own)| {
+            may_accuse && is_sufficient && draft.fails() && holds_for_less(own)
+        }) {
+            Some((own, _)) => Outcome::claim(own.clone(), passage),
             None if drafts.is_empty() => Outcome::Other,
             None => Outcome::unjudged("It was not shown to make the scheme before it stable."),
         }

@@ -30,8 +30,8 @@ impl Step {
         })
     }
 
-    /// A step for `y' = f`, with `lambda y` for `f`.
-    pub fn on_test_equation(&self) -> Option<Draft> {
+    /// A step for `y' = f`, with a multiple of `y` for `f`.
+    pub fn on_test_equation(&self, rate: &Expr) -> Option<Draft> {
         let claim = self.draft.clone().with("order", 1).read().ok()?;
         let is_solution = |own: &Sample| {
             !["f", "F", "t"].contains(&own.function.as_str())
@@ -74,7 +74,7 @@ impl Step {
                     .map(|(_, own)| own.clone())
                     .find(holds_solution);
                 *part = Expr::product([
-                    Expr::name("lambda"),
+                    rate.clone(),
                     argument.unwrap_or(Kind::Sample(value.into()).into()),
                 ]);
             });
@@ -84,7 +84,7 @@ impl Step {
         let draft = Draft::default().with_text("equation", &equation);
         equation.contains("lambda").then(|| {
             draft.assuming([format!(
-                "The method is applied to {letter}' = lambda {letter}."
+                "The method is applied to {letter}' = {rate} {letter}."
             )])
         })
     }
@@ -160,5 +160,6 @@ impl Context<'_> {
             [self.passage(step.formula).max(passage.saturating_sub(3))..passage]
             .iter();
         !between.any(|own| own.prose().is_some_and(prose::turns_to_another_scheme))
+            && !self.survey.before(passage).is_some_and(prose::is_qualified)
     }
 }

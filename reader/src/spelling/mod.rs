@@ -13,6 +13,9 @@ use regex_lite::Captures;
 use spline_symbolic::algebra::evaluate;
 use spline_symbolic::syntax::{Reader, Style, Text};
 
+/// How the assumption starts that a rule has some number of cells.
+pub(crate) const ONE_CASE: &str = "It is checked for";
+
 /// A formula as it is given to the engine.
 #[derive(Clone, Default)]
 pub(crate) struct Spelled {
@@ -25,6 +28,8 @@ pub(crate) struct Spelled {
     pub has_right_side: bool,
     /// Whether what it claims is only the reader's guess.
     pub is_guess: bool,
+    /// What of the print it does not hold.
+    pub left_out: Option<&'static str>,
     /// Whether a node was supplied, which the text may mean otherwise.
     pub is_placed: bool,
     /// The definitions of its stages.
@@ -233,7 +238,7 @@ fn without_spare_braces(text: &str) -> String {
 
 /// Tidied, with each derivative a letter with its marks, and with a guess for each command that is not defined.
 pub(crate) fn plainly(text: &str) -> String {
-    let text = pattern!(r"\\Delta_\{?([xyzt])\b\}?").replace_all(text, r"\Delta $1");
+    let text = pattern!(r"\\Delta_(?:\{([xyzt])\}|([xyzt])\b)").replace_all(text, r"\Delta $1$2");
     let text = pattern!(r"_\{([a-z]) ([a-z])(?: ([a-z]))?(?: ([a-z]))?\}")
         .replace_all(&text, "_{$1$2$3$4}");
     tex::squeezed(&derivatives::as_subscripts(&tidied(
@@ -312,6 +317,12 @@ impl Spelled {
             .enumerate()
             .map(placed)
             .collect()
+    }
+
+    pub fn is_composite(&self) -> bool {
+        self.text.contains(r"\int")
+            && (self.text.contains(r"\sum")
+                || self.assumptions.iter().any(|own| own.starts_with(ONE_CASE)))
     }
 
     pub fn may_accuse(&self) -> bool {

@@ -38,3 +38,19 @@ fn false_formulas_are_refuted() {
 fn what_is_no_claim_is_never_accused() {
     assert_eq!(misses(include_str!("innocent.md"), None), [""; 0]);
 }
+
+#[test]
+fn what_is_wrong_is_never_passed_in_silence() {
+    let is_passed = |text: &&str| {
+        let audit = audit("page.md", text);
+        let is_flagged = |own: &spline_verify::Unchecked| !own.why.starts_with("It is of no kind");
+        let last = text.lines().count();
+        lines(&audit, Verdict::Refuted).is_empty()
+            && !audit.unchecked.iter().any(is_flagged)
+            && lines(&audit, Verdict::Confirmed)
+                .iter()
+                .any(|line| line + 1 >= last)
+    };
+    let texts = include_str!("unconfirmed.md").trim().split("\n\n");
+    assert_eq!(Vec::from_iter(texts.filter(is_passed)), [""; 0]);
+}

@@ -180,3 +180,18 @@ fn the_tables_of_a_pdf_are_checked_and_its_formulas_are_said_not_to_be() {
     assert_eq!(lines(&audit, Verdict::Refuted), [1]);
     assert!(audit.unchecked[0].why.contains("need the LaTeX source"));
 }
+
+#[test]
+fn a_folder_with_no_main_file_is_read_chapter_by_chapter() {
+    let folder = tempfile::tempdir().unwrap();
+    let chapters = [
+        (
+            "preamble.tex",
+            r"\documentclass{book} \newcommand{\step}{h}",
+        ),
+        ("one/text.tex", r"\[ f'_i = \frac{f_{i+1} - f_i}{\step} \]"),
+        ("two/text.tex", r"\[ f'_i = \frac{f_i - f_{i-1}}{\step} \]"),
+    ];
+    write(folder.path(), &chapters);
+    assert_eq!(open(folder.path()).unwrap().findings.len(), 2);
+}

@@ -31,7 +31,7 @@ fn each_kind_of_claim_in_a_true_paper_is_found_and_holds() {
     assert_eq!(audit.title, "A spline under tension, for practice");
     assert_eq!(
         lines(&audit, Verdict::Confirmed),
-        [11, 11, 11, 11, 18, 22, 23, 27, 33, 38, 46, 50]
+        [11, 11, 11, 11, 18, 22, 23, 27, 33, 38, 46, 51]
     );
     assert_eq!(lines(&audit, Verdict::Rounded), [52]);
     assert_eq!(audit.findings.len(), 13);
@@ -75,4 +75,44 @@ fn a_misprint_in_each_kind_is_refuted_at_its_line() {
         )
     });
     assert_eq!(found, misprints.map(|(.., line)| vec![line]));
+}
+
+#[test]
+fn a_table_is_run_again_with_the_scheme_that_gives_it() {
+    let page = |error: &str| {
+        let text = r"The problem $u_t = u_{xx}$, $0 \le x \le 1$ has the exact solution $u = e^{x+t}$. We take
+$$ \frac{u_i^{k+1} - u_i^k}{\tau} = \frac{u_{i+1}^{k+1} - 2u_i^{k+1} + u_{i-1}^{k+1}}{h^2} $$
+
+| h | τ | error |
+|---|---|---|
+| 1/10 | 1/100 | 3.0084e-3 |
+| 1/20 | 1/400 | ";
+        audit("page.md", &format!("{text}{error} |\n"))
+    };
+    assert_eq!(lines(&page("7.6035e-4"), Verdict::Reproduced), [4]);
+    let other = page("6.6035e-4");
+    assert!(
+        other
+            .findings
+            .iter()
+            .all(|own| own.verdict == Verdict::Confirmed)
+    );
+    assert!(
+        other
+            .unchecked
+            .iter()
+            .any(|own| own.why.contains("none gave its errors"))
+    );
+}
+
+#[test]
+fn a_formula_that_holds_only_once_mended_says_so() {
+    let audit = audit(
+        "page.md",
+        r"$$ \frac{\partial^2 u}{\partial x^3}(x) = \frac{u(x + h) - 2u(x) + u(x - h)}{h^2} + O(h^2) $$",
+    );
+    assert_eq!(
+        Vec::from_iter(audit.findings.iter().map(|own| (own.verdict, own.caveat))),
+        [(Verdict::Confirmed, Some(spline_verify::Caveat::Mended))]
+    );
 }

@@ -159,7 +159,9 @@ impl Fraction {
 
 /// The fraction with the least denominator from `low` to `high`, if that has at most this many bits.
 pub(crate) fn simplest_between(low: &Rational, high: &Rational, bits: u32) -> Option<Rational> {
-    if *low <= 0 && *high >= 0 {
+    if low > high {
+        return None;
+    } else if *low <= 0 && *high >= 0 {
         return Some(Rational::new());
     } else if *high < 0 {
         return simplest_between(&-high.clone(), &-low.clone(), bits).map(|mirrored| -mirrored);

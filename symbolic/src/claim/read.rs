@@ -179,7 +179,7 @@ impl Claim {
         };
         match table.get("pde").and_then(|_| limits::guard(expanded).ok()) {
             Some(own)
-                if own.0.applies_a_function() || linear.as_ref().ok().is_none_or(is_beyond) =>
+                if own.0.is_surely_general() || linear.as_ref().ok().is_none_or(is_beyond) =>
             {
                 Ok(own)
             }

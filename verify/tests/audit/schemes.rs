@@ -53,6 +53,18 @@ fn rows_and_matrices_get_repairs() {
             "equation='u_j^{n+1} = u_j^n - c (u_j^n - u_{j-1}^n)'; with='c = a dt/h'; pde='u_t + a u_x = 0'; modified='u_t + a u_x = a h (1 + c)/2 u_xx'",
             "c should be -c",
         ),
+        (
+            "equation='y_{n+1} = y_n + h/2 (k_1 + k_2)'; pde=\"y' = f(t, y)\"; order=2; with='k_1 = f(t_n, y_n), k_2 = f(t_n - h, y_n + h k_1)'",
+            "-h should be h",
+        ),
+        (
+            "equation='(u(x_{i+1}) - 2u(x_i) + u(x_{i+1}))/h^2 = f(x_i)'; pde=\"u'' = f(x)\"; order=2",
+            "i + 1 should be i - 1",
+        ),
+        (
+            "equation='h_{i-1} M_{i-1} + 2 (h_{i-1} + h_i) M_i + h_i M_{i+1} = 6 ((y_{i+1} - y_i)/h_i + (y_i - y_{i-1})/h_{i-1})'; notation={y=0,M=2}; order=1",
+            "should be -",
+        ),
     ] {
         let found = judged(keys);
         assert!(

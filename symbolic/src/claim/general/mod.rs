@@ -69,14 +69,14 @@ impl Claim {
         Ok(claim)
     }
 
-    /// Whether it prints the arguments of a given function, which a linear scheme would take for a factor.
-    pub(super) fn applies_a_function(&self) -> bool {
+    /// Whether it prints the arguments of a given function, which a linear scheme would take for a factor; or leaves time continuous.
+    pub(super) fn is_surely_general(&self) -> bool {
         let mut values = self
             .printed
             .iter()
             .flat_map(Expr::descendants)
             .filter_map(Expr::as_sample);
-        matches!(&self.statement, Statement::General(own) if values.any(|value| value.is_call && own.given.contains_key(&value.function)))
+        matches!(&self.statement, Statement::General(own) if values.any(|value| if value.is_call { own.given.contains_key(&value.function) } else { own.order.is_some() && value.level.is_none() && value.partials.contains(&Axis::T) && value.places().count() < own.axes.len() }))
     }
 
     pub(super) fn expanded(
@@ -168,6 +168,15 @@ impl Claim {
             .find(is_open)
         {
             conditions.excuses.push(format!("It does not hold for every {name}. Give its value in `with`, or list it in `symbols`."));
+        }
+        if let Some(name) = self
+            .with
+            .iter()
+            .find(|name| conditions.values().any(|value| value.depends_on(name)))
+        {
+            conditions.excuses.push(format!(
+                "The formula of {name} holds {name} itself, and implicit stages are not solved for."
+            ));
         }
         let letters = Vec::from_iter(own.given.keys().map(String::as_str)).join(", ");
         conditions.note(match letters.is_empty() {
@@ -298,9 +307,10 @@ impl GeneralScheme {
                     let term = Some(excess.print(Style::Plain)).filter(|text| text.len() < 160);
                     Subject::Term(format!(
                         "on a solution, {error} {}",
-                        term.map_or("a larger term than that".into(), |own| format!(
-                            "the term {own}"
-                        ))
+                        term.map_or(
+                            format!("a term of degree {} in the steps", power - scale.0),
+                            |own| format!("the term {own}")
+                        )
                     ))
                 });
                 return Ok(true);
