@@ -15,6 +15,11 @@ const TRIED: usize = 3;
 /// The name of a growth factor, and the power of its modulus if that is what is printed.
 pub(super) fn factor_name(side: &str) -> Option<(String, Option<u32>)> {
     let side = plainly(side);
+    if pattern!(r"^\\d?frac\{\s*\S+?\s*(\^\{n\s*\+\s*1\}|\(t\s*\+\s*\\Delta t\))\s*\}\{[^+]*\}$")
+        .is_match(&side)
+    {
+        return Some((side, None));
+    }
     let modulus = pattern!(r"^(?:\\left)?\|(.*?)(?:\\right)?\|\s*(\^\s*\{?2\}?)?$").captures(&side);
     let own = Marked::whole(modulus.as_ref().map_or(&side[..], |found| found[1].trim()))
         .filter(|own| !own.is_derived && !own.is_shifted())?;

@@ -50,11 +50,17 @@ fn has_two_values(text: &str) -> bool {
         && !pattern!(r"matrix|\\begin|\\\||\\langle|\\max|\\lim|\\nabla").is_match(text)
 }
 
-/// Whether a side is only the name of a truncation error.
-fn is_error(side: &str) -> bool {
+/// Whether the first side only names a truncation error. A temperature `T` stands on the next side too.
+fn is_error(sides: &[String]) -> bool {
+    let side = &sides[0];
+    let is_stepped = |letter: &str| {
+        Marked::all(&sides[1])
+            .iter()
+            .any(|own| own.letter == letter && letter != "t" && own.node.is_some())
+    };
     pattern!(r"^\\?([A-Za-z]+)\s*([_^]\S*)*$")
         .captures(side)
-        .is_some_and(|found| names_an_error(&found[1]))
+        .is_some_and(|found| names_an_error(&found[1]) && !is_stepped(&found[1]))
 }
 
 pub(super) fn with_notation(draft: Draft, letters: &[(String, u32)]) -> Draft {
@@ -306,7 +312,7 @@ impl Context<'_> {
             && !is_derived(&sides[0])
             && !has_two_values(&sides[0])
             && is_derived(&sides[1]);
-        usize::from((is_error(&sides[0]) && sides.len() > 2) || is_only_name)
+        usize::from((is_error(sides) && sides.len() > 2) || is_only_name)
     }
 
     pub(super) fn shapes_of(&self, position: usize) -> Vec<Shape> {
@@ -326,7 +332,7 @@ impl Context<'_> {
                 && !spelled.text.contains('\'');
             (has_two_values(&spelled.text)
                 && !is_of_knots
-                && !(side == 1 && is_error(&statement.sides[0]))
+                && !(side == 1 && is_error(&statement.sides))
                 && !self.setting.defines(position))
             .then_some(())?;
             spelled

@@ -89,7 +89,7 @@ impl Context<'_> {
         match &self.survey.passages[passage].kind {
             Kind::Display(display)
                 if let Some(found) = pattern!(
-                    r"\|((?:[^|]*(?:\bz\b|\\lambda))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?)\s*1\b"
+                    r"\|((?:[^|]*(?:\bz\b|\\lambda|\\sin|\\cos))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?)\s*1\b"
                 )
                 .captures(&display.tex) =>
             {

@@ -18,7 +18,16 @@ fn guess(text: &str) -> Option<(String, &str)> {
         }
         [inside] if pattern!(r"^\\([oO]\w*|big[oO]h?)$").is_match(name) => format!("O({inside})"),
         [inside] if inside.contains(['+', '-']) => format!(" ({inside})"),
-        [] if let Some(found) = pattern!(r"^\\(?:b|bf|bm|v|vec)?([A-Za-z])$").captures(name) => {
+        [] if name.ends_with("half") => "1/2".into(),
+        [] if let Some(found) = pattern!(r"^\\d(?:elta)?([xyt])n?$")
+            .captures(name)
+            .filter(|_| !rest.trim().is_empty()) =>
+        {
+            format!(r" \Delta {} ", &found[1])
+        }
+        [] if let Some(found) =
+            pattern!(r"^\\(?:b|bf|bm|v|vec)?([A-Za-z])(?:v|vec|b)?$").captures(name) =>
+        {
             format!(" {}", &found[1])
         }
         // A mark of punctuation.
@@ -39,12 +48,12 @@ pub(super) fn guessed(text: &str) -> (String, Vec<String>) {
             .and_then(guess)
         {
             Some((printed, after)) => {
-                let what = match printed.trim_start().chars().next() {
-                    Some('(') => "a pair of brackets",
-                    Some('O') => "O()",
-                    Some('\\') => "an integral",
-                    Some(_) => "a letter",
-                    None => "punctuation",
+                let what = match printed.trim() {
+                    own if own.starts_with('(') => "a pair of brackets".into(),
+                    own if own.starts_with("O(") => "O()".into(),
+                    own if own.starts_with(r"\int") => "an integral".into(),
+                    "" => "punctuation".into(),
+                    own => format!("${own}$"),
                 };
                 let reading =
                     format!("The document does not define `{name}`, which is read as {what}.");

@@ -145,7 +145,7 @@ pub(crate) fn caputo(text: &str) -> Option<(String, String, &str)> {
         r"^\\[dt]?frac\s*\{{\s*{SIGN}\s*{ORDER}((?:[^{{}}]|{ARGUMENT})*?)\}}\s*\{{\s*{SIGN}\s*t\s*{ORDER}\s*\}}"
     ));
     let operator = pattern!(format!(
-        r"^{BEFORE}(?:\\partial|D|\\mathcal\{{D\}})\s*(?:_\s*(?:t|\{{[0,+ *]*t\}})\s*{ORDER}|{ORDER}\s*_\s*(?:t|\{{[0,+ *]*t\}}))"
+        r"^{BEFORE}(?:\\partial|D|\\mathcal\{{D\}})\s*(?:_\s*(?:t|\{{[0,+ *]*t\}})\s*{ORDER}|{ORDER}(?:\s*_\s*(?:t|\{{[0,+ *]*t\}}))?)"
     ));
     let (order, inside, length) = match fraction.captures(text) {
         Some(found) => (
@@ -161,7 +161,7 @@ pub(crate) fn caputo(text: &str) -> Option<(String, String, &str)> {
             ))
         })?,
     };
-    let rest = text[length..].trim_start();
+    let rest = Some(text[length..].trim_start()).filter(|own| !own.starts_with('_'))?;
     let own = Marked::at(rest, 0)
         .filter(|_| inside.is_empty())
         .map_or(0, |own| own.end());

@@ -106,6 +106,9 @@ pub(crate) fn tidied(text: &str) -> String {
     let text = pattern!(r"(\\sum_\{[^{}]*\}\^\{)\s*[a-z]\s*=").replace_all(&text, "$1");
     let text = pattern!(r"(^|[^A-Za-z\\])d\s*\{([xyzts])\}").replace_all(&text, "$1 d$2");
     let text = pattern!(r"\{\\mathcal\{O\}\s*\}\s*\(").replace_all(&text, "O(");
+    let text = pattern!(r"(\bO\}?\s*\([^()+,^]*)\)\s*(\^\{?\d\}?)").replace_all(&text, "$1$2)");
+    let text = pattern!(r"\bO\}?\s*\([^()]*,[^()]*\)")
+        .replace_all(&text, |found: &Captures| found[0].replace(',', " +"));
     let primes = |found: &Captures| "'".repeat(found[0].matches(['\'', 'p']).count());
     let text = pattern!(r"\^\{(\s*(\\prime|'))+\s*\}|\^\\prime").replace_all(&text, primes);
     // In print, a square bracket is no index.
