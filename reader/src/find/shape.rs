@@ -330,11 +330,14 @@ impl Context<'_> {
                 .iter()
                 .all(|own| ["x", "t", "h"].contains(&own.letter.as_str()))
                 && !spelled.text.contains('\'');
-            (has_two_values(&spelled.text)
-                && !is_of_knots
-                && !(side == 1 && is_error(&statement.sides))
-                && !self.setting.defines(position))
-            .then_some(())?;
+            let is_an_error = side == 1 && is_error(&statement.sides);
+            if !has_two_values(&spelled.text)
+                || is_of_knots
+                || is_an_error
+                || self.setting.defines(position)
+            {
+                return None;
+            }
             spelled
                 .assumptions
                 .extend(guesses(&statement.equation(base, side)));
