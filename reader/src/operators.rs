@@ -61,7 +61,11 @@ impl Point {
     fn moved(&self, from: &Point, to: &Point) -> Option<String> {
         (self.nodes.len() == from.nodes.len() && to.nodes.len() >= from.nodes.len())
             .then_some(())?;
-        let print = |value: Value| value.to_expr().print(Style::Ascii);
+        let print = |value: Value| {
+            pattern!(r"^([\d/]+) \+ (.*)")
+                .replace(&value.to_expr().print(Style::Ascii), "$2 + $1")
+                .into_owned()
+        };
         let node = |axis: usize| {
             self.nodes.get(axis).map_or(to.nodes[axis].clone(), |own| {
                 &to.nodes[axis] + own - &from.nodes[axis]
@@ -113,6 +117,54 @@ impl Operators {
         own
     }
 
+    /// The operators of the textbooks, for a text that uses them undefined. Books differ on whether
+    /// `\delta` and `\Delta` divide by the step.
+    pub fn usual(text: &str, is_divided: bool) -> Operators {
+        let step = |names: &[&'static str]| {
+            names
+                .iter()
+                .copied()
+                .find(|name| text.contains(name))
+                .unwrap_or(names[0])
+        };
+        let [h, k, dy] = [
+            &["h", r"\Delta x"][..],
+            &[r"\Delta t", r"\tau"],
+            &["h", r"\Delta y"],
+        ]
+        .map(step);
+        let over = |step: &str, power: u32| {
+            if is_divided {
+                format!("/({step})^{power}")
+            } else {
+                String::new()
+            }
+        };
+        let second = "(u_{j+1} - 2u_j + u_{j-1})";
+        let definitions = [
+            format!(r"\delta_x^2 u_j = {second}{}", over(h, 2)),
+            format!(r"\delta^2 u_j = {second}{}", over(h, 2)),
+            format!(
+                r"\delta_y^2 u_{{i,j}} = (u_{{i,j+1}} - 2u_{{i,j}} + u_{{i,j-1}}){}",
+                over(dy, 2)
+            ),
+            format!(
+                r"\delta_t^2 u_j^n = (u_j^{{n+1}} - 2u_j^n + u_j^{{n-1}}){}",
+                over(k, 2)
+            ),
+            format!(r"\Delta_t u_j^n = (u_j^{{n+1}} - u_j^n){}", over(k, 1)),
+            format!("D_+ u_j = (u_{{j+1}} - u_j)/({h})"),
+            format!("D_- u_j = (u_j - u_{{j-1}})/({h})"),
+            format!("D_0 u_j = (u_{{j+1}} - u_{{j-1}})/(2 {h})"),
+        ];
+        let statements = Vec::from_iter(
+            definitions
+                .iter()
+                .flat_map(|own| crate::statements::of(own)),
+        );
+        Operators::first_among(statements.iter())
+    }
+
     /// Takes a statement as a definition if it is one. A later definition replaces an earlier one.
     pub fn learn(&mut self, statement: &Statement) -> Option<()> {
         let left = tidied(&statement.sides[0]);
@@ -131,8 +183,11 @@ impl Operators {
             at,
             formula,
         };
-        (point_pattern().find_iter(&own.formula).count() > 1 && own.on(&own.at).is_some())
-            .then_some(())?;
+        // With an operator left on its right side, it is a scheme.
+        (point_pattern().find_iter(&own.formula).count() > 1
+            && !pattern!(r"\\delta\s*[_^]").is_match(&own.formula)
+            && own.on(&own.at).is_some())
+        .then_some(())?;
         self.0.push(own);
         Some(())
     }

@@ -111,7 +111,12 @@ fn plain(display: &str) -> String {
         r"(?s)^\s*\\begin\{(?:d?cases\}|array\}\s*\{[lcr@{} ]*\})(.*)\\end\{(?:d?cases|array)\}"
     )
     .replace(&text, "$1");
-    let text = pattern!(r"\\(left|right)\s*\.").replace_all(&text, " ");
+    let text = pattern!(r"\\(left|right)\s*\.|\(\s*(\*|\\ast|\\star|\\dagger| )+\)\s*$")
+        .replace_all(&text, " ");
+    let text = pattern!(r"\\(Hat|Tilde|Bar|Dot|Ddot|Vec|Check)\b")
+        .replace_all(&text, |found: &regex_lite::Captures| {
+            found[0].to_lowercase()
+        });
     text.replace(":=", "=").replace("=:", "=").replace('−', "-")
 }
 

@@ -2,6 +2,7 @@
 
 use super::Context;
 use crate::marked::{Marked, with_letter};
+use crate::operators::Operators;
 use crate::prose::Topic;
 use crate::spelling::{ONE_CASE, Spelled, dots, plainly, with_one_order};
 use crate::tex::{ARGUMENT, pattern};
@@ -106,6 +107,44 @@ fn in_cell(left: &str, right: &str) -> Option<[String; 2]> {
     ])
 }
 
+/// With the operators that the text uses and does not define, in each of their usual meanings.
+fn with_usual_operators(left: &str, sign: &str, right: &str) -> Vec<Spelled> {
+    if !pattern!(r"\\[dD]elta\s*[_^]|\bD_").is_match(&format!("{left} {right}")) {
+        return Vec::new();
+    }
+    let spelled = |is_divided: bool| {
+        let usual = Operators::usual(&format!("{left} {right}"), is_divided);
+        (usual.stand_in(left) || usual.stand_in(right)).then_some(())?;
+        let mut own = Spelled::of(&usual.written_out(left), sign, &usual.written_out(right));
+        own.assumptions.push("The text does not define its difference operators, which are written out in a usual meaning.".into());
+        Some(Spelled {
+            is_guess: true,
+            ..own
+        })
+    };
+    let mut all = Vec::from_iter([false, true].into_iter().filter_map(spelled));
+    all.dedup_by(|own, other| own.text == other.text);
+    all
+}
+
+/// A step of a method for `x' = f(t, x)`, in which `x` is no place.
+fn with_x_as_unknown(left: &str, sign: &str, right: &str) -> Option<Spelled> {
+    let text = format!("{left} {right}");
+    let letters = Marked::all(&text);
+    let is_step = pattern!(r"^\s*x_\{[^{}]*\+").is_match(left)
+        && pattern!(r"\bh\b|\\Delta t").is_match(&text)
+        && letters.iter().any(|own| own.letter == "f")
+        && letters
+            .iter()
+            .all(|own| !own.is_derived && ["x", "f", "t", "h"].contains(&own.letter.as_str()));
+    is_step.then_some(())?;
+    let [left, right] = [left, right].map(|side| pattern!(r"\bx_").replace_all(side, "y_"));
+    let mut own = Spelled::of(&left, sign, &right);
+    own.assumptions
+        .push("The unknown $x$ is written $y$.".into());
+    Some(own)
+}
+
 impl Context<'_> {
     /// The other spellings of two sides, each with what it assumes.
     pub(super) fn respellings(
@@ -116,7 +155,16 @@ impl Context<'_> {
         position: usize,
     ) -> Vec<Spelled> {
         let mut all = Vec::from_iter(self.unabbreviated(left, sign, right, position));
+        all.extend(with_usual_operators(left, sign, right));
         let (mut left, mut right, mut readings) = (plainly(left), plainly(right), Vec::new());
+        let is_slope = self
+            .setting
+            .letter("f", position)
+            .is_some_and(|own| own.derivative == 1);
+        all.extend(with_x_as_unknown(&left, sign, &right).map(|own| Spelled {
+            is_guess: !is_slope,
+            ..own
+        }));
         let mended = with_one_order(&left)
             .map(|own| own.map(|left| Spelled::of(&left, sign, &right)))
             .or_else(|| {

@@ -175,7 +175,7 @@ impl Reading {
         BTreeSet::from_iter(self.orders.iter().flatten()).len() + usize::from(self.has_integral)
     }
 
-    /// How many different places it has along the axis of its first index, and in time.
+    /// How many different places it has along the axis of its first index, and along the others.
     pub fn extent(&self) -> [usize; 2] {
         let count = |place: &dyn Fn(&Sample) -> Option<String>| {
             BTreeSet::from_iter(self.values.iter().filter_map(place)).len()
@@ -183,10 +183,8 @@ impl Reading {
         [
             count(&|own| Some(own.at.to_string())),
             count(&|own| {
-                own.level
-                    .as_ref()
-                    .or(own.across.first())
-                    .map(Expr::to_string)
+                let others = own.level.iter().chain(&own.across).map(Expr::to_string);
+                others.reduce(|all, next| format!("{all}, {next}"))
             }),
         ]
     }

@@ -7,6 +7,9 @@ use crate::draft::{Draft, list};
 /// The decimal logarithm of a factor by which a ratio of errors is off by little.
 const CLOSE: f64 = 0.015;
 
+/// The same, where double precision explains it: an error is a small difference of large numbers.
+const NOISE: f64 = 1e-9;
+
 type Column = Vec<Option<Figure>>;
 
 /// How a column follows from a column of errors.
@@ -24,6 +27,8 @@ enum Fit {
     Exact,
     /// It follows, but so would very different numbers.
     Vague,
+    /// It is off only in digits that double precision does not keep.
+    Noisy,
     /// It is off by little.
     Close,
     /// It is close, but for the errors' powers of ten.
@@ -116,6 +121,7 @@ impl Grid {
         Some(match () {
             _ if low <= 0.0 && high >= 0.0 && !is_telling => Fit::Vague,
             _ if low <= 0.0 && high >= 0.0 => Fit::Exact,
+            _ if low <= NOISE && high >= -NOISE => Fit::Noisy,
             _ if low <= CLOSE && high >= -CLOSE && is_telling => Fit::Close,
             _ if (low - 0.002).ceil() <= high + 0.002 && high - low < 0.02 && is_telling => {
                 Fit::InDigits
@@ -161,9 +167,10 @@ impl Grid {
         }
         let score = |link: &Link| {
             let fits = Vec::from_iter(self.fits(*link, column).into_iter().flatten());
-            let [exact, close, in_digits] = [Fit::Exact, Fit::Close, Fit::InDigits]
-                .map(|kind| fits.iter().filter(|own| **own == kind).count());
-            let near = exact + close + in_digits;
+            let [exact, noisy, close, in_digits] =
+                [Fit::Exact, Fit::Noisy, Fit::Close, Fit::InDigits]
+                    .map(|kind| fits.iter().filter(|own| **own == kind).count());
+            let near = exact + noisy + close + in_digits;
             (exact > 0 && exact + near > 3 && 2 * near > fits.len()).then_some((exact, near))
         };
         links
@@ -214,7 +221,8 @@ impl Grid {
             let Some(error) = self.positive(link.errors, row) else {
                 continue;
             };
-            let is_rounding = error.value < 1e-14 && *fit != Some(Fit::Exact);
+            let is_rounding =
+                *fit == Some(Fit::Noisy) || (error.value < 1e-14 && *fit != Some(Fit::Exact));
             let is_restart = link.grid.is_none()
                 && *fit == Some(Fit::None)
                 && self

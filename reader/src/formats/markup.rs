@@ -137,24 +137,46 @@ pub(super) fn notebook(source: &Source) -> Result<Vec<Line>> {
     Ok(all)
 }
 
+/// The body of a `list-table` as rows with bars.
+fn listed_rows(body: &[Line]) -> Vec<Line> {
+    let mut rows: Vec<Line> = Vec::new();
+    for (place, line) in body {
+        let Some(cell) = pattern!(r"^\s*(\* )?-(?: (.*)|$)").captures(line) else {
+            continue;
+        };
+        if cell.get(1).is_some() {
+            rows.push((place.clone(), "|".into()));
+        }
+        if let Some((_, row)) = rows.last_mut() {
+            *row += &format!(
+                "{} |",
+                with_dollars(cell.get(2).map_or("", |own| own.as_str()))
+            );
+        }
+    }
+    rows
+}
+
+fn with_dollars(line: &str) -> String {
+    pattern!(r":math:`([^`]*)`")
+        .replace_all(line, "$$$1$$")
+        .into()
+}
+
 /// reStructuredText as Markdown, line for line.
 pub(super) fn restructured(lines: Vec<Line>) -> Vec<Line> {
     let (mut all, mut lines): (Vec<Line>, _) = (Vec::new(), lines.into_iter().peekable());
     let indent = |line: &str| line.len() - line.trim_start().len();
     while let Some((place, line)) = lines.next() {
-        let directive = pattern!(r"^\s*\.\. (math|code|code-block|sourcecode|tikz|plot|raw)::(.*)")
-            .captures(&line);
+        let directive =
+            pattern!(r"^\s*\.\. (math|list-table|code|code-block|sourcecode|tikz|plot|raw)::(.*)")
+                .captures(&line);
         let Some(directive) = directive else {
             match all.last_mut().filter(|(_, above)| {
                 !above.trim().is_empty() && pattern!(r"^([-=~^*]){4,}\s*$").is_match(&line)
             }) {
                 Some((_, above)) => above.insert(0, '#'),
-                None => all.push((
-                    place,
-                    pattern!(r":math:`([^`]*)`")
-                        .replace_all(&line, "$$$1$$")
-                        .into(),
-                )),
+                None => all.push((place, with_dollars(&line))),
             }
             continue;
         };
@@ -162,6 +184,11 @@ pub(super) fn restructured(lines: Vec<Line>) -> Vec<Line> {
         body.extend(std::iter::from_fn(|| {
             lines.next_if(|(_, own)| own.trim().is_empty() || indent(own) > indent(&line))
         }));
+        if &directive[1] == "list-table" {
+            let blank = (body[0].0.clone(), String::new());
+            all.extend(listed_rows(&body[1..]).into_iter().chain([blank]));
+            continue;
+        }
         let option = pattern!(r"^\s*:([\w-]+):\s*(.*)");
         let label = body.iter().find_map(|(_, own)| {
             Some(format!(

@@ -103,3 +103,22 @@ fn a_table_is_checked_in_columns_or_in_rows() {
         );
     }
 }
+
+#[test]
+fn a_list_table_is_a_table() {
+    let rows = [
+        ("1/8", "1.60", ""),
+        ("1/16", "0.40", "2.00"),
+        ("1/32", "0.10", "2.00"),
+        ("1/64", "0.025", "2.00"),
+        ("1/128", "0.0063", "3.00"),
+    ];
+    let rows = rows.map(|(h, error, order)| {
+        format!("  * - :math:`{h}`\n    - :math:`{error}\\times 10^{{-2}}`\n    - {order}\n")
+    });
+    let text = format!(
+        "Text.\n\n.. list-table:: Errors\n  :header-rows: 1\n\n  * - h\n    - error\n    - order\n{}\nMore.\n",
+        rows.concat()
+    );
+    assert_eq!(lines(&audit("a.rst", &text), Verdict::Refuted), [6]);
+}
