@@ -22,6 +22,14 @@ fn names(conditions: &str) -> BTreeSet<String> {
         .collect()
 }
 
+/// With each decimal less by half a unit in its last place.
+fn rounded_down(bound: &str) -> String {
+    let less = |found: &regex_lite::Captures| {
+        format!("({} - 0.{}5)", &found[0], "0".repeat(found[1].len()))
+    };
+    pattern!(r"\d*\.(\d{2,})").replace_all(bound, less).into()
+}
+
 /// A scheme, with the names that the text near it says are positive.
 struct Candidate<'a> {
     scheme: &'a Draft,
@@ -211,6 +219,18 @@ impl Context<'_> {
             })
             .is_some_and(|own| own.holds())
         };
+        let holds_if_rounded = |own: &Candidate| {
+            own.with_bound(true, &conditions, |left, right| {
+                format!("{left} < {}", rounded_down(right))
+            })
+            .is_some_and(|own| own.holds())
+        };
+        if conditions.concat().contains('.') && drafts.iter().any(|(_, own)| holds_if_rounded(own))
+        {
+            return Outcome::unjudged(
+                "Its bound is right only to the decimals printed: just inside it, the scheme is unstable.",
+            );
+        }
         let is_sufficient = matches!(said, Stability::Sufficient | Stability::Exact);
         match drafts.iter().find(|(draft, own)| {
             may_accuse && is_sufficient && draft.fails() && holds_for_less(own)
