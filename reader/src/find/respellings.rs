@@ -79,6 +79,10 @@ fn in_cell(left: &str, right: &str) -> Option<[String; 2]> {
     Marked::whole(left)
         .filter(|own| own.arguments.is_some_and(|own| own.trim() == "x") && own.node.is_some())?;
     let knots = pattern!(r"\bx\s*-\s*([xt])_\{?\s*([ijk])\s*(-\s*1)?\s*\}?").captures(right)?;
+    // With its left knot at 0, a sum of places would pass for their difference.
+    if pattern!(format!(r"\b[xt](_{ARGUMENT})?\s*\+\s*[xt](_|\b)")).is_match(right) {
+        return None;
+    }
     let values = Vec::from_iter(
         Marked::all(right)
             .into_iter()
