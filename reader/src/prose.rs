@@ -81,17 +81,17 @@ pub(crate) fn orders(sentence: &str) -> Vec<Stated> {
     let plain = words(sentence);
     let text = plain.to_lowercase().replace(['$', '{', '}', '^'], "");
     let phrase = pattern!(
-        r"(\w+)[- ]+order\b[- ]*(\w*)|\border (?:of accuracy )?(?:is |of )?(\w+)|\bo\((?:h|\\delta ?[xt])(\d+)\)"
+        r"(\w+)[- ]+order\b[- ]*(\w*)|\border (?:of accuracy )?(?:is |of )?(\w+)|\bo\((?:h|\\delta ?[xt])(\d+)\)|\b(?:method|scheme|formula|accurate|consistent|accuracy)(?: is)? (?:of|to|with|has) order (\w+)"
     );
     let is_hedged = pattern!(r"\b(not|no|cannot|than|if|unless|can|could|may|might|would|up to|local|locally|truncation|one-step|except|boundar\w+|runge|respectively|other|achiev\w+|obtain\w*|instead|while|whereas|but)\b").is_match(&text);
     let mut all = Vec::new();
     for found in phrase.captures_iter(&text) {
         let next = found.get(2).map_or("", |word| word.as_str());
-        let order = [1, 3, 4]
+        let order = [1, 3, 4, 5]
             .into_iter()
             .find_map(|group| number(found.get(group)?.as_str()));
         if !pattern!(r"^(deriv|differential|equation|[op]de|[bi]vp|boundary|partial|system|term|problem|taylor|ordinary|linear|nonlinear|two)").is_match(next) {
-            let is_certain = !is_hedged && (next.starts_with("accura") || found[0].contains("accuracy") || ["scheme", "method", "formula"].contains(&next));
+            let is_certain = !is_hedged && !text.contains("predict") && (found.get(5).is_some() || next.starts_with("accura") || found[0].contains("accuracy") || ["scheme", "method", "formula"].contains(&next));
             all.extend(order.map(|order| Stated { order, sentence: plain.clone(), is_certain }));
         }
     }
@@ -160,7 +160,7 @@ impl Stability {
                 Some(Stability::Always)
             }
             _ if !is_hedged
-                && pattern!(r"\bis stable,? (if and only if|iff)\b").is_match(&text) =>
+                && pattern!(r"\bis stable,? (if and only if|iff)\b|necessary and sufficient (condition )?for stability").is_match(&text) =>
             {
                 Some(Stability::Exact)
             }
@@ -176,6 +176,11 @@ impl Stability {
                 .then_some(Stability::Mentioned),
         }
     }
+}
+
+/// Whether a sentence says that its condition is needed.
+pub(crate) fn calls_it_necessary(sentence: &str) -> bool {
+    pattern!(r"(?i)\b(necessary|only (if|when|for)|requires?|must)\b").is_match(sentence)
 }
 
 /// Whether a sentence opens with a condition in words, so that what it leads to may be for a variant that is not printed.
@@ -204,6 +209,8 @@ pub(crate) enum Topic {
     Means,
     /// Several nodes lie in one step.
     Elements,
+    /// It seeks a limit, and follows no solution.
+    Iteration,
     /// The method of lines.
     Lines,
     /// The equation is not the one that was printed last.
@@ -223,7 +230,7 @@ impl Topic {
         match self {
             Topic::Means | Topic::CubicSpline => 40,
             Topic::Quadrature | Topic::BSpline => 8,
-            Topic::AnotherEquation | Topic::Rearrangement => 1,
+            Topic::AnotherEquation | Topic::Rearrangement | Topic::Iteration => 1,
             _ => 4,
         }
     }
@@ -231,10 +238,13 @@ impl Topic {
     pub fn is_in(self, text: &str) -> bool {
         let cue = match self {
             Topic::UnevenSteps => pattern!(
-                r"(?i)non-?uniform|uneven|unequal|irregular|variable (step|spac)|half (a|the) (cell|step)|half-cell|t_\S+\s*=\s*t_\S+\s*\+\s*\d\s*h|x_\S+\s*-\s*x_\S+\s*=\s*(\d\s*h|h\s*/|\\d?frac)"
+                r"(?i)non-?uniform|uneven|unequal|irregular|variable (step|spac)|half (a|the) (cell|step)|half-cell|t_\S+\s*=\s*t_\S+\s*\+\s*\d\s*h|t_\S+\s*=\s*(t_\S+\s*-\s*h|\d\s*n\s*h)|step (is|of) \$\d\s*h|x_\S+\s*-\s*x_\S+\s*=\s*(\d\s*h|h\s*/|\\d?frac)"
             ),
             Topic::Means => pattern!(r"(?i)averag|finite.volume|cell mean|mean (of|value|over)"),
             Topic::Elements => pattern!(r"(?i)\b(elements?|stages?|sub-?steps?|half the)\b"),
+            Topic::Iteration => pattern!(
+                r"(?i)descent|ascent|learning rate|heavy.ball|equilibri|fixed.point|(damped|richardson|newton\S*) iteration"
+            ),
             Topic::Lines => pattern!(r"(?i)method of lines|semi-?discret|system of (ODE|ordinary)"),
             Topic::Quadrature => {
                 pattern!(r"(?i)quadrat[uü]r|trape[zc]|simpson|integra|\barea\b|cotes")

@@ -241,6 +241,15 @@ impl Context<'_> {
             true => Outcome::unjudged(
                 "It does not hold, but it may be an exercise or a counterexample.",
             ),
+            false
+                if self
+                    .survey
+                    .mentions(self.passage(formula), crate::prose::Topic::Iteration) =>
+            {
+                Outcome::unjudged(
+                    "It does not hold, but it may be an iteration and no approximation.",
+                )
+            }
             // What was mended in it may have been garbled in other ways too.
             false
                 if draft

@@ -8,7 +8,7 @@ use super::slips::{SLIPS_OF_STEP, SMALL_SLIPS};
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
-use crate::prose::Topic;
+use crate::prose::{Stated, Topic};
 use crate::setting::constants;
 use crate::tex::{self, pattern};
 use spline_symbolic::syntax::{Axis, Sample};
@@ -60,6 +60,15 @@ impl Footprint {
                 .is_match(text),
         })
     }
+}
+
+/// Whether a scheme in the plane has time levels, and no other step for them than `k`.
+fn is_stepped_by_k(text: &str) -> bool {
+    let unmarked = pattern!(format!(r"[_^]{}", tex::ARGUMENT)).replace_all(text, " ");
+    pattern!(r"\^\{[nm]\s*\+").is_match(text)
+        && pattern!(r"_\{[^{}]*,").is_match(text)
+        && pattern!(r"\bk\b").is_match(&unmarked)
+        && !pattern!(r"\\(Delta t|tau)\b").is_match(text)
 }
 
 /// `y' = f(t, y)` in the letters of a formula that applies `f` to something that it computes.
@@ -161,6 +170,8 @@ impl Context<'_> {
                 .with_list("with", &[&shape.spelled.stages[..], &ratios].concat());
             if ratios.concat().contains(r"\delta") {
                 own.with("steps", "{ t = 'delta' }")
+            } else if is_stepped_by_k(&format!("{} {}", shape.spelled.text, ratios.join(" "))) {
+                own.with("steps", "{ t = 'k' }")
             } else {
                 own
             }
@@ -241,6 +252,10 @@ impl Context<'_> {
             && shape.spelled.text.matches("f_").count() == 1;
         // With no step and no ratio, it is a recurrence.
         let may_accuse = (own.has_step || !shape.constants.is_empty())
+            && (own.axes > 1
+                || !self
+                    .survey
+                    .mentions(self.passage(position), Topic::UnevenSteps))
             && !reading.is_some_and(|own| own.has_labels())
             && self.survey.formulas[position].sentence.is_none()
             && shape.spelled.may_accuse();
@@ -264,6 +279,23 @@ impl Context<'_> {
         }
     }
 
+    /// The orders that are stated beside a scheme, or before its stages.
+    fn orders_of(&self, shape: &Shape, position: usize) -> Vec<Stated> {
+        let formulas = &self.survey.formulas;
+        let values = self.ratios_near(shape, position).values;
+        let stages = values
+            .iter()
+            .filter(|own| own.text.contains("f("))
+            .map(|own| self.passage(own.formula));
+        let first = stages
+            .chain(shape.spelled.uses.iter().copied())
+            .min()
+            .filter(|own| self.passage(position) <= own + 2);
+        let opening = formulas.iter().find(|own| Some(own.passage) == first);
+        let all = [&formulas[position]].into_iter().chain(opening);
+        all.flat_map(|own| self.survey.orders(own)).collect()
+    }
+
     /// A Runge-Kutta method, or a predictor with its corrector.
     fn with_stages(&self, shape: &Shape, ode: &str, position: usize) -> Outcome {
         let draft = shape
@@ -273,7 +305,7 @@ impl Context<'_> {
             .with_text("pde", ode)
             .with_list("with", &shape.spelled.stages)
             .with("order", 1);
-        let stated = self.survey.orders(&self.survey.formulas[position]);
+        let stated = self.orders_of(shape, position);
         let may_accuse = shape.spelled.may_accuse()
             && self.survey.formulas[position].sentence.is_none()
             && !self
@@ -316,7 +348,7 @@ impl Context<'_> {
     /// A consistent scheme with its stated order. That may be for space alone, so missing it takes a slip to be a fault.
     fn with_its_order(&self, draft: Draft, shape: &Shape, position: usize) -> Outcome {
         self.remember(shape, &draft, position);
-        let stated = self.survey.orders(&self.survey.formulas[position]);
+        let stated = self.orders_of(shape, position);
         let claims = Vec::from_iter(
             stated
                 .iter()
@@ -331,10 +363,8 @@ impl Context<'_> {
             None if let Some((_, own)) = claims.iter().find(is_wrong) => {
                 self.accuse(own.clone(), position)
             }
-            None => Outcome::claim(draft, self.passage(position)).except(
-                unmet(&stated)
-                    .filter(|_| stated.iter().any(|own| own.is_certain) && !claims.is_empty()),
-            ),
+            None => Outcome::claim(draft, self.passage(position))
+                .except(unmet(&stated).filter(|_| !claims.is_empty())),
         }
     }
 

@@ -387,6 +387,15 @@ impl Context<'_> {
         let mut draft = Draft::default()
             .with_text("equation", &spelled.text)
             .assuming(spelled.assumptions.clone());
+        if spelled.text.contains(r"\Delta x")
+            && !spelled.text.contains(r"\Delta y")
+            && pattern!(
+                r"_\{[^{}]*,\s*[a-z]\s*[-+][^{}]*\}\^|\^(\w|\{[^{}]*\})_\{[^{}]*,\s*[a-z]\s*[-+]"
+            )
+            .is_match(&spelled.text)
+        {
+            draft = draft.assuming(["The step along y is taken to be that along x.".to_owned()]);
+        }
         if spelled.is_mended {
             draft = draft.with_text("caveat", Caveat::Mended.name());
         }

@@ -52,6 +52,29 @@ impl Suspect<'_> {
         })
     }
 
+    /// Whether it holds once its indices count other axes, as in `u_{j,i}` or a plane in x and z.
+    fn holds_on_other_axes(&self) -> bool {
+        let text = &self.shape.spelled.text;
+        let is_plain = !text.contains(r"\Delta") && pattern!(r"_\{i[^{},]*,\s*j").is_match(text);
+        let axis = pattern!(r"\\Delta\s*[xyz]|_\{[xyz]+\}");
+        let renamed = |names: &str| {
+            axis.replace_all(text, |found: &regex_lite::Captures| {
+                let new = |own: char| {
+                    "xyz"
+                        .find(own)
+                        .and_then(|at| names.chars().nth(at))
+                        .unwrap_or(own)
+                };
+                String::from_iter(found[0].chars().map(new))
+            })
+        };
+        !is_plain
+            && self.reading.values.iter().any(|own| !own.across.is_empty())
+            && ["yxz", "xzy", "zyx", "yzx", "zxy"]
+                .into_iter()
+                .any(|names| self.with_equation(&renamed(names)).holds())
+    }
+
     fn holds_on_half_cells(&self) -> bool {
         let halved = pattern!(r"(^|[^A-Za-z])h|\\Delta\s*[xt]\b")
             .replace_all(&self.shape.spelled.text, "${1}{(2 h)}");
@@ -109,6 +132,7 @@ impl Suspect<'_> {
             _ if self.may_be_semi_discrete && !reading.has_remainder && is_in_time() => false,
             // What a second letter stands for is a guess, unless the text says it.
             _ if reading.letters() > 1 && !draft.has("notation") => false,
+            _ if self.holds_on_other_axes() => false,
             _ if may_count_stages && self.holds_on_half_cells() => false,
             // By chance, one character would hardly give so high an order.
             _ if !self.has_own_values => draft.clone().with("order", 3).has_slip(SMALL_SLIPS),

@@ -178,7 +178,7 @@ impl Context<'_> {
         self.splines.iter().rfind(|own| own.formula < position)
     }
 
-    /// The claim that a relation between values and moments on three nodes is that of the cubic spline, which the text names.
+    /// The claim that a relation of moments, on three nodes or for a slope, is that of the cubic spline, which the text names.
     pub(super) fn on_cubic_spline(
         &self,
         draft: &Draft,
@@ -190,8 +190,9 @@ impl Context<'_> {
             .iter()
             .filter(|own| own.function == "M")
             .count();
-        let is_its = moments == 3
-            && reading.extent() == [3, 0]
+        let is_slope =
+            moments == 2 && reading.orders.contains(&Some(1)) && reading.extent()[1] == 0;
+        let is_its = (is_slope || (moments == 3 && reading.extent() == [3, 0]))
             && reading.parameters.is_empty()
             && !reading.has_remainder
             && !reading.is_numbered()

@@ -30,6 +30,15 @@ fn rounded_down(bound: &str) -> String {
     pattern!(r"\d*\.(\d{2,})").replace_all(bound, less).into()
 }
 
+/// What the sentence with a condition says of it.
+#[derive(Clone, Copy)]
+struct Words {
+    said: Stability,
+    /// Whether it opens with a condition in words.
+    is_qualified: bool,
+    is_necessary: bool,
+}
+
 /// A scheme, with the names that the text near it says are positive.
 struct Candidate<'a> {
     scheme: &'a Draft,
@@ -117,7 +126,9 @@ impl Context<'_> {
                     .and_then(Stability::of)
                     .or(after);
                 said.map_or(Outcome::Other, |said| {
-                    self.is_stable(said, statements::conditions(&display.tex), false, passage)
+                    let sentence = self.survey.before(passage).unwrap_or_default();
+ let words = Words { said, is_qualified: false, is_necessary: prose::calls_it_necessary(sentence) };
+ self.is_stable(words, statements::conditions(&display.tex), passage)
                 })
             }
             Kind::Prose(text) => {
@@ -127,26 +138,20 @@ impl Context<'_> {
                         .skip(1)
                         .step_by(2)
                         .flat_map(statements::conditions);
-                    Some(self.is_stable(
-                        Stability::of(own)?,
-                        conditions.collect(),
-                        prose::is_qualified(own),
-                        passage,
-                    ))
+                    let words = Words { said: Stability::of(own)?, is_qualified: prose::is_qualified(own), is_necessary: prose::calls_it_necessary(own) };
+ Some(self.is_stable(words, conditions.collect(), passage))
                 }))
             }
             _ => Outcome::Other,
         }
     }
 
-    /// `is_qualified`: its own sentence opens with a condition.
-    fn is_stable(
-        &self,
-        said: Stability,
-        conditions: Vec<String>,
-        is_qualified: bool,
-        passage: usize,
-    ) -> Outcome {
+    fn is_stable(&self, words: Words, conditions: Vec<String>, passage: usize) -> Outcome {
+        let Words {
+            said,
+            is_qualified,
+            is_necessary,
+        } = words;
         let is_on_factor = |own: &str| {
             own.contains('|')
                 && own
@@ -202,15 +207,20 @@ impl Context<'_> {
             let converse = own.with_bound(false, &conditions, |left, right| {
                 format!("{left} > {right}")
             });
+            let is_exact = said == Stability::Exact;
             let converse = converse.filter(|own| {
-                said == Stability::Exact && (own.holds() || (may_accuse && own.fails()))
+                ((is_exact || is_necessary) && own.holds())
+                    || (is_exact && may_accuse && own.fails())
             });
+            let left_out = ((is_exact || is_necessary) && converse.is_none())
+                .then(|| "It is enough for stability, but was not shown to be needed.".to_owned());
             return Outcome::all(
                 [draft.clone()]
                     .into_iter()
                     .chain(converse)
                     .map(|own| Outcome::claim(own, passage)),
-            );
+            )
+            .except(left_out);
         }
         // A scheme that is stable for small ratios is the one that a bound is about.
         let holds_for_less = |own: &Candidate| {

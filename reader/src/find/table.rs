@@ -266,7 +266,7 @@ impl Grid {
         let columns = list([setting, "max", if link.is_ratio { "ratio" } else { "rate" }]);
         let kind = if link.is_ratio { "ratios" } else { "orders" };
         let counted = if grid.is_none() {
-            " The cells are counted from 2, since only their ratios matter."
+            " No printed steps were used: the cells are taken to double from 2, since only their ratios matter."
         } else {
             ""
         };

@@ -293,17 +293,16 @@ impl Marks {
 impl Bracket {
     fn of(inside: &[&Token]) -> Bracket {
         let mut depth = 0;
-        let mut outermost = inside.iter().filter(|token| {
+        let outermost = Vec::from_iter(inside.iter().copied().filter(|token| {
             depth += nesting(token);
             depth == 0
-        });
-        match (
-            inside,
-            outermost.rfind(|token| matches!(token, Token::Symbol('+' | '-'))),
-        ) {
-            ([Token::Word(_)], _) => Bracket::Variable,
-            _ if inside.contains(&&Token::Symbol(',')) => Bracket::Arguments,
-            (_, None) => Bracket::Arguments,
+        }));
+        let has = |symbol: char| outermost.contains(&&Token::Symbol(symbol));
+        match inside {
+            [Token::Word(_)] => Bracket::Variable,
+            // Too long to be looked through, as no argument is.
+            [] => Bracket::Sum,
+            _ if has(',') || !(has('+') || has('-')) => Bracket::Arguments,
             _ => Bracket::Sum,
         }
     }
