@@ -20,12 +20,13 @@ const CARDINALS: [&str; 10] = [
 ];
 
 /// Methods whose names state their least order.
-const NAMED: [(&str, u32); 10] = [
+const NAMED: [(&str, u32); 11] = [
     ("trapezoid", 2),
     ("trapezium", 2),
     ("midpoint", 2),
     ("crank", 2),
     ("leapfrog", 2),
+    ("wendroff", 2),
     ("heun", 2),
     ("simpson", 4),
     ("numerov", 4),
@@ -80,14 +81,15 @@ fn number(word: &str) -> Option<u32> {
 pub(crate) fn orders(sentence: &str) -> Vec<Stated> {
     let plain = words(sentence);
     let text = plain.to_lowercase().replace(['$', '{', '}', '^'], "");
+    let text = pattern!(r"\bhas order (of accuracy )?").replace_all(&text, "is of order ");
     let phrase = pattern!(
-        r"(\w+)[- ]+order\b[- ]*(\w*)|\border (?:of accuracy )?(?:is |of )?(\w+)|\bo\((?:h|\\delta ?[xt])(\d+)\)|\b(?:method|scheme|formula|accurate|consistent|accuracy)(?: is)? (?:of|to|with|has) order (\w+)"
+        r"(\w+)[- ]+order\b[- ]*(\w*)|\border (?:of accuracy )?(?:is |of )?(\w+)|\bo\((?:h|\\delta ?[xt])(\d+)\)|\b(?:method|scheme|formula|accurate|consistent|accuracy)(?: is)? (?:of|to|with) order (\w+)|\bis of order (\w+)"
     );
     let is_hedged = pattern!(r"\b(not|no|cannot|than|if|unless|can|could|may|might|would|up to|local|locally|truncation|one-step|except|boundar\w+|runge|respectively|other|achiev\w+|obtain\w*|instead|while|whereas|but)\b").is_match(&text);
     let mut all = Vec::new();
     for found in phrase.captures_iter(&text) {
         let next = found.get(2).map_or("", |word| word.as_str());
-        let order = [1, 3, 4, 5]
+        let order = [1, 3, 4, 5, 6]
             .into_iter()
             .find_map(|group| number(found.get(group)?.as_str()));
         if !pattern!(r"^(deriv|differential|equation|[op]de|[bi]vp|boundary|partial|system|term|problem|taylor|ordinary|linear|nonlinear|two)").is_match(next) {

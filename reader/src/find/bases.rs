@@ -1,6 +1,6 @@
 //! B-splines: their pieces, their tables at the knots, and the nodal values that follow from those.
 
-use super::slips::SLIPS;
+use super::slips::{SLIPS, SLIPS_OF_STEP};
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
@@ -267,7 +267,7 @@ impl Context<'_> {
         if columns.len() < 3 || order_of(&values[0]) > 0 {
             return Outcome::Other;
         }
-        let mut claims = Vec::new();
+        let (mut claims, mut left_out) = (Vec::new(), None);
         for row in derived.iter().filter(|row| order_of(&row[0]) > 0) {
             // A table may give one spline at several knots, or several at one.
             let claim = |direction: i32| {
@@ -299,11 +299,18 @@ impl Context<'_> {
             };
             let [first, second] = [-1, 1].map(claim);
             let second = second.assuming(["The signs fit only if the columns are neighbouring splines at one knot, and not one spline at several.".to_owned()]);
-            let is_wrong = |draft: &&Draft| second.fails() && draft.has_slip(SLIPS);
+            let is_wrong =
+                |draft: &&Draft| second.fails() && draft.has_slip(&[SLIPS, SLIPS_OF_STEP].concat());
             let kept = [&first, &second]
                 .into_iter()
                 .find(|draft| draft.holds())
                 .or(Some(&first).filter(is_wrong));
+            if kept.is_none() {
+                left_out = Some(format!(
+                    "Its row for derivative {} was not shown to fit the values.",
+                    order_of(&row[0])
+                ));
+            }
             claims.extend(kept.map(|draft| super::Found {
                 draft: draft.clone(),
                 passage,
@@ -315,7 +322,7 @@ impl Context<'_> {
                 "The entries of this table of a B-spline were not read, or hold constants.",
             )
         } else {
-            Outcome::Claims(claims)
+            Outcome::Claims(claims).except(left_out)
         }
     }
 }
