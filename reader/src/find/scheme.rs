@@ -224,7 +224,14 @@ impl Context<'_> {
                 .as_ref()
                 .is_ok_and(|own| own.values.iter().any(is_primed));
         let mut equations = self.equations_for(&own, is_continuous, position);
-        equations.retain(|pde| !is_relation || pde.axes().len() > own.axes);
+        let has_partials = shape
+            .reading
+            .as_ref()
+            .is_ok_and(|own| own.values.iter().any(|own| !own.partials.is_empty()));
+        let has_source = |text: &str| pattern!(r"\b[fgF](\b|_)").is_match(text);
+        let lacks_source =
+            |pde: &Pde| has_partials && has_source(&pde.text) && !has_source(&shape.spelled.text);
+        equations.retain(|pde| !(is_relation || lacks_source(pde)) || pde.axes().len() > own.axes);
         let drafts = |pde: &&Pde| self.against(shape, &pde.text, position);
         if let Some(draft) = equations.iter().flat_map(drafts).find(Draft::holds) {
             let ratios = self.ratios_near(shape, position);
