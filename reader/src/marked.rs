@@ -147,19 +147,9 @@ pub(crate) fn replaced(text: &str, mut change: impl FnMut(&Marked) -> Option<Str
 
 /// A text with something in place of a letter, wherever that stands.
 pub(crate) fn with_letter(text: &str, letter: &str, new: &str) -> String {
-    let mut before = "";
+    let mut follows_mark = false;
     let change = |token: tex::Token<'_>| {
-        let is_mark = matches!(
-            std::mem::replace(
-                &mut before,
-                if token.text == "_" || token.text == "^" {
-                    "_"
-                } else {
-                    ""
-                }
-            ),
-            "_"
-        );
+        let is_mark = std::mem::replace(&mut follows_mark, matches!(token.text, "_" | "^"));
         match token.text == letter {
             true if is_mark => format!("{{{new}}}"),
             true => format!(" ({new})"),

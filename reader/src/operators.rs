@@ -1,11 +1,11 @@
 //! Difference operators that a text defines, such as `\delta_x^2 u_i = ...`, written out where it uses them.
 
-use crate::spelling::tidied;
+use crate::spelling::{index_value, tidied};
 use crate::statements::Statement;
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
-use spline_symbolic::algebra::{Value, evaluate};
-use spline_symbolic::syntax::{Reader, Style, Text};
+use spline_symbolic::algebra::Value;
+use spline_symbolic::syntax::Style;
 
 const OPERATOR: &str = r"(?:\\(?:delta|Delta|nabla|mu)|\bD|\\mathcal\s*\{[A-DHL]\})(?:\s*[_^]\s*(?:\{[^{}]*\}|[-+\w]|\\[a-z]+)){0,2}";
 /// No expansion grows longer.
@@ -41,19 +41,17 @@ fn bare(name: &str) -> String {
 
 impl Point {
     fn of(found: &Captures) -> Option<Point> {
-        let index =
-            |text: &str| evaluate(&Reader::plain().expression(&Text::new(text)).ok()?, &()).ok();
         let node = pattern!(r"([ij\d])\s*([jk])")
             .replace_all(tex::argument(&found[3])?.0, "$1,$2")
             .replace("jk", "j,k");
         let nodes = tex::split(&node, |token| token.is_outside() && token.text == ",");
         Some(Point {
             letter: found[1].to_owned(),
-            nodes: nodes.into_iter().map(index).collect::<Option<_>>()?,
+            nodes: nodes.into_iter().map(index_value).collect::<Option<_>>()?,
             level: found
                 .get(2)
                 .or(found.get(4))
-                .map_or(Some(None), |level| index(level.as_str()).map(Some))?,
+                .map_or(Some(None), |level| index_value(level.as_str()).map(Some))?,
         })
     }
 

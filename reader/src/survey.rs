@@ -106,6 +106,11 @@ impl Survey {
         Survey { passages, formulas }
     }
 
+    /// How many formulas stand before a passage.
+    pub fn formulas_before(&self, passage: usize) -> usize {
+        self.formulas.partition_point(|own| own.passage < passage)
+    }
+
     /// The sentence that leads up to a passage.
     pub fn before(&self, passage: usize) -> Option<&str> {
         prose::sentences(self.passages[passage.checked_sub(1)?].prose()?).pop()

@@ -129,3 +129,14 @@ pub(crate) fn terms(sum: &str) -> Vec<&str> {
         .map(|ends| sum[ends[0]..ends[1]].trim())
         .collect()
 }
+
+/// The first few groups in braces that a text starts with, and the text after them.
+pub(crate) fn groups(mut text: &str, most: usize) -> Option<(Vec<&str>, &str)> {
+    let mut all = Vec::new();
+    while text.starts_with('{') && all.len() < most {
+        let (group, after) = argument(text)?;
+        all.push(group);
+        text = after;
+    }
+    Some((all, text))
+}

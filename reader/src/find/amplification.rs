@@ -142,9 +142,7 @@ impl Context<'_> {
             return Outcome::Other;
         }
         let (position, mut steps) = (
-            self.survey
-                .formulas
-                .partition_point(|own| own.passage < passage),
+            self.survey.formulas_before(passage),
             self.steps_before(passage),
         );
         steps.retain(|own| is_wave == (own.axes > 1) && own.formula < position);

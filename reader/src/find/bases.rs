@@ -118,13 +118,12 @@ impl Context<'_> {
             between_numbers(&cells)
                 .filter(|_| self.survey.mentions(self.passage(position), Topic::BSpline))
         };
-        let Some(pieces) = between_knots(&cells)
-            .or_else(by_numbers)
-            .filter(|own| own.len() > 1)
-        else {
+        let by_knots = between_knots(&cells);
+        let has_knots = by_knots.is_some();
+        let Some(pieces) = by_knots.or_else(by_numbers).filter(|own| own.len() > 1) else {
             return Outcome::Other;
         };
-        let has_knots = between_knots(&cells).is_some();
+
         let pieces = Vec::from_iter(
             pieces
                 .iter()

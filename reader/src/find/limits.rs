@@ -67,10 +67,7 @@ impl Context<'_> {
         let (Some(mut value), Some(printed)) = (read(formula), read(printed)) else {
             return Outcome::Other;
         };
-        let position = self
-            .survey
-            .formulas
-            .partition_point(|own| own.passage <= passage);
+        let position = self.survey.formulas_before(passage + 1);
         let has_wave = |own: &Expr| {
             own.descendants()
                 .any(|part| matches!(part.kind, spline_symbolic::syntax::Kind::Call(..)))

@@ -235,6 +235,10 @@ impl Context<'_> {
         self.survey.formulas[formula].passage
     }
 
+    fn line(&self, formula: usize) -> usize {
+        self.survey.passages[self.passage(formula)].place.line
+    }
+
     /// A refutation, unless the text does not assert the formula.
     fn accuse(&self, draft: Draft, formula: usize) -> Outcome {
         match self.survey.is_doubted(&self.survey.formulas[formula]) {

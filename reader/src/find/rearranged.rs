@@ -58,7 +58,7 @@ impl Context<'_> {
             })
             .take(2)
         {
-            let line = self.survey.passages[self.passage(formula)].place.line;
+            let line = self.line(formula);
             let draft = Draft::default()
                 .with_text("equation", text)
                 .with_text("of", &before.spelled.text)

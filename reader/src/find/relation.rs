@@ -99,7 +99,7 @@ impl Context<'_> {
             if let (Outcome::Claims(own) | Outcome::Partly(own, _), Some(given)) =
                 (try_with(instance), instance.given_at)
             {
-                let line = self.survey.passages[self.passage(position)].place.line;
+                let line = self.line(position);
                 claims.extend(own.into_iter().map(|found| {
                     Found {
                         draft: found.draft.assuming([format!(

@@ -105,12 +105,7 @@ impl Context<'_> {
                 .filter(|name| claim.printed.iter().any(|own| own.names().contains(name)));
             let value = |name: String| {
                 self.setting
-                    .latest(
-                        &name,
-                        self.survey
-                            .formulas
-                            .partition_point(|own| own.passage < passage),
-                    )
+                    .latest(&name, self.survey.formulas_before(passage))
                     .filter(|own| own.value.names().is_empty())
                     .map_or(format!("{name} = 1"), |own| own.text.clone())
             };
@@ -135,7 +130,7 @@ impl Context<'_> {
             };
             Some((
                 format!("scheme = {}\n{with}", step.draft.get("equation")?),
-                self.survey.passages[self.passage(step.formula)].place.line,
+                self.line(step.formula),
             ))
         };
         schemes.filter_map(method).take(TRIED).collect()

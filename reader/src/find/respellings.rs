@@ -12,14 +12,10 @@ fn with_step(left: &str, right: &str) -> Option<[String; 2]> {
     let own = Marked::whole(left)?;
     let variable = own.arguments?.trim();
     let is_expansion = pattern!(r"'|\\prime|\^\{\(").is_match(right) && variable.len() == 1;
-    let centre = if variable == "h" {
-        None
-    } else {
-        let gap =
-            pattern!(format!(r"\(\s*([xt])\s*-\s*([a-z](?:_{ARGUMENT})?)\s*\)")).captures(right)?;
-        Some(gap[2].to_owned()).filter(|_| &gap[1] == variable)
-    };
-    let centre = centre.filter(|_| is_expansion)?;
+    let gap = pattern!(format!(r"\(\s*([xt])\s*-\s*([a-z](?:_{ARGUMENT})?)\s*\)"))
+        .captures(right)
+        .filter(|gap| is_expansion && &gap[1] == variable)?;
+    let centre = &gap[2];
     let right =
         pattern!(format!(r"\(\s*[xt]\s*-\s*[a-z](?:_{ARGUMENT})?\s*\)")).replace_all(right, " h ");
     let right = right.replace("O h ", "O(h)");
@@ -49,16 +45,10 @@ fn integral_of(rule: &str) -> Option<String> {
         ));
     }
     let node = |own: &Marked| {
-        Some(
-            own.node
-                .or(Marked::whole(own.arguments?.trim())?.node)?
-                .to_owned(),
-        )
+        let of_argument = || Marked::whole(own.arguments?.trim())?.node;
+        own.node.or_else(of_argument).map(str::to_owned)
     };
-    let mut nodes = values
-        .iter()
-        .map(|own| own.node.map(str::to_owned).or_else(|| node(own)))
-        .collect::<Option<Vec<_>>>()?;
+    let mut nodes = values.iter().map(node).collect::<Option<Vec<_>>>()?;
     let offset = |node: &String| {
         let counted = ["i", "j", "k", "n"]
             .into_iter()

@@ -79,10 +79,7 @@ impl Context<'_> {
             format!(r" f^{{({order})}}(\xi) ")
         };
         let series = plainly(&largest.replace(&bound, at_inner_point));
-        let position = self
-            .survey
-            .formulas
-            .partition_point(|own| own.passage < passage);
+        let position = self.survey.formulas_before(passage);
         let reading = "The constant of the bound is checked as that of the error's leading term.";
         // A larger constant would give a bound too.
         match self.series_among(&series, position) {
@@ -139,7 +136,7 @@ impl Context<'_> {
                 if !claim(&all[..1], r"+ \ldots").holds() {
                     continue;
                 }
-                let line = self.survey.passages[self.passage(formula)].place.line;
+                let line = self.line(formula);
                 let has_end = pattern!(r"O\}?\s*\(|dots").is_match(all[all.len() - 1]);
                 let (known, rest) = if has_end {
                     (&all[..all.len() - 1], all[all.len() - 1])

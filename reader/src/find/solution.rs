@@ -186,8 +186,7 @@ impl Context<'_> {
         };
         let end = self
             .survey
-            .formulas
-            .partition_point(|own| own.passage <= self.passage(position.max(pde.formula)) + 2);
+            .formulas_before(self.passage(position.max(pde.formula)) + 3);
         let mut near =
             Vec::from_iter(position.min(pde.formula).max(position.saturating_sub(24))..end);
         near.sort_by_key(|formula| formula.abs_diff(position));

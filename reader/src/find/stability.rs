@@ -175,10 +175,7 @@ impl Context<'_> {
         else {
             return Outcome::Other;
         };
-        let position = self
-            .survey
-            .formulas
-            .partition_point(|own| own.passage < passage);
+        let position = self.survey.formulas_before(passage);
         let schemes = self.readings_of(&step, &conditions.join(", "), position);
         let near = self.survey.passages[self.passage(step.formula).saturating_sub(4)..=passage]
             .iter()

@@ -99,11 +99,7 @@ impl Context<'_> {
 
     /// The formulas before a passage that step in time, the nearest first.
     pub(super) fn steps_before(&self, passage: usize) -> Vec<Step> {
-        let formulas = (0..self
-            .survey
-            .formulas
-            .partition_point(|own| own.passage <= passage))
-            .rev();
+        let formulas = (0..self.survey.formulas_before(passage + 1)).rev();
         let step = |formula: usize| {
             let known = self
                 .steps
@@ -120,7 +116,7 @@ impl Context<'_> {
             })?;
             own.draft.assumptions = vec![format!(
                 "It is said of the scheme at line {}.",
-                self.survey.passages[self.passage(formula)].place.line
+                self.line(formula)
             )];
             Some(own)
         };

@@ -69,16 +69,10 @@ fn runaway(name: &str, place: &Place) -> Error {
 
 /// `\dv[2]{y}{x}` and `\pdv{u}{x}{y}`, whose number of arguments varies.
 fn derivative<'a>(sign: &str, text: &'a str) -> Option<(String, &'a str)> {
-    let (power, mut rest) = tex::bracketed(text, '[')
-        .map_or((String::new(), text), |(power, rest)| {
-            (format!("^{{{power}}}"), rest)
-        });
-    let mut parts = Vec::new();
-    while rest.starts_with('{') && parts.len() < 3 {
-        let (part, after) = tex::argument(rest)?;
-        parts.push(part);
-        rest = after;
-    }
+    let (power, rest) = tex::bracketed(text, '[').map_or((String::new(), text), |(power, rest)| {
+        (format!("^{{{power}}}"), rest)
+    });
+    let (parts, rest) = tex::groups(rest, 3)?;
     let written = match parts[..] {
         [by] => format!(r"\frac{{{sign}{power}}}{{{sign} {by}{power}}}"),
         [of, by] => format!(r"\frac{{{sign}{power} {of}}}{{{sign} {by}{power}}}"),

@@ -5,13 +5,8 @@ use spline_symbolic::syntax::is_known_command;
 
 /// The command that a text starts with, as what it most likely prints, and the text after it.
 fn guess(text: &str) -> Option<(String, &str)> {
-    let (name, mut rest) = text.split_at(tex::first(text).len());
-    let mut groups = Vec::new();
-    while rest.starts_with('{') && groups.len() < 4 {
-        let (group, after) = tex::argument(rest)?;
-        groups.push(group);
-        rest = after;
-    }
+    let (name, rest) = text.split_at(tex::first(text).len());
+    let (groups, rest) = tex::groups(rest, 4)?;
     let printed = match groups[..] {
         [from, to, integrand, variable] if name.contains("int") => {
             format!(r"\int_{{{from}}}^{{{to}}} {integrand} d{variable} ")

@@ -2,13 +2,9 @@
 
 use crate::marked::{Marked, replaced, with_letter};
 use crate::tex::{self, ARGUMENT, pattern};
-use spline_symbolic::algebra::evaluate;
-use spline_symbolic::syntax::{Reader, Text};
 
 fn whole(text: &str) -> Option<i64> {
-    evaluate(&Reader::plain().expression(&Text::new(text)).ok()?, &())
-        .ok()?
-        .as_integer()
+    super::index_value(text)?.as_integer()
 }
 
 /// A Taylor sum without the general term after its dots; or the first terms of one with a summation sign.

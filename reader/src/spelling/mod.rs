@@ -10,7 +10,7 @@ pub(crate) use derivatives::{caputo, with_caputo, with_one_order};
 use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
-use spline_symbolic::algebra::evaluate;
+use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::syntax::{Reader, Style, Text};
 
 /// How the assumption starts that a rule has some number of cells.
@@ -254,10 +254,13 @@ pub(crate) fn guesses(text: &str) -> Vec<String> {
     commands::guessed(text).1
 }
 
+pub(crate) fn index_value(index: &str) -> Option<Value> {
+    evaluate(&Reader::plain().expression(&Text::new(index)).ok()?, &()).ok()
+}
+
 /// An index in its shortest form.
 pub(crate) fn simplified(index: &str) -> Option<String> {
-    let value = evaluate(&Reader::plain().expression(&Text::new(index)).ok()?, &()).ok()?;
-    Some(value.print(Style::Ascii))
+    Some(index_value(index)?.print(Style::Ascii))
 }
 
 /// `f(x_i, t_k)` as `f_i^k`, and `f_{ij}` as `f_{i,j}`, beside values that are written so.
