@@ -19,6 +19,10 @@ pub struct Request {
     pub precision: Precision,
     /// The name of the Fortran module; that of the scheme, if this is `None`.
     pub name: Option<String>,
+    /// What every public name starts with, outside Rust.
+    pub prefix: Option<String>,
+    /// Whether C, Fortran and Python get the functions that act on a whole grid.
+    pub kernels: bool,
     /// Exact values for parameters.
     pub set: Vec<Assignment>,
     /// The file to write.
@@ -83,6 +87,8 @@ pub fn emit(request: &Request, observer: &mut dyn Observer) -> Result<Emitted> {
         .or(stem.map(|stem| stem.to_string_lossy().into()))
         .unwrap_or(options.name);
     options.precision = request.precision;
+    options.prefix = request.prefix.clone().unwrap_or_default();
+    options.kernels = request.kernels;
     let command = request.command(language);
     options.command = Some(command.clone());
     let code = emit::generate(&scheme, &options)?;
@@ -117,6 +123,8 @@ impl Request {
             language: None,
             precision: Precision::Double,
             name: None,
+            prefix: None,
+            kernels: false,
             set: Vec::new(),
             output: None,
             check: false,
@@ -169,6 +177,7 @@ impl Request {
                 (self.precision == Precision::Single).then(|| "f32".to_owned()),
             ),
             ("--name", self.name.clone()),
+            ("--prefix", self.prefix.clone()),
             ("--keep", list(&inline.keep)),
             ("--about", inline.about.clone()),
             ("--derivative", list(inline.derivative.as_slice())),
@@ -186,6 +195,7 @@ impl Request {
             .map(|file| shell_word(file))
             .chain(flags)
             .chain(inline.uneven.then(|| "--uneven".into()))
+            .chain(self.kernels.then(|| "--kernels".into()))
             .collect();
         format!("knotary emit {}", words.join(" "))
     }

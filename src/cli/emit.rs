@@ -39,7 +39,12 @@ pub struct Args {
     /// The name of the Fortran module [default: that of the scheme]
     #[arg(long)]
     name: Option<String>,
-
+    /// Start every public name with this, so that two files can be used together; not for Rust
+    #[arg(long)]
+    prefix: Option<String>,
+    /// Add functions that apply, assemble, solve and step on a whole grid; Rust always has them
+    #[arg(long)]
+    kernels: bool,
     /// Print one JSON document, which holds the code
     #[arg(long)]
     json: bool,
@@ -69,6 +74,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         Float::F32 => Precision::Single,
     };
     request.name = args.name;
+    request.prefix = args.prefix;
+    request.kernels = args.kernels;
     request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
     request.output = args.output.filter(|path| path.as_os_str() != "-");
     request.check = args.check;

@@ -4,6 +4,7 @@
 //! syntax. A weight that depends on parameters becomes a program whose error is measured against MPFR.
 
 mod formulas;
+mod kernels;
 mod languages;
 mod latex;
 mod model;
@@ -127,6 +128,10 @@ pub struct Options {
     pub precision: Precision,
     /// The name of the Fortran module, and the prefix of private names in C.
     pub name: String,
+    /// What every public name starts with, outside Rust.
+    pub prefix: String,
+    /// Whether C, Fortran and Python get the functions that act on a whole grid. Rust always has them.
+    pub kernels: bool,
     /// The command that regenerates the file, for its first line.
     pub command: Option<String>,
 }
@@ -148,6 +153,8 @@ impl Options {
             language,
             precision: Precision::Double,
             name: "scheme".to_owned(),
+            prefix: String::new(),
+            kernels: false,
             command: None,
         }
     }

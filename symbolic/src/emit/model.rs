@@ -1,5 +1,6 @@
 //! What generated code holds, in no language yet.
 
+use super::kernels::Kernels;
 use super::names::{node_name, offset_name};
 use super::page::quoted;
 use super::weights::{Number, Weights};
@@ -18,6 +19,7 @@ pub(super) struct Model<'a> {
     /// One for each relation, in the scheme's order, and then one for each basis and each formula.
     pub groups: Vec<Group>,
     pub weights: Weights,
+    pub kernels: Kernels,
 }
 
 pub(super) struct Group {
@@ -51,18 +53,6 @@ pub(super) struct Stencil {
     /// The offset and the weight of each term.
     pub terms: Vec<[Number; 2]>,
     pub error: Vec<(ErrorTerm, Option<Number>)>,
-    pub kernel: Option<Kernel>,
-}
-
-/// The known side of a relation, as a sum over a sliding window.
-pub(super) struct Kernel {
-    pub source: u32,
-    pub target: u32,
-    /// Whether the other side is one point value, which the sum then is.
-    pub is_explicit: bool,
-    /// The first node of the window, counted from the point of the result.
-    pub first: Rational,
-    pub weights: Vec<Number>,
 }
 
 /// The order that refining the mesh shows, and a sentence on it and on the leading error.
@@ -82,7 +72,7 @@ pub(super) fn accuracy(relation: &Relation, style: Style) -> Option<(i64, String
 }
 
 /// Terms a whole number of steps apart, as a first offset and a weight for every node from there.
-fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
+pub(super) fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
     let first = &terms.first()?.offset;
     let mut row = Vec::new();
     for term in terms {
@@ -102,6 +92,7 @@ impl<'a> Model<'a> {
             scheme,
             groups: Vec::new(),
             weights: Weights::new(options.precision),
+            kernels: Kernels::default(),
         };
         for relation in &scheme.relations {
             let mut group = model.relation(relation)?;
@@ -121,6 +112,9 @@ impl<'a> Model<'a> {
         for (name, formula) in scheme.caputo_formulas() {
             let group = model.fractional(name, formula)?;
             model.groups.push(group);
+        }
+        if options.kernels || options.language == Language::Rust {
+            model.kernels = model.plan_kernels()?;
         }
         Ok(model)
     }
@@ -283,43 +277,7 @@ impl<'a> Model<'a> {
                 .flatten();
             error.push((term, number));
         }
-        Ok(Stencil {
-            terms,
-            error,
-            kernel: self.kernel(relation)?,
-        })
-    }
-
-    fn kernel(&mut self, relation: &Relation) -> Result<Option<Kernel>> {
-        let derivatives = relation.derivatives();
-        let is_unknown = |term: &&Term| match derivatives[..] {
-            // An interpolation gives the values at the nodes from those between them.
-            [_] => term.offset.as_integer().is_some(),
-            [_, highest] => term.derivative == highest,
-            _ => false,
-        };
-        let (unknown, known): (Vec<&Term>, Vec<&Term>) =
-            relation.terms.iter().partition(is_unknown);
-        let (Some((first, row)), Some((point, band))) = (dense(&known), dense(&unknown)) else {
-            return Ok(None);
-        };
-        let (first, divisor) = if let [only] = &band[..] {
-            (first - point, -only)
-        } else {
-            (first, Value::from(-1))
-        };
-        let weights = self.numbers(
-            &Vec::from_iter(row.iter().map(|weight| weight / &divisor)),
-            &relation.name,
-        )?;
-        let (source, target) = (known[0].derivative, unknown[0].derivative);
-        Ok(Some(Kernel {
-            source,
-            target,
-            is_explicit: band.len() == 1,
-            first,
-            weights,
-        }))
+        Ok(Stencil { terms, error })
     }
 
     fn basis(&mut self, basis: &Basis) -> Result<Group> {

@@ -51,6 +51,7 @@ pub(super) fn file(listing: &Listing) -> String {
             .iter()
             .for_each(|declaration| declare(&mut page, declaration));
     }
+    page.verbatim(&listing.kernels.code);
     format!("{}{}\n#endif\n", listing.head, page.text)
 }
 

@@ -53,16 +53,20 @@ pub(super) fn file(listing: &Listing) -> String {
             .filter(|one| one.parameters.is_empty())
             .for_each(|one| declare(&mut page, one));
     }
+    for name in &listing.kernels.public {
+        page.code(&format!("public :: {name}"));
+    }
     let functions: Vec<_> = public()
         .filter(|one| !one.parameters.is_empty())
         .chain(&listing.formulas)
         .collect();
-    if !functions.is_empty() {
+    if !functions.is_empty() || !listing.kernels.code.is_empty() {
         page.close("\ncontains");
         page.depth += 1;
         functions
             .into_iter()
             .for_each(|function| declare(&mut page, function));
+        page.verbatim(&listing.kernels.code);
     }
     page.close(&format!("end module {name}"));
     format!("{}{}", listing.head, page.text)

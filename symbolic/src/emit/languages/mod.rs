@@ -51,6 +51,7 @@ struct Listing {
     /// The functions that those share.
     formulas: Vec<Declaration>,
     needs_runtime: bool,
+    kernels: kernels::Printed,
 }
 
 /// One relation or basis of a listing.
@@ -130,7 +131,8 @@ impl Listing {
                     .filter(|(item, _)| item.is_coefficient == coefficients)
                 {
                     *name = namer.claim(&identifier(&format!(
-                        "{}_{}",
+                        "{}_{}_{}",
+                        options.prefix,
                         identifier(&group.name),
                         item.name
                     )));
@@ -171,6 +173,7 @@ impl Listing {
             groups: groups.collect(),
             formulas: printer.formulas(),
             needs_runtime,
+            kernels: kernels::print(model, &printer, &mut namer, options),
         }
     }
 }

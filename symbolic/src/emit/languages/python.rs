@@ -36,6 +36,7 @@ pub(super) fn file(listing: &Listing) -> String {
             .iter()
             .for_each(|declaration| declare(&mut page, declaration));
     }
+    page.verbatim(&listing.kernels.code);
     format!("{}{}", listing.head, page.text)
 }
 

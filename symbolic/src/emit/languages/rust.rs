@@ -1,5 +1,6 @@
 //! Rust: a module for each relation, basis and set of end conditions. The macro expands to this text too.
 
+use super::kernels::{RUST_ITEMS, RUST_LOCALS};
 use super::{Body, Comment, Declaration, Page, Printer, Syntax};
 use crate::derive::Relation;
 use crate::emit::Precision;
@@ -11,9 +12,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield";
 /// What generated functions call, or call their own variables.
-const LOCALS: &str = "wide compose narrow tangent exponential sweep scaled_weights y h out weights scale cells entry row place interior";
+const LOCALS: &str = "wide compose narrow tangent exponential";
 /// The items that a relation's module has whatever its unknowns are called.
-const FIXED: &str = "terms apply apply_periodic sweep scaled_weights TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
+const FIXED: &str = "terms TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
 /// A program may use few of the items, and no layout suits them better than their own.
 const ATTRIBUTES: &str =
     "#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
@@ -45,7 +46,7 @@ pub(super) struct Writer<'a> {
 }
 
 pub(super) fn file(model: &Model<'_>, precision: Precision, head: &[String]) -> String {
-    let mut locals = Namer::new(&format!("{KEYWORDS} {LOCALS}"), false);
+    let mut locals = Namer::new(&format!("{KEYWORDS} {LOCALS} {RUST_LOCALS}"), false);
     let printer = Printer::new(
         model,
         &SYNTAX,
@@ -75,9 +76,7 @@ pub(super) fn file(model: &Model<'_>, precision: Precision, head: &[String]) -> 
     for (position, group) in model.groups.iter().enumerate() {
         writer.group(position, group);
     }
-    for closure in &model.scheme.closures {
-        writer.closure(closure, &namer.claim(&snake_case(&closure.name)));
-    }
+    writer.kernel_modules(&mut namer);
     writer.formulas();
     format!("{}{}", Page::head(SYNTAX.comment, head), writer.page.text)
 }
@@ -108,7 +107,7 @@ impl Writer<'_> {
 
     fn group(&mut self, position: usize, group: &Group) {
         self.open_module(&group.doc, &format!("pub mod {}", self.modules[position]));
-        let mut namer = Namer::new(&format!("{KEYWORDS} {FIXED}"), false);
+        let mut namer = Namer::new(&format!("{KEYWORDS} {FIXED} {RUST_ITEMS}"), false);
         for item in &group.items {
             let name = snake_case(&item.name);
             let name = namer.claim(&if item.parameters.is_empty() {
@@ -120,11 +119,8 @@ impl Writer<'_> {
         }
         if let Some(stencil) = &group.stencil {
             self.stencil(&self.model.scheme.relations[position], stencil, &group.doc);
-            stencil
-                .kernel
-                .iter()
-                .for_each(|kernel| self.kernel(kernel, &group.doc));
         }
+        self.kernels_of(position);
         self.page.close("}");
     }
 

@@ -1,9 +1,9 @@
 //! The Rust functions that act on a whole grid.
 
-use super::rust::Writer;
 use crate::derive::{Closure, Relation};
-use crate::emit::model::Kernel;
-use crate::emit::names::alphabetical;
+use crate::emit::kernels::Kernel;
+use crate::emit::languages::rust::Writer;
+use crate::emit::names::{Namer, alphabetical, snake_case};
 use crate::emit::page::quoted;
 use crate::emit::weights::Number;
 use rug::Rational;
@@ -52,7 +52,22 @@ fn derivative_name(order: u32) -> String {
 }
 
 impl Writer<'_> {
-    pub fn kernel(&mut self, kernel: &Kernel, statement: &[String]) {
+    /// The kernels in the module of one group.
+    pub fn kernels_of(&mut self, group: usize) {
+        let model = self.model;
+        if let Some(Some(kernel)) = model.kernels.of_relations.get(group) {
+            self.kernel(kernel, &model.groups[group].doc);
+        }
+    }
+
+    /// The kernels that need a module of their own.
+    pub fn kernel_modules(&mut self, namer: &mut Namer) {
+        for closure in &self.model.scheme.closures {
+            self.closure(closure, &namer.claim(&snake_case(&closure.name)));
+        }
+    }
+
+    fn kernel(&mut self, kernel: &Kernel, statement: &[String]) {
         let (real, width, power) = (
             self.real,
             kernel.weights.len(),
@@ -183,7 +198,7 @@ for start in inner..count {{
     }
 
     /// A module that assembles the system of an interior relation and its end conditions, if its nodes are knots.
-    pub fn closure(&mut self, closure: &Closure, module: &str) {
+    fn closure(&mut self, closure: &Closure, module: &str) {
         let Ok(interior) = self.model.scheme.relation(&closure.interior) else {
             return;
         };
