@@ -3,7 +3,7 @@
 use crate::{Assignment, Error, InlineScheme, Input, Observer, Result, files};
 use serde::{Serialize, Serializer};
 use spline_symbolic::emit::{self, Options};
-pub use spline_symbolic::emit::{Language, Precision};
+pub use spline_symbolic::emit::{Language, Precision, Range};
 use spline_verify::second_route;
 use std::path::{Path, PathBuf};
 
@@ -25,6 +25,8 @@ pub struct Request {
     pub kernels: bool,
     /// Exact values for parameters.
     pub set: Vec<Assignment>,
+    /// The ranges of the parameters that stay free.
+    pub ranges: Vec<Range>,
     /// The file to write.
     pub output: Option<PathBuf>,
     /// Write nothing, and tell whether `output` is stale.
@@ -89,6 +91,7 @@ pub fn emit(request: &Request, observer: &mut dyn Observer) -> Result<Emitted> {
     options.precision = request.precision;
     options.prefix = request.prefix.clone().unwrap_or_default();
     options.kernels = request.kernels;
+    options.ranges = request.ranges.clone();
     let command = request.command(language);
     options.command = Some(command.clone());
     let code = emit::generate(&scheme, &options)?;
@@ -126,6 +129,7 @@ impl Request {
             prefix: None,
             kernels: false,
             set: Vec::new(),
+            ranges: Vec::new(),
             output: None,
             check: false,
         }
@@ -187,7 +191,8 @@ impl Request {
             .set
             .iter()
             .map(|setting| ("--set", Some(setting.to_string())));
-        let given = options.into_iter().chain(settings);
+        let ranges = (self.ranges.iter()).map(|range| ("--range", Some(range.to_string())));
+        let given = options.into_iter().chain(settings).chain(ranges);
         let flags =
             given.filter_map(|(flag, value)| Some(format!("{flag} {}", shell_word(&value?))));
         let words: Vec<String> = file

@@ -42,6 +42,12 @@ pub fn scheme(
     let (scheme, span) = (input.scheme(&options)?, input.text.span());
     let mut target = Options::new(Language::Rust);
     target.precision = options.precision;
+    target.is_macro = true;
+    for range in &options.ranges {
+        target
+            .ranges
+            .push(range.value().parse().map_err(at(range.span()))?);
+    }
     let code = emit::generate(&scheme, &target).map_err(at(span))?;
     let items: TokenStream = code.text.parse()?;
     let title = literal_text(

@@ -28,6 +28,7 @@ use proc_macro::TokenStream;
 /// |---|---|
 /// | `float = f32` | single precision; the default is `f64` |
 /// | `set(theta = "pi/4", r = 2)` | fixes parameters now; the others become arguments, in alphabetical order |
+/// | `range(theta = -2..2)` | makes the weights fast on this range, and NaN outside it |
 /// | `keep(a, b)` | with `equation`: leaves these unknowns free |
 ///
 /// A relation's module has a constant for each unknown, `TERMS` (the derivative, offset and weight of each term of

@@ -26,6 +26,8 @@ pub struct Options {
     pub precision: Precision,
     /// Each parameter, and the formula for its value.
     pub set: Vec<(Ident, LitStr)>,
+    /// Each as `name=low..high`.
+    pub ranges: Vec<LitStr>,
     pub keep: Vec<Ident>,
 }
 
@@ -105,6 +107,28 @@ fn setting(stream: ParseStream<'_>) -> Result<(Ident, LitStr)> {
     }
 }
 
+/// `theta = -2..2`, `theta = 0.0..=1.5` or `theta = "0..pi/2"`.
+fn range(stream: ParseStream<'_>) -> Result<LitStr> {
+    let name = Ident::parse_any(stream)?;
+    stream.parse::<Token![=]>()?;
+    let span = stream.span();
+    let expected = || Error::new(span, "expected a range, such as `-2..2` or \"0..pi/2\"");
+    let number = || match stream.parse().map_err(|_| expected())? {
+        Lit::Int(number) => Ok(number.base10_digits().to_owned()),
+        Lit::Float(number) => Ok(number.base10_digits().to_owned()),
+        _ => Err(expected()),
+    };
+    let ends = if stream.peek(LitStr) {
+        stream.parse::<LitStr>()?.value()
+    } else {
+        let low = number()?;
+        stream.parse::<Token![..]>().map_err(|_| expected())?;
+        stream.parse::<Option<Token![=]>>()?;
+        format!("{low}..{}", number()?)
+    };
+    Ok(LitStr::new(&format!("{}={ends}", name.unraw()), span))
+}
+
 impl Parse for Options {
     fn parse(stream: ParseStream<'_>) -> Result<Options> {
         let (mut options, mut seen) = (Options::default(), Vec::new());
@@ -133,6 +157,12 @@ impl Parse for Options {
                         .set
                         .extend(list.parse_terminated(setting, Token![,])?);
                 }
+                "range" => {
+                    parenthesized!(list in stream);
+                    options
+                        .ranges
+                        .extend(list.parse_terminated(range, Token![,])?);
+                }
                 "keep" => {
                     parenthesized!(list in stream);
                     options
@@ -142,7 +172,7 @@ impl Parse for Options {
                 _ => {
                     return Err(Error::new(
                         key.span(),
-                        "expected `float = f32`, `set(name = value)` or `keep(name)`",
+                        "expected `float = f32`, `set(name = value)`, `range(name = low..high)` or `keep(name)`",
                     ));
                 }
             }

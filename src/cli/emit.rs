@@ -10,6 +10,8 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   knotary emit trig-quintic --lang c
+  knotary emit trig-cubic --lang c --range theta=-2..2
+  knotary emit compact6-first --lang python --kernels
   knotary emit mine.toml -o weights.f90            the language follows from the extension
   knotary emit mine.toml -o weights.f90 --check    exit status 1 if weights.f90 is stale
   knotary emit -e \"y''[0] = ? y[-4..4]\" --lang python
@@ -33,6 +35,9 @@ pub struct Args {
     /// Give a parameter an exact value, such as theta=pi/4; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// Make the weights fast on this range, such as theta=-2..2, and leave out what only other values need; may be repeated
+    #[arg(long, value_name = "NAME=LOW..HIGH")]
+    range: Vec<String>,
     /// The floating-point type of Rust code
     #[arg(long, value_enum, default_value = "f64")]
     float: Float,
@@ -77,6 +82,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     request.prefix = args.prefix;
     request.kernels = args.kernels;
     request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
+    request.ranges = args
+        .range
+        .iter()
+        .map(|range| range.parse())
+        .collect::<Result<_>>()?;
     request.output = args.output.filter(|path| path.as_os_str() != "-");
     request.check = args.check;
     let emitted = knotary::emit(&request, &mut Terminal::new("generating"))?;

@@ -1,8 +1,10 @@
 //! Generating code from a derived scheme. Start at [`generate`].
 //!
 //! A scheme becomes a model (named constants, arrays and functions), which each language prints in its own
-//! syntax. A weight that depends on parameters becomes a program whose error is measured against MPFR.
+//! syntax. A weight that depends on parameters becomes plain arithmetic with a proved error on the range
+//! that meshes use, and elsewhere a program whose error is measured against MPFR.
 
+mod contract;
 mod formulas;
 mod kernels;
 mod languages;
@@ -12,12 +14,18 @@ mod names;
 mod numerics;
 mod page;
 mod proof;
+mod range;
 mod weights;
+
+pub use range::Range;
 
 use crate::derive::Relation;
 use crate::{Error, Result, Scheme, limits};
 use model::Model;
 use weights::{Number, Weights};
+
+/// Names are cut short, and a longer prefix would leave too little of them.
+const LONGEST_PREFIX: usize = 20;
 
 /// What can be generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +140,11 @@ pub struct Options {
     pub prefix: String,
     /// Whether C, Fortran and Python get the functions that act on a whole grid. Rust always has them.
     pub kernels: bool,
+    /// The ranges of the parameters. Without one, a weight is fast on the range that meshes use.
+    pub ranges: Vec<Range>,
+    /// Whether Rust is for a macro, whose unused items no lint reports.
+    #[doc(hidden)]
+    pub is_macro: bool,
     /// The command that regenerates the file, for its first line.
     pub command: Option<String>,
 }
@@ -142,7 +155,7 @@ pub struct Options {
 pub struct Code {
     /// The whole file.
     pub text: String,
-    /// One warning for each weight that misses the bound on its error.
+    /// One warning for each weight that misses the bound on its error, and for what was asked and not generated.
     pub warnings: Vec<Error>,
 }
 
@@ -155,6 +168,8 @@ impl Options {
             name: "scheme".to_owned(),
             prefix: String::new(),
             kernels: false,
+            ranges: Vec::new(),
+            is_macro: false,
             command: None,
         }
     }
@@ -175,6 +190,7 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
         return Err(Error::new("single precision is generated for Rust only")
             .help("generate double precision, and convert the weights where you use them"));
     }
+    check_prefix(options)?;
     let shows_segments = options.language == Language::Latex && !scheme.segments.is_empty();
     if !scheme.has_weights() && !shows_segments {
         return Err(Error::new("this file has nothing to generate code for")
@@ -213,6 +229,26 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
     })
 }
 
+fn check_prefix(
+    Options {
+        prefix, language, ..
+    }: &Options,
+) -> Result<()> {
+    let is_name = prefix.len() <= LONGEST_PREFIX
+        && names::identifier(prefix) == prefix.strip_suffix('_').unwrap_or(prefix);
+    match language {
+        _ if prefix.is_empty() => Ok(()),
+        Language::Rust | Language::Latex | Language::Sympy => {
+            Err(Error::new(format!("{} takes no prefix", language.name()))
+                .help("leave it out; in Rust, the module that holds the file keeps its names apart"))
+        }
+        _ if is_name => Ok(()),
+        _ => Err(Error::new(format!("names cannot start with `{prefix}`")).help(format!(
+            "use up to {LONGEST_PREFIX} ASCII letters, digits and single underscores, with a letter first"
+        ))),
+    }
+}
+
 /// Whether a file that was generated earlier holds the same code as a fresh one. Line ends may differ, and so may
 /// the command on the first line, since one input can be named by many paths.
 pub fn is_current(existing: &str, fresh: &str) -> bool {
@@ -238,7 +274,7 @@ pub fn rounded(
     coefficients: &[crate::derive::Coefficient],
     precision: Precision,
 ) -> Result<Vec<f64>> {
-    let mut weights = Weights::new(precision);
+    let mut weights = Weights::new(precision, &[]);
     let round = |known: &crate::derive::Coefficient| match weights
         .number(&known.value, &known.name)?
     {

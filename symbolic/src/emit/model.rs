@@ -1,7 +1,7 @@
 //! What generated code holds, in no language yet.
 
 use super::kernels::Kernels;
-use super::names::{node_name, offset_name};
+use super::names::{alphabetical, node_name, offset_name};
 use super::page::quoted;
 use super::weights::{Number, Weights};
 use super::{Language, Options};
@@ -13,6 +13,10 @@ use rug::Rational;
 
 /// How many terms of the truncation error are given, for constant weights.
 const ERROR_TERMS: usize = 3;
+
+/// Says once what the lists of every relation are.
+pub(super) const LEGEND: &str = "A relation's `order` is the one that refining the mesh shows. Its `derivatives`, `offsets` \
+    and `weights` are `d`, `k` and `w` of each term `w h^d y^(d)[k]` of left side minus right, and `row_d0`, ... are band rows.";
 
 pub(super) struct Model<'a> {
     pub scheme: &'a Scheme,
@@ -35,7 +39,13 @@ pub(super) struct Item {
     pub name: String,
     /// An unknown of the scheme, which has the first right to its name.
     pub is_coefficient: bool,
-    pub doc: Vec<String>,
+    pub summary: String,
+    /// The summary where [`LEGEND`] stands above it.
+    pub brief: String,
+    /// For a function: what its group is, so that it can be read alone.
+    pub statement: Vec<String>,
+    /// For a function: its range and its error.
+    pub contract: Vec<String>,
     pub parameters: Vec<String>,
     pub content: Content,
 }
@@ -91,7 +101,7 @@ impl<'a> Model<'a> {
         let mut model = Model {
             scheme,
             groups: Vec::new(),
-            weights: Weights::new(options.precision),
+            weights: Weights::new(options.precision, &options.ranges),
             kernels: Kernels::default(),
         };
         for relation in &scheme.relations {
@@ -116,6 +126,9 @@ impl<'a> Model<'a> {
         if options.kernels || options.language == Language::Rust {
             model.kernels = model.plan_kernels()?;
         }
+        let functions = model.weights.functions.iter();
+        let parameters = alphabetical(functions.flat_map(|own| own.parameters.clone()));
+        super::range::check(&options.ranges, &parameters)?;
         Ok(model)
     }
 
@@ -131,7 +144,6 @@ impl<'a> Model<'a> {
             .collect()
     }
 
-    /// A function's documentation repeats the `statement` of its group, so that it can be read alone.
     pub(super) fn item(
         &self,
         name: &str,
@@ -144,15 +156,14 @@ impl<'a> Model<'a> {
             Content::Array(numbers) | Content::Pieces(numbers) => numbers,
             _ => &[],
         };
-        let (mut doc, mut parameters) = (vec![summary], self.weights.parameters(numbers));
-        if !parameters.is_empty() {
-            doc.extend(
-                statement
-                    .iter()
-                    .cloned()
-                    .chain(self.weights.contract(numbers)),
-            );
-        }
+        let (contract, mut parameters) = (
+            self.weights.contract(numbers),
+            self.weights.parameters(numbers),
+        );
+        let statement = match parameters.is_empty() {
+            true => Vec::new(),
+            false => statement.to_vec(),
+        };
         if matches!(content, Content::Pieces(_)) {
             parameters.retain(|name| name != VARIABLE);
             parameters.insert(0, VARIABLE.to_owned());
@@ -160,7 +171,10 @@ impl<'a> Model<'a> {
         Item {
             name: name.to_owned(),
             is_coefficient: false,
-            doc,
+            brief: summary.clone(),
+            summary,
+            statement,
+            contract,
             parameters,
             content,
         }
@@ -229,7 +243,10 @@ impl<'a> Model<'a> {
             ("weights", residual, Content::Array(weights)),
         ];
         for (own, summary, content) in order.into_iter().chain(lists) {
-            items.push(self.item(own, summary.to_owned(), &statement, content));
+            items.push(Item {
+                brief: String::new(),
+                ..self.item(own, summary.to_owned(), &statement, content)
+            });
         }
         for family in relation.terms.chunk_by(|a, b| a.derivative == b.derivative) {
             let Some((first, row)) = dense(&Vec::from_iter(family)) else {
@@ -248,12 +265,15 @@ impl<'a> Model<'a> {
                 format!("The band row: the residual's weights of `{nodes}`."),
                 self.numbers(&row, name)?,
             );
-            items.push(self.item(
-                &format!("row_d{derivative}"),
-                summary,
-                &statement,
-                Content::Array(row),
-            ));
+            items.push(Item {
+                brief: format!("`{nodes}`"),
+                ..self.item(
+                    &format!("row_d{derivative}"),
+                    summary,
+                    &statement,
+                    Content::Array(row),
+                )
+            });
         }
         Ok(Group {
             name: name.clone(),

@@ -1,16 +1,14 @@
 //! Exact values as generated code holds them: rounded constants, or calls of shared functions.
 
-use super::Precision;
+use super::contract::shortfall;
 use super::names::alphabetical;
-use super::numerics::{Accuracy, Poles, Program, fingerprint, plan};
+use super::numerics::{Accuracy, Extent, Fast, Poles, Program, ULPS, fingerprint, plan};
+use super::{Precision, Range};
 use crate::algebra::{Point, Value};
 use crate::derive::VARIABLE;
 use crate::syntax::{Expr, Style};
 use crate::{Error, Result};
 use std::cell::OnceCell;
-
-/// The error that a generated function is meant to stay within.
-const ULPS: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Number {
@@ -38,13 +36,21 @@ pub(super) struct Function {
     /// Finding a short formula costs more than all the rest, so it waits until one is shown.
     formula: OnceCell<Expr>,
     pub parameters: Vec<String>,
+    /// Its plain arithmetic, on the range where that is proved.
+    pub fast: Option<Fast>,
+    /// What serves the other arguments, unless none is needed.
+    pub measured: Option<Measured>,
+}
+
+pub(super) struct Measured {
     pub program: Program,
     pub accuracy: Accuracy,
     pub poles: String,
 }
 
 pub(super) struct Weights {
-    precision: Precision,
+    pub precision: Precision,
+    ranges: Vec<Range>,
     poles: Poles,
     pub functions: Vec<Function>,
     pub warnings: Vec<Error>,
@@ -74,6 +80,15 @@ impl Number {
 }
 
 impl Function {
+    /// Whether it has no value outside its proved range.
+    pub fn refuses(&self) -> bool {
+        self.measured.is_none() && !self.fast.as_ref().is_some_and(Fast::is_everywhere)
+    }
+
+    pub fn has_waves(&self) -> bool {
+        !self.value.frequencies().is_empty()
+    }
+
     /// Its formula if that is shown anyway, and otherwise its use.
     pub fn summary(&self) -> String {
         match self.formula.get() {
@@ -84,9 +99,10 @@ impl Function {
 }
 
 impl Weights {
-    pub fn new(precision: Precision) -> Weights {
+    pub fn new(precision: Precision, ranges: &[Range]) -> Weights {
         Weights {
             precision,
+            ranges: ranges.to_vec(),
             poles: Poles::default(),
             functions: Vec::new(),
             warnings: Vec::new(),
@@ -125,16 +141,21 @@ impl Weights {
             }
         }
         let parameters = alphabetical(value.parameters());
-        let (program, accuracy) = plan(value, &parameters, origin.as_ref())?;
-        if accuracy.ulps > ULPS {
-            let message = format!(
-                "{label} misses the bound of {ULPS} ulp: {}",
-                shortfall(&accuracy)
-            );
-            let help = "keep away from there, or fix some parameters, which gives shorter formulas";
-            self.warnings.push(Error::warning(message).help(help));
+        let asked = self.asked(&parameters);
+        let fast = (origin.is_none())
+            .then(|| Fast::plan(value, &parameters, asked.as_deref()))
+            .flatten();
+        let suffices = |fast: &Fast| {
+            fast.is_everywhere() || asked.as_ref().is_some_and(|asked| fast.covers(asked))
+        };
+        let mut measured = None;
+        if !fast.as_ref().is_some_and(suffices) {
+            if asked.is_some() {
+                self.warn_of_rest(fast.as_ref(), &parameters, label);
+            }
+            measured =
+                Some(self.measured(value, &parameters, origin.as_ref(), fast.as_ref(), label)?);
         }
-        let poles = self.poles.describe(value, &program)?;
         let value = value.clone();
         self.functions.push(Function {
             value,
@@ -143,15 +164,63 @@ impl Weights {
             label: label.to_owned(),
             formula: OnceCell::new(),
             parameters,
-            program,
-            accuracy,
-            poles,
+            fast,
+            measured,
         });
         Ok(Number::Call(Call {
             function: self.functions.len() - 1,
             negated: false,
             mirrored: false,
         }))
+    }
+
+    /// The range of each parameter, if each was given one.
+    fn asked(&self, parameters: &[String]) -> Option<Vec<Extent>> {
+        let of = |name: &String| self.ranges.iter().find(|range| range.name == *name);
+        (parameters.iter())
+            .map(|name| of(name).map(|range| Extent::between(range.low, range.high)))
+            .collect()
+    }
+
+    /// Says once that a range was not enough to leave the wide arithmetic out.
+    fn warn_of_rest(&mut self, fast: Option<&Fast>, parameters: &[String], label: &str) {
+        const CONSEQUENCE: &str = ", so the file keeps the wide arithmetic";
+        if !(self.warnings.iter()).any(|known| known.message().ends_with(CONSEQUENCE)) {
+            let reach = fast.map_or("on none of its range".to_owned(), |fast| {
+                format!("only for {}", fast.describe(parameters))
+            });
+            let message = format!("{label} is fast and proved {reach}{CONSEQUENCE}");
+            let help = "it is still accurate, but slower; narrow the range, or fix a parameter";
+            self.warnings.push(Error::warning(message).help(help));
+        }
+    }
+
+    fn measured(
+        &mut self,
+        value: &Value,
+        parameters: &[String],
+        origin: Option<&Value>,
+        fast: Option<&Fast>,
+        label: &str,
+    ) -> Result<Measured> {
+        let about_zero = [Extent::between(-1.0, 1.0)];
+        let skips_zero = parameters.len() == 1 && fast.is_some_and(|fast| fast.covers(&about_zero));
+        let (program, accuracy) = plan(value, parameters, origin, skips_zero)?;
+        if accuracy.ulps > ULPS {
+            let message = format!(
+                "{label} misses the bound of {ULPS} ulp: {}",
+                shortfall(&accuracy)
+            );
+            let help = "keep away from there, or fix some parameters, which gives shorter formulas";
+            self.warnings.push(Error::warning(message).help(help));
+        }
+        let takes_limit = skips_zero && value.replace(&parameters[0], &Value::zero()).is_err();
+        let limit = takes_limit.then(|| format!("{} = 0", parameters[0]));
+        Ok(Measured {
+            poles: self.poles.describe(value, &program, limit.as_deref())?,
+            program,
+            accuracy,
+        })
     }
 
     fn constant(&self, value: &Value, label: &str) -> Result<f64> {
@@ -175,7 +244,7 @@ impl Weights {
             })
     }
 
-    fn function(&self, number: &Number) -> Option<&Function> {
+    pub fn function(&self, number: &Number) -> Option<&Function> {
         if let Number::Call(call) = number {
             self.functions.get(call.function)
         } else {
@@ -204,83 +273,5 @@ impl Weights {
     pub fn parameters(&self, numbers: &[Number]) -> Vec<String> {
         let functions = numbers.iter().filter_map(|number| self.function(number));
         alphabetical(functions.flat_map(|function| function.parameters.clone()))
-    }
-
-    /// Paragraphs on the range, the poles and the measured error of these numbers; none for constants.
-    pub fn contract(&self, numbers: &[Number]) -> Vec<String> {
-        let functions: Vec<&Function> = numbers
-            .iter()
-            .filter_map(|number| self.function(number))
-            .collect();
-        let Some(worst) = functions
-            .iter()
-            .max_by(|a, b| a.accuracy.ulps.total_cmp(&b.accuracy.ulps))
-        else {
-            return Vec::new();
-        };
-        let mut poles: Vec<&str> = functions
-            .iter()
-            .map(|function| function.poles.as_str())
-            .collect();
-        poles.sort_unstable();
-        poles.dedup();
-        if poles.iter().any(|sentence| sentence.starts_with("Poles")) {
-            poles.retain(|sentence| sentence.starts_with("Poles"));
-        }
-        let has_waves = functions
-            .iter()
-            .any(|function| !function.value.frequencies().is_empty());
-        let range = if has_waves {
-            ", with angles and exponents up to 1e12 in size"
-        } else {
-            ""
-        };
-        let Accuracy {
-            ulps,
-            range: sampled,
-            samples,
-            ..
-        } = &worst.accuracy;
-        let is_plain = functions
-            .iter()
-            .any(|function| !function.program.closed.is_wide);
-        let error = match ulps {
-            ..=ULPS => format!(
-                "at most {:.1} ulp{}",
-                (ulps * 10.0).ceil().max(5.0) / 10.0,
-                if is_plain {
-                    " of its largest value"
-                } else {
-                    ""
-                }
-            ),
-            _ => format!(
-                "OVER THE BOUND OF {ULPS} ULP: {}",
-                shortfall(&worst.accuracy)
-            ),
-        };
-        let sampled = if sampled.is_empty() {
-            String::new()
-        } else {
-            format!(" with `{sampled}`")
-        };
-        let rounding = if self.precision == Precision::Single {
-            ", in `f64` before it is rounded to `f32`"
-        } else {
-            ""
-        };
-        vec![
-            format!("Range: all finite arguments{range}. {}", poles.join(" ")),
-            format!(
-                "Error, measured against MPFR at {samples} points{sampled}{rounding}: {error}."
-            ),
-        ]
-    }
-}
-
-fn shortfall(Accuracy { ulps, place, .. }: &Accuracy) -> String {
-    match ulps.is_finite() {
-        true => format!("its error is {ulps:.1e} ulp at {place}"),
-        false => format!("it gives no number at {place}"),
     }
 }

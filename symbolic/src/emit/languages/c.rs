@@ -1,6 +1,8 @@
 //! One C99 header, which C++ can include too.
 
-use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
+use super::{
+    Body, Branch, Comment, Declaration, Listing, Page, Reals, Role, Section, Syntax, Table,
+};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Block,
@@ -11,19 +13,45 @@ pub(super) const SYNTAX: Syntax = Syntax {
         friend mutable namespace new noexcept not nullptr operator or private protected public requires template this \
         throw true try typeid typename typeof using virtual xor and_eq or_eq xor_eq not_eq const_cast static_cast \
         dynamic_cast static_assert thread_local size_t float_t double_t wchar_t M_E M_PI M_LN2 M_LN10 M_SQRT2 HUGE \
-        HUGE_VAL NAN INFINITY NULL EOF I complex errno linux unix fabs out knotary_number knotary_wide knotary_narrow \
+        HUGE_VAL NAN INFINITY NULL EOF I complex errno linux unix fabs nan out table knotary_number knotary_wide knotary_narrow \
         knotary_add knotary_subtract knotary_multiply knotary_divide knotary_compose knotary_halves knotary_exact_sum \
-        knotary_lambert knotary_tangent knotary_exponential",
+        knotary_lambert knotary_tangent knotary_exponential knotary_polynomial",
     ignores_case: false,
     suffixes: ["", ""],
     runtime_prefix: "knotary_",
     has_operators: false,
     magnitude: "fabs({})",
+    double: "{}",
+    barrier: None,
+    table: Table {
+        declaration: Some("static const double table[] = {{}};"),
+        argument: "table, {}",
+    },
     and: " && ",
     condition: ["if ({}) {", "}"],
     step: ["const double {};", "const knotary_number {};"],
     result: ["return {};", "return {};"],
+    refusal: "return nan(\"\");",
 };
+
+/// Opens and closes a stretch in which no flag lets the compiler reorder operations.
+const STRICT: [&str; 2] = [
+    "\
+#if defined __clang__ || defined _MSC_VER || defined __INTEL_COMPILER
+#pragma float_control(precise, on, push) /* The error bounds need this order of operations. */
+#elif defined __GNUC__
+#pragma GCC push_options
+#if __GCC_IEC_559 == 0
+#pragma GCC optimize(\"no-fast-math\")
+#endif
+#endif",
+    "\
+#if defined __clang__ || defined _MSC_VER || defined __INTEL_COMPILER
+#pragma float_control(pop)
+#elif defined __GNUC__
+#pragma GCC pop_options
+#endif",
+];
 
 pub(super) fn file(listing: &Listing) -> String {
     let mut page = Page::new(SYNTAX.continuation, 0);
@@ -34,40 +62,63 @@ pub(super) fn file(listing: &Listing) -> String {
     )
     .to_uppercase();
     page.verbatim(&format!(
-        "\n#ifndef {guard}\n#define {guard}\n\n#include <math.h>"
+        "#ifndef {guard}\n#define {guard}\n#include <math.h>"
     ));
+    let has_functions = !listing.formulas.is_empty();
+    if has_functions {
+        page.verbatim(STRICT[0]);
+        page.verbatim(include_str!("../runtime/plain.h"));
+    }
+    // Few readers need the wide arithmetic, so it comes last.
+    let (wide, fast): (Vec<_>, Vec<_>) =
+        (listing.formulas.iter()).partition(|own| own.role == Role::Wide);
+    for formula in &wide {
+        page.code(&format!("{};", signature(formula)));
+    }
+    for formula in fast {
+        page.blank();
+        declare(&mut page, formula);
+    }
+    page.blank();
+    page.comment(SYNTAX.comment, listing.legend.as_slice());
+    for (position, Section { doc, declarations }) in listing.groups.iter().enumerate() {
+        if position > 0 {
+            page.blank();
+        }
+        page.comment(SYNTAX.comment, doc);
+        (declarations.iter()).for_each(|declaration| declare(&mut page, declaration));
+    }
     if listing.needs_runtime {
         page.blank();
         page.verbatim(include_str!("../runtime/wide.h"));
     }
-    listing
-        .formulas
-        .iter()
-        .for_each(|formula| declare(&mut page, formula));
-    for Section { doc, declarations } in &listing.groups {
-        page.verbatim("\n\n");
-        page.comment(SYNTAX.comment, doc);
-        declarations
-            .iter()
-            .for_each(|declaration| declare(&mut page, declaration));
+    for formula in wide {
+        page.blank();
+        declare(&mut page, formula);
+    }
+    if has_functions {
+        page.verbatim(STRICT[1]);
     }
     page.verbatim(&listing.kernels.code);
-    format!("{}{}\n#endif\n", listing.head, page.text)
+    format!("{}{}#endif\n", listing.head, page.text)
 }
 
-fn declare(
-    page: &mut Page,
-    Declaration {
-        name,
-        doc,
-        parameters,
-        body,
-    }: &Declaration,
-) {
-    page.blank();
-    page.comment(SYNTAX.comment, doc);
-    let parameters =
-        Vec::from_iter(parameters.iter().map(|name| format!("double {name}"))).join(", ");
+fn signature(declaration: &Declaration) -> String {
+    let typed = (declaration.parameters.iter()).map(|name| format!("double {name}"));
+    let (name, parameters) = (&declaration.name, Vec::from_iter(typed).join(", "));
+    match &declaration.body {
+        Body::Reals(Reals { items, .. }) => {
+            format!(
+                "static inline void {name}({parameters}, double out[{}])",
+                items.len()
+            )
+        }
+        _ => format!("static inline double {name}({parameters})"),
+    }
+}
+
+fn declare(page: &mut Page, declaration: &Declaration) {
+    let Declaration { name, terse, .. } = declaration;
     let array = |kind: &str, items: &[String]| {
         format!(
             "static const {kind} {name}[{}] = {{{}}};",
@@ -75,26 +126,46 @@ fn declare(
             items.join(", ")
         )
     };
-    match body {
-        Body::Integer(number) => page.code(&format!("static const int {name} = {number};")),
-        Body::Real(number) => page.code(&format!("static const double {name} = {number};")),
-        Body::Integers(items) => page.code(&array("int", items)),
-        Body::Reals(items) if parameters.is_empty() => page.code(&array("double", items)),
-        Body::Reals(items) => {
-            page.open(&format!(
-                "static inline void {name}({parameters}, double out[{}]) {{",
-                items.len()
-            ));
-            items
-                .iter()
-                .enumerate()
-                .for_each(|(place, item)| page.code(&format!("out[{place}] = {item};")));
-            page.close("}");
+    let opening = format!("{} {{", signature(declaration));
+    let line = match &declaration.body {
+        Body::Integer(number) => format!("static const int {name} = {number};"),
+        Body::Real(number) => format!("static const double {name} = {number};"),
+        Body::Integers(items) => array("int", items),
+        Body::Reals(Reals { items, .. }) if declaration.parameters.is_empty() => {
+            array("double", items)
+        }
+        Body::Reals(Reals { steps, items }) => {
+            page.comment(SYNTAX.comment, terse);
+            page.open(&opening);
+            let steps = (1..)
+                .zip(steps)
+                .map(|(number, step)| format!("const double v{number} = {step};"));
+            let items = (0..)
+                .zip(items)
+                .map(|(place, item)| format!("out[{place}] = {item};"));
+            page.packed(steps.chain(items));
+            return page.close("}");
         }
         Body::Branches(branches) => {
-            page.open(&format!("static inline double {name}({parameters}) {{"));
-            SYNTAX.statements(page, branches);
-            page.close("}");
+            page.comment(SYNTAX.comment, terse);
+            return match &branches[..] {
+                [
+                    Branch {
+                        steps,
+                        table: None,
+                        result: Some(result),
+                        ..
+                    },
+                ] if steps.is_empty() && opening.len() + result.len() + 11 <= page.room() => {
+                    page.verbatim(&format!("{opening} return {result}; }}"))
+                }
+                _ => {
+                    page.open(&opening);
+                    SYNTAX.statements(page, branches);
+                    page.close("}")
+                }
+            };
         }
-    }
+    };
+    page.remarked(SYNTAX.comment, terse, &line);
 }

@@ -1,22 +1,29 @@
-//! A Fortran 2008 module, after a second that holds the wide arithmetic.
+//! A Fortran 2008 module, after those that hold its arithmetic.
 
-use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Reals, Section, Syntax, Table};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("!"),
     continuation: " &",
     // Fortran reserves no word. These are the ones that generated code needs, or that an intrinsic has.
-    reserved: "abs real64 int64 iso_fortran_env wide_number wide compose narrow tangent exponential answer bit_size \
+    reserved: "abs real64 int64 iso_fortran_env wide_number wide compose narrow tangent exponential answer kept polynomial no_value highest_bits bit_size \
         dot_product cpu_time random_number random_seed new_line is_contiguous storage_size set_exponent move_alloc",
     ignores_case: true,
     suffixes: ["_real64", "_int64"],
     runtime_prefix: "",
     has_operators: true,
     magnitude: "abs({})",
+    double: "{}",
+    barrier: Some("kept({})"),
+    table: Table {
+        declaration: None,
+        argument: "[{}]",
+    },
     and: " .and. ",
     condition: ["if ({}) then", "end if"],
     step: ["{}", "{}"],
     result: ["answer = {}\nreturn", "answer = {}"],
+    refusal: "answer = no_value()",
 };
 
 /// A statement may run over 255 lines, and each line has room for two numbers.
@@ -24,19 +31,31 @@ const ITEMS_PER_STATEMENT: usize = 400;
 
 pub(super) fn file(listing: &Listing) -> String {
     let (name, mut page) = (&listing.name, Page::new(SYNTAX.continuation, 0));
-    let arithmetic = format!("{name}__wide");
-    if listing.needs_runtime {
-        let runtime = include_str!("../runtime/wide.f90");
-        page.verbatim(&format!(
-            "\nmodule {arithmetic}\n{runtime}end module {arithmetic}"
-        ));
+    let mut uses = Vec::new();
+    for (is_needed, kind, runtime) in [
+        (
+            !listing.formulas.is_empty(),
+            "plain",
+            include_str!("../runtime/plain.f90"),
+        ),
+        (
+            listing.needs_runtime,
+            "wide",
+            include_str!("../runtime/wide.f90"),
+        ),
+    ] {
+        if is_needed {
+            let used = uses.concat();
+            page.verbatim(&format!(
+                "\nmodule {name}__{kind}\n{used}{runtime}end module {name}__{kind}"
+            ));
+            uses.push(format!("  use {name}__{kind}\n"));
+        }
     }
     page.blank();
     page.open(&format!("module {name}"));
     page.code("use, intrinsic :: iso_fortran_env, only: int64, real64");
-    if listing.needs_runtime {
-        page.code(&format!("use {arithmetic}"));
-    }
+    uses.iter().for_each(|line| page.code(line.trim()));
     page.code("implicit none\nprivate");
     let public = || listing.groups.iter().flat_map(|group| &group.declarations);
     for Section { doc, declarations } in &listing.groups {
@@ -85,10 +104,20 @@ fn array(page: &mut Page, kind: &str, name: &str, items: &[String]) {
     }
     let mut parts = Vec::new();
     for (number, chunk) in items.chunks(ITEMS_PER_STATEMENT).enumerate() {
-        parts.push(format!("{name}__{number}"));
+        // The name may already be as long as Fortran allows, and only its end tells it from others.
+        parts.push(format!(
+            "p__{number}_{}",
+            &name[name.len().saturating_sub(54)..]
+        ));
         statement(&parts[number], chunk.len(), chunk);
     }
     statement(name, items.len(), &parts);
+}
+
+fn declare_steps(page: &mut Page, kind: &str, count: usize) {
+    for steps in Vec::from_iter((1..=count).map(|step| format!("v{step}"))).chunks(100) {
+        page.code(&format!("{kind} :: {}", steps.join(", ")));
+    }
 }
 
 fn declare(
@@ -98,6 +127,7 @@ fn declare(
         doc,
         parameters,
         body,
+        ..
     }: &Declaration,
 ) {
     page.blank();
@@ -115,9 +145,13 @@ fn declare(
         Body::Integer(number) => page.code(&format!("integer, parameter :: {name} = {number}")),
         Body::Real(number) => page.code(&format!("real(real64), parameter :: {name} = {number}")),
         Body::Integers(items) => array(page, "integer", name, items),
-        Body::Reals(items) if parameters.is_empty() => array(page, "real(real64)", name, items),
-        Body::Reals(items) => {
+        Body::Reals(Reals { items, .. }) if parameters.is_empty() => {
+            array(page, "real(real64)", name, items)
+        }
+        Body::Reals(Reals { steps, items }) => {
             open(page, "pure", &format!("({})", items.len()));
+            declare_steps(page, "real(real64)", steps.len());
+            SYNTAX.steps(page, steps, false);
             (1..)
                 .zip(items)
                 .for_each(|(place, item)| page.code(&format!("answer({place}) = {item}")));
@@ -135,9 +169,7 @@ fn declare(
             } else {
                 "real(real64)"
             };
-            for steps in Vec::from_iter((1..=count).map(|step| format!("v{step}"))).chunks(100) {
-                page.code(&format!("{kind} :: {}", steps.join(", ")));
-            }
+            declare_steps(page, kind, count);
             SYNTAX.statements(page, branches);
             page.close(&format!("end function {name}"));
         }

@@ -1,28 +1,39 @@
 //! A Julia file to `include`. What is private lies in a module of its own.
 
-use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
+use super::{Body, Comment, Declaration, Listing, Page, Reals, Section, Syntax, Table};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("#"),
     continuation: "",
     reserved: "baremodule begin break catch const continue do else elseif end export false finally for function global if \
         import in isa let local macro module quote return struct true try using where while ccall abs wide compose \
-        narrow tangent exponential",
+        narrow polynomial Float64 throw DomainError nothing tangent exponential",
     ignores_case: false,
     suffixes: ["", ""],
     runtime_prefix: "",
     has_operators: true,
     magnitude: "abs({})",
+    double: "Float64({})",
+    barrier: None,
+    table: Table {
+        declaration: None,
+        argument: "({})",
+    },
     and: " && ",
     condition: ["if {}", "end"],
     step: ["{}", "{}"],
     result: ["return {}", "return {}"],
+    refusal: "throw(DomainError(nothing, \"an argument is outside the range that this weight was generated for\"))",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
     let mut page = Page::new(SYNTAX.continuation, 0);
     if !listing.formulas.is_empty() {
         page.verbatim(&format!("\nmodule Knotary{}", listing.tag));
+        if listing.needs_polynomial {
+            page.blank();
+            page.verbatim(include_str!("../runtime/plain.jl"));
+        }
         if listing.needs_runtime {
             page.blank();
             page.verbatim(include_str!("../runtime/wide.jl"));
@@ -50,6 +61,7 @@ fn declare(
         doc,
         parameters,
         body,
+        ..
     }: &Declaration,
 ) {
     page.blank();
@@ -66,7 +78,9 @@ fn declare(
     match body {
         Body::Integer(number) => page.code(&format!("{start} {number}")),
         Body::Real(number) => page.code(&format!("{start} {number}")),
-        Body::Integers(items) | Body::Reals(items) => {
+        Body::Integers(items) => page.code(&format!("{start} [{}]", items.join(", "))),
+        Body::Reals(Reals { steps, items }) => {
+            SYNTAX.steps(page, steps, false);
             page.code(&format!("{start} [{}]", items.join(", ")))
         }
         Body::Branches(branches) => SYNTAX.statements(page, branches),

@@ -1,7 +1,7 @@
 //! A script that defines variables and function handles. Its functions come last, where both MATLAB and Octave
 //! allow them.
 
-use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
+use super::{Body, Branch, Comment, Declaration, Listing, Page, Reals, Section, Syntax, Table};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("%"),
@@ -10,21 +10,38 @@ pub(super) const SYNTAX: Syntax = Syntax {
         function global if otherwise parfor persistent return spmd switch try until while arguments end_try_catch \
         unwind_protect end_unwind_protect unwind_protect_cleanup varargin nargin abs answer arrayfun size zeros \
         knotary_wide knotary_narrow knotary_add knotary_subtract knotary_multiply knotary_divide knotary_compose \
-        knotary_tangent knotary_exponential",
+        double error knotary_polynomial knotary_tangent knotary_exponential",
     ignores_case: false,
     suffixes: ["", ""],
     runtime_prefix: "knotary_",
     has_operators: false,
     magnitude: "abs({})",
+    double: "double({})",
+    barrier: None,
+    table: Table {
+        declaration: None,
+        argument: "[{}]",
+    },
     and: " && ",
     condition: ["if {}", "end"],
     step: ["{};", "{};"],
     result: ["answer = {};\nreturn", "answer = {};"],
+    refusal: "error('an argument is outside the range that this weight was generated for');",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
     let [mut page, mut functions] = [0, 0].map(|depth| Page::new(SYNTAX.continuation, depth));
     let mut count = 0;
+    let mut local = |parameters: &str, branches: &[Branch]| {
+        // Octave's functions are global, so the tag keeps two scripts apart.
+        count += 1;
+        let name = format!("knotary_{}_function{count}", listing.tag);
+        functions.blank();
+        functions.open(&format!("function answer = {name}({parameters})"));
+        SYNTAX.statements(&mut functions, branches);
+        functions.close("end");
+        name
+    };
     for Section { doc, declarations } in &listing.groups {
         page.verbatim("\n\n");
         page.comment(SYNTAX.comment, doc);
@@ -33,6 +50,7 @@ pub(super) fn file(listing: &Listing) -> String {
             doc,
             parameters,
             body,
+            ..
         } in declarations
         {
             page.blank();
@@ -46,15 +64,22 @@ pub(super) fn file(listing: &Listing) -> String {
             let value = match body {
                 Body::Integer(number) => number.to_string(),
                 Body::Real(number) => number.clone(),
-                Body::Integers(items) | Body::Reals(items) => format!("[{}]", items.join(", ")),
+                Body::Reals(Reals { steps, items }) if !steps.is_empty() => {
+                    let local = local(
+                        &list,
+                        &[Branch {
+                            steps: steps.clone(),
+                            result: Some(format!("[{}]", items.join(", "))),
+                            ..Branch::default()
+                        }],
+                    );
+                    format!("{local}({list})")
+                }
+                Body::Integers(items) | Body::Reals(Reals { items, .. }) => {
+                    format!("[{}]", items.join(", "))
+                }
                 Body::Branches(branches) => {
-                    // Octave's functions are global, so the tag keeps two scripts apart.
-                    count += 1;
-                    let local = format!("knotary_{}_function{count}", listing.tag);
-                    functions.blank();
-                    functions.open(&format!("function answer = {local}({list})"));
-                    SYNTAX.statements(&mut functions, branches);
-                    functions.close("end");
+                    let local = local(&list, branches);
                     let shape = if parameters.len() > 1 {
                         format!(" + zeros(size({}))", parameters.join(" + "))
                     } else {
@@ -73,6 +98,7 @@ pub(super) fn file(listing: &Listing) -> String {
         doc,
         parameters,
         body,
+        ..
     } in &listing.formulas
     {
         let Body::Branches(branches) = body else {
@@ -86,6 +112,10 @@ pub(super) fn file(listing: &Listing) -> String {
         ));
         SYNTAX.statements(&mut functions, branches);
         functions.close("end");
+    }
+    if listing.needs_polynomial {
+        functions.blank();
+        functions.verbatim(include_str!("../runtime/plain.m"));
     }
     if listing.needs_runtime {
         functions.blank();

@@ -2,6 +2,7 @@
 //! already printed.
 
 mod c;
+mod formulas;
 mod fortran;
 mod julia;
 mod kernels;
@@ -10,11 +11,11 @@ mod printer;
 mod python;
 mod rust;
 
-use super::model::Model;
+use super::model::{LEGEND, Model};
 use super::names::{Namer, identifier};
 use super::page::{Comment, Page};
 use super::{Language, Options};
-use printer::{Body, Branch, Declaration, Printer};
+use printer::{Body, Branch, Declaration, Printer, Reals};
 
 /// How a language spells expressions and statements. In a template, `{}` stands for an expression.
 struct Syntax {
@@ -30,6 +31,11 @@ struct Syntax {
     /// Whether wide numbers have operators; if not, they have `add`, `subtract`, `multiply` and `divide`.
     has_operators: bool,
     magnitude: &'static str,
+    /// An argument in double precision, where it may come in single.
+    double: &'static str,
+    /// What keeps the order of operations, where brackets may not.
+    barrier: Option<&'static str>,
+    table: Table,
     and: &'static str,
     /// The lines that open and close a conditional block.
     condition: [&'static str; 2],
@@ -37,6 +43,26 @@ struct Syntax {
     step: [&'static str; 2],
     /// Giving the result inside a conditional block, and at the end.
     result: [&'static str; 2],
+    /// The statement for arguments outside a function's range.
+    refusal: &'static str,
+}
+
+/// How the coefficients of a polynomial reach the function that sums it.
+struct Table {
+    /// A statement that holds them, if they cannot stand in the call.
+    declaration: Option<&'static str>,
+    /// The last arguments of the call, around the coefficients or else their count.
+    argument: &'static str,
+}
+
+/// What a declaration is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Public,
+    /// A shared function in plain arithmetic.
+    Fast,
+    /// A shared function in wide arithmetic.
+    Wide,
 }
 
 /// A file in a language with one name space.
@@ -47,10 +73,13 @@ struct Listing {
     name: String,
     /// Tells it from other generated files.
     tag: String,
+    /// What the terse comments leave out.
+    legend: Option<String>,
     groups: Vec<Section>,
     /// The functions that those share.
     formulas: Vec<Declaration>,
     needs_runtime: bool,
+    needs_polynomial: bool,
     kernels: kernels::Printed,
 }
 
@@ -70,7 +99,7 @@ pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> Str
         Language::Python => python::file(&listing(&python::SYNTAX, "_", "")),
         Language::Julia => julia::file(&listing(&julia::SYNTAX, "", "Knotary{tag}.")),
         Language::Matlab => matlab::file(&listing(&matlab::SYNTAX, "knotary_{tag}_", "")),
-        _ => rust::file(model, options.precision, head),
+        _ => rust::file(model, options, head),
     }
 }
 
@@ -79,27 +108,29 @@ fn fill(template: &str, expression: &str) -> String {
 }
 
 impl Syntax {
+    fn steps(&self, page: &mut Page, steps: &[String], is_wide: bool) {
+        for (number, step) in (1..).zip(steps) {
+            page.code(&fill(
+                self.step[usize::from(is_wide)],
+                &format!("v{number} = {step}"),
+            ));
+        }
+    }
+
     /// Writes the statements of a function.
     fn statements(&self, page: &mut Page, branches: &[Branch]) {
         for branch in branches {
-            // Python folds a line only inside brackets.
-            let foldable =
-                |expression: &String| match self.condition[1].is_empty() && expression.len() > 60 {
-                    true => format!("({expression})"),
-                    false => expression.clone(),
-                };
             if let Some(condition) = &branch.condition {
-                page.open(&fill(self.condition[0], &foldable(condition)));
+                page.open(&fill(self.condition[0], condition));
             }
             page.comment(self.comment, branch.note.as_slice());
-            for (position, step) in branch.steps.iter().enumerate() {
-                let assignment = format!("v{} = {}", position + 1, foldable(step));
-                page.code(&fill(self.step[usize::from(branch.is_wide)], &assignment));
+            branch.table.iter().for_each(|table| page.code(table));
+            self.steps(page, &branch.steps, branch.is_wide);
+            let giving = self.result[usize::from(branch.condition.is_none())];
+            match &branch.result {
+                Some(result) => page.code(&fill(giving, result)),
+                None => page.verbatim(self.refusal),
             }
-            page.code(&fill(
-                self.result[usize::from(branch.condition.is_none())],
-                &foldable(&branch.result),
-            ));
             if branch.condition.is_some() {
                 page.close(self.condition[1]);
             }
@@ -139,7 +170,11 @@ impl Listing {
                 }
             }
         }
-        let mut name = identifier(&options.name);
+        // C has no modules, so its prefix must keep the private names apart too.
+        let mut name = match options.language {
+            Language::C => identifier(&format!("{}_{}", options.prefix, options.name)),
+            _ => identifier(&options.name),
+        };
         name.truncate(40);
         let (name, tag) = (namer.claim(&name), tag(model));
         let [prefix, path] =
@@ -170,9 +205,11 @@ impl Listing {
             head,
             name,
             tag,
+            legend: (!model.scheme.relations.is_empty()).then(|| LEGEND.to_owned()),
             groups: groups.collect(),
             formulas: printer.formulas(),
             needs_runtime,
+            needs_polynomial: printer.needs_polynomial(),
             kernels: kernels::print(model, &printer, &mut namer, options),
         }
     }
@@ -184,7 +221,7 @@ fn tag(model: &Model<'_>) -> String {
         group
             .items
             .iter()
-            .flat_map(|item| &item.doc)
+            .flat_map(|item| item.contract.iter().chain([&item.summary]))
             .chain(&group.doc)
     });
     let formulas = model

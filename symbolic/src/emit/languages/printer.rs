@@ -1,19 +1,22 @@
 //! Printing the expressions of a model in one syntax.
 
-use super::{Syntax, fill};
+use super::formulas::FunctionNames;
+use super::{Role, Syntax, fill};
 use crate::derive::VARIABLE;
 use crate::emit::Precision;
 use crate::emit::model::{Content, Item, Model};
 use crate::emit::names::{Namer, alphabetical};
-use crate::emit::numerics::{Block, Formula, Operator};
-use crate::emit::weights::{Function, Number};
+use crate::emit::weights::{Call, Function, Number, Weights};
 use std::collections::BTreeMap;
 
 /// A constant, or a function if it has parameters.
 pub(super) struct Declaration {
     pub name: String,
     pub doc: Vec<String>,
+    /// That without what the file says once for all.
+    pub terse: Vec<String>,
     pub parameters: Vec<String>,
+    pub role: Role,
     pub body: Body,
 }
 
@@ -22,26 +25,35 @@ pub(super) enum Body {
     Integers(Vec<String>),
     /// A constant.
     Real(String),
-    Reals(Vec<String>),
+    Reals(Reals),
     /// A function with one value. Only the last branch has no condition.
     Branches(Vec<Branch>),
+}
+
+pub(super) struct Reals {
+    /// The expressions of `v1`, `v2`, ...
+    pub steps: Vec<String>,
+    pub items: Vec<String>,
 }
 
 #[derive(Default)]
 pub(super) struct Branch {
     pub condition: Option<String>,
     pub note: Option<String>,
+    /// The statement that declares the table of its polynomial.
+    pub table: Option<String>,
     /// The expressions of `v1`, `v2`, ...
     pub steps: Vec<String>,
     pub is_wide: bool,
-    pub result: String,
+    /// `None` where the function has no value.
+    pub result: Option<String>,
 }
 
 pub(super) struct Printer<'a> {
-    functions: &'a [Function],
-    syntax: &'static Syntax,
+    pub(super) weights: &'a Weights,
+    pub(super) syntax: &'static Syntax,
     precision: Precision,
-    function_names: Vec<String>,
+    pub(super) function_names: Vec<FunctionNames>,
     /// What comes before the name of a shared function where it is called.
     path: String,
     parameter_names: BTreeMap<String, String>,
@@ -58,9 +70,12 @@ impl<'a> Printer<'a> {
         precision: Precision,
     ) -> Printer<'a> {
         let functions = &model.weights.functions[..];
-        let function_names = (1..=functions.len())
-            .map(|number| namer.claim(&format!("{prefix}formula{number}")))
-            .collect();
+        let names = |(number, function): (usize, &Function)| FunctionNames {
+            entry: namer.claim(&format!("{prefix}formula{number}")),
+            fallback: (function.fast.is_some() && function.measured.is_some())
+                .then(|| namer.claim(&format!("{prefix}wide{number}"))),
+        };
+        let function_names = (1..).zip(functions).map(names).collect();
         let used = functions
             .iter()
             .flat_map(|function| function.parameters.clone());
@@ -71,7 +86,7 @@ impl<'a> Printer<'a> {
             .map(|name| (name.clone(), namer.claim(&spell(&name))))
             .collect();
         Printer {
-            functions,
+            weights: &model.weights,
             syntax,
             precision,
             function_names,
@@ -81,9 +96,15 @@ impl<'a> Printer<'a> {
     }
 
     pub fn needs_runtime(&self) -> bool {
-        self.functions
-            .iter()
-            .any(|function| function.program.closed.is_wide)
+        (self.weights.functions.iter())
+            .filter_map(|function| function.measured.as_ref())
+            .any(|measured| measured.program.closed.is_wide)
+    }
+
+    pub fn needs_polynomial(&self) -> bool {
+        (self.weights.functions.iter())
+            .flat_map(|function| function.fast.iter().flat_map(|fast| &fast.pieces))
+            .any(|piece| piece.block.result.table().is_some())
     }
 
     pub fn parameters(&self, names: &[String]) -> Vec<String> {
@@ -93,7 +114,7 @@ impl<'a> Printer<'a> {
             .collect()
     }
 
-    fn real(&self, number: f64) -> String {
+    pub(super) fn real(&self, number: f64) -> String {
         format!("{number:?}{}", self.syntax.suffixes[0])
     }
 
@@ -117,10 +138,10 @@ impl<'a> Printer<'a> {
             if is_single {
                 format!("f64::from({own})")
             } else {
-                own
+                fill(self.syntax.double, &own)
             }
         };
-        let arguments: Vec<String> = self.functions[call.function]
+        let arguments: Vec<String> = self.weights.functions[call.function]
             .parameters
             .iter()
             .map(argument)
@@ -132,15 +153,45 @@ impl<'a> Printer<'a> {
         format!(
             "{sign}{}{}({}){cast}",
             self.path,
-            self.function_names[call.function],
+            self.function_names[call.function].entry,
             arguments.join(", ")
         )
+    }
+
+    /// An array, in which a function that serves several entries is called once.
+    pub fn reals(&self, numbers: &[Number]) -> Reals {
+        let unsigned = |number: &Number| match *number {
+            Number::Call(call) => Some(Number::Call(Call {
+                negated: false,
+                ..call
+            })),
+            Number::Constant(_) => None,
+        };
+        let calls: Vec<Number> = numbers.iter().filter_map(unsigned).collect();
+        let mut shared: Vec<Number> = Vec::new();
+        for (position, call) in calls.iter().enumerate() {
+            if calls[position + 1..].contains(call) && !shared.contains(call) {
+                shared.push(*call);
+            }
+        }
+        let item = |number: &Number| match shared
+            .iter()
+            .position(|call| Some(*call) == unsigned(number))
+        {
+            Some(step) if shared[step] == *number => format!("v{}", step + 1),
+            Some(step) => format!("-v{}", step + 1),
+            None => self.number(number),
+        };
+        Reals {
+            steps: shared.iter().map(|call| self.number(call)).collect(),
+            items: numbers.iter().map(item).collect(),
+        }
     }
 
     pub fn item(&self, item: &Item, name: String) -> Declaration {
         let giving = |number: &Number, condition| Branch {
             condition,
-            result: self.number(number),
+            result: Some(self.number(number)),
             ..Branch::default()
         };
         let body = match &item.content {
@@ -152,9 +203,7 @@ impl<'a> Printer<'a> {
                 Body::Real(self.number(number))
             }
             Content::Scalar(number) => Body::Branches(vec![giving(number, None)]),
-            Content::Array(numbers) => {
-                Body::Reals(numbers.iter().map(|number| self.number(number)).collect())
-            }
+            Content::Array(numbers) => Body::Reals(self.reals(numbers)),
             Content::Pieces(pieces) => {
                 let (cells, zero) = (pieces.len(), Number::Constant(0.0));
                 let side = |sign: &str, knot: usize| {
@@ -176,127 +225,20 @@ impl<'a> Printer<'a> {
                 )
             }
         };
+        let (summary, brief) = (std::slice::from_ref(&item.summary), &item.brief);
+        let mut terse = item.contract.clone();
+        match terse.first_mut() {
+            _ if brief.is_empty() => {}
+            Some(first) => *first = format!("{}. {first}", brief.trim_end_matches('.')),
+            None => terse.push(brief.clone()),
+        }
         Declaration {
             name,
-            doc: item.doc.clone(),
+            doc: [summary, &item.statement, &item.contract].concat(),
+            terse,
+            role: Role::Public,
             parameters: self.parameters(&item.parameters),
             body,
         }
-    }
-
-    /// The shared functions.
-    pub fn formulas(&self) -> Vec<Declaration> {
-        let declare = |(function, name): (&Function, &String)| {
-            let parameters = self.parameters(&function.parameters);
-            let mut branches = Vec::new();
-            for region in &function.program.regions {
-                let is_small = |distance: &Formula| {
-                    let distance = self.formula(distance, &parameters, false);
-                    format!(
-                        "{} < {}",
-                        fill(self.syntax.magnitude, &distance),
-                        self.real(region.radius)
-                    )
-                };
-                branches.push(Branch {
-                    condition: Some(
-                        Vec::from_iter(region.distances.iter().map(is_small)).join(self.syntax.and),
-                    ),
-                    note: Some(format!("The series about {}.", region.centre)),
-                    ..self.block(&region.series, &parameters)
-                });
-            }
-            branches.push(self.block(&function.program.closed, &parameters));
-            let doc = vec![function.summary()];
-            Declaration {
-                name: name.clone(),
-                doc,
-                parameters,
-                body: Body::Branches(branches),
-            }
-        };
-        self.functions
-            .iter()
-            .zip(&self.function_names)
-            .map(declare)
-            .collect()
-    }
-
-    fn block(&self, block: &Block, inputs: &[String]) -> Branch {
-        let print = |formula: &Formula| self.formula(formula, inputs, block.is_wide);
-        let result = if block.is_wide {
-            self.runtime("narrow", &print(&block.result))
-        } else {
-            print(&block.result)
-        };
-        Branch {
-            steps: block.steps.iter().map(print).collect(),
-            is_wide: block.is_wide,
-            result,
-            ..Branch::default()
-        }
-    }
-
-    fn runtime(&self, function: &str, arguments: &str) -> String {
-        format!("{}{function}({arguments})", self.syntax.runtime_prefix)
-    }
-
-    fn formula(&self, formula: &Formula, inputs: &[String], is_wide: bool) -> String {
-        let print = |operand: &Formula| self.formula(operand, inputs, is_wide);
-        let widened = |plain: String| {
-            if is_wide {
-                self.runtime("wide", &plain)
-            } else {
-                plain
-            }
-        };
-        match formula {
-            Formula::Number(number) => widened(self.real(*number)),
-            Formula::Input(position) => widened(inputs[*position].clone()),
-            Formula::Step(position) => format!("v{}", position + 1),
-            Formula::Long(high, low, scale) => {
-                let parts = format!(
-                    "{}, {}, {scale}{}",
-                    self.real(*high),
-                    self.real(*low),
-                    self.syntax.suffixes[1]
-                );
-                self.runtime("compose", &parts)
-            }
-            Formula::Tan(angle) => self.runtime("tangent", &print(angle)),
-            Formula::Exp(exponent) => self.runtime("exponential", &print(exponent)),
-            Formula::Binary(operator, a, b) => {
-                let (sign, name) = match operator {
-                    Operator::Add => ('+', "add"),
-                    Operator::Subtract => ('-', "subtract"),
-                    Operator::Multiply => ('*', "multiply"),
-                    Operator::Divide => ('/', "divide"),
-                };
-                let (left, right) = (print(a), print(b));
-                if is_wide && !self.syntax.has_operators {
-                    return self.runtime(name, &format!("{left}, {right}"));
-                }
-                // Brackets keep the order of operations that was measured.
-                let left = if binding(a) < binding(formula) {
-                    format!("({left})")
-                } else {
-                    left
-                };
-                let is_loose = binding(b) <= binding(formula) || right.starts_with('-');
-                if is_loose {
-                    format!("{left} {sign} ({right})")
-                } else {
-                    format!("{left} {sign} {right}")
-                }
-            }
-        }
-    }
-}
-
-fn binding(formula: &Formula) -> u8 {
-    match formula {
-        Formula::Binary(Operator::Add | Operator::Subtract, ..) => 0,
-        Formula::Binary(..) => 1,
-        _ => 2,
     }
 }

@@ -1,29 +1,49 @@
 //! A Python module with type annotations.
 
-use super::{Body, Comment, Declaration, Listing, Page, Section, Syntax};
-use crate::emit::page::fold_prose;
+use super::{Body, Comment, Declaration, Listing, Page, Reals, Role, Section, Syntax, Table};
+use crate::emit::page::{BACKSLASH, fold_prose};
 
 pub(super) const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("#"),
-    continuation: "",
+    continuation: BACKSLASH,
     reserved: "False None True and as assert async await break class continue def del elif else except finally for from \
-        global if import in is lambda nonlocal not or pass raise return try while with yield abs float math l I O",
+        global if import in is lambda nonlocal not or pass raise return try while with yield abs float math ValueError TYPE_CHECKING l I O",
     ignores_case: false,
     suffixes: ["", ""],
     runtime_prefix: "_",
     has_operators: true,
     magnitude: "abs({})",
+    double: "{}",
+    barrier: None,
+    table: Table {
+        declaration: None,
+        argument: "({})",
+    },
     and: " and ",
     condition: ["if {}:", ""],
     step: ["{}", "{}"],
     result: ["return {}", "return {}"],
+    refusal: "raise ValueError(\"an argument is outside the range that this weight was generated for\")",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
     let mut page = Page::new(SYNTAX.continuation, 0);
-    if listing.needs_runtime {
+    if !listing.formulas.is_empty() {
+        let math = if listing.needs_runtime {
+            "\n\nimport math\n"
+        } else {
+            "\n"
+        };
         page.blank();
-        page.verbatim(include_str!("../runtime/wide.py"));
+        page.verbatim(&include_str!("../runtime/plain.py").replacen('\n', math, 1));
+    }
+    if listing.needs_runtime {
+        let runtime = include_str!("../runtime/wide.py");
+        let (_, after_imports) = runtime
+            .split_once("import math\n")
+            .expect("it imports math");
+        page.blank();
+        page.verbatim(after_imports);
     }
     listing
         .formulas
@@ -54,7 +74,9 @@ fn declare(
         name,
         doc,
         parameters,
+        role,
         body,
+        ..
     }: &Declaration,
 ) {
     page.blank();
@@ -69,6 +91,9 @@ fn declare(
         } else {
             "float"
         };
+        if *role == Role::Public {
+            page.code("@_elementwise");
+        }
         page.open(&format!("def {name}({parameters}) -> {kind}:"));
         let escaped = |text: &String| {
             text.replace('`', "")
@@ -87,11 +112,12 @@ fn declare(
     match body {
         Body::Integer(number) => page.code(&format!("{name} = {number}")),
         Body::Real(number) => page.code(&format!("{name} = {number}")),
-        Body::Integers(items) | Body::Reals(items) if parameters.is_empty() => {
-            page.code(&format!("{name} = {}", tuple(items)));
-        }
-        Body::Integers(items) | Body::Reals(items) => {
+        Body::Reals(Reals { steps, items }) if !parameters.is_empty() => {
+            SYNTAX.steps(page, steps, false);
             page.code(&format!("return {}", tuple(items)))
+        }
+        Body::Integers(items) | Body::Reals(Reals { items, .. }) => {
+            page.code(&format!("{name} = {}", tuple(items)));
         }
         Body::Branches(branches) => SYNTAX.statements(page, branches),
     }

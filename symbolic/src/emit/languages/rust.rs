@@ -1,23 +1,24 @@
 //! Rust: a module for each relation, basis and set of end conditions. The macro expands to this text too.
 
 use super::kernels::{RUST_ITEMS, RUST_LOCALS};
-use super::{Body, Comment, Declaration, Page, Printer, Syntax};
+use super::{Body, Comment, Declaration, Page, Printer, Reals, Role, Syntax, Table};
 use crate::derive::Relation;
-use crate::emit::Precision;
 use crate::emit::model::{Group, Model, Stencil};
 use crate::emit::names::{Namer, snake_case};
+use crate::emit::{Options, Precision};
 use crate::syntax::Style;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield";
 /// What generated functions call, or call their own variables.
-const LOCALS: &str = "wide compose narrow tangent exponential";
+const LOCALS: &str = "polynomial wide compose narrow tangent exponential";
 /// The items that a relation's module has whatever its unknowns are called.
 const FIXED: &str = "terms TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
-/// A program may use few of the items, and no layout suits them better than their own.
-const ATTRIBUTES: &str =
-    "#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
+/// A program may use few of the items. A macro need not say so, and must not where such a lint is forbidden.
+const UNUSED: &str = "#[allow(dead_code, unreachable_pub)]";
+/// No layout suits the items better than their own.
+const ATTRIBUTES: &str = "#[allow(clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
 pub(super) const DOC: Comment = Comment::Markdown;
 
 const SYNTAX: Syntax = Syntax {
@@ -29,10 +30,17 @@ const SYNTAX: Syntax = Syntax {
     runtime_prefix: "",
     has_operators: true,
     magnitude: "f64::abs({})",
+    double: "{}",
+    barrier: None,
+    table: Table {
+        declaration: None,
+        argument: "[{}]",
+    },
     and: " && ",
     condition: ["if {} {", "}"],
     step: ["let {};", "let {};"],
     result: ["return {};", "{}"],
+    refusal: "f64::NAN",
 };
 
 pub(super) struct Writer<'a> {
@@ -43,9 +51,11 @@ pub(super) struct Writer<'a> {
     pub real: &'static str,
     /// The module of each group.
     pub modules: Vec<String>,
+    is_macro: bool,
 }
 
-pub(super) fn file(model: &Model<'_>, precision: Precision, head: &[String]) -> String {
+pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> String {
+    let precision = options.precision;
     let mut locals = Namer::new(&format!("{KEYWORDS} {LOCALS} {RUST_LOCALS}"), false);
     let printer = Printer::new(
         model,
@@ -72,6 +82,7 @@ pub(super) fn file(model: &Model<'_>, precision: Precision, head: &[String]) -> 
         page: Page::new("", 0),
         real,
         modules,
+        is_macro: options.is_macro,
     };
     for (position, group) in model.groups.iter().enumerate() {
         writer.group(position, group);
@@ -85,6 +96,9 @@ impl Writer<'_> {
     pub fn open_module(&mut self, doc: &[String], declaration: &str) {
         self.page.blank();
         self.page.comment(DOC, doc);
+        if !self.is_macro {
+            self.page.verbatim(UNUSED);
+        }
         self.page.verbatim(ATTRIBUTES);
         self.page.open(&format!("{declaration} {{"));
     }
@@ -130,7 +144,9 @@ impl Writer<'_> {
             name,
             doc,
             parameters,
+            role,
             body,
+            ..
         }: &Declaration,
     ) {
         self.document(doc);
@@ -142,9 +158,13 @@ impl Writer<'_> {
             Body::Real(number) => self
                 .page
                 .code(&format!("pub const {name}: {real} = {number};")),
-            Body::Integers(items) => self.array(name, parameters, "u32", items),
-            Body::Reals(items) => self.array(name, parameters, real, items),
+            Body::Integers(items) => self.array(name, parameters, "u32", &[], items),
+            Body::Reals(Reals { steps, items }) => self.array(name, parameters, real, steps, items),
             Body::Branches(branches) => {
+                self.page.verbatim(match role {
+                    Role::Wide => "#[inline(never)]",
+                    Role::Public | Role::Fast => "#[inline]",
+                });
                 self.page.open(&format!(
                     "pub fn {name}({}) -> {real} {{",
                     self.typed(parameters).join(", ")
@@ -155,15 +175,24 @@ impl Writer<'_> {
         }
     }
 
-    fn array(&mut self, name: &str, parameters: &[String], element: &str, items: &[String]) {
+    fn array(
+        &mut self,
+        name: &str,
+        parameters: &[String],
+        element: &str,
+        steps: &[String],
+        items: &[String],
+    ) {
         let kind = format!("[{element}; {}]", items.len());
         let (start, end) = match parameters {
             [] => (format!("pub const {name}: {kind} = ["), "];"),
             _ => {
+                self.page.verbatim("#[inline]");
                 self.page.open(&format!(
                     "pub fn {name}({}) -> {kind} {{",
                     self.typed(parameters).join(", ")
                 ));
+                SYNTAX.steps(&mut self.page, steps, false);
                 ("[".to_owned(), "]")
             }
         };
@@ -201,20 +230,23 @@ impl Writer<'_> {
             );
         }
         self.document(&doc);
-        let items = Vec::from_iter(terms().map(|(term, [offset, weight])| {
-            format!(
-                "({}, {}, {})",
-                term.derivative,
-                self.printer.number(offset),
-                self.printer.number(weight)
-            )
-        }));
+        let Reals { steps, items } = self.printer.reals(stencil.terms.as_flattened());
+        let pairs = relation.terms.iter().zip(items.chunks(2));
+        let items = Vec::from_iter(
+            pairs.map(|(term, pair)| format!("({}, {})", term.derivative, pair.join(", "))),
+        );
         let name = if parameters.is_empty() {
             "TERMS"
         } else {
             "terms"
         };
-        self.array(name, &parameters, &format!("(u32, {real}, {real})"), &items);
+        self.array(
+            name,
+            &parameters,
+            &format!("(u32, {real}, {real})"),
+            &steps,
+            &items,
+        );
 
         let exact = terms().map(|(term, pair)| {
             format!("{:?}", weights.formula(&term.weight, pair[1], Style::Ascii))
@@ -277,7 +309,7 @@ impl Writer<'_> {
     ) {
         if let Some(items) = items.collect::<Option<Vec<_>>>() {
             self.document(&[summary.to_owned()]);
-            self.array(name, &[], element, &items);
+            self.array(name, &[], element, &[], &items);
         }
     }
 
@@ -292,6 +324,10 @@ impl Writer<'_> {
         );
         self.real = "f64";
         formulas.iter().for_each(|formula| self.declare(formula));
+        if self.printer.needs_polynomial() {
+            self.page.blank();
+            self.page.verbatim(include_str!("../runtime/plain.rs"));
+        }
         if self.printer.needs_runtime() {
             self.page.blank();
             self.page.verbatim(include_str!("../runtime/wide.rs"));

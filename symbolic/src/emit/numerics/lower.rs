@@ -1,6 +1,6 @@
 //! From exact values to straight-line code: factors, each by Horner's rule.
 
-use super::program::{Block, Formula, Operator};
+use super::program::{Block, Constant, Formula, Operator};
 use crate::algebra::{Point, Terms, Value, Variable};
 use crate::{Error, Result};
 use rug::{Float, Rational};
@@ -51,6 +51,18 @@ impl<'a> Lowering<'a> {
     pub fn quotient(mut self, above: &Value, below: &Value) -> Result<Block> {
         let (above, below) = (self.value(above, false)?, self.value(below, false)?);
         let result = self.join(Operator::Divide, above, below);
+        Ok(self.finish(result))
+    }
+
+    /// Closed forms, added in turn, over a divisor.
+    pub fn sum(mut self, terms: &[Value], divisor: &Value) -> Result<Block> {
+        let mut sum = Formula::Number(0.0);
+        for term in terms {
+            let term = self.value(term, true)?;
+            sum = self.join(Operator::Add, sum, term);
+        }
+        let below = self.value(divisor, true)?;
+        let result = self.join(Operator::Divide, sum, below);
         Ok(self.finish(result))
     }
 
@@ -174,20 +186,21 @@ impl<'a> Lowering<'a> {
     fn join(&mut self, operator: Operator, a: Formula, b: Formula) -> Formula {
         let formula = match (operator, a, b) {
             (Operator::Multiply, Formula::Number(1.0), other)
+            | (Operator::Add, Formula::Number(0.0), other)
             | (Operator::Multiply | Operator::Divide, other, Formula::Number(1.0)) => return other,
             (Operator::Add, a, Formula::Number(b)) if b < 0.0 => {
-                binary(Operator::Subtract, a, Formula::Number(-b))
+                a.join(Operator::Subtract, Formula::Number(-b))
             }
             (Operator::Subtract, a, Formula::Number(b)) if b < 0.0 => {
-                binary(Operator::Add, a, Formula::Number(-b))
+                a.join(Operator::Add, Formula::Number(-b))
             }
             (Operator::Add, Formula::Binary(Operator::Multiply, sign, a), b)
             | (Operator::Add, b, Formula::Binary(Operator::Multiply, sign, a))
                 if *sign == Formula::Number(-1.0) =>
             {
-                binary(Operator::Subtract, b, *a)
+                b.join(Operator::Subtract, *a)
             }
-            (operator, a, b) => binary(operator, a, b),
+            (operator, a, b) => a.join(operator, b),
         };
         if formula.size() > LONGEST_STEP {
             self.step(formula)
@@ -227,14 +240,13 @@ impl<'a> Lowering<'a> {
     fn number(&self, number: &Rational) -> Formula {
         let close = Float::with_val(160, number);
         let is_short = |whole: &rug::Integer| whole.significant_bits() <= f64::MANTISSA_DIGITS;
-        if self.arithmetic != Arithmetic::Wide || *number == close.to_f64() {
+        if *number == close.to_f64() {
             Formula::Number(close.to_f64())
+        } else if self.arithmetic != Arithmetic::Wide {
+            Formula::Rounded(Constant::nearest(&close))
         } else if is_short(number.numer()) && is_short(number.denom()) {
-            binary(
-                Operator::Divide,
-                Formula::Number(number.numer().to_f64()),
-                Formula::Number(number.denom().to_f64()),
-            )
+            Formula::Number(number.numer().to_f64())
+                .join(Operator::Divide, Formula::Number(number.denom().to_f64()))
         } else {
             let scale = close.get_exp().unwrap_or(0) / 200;
             let reduced = close >> (200 * scale);
@@ -242,10 +254,6 @@ impl<'a> Lowering<'a> {
             Formula::Long(high, (reduced - high).to_f64(), scale.into())
         }
     }
-}
-
-fn binary(operator: Operator, a: Formula, b: Formula) -> Formula {
-    Formula::Binary(operator, a.into(), b.into())
 }
 
 fn scaled<'a>(terms: &'a Terms, factor: &Rational) -> Monomials<'a> {

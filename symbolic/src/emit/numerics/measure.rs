@@ -42,6 +42,8 @@ pub(super) struct Gauge<'a> {
     value: &'a Value,
     names: &'a [String],
     ranges: Vec<Range>,
+    /// Whether sizes below 1 are left out of the samples.
+    pub skips_zero: bool,
     known: RefCell<HashMap<Vec<u64>, Option<Float>>>,
 }
 
@@ -107,6 +109,7 @@ impl<'a> Gauge<'a> {
             value,
             names,
             ranges: names.iter().map(range).collect(),
+            skips_zero: false,
             known: RefCell::default(),
         }
     }
@@ -243,7 +246,8 @@ impl<'a> Gauge<'a> {
             let share = spread(sample, 2 * axis);
             match *range {
                 Range::Signed(high) => {
-                    size_between(-8, high, share).copysign(0.75 - spread(sample, 2 * axis + 1))
+                    let low = if self.skips_zero { 0 } else { -8 };
+                    size_between(low, high, share).copysign(0.75 - spread(sample, 2 * axis + 1))
                 }
                 Range::Ratio => size_between(-4, 4, share),
                 Range::Cell(origin) => origin + share,

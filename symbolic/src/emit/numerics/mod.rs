@@ -1,9 +1,10 @@
 //! Turning an exact value into a program that is accurate for every value of its parameters.
 //!
-//! The closed form is computed in [`wide`] arithmetic, whose 104 bits absorb moderate cancellation and whose
+//! On the range that meshes use it is [`fast`]. Elsewhere the closed form is computed in [`wide`] arithmetic, whose 104 bits absorb moderate cancellation and whose
 //! exponent cannot overflow. Where it still fails, next to a removable singularity, a series takes over.
 //! [`plan`] finds those places, the switch points and the lengths of the series by measuring against MPFR.
 
+mod fast;
 mod flat;
 mod lower;
 mod measure;
@@ -13,7 +14,11 @@ mod program;
 #[path = "../runtime/wide.rs"]
 mod wide;
 
+pub(super) use fast::{Extent, Fast, Piece};
 pub(super) use measure::{Accuracy, fingerprint};
 pub(super) use plan::plan;
 pub(super) use poles::Poles;
-pub(super) use program::{Block, Formula, Operator, Program};
+pub(super) use program::{Block, Constant, Formula, Operator, Program};
+
+/// The error that a generated function is meant to stay within.
+pub(super) const ULPS: f64 = 8.0;

@@ -31,16 +31,19 @@ struct Planner<'a> {
 }
 
 /// A program for a value, with its measured error. For a piece of a basis, the value counts `x` from `origin`.
+/// If `skips_zero`, other code serves the one parameter up to a size of 1.
 pub(crate) fn plan(
     value: &Value,
     names: &[String],
     origin: Option<&Value>,
+    skips_zero: bool,
 ) -> Result<(Program, Accuracy)> {
     let shifts: Vec<_> = origin
         .map(|origin| (VARIABLE.to_owned(), origin.clone()))
         .into_iter()
         .collect();
-    let gauge = Gauge::new(value, names, origin.and_then(Value::to_f64));
+    let mut gauge = Gauge::new(value, names, origin.and_then(Value::to_f64));
+    gauge.skips_zero = skips_zero;
     let closed = |arithmetic| -> Result<Program> {
         Ok(Program {
             regions: Vec::new(),
@@ -66,7 +69,9 @@ pub(crate) fn plan(
         covered: Vec::new(),
     };
     for flat in planner.flats()? {
-        if planner.around(&flat).count() > 1 || planner.fails_on(&flat) {
+        if skips_zero && flat.is_coordinate() {
+            continue;
+        } else if planner.around(&flat).count() > 1 || planner.fails_on(&flat) {
             // Without this series the error is larger, and measuring reports that.
             if let Ok(region) = limits::guard_share(SERIES_SHARE, || planner.region(&flat)) {
                 planner.covered.push((flat, region.radius));

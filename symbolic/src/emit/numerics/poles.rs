@@ -51,14 +51,22 @@ impl Poles {
         condition
     }
 
-    /// A sentence on the poles of a value, and on the limits that its program takes.
-    pub fn describe(&mut self, value: &Value, program: &Program) -> Result<String> {
+    /// A sentence on the poles of a value, and on the limits that its program takes. Other code may take a further one.
+    pub fn describe(
+        &mut self,
+        value: &Value,
+        program: &Program,
+        further: Option<&str>,
+    ) -> Result<String> {
         let removable = program
             .regions
             .iter()
             .rev()
             .filter(|region| region.is_removable);
-        let limits: Vec<&str> = removable.map(|region| region.centre.as_str()).collect();
+        let limits: Vec<&str> = further
+            .into_iter()
+            .chain(removable.map(|region| region.centre.as_str()))
+            .collect();
         let mut conditions = Vec::new();
         for condition in value
             .reciprocal()?

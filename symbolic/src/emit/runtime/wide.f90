@@ -1,5 +1,5 @@
   ! Arithmetic with 104 bits and no overflow, from plain IEEE operations (Dekker, 1971).
-  ! It needs parentheses honoured, as the standard asks: with -Ofast, add -fprotect-parens.
+  ! `kept` saves the rounding errors that it lives on, even where parentheses are ignored.
   use, intrinsic :: iso_fortran_env, only: int64, real64
   implicit none
   private
@@ -34,18 +34,18 @@ contains
   pure type(wide_number) function exact_sum(a, b) result(c)
     real(real64), intent(in) :: a, b
     real(real64) :: total, part
-    total = (a + b)
-    part = (total - a)
-    c = wide_number(total, (a - (total - part)) + (b - part), 0_int64)
+    total = kept(kept(a) + kept(b))
+    part = kept(total - a)
+    c = wide_number(total, kept(kept(a - kept(total - part)) + kept(b - part)), 0_int64)
   end function exact_sum
 
   ! Two halves whose products are exact.
   pure type(wide_number) function halves(a) result(c)
     real(real64), intent(in) :: a
     real(real64) :: stretched, upper
-    stretched = (134217728.0_real64 * a + a)
-    upper = (stretched - (stretched - a))
-    c = wide_number(upper, (a - upper), 0_int64)
+    stretched = kept(kept(134217728.0_real64 * a) + a)
+    upper = kept(stretched - kept(stretched - a))
+    c = wide_number(upper, kept(a - upper), 0_int64)
   end function halves
 
   pure type(wide_number) function compose(high, low, level) result(c)
@@ -97,7 +97,7 @@ contains
     p = halves(a%high)
     q = halves(b%high)
     c = exact_sum(p%high * q%high, (p%high * q%low + p%low * q%high))
-    c = compose(c%high, ((c%low + p%low * q%low) + (a%high * b%low + a%low * b%high)), a%level + b%level)
+    c = compose(c%high, kept(c%low + p%low * q%low) + kept(a%high * b%low + a%low * b%high), a%level + b%level)
   end function multiply
 
   pure type(wide_number) function divide(a, b) result(c)
@@ -118,11 +118,6 @@ contains
     end do
   end function lambert
 
-  pure type(wide_number) function out_of_reach() result(c)
-    use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
-    c = wide(ieee_value(base, ieee_quiet_nan))
-  end function out_of_reach
-
   pure type(wide_number) function tangent(angle) result(c)
     type(wide_number), intent(in) :: angle
     real(real64), parameter :: right_angle(3) = &
@@ -137,7 +132,7 @@ contains
     end do
     ratio = lambert(wide(0.0_real64) - rest * rest)
     if (abs(narrow(angle)) > reach) then
-      c = out_of_reach()
+      c = wide(no_value())
     else if (modulo(quarters, 2.0_real64) < 0.5_real64) then
       c = rest / ratio
     else
@@ -150,7 +145,7 @@ contains
     type(wide_number) :: half, ratio
     integer :: squarings, step
     if (abs(narrow(power)) > reach) then
-      c = out_of_reach()
+      c = wide(no_value())
       return
     end if
     half = power * wide(0.5_real64)

@@ -1,0 +1,108 @@
+//! Weights in plain floating point, with a proved bound on their error.
+//!
+//! A rational weight is computed as it stands, in an order that does not cancel. Any other weight of one parameter
+//! gets [economised](economise) polynomials. Either way, the bound comes from [`rounding::prove`].
+
+mod centres;
+mod economise;
+mod enclosure;
+mod entire;
+mod extent;
+mod pieces;
+mod rational;
+mod rounding;
+
+pub(crate) use extent::Extent;
+
+use super::program::Block;
+use crate::algebra::Value;
+use crate::limits;
+use rational::Forms;
+
+/// The error that every piece is held to, unless it holds a pole or a multiple zero.
+const TARGET_ULPS: f64 = 2.0;
+/// The range that meshes use, for a weight that needs polynomials.
+const USUAL: Extent = Extent::Sizes {
+    low: 0.0,
+    high: 2.0,
+};
+/// A rational weight has no ends of its own, but overflow and underflow set some.
+const RATIONAL: [Extent; 4] = [
+    Extent::EVERYWHERE,
+    Extent::Sizes {
+        low: 0.0,
+        high: 1e9,
+    },
+    Extent::Sizes {
+        low: 1e-9,
+        high: 1e9,
+    },
+    Extent::Values {
+        low: 1e-9,
+        high: 1e9,
+    },
+];
+/// The most polynomials on one side of the origin: on the usual range, and on one that was asked for.
+const MOST_PIECES: [usize; 2] = [16, 64];
+/// One weight may use this part of the limit on work.
+const SHARE: u64 = 12;
+
+/// The first piece that holds the arguments gives the value.
+#[derive(Clone, Debug)]
+pub(crate) struct Fast {
+    pub pieces: Vec<Piece>,
+    /// What they cover together: boxes, each with one extent for each parameter.
+    pub proved: Vec<Vec<Extent>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    /// One for each parameter.
+    pub extents: Vec<Extent>,
+    pub note: Option<String>,
+    pub block: Block,
+    ulps: f64,
+}
+
+impl Fast {
+    /// `asked` holds the range of each parameter, if each was given one.
+    pub fn plan(value: &Value, names: &[String], asked: Option<&[Extent]>) -> Option<Fast> {
+        let rational = || {
+            let forms = Forms::of(value, names)?;
+            let domains = RATIONAL.map(|extent| vec![extent; names.len()]);
+            asked
+                .and_then(|asked| forms.on_first_of(&[domains[0].clone(), asked.to_vec()]))
+                .or_else(|| forms.on_first_of(&domains))
+        };
+        let approximated = || {
+            let [name] = names else { return None };
+            let most = MOST_PIECES[usize::from(asked.is_some())];
+            pieces::cover(value, name, asked.map_or(USUAL, |asked| asked[0]), most)
+        };
+        let plan = || Ok(rational().or_else(approximated));
+        limits::guard_share(SHARE, plan).ok().flatten()
+    }
+
+    pub fn ulps(&self) -> f64 {
+        (self.pieces.iter()).fold(0.0, |worst, piece| piece.ulps.max(worst))
+    }
+
+    pub fn covers(&self, wanted: &[Extent]) -> bool {
+        let holds = |own: &Vec<Extent>| own.iter().zip(wanted).all(|(own, part)| own.holds(*part));
+        self.proved.iter().any(holds)
+    }
+
+    /// Whether no argument of any use is left out.
+    pub fn is_everywhere(&self) -> bool {
+        self.covers(&vec![Extent::EVERYWHERE; self.proved[0].len()])
+    }
+
+    /// Where it is proved, as `|theta| <= 2`.
+    pub fn describe(&self, names: &[String]) -> String {
+        let part = |extents: &Vec<Extent>| {
+            let each = extents.iter().zip(names);
+            Vec::from_iter(each.map(|(extent, name)| extent.describe(name))).join(", ")
+        };
+        Vec::from_iter(self.proved.iter().map(part)).join(" or ")
+    }
+}
