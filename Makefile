@@ -3,7 +3,7 @@
 # GMP's build spends most of its time starting shells, and /bin/sh starts faster than bash.
 export CONFIG_SHELL ?= /bin/sh
 
-.PHONY: audit test lint bench bench-derive bench-kernel bench-solver release setup
+.PHONY: audit test lint bench bench-derive bench-weights bench-kernel bench-solver release setup
 
 audit: setup
 	cargo run --release --locked -- audit amin2019
@@ -16,11 +16,14 @@ test: setup
 lint: setup
 	scripts/lint.sh
 
-bench: bench-derive bench-kernel bench-solver
+bench: bench-derive bench-weights bench-kernel bench-solver
 
 bench-derive: release
 	scripts/venv.sh sympy python-flint
 	.venv/bin/python benches/derive.py
+
+bench-weights: release
+	python3 benches/weights.py
 
 bench-kernel: setup
 	cargo bench --locked --bench kernel

@@ -19,6 +19,7 @@ git clone --quiet "$root" "$work/clone"
 (cd "$work/clone" && cargo package --quiet --locked --workspace --no-verify)
 mkdir "$work/packages"
 for package in "$CARGO_TARGET_DIR"/package/*.crate; do tar -xzf "$package" -C "$work/packages"; done
+for crate in "$work"/packages/*; do [ -s "$crate/LICENSE-MIT" ] && [ -s "$crate/LICENSE-APACHE" ] || exit 1; done
 for name in spline-symbolic spline-macros spline-solver spline-problem spline-verify spline-reader; do
     printf 'patch.crates-io.%s.path = "%s"\n' "$name" "$(echo "$work/packages/$name"-[0-9]*)"
 done >"$work/patches.toml"

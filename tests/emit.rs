@@ -167,6 +167,16 @@ fn bad_requests_are_refused_with_a_remedy() {
         ("s.toml --lang c -o s.toml", "name another file"),
         ("s.toml --lang c", "add a [relation.NAME]"),
         ("trig-cubic --lang c --set theta=pi", "pole"),
+        ("trig-cubic --lang c --range theta=2", "theta=-2..2"),
+        ("trig-cubic --lang c --range theta=2..1", "must rise"),
+        ("trig-cubic --lang c --range theta=0..r", "real numbers"),
+        ("trig-cubic --lang c --range thet=0..1", "`theta`"),
+        (
+            "trig-cubic --lang c --range theta=0..1 --range θ=1..2",
+            "one range",
+        ),
+        ("numerov --lang c --prefix 2*/", "a letter first"),
+        ("numerov --lang rust --prefix a", "module"),
         (
             "-e y'[0]=?y[0]+?y[sqrt(r)] --lang c",
             "give this one a value",
@@ -228,7 +238,7 @@ fn latex_reads_back_as_the_derived_value_and_escapes_text() {
     assert_eq!(printed.parse::<Value>().unwrap(), expected);
     let awkward = emit(&[data("awkward.toml").to_str().unwrap(), "--lang", "latex"]);
     assert!(
-        awkward.contains("\\emph{2nd */ \"\"\" `x` \\textbackslash{}}"),
+        awkward.contains("\\emph{2nd */ ``'''' `x' \\textbackslash{}}"),
         "{awkward}"
     );
     assert!(

@@ -12,6 +12,8 @@ use std::f64::consts::PI;
 
 /// The promise is 8 ulp. Wide arithmetic leaves only the last rounding, so more than this is a fault.
 const ULPS: f64 = 1.0;
+/// The proved bound, where a weight of one parameter is computed in plain arithmetic.
+const PLAIN_ULPS: f64 = 2.0;
 const THREE: &[Language] = &[Language::Rust, Language::C, Language::Python];
 const FIVE: &[Language] = &[
     Language::Rust,
@@ -28,6 +30,8 @@ struct Probe {
     /// Which coordinates of a point are its arguments.
     arguments: Vec<usize>,
     exact: Vec<Float>,
+    /// Whether it has no sine and no exponential.
+    is_rational: bool,
 }
 
 struct Trial {
@@ -87,6 +91,7 @@ impl Trial {
                     arguments: (0..names.len())
                         .filter(|&axis| known.value.depends_on(names[axis]))
                         .collect(),
+                    is_rational: known.value.frequencies().is_empty(),
                     exact: points
                         .iter()
                         .map(|point| exact(&known.value, names, point))
@@ -232,12 +237,15 @@ impl Trial {
                 compiled("cc", "main.o -lm")
             })),
             Language::Python => vec![tool(&python(), "-B -W error main.py")],
-            Language::Fortran => {
-                vec![compiled(
+            // The second is Intel's default, which ignores parentheses.
+            Language::Fortran => Vec::from_iter(["-O2", "-Ofast -march=native"].map(|speed| {
+                let strict = "-std=f2008 -Wall -Wextra -pedantic -Werror";
+                tool(
                     "gfortran",
-                    "-std=f2008 -Wall -Wextra -pedantic -Werror -O2 code.f90 main.f90",
-                )]
-            }
+                    &format!("{strict} {speed} -c code.f90 main.f90"),
+                )?;
+                compiled("gfortran", "code.o main.o")
+            })),
             _ => vec![tool("octave-cli", "--norc --no-history --quiet main.m")],
         };
         outputs.into_iter().flatten().collect()
@@ -259,8 +267,12 @@ impl Trial {
                         let nearest = exact.to_f64().abs();
                         let ulps =
                             (exact.clone() - result).abs().to_f64() / (nearest.next_up() - nearest);
-                        let is_right = result == exact.to_f64()
-                            || (ulps <= ULPS && !probe.arguments.is_empty());
+                        let allowed = match probe.arguments[..] {
+                            [] => 0.0,
+                            [only] if probe.is_rational || point[only].abs() <= 2.0 => PLAIN_ULPS,
+                            _ => ULPS,
+                        };
+                        let is_right = result == exact.to_f64() || ulps <= allowed;
                         assert!(
                             is_right,
                             "{language:?}: {name:?} at {point:?} is {result:e}, not {exact}"
@@ -382,6 +394,7 @@ fn a_basis_and_its_derivatives_are_right_between_the_knots() {
                 name: ["B".into(), item.into()],
                 arguments: vec![0, 1],
                 exact,
+                is_rational: false,
             });
         }
         trial.check(FIVE);

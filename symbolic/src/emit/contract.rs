@@ -4,6 +4,8 @@ use super::Precision;
 use super::numerics::{Accuracy, ULPS};
 use super::weights::{Function, Measured, Number, Weights};
 
+pub(super) const OUTSIDE: &str = "Outside the range that is proved, a function has no value.";
+
 impl Weights {
     /// Paragraphs on the range, the poles and the error of these numbers; none for constants.
     pub fn contract(&self, numbers: &[Number]) -> Vec<String> {
@@ -14,7 +16,9 @@ impl Weights {
         };
         let proved = proved(&functions, rounding);
         let measured = measured(&functions, proved.is_some(), rounding);
-        proved.into_iter().chain(measured).collect()
+        let refuses = functions.iter().any(|own| own.refuses());
+        let outside = refuses.then(|| OUTSIDE.to_owned());
+        proved.into_iter().chain(outside).chain(measured).collect()
     }
 }
 
@@ -42,12 +46,8 @@ fn proved(functions: &[&Function], rounding: &str) -> Option<String> {
         true => "Error",
         false => "Error of some entries",
     };
-    let outside = match functions.iter().any(|own| own.refuses()) {
-        true => "; no value outside",
-        false => "",
-    };
     Some(format!(
-        "{subject} at most {:.1} ulp{rounding}, proved for {}{outside}.",
+        "{subject} at most {:.1} ulp{rounding}, proved for {}.",
         tenths(ulps),
         ranges.join(" and ")
     ))
@@ -82,14 +82,14 @@ fn measured(functions: &[&Function], is_rest: bool, rounding: &str) -> Vec<Strin
         "" => String::new(),
         range => format!(" with `{range}`"),
     };
-    let (range, there) = match is_rest {
-        true => ("Otherwise in wide arithmetic, for", " there"),
+    let (range, of_rest) = match is_rest {
+        true => ("Otherwise in wide arithmetic, for", " of that"),
         false => ("Range:", ""),
     };
     vec![
         format!("{range} all finite arguments{reach}. {}", poles.join(" ")),
         format!(
-            "Error{there}, measured against MPFR at {} points{sampled}{rounding}: {error}.",
+            "Error{of_rest}, measured against MPFR at {} points{sampled}{rounding}: {error}.",
             worst.samples
         ),
     ]

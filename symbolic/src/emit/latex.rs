@@ -1,75 +1,14 @@
 //! LaTeX: displayed equations to paste into a paper. They need `amsmath`.
 
+use super::lines::{self, broken, width};
 use super::model::accuracy;
 use super::page::{Comment, Page, one_line};
 use crate::derive::Coefficient;
-use crate::syntax::{Expr, Kind, Style};
+use crate::syntax::{Equation, Expr, Style, latex_text};
 use crate::{Result, Scheme};
 
-/// A sum goes on to a new line after about this many printed characters.
-const LINE: usize = 75;
-
-/// Text that LaTeX prints and does not obey.
 fn escaped(text: &str) -> String {
-    let escape = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => "\\textbackslash{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        // pdfLaTeX stops at a character that its fonts lack.
-        _ if c > '\u{17f}' => super::names::identifier(&c.to_string()),
-        _ => c.to_string(),
-    };
-    one_line(text).chars().map(escape).collect()
-}
-
-/// A formula for the right of an `&`, with a long sum broken over lines.
-fn broken(formula: &Expr) -> String {
-    let length = |part: &Expr| part.print(Style::Unicode).chars().count();
-    match &formula.kind {
-        _ if length(formula) <= LINE => formula.print(Style::Latex),
-        Kind::Sum(terms) => {
-            let (mut text, mut used) = (String::new(), 0);
-            for (position, term) in terms.iter().enumerate() {
-                if used > 0 && used + length(term) > LINE {
-                    (text, used) = (text + " \\\\\n  &\\quad", 0);
-                }
-                let (negative, size) = term.clone().split_sign();
-                let sign = if negative {
-                    " - "
-                } else if position > 0 {
-                    " + "
-                } else {
-                    ""
-                };
-                let size = if matches!(size.kind, Kind::Sum(_)) {
-                    bracketed(&size)
-                } else {
-                    broken(&size)
-                };
-                (text, used) = (text + sign + &size, used + length(term));
-            }
-            text.trim_start().to_owned()
-        }
-        Kind::Product(factors)
-            if matches!(factors[factors.len() - 1].kind, Kind::Sum(_)) && factors.len() == 2 =>
-        {
-            let front = if factors[0].is_signed_or_sum() {
-                bracketed(&factors[0])
-            } else {
-                broken(&factors[0])
-            };
-            format!("{front} {}", bracketed(&factors[1]))
-        }
-        _ => formula.print(Style::Latex),
-    }
-}
-
-/// `\left` and `\right` cannot span lines.
-fn bracketed(sum: &Expr) -> String {
-    format!("\\Bigl({}\\Bigr)", broken(sum))
+    latex_text(&one_line(text))
 }
 
 fn display(page: &mut Page, rows: impl IntoIterator<Item = String>) {
@@ -82,24 +21,19 @@ fn display(page: &mut Page, rows: impl IntoIterator<Item = String>) {
     }
 }
 
-fn values<'a>(
-    coefficients: impl IntoIterator<Item = &'a Coefficient>,
-) -> impl Iterator<Item = String> {
-    let row = |known: &Coefficient| {
-        format!(
-            "{} &= {}",
-            Expr::name(&known.name).print(Style::Latex),
-            broken(&known.value.to_expr())
-        )
-    };
-    coefficients
-        .into_iter()
-        .filter(|known| known.node.is_none())
-        .map(row)
+fn values(coefficients: &[Coefficient]) -> impl Iterator<Item = String> {
+    let named = || coefficients.iter().filter(|known| known.node.is_none());
+    let widths = named().map(|known| width(&Expr::name(&known.name)));
+    let margin = widths.max().unwrap_or(0);
+    named().map(move |known| {
+        let name = Expr::name(&known.name).print(Style::Latex);
+        format!("{name} &= {}", broken(&known.value.to_expr(), margin))
+    })
 }
 
 pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
     let mut page = Page::new("", 0);
+    page.verbatim("\\begingroup\\allowdisplaybreaks\\sloppy");
     for relation in &scheme.relations {
         let has_unnamed = relation
             .coefficients
@@ -114,15 +48,9 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
             "\nThe relation \\emph{{{}}} is",
             escaped(&relation.name)
         ));
-        let is_short = equation.print(Style::Unicode).chars().count() <= LINE;
-        let (left, right) = (broken(&equation.left), broken(&equation.right));
         display(
             &mut page,
-            [if is_short {
-                format!("{left} &= {right}")
-            } else {
-                format!("&{left} \\\\\n  &= {right}")
-            }],
+            [lines::equation(&equation.left, &equation.right)],
         );
         let names = equation.residual().names();
         if relation
@@ -142,19 +70,15 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
             page.verbatim(&format!(
                 "{start} has order~${order}$, and the truncation error"
             ));
-            display(&mut page, [format!("T &= {} + \\cdots", broken(&error))]);
+            display(
+                &mut page,
+                [format!("T &= {} + \\cdots", broken(&error, 35))],
+            );
         }
     }
-    let row = |page: &mut Page, kind: &str, name: &str, equation: &crate::syntax::Equation| {
+    let row = |page: &mut Page, kind: &str, name: &str, equation: &Equation| {
         page.verbatim(&format!("\nThe {kind} \\emph{{{}}} is", escaped(name)));
-        display(
-            page,
-            [format!(
-                "&{} \\\\\n  &= {}",
-                broken(&equation.left),
-                broken(&equation.right)
-            )],
-        );
+        display(page, [lines::equation(&equation.left, &equation.right)]);
     };
     for formula in &scheme.formulas {
         row(&mut page, "relation", &formula.name, &formula.solved);
@@ -187,7 +111,7 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
             escaped(&formula.name),
             formula.accuracy.print(Style::Latex)
         ));
-        display(&mut page, [format!("&{}", broken(&formula.to_expr()))]);
+        display(&mut page, [format!("&{}", broken(&formula.to_expr(), 0))]);
     }
     for segment in &scheme.segments {
         page.verbatim(&format!(
@@ -196,7 +120,7 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
         ));
         display(
             &mut page,
-            [format!("y &= {}", broken(&segment.form.to_expr()))],
+            [format!("y &= {}", broken(&segment.form.to_expr(), 10))],
         );
         page.verbatim("where");
         display(&mut page, values(&segment.coefficients));
@@ -215,11 +139,12 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
                     "B|_{{[{}, {}]}} &= {}",
                     knot(cell),
                     knot(cell + 1),
-                    broken(&piece.to_expr())
+                    broken(&piece.to_expr(), 55)
                 )
             }),
         );
     }
+    page.verbatim("\\par\\endgroup");
     let head = [
         head,
         &["These equations need the package amsmath.".to_owned()],

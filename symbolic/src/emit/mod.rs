@@ -9,6 +9,7 @@ mod formulas;
 mod kernels;
 mod languages;
 mod latex;
+mod lines;
 mod model;
 mod names;
 mod numerics;

@@ -15,8 +15,8 @@ use rug::Rational;
 const ERROR_TERMS: usize = 3;
 
 /// Says once what the lists of every relation are.
-pub(super) const LEGEND: &str = "A relation's `order` is the one that refining the mesh shows. Its `derivatives`, `offsets` \
-    and `weights` are `d`, `k` and `w` of each term `w h^d y^(d)[k]` of left side minus right, and `row_d0`, ... are band rows.";
+pub(super) const LEGEND: &str = "`derivatives`, `offsets` and `weights` list `d`, `k` and `w` of each term `w h^d y^(d)[k]` \
+    of left side minus right. `row_d0`, ... are band rows: one derivative's weights on consecutive nodes.";
 
 pub(super) struct Model<'a> {
     pub scheme: &'a Scheme,
@@ -40,8 +40,8 @@ pub(super) struct Item {
     /// An unknown of the scheme, which has the first right to its name.
     pub is_coefficient: bool,
     pub summary: String,
-    /// The summary where [`LEGEND`] stands above it.
-    pub brief: String,
+    /// Whether its name and [`LEGEND`] say as much as the summary.
+    pub is_in_legend: bool,
     /// For a function: what its group is, so that it can be read alone.
     pub statement: Vec<String>,
     /// For a function: its range and its error.
@@ -171,7 +171,7 @@ impl<'a> Model<'a> {
         Item {
             name: name.to_owned(),
             is_coefficient: false,
-            brief: summary.clone(),
+            is_in_legend: false,
             summary,
             statement,
             contract,
@@ -244,7 +244,7 @@ impl<'a> Model<'a> {
         ];
         for (own, summary, content) in order.into_iter().chain(lists) {
             items.push(Item {
-                brief: String::new(),
+                is_in_legend: true,
                 ..self.item(own, summary.to_owned(), &statement, content)
             });
         }
@@ -266,7 +266,7 @@ impl<'a> Model<'a> {
                 self.numbers(&row, name)?,
             );
             items.push(Item {
-                brief: format!("`{nodes}`"),
+                is_in_legend: true,
                 ..self.item(
                     &format!("row_d{derivative}"),
                     summary,

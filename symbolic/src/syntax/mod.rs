@@ -20,6 +20,7 @@ mod sample;
 mod survey;
 mod symbols;
 mod text;
+mod typeset;
 
 pub use ast::{Axis, Comparison, Equation, Expr, Kind, Number, Sample};
 pub use function::ELEMENTARY;
@@ -37,6 +38,7 @@ pub use {
     notation::{INDEX_LETTERS, Role},
     pde::{CAPUTO, PrintedPde, derivative_name},
     remainder::{Remainder, names_an_error, names_an_inner_point},
+    typeset::latex_text,
 };
 pub(crate) use {
     doubt::{Doubt, Doubts},

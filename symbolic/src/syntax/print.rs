@@ -223,13 +223,22 @@ fn print_call(function: &str, arguments: &[Expr], style: Style) -> String {
 }
 
 impl Sample {
-    fn print(&self, style: Style) -> String {
+    /// How its derivatives are shown: a count of primes, and a subscript such as `xt`.
+    #[doc(hidden)]
+    pub fn primes_and_variables(&self) -> (usize, String) {
         // Along the one axis that a value names, primes say all.
         let is_plain =
             self.places().count() == 1 && self.partials.iter().all(|axis| *axis == Axis::X);
         let partials = if is_plain { &[][..] } else { &self.partials };
-        let order = (self.derivative as usize)
-            .saturating_sub(partials.iter().filter(|axis| **axis == Axis::X).count());
+        let named = partials.iter().filter(|axis| **axis == Axis::X).count();
+        (
+            (self.derivative as usize).saturating_sub(named),
+            partials.iter().map(|axis| axis.variable()).collect(),
+        )
+    }
+
+    fn print(&self, style: Style) -> String {
+        let (order, by) = self.primes_and_variables();
         let marks = match style {
             Style::Unicode if order <= 3 => ["", "′", "″", "‴"][order].to_owned(),
             Style::Unicode => shifted(&format!("({order})"), RAISED).unwrap_or_default(),
@@ -251,23 +260,6 @@ impl Sample {
             .chain(others.map(|place| place.print(style)))
             .collect::<Vec<_>>()
             .join(", ");
-        let by: String = partials.iter().map(|axis| axis.variable()).collect();
-        let places = match (style, by.is_empty()) {
-            (Style::Latex, true) if !self.is_call => format!("{marks}_{{{places}}}"),
-            (Style::Latex, false) if !self.is_call => format!("{marks}_{{{by}, {places}}}"),
-            _ => {
-                let by = match style {
-                    _ if by.is_empty() => by,
-                    Style::Latex => format!("_{{{by}}}"),
-                    _ => format!("_{by}"),
-                };
-                if self.is_call {
-                    format!("{by}{marks}({places})")
-                } else {
-                    format!("{by}{marks}[{places}]")
-                }
-            }
-        };
         let level = self
             .level
             .iter()
@@ -275,11 +267,37 @@ impl Sample {
             .map_or(String::new(), |level| {
                 format!("^{{{}}}", level.print(style))
             });
-        format!(
-            "{}{}{places}{level}",
-            if self.unknown { "? " } else { "" },
-            display_name(&self.function, style)
-        )
+        let name = display_name(&self.function, style);
+        let value = match style {
+            Style::Latex => {
+                // TeX takes one subscript and one superscript, and a prime is a superscript.
+                let has_below = !self.is_call || !by.is_empty();
+                let has_above = !marks.is_empty() || !level.is_empty();
+                let name =
+                    match (name.contains("_{") && has_below) || (name.contains('^') && has_above) {
+                        true => format!("{{{name}}}"),
+                        false => name,
+                    };
+                let marked = match marks.is_empty() || level.is_empty() {
+                    true => format!("{name}{marks}"),
+                    false => format!("({name}{marks})"),
+                };
+                match (self.is_call, by.is_empty()) {
+                    (true, true) => format!("{marked}({places})"),
+                    (true, false) => format!("{name}_{{{by}}}{marks}({places})"),
+                    (false, true) => format!("{marked}_{{{places}}}"),
+                    (false, false) => format!("{marked}_{{{by}, {places}}}"),
+                }
+            }
+            _ => {
+                let by = if by.is_empty() { by } else { format!("_{by}") };
+                match self.is_call {
+                    true => format!("{name}{by}{marks}({places})"),
+                    false => format!("{name}{by}{marks}[{places}]"),
+                }
+            }
+        };
+        format!("{}{value}{level}", if self.unknown { "? " } else { "" })
     }
 }
 

@@ -220,7 +220,10 @@ pub fn display_name(name: &str, style: Style) -> String {
             text + &shifted(&index, LOWERED).unwrap_or(format!("_{index}"))
                 + if parts.starred { "_star" } else { "" }
         }
-        _ if is_word || !plain => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
+        _ if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') => {
+            format!("\\text{{{}}}", super::latex_text(name))
+        }
+        _ if is_word => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
         _ => {
             let mut text = if greek.is_some() {
                 format!("\\{}", parts.base)

@@ -2,30 +2,7 @@
 
 use super::{Content, Label, Report, inline};
 use crate::{Audit, Line};
-use spline_symbolic::syntax::{Reader, Style, Text, display_name};
-
-fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '\\' => "\\textbackslash{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        '[' | ']' => format!("{{{c}}}"),
-        '{' | '}' | '$' | '&' | '#' | '%' | '_' => format!("\\{c}"),
-        '\n' => " ".to_owned(),
-        '≤' => "$\\le$".to_owned(),
-        '≥' => "$\\ge$".to_owned(),
-        '−' => "$-$".to_owned(),
-        // pdfLaTeX knows accented Latin letters, but has Greek only in mathematics.
-        'Α'..='ω' if let Ok(name) = Reader::name(&Text::new(&c.to_string())) => {
-            format!("${}$", display_name(&name, Style::Latex))
-        }
-        _ => c.to_string(),
-    };
-    text.chars().map(escaped).collect()
-}
+use spline_symbolic::syntax::{Style, latex_text as escape};
 
 /// Inline, with plain brackets, which TeX can break across lines.
 fn formula(line: &Line) -> String {

@@ -242,21 +242,43 @@ fn name(name: &str) -> String {
 }
 
 fn point_value(sample: &Sample) -> String {
-    let above = match (sample.derivative, &sample.level) {
-        (0, None) => {
-            return format!(
-                "<msub>{}{}</msub>",
-                name(&sample.function),
-                compared(&sample.at, &sample.at)
-            );
-        }
-        (0, Some(level)) => compared(level, level),
-        (order @ 1..=3, _) => format!("<mtext>{}</mtext>", "′".repeat(order as usize)),
-        (order, _) => format!("<mtext>({order})</mtext>"),
+    let (primes, variables) = sample.primes_and_variables();
+    let shown = |place: &Expr| compared(place, place);
+    let mut function = name(&sample.function);
+    let variables =
+        (!variables.is_empty()).then(|| format!("<mi mathvariant=\"italic\">{variables}</mi>"));
+    let marks = match primes {
+        0 => None,
+        1..=3 => Some(format!("<mtext>{}</mtext>", "′".repeat(primes))),
+        _ => Some(format!("<mtext>({primes})</mtext>")),
     };
-    format!(
-        "<msubsup>{}{}{above}</msubsup>",
-        name(&sample.function),
-        compared(&sample.at, &sample.at)
-    )
+    let first = match &sample.to {
+        Some(last) => format!("{}<mo>..</mo>{}", shown(&sample.at), shown(last)),
+        None => shown(&sample.at),
+    };
+    let mut places = Vec::from_iter([first].into_iter().chain(sample.across.iter().map(shown)));
+    let level = sample.level.as_ref().map(shown);
+    if sample.is_call {
+        places.extend(level);
+        let arguments = brackets(&places.join("<mo>,</mo>"));
+        return format!(
+            "<mrow>{}{arguments}</mrow>",
+            scripts(function, variables, marks)
+        );
+    }
+    let mut above = marks;
+    if variables.is_some() || (above.is_some() && level.is_some()) {
+        function = brackets(&scripts(function, variables, above.take()));
+    }
+    let below = format!("<mrow>{}</mrow>", places.join("<mo>,</mo>"));
+    scripts(function, Some(below), above.or(level))
+}
+
+fn scripts(base: String, below: Option<String>, above: Option<String>) -> String {
+    match (below, above) {
+        (None, None) => base,
+        (Some(below), None) => format!("<msub>{base}{below}</msub>"),
+        (None, Some(above)) => format!("<msup>{base}{above}</msup>"),
+        (Some(below), Some(above)) => format!("<msubsup>{base}{below}{above}</msubsup>"),
+    }
 }

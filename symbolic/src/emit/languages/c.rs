@@ -80,7 +80,7 @@ pub(super) fn file(listing: &Listing) -> String {
         declare(&mut page, formula);
     }
     page.blank();
-    page.comment(SYNTAX.comment, listing.legend.as_slice());
+    page.comment(SYNTAX.comment, &listing.legend);
     for (position, Section { doc, declarations }) in listing.groups.iter().enumerate() {
         if position > 0 {
             page.blank();
@@ -137,13 +137,11 @@ fn declare(page: &mut Page, declaration: &Declaration) {
         Body::Reals(Reals { steps, items }) => {
             page.comment(SYNTAX.comment, terse);
             page.open(&opening);
-            let steps = (1..)
-                .zip(steps)
-                .map(|(number, step)| format!("const double v{number} = {step};"));
+            SYNTAX.steps(page, steps, false);
             let items = (0..)
                 .zip(items)
                 .map(|(place, item)| format!("out[{place}] = {item};"));
-            page.packed(steps.chain(items));
+            page.packed(items);
             return page.close("}");
         }
         Body::Branches(branches) => {

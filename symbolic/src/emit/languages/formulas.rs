@@ -160,6 +160,10 @@ impl Printer<'_> {
             .unwrap_or(text)
     }
 
+    fn bracketed(&self, text: String, arithmetic: Arithmetic) -> String {
+        fill(self.barrier(arithmetic).unwrap_or("({})"), &text)
+    }
+
     fn formula(&self, formula: &Formula, inputs: &[String], arithmetic: Arithmetic) -> String {
         let print = |operand: &Formula| self.formula(operand, inputs, arithmetic);
         let widened = |plain: String| match arithmetic {
@@ -187,6 +191,14 @@ impl Printer<'_> {
                 let argument = self.kept(print(argument), arithmetic);
                 let table = fill(self.syntax.table.argument, &content);
                 self.runtime("polynomial", &format!("{argument}, {table}"))
+            }
+            Formula::Binary(Operator::Multiply, sign, inner)
+                if **sign == Formula::Number(-1.0) && arithmetic != Arithmetic::Wide =>
+            {
+                match **inner {
+                    Formula::Binary(..) => format!("-{}", self.bracketed(print(inner), arithmetic)),
+                    _ => format!("-{}", print(inner)),
+                }
             }
             Formula::Binary(operator, a, b) => {
                 let (sign, name) = match operator {

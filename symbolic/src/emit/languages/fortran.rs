@@ -26,6 +26,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
     refusal: "answer = no_value()",
 };
 
+const LONGEST_LINE: usize = 132;
 /// A statement may run over 255 lines, and each line has room for two numbers.
 const ITEMS_PER_STATEMENT: usize = 400;
 
@@ -88,7 +89,17 @@ pub(super) fn file(listing: &Listing) -> String {
         page.verbatim(&listing.kernels.code);
     }
     page.close(&format!("end module {name}"));
-    format!("{}{}", listing.head, page.text)
+    listing.head.clone() + &String::from_iter(page.text.lines().map(within_limit))
+}
+
+/// Long names can leave no place to fold at. Between two `&`, a line may be cut anywhere.
+fn within_limit(line: &str) -> String {
+    match line.split_at_checked(LONGEST_LINE - 10) {
+        Some((start, rest)) if line.len() > LONGEST_LINE && !line.trim_start().starts_with('!') => {
+            format!("{start}&\n{}", within_limit(&format!("&{rest}")))
+        }
+        _ => format!("{line}\n"),
+    }
 }
 
 /// A constant array. A long one is joined from private parts, whose double underscore no other name has.

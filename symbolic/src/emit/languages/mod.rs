@@ -11,6 +11,7 @@ mod printer;
 mod python;
 mod rust;
 
+use super::contract::OUTSIDE;
 use super::model::{LEGEND, Model};
 use super::names::{Namer, identifier};
 use super::page::{Comment, Page};
@@ -74,7 +75,7 @@ struct Listing {
     /// Tells it from other generated files.
     tag: String,
     /// What the terse comments leave out.
-    legend: Option<String>,
+    legend: Vec<String>,
     groups: Vec<Section>,
     /// The functions that those share.
     formulas: Vec<Declaration>,
@@ -201,11 +202,15 @@ impl Listing {
                     .collect(),
             });
         let (head, needs_runtime) = (Page::head(syntax.comment, head), printer.needs_runtime());
+        let legend = [
+            (model.weights.functions.iter().any(|own| own.refuses())).then_some(OUTSIDE),
+            (!model.scheme.relations.is_empty()).then_some(LEGEND),
+        ];
         Listing {
             head,
             name,
             tag,
-            legend: (!model.scheme.relations.is_empty()).then(|| LEGEND.to_owned()),
+            legend: legend.into_iter().flatten().map(str::to_owned).collect(),
             groups: groups.collect(),
             formulas: printer.formulas(),
             needs_runtime,

@@ -4,6 +4,7 @@ use super::formulas::FunctionNames;
 use super::{Role, Syntax, fill};
 use crate::derive::VARIABLE;
 use crate::emit::Precision;
+use crate::emit::contract::OUTSIDE;
 use crate::emit::model::{Content, Item, Model};
 use crate::emit::names::{Namer, alphabetical};
 use crate::emit::weights::{Call, Function, Number, Weights};
@@ -225,12 +226,13 @@ impl<'a> Printer<'a> {
                 )
             }
         };
-        let (summary, brief) = (std::slice::from_ref(&item.summary), &item.brief);
+        let summary = std::slice::from_ref(&item.summary);
         let mut terse = item.contract.clone();
+        terse.retain(|paragraph| paragraph != OUTSIDE);
         match terse.first_mut() {
-            _ if brief.is_empty() => {}
-            Some(first) => *first = format!("{}. {first}", brief.trim_end_matches('.')),
-            None => terse.push(brief.clone()),
+            _ if item.is_in_legend => {}
+            Some(first) => *first = format!("{}. {first}", item.summary.trim_end_matches('.')),
+            None => terse.push(item.summary.clone()),
         }
         Declaration {
             name,

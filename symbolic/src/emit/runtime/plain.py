@@ -65,10 +65,8 @@ def _elementwise(function: Any) -> Any:
         else:
             zero = sum((array != array) * 0.0 for array in arrays)
             kind = type("Lanes", (_Lanes, type(zero)), {})
-            wide = [own.__array__() if getattr(own, "ndim", 0) else float(own) for own in arguments]
-            lanes = [(zero + own).astype(float, casting="same_kind").ravel() for own in wide]
-            if not zero.size:
-                return zero
+            each = [own.__array__() if getattr(own, "ndim", 0) else float(own) for own in arguments]
+            lanes = [(zero + own).astype(float, casting="same_kind").ravel() for own in each]
             parts = _on_lanes(listed, [lane.view(kind) for lane in lanes])
             results = [(zero.ravel() + part).__array__().reshape(zero.shape) for part in parts]
         return tuple(results) if is_tuple else results[0]

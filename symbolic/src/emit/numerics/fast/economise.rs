@@ -1,8 +1,7 @@
 //! A short polynomial for a value about a centre, with a proved bound on its distance from the value.
 //!
 //! The zero or pole at the centre is divided out. The two sides' series are divided, and the remainder of that
-//! division bounds its error. Chebyshev's polynomials then take the highest powers away, each at a known cost. That
-//! is within a few hundredths of an ulp of the best polynomial.
+//! division bounds its error. Chebyshev's polynomials then take the highest powers away, each at a known cost.
 
 use super::centres::Centre;
 use super::entire::{Quotient, log2_above};

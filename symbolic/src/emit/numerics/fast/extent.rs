@@ -59,7 +59,10 @@ impl Extent {
     }
 
     pub fn describe(self, name: &str) -> String {
-        let text = |number: f64| format!("{number:?}").trim_end_matches(".0").to_owned();
+        let text = |number: f64| match number.abs() {
+            0.0 | 1e-4..1e6 => number.to_string(),
+            _ => format!("{number:e}"),
+        };
         match self {
             Extent::Sizes { low: 0.0, high } => format!("|{name}| <= {}", text(high)),
             Extent::Sizes { low, high } => format!("{} <= |{name}| <= {}", text(low), text(high)),

@@ -26,13 +26,21 @@ const USUAL: Extent = Extent::Sizes {
     low: 0.0,
     high: 2.0,
 };
-/// A rational weight has no ends of its own, but overflow and underflow set some.
+/// A rational weight has no ends of its own, but overflow and cancellation set some.
 const RATIONAL: [Extent; 4] = [
     Extent::EVERYWHERE,
     Extent::Sizes {
         low: 0.0,
         high: 1e9,
     },
+    Extent::Values {
+        low: -2.0,
+        high: 1e9,
+    },
+    USUAL,
+];
+/// For one that has a pole at zero, or sums that cancel unless all is positive.
+const AWAY_FROM_ZERO: [Extent; 2] = [
     Extent::Sizes {
         low: 1e-9,
         high: 1e9,
@@ -69,17 +77,24 @@ impl Fast {
     pub fn plan(value: &Value, names: &[String], asked: Option<&[Extent]>) -> Option<Fast> {
         let rational = || {
             let forms = Forms::of(value, names)?;
-            let domains = RATIONAL.map(|extent| vec![extent; names.len()]);
+            let for_all = |extent: Extent| vec![extent; names.len()];
             asked
-                .and_then(|asked| forms.on_first_of(&[domains[0].clone(), asked.to_vec()]))
-                .or_else(|| forms.on_first_of(&domains))
+                .and_then(|asked| forms.on_first_of(&[for_all(Extent::EVERYWHERE), asked.to_vec()]))
+                .or_else(|| forms.on_first_of(&RATIONAL.map(for_all)))
+                .or_else(|| forms.on_first_of(&AWAY_FROM_ZERO.map(for_all)))
         };
         let approximated = || {
             let [name] = names else { return None };
             let most = MOST_PIECES[usize::from(asked.is_some())];
             pieces::cover(value, name, asked.map_or(USUAL, |asked| asked[0]), most)
         };
-        let plan = || Ok(rational().or_else(approximated));
+        let suffices = |fast: &Fast| asked.is_none_or(|asked| fast.covers(asked));
+        let plan = || {
+            Ok(match rational() {
+                Some(exact) if !suffices(&exact) => approximated().filter(suffices).or(Some(exact)),
+                exact => exact.or_else(approximated),
+            })
+        };
         limits::guard_share(SHARE, plan).ok().flatten()
     }
 

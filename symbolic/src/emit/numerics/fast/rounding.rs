@@ -275,6 +275,25 @@ impl Walk<'_> {
             Formula::Long(..) | Formula::Tan(_) | Formula::Exp(_) => None,
         }
     }
+
+    /// The error of a result, in ulp.
+    fn ulps(&self, formula: &Formula) -> Option<f64> {
+        let Formula::Binary(operator, a, b) = formula else {
+            return self.of(formula)?.is_exact().then_some(0.0);
+        };
+        let (left, right) = (self.of(a)?, self.of(b)?);
+        let result = operate(*operator, left, right);
+        let own = result.ulps()?;
+        // An exact scaling changes neither the digits nor the error in ulp.
+        let (inner, known) = match operator {
+            Operator::Multiply if left.is_power_of_two() => (b, right),
+            _ => (a, left),
+        };
+        let keeps_digits =
+            result.is_exact && !known.may_underflow() && !result.known.may_underflow();
+        let scaled = keeps_digits.then(|| self.ulps(inner)).flatten();
+        Some(scaled.map_or(own, |inner| inner.min(own)))
+    }
 }
 
 /// A bound in ulp; infinite if there is none.
@@ -287,11 +306,7 @@ fn bound(block: &Block, arguments: &[Known]) -> f64 {
         for step in &block.steps {
             walk.steps.push(walk.of(step)?);
         }
-        match &block.result {
-            Formula::Binary(operator, a, b) => operate(*operator, walk.of(a)?, walk.of(b)?).ulps(),
-            Formula::Input(_) => Some(0.0),
-            _ => None,
-        }
+        walk.ulps(&block.result)
     };
     ulps()
         .filter(|ulps| !ulps.is_nan())
