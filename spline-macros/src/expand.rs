@@ -68,6 +68,10 @@ pub fn scheme(
 }
 
 pub fn stencil(Stencil { input, options }: Stencil) -> syn::Result<TokenStream> {
+    if let Some(range) = options.ranges.first() {
+        let message = "an array of constants has no range; use `set`, or `scheme!`";
+        return Err(syn::Error::new(range.span(), message));
+    }
     let (scheme, span) = (input.scheme(&options)?, input.text.span());
     let of_formulas = scheme.formulas.iter().map(|formula| &formula.coefficients);
     let coefficients = scheme

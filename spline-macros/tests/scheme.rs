@@ -12,6 +12,8 @@ scheme!(mod staggered, built_in = "compact-staggered");
 scheme!(mod compact, built_in = "compact6-first");
 scheme!(mod quintic, built_in = "trig-quintic");
 scheme!(mod quintic_single, built_in = "trig-quintic", float = f32);
+scheme!(mod near, built_in = "trig-quintic", range(theta = -0.5..=2));
+scheme!(mod to_pole, built_in = "trig-cubic", range(theta = "0..pi"));
 scheme!(mod fixed, built_in = "trig-quintic", set(theta = 0.25));
 scheme!(mod family, equation = "y'[0] + alpha (y'[-1] + y'[1]) = ? y[-2..2]", keep(alpha));
 scheme!(mod uneven, built_in = "cubic-uneven");
@@ -222,4 +224,12 @@ fn keywords_and_names_that_differ_in_case_stay_apart() {
         ),
         (0.75, 0.0, 0.25)
     );
+}
+
+#[test]
+fn a_range_has_values_inside_and_none_far_outside() {
+    assert_eq!(near::interior::b0(1.25), quintic::interior::b0(1.25));
+    assert!(near::interior::b0(2.5).is_nan());
+    let typed = 1.0 / (3.0 * 3_f64.sin()) - 1.0 / 9.0;
+    assert!((to_pole::interior::b0(3.0) / typed - 1.0).abs() < 1e-15);
 }

@@ -34,6 +34,10 @@ pub(super) const SYNTAX: Syntax = Syntax {
     refusal: "return nan(\"\");",
 };
 
+/// Stops a compiler that was told to read constants in single precision.
+const DOUBLE_CONSTANTS: &str =
+    "extern char knotary_needs_double_constants[sizeof 0.1 == sizeof(double) ? 1 : -1];";
+
 /// Opens and closes a stretch in which no flag lets the compiler reorder operations.
 const STRICT: [&str; 2] = [
     "\
@@ -64,6 +68,7 @@ pub(super) fn file(listing: &Listing) -> String {
     page.verbatim(&format!(
         "#ifndef {guard}\n#define {guard}\n#include <math.h>"
     ));
+    page.verbatim(DOUBLE_CONSTANTS);
     let has_functions = !listing.formulas.is_empty();
     if has_functions {
         page.verbatim(STRICT[0]);

@@ -1,6 +1,5 @@
 #ifndef KNOTARY_POLYNOMIAL
 #define KNOTARY_POLYNOMIAL
-typedef char knotary_needs_double_constants[sizeof 0.1 == sizeof(double) ? 1 : -1];
 /* c[0] + c[1] x + ... + c[count - 1] x^(count - 1), with even and odd powers side by side. */
 static inline double knotary_polynomial(double x, const double *c, int count) {
     double square = x * x, even = c[count - 2], odd = c[count - 1];

@@ -175,7 +175,13 @@ pub(super) fn economise(
     };
     let entries = coefficients.into_iter().enumerate().step_by(stride);
     let mut entries: Vec<Float> = entries.map(unscaled).collect();
-    let lead = entries[0].to_f64();
+    // A short slope has exact products with the few distances that nearly cancel a zero's offset.
+    let digits = if centre.power() == 1 && !centre.offset().is_zero() {
+        32
+    } else {
+        f64::MANTISSA_DIGITS
+    };
+    let lead = Float::with_val(digits, &entries[0]).to_f64();
     entries[0] -= lead;
     let mut table: Vec<Constant> = entries.iter().map(Constant::nearest).collect();
     table[0].error = MARGIN * (table[0].error + error * scale.to_f64().abs());
