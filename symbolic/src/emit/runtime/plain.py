@@ -55,7 +55,7 @@ def _elementwise(function: Any) -> Any:
 
         def listed(values: list[Any]) -> list[Any]:
             nonlocal is_tuple
-            result = function(*values[:count], **dict(zip(named, values[count:])))  # noqa: B905
+            result = function(*values[:count], **dict(zip(named, values[count:])))
             is_tuple = isinstance(result, tuple)
             return list(result) if is_tuple else [result]
 
@@ -63,7 +63,7 @@ def _elementwise(function: Any) -> Any:
         if not arrays:
             results = listed([float(own) for own in arguments])
         else:
-            zero = sum((array != array) * 0.0 for array in arrays)
+            zero = sum((array == 0) * 0.0 for array in arrays)
             kind = type("Lanes", (_Lanes, type(zero)), {})
             each = [own.__array__() if getattr(own, "ndim", 0) else float(own) for own in arguments]
             lanes = [(zero + own).astype(float, casting="same_kind").ravel() for own in each]
