@@ -197,11 +197,11 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
     limits::guard(|| match options.language {
         Language::Latex => Ok(Code {
             text: latex::file(scheme, &head)?,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(kernels::lacking(options)),
         }),
         Language::Sympy => Ok(Code {
             text: proof::file(scheme, &head)?,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(kernels::lacking(options)),
         }),
         _ => {
             let model = Model::build(scheme, options)?;

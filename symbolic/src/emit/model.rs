@@ -114,7 +114,7 @@ impl<'a> Model<'a> {
             model.groups.push(group);
         }
         if options.kernels || options.language == Language::Rust {
-            model.kernels = model.plan_kernels()?;
+            model.kernels = model.plan_kernels(options);
         }
         Ok(model)
     }

@@ -28,6 +28,8 @@ pub(crate) struct Boundary<'a> {
 pub(super) struct End {
     /// The distance from the boundary of the first unknown, and of the first row.
     pub first: i64,
+    /// The value at the boundary, if that is why it is no unknown.
+    pub value: Option<Value>,
     pub rows: Vec<SemiDiscrete>,
     /// The same rows before the outer values were eliminated.
     pub open: Vec<SemiDiscrete>,
@@ -188,6 +190,7 @@ impl Boundary<'_> {
         });
         Ok(Some(End {
             first: first + lean,
+            value: self.datum(0).filter(|_| !basis),
             rows: closed.collect::<Result<_>>()?,
             open: rows,
         }))

@@ -5,8 +5,10 @@
 
 mod boundary;
 mod line;
+mod marching;
 
 pub(crate) use boundary::{Boundary, BoundaryCondition};
+pub(crate) use marching::{Quantity, StepEnd, StepTerm};
 
 use super::formula::{Setting, node};
 use super::fractional::TIME_STEP;
@@ -342,6 +344,11 @@ impl Assembly {
         Ok(own)
     }
 
+    fn levels(&self) -> BTreeSet<i64> {
+        let levels = self.time.values().flat_map(|line| line.weights.keys());
+        levels.copied().collect()
+    }
+
     fn level(&self, row: &SemiDiscrete, level: i64) -> Line {
         self.time
             .iter()
@@ -381,13 +388,7 @@ impl Assembly {
             };
             left.push(history.sum_of(&at(0), HISTORY, &value));
         }
-        let levels: BTreeSet<i64> = self
-            .time
-            .values()
-            .flat_map(|line| line.weights.keys())
-            .copied()
-            .collect();
-        for &level in levels.iter().rev() {
+        for level in self.levels().into_iter().rev() {
             match level {
                 1 => left.push(self.at_level(
                     &self.level(row, level),

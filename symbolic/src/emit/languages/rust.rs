@@ -8,7 +8,7 @@ use crate::emit::model::{Group, Model, Stencil};
 use crate::emit::names::{Namer, snake_case};
 use crate::syntax::Style;
 
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
+pub(super) const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield";
 /// What generated functions call, or call their own variables.

@@ -1,17 +1,27 @@
 //! The functions that act on a whole grid, in each language that has them.
 
+mod assemble;
+mod c;
+mod fortran;
+mod python;
 mod rust;
+mod spelling;
 
 use super::printer::Printer;
-use crate::emit::Options;
+use crate::emit::kernels::plan::Family;
 use crate::emit::model::Model;
-use crate::emit::names::Namer;
+use crate::emit::names::{Namer, identifier};
+use crate::emit::{Language, Options};
+use spelling::{Names, Spelling};
 
-/// What Rust's kernels call, or call their own variables.
-pub(super) const RUST_LOCALS: &str =
-    "sweep scaled_weights y h out weights scale cells entry row place interior";
-/// The kernels that a module of Rust has whatever its unknowns are called.
+/// What Rust's `assemble` calls its own variables. Each other kernel finds free names for its own.
+pub(super) const RUST_LOCALS: &str = "cells entry row place interior";
+/// The names that no unknown has in a module of Rust. Any other kernel gives way to an unknown.
 pub(super) const RUST_ITEMS: &str = "apply apply_periodic sweep scaled_weights";
+
+const WORK_DOC: &str = "The `work` of each kernel here must hold this many numbers for each node.";
+const BANDWIDTH_DOC: &str =
+    "The band matrices here have this many diagonals on each side of the main one.";
 
 /// The kernels of a language with one name space. They come last in the file, or in the Fortran module.
 #[derive(Default)]
@@ -22,12 +32,42 @@ pub(super) struct Printed {
     pub public: Vec<String>,
 }
 
+/// A family in a language with one name space.
+struct Section<'a> {
+    family: &'a Family,
+    names: Names,
+    /// One for each kernel.
+    spellings: Vec<Spelling<'a>>,
+}
+
 /// `namer` already holds the name of every weight and parameter.
 pub(super) fn print(
-    _model: &Model<'_>,
-    _printer: &Printer<'_>,
-    _namer: &mut Namer,
-    _options: &Options,
+    model: &Model<'_>,
+    printer: &Printer<'_>,
+    namer: &mut Namer,
+    options: &Options,
 ) -> Printed {
-    Printed::default()
+    let families = &model.kernels.families;
+    let names = Vec::from_iter(families.iter().map(|family| {
+        let stem = format!("{}_{}", options.prefix, identifier(&family.name));
+        Names::claim(family, |name| {
+            namer.claim(&identifier(&format!("{stem}_{name}")))
+        })
+    }));
+    let sections = Vec::from_iter(families.iter().zip(names).map(|(family, names)| {
+        let spell = |kernel| Spelling::new(kernel, model, printer, namer.clone(), identifier);
+        let spellings = family.kernels.iter().map(spell).collect();
+        Section {
+            family,
+            names,
+            spellings,
+        }
+    }));
+    match options.language {
+        _ if sections.is_empty() => Printed::default(),
+        Language::C => c::print(sections),
+        Language::Fortran => fortran::print(sections),
+        Language::Python => python::print(sections),
+        _ => Printed::default(),
+    }
 }

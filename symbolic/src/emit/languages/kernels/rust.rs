@@ -1,330 +1,326 @@
-//! The Rust functions that act on a whole grid.
+//! Kernels in Rust. An array of several axes is stored by rows: `u[i][j]` is `u[i * ny + j]`.
 
-use crate::derive::{Closure, Relation};
-use crate::emit::kernels::Kernel;
-use crate::emit::languages::rust::Writer;
+use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes};
+use super::{BANDWIDTH_DOC, RUST_ITEMS, WORK_DOC};
+use crate::emit::kernels::plan::{Action, Edges, Family, Kernel, Matrix, Owner, Sum, Sweep};
+use crate::emit::languages::rust::{KEYWORDS, Writer};
+use crate::emit::model::Item;
 use crate::emit::names::{Namer, alphabetical, snake_case};
 use crate::emit::page::quoted;
-use crate::emit::weights::Number;
-use rug::Rational;
 
-/// A wider window is summed by a loop, which keeps the code short.
-const WIDEST_UNROLLED: usize = 64;
+/// The module of the run-time code. No name from a scheme starts with an underscore.
+const RUNTIME: &str = "_kernels";
 
-/// The sum over the window `v`. Equal or opposite weights at its two ends share one multiplication.
-fn unrolled_sum(weights: &[Number]) -> String {
-    let mut products = Vec::new();
-    for near in 0..weights.len().div_ceil(2) {
-        let far = weights.len() - 1 - near;
-        let is_used = |place: &usize| weights[*place] != Number::Constant(0.0);
-        let sign = [false, true]
-            .into_iter()
-            .find(|&negated| weights[near] == weights[far].negated_if(negated));
-        match sign.filter(|_| near < far && is_used(&near)) {
-            Some(opposite) => {
-                products.push(format!(
-                    "weights[{near}] * (v[{near}] {} v[{far}])",
-                    if opposite { '-' } else { '+' }
-                ));
-            }
-            None => {
-                let places = [near, far]
-                    .into_iter()
-                    .take(if near < far { 2 } else { 1 })
-                    .filter(is_used);
-                products.extend(places.map(|place| format!("weights[{place}] * v[{place}]")));
-            }
-        }
-    }
-    if products.is_empty() {
-        "0.0".to_owned()
-    } else {
-        products.join(" + ")
-    }
-}
-
-fn derivative_name(order: u32) -> String {
-    if order == 0 {
-        "y".to_owned()
-    } else {
-        format!("y^({order})")
-    }
-}
-
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     /// The kernels in the module of one group.
     pub fn kernels_of(&mut self, group: usize) {
-        let model = self.model;
-        if let Some(Some(kernel)) = model.kernels.of_relations.get(group) {
-            self.kernel(kernel, &model.groups[group].doc);
+        let own = &self.model.groups[group];
+        if let Some(family) = self.family(Owner::Group(group)) {
+            self.kernels(family, &own.items, &own.doc);
         }
     }
 
-    /// The kernels that need a module of their own.
+    /// The kernels that need a module of their own, and the code that all kernels share.
     pub fn kernel_modules(&mut self, namer: &mut Namer) {
-        for closure in &self.model.scheme.closures {
-            self.closure(closure, &namer.claim(&snake_case(&closure.name)));
-        }
-    }
-
-    fn kernel(&mut self, kernel: &Kernel, statement: &[String]) {
-        let (real, width, power) = (
-            self.real,
-            kernel.weights.len(),
-            (kernel.target - kernel.source) as usize,
-        );
-        let mut inputs = self
-            .printer
-            .parameters(&self.model.weights.parameters(&kernel.weights));
-        inputs.splice(0..0, (power > 0).then(|| "h".to_owned()));
-        let (arguments, typed) = (inputs.join(", "), self.typed(&inputs));
-        let signature = [
-            vec![format!("y: &[{real}]")],
-            typed.clone(),
-            vec![format!("out: &mut [{real}]")],
-        ]
-        .concat()
-        .join(", ");
-        let (source, target) = (
-            derivative_name(kernel.source),
-            derivative_name(kernel.target),
-        );
-        let result = match kernel.is_explicit {
-            true => format!("`{target}`"),
-            false => {
-                format!(
-                    "the right side of the banded system for `{target}`, whose row has the residual's weights,"
-                )
+        let model = self.model;
+        for (position, closure) in model.scheme.closures.iter().enumerate() {
+            let module = namer.claim(&snake_case(&closure.name));
+            let interior = model.scheme.relation(&closure.interior).ok();
+            let on_knots = interior.filter(|own| {
+                own.terms
+                    .iter()
+                    .all(|term| term.offset.as_integer().is_some())
+            });
+            let family = self.family(Owner::Closure(position));
+            if on_knots.is_none() && family.is_none() {
+                continue;
             }
-        };
-        let doc = |summary: String, panics: &str| {
-            [
-                vec![summary],
-                statement.to_vec(),
-                vec!["# Panics".to_owned(), panics.to_owned()],
-            ]
-            .concat()
-        };
-
-        let lead = Rational::from(-&kernel.first);
-        let summary = format!(
-            "Computes {result} from values of `{source}` on a uniform grid, wherever the stencil fits. \
-             `out[i]` comes from `y[i..i + {width}]`, and belongs to the place `i + {lead}` of `y`."
-        );
-        self.document(&doc(
-            summary,
-            &format!("Unless `out.len() + {} == y.len()`.", width - 1),
-        ));
-        self.page.open(&format!("pub fn apply({signature}) {{"));
-        self.page.verbatim(&format!(
-            "assert!(out.len() + {0} == y.len(), \"`out` must be {0} shorter than `y`\");\n\
-             sweep(scaled_weights({arguments}), y, out);",
-            width - 1
-        ));
-        self.page.close("}");
-
-        // Values between the nodes are stored under the node on their left.
-        if let Some(lead) = lead
-            .clone()
-            .ceil()
-            .numer()
-            .to_usize()
-            .filter(|lead| *lead < width)
-        {
-            let place = Rational::from(&kernel.first * -1) - lead;
-            let place = if place == 0 {
-                "i".to_owned()
-            } else {
-                format!("i - {}", -place)
-            };
-            let summary = format!(
-                "Like [`apply`], on a periodic grid: `out[i]` belongs to the place `{place}` of `y`."
+            let doc = format!(
+                "The rows of {} and of the end conditions {}, for the derivatives `{:?}` given on the left and `{:?}` on the right.",
+                quoted(&closure.interior),
+                quoted(&closure.name),
+                closure.left.given,
+                closure.right.given
             );
-            self.document(&doc(summary, "Unless `out.len() == y.len()`."));
-            self.page
-                .open(&format!("pub fn apply_periodic({signature}) {{"));
-            self.page.verbatim(&format!(
-                "assert!(out.len() == y.len(), \"`out` must be as long as `y`\");
-let weights = scaled_weights({arguments});
-let (count, inner) = (y.len(), y.len().saturating_sub({}));
-if inner > 0 {{
-    sweep(weights, y, &mut out[{lead}..][..inner]);
-}}
-for start in inner..count {{
-    let window: [{real}; {width}] = ::core::array::from_fn(|place| y[(start + place) % count]);
-    sweep(weights, &window, &mut out[(start + {lead}) % count..][..1]);
-}}",
-                width - 1
-            ));
+            self.open_module(&[doc], &format!("pub mod {module}"));
+            on_knots.inspect(|interior| self.assemblers(closure, interior));
+            family.inspect(|family| self.kernels(family, &[], &[]));
             self.page.close("}");
         }
-
-        self.document(&[]);
-        self.page.open(&format!(
-            "fn scaled_weights({}) -> [{real}; {width}] {{",
-            typed.join(", ")
-        ));
-        let weights = Vec::from_iter(
-            kernel
-                .weights
-                .iter()
-                .map(|weight| self.printer.number(weight)),
-        )
-        .join(", ");
-        if power == 0 {
-            self.page.code(&format!("[{weights}]"));
-        } else {
-            self.page
-                .code(&format!("let scale = {};", vec!["h"; power].join(" * ")));
-            self.page
-                .code(&format!("[{weights}].map(|weight: {real}| weight / scale)"));
-        }
-        self.page.close("}");
-
-        self.document(&[]);
-        self.page.open(&format!(
-            "fn sweep(weights: [{real}; {width}], y: &[{real}], out: &mut [{real}]) {{"
-        ));
-        self.page.open(&format!(
-            "for (sum, v) in out.iter_mut().zip(y.windows({width})) {{"
-        ));
-        self.page.code(&match width {
-            0..=WIDEST_UNROLLED => format!("*sum = {};", unrolled_sum(&kernel.weights)),
-            _ => "*sum = weights.iter().zip(v).map(|(weight, value)| weight * value).sum();"
-                .to_owned(),
-        });
-        self.page.close("}");
-        self.page.close("}");
+        self.runtime();
     }
 
-    /// A module that assembles the system of an interior relation and its end conditions, if its nodes are knots.
-    fn closure(&mut self, closure: &Closure, module: &str) {
-        let Ok(interior) = self.model.scheme.relation(&closure.interior) else {
-            return;
-        };
-        if interior
-            .terms
+    fn family(&self, owner: Owner) -> Option<&'a Family> {
+        self.model
+            .kernels
+            .families
             .iter()
-            .any(|term| term.offset.as_integer().is_none())
+            .find(|own| own.owner == owner)
+    }
+
+    /// It is public, so that the parts which a scheme leaves unused are no dead code.
+    fn runtime(&mut self) {
+        let families = &self.model.kernels.families;
+        if families.is_empty() {
+            return;
+        }
+        let doc = "The code that the kernels share.".to_owned();
+        self.open_module(&[doc], &format!("#[doc(hidden)]\npub mod {RUNTIME}"));
+        self.page.code(&format!("type Real = {};", self.real));
+        self.page.blank();
+        self.page.verbatim(include_str!("../../runtime/sweep.rs"));
+        if families
+            .iter()
+            .any(|own| own.work().or(own.bandwidth()).is_some())
         {
-            return;
-        }
-        let doc = format!(
-            "The rows of {} and of the end conditions {}, for the derivatives `{:?}` given on the left and `{:?}` on the right.",
-            quoted(&closure.interior),
-            quoted(&closure.name),
-            closure.left.given,
-            closure.right.given
-        );
-        self.open_module(&[doc], &format!("pub mod {module}"));
-        let (left, right) = (&closure.left, &closure.right);
-        if interior.space.is_some() {
-            self.assemble("assemble", &left.own, &interior.name, &right.own);
-            self.assemble(
-                "assemble_tuned",
-                &left.tuned,
-                interior.tuned.as_ref().unwrap_or(&interior.name),
-                &right.tuned,
-            );
-        } else {
-            self.assemble("assemble", &left.tuned, &interior.name, &right.tuned);
+            self.page.blank();
+            self.page.verbatim(include_str!("../../runtime/banded.rs"));
         }
         self.page.close("}");
     }
 
-    fn assemble(&mut self, function: &str, left: &[String], interior: &String, right: &[String]) {
-        let (model, real) = (self.model, self.real);
-        let names: Vec<&String> = left
-            .iter()
-            .chain([interior])
-            .chain(right.iter().rev())
-            .collect();
-        let place = |name: &&String| {
-            model
-                .scheme
-                .relations
-                .iter()
-                .position(|relation| relation.name == **name)
-        };
-        let places: Vec<usize> = names.iter().filter_map(place).collect();
-        let relations: Vec<&Relation> = places
-            .iter()
-            .map(|&place| &model.scheme.relations[place])
-            .collect();
-        let nodes = |relation: &Relation| {
-            Vec::from_iter(
-                relation
-                    .terms
-                    .iter()
-                    .filter_map(|term| term.offset.as_integer()),
-            )
-        };
-        let reach = |relation: &Relation| {
-            let nodes = nodes(relation);
-            (
-                nodes.iter().copied().min().unwrap_or(0),
-                nodes.iter().copied().max().unwrap_or(0),
-            )
-        };
-        let fewest = relations
-            .iter()
-            .map(|relation| reach(relation))
-            .map(|(low, high)| high.max(0) - low.min(0))
-            .max()
-            .unwrap_or(0);
-        let parameters = alphabetical(relations.iter().flat_map(|relation| relation.parameters()));
-        let entry = format!("mut entry: impl FnMut(usize, u32, usize, {real})");
-        let signature = [
-            vec!["cells: usize".to_owned()],
-            self.typed(&self.printer.parameters(&parameters)),
-            vec![entry],
-        ];
-        self.document(&[
-            "Calls `entry(row, d, node, w)` for each term `w h^d y^(d)[node]` of each row, on the nodes `0..=cells`. \
-             Each row sums to zero. Returns the number of rows."
-                .to_owned(),
-            format!(
-                "From left to right, the rows are {}.",
-                Vec::from_iter(names.iter().map(|name| quoted(name))).join(", ")
-            ),
-            "# Panics".to_owned(),
-            format!("If `cells < {fewest}`."),
-        ]);
-        self.page.open(&format!(
-            "pub fn {function}({}) -> usize {{",
-            signature.concat().join(", ")
-        ));
-        self.page.verbatim(&format!(
-            "assert!(cells >= {fewest}, \"these rows need at least {fewest} cells\");
-let mut row = 0;
-let mut place = |terms: &[(u32, {real}, {real})], node: isize| {{
-    for &(derivative, offset, weight) in terms {{
-        entry(row, derivative, (node + offset as isize) as usize, weight);
-    }}
-    row += 1;
-}};"
-        ));
-        for (position, (&place, relation)) in places.iter().zip(relations).enumerate() {
-            let own = self
-                .printer
-                .parameters(&alphabetical(relation.parameters()));
-            let terms = if own.is_empty() {
-                "TERMS".to_owned()
+    /// The `items` of the module keep their names.
+    fn kernels(&mut self, family: &Family, items: &[Item], statement: &[String]) {
+        let mut namer = Namer::new(RUST_ITEMS, false);
+        for item in items {
+            let name = snake_case(&item.name);
+            namer.claim(&if item.parameters.is_empty() {
+                name.to_uppercase()
             } else {
-                format!("terms({})", own.join(", "))
-            };
-            let terms = format!("super::{}::{terms}", self.modules[place]);
-            let (low, high) = reach(relation);
-            self.page.code(&match position.cmp(&left.len()) {
-                std::cmp::Ordering::Less => format!("place(&{terms}, 0);"),
-                std::cmp::Ordering::Equal => format!(
-                    "let interior = {terms};\n({}..=cells as isize - {high}).for_each(|node| place(&interior, node));",
-                    -low
-                ),
-                std::cmp::Ordering::Greater => format!("place(&{terms}, cells as isize);"),
+                name
             });
         }
-        self.page.code("row");
+        let names = Names::claim(family, |name| match name {
+            "apply" | "apply_periodic" => name.to_owned(),
+            "work" | "bandwidth" => namer.claim(&name.to_uppercase()),
+            _ => namer.claim(name),
+        });
+        if family.kernels.iter().any(|kernel| !kernel.is_plain) {
+            self.document(&[]);
+            self.page.code(&format!(
+                "#[doc(inline)]\n#[allow(unused_imports)]\npub use super::{RUNTIME}::KernelError;"
+            ));
+        }
+        for (name, doc, number) in [
+            (&names.work, WORK_DOC, family.work()),
+            (&names.bandwidth, BANDWIDTH_DOC, family.bandwidth()),
+        ] {
+            if let Some(number) = number {
+                self.document(&[doc.to_owned()]);
+                self.page
+                    .code(&format!("pub const {name}: usize = {number};"));
+            }
+        }
+        let model = self.model;
+        let parameters = model
+            .weights
+            .functions
+            .iter()
+            .flat_map(|own| own.parameters.clone());
+        let parameters = self.printer.parameters(&alphabetical(parameters));
+        let taken = Namer::new(&format!("{KEYWORDS} {}", parameters.join(" ")), false);
+        for (kernel, name) in family.kernels.iter().zip(&names.kernels) {
+            let spelling = Spelling::new(kernel, model, &self.printer, taken.clone(), snake_case);
+            self.document(&[&kernel.doc, statement, &contract(kernel, family, &names)].concat());
+            self.kernel(spelling, name, family, &names);
+        }
+        for (sweep, name) in family.sweeps().into_iter().zip(&names.sweeps) {
+            self.sweep(sweep, name);
+        }
+    }
+
+    fn sweep(&mut self, sweep: &Sweep, name: &str) {
+        let (real, lines, width) = (
+            self.real,
+            Line::all(sweep),
+            sweep.width[sweep.width.len() - 1],
+        );
+        self.document(&[]);
+        self.page.open(&format!(
+            "fn {name}(edges: super::{RUNTIME}::Edges, n: [usize; 3], w: &[{real}], inputs: &[&[{real}]], out: &mut [{real}]) {{"
+        ));
+        let (weights, sum) = match &sweep.sum {
+            Sum::Products(products) => {
+                let sum = sum(products, &BRACKETS, |tap| {
+                    let [line, place] = Line::find(&lines, tap);
+                    format!("v[{line}][{place}]")
+                });
+                (
+                    format!(
+                        "let w: [{real}; {}] = ::core::array::from_fn(|k| w[k]);\n",
+                        sweep.weight_count
+                    ),
+                    sum,
+                )
+            }
+            Sum::Dense => (
+                String::new(),
+                format!(
+                    "v.iter().zip(w.chunks({width})).map(|(v, w)| v.iter().zip(w).map(|(v, w)| v * w).sum::<{real}>()).sum()"
+                ),
+            ),
+        };
+        self.page.code(&format!(
+            "{weights}let rows = [{}];
+let stencil = super::{RUNTIME}::Stencil {{ lead: [{}], width: [{}], rows }};",
+            list(lines.iter().map(|line| format!("[{}]", line.print()))),
+            three_axes(0, &sweep.lead),
+            three_axes(1, &sweep.width)
+        ));
+        self.page.open(&format!(
+            "stencil.sweep::<{width}>(edges, n, inputs, out, #[inline(always)] move |v| {{"
+        ));
+        self.page.code(&sum);
+        self.page.close("});");
         self.page.close("}");
     }
+
+    fn kernel(&mut self, mut own: Spelling<'_>, name: &str, family: &Family, names: &Names) {
+        let (kernel, real, w, n) = (own.kernel, self.real, own.w.clone(), own.n.clone());
+        let outputs: &[&str] = match &kernel.action {
+            Action::Compute { matrix: None, .. } => &["out"],
+            Action::Compute { .. } => &["out", "work"],
+            Action::Bands { c: None, .. } => &["a", "b"],
+            Action::Bands { .. } => &["a", "b", "c"],
+        };
+        let outputs = Vec::from_iter(outputs.iter().map(|name| own.local(name)));
+        let mut arguments =
+            Vec::from_iter(own.inputs.iter().map(|name| format!("{name}: &[{real}]")));
+        let (mut sizes, mut length) = (vec![n.clone()], None);
+        match (kernel.axes.len(), own.inputs.first()) {
+            (1, None) => arguments.push(format!("{n}: usize")),
+            (1, Some(input)) => length = Some(format!("let {n} = {input}.len();")),
+            (axes, _) => {
+                let shape = own.local("shape");
+                arguments.push(format!("{shape}: [usize; {axes}]"));
+                sizes = Vec::from_iter((0..axes).map(|axis| format!("{shape}[{axis}]")));
+            }
+        }
+        arguments.extend(self.typed(&own.scalars));
+        arguments.extend(outputs.iter().map(|name| format!("{name}: &mut [{real}]")));
+        let result = if kernel.is_plain {
+            ""
+        } else {
+            " -> Result<(), KernelError>"
+        };
+        self.page
+            .open(&format!("pub fn {name}({}){result} {{", list(arguments)));
+        self.page.code(&length.unwrap_or_default());
+        self.page.code(&format!(
+            "let {w}: [{real}; {}] = [{}];",
+            own.weights.len(),
+            list(&own.weights)
+        ));
+        let mut last = (!kernel.is_plain).then(|| "Ok(())".to_owned());
+        if !kernel.is_plain {
+            let fits = sizes
+                .iter()
+                .zip(&kernel.fewest)
+                .map(|(size, least)| format!("{size} >= {least}"));
+            self.page.code(&format!(
+                "super::{RUNTIME}::check({}, &{w})?;",
+                Vec::from_iter(fits).join(" && ")
+            ));
+        }
+        match &kernel.action {
+            Action::Compute {
+                sweep,
+                edges,
+                ends,
+                matrix,
+            } => {
+                let (out, sweep_name) = (&outputs[0], names.sweep(family, sweep));
+                if let (Edges::Dropped, [width]) = (edges, &sweep.width[..]) {
+                    self.page.verbatim(&format!(
+                        "assert!({out}.len() + {0} == {n}, \"`{out}` must be {0} shorter than `{1}`\");",
+                        width - 1,
+                        own.inputs[0]
+                    ));
+                }
+                let kind = match edges {
+                    Edges::Dropped => "Dropped",
+                    Edges::Kept => "Kept",
+                    Edges::Periodic => "Periodic",
+                };
+                self.page.code(&format!(
+                    "self::{sweep_name}(super::{RUNTIME}::Edges::{kind}, [{}], &{w}, &[{}], {out});",
+                    three_axes(1, &sizes),
+                    list(&own.inputs)
+                ));
+                for row in ends {
+                    self.page.code(&format!(
+                        "{};",
+                        own.end_row(row, out, &BRACKETS).join(" = ")
+                    ));
+                }
+                if let Some(matrix) = matrix {
+                    let matrix = self.matrix(&mut own, matrix, matrix.reach(), "rows");
+                    last = Some(format!(
+                        "{matrix}.solve::<{}>({out}, {})",
+                        *edges == Edges::Periodic,
+                        outputs[1]
+                    ));
+                }
+            }
+            Action::Bands { a, b, c } => {
+                let reach = family.bandwidth().unwrap_or(0);
+                let matrices = [(a, reach), (b, reach)]
+                    .into_iter()
+                    .chain(c.iter().map(|c| (c, 0)));
+                for ((matrix, reach), output) in matrices.zip(&outputs) {
+                    let matrix = self.matrix(&mut own, matrix, reach, &format!("rows_{output}"));
+                    self.page.code(&format!("{matrix}.bands({n}, {output});"));
+                }
+            }
+        }
+        self.page.code(&last.unwrap_or_default());
+        self.page.close("}");
+    }
+
+    /// Declares the rows of a matrix, and returns its expression.
+    fn matrix(
+        &mut self,
+        own: &mut Spelling<'_>,
+        matrix: &Matrix,
+        reach: usize,
+        name: &str,
+    ) -> String {
+        let name = own.local(name);
+        self.page.open(&format!("let {name} = ["));
+        for row in own.matrix(matrix, reach, &BRACKETS) {
+            self.page.code(&format!("[{row}],"));
+        }
+        self.page.close("];");
+        format!(
+            "super::{RUNTIME}::Matrix {{ left: {}, right: {}, rows: &{name} }}",
+            matrix.left, matrix.right
+        )
+    }
+}
+
+/// What a kernel asks of its slices, and how it fails.
+fn contract(kernel: &Kernel, family: &Family, names: &Names) -> Vec<String> {
+    let mut doc = Vec::new();
+    if kernel.axes.len() > 1 {
+        doc.push(
+            "`shape` holds the number of nodes along each axis. The last axis is contiguous."
+                .to_owned(),
+        );
+    }
+    if kernel.work().is_some() {
+        doc.push(format!(
+            "`work` holds at least [`{}`] numbers for each node.",
+            names.work
+        ));
+    }
+    if let (Some(_), Some(reach)) = (kernel.bandwidth(), family.bandwidth()) {
+        let width = 2 * reach + 1;
+        doc.push(format!("A matrix holds `{width} n` numbers, with the entry `(i, j)` at `{width} j + {reach} + i - j`."));
+    }
+    if !kernel.is_plain {
+        let errors = "If there are too few nodes, a weight is not finite, or a system is singular.";
+        doc.extend(["# Errors", errors].map(str::to_owned));
+    }
+    doc.extend(["# Panics", "If a slice has another length."].map(str::to_owned));
+    doc
 }
