@@ -43,9 +43,7 @@ pub(super) fn kernels(assembly: &Assembly) -> Result<Vec<Request>> {
         rows: Rows::along_x(),
     };
     builder.rows.steps.push(TIME_STEP.to_owned());
-    let mut interior = assembly.interior_terms();
-    interior.sort_by_key(|term| builder.field(term).rank());
-    builder.rows.interior = builder.row(interior, None)?;
+    builder.rows.interior = builder.row(assembly.interior_terms(), None)?;
     let ends = assembly.step_ends();
     let has_conditions = ends.iter().any(Option::is_some);
     let has_spare = ends
@@ -106,7 +104,8 @@ impl Builder<'_> {
         Ok(rows)
     }
 
-    fn row(&mut self, terms: Vec<StepTerm>, end: Option<AtEnd>) -> Result<Row> {
+    fn row(&mut self, mut terms: Vec<StepTerm>, end: Option<AtEnd>) -> Result<Row> {
+        terms.sort_by_key(|term| self.field(term).rank());
         let (mut row, origin) = (Row::new(), end.map_or(0, |end| end.inwards * end.depth));
         for term in terms {
             let field = self.field(&term);
@@ -159,10 +158,7 @@ impl Builder<'_> {
                 ),
                 false => self.rows.datum(identifier(&text), format!("`{text}`")),
             });
-            let parts = rest
-                .by_parts_in(time)
-                .unwrap_or_else(|| vec![(rest.clone(), Value::one())]);
-            for (function, weight) in parts.into_iter().filter(|(_, weight)| !weight.is_zero()) {
+            for (function, weight) in separated(&rest, time) {
                 let factor = with_fixed_values(
                     &function.replace(time, &then)?,
                     &self.assembly.setting.ratios,
@@ -175,5 +171,30 @@ impl Builder<'_> {
             }
         }
         Ok(row)
+    }
+}
+
+/// A value as a sum of functions of `time`, each with a weight that is free of it. That keeps the mesh ratios in
+/// the weights, and leaves few parameters to each function.
+fn separated(value: &Value, time: &str) -> Vec<(Value, Value)> {
+    let inner = value.inner_names();
+    let by_weights =
+        |part: &Value| part.by_functions_of(|name| name != time && !inner.contains(name));
+    let attempt = || {
+        let (numerator, denominator) = value.numerator_and_denominator();
+        let in_time = by_weights(&denominator)?.pop()?.1;
+        let scale = Some(&denominator / &in_time).filter(|scale| !scale.depends_on(time))?;
+        let part = |(weight, function): (Value, Value)| {
+            let (function, weight) = (function / &in_time, weight / &scale);
+            match function.depends_on(time) {
+                true => (function, weight),
+                false => (Value::one(), function * weight),
+            }
+        };
+        Some(by_weights(&numerator)?.into_iter().map(part).collect())
+    };
+    match value.depends_on(time) {
+        true => attempt().unwrap_or_else(|| vec![(value.clone(), Value::one())]),
+        false => Vec::from_iter((!value.is_zero()).then(|| (Value::one(), value.clone()))),
     }
 }

@@ -1,5 +1,6 @@
 //! From exact rows to a kernel.
 
+use super::layout::layout;
 use super::plan::{
     Action, Edges, EndRow, EndTerm, Entry, Kernel, Matrix, Node, Product, Scalar, Signed, Sum,
     Sweep, Tap, Weight,
@@ -16,9 +17,9 @@ const MOST_WRITTEN_OUT: usize = 64;
 
 /// How far a window reaches from the point of the result along one axis.
 #[derive(Clone, Copy)]
-struct Window {
-    low: i64,
-    high: i64,
+pub(super) struct Window {
+    pub low: i64,
+    pub high: i64,
 }
 
 struct Lowering<'a> {
@@ -63,7 +64,7 @@ pub(super) fn kernel(request: Request, numbers: &mut Weights, label: &str) -> Re
     let (action, fewest) = (lowering.action(job)?, lowering.fewest(job));
     let scalars = lowering.scalars();
     let mut doc = vec![summary];
-    doc.extend(lowering.layout(job));
+    doc.extend(layout(&rows, job, &lowering.windows, &scalars));
     if job != Job::Sum(Edges::Dropped) && fewest.iter().any(|least| *least > 1) {
         let least = Vec::from_iter(fewest.iter().map(usize::to_string));
         doc.push(format!("It needs at least {} nodes.", least.join(" by ")));
@@ -107,6 +108,15 @@ fn windows(rows: &Rows, job: Job) -> Result<Vec<Window>> {
         window.high = if right > 0 { right } else { window.high };
     }
     Ok(windows)
+}
+
+/// Turns `-w (a - b)` into `w (b - a)`.
+fn lead_with_plus(product: &mut Product) {
+    if product.factor.negated && product.taps.iter().any(|tap| tap.negated) {
+        product.factor.negated = false;
+        product.taps.iter_mut().for_each(|tap| tap.negated ^= true);
+        product.taps.sort_by_key(|tap| tap.negated);
+    }
 }
 
 impl Window {
@@ -252,6 +262,7 @@ impl Lowering<'_> {
                 }),
             }
         }
+        products.iter_mut().for_each(lead_with_plus);
         Ok(Sum::Products(products))
     }
 
@@ -337,69 +348,12 @@ impl Lowering<'_> {
                 .unwrap_or(steps.len())
         });
         let symbols = names.into_iter().map(Scalar::Symbol);
-        symbols.chain(self.data().cloned()).collect()
-    }
-
-    /// The given values that have a weight.
-    fn data(&self) -> impl Iterator<Item = &Scalar> {
         let used = || self.weights.iter().flat_map(|weight| &weight.powers);
-        self.rows
+        let data = self
+            .rows
             .data
             .iter()
-            .filter(move |datum| used().any(|(scalar, _)| scalar == *datum))
-    }
-
-    /// Paragraphs on what each argument holds, and where the result lies.
-    fn layout(&self, job: Job) -> Vec<String> {
-        let indices = |shifts: &mut dyn Iterator<Item = Value>| {
-            let index = |(letter, shift): (&str, Value)| {
-                crate::derive::node(&(Value::symbol(letter) + shift)).to_string()
-            };
-            Vec::from_iter(["i", "j", "k"].into_iter().zip(shifts).map(index)).join(", ")
-        };
-        let entry = indices(&mut self.windows.iter().map(|_| Value::zero()));
-        let mut sentences = Vec::new();
-        for input in self.rows.inputs.iter().filter(|_| job != Job::Bands) {
-            let place = indices(&mut input.shift.iter().cloned().map(Value::from));
-            sentences.push(match place == entry {
-                true => format!("`{}` holds {}.", input.name, input.meaning),
-                false => format!(
-                    "`{}` holds {}, with the entry `{entry}` at the node `{place}`.",
-                    input.name, input.meaning
-                ),
-            });
-        }
-        for datum in self.data() {
-            if let Scalar::Datum { name, meaning } = datum {
-                sentences.push(format!("`{name}` is {meaning}."));
-            }
-        }
-        let list = |number: fn(&Window) -> i64| {
-            Vec::from_iter(self.windows.iter().map(|window| number(window).to_string())).join(", ")
-        };
-        let is_given = |end: &Vec<Row>| end.last().is_some_and(Row::is_empty);
-        let result = match (job, &self.rows.ends) {
-            (Job::Sum(Edges::Dropped), _) => Some(format!(
-                "The result is shorter than the grid by `{}`, and its entry `{entry}` belongs to the node `{}`.",
-                list(|window| window.high - window.low),
-                indices(&mut self.windows.iter().map(|window| Value::from(-window.low)))
-            )),
-            (Job::Solve(Edges::Kept), _) if self.windows.len() > 1 => Some(format!(
-                "Along the axes, the first `{}` and the last `{}` entries of `out` are given, and stay as they are.",
-                list(|window| -window.low),
-                list(|window| window.high)
-            )),
-            (Job::Solve(Edges::Kept), ends) if ends.iter().any(is_given) => {
-                let [left, right] = ends
-                    .each_ref()
-                    .map(|end| if is_given(end) { end.len() } else { 0 });
-                Some(format!(
-                    "The first {left} and the last {right} entries of `out` are given: set them to the new level's values."
-                ))
-            }
-            _ => None,
-        };
-        let arguments = (!sentences.is_empty()).then(|| sentences.join(" "));
-        arguments.into_iter().chain(result).collect()
+            .filter(|datum| used().any(|(scalar, _)| scalar == *datum));
+        symbols.chain(data.cloned()).collect()
     }
 }

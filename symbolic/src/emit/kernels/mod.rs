@@ -6,6 +6,7 @@
 mod assemblies;
 mod closures;
 mod formulas;
+mod layout;
 mod lower;
 pub(super) mod plan;
 mod relations;

@@ -146,11 +146,14 @@ fn relation_sums(relation: &Relation) -> Result<Vec<Request>> {
         && let Ok(row) = rows.row(relation, &origin)
     {
         let shift = Value::from(split(&[unknowns[0].offset.clone()])?.1.remove(0));
-        let place = derive::node(&(Value::symbol("i") + shift));
+        let place = match shift.is_zero() {
+            true => String::new(),
+            false => format!(", with the entry `i` at the node `i + {shift}`"),
+        };
         rows.interior = row;
         requests.push(Request {
             name: "solve_periodic".to_owned(),
-            summary: format!("Solves for {name} on a periodic grid. The entry `i` of the result is at the node `{place}`."),
+            summary: format!("Solves for {name} on a periodic grid{place}."),
             job: Job::Solve(Edges::Periodic),
             rows,
         });
@@ -183,6 +186,10 @@ struct Placed<'a> {
 }
 
 impl Placed<'_> {
+    fn is_lopsided(&self) -> bool {
+        self.reach[0].abs_diff(self.reach[1]) > 1
+    }
+
     fn of(relation: &Relation) -> Option<Placed<'_>> {
         let nodes: Vec<i64> = relation
             .terms
@@ -236,6 +243,14 @@ pub(super) fn with_end_rows(scheme: &Scheme, position: usize) -> Result<Vec<Requ
     let alike =
         others.filter(|other| other.derivatives() == derivatives && !is_in_closure(scheme, other));
     let candidates = Vec::from_iter(alike.filter_map(Placed::of));
+    // A row for a node next to an end may be written about that node, and is no interior relation then.
+    let [left, right] = interior.reach;
+    let needs_it = |own: &Placed<'_>| {
+        !own.is_lopsided() && own.reach.iter().all(|reach| *reach > left.min(right))
+    };
+    if interior.is_lopsided() && candidates.iter().any(needs_it) {
+        return Ok(Vec::new());
+    }
     let ends = [0, 1].map(|side| {
         let mut chosen: Vec<Placed<'_>> = Vec::new();
         for depth in 0..interior.reach[side] {

@@ -1,6 +1,6 @@
 //! Kernels in C. An array of several axes is stored by rows: `u[i][j]` is `u[i * ny + j]`.
 
-use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes};
+use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes, write_list};
 use super::{BANDWIDTH_DOC, Printed, Section, WORK_DOC};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep};
 use crate::emit::page::{Comment, Page};
@@ -25,7 +25,6 @@ pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
         spellings,
     } in sections
     {
-        page.blank();
         for (name, doc, number) in [
             (&names.work, WORK_DOC, family.work()),
             (&names.bandwidth, BANDWIDTH_DOC, family.bandwidth()),
@@ -60,7 +59,8 @@ fn sweep(page: &mut Page, sweep: &Sweep, name: &str) {
                 sweep.weight_count
             ));
             let sum = sum(products, &BRACKETS, |tap| {
-                format!("KNOTARY_AT({})", list(Line::find(&lines, tap)))
+                let [line, place] = Line::find(&lines, tap);
+                format!("KNOTARY_AT({line},{place})")
             });
             page.code(&format!("{sum})"));
             page.depth -= 1;
@@ -128,16 +128,26 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
     }));
     page.blank();
     page.comment(Comment::Block, &doc);
-    page.open(&format!("static inline int {name}({}) {{", list(arguments)));
+    write_list(
+        page,
+        &format!("static inline int {name}("),
+        arguments,
+        ") {",
+    );
+    page.depth += 1;
+    write_list(
+        page,
+        &format!("const double {w}[] = {{"),
+        &own.weights,
+        "};",
+    );
     let lacks = sizes
         .iter()
         .zip(&kernel.fewest)
         .map(|(size, least)| format!("{size} < {least}"));
     page.code(&format!(
-        "const double {w}[] = {{{}}};
-if ({}) return KNOTARY_TOO_FEW_NODES;
+        "if ({}) return KNOTARY_TOO_FEW_NODES;
 if (!knotary_are_finite({w}, {})) return KNOTARY_NOT_FINITE;",
-        list(&own.weights),
         Vec::from_iter(lacks).join(" || "),
         own.weights.len()
     ));

@@ -1,6 +1,6 @@
 //! Kernels in Python, on NumPy arrays.
 
-use super::spelling::{BRACKETS, Indexing, Names, Spelling, list, signed_sum};
+use super::spelling::{BRACKETS, Indexing, Names, Spelling, list, signed_sum, write_list};
 use super::{BANDWIDTH_DOC, Printed, Section};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep};
 use crate::emit::page::{Comment, Page, fold_prose};
@@ -129,7 +129,11 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
     let mut arguments =
         Vec::from_iter(own.inputs.iter().map(|name| format!("{name}: \"_Values\"")));
     arguments.extend(own.scalars.iter().map(|name| format!("{name}: float")));
-    let (mut doc, weights) = (kernel.doc.clone(), format!("{w} = {}", tuple(&own.weights)));
+    let mut doc = kernel.doc.clone();
+    let (start, end) = (
+        format!("{w} = ("),
+        if own.weights.len() == 1 { ",)" } else { ")" },
+    );
     let fewest = tuple(&kernel.fewest);
     match &kernel.action {
         Action::Compute {
@@ -148,6 +152,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             }
             open_function(page, name, &arguments, "_Array");
             docstring(page, &doc);
+            write_list(page, &start, &own.weights, end);
             let kind = match edges {
                 Edges::Dropped => "dropped",
                 Edges::Kept => "kept",
@@ -155,7 +160,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             };
             let (inputs, all) = (tuple(&own.inputs), list(&own.inputs));
             page.code(&format!(
-                "{weights}\n{inputs} = _arrays({out}, {all})\n_check({}.shape, {fewest}, {w})",
+                "{inputs} = _arrays({out}, {all})\n_check({}.shape, {fewest}, {w})",
                 own.inputs[0]
             ));
             let call = format!(
@@ -194,7 +199,8 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             );
             open_function(page, name, &arguments, &result);
             docstring(page, &doc);
-            page.code(&format!("{weights}\n_check(({n},), {fewest}, {w})"));
+            write_list(page, &start, &own.weights, end);
+            page.code(&format!("_check(({n},), {fewest}, {w})"));
             let mut bands = |matrix: &Matrix, reach, name| {
                 let rows = declare_rows(page, &mut own, matrix, reach, name);
                 format!("_bands({}, {}, {rows}, {n})", matrix.left, matrix.right)

@@ -1,6 +1,6 @@
 //! Kernels in Rust. An array of several axes is stored by rows: `u[i][j]` is `u[i * ny + j]`.
 
-use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes};
+use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes, write_list};
 use super::{BANDWIDTH_DOC, RUST_ITEMS, WORK_DOC};
 use crate::emit::kernels::plan::{Action, Edges, Family, Kernel, Matrix, Owner, Sum, Sweep};
 use crate::emit::languages::rust::{KEYWORDS, Writer};
@@ -98,7 +98,7 @@ impl<'a> Writer<'a> {
         if family.kernels.iter().any(|kernel| !kernel.is_plain) {
             self.document(&[]);
             self.page.code(&format!(
-                "#[doc(inline)]\n#[allow(unused_imports)]\npub use super::{RUNTIME}::KernelError;"
+                "#[doc(inline)]\npub use super::{RUNTIME}::KernelError;"
             ));
         }
         for (name, doc, number) in [
@@ -203,14 +203,16 @@ let stencil = super::{RUNTIME}::Stencil {{ lead: [{}], width: [{}], rows }};",
         } else {
             " -> Result<(), KernelError>"
         };
-        self.page
-            .open(&format!("pub fn {name}({}){result} {{", list(arguments)));
+        write_list(
+            &mut self.page,
+            &format!("pub fn {name}("),
+            arguments,
+            &format!("){result} {{"),
+        );
+        self.page.depth += 1;
         self.page.code(&length.unwrap_or_default());
-        self.page.code(&format!(
-            "let {w}: [{real}; {}] = [{}];",
-            own.weights.len(),
-            list(&own.weights)
-        ));
+        let start = format!("let {w}: [{real}; {}] = [", own.weights.len());
+        write_list(&mut self.page, &start, &own.weights, "];");
         let mut last = (!kernel.is_plain).then(|| "Ok(())".to_owned());
         if !kernel.is_plain {
             let fits = sizes

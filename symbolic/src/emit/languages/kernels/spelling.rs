@@ -6,6 +6,7 @@ use crate::emit::kernels::plan::{
 use crate::emit::languages::printer::Printer;
 use crate::emit::model::Model;
 use crate::emit::names::Namer;
+use crate::emit::page::Page;
 use crate::emit::weights::Number;
 
 /// The names of what a family declares.
@@ -204,6 +205,24 @@ pub(super) fn sum(
 
 pub(super) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(", ")
+}
+
+/// Writes a list between two texts, folded only between its items.
+pub(super) fn write_list(
+    page: &mut Page,
+    start: &str,
+    items: impl IntoIterator<Item = impl ToString>,
+    end: &str,
+) {
+    let (mut line, mut items) = (start.to_owned(), items.into_iter().peekable());
+    while let Some(item) = items.next() {
+        let item = item.to_string() + if items.peek().is_some() { ", " } else { end };
+        if line.len() + item.len() > page.room() {
+            page.verbatim(&std::mem::replace(&mut line, " ".repeat(8)));
+        }
+        line += &item;
+    }
+    page.verbatim(&line);
 }
 
 /// A list for three axes, of which the first are unused.
