@@ -24,7 +24,7 @@ fn input(scheme: &str) -> String {
     }
 }
 
-/// A folder with the code of each scheme, whose name is the prefix. A warning fails.
+/// A folder with the code of each scheme, whose name is the prefix where all share one name space. A warning fails.
 fn generate<'a>(
     schemes: impl IntoIterator<Item = &'a str>,
     extension: &str,
@@ -35,7 +35,8 @@ fn generate<'a>(
         let (input, name) = (input(scheme), module(scheme));
         let file = format!("{name}.{extension}");
         if !folder.path().join(&file).exists() {
-            let arguments = ["emit", &input, "--kernels", "--prefix", &name, "-o", &file];
+            let prefix = if extension == "py" { "my" } else { &name };
+            let arguments = ["emit", &input, "--kernels", "--prefix", prefix, "-o", &file];
             run(folder.path(), KNOTARY, &[&arguments, flags].concat());
         }
     }
@@ -132,15 +133,15 @@ fn python_converts_its_inputs_and_may_work_in_place() {
     let folder = generate(["grids", "explicit-heat", "compact6-first"], "py", &[]);
     let script = "
 import numpy as np
-from compact6_first import compact6_first_interior_solve as solve
-from explicit_heat import explicit_heat_interior_step as step
-from grids import grids_heat2_step
+from compact6_first import my_interior_solve as solve
+from explicit_heat import my_interior_step as step
+from grids import my_heat2_step
 
 assert step([1, 0, 4, 2], 0.25).tolist() == [1, 1.25, 2.5, 2]
 u = np.arange(40000.0) ** 2
 assert step(u, 0.25, out=u) is u and (u[1:-1] == np.arange(1.0, 39999.0) ** 2 + 0.5).all()
 plate = np.add.outer(np.arange(300) ** 2, np.zeros(200, int)).T
-assert (grids_heat2_step(plate, 3, 1.0, 0.25)[1:-1, 1:-1] == plate[1:-1, 1:-1] + 3.5).all()
+assert (my_heat2_step(plate, 3, 1.0, 0.25)[1:-1, 1:-1] == plate[1:-1, 1:-1] + 3.5).all()
 for wrong in (lambda: step(plate, 0.25), lambda: step(u, 0.25, np.zeros(3)), lambda: step(1j * u, 0.25)):
     try:
         wrong()

@@ -68,7 +68,7 @@ impl Call {
         self.path.split(' ').next().unwrap()
     }
 
-    /// Its name outside Rust, where the scheme's name is the prefix.
+    /// Its name in C and Fortran, where the scheme's name is the prefix.
     fn flat_name(&self) -> String {
         self.path.replace([' ', '-'], "_")
     }
@@ -294,7 +294,7 @@ def report(kernel, *arguments):
             text,
             "report({}.{}, {})",
             module(call.scheme()),
-            call.flat_name(),
+            call.flat_name().replacen(&module(call.scheme()), "my", 1),
             arguments.join(", ")
         )
         .unwrap();

@@ -53,32 +53,42 @@ fn wrap(node: usize, n: usize) -> usize {
     if node < n { node } else { node % n }
 }
 
-/// Not inlined, so that the compiler knows that `out` overlaps no row.
+/// Sums `count` points in each line of `out`. Not inlined, so that the compiler knows that `out` overlaps no row.
 #[inline(never)]
-fn line<const ROWS: usize, const WIDTH: usize>(
-    mut rows: [&[Real]; ROWS],
-    mut out: &mut [Real],
+fn lines<const ROWS: usize, const WIDTH: usize>(
+    rows: [&[Real]; ROWS],
+    out: &mut [Real],
+    [count, input_stride, out_stride]: [usize; 3],
     sum: impl Fn([&[Real; WIDTH]; ROWS]) -> Real,
 ) {
-    if ROWS == 1 && WIDTH > 5 && WIDTH <= 16 {
-        // Written out, neighbouring sums share their loads, which a loop would repeat.
-        let mut blocks = out.chunks_exact_mut(16);
-        for block in &mut blocks {
-            let values = &rows[0][..15 + WIDTH];
-            macro_rules! sums {
-                ($($i:literal)*) => { $(block[$i] = sum([values[$i..].first_chunk().unwrap(); ROWS]);)* };
-            }
-            sums!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
-            rows[0] = &rows[0][16..];
+    // With one length for all rows, one check serves for all.
+    let length = rows.iter().fold(usize::MAX, |least, row| least.min(row.len()));
+    for (line, out) in out.chunks_mut(out_stride).enumerate() {
+        let (first, out) = (line * input_stride, &mut out[..count]);
+        let rows: [&[Real]; ROWS] = ::core::array::from_fn(|row| &rows[row][..length][first..][..count + WIDTH - 1]);
+        for i in 0..count {
+            out[i] = sum(::core::array::from_fn(|row| rows[row][i..].first_chunk().unwrap()));
         }
-        out = blocks.into_remainder();
     }
-    for row in &mut rows {
-        *row = &row[..out.len() + WIDTH - 1];
+}
+
+/// Sums one row in blocks, and returns how many points that did. Written out, neighbouring sums share their loads.
+#[inline(never)]
+fn blocks<const ROWS: usize, const WIDTH: usize>(
+    row: &[Real],
+    out: &mut [Real],
+    sum: impl Fn([&[Real; WIDTH]; ROWS]) -> Real,
+) -> usize {
+    for (number, block) in out.chunks_exact_mut(16).enumerate() {
+        let values = &row[16 * number..][..15 + WIDTH];
+        macro_rules! sums {
+            ($($i:literal)*) => { $(block[$i] = sum([values[$i..].first_chunk().unwrap(); ROWS]);)* };
+        }
+        sums!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        // Or else the compiler makes its vectors across blocks.
+        ::core::hint::black_box(());
     }
-    for i in 0..out.len() {
-        out[i] = sum(::core::array::from_fn(|row| rows[row][i..].first_chunk().unwrap()));
-    }
+    out.len() / 16 * 16
 }
 
 impl<const ROWS: usize> Stencil<ROWS> {
@@ -104,26 +114,37 @@ impl<const ROWS: usize> Stencil<ROWS> {
             return;
         }
         // A block of lines is taken through all planes, so that the planes of a window stay in the cache.
-        let block = 8 + 24576 / (self.width[0] * n[2]);
-        for first in (0..count[1]).step_by(block) {
+        let (block, mut j) = (8 + 262144 / (self.width[0] * n[2]), 0);
+        while j < count[1] {
+            let run = inside[1].saturating_sub(j).clamp(1, block);
             for i in 0..count[0] {
-                for j in first..count[1].min(first + block) {
-                    let target = wrap(i + lead[0], n[0]) * extent[1] + wrap(j + lead[1], n[1]);
-                    let out = &mut out[target * extent[2]..][..extent[2]];
-                    let rows: [&[Real]; ROWS] = ::core::array::from_fn(|row| {
-                        let [input, plane, line] = self.rows[row];
-                        &inputs[input][(wrap(i + plane, n[0]) * n[1] + wrap(j + line, n[1])) * n[2]..][..n[2]]
-                    });
-                    if inside[2] > 0 {
-                        line(rows, &mut out[lead[2]..][..inside[2]], sum);
-                    }
-                    for start in inside[2]..count[2] {
+                let target = wrap(i + lead[0], n[0]) * extent[1] + wrap(j + lead[1], n[1]);
+                let out = &mut out[target * extent[2]..][..run * extent[2]];
+                let rows: [&[Real]; ROWS] = ::core::array::from_fn(|row| {
+                    let [input, plane, line] = self.rows[row];
+                    &inputs[input][(wrap(i + plane, n[0]) * n[1] + wrap(j + line, n[1])) * n[2]..]
+                });
+                // Wider vectors gain more from the plain loop.
+                let is_blocked = ROWS == 1 && WIDTH > 5 && WIDTH <= 16 && !cfg!(target_feature = "avx");
+                let done = match is_blocked && run == 1 && inside[2] > 0 {
+                    true => blocks(rows[0], &mut out[lead[2]..][..inside[2]], sum),
+                    false => 0,
+                };
+                if done < inside[2] {
+                    let rest = rows.map(|row| &row[done..]);
+                    lines(rest, &mut out[lead[2] + done..], [inside[2] - done, n[2], extent[2]], sum);
+                }
+                for start in inside[2]..count[2] {
+                    let nodes: [usize; WIDTH] = ::core::array::from_fn(|k| wrap(start + k, n[2]));
+                    let place = wrap(start + lead[2], n[2]);
+                    for first in (0..run).map(|line| line * n[2]) {
                         let windows: [[Real; WIDTH]; ROWS] =
-                            ::core::array::from_fn(|row| ::core::array::from_fn(|k| rows[row][wrap(start + k, n[2])]));
-                        out[wrap(start + lead[2], n[2])] = sum(windows.each_ref());
+                            ::core::array::from_fn(|row| ::core::array::from_fn(|k| rows[row][first + nodes[k]]));
+                        out[first + place] = sum(windows.each_ref());
                     }
                 }
             }
+            j += run;
         }
     }
 }

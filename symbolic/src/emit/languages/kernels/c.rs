@@ -79,7 +79,7 @@ double wrapped[{}];
 const knotary_stencil stencil = {{{line}, {{{}}}, {{{}}}, {count}, rows, starts, wrapped}};
 knotary_sweep(&stencil, edges, n, w, inputs, out);",
         list(lines.iter().map(|line| format!("{{{}}}", line.print()))),
-        2 * width * count,
+        (2 * count + 1) * width,
         three_axes(0, &sweep.lead),
         three_axes(1, &sweep.width),
     ));
