@@ -359,6 +359,8 @@ fn main() {
         .unwrap();
     }
     std::fs::write(folder.join("main.rs"), text + "}\n").unwrap();
-    run(folder, "rustc", &["--edition", "2021", "main.rs"]);
+    // Without debug assertions, the sweep takes the path of a release build.
+    let flags = "--edition 2021 -C debug-assertions=off -C overflow-checks=on main.rs";
+    run(folder, "rustc", &Vec::from_iter(flags.split(' ')));
     execute(folder, calls)
 }

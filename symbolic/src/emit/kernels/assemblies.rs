@@ -68,6 +68,9 @@ pub(super) fn kernels(assembly: &Assembly) -> Result<Vec<Request>> {
         result += ": that of the cell on its right. The last knot has none, and gets 0";
     }
     let mut rows = builder.rows;
+    if rows.parameters().contains(Axis::T.variable()) {
+        result += ". `t` is the time of level `n`";
+    }
     rows.normalise()?;
     rows.express(&assembly.setting.ratios)?;
     let [step, periodic] = step_requests(&result, &rows);

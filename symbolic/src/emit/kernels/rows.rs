@@ -235,7 +235,7 @@ impl Rows {
         Ok(())
     }
 
-    fn parameters(&self) -> BTreeSet<String> {
+    pub fn parameters(&self) -> BTreeSet<String> {
         let names = |term: &Term| match &term.operand {
             Operand::Constant { factor, .. } => &factor.parameters() | &term.weight.parameters(),
             _ => term.weight.parameters(),

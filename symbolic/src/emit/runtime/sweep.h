@@ -179,8 +179,8 @@ static inline void knotary_sweep(const knotary_stencil *stencil, knotary_edges e
         extent[axis] = edges == KNOTARY_DROPPED ? inside[axis] : n[axis];
     }
     const int is_large = extent[0] * extent[1] * extent[2] >= KNOTARY_STREAM_FROM;
-    /* Short lines would leave too many cache lines half written. */
-    knotary_run run = {inside[2], 1, n[2], extent[2], is_large && inside[2] >= 64};
+    /* Streaming gains nothing on short lines, or where many rows leave the sum slower than the memory. */
+    knotary_run run = {inside[2], 1, n[2], extent[2], is_large && inside[2] >= 64 && stencil->row_count <= 6};
     /* A block of lines is taken through all planes, so that the planes of a window stay in the cache. */
     const size_t block = 8 + 262144 / (stencil->width[0] * n[2]);
     for (size_t j = 0; j < count[1]; j += run.lines) {

@@ -1,5 +1,8 @@
 // A stencil's sum at each point of a grid of up to three axes, of which the last is contiguous.
 
+use ::core::array::from_fn;
+use ::core::hint::black_box;
+
 /// Why a kernel gave no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -63,32 +66,32 @@ fn lines<const ROWS: usize, const WIDTH: usize>(
 ) {
     // With one length for all rows, one check serves for all.
     let length = rows.iter().fold(usize::MAX, |least, row| least.min(row.len()));
+    // Written out in a block, neighbouring sums share their loads. The odd places of a window come through a second
+    // slice, so that the compiler loads pairs and shuffles none.
+    let blocks = if ROWS * WIDTH <= 64 && !cfg!(debug_assertions) { count / 16 } else { 0 };
+    let shifted: [&[Real]; ROWS] = black_box(from_fn(|row| &rows[row][1..]));
+    let shifted: [&[Real]; ROWS] = from_fn(|row| &shifted[row][..length - 1]);
     for (line, out) in out.chunks_mut(out_stride).enumerate() {
-        let (first, out) = (line * input_stride, &mut out[..count]);
-        let rows: [&[Real]; ROWS] = ::core::array::from_fn(|row| &rows[row][..length][first..][..count + WIDTH - 1]);
-        for i in 0..count {
-            out[i] = sum(::core::array::from_fn(|row| rows[row][i..].first_chunk().unwrap()));
+        for (number, block) in out.chunks_exact_mut(16).take(blocks).enumerate() {
+            let first = line * input_stride + 16 * number;
+            let values: [[&[Real]; 2]; ROWS] =
+                from_fn(|row| [&rows[row][..length][first..][..15 + WIDTH], &shifted[row][first..][..14 + WIDTH]]);
+            macro_rules! sums {
+                ($($i:literal)*) => { $(
+                    let windows: [[Real; WIDTH]; ROWS] = from_fn(|row| from_fn(|k| values[row][k % 2][$i + k - k % 2]));
+                    block[$i] = sum(windows.each_ref());
+                )* };
+            }
+            sums!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+            // Or else the compiler makes its vectors across blocks.
+            black_box(());
+        }
+        let (first, out) = (line * input_stride + 16 * blocks, &mut out[16 * blocks..count]);
+        let rows: [&[Real]; ROWS] = from_fn(|row| &rows[row][..length][first..][..out.len() + WIDTH - 1]);
+        for i in 0..out.len() {
+            out[i] = sum(from_fn(|row| rows[row][i..].first_chunk().unwrap()));
         }
     }
-}
-
-/// Sums one row in blocks, and returns how many points that did. Written out, neighbouring sums share their loads.
-#[inline(never)]
-fn blocks<const ROWS: usize, const WIDTH: usize>(
-    row: &[Real],
-    out: &mut [Real],
-    sum: impl Fn([&[Real; WIDTH]; ROWS]) -> Real,
-) -> usize {
-    for (number, block) in out.chunks_exact_mut(16).enumerate() {
-        let values = &row[16 * number..][..15 + WIDTH];
-        macro_rules! sums {
-            ($($i:literal)*) => { $(block[$i] = sum([values[$i..].first_chunk().unwrap(); ROWS]);)* };
-        }
-        sums!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
-        // Or else the compiler makes its vectors across blocks.
-        ::core::hint::black_box(());
-    }
-    out.len() / 16 * 16
 }
 
 impl<const ROWS: usize> Stencil<ROWS> {
@@ -120,26 +123,19 @@ impl<const ROWS: usize> Stencil<ROWS> {
             for i in 0..count[0] {
                 let target = wrap(i + lead[0], n[0]) * extent[1] + wrap(j + lead[1], n[1]);
                 let out = &mut out[target * extent[2]..][..run * extent[2]];
-                let rows: [&[Real]; ROWS] = ::core::array::from_fn(|row| {
+                let rows: [&[Real]; ROWS] = from_fn(|row| {
                     let [input, plane, line] = self.rows[row];
                     &inputs[input][(wrap(i + plane, n[0]) * n[1] + wrap(j + line, n[1])) * n[2]..]
                 });
-                // Wider vectors gain more from the plain loop.
-                let is_blocked = ROWS == 1 && WIDTH > 5 && WIDTH <= 16 && !cfg!(target_feature = "avx");
-                let done = match is_blocked && run == 1 && inside[2] > 0 {
-                    true => blocks(rows[0], &mut out[lead[2]..][..inside[2]], sum),
-                    false => 0,
-                };
-                if done < inside[2] {
-                    let rest = rows.map(|row| &row[done..]);
-                    lines(rest, &mut out[lead[2] + done..], [inside[2] - done, n[2], extent[2]], sum);
+                if inside[2] > 0 {
+                    lines(rows, &mut out[lead[2]..], [inside[2], n[2], extent[2]], sum);
                 }
                 for start in inside[2]..count[2] {
-                    let nodes: [usize; WIDTH] = ::core::array::from_fn(|k| wrap(start + k, n[2]));
+                    let nodes: [usize; WIDTH] = from_fn(|k| wrap(start + k, n[2]));
                     let place = wrap(start + lead[2], n[2]);
                     for first in (0..run).map(|line| line * n[2]) {
                         let windows: [[Real; WIDTH]; ROWS] =
-                            ::core::array::from_fn(|row| ::core::array::from_fn(|k| rows[row][first + nodes[k]]));
+                            from_fn(|row| from_fn(|k| rows[row][first + nodes[k]]));
                         out[first + place] = sum(windows.each_ref());
                     }
                 }
