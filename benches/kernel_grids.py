@@ -112,7 +112,7 @@ def compiled(job: Job, knotary: str, folder: Path) -> dict[str, Any]:
 
 def peer(job: Job, u: Array, out: Array) -> Run:
     """With the shape and the weights fixed, and its default flags, which are -Ofast -march=native."""
-    source, target = pystencils.fields(f"u, out: double[{job.axes}D]", u=u, out=out)
+    source, target = (pystencils.Field.create_from_numpy_array(*pair) for pair in (("u", u), ("out", out)))
     total = sum(float(Fraction(weight)) / STEP**2 * source[place] for place, weight in job.taps())
     kernel = pystencils.create_kernel(pystencils.Assignment(target.center, total)).compile()
     return partial(kernel, u=u, out=out)

@@ -138,6 +138,8 @@ from explicit_heat import my_interior_step as step
 from grids import my_heat2_step
 
 assert step([1, 0, 4, 2], 0.25).tolist() == [1, 1.25, 2.5, 2]
+y = np.arange(9, dtype=np.float32) ** 2
+assert abs(solve(y, np.float32(0.5)) - 4 * np.arange(9)).max() < 1e-12
 u = np.arange(40000.0) ** 2
 assert step(u, 0.25, out=u) is u and (u[1:-1] == np.arange(1.0, 39999.0) ** 2 + 0.5).all()
 plate = np.add.outer(np.arange(300) ** 2, np.zeros(200, int)).T

@@ -1,6 +1,7 @@
 //! Calling generated kernels in each language: a list of calls becomes a program that prints their results.
 
 pub mod calls;
+mod steps;
 
 use crate::emit_data::{python, run};
 use std::fmt::Write;
@@ -269,6 +270,8 @@ pub fn in_python(folder: &Path, calls: &[Call], prelude: &str) -> Vec<Outcome> {
 def report(kernel, *arguments):
     try:
         result = kernel(*arguments)
+    except ZeroDivisionError:
+        print(3)
     except ValueError as error:
         print([reason in str(error) for reason in ("too few", "singular", "not finite")].index(True) + 1)
     else:
@@ -284,11 +287,7 @@ def report(kernel, *arguments):
                 .map(|grid| array(&grid.values, &grid.shape)),
         );
         arguments.extend(call.is_bands().then(|| list(&call.shape)));
-        arguments.extend(
-            call.scalars
-                .iter()
-                .map(|number| format!("np.float64({number:?})")),
-        );
+        arguments.extend(call.scalars.iter().map(|number| format!("{number:?}")));
         arguments.extend((!call.is_bands()).then(|| array(&call.before, &call.expected[0].shape)));
         writeln!(
             text,
@@ -300,15 +299,7 @@ def report(kernel, *arguments):
         .unwrap();
     }
     std::fs::write(folder.join("main.py"), text).unwrap();
-    // NumPy warns where a test divides by a step of 0.
-    outcomes(
-        &run(
-            folder,
-            &python(),
-            &["-W", "ignore:divide by zero", "main.py"],
-        ),
-        calls,
-    )
+    outcomes(&run(folder, &python(), &["main.py"]), calls)
 }
 
 pub fn in_rust(folder: &Path, calls: &[Call], real: &str) -> Vec<Outcome> {

@@ -6,6 +6,7 @@ use super::unfit;
 use crate::algebra::{Value, evaluate};
 use crate::derive::{self, Relation, STEP};
 use crate::emit::page::quoted;
+use crate::syntax::{Axis, Expr, Sample};
 use crate::{Result, Scheme};
 
 /// As in `y''` or `y^(4)`.
@@ -141,6 +142,10 @@ fn relation_sums(relation: &Relation) -> Result<Vec<Request>> {
         rows.interior.push(own);
     }
     let mut requests = Vec::from(sum_requests("apply", &result, &rows));
+    if let Some((axis, grid)) = on_grid(relation, &rows) {
+        let result = format!("{result}, along `{}`", axis.variable());
+        requests.extend(sum_requests("apply_grid", &result, &grid));
+    }
     if unknowns.len() > 1
         && is_interior(relation)
         && let Ok(row) = rows.row(relation, &origin)
@@ -159,6 +164,29 @@ fn relation_sums(relation: &Relation) -> Result<Vec<Request>> {
         });
     }
     Ok(requests)
+}
+
+/// A derivative along one axis that was written with two or three indices, as a stencil with them all.
+fn on_grid(relation: &Relation, line: &Rows) -> Option<(Axis, Rows)> {
+    let residual = relation.equation.as_ref()?.residual();
+    let samples = Vec::from_iter(residual.descendants().filter_map(Expr::as_sample));
+    let others = Some(samples.first()?.across.len()).filter(|count| (1..=2).contains(count))?;
+    let mut rows = line.clone();
+    rows.axes = Axis::ALL[..=others].to_vec();
+    let is_differentiated = |axis: &Axis| {
+        let order = |sample: &Sample| sample.partials.iter().filter(|own| *own == axis).count();
+        samples.iter().any(|own| order(own) != order(samples[0]))
+    };
+    let along = rows.axes.iter().position(is_differentiated)?;
+    for position in (0..rows.axes.len()).filter(|position| *position != along) {
+        rows.interior
+            .iter_mut()
+            .for_each(|term| term.offsets.insert(position, 0));
+        rows.inputs
+            .iter_mut()
+            .for_each(|input| input.shift.insert(position, 0.into()));
+    }
+    Some((rows.axes[along], rows))
 }
 
 /// The known side wherever it fits, and on a periodic grid.
@@ -263,6 +291,8 @@ pub(super) fn with_end_rows(scheme: &Scheme, position: usize) -> Result<Vec<Requ
     let ends = match ends {
         [Some(left), Some(right)] => [left, right],
         [None, None] => return Ok(Vec::new()),
+        // Among multistep formulas, a shorter one fits an end by chance.
+        _ if relation.mirrored(&relation.name)?.terms != relation.terms => return Ok(Vec::new()),
         [left, _] => {
             let side = if left.is_none() { "left" } else { "right" };
             return Err(unfit(

@@ -6,14 +6,17 @@ if TYPE_CHECKING:
 
     _Values = _typing.ArrayLike
     _Array = _typing.NDArray[_numpy.float64]
+    _Out = _Array | None
     # An input, a place in the window, and a weight.
     _Tap = tuple[int, tuple[int, ...], float]
+else:
+    _Values = _Array = _Out = _Tap = object
 
 # This many points are summed at a time, so that what is in between stays in the cache.
 _BLOCK = 16384
 
 
-def _check(shape: "tuple[int, ...]", fewest: "tuple[int, ...]", weights: "tuple[float, ...]") -> None:
+def _check(shape: tuple[int, ...], fewest: tuple[int, ...], weights: tuple[float, ...]) -> None:
     import numpy as np
 
     if len(shape) != len(fewest):
@@ -24,7 +27,7 @@ def _check(shape: "tuple[int, ...]", fewest: "tuple[int, ...]", weights: "tuple[
         raise ValueError("a weight is not finite")
 
 
-def _arrays(out: "_Array | None", *inputs: "_Values") -> "list[_Array]":
+def _arrays(out: _Out, *inputs: _Values) -> list[_Array]:
     """The inputs as float64 arrays of one shape that do not overlap `out`. A number stands for a constant array."""
     import numpy as np
 
@@ -41,7 +44,7 @@ def _arrays(out: "_Array | None", *inputs: "_Values") -> "list[_Array]":
     return arrays
 
 
-def _sum_line(taps: "list[_Tap]", width: int, inputs: "list[_Array]", out: "_Array") -> None:
+def _sum_line(taps: list[_Tap], width: int, inputs: list[_Array], out: _Array) -> None:
     import numpy as np
 
     rows = np.zeros((len(inputs), width))
@@ -55,7 +58,7 @@ def _sum_line(taps: "list[_Tap]", width: int, inputs: "list[_Array]", out: "_Arr
         out[first : first + _BLOCK] = total
 
 
-def _sum_grid(taps: "list[_Tap]", inputs: "list[_Array]", out: "_Array") -> None:
+def _sum_grid(taps: list[_Tap], inputs: list[_Array], out: _Array) -> None:
     import numpy as np
 
     # Equal weights share one multiplication.
@@ -80,13 +83,13 @@ def _sum_grid(taps: "list[_Tap]", inputs: "list[_Array]", out: "_Array") -> None
 
 def _sweep(
     edges: str,
-    lead: "tuple[int, ...]",
-    width: "tuple[int, ...]",
-    taps: "list[_Tap]",
+    lead: tuple[int, ...],
+    width: tuple[int, ...],
+    taps: list[_Tap],
     constant: float,
-    inputs: "list[_Array]",
-    out: "_Array | None",
-) -> "_Array":
+    inputs: list[_Array],
+    out: _Out,
+) -> _Array:
     """`edges` says what becomes of the points at which the stencil does not fit: dropped, kept or periodic."""
     import numpy as np
 
@@ -116,7 +119,7 @@ def _sweep(
 # left end, the interior row, and those of the right end, each with the diagonal in the middle.
 
 
-def _bands(left: int, right: int, rows: "_Values", n: int) -> "_Array":
+def _bands(left: int, right: int, rows: _Values, n: int) -> _Array:
     """The matrix in the band storage of LAPACK and SciPy."""
     import numpy as np
 
@@ -129,7 +132,7 @@ def _bands(left: int, right: int, rows: "_Values", n: int) -> "_Array":
     return bands
 
 
-def _eliminate(bands: "_Array", sides: "_Array") -> "_Array":
+def _eliminate(bands: _Array, sides: _Array) -> _Array:
     """Gaussian elimination with partial pivoting, for two right sides, where there is no SciPy."""
     import numpy as np
 
@@ -162,7 +165,7 @@ def _eliminate(bands: "_Array", sides: "_Array") -> "_Array":
     return np.array(rows)[:, width:]
 
 
-def _solve(left: int, right: int, rows: "_Values", x: "_Array") -> "_Array":
+def _solve(left: int, right: int, rows: _Values, x: _Array) -> _Array:
     """Replaces the right side `x` by the solution."""
     import numpy as np
 
@@ -184,7 +187,7 @@ def _solve(left: int, right: int, rows: "_Values", x: "_Array") -> "_Array":
     return x
 
 
-def _solve_periodic(rows: "_Values", x: "_Array") -> "_Array":
+def _solve_periodic(rows: _Values, x: _Array) -> _Array:
     """The same for a periodic matrix, which the Fourier transform makes diagonal."""
     import numpy as np
 

@@ -43,26 +43,23 @@ fn tuple(items: &[impl ToString]) -> String {
     format!("({}{comma})", list(items.iter().map(ToString::to_string)))
 }
 
-/// Its annotations are strings with spaces, so it is not folded as other code is.
 fn open_function(page: &mut Page, name: &str, arguments: &[String], result: &str) {
     page.verbatim("\n\n");
-    let line = format!("def {name}({}) -> \"{result}\":", list(arguments));
-    match line.len() <= page.room() {
-        true => page.verbatim(&line),
-        false => page.verbatim(&format!(
-            "def {name}(\n    {},\n) -> \"{result}\":",
-            arguments.join(",\n    ")
-        )),
-    }
+    write_list(
+        page,
+        &format!("def {name}("),
+        arguments,
+        &format!(") -> {result}:"),
+    );
     page.depth += 1;
 }
 
 fn sweep(page: &mut Page, sweep: &Sweep, name: &str) {
     let arguments = [
         "edges: str",
-        "w: \"tuple[float, ...]\"",
-        "inputs: \"list[_Array]\"",
-        "out: \"_Array | None\"",
+        "w: tuple[float, ...]",
+        "inputs: list[_Array]",
+        "out: _Out",
     ];
     open_function(
         page,
@@ -126,14 +123,9 @@ fn docstring(page: &mut Page, doc: &[String]) {
 
 fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, names: &Names) {
     let (kernel, out, w, n) = (own.kernel, own.local("out"), own.w.clone(), own.n.clone());
-    let mut arguments =
-        Vec::from_iter(own.inputs.iter().map(|name| format!("{name}: \"_Values\"")));
+    let mut arguments = Vec::from_iter(own.inputs.iter().map(|name| format!("{name}: _Values")));
     arguments.extend(own.scalars.iter().map(|name| format!("{name}: float")));
     let mut doc = kernel.doc.clone();
-    let (start, end) = (
-        format!("{w} = ("),
-        if own.weights.len() == 1 { ",)" } else { ")" },
-    );
     let fewest = tuple(&kernel.fewest);
     match &kernel.action {
         Action::Compute {
@@ -142,7 +134,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             ends,
             matrix,
         } => {
-            arguments.push(format!("{out}: \"_Array | None\" = None"));
+            arguments.push(format!("{out}: _Out = None"));
             let width: usize = sweep.width.iter().product();
             if *edges == Edges::Kept && (sweep.width.len() > 1 || ends.len() + 1 < width) {
                 doc.push(format!(
@@ -152,17 +144,18 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             }
             open_function(page, name, &arguments, "_Array");
             docstring(page, &doc);
-            write_list(page, &start, &own.weights, end);
+            declare_weights(page, &own);
             let kind = match edges {
                 Edges::Dropped => "dropped",
                 Edges::Kept => "kept",
                 Edges::Periodic => "periodic",
             };
-            let (inputs, all) = (tuple(&own.inputs), list(&own.inputs));
-            page.code(&format!(
-                "{inputs} = _arrays({out}, {all})\n_check({}.shape, {fewest}, {w})",
-                own.inputs[0]
-            ));
+            let (start, all) = (
+                format!("{} = _arrays({out}, ", tuple(&own.inputs)),
+                list(&own.inputs),
+            );
+            write_list(page, &start, &own.inputs, ")");
+            page.code(&format!("_check({}.shape, {fewest}, {w})", own.inputs[0]));
             let call = format!(
                 "_{}(\"{kind}\", {w}, [{all}], {out})",
                 names.sweep(family, sweep)
@@ -199,7 +192,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             );
             open_function(page, name, &arguments, &result);
             docstring(page, &doc);
-            write_list(page, &start, &own.weights, end);
+            declare_weights(page, &own);
             page.code(&format!("_check(({n},), {fewest}, {w})"));
             let mut bands = |matrix: &Matrix, reach, name| {
                 let rows = declare_rows(page, &mut own, matrix, reach, name);
@@ -228,4 +221,13 @@ fn declare_rows(
     }
     page.close("]");
     name
+}
+
+fn declare_weights(page: &mut Page, own: &Spelling<'_>) {
+    // A NumPy scalar of single precision would make the weights so too.
+    for scalar in &own.scalars {
+        page.code(&format!("{scalar} = float({scalar})"));
+    }
+    let end = if own.weights.len() == 1 { ",)" } else { ")" };
+    write_list(page, &format!("{} = (", own.w), &own.weights, end);
 }
