@@ -1,5 +1,6 @@
 //! The generated `apply` beside a hand-written loop and a plain copy, in cache and out of it, and the cost of one
-//! weight that depends on a parameter. `kernel_peers.py` times NumPy, SciPy and findiff on the same jobs.
+//! weight that depends on a parameter. `kernel_peers.py` times NumPy, SciPy and findiff on the same jobs, and
+//! `kernel_grids.py` the other languages and more dimensions.
 
 use std::hint::black_box;
 use std::time::Instant;

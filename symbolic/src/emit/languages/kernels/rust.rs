@@ -122,6 +122,8 @@ impl<'a> Writer<'a> {
         for (kernel, name) in family.kernels.iter().zip(&names.kernels) {
             let spelling = Spelling::new(kernel, model, &self.printer, taken.clone(), snake_case);
             self.document(&[&kernel.doc, statement, &contract(kernel, family, &names)].concat());
+            // A library then compiles only the kernels that are called.
+            self.page.code("#[inline]");
             self.kernel(spelling, name, family, &names);
         }
         for (sweep, name) in family.sweeps().into_iter().zip(&names.sweeps) {
@@ -136,6 +138,7 @@ impl<'a> Writer<'a> {
             sweep.width[sweep.width.len() - 1],
         );
         self.document(&[]);
+        self.page.code("#[inline]");
         self.page.open(&format!(
             "fn {name}(edges: super::{RUNTIME}::Edges, n: [usize; 3], w: &[{real}], inputs: &[&[{real}]], out: &mut [{real}]) {{"
         ));
