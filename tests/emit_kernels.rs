@@ -197,3 +197,32 @@ fn whoever_asks_for_kernels_is_told_why_one_is_missing() {
         );
     }
 }
+
+#[test]
+fn the_examples_of_the_manual_run() {
+    if !is_installed(&[&python(), "-c", "import scipy"]) {
+        return;
+    }
+    let (page, folder) = (
+        include_str!("../docs/kernels.md"),
+        tempfile::tempdir().unwrap(),
+    );
+    let commands = page
+        .split("knotary emit ")
+        .skip(1)
+        .filter_map(|rest| rest.split(['`', '\n']).next());
+    for command in commands.filter(|command| command.ends_with(".py")) {
+        run(
+            folder.path(),
+            KNOTARY,
+            &Vec::from_iter(["emit"].into_iter().chain(command.split(' '))),
+        );
+    }
+    let scripts = Vec::from_iter(
+        page.split("```python\n")
+            .skip(1)
+            .filter_map(|rest| rest.split("```").next()),
+    );
+    assert!(!scripts.is_empty() && scripts.iter().all(|script| script.contains("assert")));
+    run(folder.path(), &python(), &["-c", &scripts.concat()]);
+}
