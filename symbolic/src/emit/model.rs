@@ -124,7 +124,7 @@ impl<'a> Model<'a> {
             model.groups.push(group);
         }
         if options.kernels || options.language == Language::Rust {
-            model.kernels = model.plan_kernels()?;
+            model.kernels = model.plan_kernels(options);
         }
         let functions = model.weights.functions.iter();
         let parameters = alphabetical(functions.flat_map(|own| own.parameters.clone()));
