@@ -25,10 +25,12 @@ bench-derive: release
 bench-weights: release
 	python3 benches/weights.py
 
-bench-kernel: setup
+bench-kernel: release
 	cargo bench --locked --bench kernel
-	scripts/venv.sh numpy scipy findiff
+	scripts/install-test-tools.sh
+	scripts/venv.sh numpy scipy findiff pystencils
 	.venv/bin/python benches/kernel_peers.py
+	.venv/bin/python benches/kernel_grids.py target/release/knotary
 
 bench-solver: release
 	[ -x /usr/bin/time ] || scripts/install-packages.sh "to measure memory" time

@@ -1,13 +1,12 @@
-//! The generated `apply` beside a hand-written loop and a plain copy, in cache and out of it, and the cost of one
-//! weight that depends on a parameter. `kernel_peers.py` times NumPy, SciPy and findiff on the same jobs, and
-//! `kernel_grids.py` the other languages and more dimensions.
+//! The generated `apply` beside a hand-written loop and a plain copy, in cache and out of it.
+//! `kernel_peers.py` times NumPy, SciPy and findiff on the same jobs, and `kernel_grids.py` the other languages and
+//! more dimensions.
 
 use std::hint::black_box;
 use std::time::Instant;
 
 spline_macros::scheme!(mod five, equation = "y''[0] = ? y[-2..2]");
 spline_macros::scheme!(mod nine, equation = "y''[0] = ? y[-4..4]");
-spline_macros::scheme!(mod quintic, built_in = "trig-quintic");
 
 type Kernel = fn(&[f64], f64, &mut [f64]);
 
@@ -58,16 +57,5 @@ fn main() {
             let [generated, by_hand, copy] = race([generated, by_hand, copy], width, points);
             println!("{width:>18} {points:>10} {generated:>10.2} {by_hand:>10.2} {copy:>10.2}");
         }
-    }
-    for theta in [1e-4, 1.0] {
-        let round = |_| {
-            let start = Instant::now();
-            (0..1000).for_each(|_| _ = black_box(quintic::interior::b0(black_box(theta))));
-            start.elapsed().as_secs_f64() * 1e6
-        };
-        println!(
-            "one weight at theta = {theta}: {:.0} ns",
-            (0..50).map(round).fold(f64::INFINITY, f64::min)
-        );
     }
 }

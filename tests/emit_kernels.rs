@@ -35,9 +35,17 @@ fn generate<'a>(
         let (input, name) = (input(scheme), module(scheme));
         let file = format!("{name}.{extension}");
         if !folder.path().join(&file).exists() {
-            let prefix = if extension == "py" { "my" } else { &name };
-            let arguments = ["emit", &input, "--kernels", "--prefix", prefix, "-o", &file];
-            run(folder.path(), KNOTARY, &[&arguments, flags].concat());
+            let prefix: &[&str] = match extension {
+                "rs" => &[],
+                "py" => &["--prefix", "my"],
+                _ => &["--prefix", &name],
+            };
+            let arguments = ["emit", &input, "--kernels", "-o", &file];
+            run(
+                folder.path(),
+                KNOTARY,
+                &[&arguments, prefix, flags].concat(),
+            );
         }
     }
     folder

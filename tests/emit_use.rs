@@ -60,7 +60,7 @@ fn a_range_leaves_the_wide_arithmetic_out() {
     };
     assert!(emit("c").lines().count() < 200);
     for language in ["c", "rust", "fortran", "python", "julia", "matlab"] {
-        assert!(!emit(language).contains("wide"), "{language}");
+        assert!(!emit(language).contains("104 bits"), "{language}");
     }
 }
 

@@ -69,9 +69,11 @@ pub(super) fn file(listing: &Listing) -> String {
         "#ifndef {guard}\n#define {guard}\n#include <math.h>"
     ));
     page.verbatim(DOUBLE_CONSTANTS);
-    let has_functions = !listing.formulas.is_empty();
+    let has_functions = !listing.formulas.is_empty() || !listing.kernels.code.is_empty();
     if has_functions {
         page.verbatim(STRICT[0]);
+    }
+    if listing.needs_polynomial {
         page.verbatim(include_str!("../runtime/plain.h"));
     }
     // Few readers need the wide arithmetic, so it comes last.
@@ -101,10 +103,10 @@ pub(super) fn file(listing: &Listing) -> String {
         page.blank();
         declare(&mut page, formula);
     }
+    page.verbatim(&listing.kernels.code);
     if has_functions {
         page.verbatim(STRICT[1]);
     }
-    page.verbatim(&listing.kernels.code);
     format!("{}{}#endif\n", listing.head, page.text)
 }
 
