@@ -12,6 +12,7 @@ mod terminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use knotary::Result;
+use spline_symbolic::limits;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -31,6 +32,17 @@ Exit status: 0 the job was done; 1 `--check` failed; 2 bad input, or a job that 
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Allow this many times the usual algebra work, which is a few seconds' worth
+    #[arg(long, global = true, default_value_t = 1.0, value_name = "FACTOR", value_parser = positive, display_order = 100)]
+    work: f64,
+}
+
+fn positive(text: &str) -> std::result::Result<f64, &'static str> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0);
+    number.ok_or("it must be a positive number, such as 10")
 }
 
 #[derive(Subcommand)]
@@ -86,7 +98,15 @@ fn run(command: Command) -> Result<Outcome> {
 }
 
 fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    let Cli { command, work } = Cli::parse();
+    limits::scale_work(work);
+    limits::watch(limits::Watcher {
+        progress: terminal::show_work,
+        remedy: format!("raise the limit, as with `--work {}`", (10.0 * work).ceil()),
+    });
+    let outcome = run(command);
+    terminal::clear();
+    match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::CheckFailed) => ExitCode::from(1),
         Ok(Outcome::BadInput) => ExitCode::from(2),

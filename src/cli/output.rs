@@ -1,5 +1,6 @@
 //! What goes to standard output and standard error.
 
+use crate::terminal;
 use anstyle::{AnsiColor, Style as Paint};
 use knotary::{Error, Result};
 use spline_symbolic::syntax::Style;
@@ -107,6 +108,7 @@ impl Page {
 
     /// Prints it, with colour only where the stream and `NO_COLOR` allow.
     pub fn print(&self) -> Result<()> {
+        terminal::clear();
         written(anstream::stdout().lock().write_all(self.0.as_bytes()))
     }
 }
@@ -127,13 +129,15 @@ fn fold(text: &str, width: usize) -> Vec<String> {
 
 /// Prints text byte for byte.
 pub fn print_raw(text: &str) -> Result<()> {
+    terminal::clear();
     let mut out = std::io::stdout().lock();
     written(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
 }
 
 pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
     let text = serde_json::to_string_pretty(result).map_err(|cause| {
-        Error::new(cause.to_string()).help("ask for less, or give some parameters a value")
+        Error::new(cause.to_string())
+            .help("raise the limit with `--work`; or ask for less, or give some parameters a value")
     })?;
     print_raw(&(text + "\n"))
 }
@@ -151,5 +155,6 @@ fn written(outcome: std::io::Result<()>) -> Result<()> {
 
 /// Shows an error or a warning on standard error.
 pub fn report(error: &Error) {
+    terminal::clear();
     let _ = writeln!(anstream::stderr(), "{}", error.render(true));
 }

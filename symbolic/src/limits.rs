@@ -3,6 +3,8 @@
 use crate::{Error, Result};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) const FILE_BYTES: usize = 1 << 20;
 pub(crate) const NESTING: usize = 100;
@@ -18,9 +20,37 @@ pub(crate) const SERIES_TERMS: usize = 200;
 /// In units of roughly one nanosecond, but counted and not timed, so that a refusal is reproducible.
 const WORK: u64 = 6_000_000_000;
 
+/// A [`Watcher`] hears of a job each time that the work left passes a multiple of two to this power.
+const REPORT_BITS: u32 = 24;
+
+static LIMIT: AtomicU64 = AtomicU64::new(WORK);
+static WATCHER: OnceLock<Watcher> = OnceLock::new();
+
 thread_local! {
     /// `None` outside [`guard`].
     static WORK_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+    /// What the outer guards have left beyond that.
+    static HELD_BACK: Cell<u64> = const { Cell::new(0) };
+}
+
+/// A program that shows how long jobs are getting on.
+#[doc(hidden)]
+pub struct Watcher {
+    /// Hears the share of the limit on work that a job has spent.
+    pub progress: fn(f64),
+    /// How its user raises that limit.
+    pub remedy: String,
+}
+
+/// Sets the one watcher of this process.
+#[doc(hidden)]
+pub fn watch(watcher: Watcher) {
+    WATCHER.get_or_init(|| watcher);
+}
+
+/// Sets the limit on work to this multiple of the usual one, for every later job on every thread.
+pub fn scale_work(factor: f64) {
+    LIMIT.store((WORK as f64 * factor) as u64, Ordering::Relaxed);
 }
 
 /// Runs a job under the limit on total algebra work. A guard inside another shares its budget.
@@ -33,10 +63,16 @@ pub fn guard<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Like [`guard`], for a job that is worth only one part in `parts` of the limit.
 pub fn guard_share<T>(parts: u64, job: impl FnOnce() -> Result<T>) -> Result<T> {
-    let outer = WORK_LEFT.get();
-    let budget = outer.unwrap_or(WORK).min(WORK / parts.max(1));
+    let (outer, limit, held_back) = (
+        WORK_LEFT.get(),
+        LIMIT.load(Ordering::Relaxed),
+        HELD_BACK.get(),
+    );
+    let budget = outer.unwrap_or(limit).min(limit / parts.max(1));
     WORK_LEFT.set(Some(budget));
+    HELD_BACK.set(held_back + (outer.unwrap_or(limit) - budget));
     let outcome = catch_unwind(AssertUnwindSafe(job));
+    HELD_BACK.set(held_back);
     let spent = budget - WORK_LEFT.get().unwrap_or(0);
     WORK_LEFT.set(outer.map(|left| left - spent));
     outcome.unwrap_or_else(|payload| match payload.downcast::<Error>() {
@@ -50,12 +86,27 @@ pub fn charge(work: u64) {
     let Some(left) = WORK_LEFT.get() else { return };
     WORK_LEFT.set(Some(left.saturating_sub(work)));
     if work > left {
-        abandon(
-            Error::new("this job passes the limit on total algebra work").help(
-                "use fewer nodes or fewer symbolic parameters, or give some parameters a value",
-            ),
-        );
+        refuse();
+    } else if (left ^ (left - work)) >> REPORT_BITS != 0 {
+        report(left - work);
     }
+}
+
+#[cold]
+fn report(left: u64) {
+    if let Some(watcher) = WATCHER.get() {
+        let share_left = (left + HELD_BACK.get()) as f64 / LIMIT.load(Ordering::Relaxed) as f64;
+        (watcher.progress)(1.0 - share_left);
+    }
+}
+
+#[cold]
+fn refuse() -> ! {
+    let smaller = "use fewer nodes or fewer symbolic parameters, or give some parameters a value";
+    let help = WATCHER.get().map_or(smaller.to_owned(), |watcher| {
+        format!("{}; or {smaller}", watcher.remedy)
+    });
+    abandon(Error::new("this job passes the limit on total algebra work").help(help))
 }
 
 /// Whether the enclosing [`guard`] has no work left.

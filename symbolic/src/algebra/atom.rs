@@ -33,9 +33,11 @@ pub(super) enum Opaque {
     Atan,
     /// A derivative of the logarithm of Gamma: the first, for 0.
     Polygamma(u32),
+    /// Its argument itself, not multiplied out. Only a [`Draft`](super::Draft) holds one.
+    Bracket,
 }
 
-/// A value compared by its representation, which is all that sorting atoms needs.
+/// A value in canonical form, compared by its representation, which is all that sorting atoms needs.
 #[derive(Clone, Debug)]
 pub(super) struct Operand(pub Repr);
 
@@ -48,7 +50,9 @@ impl Ord for Operand {
                 charge(30 + 10 * (a.atoms.len() + a.num.terms.len() + a.den.terms.len()) as u64);
                 a.cmp(b)
             }
-            (a, b) => a.cmp(b),
+            (Repr::Number(a), Repr::Number(b)) => a.cmp(b),
+            (Repr::Number(_), _) => Ordering::Less,
+            _ => Ordering::Greater,
         }
     }
 }
@@ -69,7 +73,7 @@ impl Eq for Operand {}
 
 impl Operand {
     pub fn of(value: &Value) -> Operand {
-        Operand(value.0.clone())
+        Operand(value.expanded().0)
     }
 
     pub fn value(&self) -> Value {

@@ -6,6 +6,7 @@ use super::poly::{Poly, combine};
 use super::value::Value;
 use crate::syntax::Function;
 use crate::{Error, Result};
+use std::borrow::Cow;
 
 impl Value {
     /// The derivative with respect to a name.
@@ -64,15 +65,25 @@ impl Value {
         if images.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
+        if let Some(draft) = self.draft() {
+            return Ok(draft.with_atoms(image)?.settle());
+        }
         let fraction = self.fraction();
         // Over one common denominator, so that no gcd is taken before the end.
-        let parts: Vec<_> = images
-            .iter()
-            .map(|image| image.as_ref().map(Value::numerator_and_denominator))
-            .collect();
         let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
-        let evaluate = |poly: &Poly| horner(&fraction.atoms, poly, &parts, &degrees, 0);
-        Ok(evaluate(&fraction.num) * evaluate(&fraction.den).reciprocal()?)
+        let mut sides = [&fraction.num, &fraction.den].map(Cow::Borrowed);
+        let mut parts = Vec::new();
+        for (variable, image) in images.iter().enumerate() {
+            let number = image.as_ref().and_then(Value::as_rational);
+            if let Some(number) = number {
+                sides = sides
+                    .map(|side| Cow::Owned(side.at_number(variable, number, degrees[variable])));
+            }
+            let symbolic = image.as_ref().filter(|_| number.is_none());
+            parts.push(symbolic.map(|image| image.expanded().numerator_and_denominator()));
+        }
+        let [above, below] = sides.map(|side| horner(&fraction.atoms, &side, &parts, &degrees, 0));
+        Ok(above * below.reciprocal()?)
     }
 }
 
@@ -139,6 +150,7 @@ impl Atom {
                 Base::Call(Opaque::Atan, _) => (Value::one() + operand.pow(2)).reciprocal()?,
                 Base::Call(Opaque::Gamma, _) => own * operand.polygamma(0),
                 Base::Call(Opaque::Polygamma(order), _) => operand.polygamma(order + 1),
+                Base::Call(Opaque::Bracket, _) => Value::one(),
                 Base::Exp(_) | Base::Name(_) | Base::Sample(..) => own,
             })
     }
@@ -164,6 +176,9 @@ impl Atom {
         match &*self.base {
             Base::Tan(_) => {
                 let angle = operand * unit;
+                if let Some(tangent) = angle.half_tangent() {
+                    return Ok(tangent);
+                }
                 let (cos, sin) = if angle.is_complex() {
                     angle.complex_cos_sin()?
                 } else {
@@ -174,6 +189,7 @@ impl Atom {
             Base::Exp(_) => (operand * unit).under(Function::Exp),
             Base::Root(_) if self.is_imaginary_unit() => Ok(self.value()),
             Base::Root(_) => operand.power(&unit),
+            Base::Call(Opaque::Bracket, _) => Ok(operand),
             Base::Call(Opaque::Gamma, _) => operand.under(Function::Gamma),
             Base::Call(Opaque::Abs, _) => operand.under(Function::Abs),
             Base::Call(Opaque::Log, _) => operand.under(Function::Log),

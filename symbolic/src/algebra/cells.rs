@@ -175,23 +175,7 @@ impl Poly {
 
     /// A positive multiple of its value where a variable is a fraction.
     fn at(&self, variable: usize, value: &Rational) -> Poly {
-        let degree = usize::from(self.degree(variable));
-        let powers = |base: &Integer| -> Vec<Integer> {
-            std::iter::successors(Some(Integer::from(1)), |power| Some(power.clone() * base))
-                .take(degree + 1)
-                .collect()
-        };
-        let (above, below) = (powers(value.numer()), powers(value.denom()));
-        crate::limits::charge(self.terms.len() as u64 * 4 * (self.limbs() + degree as u64));
-        let terms = self.terms.iter().map(|(monomial, coefficient)| {
-            let mut rest = monomial.clone();
-            let power = usize::from(std::mem::take(&mut rest[variable]));
-            (
-                rest,
-                coefficient.clone() * &above[power] * &below[degree - power],
-            )
-        });
-        Poly::from_terms(self.variables, terms.collect())
+        self.at_number(variable, value, self.degree(variable))
     }
 
     /// The roots of a square-free polynomial in one of the variables.

@@ -11,6 +11,9 @@ use std::collections::BTreeMap;
 impl Value {
     /// The numerator and the denominator, in lowest terms.
     pub fn numerator_and_denominator(&self) -> (Value, Value) {
+        if let Some(sides) = self.factored_sides() {
+            return sides;
+        }
         let fraction = self.fraction();
         (
             Value::from_poly(&fraction.atoms, fraction.num.clone()),
@@ -28,22 +31,11 @@ impl Value {
             .map(Value::as_rational)
             .collect::<Option<Vec<_>>>()
         {
-            let mut common = Integer::from(1);
-            for number in &numbers {
-                charge(
-                    8 * product_work(
-                        common.as_limbs().len() as u64,
-                        number.denom().as_limbs().len() as u64,
-                    ),
-                );
-                if !common.is_divisible(number.denom()) {
-                    common.lcm_mut(number.denom());
-                }
-            }
-            let numerator = |number: &&Rational| {
-                (common.div_exact_ref(number.denom()).complete() * number.numer()).into()
-            };
-            return (numbers.iter().map(numerator).collect(), common.into());
+            let (numerators, common) = whole_numbers(&numbers);
+            return (
+                numerators.into_iter().map(Value::from).collect(),
+                common.into(),
+            );
         }
         let (atoms, numerators, common) = cleared(values);
         let value = |poly: Poly| Value::from_poly(&atoms, poly);
@@ -256,8 +248,29 @@ impl Value {
     }
 }
 
+/// The numerators of fractions over their least common denominator, and that denominator.
+pub(super) fn whole_numbers(numbers: &[&Rational]) -> (Vec<Integer>, Integer) {
+    let mut common = Integer::from(1);
+    for number in numbers {
+        charge(
+            8 * product_work(
+                common.as_limbs().len() as u64,
+                number.denom().as_limbs().len() as u64,
+            ),
+        );
+        if !common.is_divisible(number.denom()) {
+            common.lcm_mut(number.denom());
+        }
+    }
+    let numerator = |number: &&Rational| match common == *number.denom() {
+        true => number.numer().clone(),
+        false => common.div_exact_ref(number.denom()).complete() * number.numer(),
+    };
+    (numbers.iter().map(numerator).collect(), common)
+}
+
 /// The atoms of some values, their numerators over the least common denominator, and that denominator.
-fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
+pub(super) fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
     let own: Vec<_> = values.map(Value::fraction).collect();
     let atoms = atom::merge(
         &own.iter()

@@ -53,6 +53,8 @@ impl Value {
     pub fn to_expr(&self) -> Expr {
         if let Some(number) = self.as_rational() {
             return number_expr(number);
+        } else if let Some(draft) = self.draft() {
+            return draft.0.to_expr();
         }
         if self
             .atoms()
@@ -285,6 +287,7 @@ impl Atom {
             Base::Call(function, argument) => {
                 let argument = argument.value().to_expr();
                 match function {
+                    Opaque::Bracket => argument,
                     Opaque::Gamma => Expr::call(Function::Gamma.name(), argument),
                     Opaque::Abs => Expr::call(Function::Abs.name(), argument),
                     Opaque::Log => Expr::call(Function::Log.name(), argument),

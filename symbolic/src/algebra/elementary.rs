@@ -126,6 +126,20 @@ impl Value {
             .fold((Value::one(), Value::zero()), add)
     }
 
+    /// The tangent of half of it, if that is zero or an atom.
+    pub(super) fn half_tangent(&self) -> Option<Value> {
+        if self.is_zero() {
+            return Some(Value::zero());
+        }
+        let [(factor, monomial)] = <[_; 1]>::try_from(self.terms()).ok()?;
+        (monomial.is_rational_function() && !monomial.is_constant()).then_some(())?;
+        let atom = Atom {
+            base: Arc::new(Base::Tan(Operand::of(&monomial))),
+            unit: factor.clone().abs(),
+        };
+        Some(atom.value() * Value::from(factor.cmp0() as i32))
+    }
+
     pub(super) fn cosh_sinh(&self) -> Result<(Value, Value)> {
         let up = self.exp()? * Value::ratio(1, 2);
         let down = up.reciprocal()? * Value::ratio(1, 4);

@@ -75,6 +75,16 @@ impl Poly {
 impl Value {
     /// The distinct factors of its numerator that hold a parameter and can vanish, as far as they are found.
     pub(crate) fn zero_factors(&self) -> Vec<Value> {
+        if let Some(draft) = self.draft() {
+            let above = draft.factors().into_iter().filter(|(_, power)| *power > 0);
+            let mut distinct = Vec::new();
+            for factor in above.flat_map(|(factor, _)| factor.multiplied_out().zero_factors()) {
+                if !distinct.contains(&factor) {
+                    distinct.push(factor);
+                }
+            }
+            return distinct;
+        }
         let fraction = self.fraction();
         if self.is_zero() {
             return Vec::new();

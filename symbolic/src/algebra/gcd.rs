@@ -1,9 +1,10 @@
 //! Greatest common divisors of polynomials.
 //!
-//! Most calls end in a cheap case. The rest evaluate at a large integer and read the gcd off its digits
-//! (the heuristic of Char, Geddes and Gonnet), which trial division then proves. Primitive remainder
-//! sequences are the last resort.
+//! Most calls end in a cheap case, or in a proof modulo a prime that the gcd is 1. The rest evaluate at a large
+//! integer and read the gcd off its digits (the heuristic of Char, Geddes and Gonnet), which trial division then
+//! proves. Primitive remainder sequences are the last resort.
 
+use super::modular;
 use super::poly::{Monomial, Poly, combine, product_work};
 use crate::limits::charge;
 use rug::{Complete, Integer};
@@ -11,6 +12,9 @@ use std::borrow::Cow;
 
 /// Past this size of integer, the heuristic is no longer the faster way.
 const HEURISTIC_BITS: f64 = 2e7;
+
+/// Past this degree, the quadratic test modulo a prime is slower than the heuristic.
+const MODULAR_DEGREE: u16 = 200;
 
 impl Poly {
     /// The gcd, with a positive leading coefficient.
@@ -98,6 +102,9 @@ fn primitive_gcd(a: Poly, b: Poly) -> Poly {
         return a;
     }
     let (in_a, in_b) = (a.degrees(), b.degrees());
+    if are_shown_coprime([&a, &b], [&in_a, &in_b]) {
+        return Poly::one(a.variables);
+    }
     let unshared = |at: usize| (in_a[at] == 0) != (in_b[at] == 0);
     if (0..a.variables).any(unshared) {
         return gcd_of_all(
@@ -124,6 +131,46 @@ fn primitive_gcd(a: Poly, b: Poly) -> Poly {
         .into_iter()
         .find_map(|bits| from_digits(&a, &b, variable, bits))
         .unwrap_or_else(|| by_remainders(&a, &b, variable))
+}
+
+/// A common factor that holds a variable is one of the images too, along that variable through a point modulo a prime,
+/// as long as one image keeps its degree.
+fn are_shown_coprime(polys: [&Poly; 2], degrees: [&Monomial; 2]) -> bool {
+    let highest = combine(degrees[0], degrees[1], u16::max);
+    if highest.iter().any(|&degree| degree > MODULAR_DEGREE) {
+        return false;
+    }
+    let powers_of = |(variable, &degree): (usize, &u16)| {
+        let base = modular::scattered(variable);
+        let powers =
+            std::iter::successors(Some(1), move |&power| Some(modular::multiply(power, base)));
+        powers.take(usize::from(degree) + 1).collect::<Vec<u64>>()
+    };
+    let powers: Vec<_> = highest.iter().enumerate().map(powers_of).collect();
+    let terms = polys.map(|poly| {
+        charge(poly.terms.len() as u64 * (8 * poly.variables as u64 + 4 * poly.limbs()));
+        let at_point = |(monomial, coefficient): &(Monomial, Integer)| {
+            let factors = monomial
+                .iter()
+                .zip(&powers)
+                .map(|(&power, table)| table[usize::from(power)]);
+            factors.fold(modular::residue(coefficient), modular::multiply)
+        };
+        poly.terms.iter().map(at_point).collect::<Vec<u64>>()
+    });
+    let mut shared = (0..highest.len()).filter(|&at| degrees[0][at] > 0 && degrees[1][at] > 0);
+    shared.all(|variable| {
+        let [a, b] = [0, 1].map(|side| {
+            let mut image = vec![0; usize::from(degrees[side][variable]) + 1];
+            for ((monomial, _), &value) in polys[side].terms.iter().zip(&terms[side]) {
+                let sum = &mut image[usize::from(monomial[variable])];
+                *sum = modular::add(*sum, value);
+            }
+            image
+        });
+        charge(10 * (a.len() * b.len()) as u64);
+        a.last() != Some(&0) && modular::are_coprime(a, b)
+    })
 }
 
 fn from_digits(a: &Poly, b: &Poly, variable: usize, bits: u32) -> Option<Poly> {

@@ -3,6 +3,7 @@
 use rug::float::{Constant, Round};
 use rug::ops::AssignRound;
 use rug::{Float, Rational};
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
 /// Two bounds that enclose a real number.
@@ -10,6 +11,11 @@ use std::cmp::Ordering;
 pub(crate) struct Interval {
     low: Float,
     high: Float,
+}
+
+thread_local! {
+    /// With its cosine and sine. The weights of a relation share one angle, which costs more than the rest of each.
+    static LAST_ANGLE: RefCell<Option<(Interval, [Interval; 2])>> = const { RefCell::new(None) };
 }
 
 fn rounded<T>(precision: u32, value: T, round: Round) -> Float
@@ -85,7 +91,22 @@ impl Interval {
         }
     }
 
+    pub(super) fn is_one(&self) -> bool {
+        self.low == 1 && self.high == 1
+    }
+
     pub(crate) fn mul(&self, other: &Interval) -> Interval {
+        // Where both signs are known, so are the corners at which the product is least and greatest.
+        if let (Some(own), Some(others)) = (self.sign(), other.sign())
+            && own.is_ne()
+            && others.is_ne()
+        {
+            let (a, b) = (self.ends_times(others), other.ends_times(own));
+            return Interval {
+                low: rounded(self.precision(), a[0] * b[0], Round::Down),
+                high: rounded(self.precision(), a[1] * b[1], Round::Up),
+            };
+        }
         let corners = [
             (&self.low, &other.low),
             (&self.low, &other.high),
@@ -105,6 +126,14 @@ impl Interval {
         Interval {
             low: extreme(Round::Down, Float::min),
             high: extreme(Round::Up, Float::max),
+        }
+    }
+
+    /// Its bounds, in the order that they have after a factor of this sign.
+    fn ends_times(&self, sign: Ordering) -> [&Float; 2] {
+        match sign {
+            Ordering::Less => [&self.high, &self.low],
+            _ => [&self.low, &self.high],
         }
     }
 
@@ -129,19 +158,6 @@ impl Interval {
         image.finite()
     }
 
-    /// The image under a function whose slope is at most 1 in size.
-    fn gentle(&self, function: impl Fn(&mut Float, Round) -> Ordering) -> Option<Interval> {
-        let at_low = Interval {
-            low: self.low.clone(),
-            high: self.low.clone(),
-        }
-        .rising(function)?;
-        Some(at_low.add(&Interval {
-            low: -self.width(),
-            high: self.width(),
-        }))
-    }
-
     pub(super) fn cos_sin(&self) -> Option<[Interval; 2]> {
         // Reducing a huge argument would cost without bound, and tell nothing.
         self.high
@@ -149,10 +165,29 @@ impl Interval {
             .max(self.low.get_exp())
             .is_none_or(|size| i64::from(size) < i64::from(self.precision()))
             .then_some(())?;
-        Some([
-            self.gentle(Float::cos_round)?,
-            self.gentle(Float::sin_round)?,
-        ])
+        if let Some((angle, known)) = LAST_ANGLE.with_borrow(Clone::clone)
+            && (angle.precision(), &angle.low, &angle.high)
+                == (self.precision(), &self.low, &self.high)
+        {
+            return Some(known);
+        }
+        let (mut sin, mut cos) = (self.low.clone(), self.low.clone());
+        let (sin_order, cos_order) = sin.sin_cos_round(&mut cos, Round::Down);
+        // Their slopes are at most 1 in size.
+        let spread = Interval {
+            low: -self.width(),
+            high: self.width(),
+        };
+        let around = |low: Float, rounding: Ordering| {
+            let mut high = low.clone();
+            if rounding.is_ne() {
+                high.next_up();
+            }
+            Some(Interval { low, high }.finite()?.add(&spread))
+        };
+        let found = [around(cos, cos_order)?, around(sin, sin_order)?];
+        LAST_ANGLE.set(Some((self.clone(), found.clone())));
+        Some(found)
     }
 
     /// Its power for a positive exponent, where it reaches down to zero and so has no logarithm.

@@ -1,7 +1,12 @@
 //! Linear systems, solved one equation at a time so that the first to fail can be named.
 
+use super::lifting::Lifting;
 use super::value::Value;
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+/// With fewer unknowns, entries grow too little for lifting to pay.
+const LIFTED_UNKNOWNS: usize = 12;
 
 /// The equation `Σ weights[j] u_j + constant = 0`.
 #[derive(Clone, Debug, Default)]
@@ -43,9 +48,15 @@ impl Row {
     }
 
     pub fn add(&mut self, unknown: usize, weight: Value) {
-        let sum = self.weights.remove(&unknown).unwrap_or_default() + weight;
-        if !sum.is_zero() {
-            self.weights.insert(unknown, sum);
+        match self.weights.entry(unknown) {
+            _ if weight.is_zero() => {}
+            Entry::Vacant(slot) => drop(slot.insert(weight)),
+            Entry::Occupied(mut known) => {
+                known.get_mut().accumulate(&weight);
+                if known.get().is_zero() {
+                    known.remove();
+                }
+            }
         }
     }
 
@@ -54,7 +65,9 @@ impl Row {
             .weights
             .iter()
             .for_each(|(unknown, weight)| self.add(*unknown, weight * factor));
-        self.constant = &self.constant + &other.constant * factor;
+        if !other.constant.is_zero() {
+            self.constant.accumulate(&(&other.constant * factor));
+        }
     }
 
     /// The left side, for given unknowns.
@@ -78,12 +91,25 @@ pub(crate) enum Added {
     Conflict(Value),
 }
 
+impl Added {
+    /// Of an equation whose left side the earlier ones fix.
+    pub(super) fn leaving(left: Value) -> Added {
+        if left.is_zero() {
+            Added::Redundant
+        } else {
+            Added::Conflict(left)
+        }
+    }
+}
+
 /// A system in echelon form.
 #[derive(Clone, Debug)]
 pub(crate) struct System {
     unknowns: usize,
     /// Each pivot equals its row, which holds no earlier pivot.
     pivots: Vec<(usize, Row)>,
+    /// Holds the equations in place of `pivots`, for as long as it can.
+    lifting: Option<Lifting>,
 }
 
 impl System {
@@ -91,10 +117,29 @@ impl System {
         System {
             unknowns,
             pivots: Vec::new(),
+            lifting: None,
         }
     }
 
-    pub fn add(&mut self, mut row: Row) -> Added {
+    /// One whose equations hold most of the unknowns. It gives the same answers, sooner where the weights are rational.
+    pub fn dense(unknowns: usize) -> System {
+        System {
+            lifting: (unknowns >= LIFTED_UNKNOWNS).then(|| Lifting::new(unknowns)),
+            ..System::new(unknowns)
+        }
+    }
+
+    pub fn add(&mut self, row: Row) -> Added {
+        if let Some(added) = self.lifting.as_mut().and_then(|lifting| lifting.add(&row)) {
+            return added;
+        }
+        for earlier in self.lifting.take().into_iter().flat_map(Lifting::into_rows) {
+            self.eliminate(earlier);
+        }
+        self.eliminate(row)
+    }
+
+    fn eliminate(&mut self, mut row: Row) -> Added {
         crate::limits::charge(20 * self.pivots.len() as u64);
         for (pivot, equal_to) in &self.pivots {
             if let Some(factor) = row.weights.remove(pivot) {
@@ -110,11 +155,7 @@ impl System {
             .map(|pair| *pair.0);
         let Some((pivot, weight)) = simplest.and_then(|pivot| row.weights.remove_entry(&pivot))
         else {
-            return if row.constant.is_zero() {
-                Added::Redundant
-            } else {
-                Added::Conflict(row.constant)
-            };
+            return Added::leaving(row.constant);
         };
         let mut equal_to = Row::default();
         equal_to.add_multiple(&row, &(Value::from(-1) / weight));
@@ -128,15 +169,18 @@ impl System {
     }
 
     pub fn is_determined(&self) -> bool {
-        self.pivots.len() == self.unknowns
+        self.fixed().count() == self.unknowns
+    }
+
+    fn fixed(&self) -> impl Iterator<Item = usize> {
+        let lifted = self.lifting.iter().flat_map(Lifting::pivots);
+        self.pivots.iter().map(|(pivot, _)| *pivot).chain(lifted)
     }
 
     /// Unknowns that can be chosen freely, and then fix the rest.
     pub fn free(&self) -> Vec<usize> {
         let mut is_free = vec![true; self.unknowns];
-        self.pivots
-            .iter()
-            .for_each(|pivot| is_free[pivot.0] = false);
+        self.fixed().for_each(|pivot| is_free[pivot] = false);
         (0..self.unknowns)
             .filter(|&unknown| is_free[unknown])
             .collect()
@@ -148,6 +192,9 @@ impl System {
         self.free()
             .into_iter()
             .for_each(|unknown| values[unknown] = choose(unknown));
+        if let Some(lifting) = &self.lifting {
+            lifting.complete(&mut values);
+        }
         for (pivot, equal_to) in self.pivots.iter().rev() {
             values[*pivot] = equal_to.at(&values);
         }

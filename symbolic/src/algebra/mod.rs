@@ -21,13 +21,17 @@ mod cyclotomic;
 mod display;
 mod domain;
 mod doubles;
+mod draft;
 mod elementary;
 mod factor;
+mod factored;
 mod gcd;
 mod integral;
 mod interval;
+mod lifting;
 mod limit;
 mod linear;
+mod modular;
 mod numeric;
 mod parts;
 mod point;
@@ -53,6 +57,7 @@ pub(crate) use {
     cells::Cells,
     complex::Parts,
     domain::{Choice, Constraint, Domain, at_point},
+    draft::Draft,
     integral::Bound,
     interval::Interval,
     linear::{Added, Row, System},

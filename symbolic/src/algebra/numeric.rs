@@ -25,6 +25,8 @@ impl Value {
     ) -> Option<Interval> {
         if let Some(number) = self.as_rational() {
             return Some(Interval::exact(precision, number));
+        } else if let Some(draft) = self.draft() {
+            return draft.0.bounds(parameter, precision);
         }
         let fraction = self.fraction();
         let limbs = u64::from(precision / 64) + 1;
@@ -74,7 +76,8 @@ impl Value {
                 let factors = monomial
                     .iter()
                     .zip(&powers)
-                    .filter_map(|(&power, table)| table.get(usize::from(power)));
+                    .filter_map(|(&power, table)| table.get(usize::from(power)))
+                    .filter(|factor| !factor.is_one());
                 factors.fold(
                     Interval::exact(precision, &coefficient.into()),
                     |product, factor| product.mul(factor),
@@ -261,6 +264,7 @@ impl Atom {
             Base::Call(function, argument) => {
                 let argument = of(argument.value())?;
                 match function {
+                    Opaque::Bracket => Some(argument),
                     Opaque::Log => argument.rising(Float::ln_round),
                     Opaque::Gamma => argument.gamma(),
                     Opaque::Abs => Some(argument.abs()),

@@ -1,8 +1,8 @@
 //! A value as the polynomials and variables that generated code computes with.
 
-use super::atom::{Atom, Base};
+use super::atom::{Atom, Base, Opaque};
 use super::poly::Poly;
-use super::value::Value;
+use super::value::{Repr, Value};
 use crate::limits::charge;
 use rug::float::Constant;
 use rug::{Float, Integer, Rational};
@@ -64,16 +64,13 @@ impl Value {
         self.split(true)
     }
 
-    fn split(&self, thorough: bool) -> (Rational, Vec<(Poly, i64)>) {
+    pub(super) fn split(&self, thorough: bool) -> (Rational, Vec<(Poly, i64)>) {
+        if let Repr::Factored(factored) = &self.0 {
+            return factored.split(thorough);
+        }
         let (fraction, mut factors) = (self.fraction(), Vec::new());
         let mut split = |poly: &Poly, sign: i64| {
-            let content = if poly.leads_negative() {
-                -poly.content()
-            } else {
-                poly.content()
-            };
-            let monomial = poly.common_monomial();
-            let rest = poly.divided_by_term(&monomial, &content);
+            let (content, monomial, rest) = poly.primitive_part();
             let single = |at: usize| {
                 (
                     Poly::univariate(poly.variables, at, [0, 1]),
@@ -103,6 +100,10 @@ impl Value {
         parameter: &dyn Fn(&str) -> Float,
         precision: u32,
     ) -> [Option<Float>; 2] {
+        if let Some(draft) = self.draft() {
+            let (above, below) = draft.0.numerator_and_denominator();
+            return [above, below].map(|side| side.estimate(parameter, precision)[0].take());
+        }
         let fraction = self.fraction();
         let mut powers = Vec::new();
         for (variable, atom) in self.atoms().iter().enumerate() {
@@ -161,6 +162,7 @@ impl Atom {
                     .filter(|_| i64::from(lost) + SURVIVING_BITS <= i64::from(precision))?
             }
             Base::Exp(_) => angle()?.exp(),
+            Base::Call(Opaque::Bracket, _) => angle()?,
             _ => Value::from_atom(self.clone()).to_float(&super::Point::new(), precision)?,
         };
         number.is_finite().then_some(number)

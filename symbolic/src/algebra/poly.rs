@@ -2,7 +2,7 @@
 
 use crate::limits::{charge, check_degree, check_integer_bits};
 use rug::ops::{NegAssign, Pow};
-use rug::{Complete, Integer};
+use rug::{Complete, Integer, Rational};
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -187,6 +187,18 @@ impl Poly {
         content
     }
 
+    /// The number and the monomial that divide it, and the rest, which leads with a positive term.
+    pub fn primitive_part(&self) -> (Integer, Monomial, Poly) {
+        let content = if self.leads_negative() {
+            -self.content()
+        } else {
+            self.content()
+        };
+        let monomial = self.common_monomial();
+        let rest = self.divided_by_term(&monomial, &content);
+        (content, monomial, rest)
+    }
+
     pub fn negated(mut self) -> Poly {
         self.terms.iter_mut().for_each(|term| term.1.neg_assign());
         self
@@ -287,6 +299,9 @@ impl Poly {
     pub fn mul(&self, other: &Poly) -> Poly {
         if self.terms.len() < other.terms.len() {
             return other.mul(self);
+        }
+        if other.is_zero() {
+            return other.clone();
         }
         let pairs = self.terms.len() as u64 * other.terms.len() as u64;
         let limbs = (self.limbs(), other.limbs());
@@ -477,6 +492,44 @@ impl Poly {
             result = result.mul(above).add(&coefficient.mul(&scale));
         }
         result
+    }
+
+    /// Puts a fraction for a variable, and multiplies by its denominator to the power `degree`.
+    pub fn at_number(&self, variable: usize, number: &Rational, degree: u16) -> Poly {
+        let size = number
+            .numer()
+            .significant_bits()
+            .max(number.denom().significant_bits());
+        let bits = u64::from(size) * u64::from(degree);
+        check_integer_bits(bits);
+        let limbs = bits / 64;
+        charge(
+            u64::from(degree) * product_work(limbs, u64::from(size) / 64)
+                + self.terms.len() as u64 * product_work(limbs, self.limbs()),
+        );
+        let powers = |base: &Integer| -> Vec<Integer> {
+            let count = if *base == 1 {
+                0
+            } else {
+                usize::from(degree) + 1
+            };
+            let rising = std::iter::successors(Some(Integer::from(1)), |power| {
+                Some((power * base).complete())
+            });
+            rising.take(count).collect()
+        };
+        let (above, below) = (powers(number.numer()), powers(number.denom()));
+        let term = |(monomial, value): &(Monomial, Integer)| {
+            let mut rest = Monomial::from_slice(monomial);
+            let power = usize::from(std::mem::take(&mut rest[variable]));
+            let factors = above
+                .get(power)
+                .into_iter()
+                .chain(below.get(usize::from(degree) - power));
+            let value = factors.fold(value.clone(), |value, factor| value * factor);
+            (rest, value)
+        };
+        Poly::from_terms(self.variables, self.terms.iter().map(term).collect())
     }
 
     pub fn derivative(&self, variable: usize) -> Poly {

@@ -1,6 +1,8 @@
 //! Exact values and their arithmetic.
 
 use super::atom::{self, Atom, Atoms, Base};
+use super::draft::Draft;
+use super::factored::Factored;
 use super::point::PointValue;
 use super::poly::{Poly, product_work};
 use crate::limits::{abandon, charge, check_integer_bits};
@@ -20,10 +22,11 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Value(pub(super) Repr);
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Repr {
     Number(Rational),
     Function(Arc<Fraction>),
+    Factored(Arc<Factored>),
 }
 
 /// Coprime polynomials, with the leading coefficient of the denominator positive.
@@ -128,6 +131,7 @@ impl Value {
     pub(super) fn fraction(&self) -> Cow<'_, Fraction> {
         match &self.0 {
             Repr::Function(fraction) => Cow::Borrowed(fraction),
+            Repr::Factored(factored) => Cow::Borrowed(factored.fraction()),
             Repr::Number(number) => Cow::Owned(Fraction {
                 atoms: Arc::new([]),
                 num: Poly::constant(0, number.numer().clone()),
@@ -139,6 +143,7 @@ impl Value {
     pub(super) fn atoms(&self) -> &[Atom] {
         match &self.0 {
             Repr::Function(fraction) => &fraction.atoms,
+            Repr::Factored(factored) => &factored.atoms,
             Repr::Number(_) => &[],
         }
     }
@@ -147,7 +152,7 @@ impl Value {
     pub fn as_rational(&self) -> Option<&Rational> {
         match &self.0 {
             Repr::Number(number) => Some(number),
-            Repr::Function(_) => None,
+            _ => None,
         }
     }
 
@@ -216,11 +221,15 @@ impl Value {
         match &self.0 {
             Repr::Number(number) => usize::from(!number.is_zero()),
             Repr::Function(fraction) => fraction.num.terms.len() + fraction.den.terms.len(),
+            Repr::Factored(factored) => factored.size(),
         }
     }
 
     /// The size of the largest whole number in it.
     pub fn bits(&self) -> u32 {
+        if let Repr::Factored(factored) = &self.0 {
+            return factored.bits();
+        }
         let fraction = self.fraction();
         let inner = self
             .atoms()
@@ -241,6 +250,7 @@ impl Value {
                     .help("the divisor is identically zero: check it"))
             }
             Repr::Number(number) => Ok(number.clone().recip().into()),
+            Repr::Factored(factored) => Ok(factored.map(|draft| Value::one() / draft)),
             Repr::Function(fraction)
                 if fraction.num.terms.len() > 1
                     && !self.is_decidable()
@@ -278,6 +288,8 @@ impl Value {
                 fraction.num.pow(exponent),
                 fraction.den.pow(exponent),
             ),
+            Repr::Factored(_) if exponent == 0 => Value::one(),
+            Repr::Factored(factored) => factored.map(|draft| draft.pow(exponent)),
         }
     }
 
@@ -341,6 +353,15 @@ impl Value {
             (Repr::Number(number), Repr::Function(fraction))
             | (Repr::Function(fraction), Repr::Number(number)) => {
                 Value(Repr::Function(Arc::new(fraction.scaled(number))))
+            }
+            (Repr::Number(number), Repr::Factored(factored))
+            | (Repr::Factored(factored), Repr::Number(number)) => {
+                factored.map(|draft| draft * Value::from(number.clone()))
+            }
+            (Repr::Factored(_), _) | (_, Repr::Factored(_))
+                if self.is_rational_function() && other.is_rational_function() =>
+            {
+                Draft::of(self).times(&Draft::of(other)).settle()
             }
             _ => self.with_shared_atoms(other, |a, b| {
                 let ((a_num, b_den, _), (b_num, a_den, _)) =
@@ -447,6 +468,7 @@ impl Neg for &Value {
     fn neg(self) -> Value {
         match &self.0 {
             Repr::Number(number) => (-number).complete().into(),
+            Repr::Factored(factored) => factored.map(|draft| -draft),
             Repr::Function(fraction) => {
                 let negated = Fraction {
                     atoms: Arc::clone(&fraction.atoms),
@@ -477,6 +499,10 @@ impl PartialEq for Value {
                 let is_canonical = a.atoms == b.atoms && !a.atoms.iter().any(has_relations);
                 !is_canonical && (self - other).is_zero()
             }
+            (Repr::Factored(factored), _) => {
+                !factored.differs_from(other) && self.expanded() == *other
+            }
+            (_, Repr::Factored(_)) => other == self,
             _ => false,
         }
     }

@@ -1,4 +1,4 @@
-//! What a relation does to waves, where its weights are singular, and which parameters raise its order.
+//! What a relation does to waves, and where its weights are singular.
 
 use super::Relation;
 use crate::algebra::{Point, Value};
@@ -32,18 +32,6 @@ pub struct Singularities {
     pub finite_at_zero: Option<bool>,
     /// With one parameter: its real poles; for a frequency, those from 0 to 4π.
     pub poles: Vec<f64>,
-}
-
-/// Values of parameters that raise the order.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Improvement {
-    /// The parameters and their values, perhaps in terms of those that stay free.
-    pub values: Vec<(String, Value)>,
-    /// Whether the values are exact. If not, they are within 2⁻¹⁰⁰, and the order is a lower bound.
-    pub exact: bool,
-    /// The order that they give.
-    pub order: i64,
 }
 
 const BITS: u32 = 64;
@@ -201,73 +189,6 @@ impl Relation {
             finite_at_zero: Some(finite_at_zero),
             poles,
         }
-    }
-
-    /// The values of the parameters, other than frequencies, that cancel one error term after another.
-    pub fn improvements(&self) -> Vec<Improvement> {
-        if self.parameters() == self.frequencies() {
-            return Vec::new();
-        }
-        let (mut found, mut values, mut relation) =
-            (Vec::new(), Vec::<(String, Value)>::new(), self.clone());
-        let frequencies = self.frequencies();
-        while let Some(leading) = relation.error_terms().next() {
-            let numerator = leading.coefficient.numerator_and_denominator().0;
-            let names: Vec<String> = numerator
-                .parameters()
-                .into_iter()
-                .filter(|name| !frequencies.contains(name))
-                .collect();
-            let root = |name: &String| {
-                numerator
-                    .linear_in(name)
-                    .filter(|parts| !parts.0.is_zero())
-                    .map(|(slope, rest)| (name.clone(), -rest / slope, true))
-            };
-            let roots: Vec<(String, Value, bool)> =
-                match (names.iter().rev().find_map(root), &names[..]) {
-                    (Some(root), _) => vec![root],
-                    (None, [name]) => numerator
-                        .real_zeros()
-                        .into_iter()
-                        .flatten()
-                        .map(|(zero, exact)| (name.clone(), zero, exact))
-                        .collect(),
-                    _ => Vec::new(),
-                };
-            let mut next = None;
-            for (name, root, exact) in &roots {
-                // A root at a pole, or one that removes the highest derivative, is no member of the family.
-                let Some(member) = relation
-                    .substitute(name, root)
-                    .ok()
-                    .filter(|member| member.derivatives().last() == self.derivatives().last())
-                else {
-                    continue;
-                };
-                let earlier = values
-                    .iter()
-                    .map(|(other, value)| Ok((other.clone(), value.substitute(name, root)?)))
-                    .collect::<Result<Vec<_>>>();
-                let Ok(mut chosen) = earlier else { continue };
-                chosen.push((name.clone(), root.clone()));
-                chosen.sort_by(|a, b| a.0.cmp(&b.0));
-                let order = if *exact {
-                    member.order()
-                } else {
-                    relation.order_of(&leading) + 1
-                };
-                found.push(Improvement {
-                    values: chosen.clone(),
-                    exact: *exact,
-                    order,
-                });
-                next = (roots.len() == 1 && *exact).then_some((member, chosen));
-            }
-            let Some(step) = next else { break };
-            (relation, values) = step;
-        }
-        found
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 /// The homogeneous system for exactness on a space.
 pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
-    let mut system = System::new(shape.unknowns);
+    let mut system = System::dense(shape.unknowns);
     shape.impose(
         &space.conditions(&shape.nodes, &mut Vec::new())?,
         &mut system,
@@ -18,11 +18,8 @@ pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
 
 /// Spends whatever freedom a system that fixes the scale has left on the order, and names the weights.
 pub(super) fn finish(name: &str, shape: &Shape, mut system: System) -> Result<Relation> {
-    for degree in 0..=shape.highest_useful_degree() {
-        if system.is_determined() || !system.holds_with(shape.on_monomial(degree)) {
-            break;
-        }
-    }
+    let mut rows = shape.on_powers();
+    while !system.is_determined() && rows.next().is_some_and(|row| system.holds_with(row)) {}
     let mut relation = Relation::from_terms(name, shape.terms(&system.solution()))?;
     relation.name_weights();
     Ok(relation)
@@ -36,11 +33,12 @@ pub(super) fn highest_order(
     anchor: usize,
     weight: &Value,
 ) -> Result<Relation> {
-    let mut system = System::new(shape.unknowns);
-    for degree in 0..=shape.highest_useful_degree() {
-        if system.free().len() > 1 {
-            system.add(shape.on_monomial(degree));
-        }
+    let mut system = System::dense(shape.unknowns);
+    let mut rows = shape.on_powers();
+    while system.free().len() > 1
+        && let Some(row) = rows.next()
+    {
+        system.add(row);
     }
     (0..=anchor)
         .rev()
@@ -205,7 +203,7 @@ impl Relation {
                 .map(|term| (term.derivative, term.offset.clone()))
                 .collect(),
         );
-        let exact = space.map_or(Ok(System::new(shape.unknowns)), |space| {
+        let exact = space.map_or(Ok(System::dense(shape.unknowns)), |space| {
             exact_on(&shape, space)
         })?;
         let family = |derivative: u32| {

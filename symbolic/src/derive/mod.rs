@@ -9,6 +9,8 @@ mod explicit;
 mod formula;
 mod fractional;
 mod ghosts;
+mod improve;
+mod lagrange;
 mod layout;
 mod moments;
 mod ratios;
@@ -19,7 +21,7 @@ mod space;
 mod template;
 mod truncation;
 
-pub use analysis::{Improvement, Singularities, Symbol};
+pub use analysis::{Singularities, Symbol};
 pub use assembly::{Assembly, BoundaryRow};
 pub(crate) use basis::BasisRequest;
 pub use basis::{Basis, BasisChecks, BasisRow, Break};
@@ -31,6 +33,7 @@ pub(crate) use formula::{FormulaRequest, Setting, node};
 pub use fractional::{CELLS_BACK, Difference, Fractional};
 pub(crate) use fractional::{FractionalRequest, Origin, TIME_STEP};
 pub use ghosts::Ghost;
+pub use improve::Improvement;
 #[doc(hidden)]
 pub use layout::{step_power, weighted};
 pub(crate) use ratios::Ratios;

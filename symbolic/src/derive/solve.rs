@@ -2,7 +2,7 @@
 
 use super::relation::{node_key, node_name};
 use super::template::{Entry, Template};
-use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit};
+use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit, lagrange};
 use crate::algebra::{Added, Row, System, Value};
 use crate::stencil::Stencil;
 use crate::syntax::Equation;
@@ -53,13 +53,32 @@ impl Shape {
         row
     }
 
-    /// The residual on `x^degree/degree!`.
-    pub fn on_monomial(&self, degree: u32) -> Row {
-        let value = |(derivative, offset): &(u32, Value)| match degree.checked_sub(*derivative) {
-            Some(power) => offset.pow(power) / Value::factorial(power),
-            None => Value::zero(),
+    /// Multiples of the residuals on 1, x, x², ..., chosen to be whole where the nodes are fractions.
+    pub fn on_powers(&self) -> impl Iterator<Item = Row> {
+        let offsets = self.nodes.iter().map(|(_, offset)| offset);
+        let (places, scale) = match offsets.clone().all(|offset| offset.as_rational().is_some()) {
+            true => Value::over_common_denominator(offsets),
+            false => (offsets.cloned().collect(), Value::one()),
         };
-        self.residual(self.nodes.iter().map(value))
+        let mut powers: Vec<Value> = self
+            .nodes
+            .iter()
+            .map(|(derivative, _)| scale.pow(*derivative))
+            .collect();
+        (0..=self.highest_useful_degree()).map(move |degree| {
+            let running = self.nodes.iter().zip(&places).zip(&mut powers);
+            self.residual(running.map(|((&(derivative, _), place), power)| {
+                let Some(exponent) = degree.checked_sub(derivative) else {
+                    return Value::zero();
+                };
+                if exponent > 0 {
+                    power.scale(place);
+                }
+                let mut value = power.clone();
+                (exponent + 1..=degree).for_each(|factor| value.scale(&factor.into()));
+                value
+            }))
+        })
     }
 
     /// Hermite interpolation bounds the degree up to which monomials tell these point values apart.
@@ -300,7 +319,7 @@ fn on_space(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Value>> {
     let conditions = space.conditions(&shape.nodes, notes)?;
-    let mut system = System::new(shape.unknowns);
+    let mut system = System::dense(shape.unknowns);
     if let Some((position, left)) = shape.impose(&conditions, &mut system) {
         let left = Some(left.to_string())
             .filter(|left| left.len() < 80)
@@ -318,12 +337,15 @@ fn on_space(
 
 /// The solution, and the degree below which it is exact.
 fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>, u32)> {
-    if let Some(solved) = by_lagrange(shape) {
+    if let Some(solved) = by_lagrange(shape).or_else(|| lagrange::solve(shape)) {
         return Ok(solved);
     }
-    let (mut system, mut degree) = (System::new(shape.unknowns), 0);
-    while !system.is_determined() && degree <= shape.highest_useful_degree() {
-        if !system.holds_with(shape.on_monomial(degree)) {
+    let (mut system, mut degree) = (System::dense(shape.unknowns), 0);
+    let mut rows = shape.on_powers();
+    while !system.is_determined()
+        && let Some(row) = rows.next()
+    {
+        if !system.holds_with(row) {
             return Ok((
                 determined(
                     &system,
@@ -341,7 +363,7 @@ fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>
     ))
 }
 
-/// The case where each unknown is the weight of one node, all of one derivative.
+/// The case where all is rational, and each unknown is the weight of one node, all of one derivative.
 fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
     let (open, given): (Vec<_>, Vec<_>) = shape
         .nodes

@@ -1,6 +1,7 @@
 //! The truncation error: the Taylor series of a relation's residual.
 
-use super::Relation;
+use super::lagrange::Interpolatory;
+use super::{Relation, Term};
 use crate::algebra::{Auxiliary, Value};
 use crate::{Result, limits};
 use std::collections::BTreeMap;
@@ -25,12 +26,20 @@ pub struct Expansion {
     pub terms: Vec<ErrorTerm>,
 }
 
-/// The error coefficients in turn. Weights and nodes are put over common denominators, so that the
-/// long sums need no gcd.
+/// The error coefficients in turn.
 struct Taylor {
-    degree: u32,
     /// The series is cut off before this degree.
     end: i64,
+    /// Distinct point values are independent, so only a relation at one node has more zeros in a row than this.
+    patience: u32,
+    /// The part of the relation whose coefficients have a formula.
+    interpolatory: Option<Interpolatory>,
+    rest: Moments,
+}
+
+/// The sums over some terms. Weights and nodes are put over common denominators, so that the sums need no gcd.
+struct Moments {
+    degree: u32,
     /// For each term: its derivative, its node, and its weight times the current power of that node.
     terms: Vec<(u32, Value, Value)>,
     weight_scale: Value,
@@ -39,28 +48,44 @@ struct Taylor {
 
 impl Taylor {
     fn new(relation: &Relation, degree: u32) -> Taylor {
-        let distances: Vec<Value> = relation
-            .terms
-            .iter()
-            .map(|term| &term.offset - &relation.about)
-            .collect();
+        let (interpolatory, departures) = Interpolatory::split(relation).unzip();
+        let rest = departures.as_ref().unwrap_or(&relation.terms);
+        Taylor {
+            end: i64::MAX,
+            patience: relation.terms.iter().map(|term| term.derivative + 2).sum(),
+            interpolatory,
+            rest: Moments::new(rest, &relation.about, degree),
+        }
+    }
+
+    fn next_coefficient(&mut self) -> Value {
+        let by_formula = self
+            .interpolatory
+            .as_mut()
+            .map(|own| own.error_coefficient(self.rest.degree));
+        let numerator = self.rest.next_numerator();
+        let rest = if numerator.is_zero() {
+            numerator
+        } else {
+            numerator / &self.rest.weight_scale
+        };
+        rest + by_formula.unwrap_or_default()
+    }
+}
+
+impl Moments {
+    fn new(terms: &[Term], about: &Value, degree: u32) -> Moments {
+        let distances: Vec<Value> = terms.iter().map(|term| &term.offset - about).collect();
         let (nodes, node_scale) = Value::over_common_denominator(distances.iter());
         let (weights, weight_scale) =
-            Value::over_common_denominator(relation.terms.iter().map(|term| &term.weight));
-        let start = |((term, node), weight): ((&super::Term, Value), Value)| {
+            Value::over_common_denominator(terms.iter().map(|term| &term.weight));
+        let start = |((term, node), weight): ((&Term, Value), Value)| {
             let running = weight * node.pow(degree.saturating_sub(term.derivative));
             (term.derivative, node, running)
         };
-        Taylor {
+        Moments {
             degree,
-            end: i64::MAX,
-            terms: relation
-                .terms
-                .iter()
-                .zip(nodes)
-                .zip(weights)
-                .map(start)
-                .collect(),
+            terms: terms.iter().zip(nodes).zip(weights).map(start).collect(),
             weight_scale,
             node_scale,
         }
@@ -91,14 +116,12 @@ impl Iterator for Taylor {
     type Item = ErrorTerm;
 
     fn next(&mut self) -> Option<ErrorTerm> {
-        // Distinct point values are independent, so only a relation at one node runs out of terms.
-        let patience: u32 = self.terms.iter().map(|term| term.0 + 2).sum();
-        for _ in 0..=i64::from(patience).min(self.end - 1 - i64::from(self.degree)) {
-            let (derivative, numerator) = (self.degree, self.next_numerator());
-            if !numerator.is_zero() {
+        for _ in 0..=i64::from(self.patience).min(self.end - 1 - i64::from(self.rest.degree)) {
+            let (derivative, coefficient) = (self.rest.degree, self.next_coefficient());
+            if !coefficient.is_zero() {
                 return Some(ErrorTerm {
                     derivative,
-                    coefficient: numerator / &self.weight_scale,
+                    coefficient,
                 });
             }
         }
@@ -131,8 +154,7 @@ impl Relation {
     /// The coefficient of `h^k y^(k)` in the truncation error.
     pub fn error_coefficient(&self, k: u32) -> Value {
         limits::check_integer_bits(u64::from(k) * 256);
-        let mut taylor = Taylor::new(self, k);
-        taylor.next_numerator() / taylor.weight_scale
+        Taylor::new(self, k).next_coefficient()
     }
 
     /// The order, with the parameters held fixed. A relation of order 0 or less is inconsistent.

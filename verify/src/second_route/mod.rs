@@ -6,6 +6,7 @@
 mod formulas;
 mod powers;
 mod spaces;
+mod spline;
 mod trial;
 
 #[doc(hidden)]

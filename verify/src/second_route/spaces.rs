@@ -1,55 +1,12 @@
 //! Relations, bases and segments on members of their spaces.
-//!
-//! A spline is built here cell by cell, in floating point, from the continuity conditions alone.
 
+use super::spline::{Table, arbitrary_spline};
 use super::trial::{Sum, Trial};
 use rug::{Float, Rational};
 use spline_symbolic::Result;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Basis, Relation, STEP, Segment, Space, VARIABLE};
-use std::collections::btree_map::Entry;
-use std::collections::{BTreeMap, BTreeSet};
-
-/// A span whose derivatives, and their values, are each worked out once.
-struct Table<'a> {
-    trial: &'a Trial,
-    derivatives: Vec<Vec<Value>>,
-    values: BTreeMap<(u32, Rational), Vec<Float>>,
-}
-
-impl<'a> Table<'a> {
-    fn new(trial: &'a Trial, span: &[Value]) -> Table<'a> {
-        Table {
-            trial,
-            derivatives: vec![span.to_vec()],
-            values: BTreeMap::new(),
-        }
-    }
-
-    fn at(&mut self, order: u32, x: Rational) -> Result<Vec<Float>> {
-        while let Some(last) = self
-            .derivatives
-            .last()
-            .filter(|_| self.derivatives.len() <= order as usize)
-        {
-            self.derivatives.push(
-                last.iter()
-                    .map(|function| function.derivative(VARIABLE))
-                    .collect::<Result<_>>()?,
-            );
-        }
-        Ok(match self.values.entry((order, x)) {
-            Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(slot) => {
-                let values = self.derivatives[order as usize]
-                    .iter()
-                    .map(|function| self.trial.at(function, &slot.key().1));
-                let values = values.collect::<Result<Vec<_>>>()?;
-                slot.insert(values).clone()
-            }
-        })
-    }
-}
+use std::collections::BTreeSet;
 
 /// Whether a relation vanishes on an arbitrary member of a space.
 pub fn is_exact_on(relation: &Relation, space: &Space) -> Result<bool> {
@@ -118,77 +75,27 @@ fn vanishes_on(relation: &Relation, space: &Space, precision_factor: u32) -> Res
         knots.truncate(knots.iter().filter(|knot| **knot < high).count().max(1));
     }
     let mut span = Table::new(&trial, &space.span);
-    let pieces = spline(&mut span, space, &knots)?;
+    let pieces = arbitrary_spline(&mut span, space.continuity.unwrap_or(0), &knots)?;
+    // A large piece must not hide a flaw on a small one, so that many more bits must cancel.
+    let largest = pieces.iter().flatten().filter_map(Float::get_exp).max();
+    let growth = largest.unwrap_or(0).max(0).unsigned_abs();
+    if growth > trial.bits / 8 {
+        return vanishes_on(relation, space, precision_factor.saturating_mul(2));
+    }
     let mut terms = Vec::new();
     for (term, node) in relation.terms.iter().zip(&nodes) {
         let cell = knots.iter().rposition(|knot| knot <= node).unwrap_or(0);
-        let (weight, values) = (
-            trial.number(&term.weight)?,
-            span.at(term.derivative, node.clone() - &knots[cell])?,
-        );
-        terms.extend(
-            values
-                .into_iter()
-                .zip(&pieces[cell])
-                .map(|(value, coefficient)| value * coefficient * &weight),
-        );
+        let weight = trial.number(&term.weight)?;
+        let values = span.at(term.derivative, node.clone() - &knots[cell])?;
+        let products = values
+            .into_iter()
+            .zip(&pieces[cell])
+            .filter(|(value, _)| !value.is_zero());
+        terms.extend(products.map(|(value, coefficient)| value * coefficient * &weight));
     }
-    Ok(Sum::of(trial.bits, terms).vanishes())
-}
-
-/// The coefficients, cell by cell, of an arbitrary vector projected onto the continuity conditions.
-fn spline(span: &mut Table<'_>, space: &Space, knots: &[Rational]) -> Result<Vec<Vec<Float>>> {
-    let (trial, size) = (span.trial, space.span.len());
-    let dot = |a: &[Float], b: &[Float]| {
-        Sum::of(
-            trial.bits,
-            a.iter()
-                .zip(b)
-                .filter(|pair| !pair.0.is_zero())
-                .map(|(a, b)| a.clone() * b),
-        )
-        .value
-    };
-    let remove = |vector: &mut Vec<Float>, directions: &[(Vec<Float>, Float)]| {
-        for (direction, norm) in directions {
-            spline_symbolic::limits::charge(vector.len() as u64 * u64::from(trial.bits) / 4);
-            let share = dot(vector, direction) / norm;
-            vector
-                .iter_mut()
-                .zip(direction)
-                .filter(|pair| !share.is_zero() && !pair.1.is_zero())
-                .for_each(|(entry, along)| *entry -= along * &share);
-        }
-    };
-    // Gram-Schmidt, where the derivation eliminates.
-    let mut directions = Vec::new();
-    for order in 0..=space.continuity.unwrap_or(0) {
-        for (cell, pair) in knots.windows(2).enumerate() {
-            let mut row = vec![Float::new(trial.bits); knots.len() * size];
-            let (at_end, at_start) = (
-                span.at(order, pair[1].clone() - &pair[0])?,
-                span.at(order, Rational::new())?,
-            );
-            let entries = at_end
-                .into_iter()
-                .chain(at_start.into_iter().map(|value| -value));
-            row[cell * size..]
-                .iter_mut()
-                .zip(entries)
-                .for_each(|(slot, entry)| *slot = entry);
-            let before = dot(&row, &row);
-            remove(&mut row, &directions);
-            let norm = dot(&row, &row);
-            if norm.clone() << trial.bits > before {
-                directions.push((row, norm));
-            }
-        }
-    }
-    let mut member: Vec<Float> = (0..knots.len() * size)
-        .map(|seed| trial.arbitrary(seed))
-        .collect();
-    remove(&mut member, &directions);
-    Ok(member.chunks(size).map(<[Float]>::to_vec).collect())
+    let mut sum = Sum::of(trial.bits, terms);
+    sum.size >>= growth;
+    Ok(sum.vanishes())
 }
 
 pub(super) fn joins(basis: &Basis) -> Result<bool> {

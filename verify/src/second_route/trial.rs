@@ -101,8 +101,8 @@ impl Trial {
         )
     }
 
-    /// Arbitrary numbers, the same on every run.
-    pub(super) fn arbitrary(&self, seed: usize) -> Float {
-        Float::with_val(self.bits, seed * seed + 2).sin()
+    /// Arbitrary numbers, the same on every run. They are short, which makes products with them quick.
+    pub(super) fn arbitrary(seed: usize) -> Float {
+        Float::with_val(64, seed * seed + 2).sin()
     }
 }
