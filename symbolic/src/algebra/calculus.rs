@@ -15,15 +15,23 @@ impl Value {
         let (num, den) = (&fraction.num, &fraction.den);
         let through = |(variable, atom): (usize, &Atom)| {
             let (above, below) = (num.derivative(variable), den.derivative(variable));
-            let partial = match below.is_zero() {
-                true => Value::quotient(&fraction.atoms, &above, den),
-                false => Value::quotient(
-                    &fraction.atoms,
-                    &above.mul(den).sub(&num.mul(&below)),
-                    &den.mul(den),
-                ),
-            };
-            Ok(partial * atom.derivative(name)?)
+            if below.is_zero() {
+                return Ok(Value::quotient(&fraction.atoms, &above, den) * atom.derivative(name)?);
+            }
+            // Sines and cosines have powers of 1 + tan² below the line, which differentiating need not square.
+            let secant_squared = Poly::univariate(num.variables, variable, [1, 0, 1]);
+            if matches!(*atom.base, Base::Tan(_))
+                && let Some(ratio) = below.mul(&secant_squared).divide(den)
+            {
+                let by_half_angle = above.mul(&secant_squared).sub(&num.mul(&ratio));
+                let rate = atom.angle().derivative(name)? * Value::ratio(1, 2);
+                return Ok(Value::quotient(&fraction.atoms, &by_half_angle, den) * rate);
+            }
+            let partial = above.mul(den).sub(&num.mul(&below));
+            Ok(
+                Value::quotient(&fraction.atoms, &partial, &den.mul(den))
+                    * atom.derivative(name)?,
+            )
         };
         self.atoms()
             .iter()
@@ -81,6 +89,9 @@ impl Value {
             }
             let symbolic = image.as_ref().filter(|_| number.is_none());
             parts.push(symbolic.map(|image| image.expanded().numerator_and_denominator()));
+        }
+        if parts.iter().all(Option::is_none) && sides[1].is_constant() && !sides[1].is_zero() {
+            return Ok(Value::quotient(&fraction.atoms, &sides[0], &sides[1]));
         }
         let [above, below] = sides.map(|side| horner(&fraction.atoms, &side, &parts, &degrees, 0));
         Ok(above * below.reciprocal()?)

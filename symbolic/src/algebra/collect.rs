@@ -279,17 +279,21 @@ pub(super) fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Ve
     );
     let shared: Vec<_> = own
         .iter()
-        .map(|fraction| fraction.in_atoms(&atoms))
+        .map(|fraction| (!fraction.num.is_zero()).then(|| fraction.in_atoms(&atoms)))
         .collect();
     let mut common = Poly::one(atoms.len());
-    for fraction in &shared {
-        if common.divide(&fraction.den).is_none() {
+    for fraction in shared.iter().flatten() {
+        if !fraction.den.is_one()
+            && common != fraction.den
+            && common.divide(&fraction.den).is_none()
+        {
             common = common.mul(&common.cancel(&fraction.den).1);
         }
     }
-    let numerators = shared
-        .iter()
-        .map(|fraction| fraction.num.mul(&common.over(&fraction.den)))
-        .collect();
-    (atoms, numerators, common)
+    let numerators = shared.into_iter().map(|fraction| match fraction {
+        None => Poly::zero(atoms.len()),
+        Some(own) if own.den == common => own.into_owned().num,
+        Some(own) => own.num.mul(&common.over(&own.den)),
+    });
+    (atoms.clone(), numerators.collect(), common)
 }

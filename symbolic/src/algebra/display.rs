@@ -4,6 +4,7 @@
 //! of the parameter) and the shortest wins.
 
 use super::atom::{Atom, Base, Opaque};
+use super::draft::Draft;
 use super::point::PointValue;
 use super::poly::{Monomial, Poly, combine};
 use super::tidy::{length, opposite, ordered_sum, shortest, without_numbers};
@@ -32,6 +33,8 @@ enum Angles {
 const HANDICAP: usize = 14;
 /// Past this many terms, only one form is tried.
 const SHORT: usize = 60;
+/// From this many parts on, other angles are tried on one part first.
+const MANY_PARTS: usize = 4;
 
 const REMEMBERED: usize = 64;
 
@@ -54,7 +57,7 @@ impl Value {
         if let Some(number) = self.as_rational() {
             return number_expr(number);
         } else if let Some(draft) = self.draft() {
-            return draft.0.to_expr();
+            return draft.to_expr();
         }
         if self
             .atoms()
@@ -146,19 +149,36 @@ impl Value {
             }
             _ => &[Angles::Whole, Angles::Half, Angles::Stored],
         };
-        let forms = angles
-            .iter()
-            .flat_map(|&angles| groupings.iter().map(move |parts| (angles, *parts)));
-        let scored = forms.map(|(angles, parts)| {
-            let expr = ordered_sum(parts.iter().map(|part| part.in_angles(angles)).collect());
-            let unusual = usize::from(!matches!(angles, Angles::Whole | Angles::Damped))
-                + usize::from(parts.len() < groupings[0].len());
-            (length(&expr) + unusual * HANDICAP, expr)
-        });
-        scored
-            .min_by_key(|form| form.0)
-            .expect("one form is always tried")
-            .1
+        let sample = (0..parts.len())
+            .max_by_key(|&at| parts[at].size())
+            .filter(|_| parts.len() >= MANY_PARTS);
+        let (mut best, mut usual): (Option<(usize, Expr)>, Option<usize>) = (None, None);
+        for &angles in angles {
+            let is_unusual = !matches!(angles, Angles::Whole | Angles::Damped);
+            // Among many parts, angles that do not shorten the longest will not shorten the sum.
+            let mut sampled = sample.map(|at| (at, parts[at].in_angles(angles)));
+            if let Some((_, expr)) = &sampled {
+                let own = length(expr);
+                if own >= *usual.get_or_insert(own) && is_unusual {
+                    continue;
+                }
+            }
+            for grouping in &groupings {
+                let term =
+                    |(at, part): (usize, &Value)| match sampled.take_if(|(own, _)| *own == at) {
+                        Some((_, known)) => known,
+                        None => part.in_angles(angles),
+                    };
+                let expr = ordered_sum(grouping.iter().enumerate().map(term).collect());
+                let departures =
+                    usize::from(is_unusual) + usize::from(grouping.len() < groupings[0].len());
+                let score = length(&expr) + departures * HANDICAP;
+                if best.as_ref().is_none_or(|(least, _)| score < *least) {
+                    best = Some((score, expr));
+                }
+            }
+        }
+        best.expect("one form is always tried").1
     }
 
     /// The formula of [`to_expr`](Self::to_expr), as text.
@@ -200,7 +220,16 @@ impl Value {
             .any(|(at, atom)| atom.is_wave() && is_odd(at));
         let second = (matches!(angles, Angles::Whole | Angles::Damped) && has_choice)
             .then(|| self.shown(angles, true));
-        let scored = [first].into_iter().chain(second).map(|form| {
+        // A form with more terms below the line and no fewer above it is not worth writing out.
+        let has_more_terms = |a: &Shown, b: &Shown| {
+            a.num.terms.len() >= b.num.terms.len() && a.den.terms.len() > b.den.terms.len()
+        };
+        let forms = match second {
+            Some(second) if has_more_terms(&first, &second) => vec![second],
+            Some(second) if !has_more_terms(&second, &first) => vec![first, second],
+            _ => vec![first],
+        };
+        let scored = forms.into_iter().map(|form| {
             let expr = form.to_expr();
             (length(&expr) + form.den.terms.len() * HANDICAP, expr)
         });
@@ -216,24 +245,34 @@ impl Value {
         let count = fraction.atoms.len();
         // Each atom gets a second variable beside it, for its cosine.
         let places: Vec<_> = (0..count).map(|variable| Some(2 * variable + 1)).collect();
+        let stays = |atom: &Atom| match angles {
+            Angles::Damped => matches!(*atom.base, Base::Exp(_)),
+            _ => angles == Angles::Stored,
+        };
+        let is_rewritten = |atom: &Atom| atom.is_wave() && !stays(atom);
         let mut shown = Shown {
             variables: fraction
                 .atoms
                 .iter()
-                .flat_map(|atom| [Expr::integer(1), atom.to_expr()])
+                .flat_map(|atom| {
+                    [
+                        Expr::integer(1),
+                        if is_rewritten(atom) {
+                            Expr::integer(1)
+                        } else {
+                            atom.to_expr()
+                        },
+                    ]
+                })
                 .collect(),
             num: fraction.num.relabel(2 * count, &places),
             den: fraction.den.relabel(2 * count, &places),
-        };
-        let stays = |atom: &Atom| match angles {
-            Angles::Damped => matches!(*atom.base, Base::Exp(_)),
-            _ => angles == Angles::Stored,
         };
         for (variable, atom) in fraction
             .atoms
             .iter()
             .enumerate()
-            .filter(|pair| pair.1.is_wave() && !stays(pair.1))
+            .filter(|pair| is_rewritten(pair.1))
         {
             shown.rewrite(
                 atom,
@@ -243,6 +282,22 @@ impl Value {
             );
         }
         shown
+    }
+}
+
+impl Draft {
+    /// Of one term, with the short factors first.
+    fn to_expr(&self) -> Expr {
+        let (scale, _) = self.0.split(false);
+        let (above, below) = scale.into_numer_denom();
+        let mut sides = [above, below].map(|number| vec![Expr::integer(number)]);
+        let mut factors = self.factors();
+        factors.sort_by_cached_key(|(factor, _)| (factor.written_terms(), factor.leaves()));
+        for (factor, power) in factors {
+            sides[usize::from(power < 0)].push(factor.0.atoms()[0].to_expr().power(power.abs()));
+        }
+        let [above, below] = sides.map(Expr::product);
+        above.over(below)
     }
 }
 
@@ -285,15 +340,20 @@ impl Atom {
             }
             Base::Root(radicand) => power(radicand.value().to_expr(), number_expr(&self.unit)),
             Base::Call(function, argument) => {
-                let argument = argument.value().to_expr();
+                let operand = argument.value();
+                let argument = || operand.to_expr();
                 match function {
-                    Opaque::Bracket => argument,
-                    Opaque::Gamma => Expr::call(Function::Gamma.name(), argument),
-                    Opaque::Abs => Expr::call(Function::Abs.name(), argument),
-                    Opaque::Log => Expr::call(Function::Log.name(), argument),
-                    Opaque::Atan => Expr::call(Function::Atan.name(), argument),
+                    // Its factors were looked for when it was made.
+                    Opaque::Bracket => {
+                        let inside = operand.shown(Angles::Stored, false);
+                        inside.expanded(&inside.num, &1.into())
+                    }
+                    Opaque::Gamma => Expr::call(Function::Gamma.name(), argument()),
+                    Opaque::Abs => Expr::call(Function::Abs.name(), argument()),
+                    Opaque::Log => Expr::call(Function::Log.name(), argument()),
+                    Opaque::Atan => Expr::call(Function::Atan.name(), argument()),
                     Opaque::Polygamma(order) => {
-                        Operator::Polygamma.of(vec![Expr::integer(*order), argument])
+                        Operator::Polygamma.of(vec![Expr::integer(*order), argument()])
                     }
                 }
             }
@@ -312,7 +372,9 @@ impl Shown {
             |coefficients: &[i32]| Poly::univariate(count, sin, coefficients.iter().copied());
         let in_cos =
             |coefficients: &[i32]| Poly::univariate(count, cos, coefficients.iter().copied());
-        let mut sides = [self.num.clone(), self.den.clone()];
+        let power = |variable: usize, exponent: u32| Poly::power(count, variable, exponent as u16);
+        let mut sides =
+            [&mut self.num, &mut self.den].map(|side| std::mem::replace(side, Poly::zero(count)));
         let degree = sides[0].degree(sin).max(sides[1].degree(sin));
         if hyperbolic {
             sides =
@@ -337,32 +399,42 @@ impl Shown {
         }
         let sine_squared = in_cos(&[sign, 0, -sign]);
         let pairs = sides[0].1.min(sides[1].1) / 2;
+        // In whole angles, 2s² = ±(1 - cos), 2c² = 1 + cos and 2sc = sin.
+        let (s_squared, c_squared) = if half {
+            (sine_squared.clone(), in_cos(&[0, 0, 1]))
+        } else {
+            (in_cos(&[sign, -sign]), in_cos(&[1, 1]))
+        };
         let [num, den] = sides.map(|(side, degree)| {
-            // In whole angles, 2s² = ±(1 - cos), 2c² = 1 + cos and 2sc = sin.
-            let (s_squared, c_squared) = if half {
-                (sine_squared.clone(), in_cos(&[0, 0, 1]))
-            } else {
-                (in_cos(&[sign, -sign]), in_cos(&[1, 1]))
-            };
-            let coefficients = side.coefficients(sin);
             let part = |parity: usize| {
                 let Some(rest) = usize::from(degree).checked_sub(parity) else {
                     return Poly::zero(count);
                 };
-                let squares = coefficients.iter().skip(parity).step_by(2).enumerate();
-                let in_square = squares.fold(Poly::zero(count), |sum, (power, c)| {
-                    sum.add(&c.mul(&in_sin(&[0, 1]).pow(power as u32)))
+                let squares = side
+                    .terms
+                    .iter()
+                    .filter(|(powers, _)| usize::from(powers[sin]) % 2 == parity);
+                let halved = squares.cloned().map(|(mut powers, coefficient)| {
+                    powers[sin] /= 2;
+                    (powers, coefficient)
                 });
-                let spare = in_sin(&[0, 1])
-                    .pow(parity as u32)
-                    .mul(&in_cos(&[0, 1]).pow(u32::from(half && rest % 2 == 1)));
+                let in_square = Poly::from_terms(count, halved.collect());
+                if in_square.is_zero() {
+                    return in_square;
+                }
+                let spare =
+                    power(sin, parity as u32).mul(&power(cos, u32::from(half && rest % 2 == 1)));
                 in_square
                     .compose(sin, &s_squared, &c_squared, (rest / 2) as u16)
                     .mul(&spare)
             };
             let (rest, squares) = part(0).add(&part(1)).strip(&sine_squared);
             (
-                rest.mul(&in_sin(&[0, 1]).pow(2 * squares)),
+                if squares == 0 {
+                    rest
+                } else {
+                    rest.mul(&power(sin, 2 * squares))
+                },
                 if half {
                     0
                 } else {
@@ -405,17 +477,18 @@ impl Shown {
 
     /// The shorter of the expanded and the factored polynomial.
     fn side(&self, poly: &Poly) -> Expr {
+        if let [(monomial, coefficient)] = &poly.terms[..] {
+            return self.term(monomial, coefficient.into());
+        } else if poly.terms.iter().all(|term| term.1 < 0) {
+            return self.side(&poly.clone().negated()).negated();
+        }
         let (monomial, content) = (poly.common_monomial(), poly.content());
         let rest = poly.divided_by_term(&monomial, &content);
-        let front = self.term(&monomial, content.into());
-        if poly.terms.len() == 1 {
-            return front.negated_if(poly.leads_negative());
+        let (front, one) = (self.term(&monomial, content.into()), Integer::from(1));
+        let mut forms = vec![self.expanded(poly, &one)];
+        if !front.is_integer(1) {
+            forms.push(Expr::product([front.clone(), self.expanded(&rest, &one)]));
         }
-        let one = Integer::from(1);
-        let mut forms = vec![
-            self.expanded(poly, &one),
-            Expr::product([front.clone(), self.expanded(&rest, &one)]),
-        ];
         let factors = rest.factors();
         if factors.len() > 1 || factors[0].1 > 1 {
             let shown = factors
@@ -424,9 +497,6 @@ impl Shown {
             forms.push(
                 Expr::product([front].into_iter().chain(shown)).negated_if(rest.leads_negative()),
             );
-        }
-        if poly.terms.iter().all(|term| term.1 < 0) {
-            return self.side(&poly.clone().negated()).negated();
         }
         shortest(forms.into_iter().rev())
     }

@@ -9,8 +9,6 @@ use super::poly::Poly;
 use super::value::Value;
 use crate::Result;
 use crate::limits::charge;
-use rug::Integer;
-use rug::ops::Pow;
 
 /// A longer sum is put in one bracket, with no search for its factors.
 const SEARCHED_TERMS: usize = 24;
@@ -162,15 +160,6 @@ impl Draft {
         leaves
     }
 
-    /// The value of each atom, where each leaf is a whole number.
-    pub(super) fn atoms_at(&self, leaf: &dyn Fn(&Atom) -> Integer) -> Vec<Integer> {
-        let value = |atom: &Atom| match atom.inside() {
-            Some(inside) => inside.0.fraction().num.at_point(&inside.atoms_at(leaf)),
-            None => leaf(atom),
-        };
-        self.0.atoms().iter().map(value).collect()
-    }
-
     /// Of its numerator and of its denominator, if its leaves are among this many.
     pub(super) fn extents(&self, leaves: usize) -> [Extent; 2] {
         let of_atom = |atom: &Atom| {
@@ -234,27 +223,6 @@ impl Draft {
 impl std::iter::Sum for Draft {
     fn sum<I: Iterator<Item = Draft>>(drafts: I) -> Draft {
         Draft(drafts.map(|draft| draft.0).sum())
-    }
-}
-
-impl Poly {
-    /// Its value where the variables are whole numbers.
-    pub(super) fn at_point(&self, point: &[Integer]) -> Integer {
-        let mut sum = Integer::new();
-        for (monomial, coefficient) in &self.terms {
-            let mut term = coefficient.clone();
-            for (value, &power) in point.iter().zip(monomial) {
-                match power {
-                    0 => {}
-                    1 => term *= value,
-                    _ => term *= value.clone().pow(u32::from(power)),
-                }
-            }
-            let limbs = term.as_limbs().len() as u64;
-            charge(60 + 15 * limbs + super::poly::product_work(limbs, limbs / 2));
-            sum += term;
-        }
-        sum
     }
 }
 

@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::modular::scattered;
 use super::poly::Poly;
 use super::value::{Fraction, Repr, Value};
+use crate::syntax::PI;
 use rug::ops::Pow;
 use rug::{Complete, Integer, Rational};
 use std::sync::{Arc, OnceLock};
@@ -148,7 +149,11 @@ impl Draft {
             above.terms + below.terms > SHORT
         };
         let names = self.leaves();
-        if names.iter().any(|atom| atom.name().is_none()) || !is_long(self, &names) {
+        if names
+            .iter()
+            .any(|atom| atom.name().is_none_or(|name| name == PI))
+            || !is_long(self, &names)
+        {
             return self.multiplied_out();
         }
         let product = self.enclosed().in_lowest_terms(&names);
@@ -175,10 +180,15 @@ impl Draft {
 
     /// Multiplies out the factors of one term that may cancel or be zero, and those that get no longer by it.
     fn in_lowest_terms(&self, names: &[Atom]) -> Draft {
-        let (factors, values) = (
-            self.factors(),
-            self.atoms_at(&|atom| coordinate(names, atom, None)),
-        );
+        let factors = self.factors();
+        let value = |(factor, _): &(Draft, i64)| {
+            factor
+                .at(names, None)
+                .unwrap_or_default()
+                .into_numer_denom()
+                .0
+        };
+        let values: Vec<Integer> = factors.iter().map(value).collect();
         let may_cancel = |power: i64, value: &Integer| {
             crate::limits::charge(100 * values.len() as u64);
             factors
@@ -221,18 +231,13 @@ impl Draft {
 
     /// Its value at a scattered point, or with one name moved from there; `None` at a pole.
     fn at(&self, names: &[Atom], moved: Option<usize>) -> Option<Rational> {
-        let (fraction, point) = (
-            self.0.fraction(),
-            self.atoms_at(&|atom| coordinate(names, atom, moved)),
-        );
-        let below = Some(fraction.den.at_point(&point)).filter(|below| !below.is_zero())?;
-        Some((fraction.num.at_point(&point), below).into())
+        self.0.exactly_at(&|name| {
+            let position = names
+                .binary_search_by(|atom| atom.name().cmp(&Some(name)))
+                .ok()?;
+            Some((scattered(position) + u64::from(moved == Some(position))).into())
+        })
     }
-}
-
-fn coordinate(names: &[Atom], name: &Atom, moved: Option<usize>) -> Integer {
-    let (Ok(position) | Err(position)) = names.binary_search(name);
-    (scattered(position) + u64::from(moved == Some(position))).into()
 }
 
 fn differ(a: Option<Rational>, b: Option<Rational>) -> bool {

@@ -25,6 +25,19 @@ impl Poly {
         if self.is_one() || other.is_one() {
             return Poly::one(self.variables);
         }
+        if let Some((single, rest)) = [(self, other), (other, self)]
+            .into_iter()
+            .find(|(own, _)| own.terms.len() == 1)
+        {
+            let (powers, coefficient) = &single.terms[0];
+            let monomial = combine(powers, &rest.common_monomial(), u16::min);
+            return Poly {
+                variables: self.variables,
+                terms: vec![(monomial, rest.content_with(coefficient))],
+            };
+        } else if self == other {
+            return self.clone().positive();
+        }
         let (monomials, contents) = (
             [self.common_monomial(), other.common_monomial()],
             [self.content(), other.content()],
@@ -35,14 +48,14 @@ impl Poly {
             variables: self.variables,
             terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())],
         };
-        if self.terms.len() == 1 || other.terms.len() == 1 {
-            return common;
-        }
         let (a, b) = (
             self.divided_by_term(&monomials[0], &contents[0]),
             other.divided_by_term(&monomials[1], &contents[1]),
         );
-        primitive_gcd(a.positive(), b.positive()).mul(&common)
+        match primitive_gcd(a.positive(), b.positive()) {
+            gcd if common.is_one() => gcd,
+            gcd => gcd.mul(&common),
+        }
     }
 
     /// Both polynomials divided by their gcd, and the gcd.

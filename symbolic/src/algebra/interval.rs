@@ -2,7 +2,7 @@
 
 use rug::float::{Constant, Round};
 use rug::ops::AssignRound;
-use rug::{Float, Rational};
+use rug::{Float, Integer, Rational};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
@@ -135,6 +135,26 @@ impl Interval {
             Ordering::Less => [&self.high, &self.low],
             _ => [&self.low, &self.high],
         }
+    }
+
+    pub(super) fn scaled(&self, factor: &Integer) -> Interval {
+        let [low, high] = self.ends_times(factor.cmp0());
+        Interval {
+            low: rounded(self.precision(), low * factor, Round::Down),
+            high: rounded(self.precision(), high * factor, Round::Up),
+        }
+    }
+
+    /// `None` unless the quotient is finite.
+    pub(super) fn over(&self, divisor: &Interval) -> Option<Interval> {
+        let sign = divisor.sign().filter(|sign| sign.is_ne())?;
+        let [low, high] = self.ends_times(sign);
+        let by = |end: &Float| divisor.ends_times(end.cmp0().unwrap_or(Ordering::Equal));
+        Interval {
+            low: rounded(self.precision(), low / by(low)[1], Round::Down),
+            high: rounded(self.precision(), high / by(high)[0], Round::Up),
+        }
+        .finite()
     }
 
     pub(super) fn reciprocal(&self) -> Option<Interval> {

@@ -7,6 +7,7 @@ use super::collect::cleared;
 use super::linear::{Added, Row};
 use super::modular::{self, PRIME, multiply, residue, subtract, sum_of_products};
 use super::poly::{Monomial, Poly, product_work};
+use super::slots::Slots;
 use super::value::Value;
 use crate::limits::charge;
 use rug::{Complete, Integer, Rational};
@@ -155,30 +156,34 @@ impl Lifting {
                 denominator: 1.into(),
             };
         }
-        let line = |at: usize| {
-            (0..size).map(move |along| {
-                let (row, column) = match sought {
-                    Sought::Unknowns => (at, along),
-                    Sought::Factors => (along, at),
-                };
-                &self.equations[row].weights[self.equations[column].pivot]
-            })
+        let entry = |at: usize, along: usize| {
+            let (row, column) = match sought {
+                Sought::Unknowns => (at, along),
+                Sought::Factors => (along, at),
+            };
+            &self.equations[row].weights[self.equations[column].pivot]
         };
-        let entries = (0..size).flat_map(line);
-        let step_work: usize = entries.map(|entry| 12 + entry.as_limbs().len()).sum();
-        let (mut rest, mut found) = (right.to_vec(), vec![Integer::new(); size]);
+        let line = |at: usize| (0..size).map(move |along| entry(at, along));
+        let slots = Slots::new((0..size).map(|at| line(at).chain([&right[at]])));
+        let column = |along: usize| slots.pack((0..size).map(|at| entry(at, along)));
+        let columns: Vec<Integer> = (0..size).map(column).collect();
+        let step_work: usize = columns
+            .iter()
+            .map(|column| column.as_limbs().len() + 4 * size)
+            .sum();
+        let (mut rest, mut found) = (slots.pack(right.iter()), vec![Integer::new(); size]);
         let (mut modulus, mut digits_found) = (Integer::from(1), 0);
         loop {
-            for _ in 0..=digits_found / 6 {
-                charge((step_work + size * (100 + digits_found + rest[0].as_limbs().len())) as u64);
-                let digits = self.solve_modulo_prime(sought, rest.iter().map(residue).collect());
-                for (at, (rest, found)) in rest.iter_mut().zip(&mut found).enumerate() {
-                    for (entry, &digit) in line(at).zip(&digits) {
-                        *rest -= entry * digit;
-                    }
-                    *rest /= PRIME;
-                    *found += &modulus * digits[at];
+            for _ in 0..=digits_found / 8 {
+                charge(
+                    (step_work + size * (100 + digits_found) + 10 * rest.as_limbs().len()) as u64,
+                );
+                let digits = self.solve_modulo_prime(sought, slots.residues(&rest));
+                for ((column, found), digit) in columns.iter().zip(&mut found).zip(digits) {
+                    rest -= column * digit;
+                    *found += &modulus * digit;
                 }
+                rest /= PRIME;
                 modulus *= PRIME;
                 digits_found += 1;
             }

@@ -41,6 +41,7 @@ mod scope;
 mod series;
 mod sign;
 mod simplify;
+mod slots;
 mod tidy;
 mod truncated;
 mod value;

@@ -12,10 +12,15 @@ fn reduce(number: u128) -> u64 {
     fold(fold(number)) as u64 % PRIME
 }
 
+/// Of the number with these digits, lowest first.
+pub(super) fn residue_of_words<Word: Copy + Into<u128>>(words: &[Word]) -> u64 {
+    words.iter().rev().fold(0, |high, &word| {
+        reduce(u128::from(high) << (8 * size_of::<Word>()) | word.into())
+    })
+}
+
 pub(super) fn residue(number: &Integer) -> u64 {
-    let size = number.as_limbs().iter().rev().fold(0, |high, limb| {
-        reduce(u128::from(high) << (8 * size_of_val(limb)) | u128::from(*limb))
-    });
+    let size = residue_of_words(number.as_limbs());
     if number.is_negative() {
         subtract(0, size)
     } else {

@@ -3,14 +3,18 @@
 use super::Auxiliary;
 use super::atom::{Atom, Base, Opaque};
 use super::interval::Interval;
-use super::poly::{Poly, product_work};
+use super::poly::{Poly, combine, product_work};
 use super::value::Value;
 use crate::limits::charge;
+use crate::syntax::PI;
 use rug::{Float, Rational};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// A value for each parameter. A point value such as `y[1]` goes by its printed form.
 pub type Point = BTreeMap<String, Rational>;
+
+const GUARD_BITS: u32 = 64;
 
 /// Cancellation of more bits than this is taken for a zero or a pole.
 const MOST_CANCELLATION: u32 = 1 << 14;
@@ -42,8 +46,14 @@ impl Value {
             );
             charge((degree as u64 + if atom.name().is_some() { 0 } else { 20 }) * multiplication);
             let rising = |base: &Interval| {
-                let all = std::iter::successors(Some(one.clone()), |power| Some(power.mul(base)))
-                    .take(degree + 1);
+                let all = std::iter::successors(Some(one.clone()), |power| {
+                    Some(if power.is_one() {
+                        base.clone()
+                    } else {
+                        power.mul(base)
+                    })
+                })
+                .take(degree + 1);
                 all.enumerate()
                     .map(|(power, bounds)| if power % 2 == 0 { bounds.abs() } else { bounds })
                     .collect::<Vec<_>>()
@@ -55,11 +65,9 @@ impl Value {
                     let [cos, sin] = (atom.angle() * Value::ratio(1, 2))
                         .bounds(parameter, precision)?
                         .cos_sin()?;
-                    match cos
-                        .reciprocal()
-                        .filter(|secant| *secant.abs().high() < 16 || fraction.den.is_constant())
-                    {
-                        Some(secant) => rising(&sin.mul(&secant)),
+                    let is_tame = *cos.abs().low() > 0.0625 || fraction.den.is_constant();
+                    match is_tame.then(|| sin.over(&cos)).flatten() {
+                        Some(tangent) => rising(&tangent),
                         None => rising(&sin)
                             .iter()
                             .zip(rising(&cos).iter().rev())
@@ -78,22 +86,49 @@ impl Value {
                     .zip(&powers)
                     .filter_map(|(&power, table)| table.get(usize::from(power)))
                     .filter(|factor| !factor.is_one());
-                factors.fold(
-                    Interval::exact(precision, &coefficient.into()),
-                    |product, factor| product.mul(factor),
-                )
+                let product = factors.fold(None, |product: Option<Cow<'_, Interval>>, factor| {
+                    Some(product.map_or(Cow::Borrowed(factor), |product| {
+                        Cow::Owned(product.mul(factor))
+                    }))
+                });
+                product.as_deref().unwrap_or(&one).scaled(coefficient)
             });
             terms.reduce(|sum, term| sum.add(&term))?.finite()
         };
-        evaluate(&fraction.num)?
-            .mul(&evaluate(&fraction.den)?.reciprocal()?)
-            .finite()
+        let (above, below) = (evaluate(&fraction.num)?, evaluate(&fraction.den)?);
+        above.over(&below)
+    }
+
+    /// The value where each name is a fraction. `None` at a pole, and unless it is a rational function of those names.
+    pub(super) fn exactly_at(
+        &self,
+        parameter: &dyn Fn(&str) -> Option<Rational>,
+    ) -> Option<Rational> {
+        if let Some(draft) = self.draft() {
+            return draft.0.exactly_at(parameter);
+        }
+        let of_atom = |atom: &Atom| match atom.inside() {
+            Some(inside) => inside.0.exactly_at(parameter),
+            None => parameter(atom.name().filter(|name| *name != PI)?),
+        };
+        let point = self
+            .atoms()
+            .iter()
+            .map(of_atom)
+            .collect::<Option<Vec<_>>>()?;
+        let fraction = self.fraction();
+        let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
+        let [above, below] =
+            [&fraction.num, &fraction.den].map(|poly| poly.at_point(&point, &degrees));
+        let limbs = [&above, &below].map(|side| side.as_limbs().len() as u64);
+        charge(400 + 8 * product_work(limbs[0], limbs[1]));
+        (!below.is_zero()).then(|| (above, below).into())
     }
 
     /// Bounds at a point that agree to `bits` leading bits. Where the value is zero they cannot, and the
     /// tightest bounds found are given. `None` at a pole, at 0/0, and outside the real domain.
     pub(crate) fn enclose(&self, point: &Point, bits: u32) -> Option<Interval> {
-        let (mut guard_bits, mut best) = (64, None);
+        let (mut guard_bits, mut best) = (GUARD_BITS, None);
         while guard_bits <= MOST_CANCELLATION {
             let precision = bits + guard_bits;
             best = self
@@ -157,6 +192,17 @@ impl Value {
                 value.substitute(name, &Value::zero())
             })
             .ok()?;
+        // Intervals cost less only where the exact value is far longer than the precision.
+        let input_bits = |number: &Rational| {
+            number.numer().significant_bits() + number.denom().significant_bits()
+        };
+        if !reduced.atoms().is_empty()
+            && reduced.is_rational_function()
+            && point.values().all(|number| input_bits(number) <= bits / 8)
+            && let Some(exact) = reduced.exactly_at(&|name| point.get(name).cloned())
+        {
+            return Some(Float::with_val(bits + GUARD_BITS, exact));
+        }
         let bounds = reduced.enclose(point, bits).or_else(|| {
             let exact = point.iter().try_fold(reduced, |value, (name, at)| {
                 value.substitute(name, &at.clone().into())

@@ -2,7 +2,7 @@
 
 use crate::limits::{charge, check_degree, check_integer_bits};
 use rug::ops::{NegAssign, Pow};
-use rug::{Complete, Integer, Rational};
+use rug::{Assign, Complete, Integer, Rational};
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -70,6 +70,13 @@ impl Poly {
 
     pub fn one(variables: usize) -> Poly {
         Poly::constant(variables, 1.into())
+    }
+
+    /// A power of one of the variables.
+    pub fn power(variables: usize, variable: usize, exponent: u16) -> Poly {
+        let mut power = Poly::one(variables);
+        power.terms[0].0[variable] = exponent;
+        power
     }
 
     /// A polynomial in one of the variables, from its coefficients, lowest first.
@@ -374,13 +381,19 @@ impl Poly {
                 terms: vec![(powers, coefficient.pow(exponent).complete())],
             };
         }
-        (0..exponent).fold(Poly::one(self.variables), |product, _| product.mul(self))
+        let mut factors = std::iter::repeat_n(self, exponent as usize);
+        let first = factors
+            .next()
+            .map_or_else(|| Poly::one(self.variables), Poly::clone);
+        factors.fold(first, |product, factor| product.mul(factor))
     }
 
     /// The quotient, if the division is exact.
     pub fn divide(&self, divisor: &Poly) -> Option<Poly> {
         if self.is_zero() || divisor.is_one() {
             return Some(self.clone());
+        } else if self.terms.len() == 1 && divisor.terms.len() > 1 {
+            return None;
         }
         let ((lead, lead_coefficient), rest) = divisor.terms.split_first()?;
         let degrees = self.degrees();
@@ -483,13 +496,18 @@ impl Poly {
 
     /// Puts `above/below` for a variable, and multiplies by `below^degree`.
     pub fn compose(&self, variable: usize, above: &Poly, below: &Poly, degree: u16) -> Poly {
+        let mut coefficients = self.coefficients(variable);
         let mut scale = below.pow((degree - self.degree(variable)).into());
-        let mut result = Poly::zero(self.variables);
-        for (position, coefficient) in self.coefficients(variable).iter().rev().enumerate() {
-            if position > 0 {
-                scale = scale.mul(below);
+        let mut result = coefficients
+            .pop()
+            .map_or(Poly::zero(self.variables), |lead| {
+                lead.times(&scale).into_owned()
+            });
+        for coefficient in coefficients.iter().rev() {
+            (scale, result) = (scale.times(below).into_owned(), result.mul(above));
+            if !coefficient.is_zero() {
+                result = result.add(&coefficient.mul(&scale));
             }
-            result = result.mul(above).add(&coefficient.mul(&scale));
         }
         result
     }
@@ -530,6 +548,40 @@ impl Poly {
             (rest, value)
         };
         Poly::from_terms(self.variables, self.terms.iter().map(term).collect())
+    }
+
+    /// Its value where the variables are fractions, times their denominators to these degrees.
+    pub fn at_point(&self, point: &[Rational], degrees: &[u16]) -> Integer {
+        let bits = |(number, &degree): (&Rational, &u16)| {
+            u64::from(
+                number
+                    .numer()
+                    .significant_bits()
+                    .max(number.denom().significant_bits()),
+            ) * u64::from(degree)
+        };
+        let bits: u64 = point.iter().zip(degrees).map(bits).sum();
+        check_integer_bits(bits);
+        let limbs = bits / 64 + self.limbs();
+        charge(
+            self.terms.len() as u64 * (15 * point.len() as u64 + product_work(limbs, limbs / 2)),
+        );
+        let (mut sum, mut term) = (Integer::new(), Integer::new());
+        for (monomial, coefficient) in &self.terms {
+            term.assign(coefficient);
+            for ((number, &power), degree) in point.iter().zip(monomial).zip(degrees) {
+                for (base, exponent) in [(number.numer(), power), (number.denom(), degree - power)]
+                {
+                    match exponent {
+                        _ if exponent == 0 || *base == 1 => {}
+                        1 => term *= base,
+                        _ => term *= base.pow(u32::from(exponent)).complete(),
+                    }
+                }
+            }
+            sum += &term;
+        }
+        sum
     }
 
     pub fn derivative(&self, variable: usize) -> Poly {

@@ -66,7 +66,7 @@ impl Value {
     pub(super) fn from_atom(atom: Atom) -> Value {
         Value(Repr::Function(Arc::new(Fraction {
             atoms: Arc::new([atom]),
-            num: Poly::univariate(1, 0, [0, 1]),
+            num: Poly::power(1, 0, 1),
             den: Poly::one(1),
         })))
     }
@@ -329,6 +329,13 @@ impl Value {
             }
             // Only the common part of the denominators can cancel.
             _ => self.with_shared_atoms(other, |a, b| {
+                if a.den == b.den {
+                    let sum = a.num.add(&b.num);
+                    return match sum.gcd(&a.den) {
+                        common if common.is_one() => (sum, a.den.clone()),
+                        common => (sum.over(&common), a.den.over(&common)),
+                    };
+                }
                 let (a_only, b_only, common) = a.den.cancel(&b.den);
                 let sum = a.num.times(&b_only).add(&b.num.times(&a_only));
                 if common.is_one() {
@@ -345,6 +352,7 @@ impl Value {
             _ if self.is_zero() || other.is_zero() => Value::zero(),
             (Repr::Number(a), _) if *a == 1 => other.clone(),
             (_, Repr::Number(b)) if *b == 1 => self.clone(),
+            (Repr::Number(a), _) if *a == -1 => -other,
             (_, Repr::Number(b)) if *b == -1 => -self,
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);

@@ -18,7 +18,7 @@ pub(super) fn exact_on(shape: &Shape, space: &Space) -> Result<System> {
 
 /// Spends whatever freedom a system that fixes the scale has left on the order, and names the weights.
 pub(super) fn finish(name: &str, shape: &Shape, mut system: System) -> Result<Relation> {
-    let mut rows = shape.on_powers();
+    let mut rows = shape.on_rising_degrees();
     while !system.is_determined() && rows.next().is_some_and(|row| system.holds_with(row)) {}
     let mut relation = Relation::from_terms(name, shape.terms(&system.solution()))?;
     relation.name_weights();
@@ -34,7 +34,7 @@ pub(super) fn highest_order(
     weight: &Value,
 ) -> Result<Relation> {
     let mut system = System::dense(shape.unknowns);
-    let mut rows = shape.on_powers();
+    let mut rows = shape.on_rising_degrees();
     while system.free().len() > 1
         && let Some(row) = rows.next()
     {

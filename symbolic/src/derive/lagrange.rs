@@ -1,22 +1,31 @@
-//! Stencils on symbolic nodes, by Lagrange's formula.
+//! Stencils on symbolic nodes, by the formulas of Lagrange and Hermite.
 //!
-//! The weights of one derivative are those that interpolate it, and the error comes from the polynomial that vanishes
-//! on its nodes. No common denominator of the weights is formed: on n nodes it has n! terms.
+//! The weights are those that interpolate, and the error comes from the polynomial that vanishes on the nodes. No
+//! common denominator of the weights is formed: on n nodes it has n! terms.
 
 use super::solve::Shape;
 use super::{Relation, Term};
 use crate::algebra::{Draft, System, Value};
-use std::collections::BTreeMap;
+use crate::limits::charge;
+use std::collections::BTreeSet;
 
-/// The interpolant of one derivative on distinct nodes.
+/// The polynomial that interpolates one derivative.
 struct Interpolant {
     derivative: u32,
+    /// Each time that a node is repeated, the next derivative is matched there too.
     nodes: Vec<Value>,
     /// The point from which it is integrated, to give the lower derivatives.
     centre: Value,
 }
 
-/// A relation whose weights of one derivative are Lagrange's for its other terms.
+/// A point value that an interpolant might match.
+struct Candidate<'a> {
+    position: usize,
+    derivative: u32,
+    node: &'a Value,
+}
+
+/// A relation whose weights on some point values are those that interpolate its other terms.
 pub(super) struct Interpolatory {
     interpolant: Interpolant,
     others: Vec<Term>,
@@ -25,16 +34,39 @@ pub(super) struct Interpolatory {
 }
 
 impl Interpolant {
-    /// The distances of a point from the nodes, and then `extra` times from the centre.
-    fn distances(&self, point: &Value, extra: usize) -> Vec<Draft> {
-        let roots = self
-            .nodes
-            .iter()
-            .chain(std::iter::repeat_n(&self.centre, extra));
-        roots.map(|root| Draft::of(&(point - root))).collect()
+    /// The one that matches the most of these point values, and their positions.
+    fn widest(
+        mut candidates: Vec<Candidate<'_>>,
+        centre: &Value,
+    ) -> Option<(Interpolant, Vec<usize>)> {
+        candidates.sort_by_key(|own| own.derivative);
+        let from = |derivative: u32| {
+            let (mut nodes, mut positions) = (Vec::new(), Vec::new());
+            for own in &candidates {
+                charge(30 * nodes.len() as u64);
+                if own.derivative == derivative + repeats(&nodes, own.node) {
+                    nodes.push(own.node.clone());
+                    positions.push(own.position);
+                }
+            }
+            (
+                Interpolant {
+                    derivative,
+                    nodes,
+                    centre: centre.clone(),
+                },
+                positions,
+            )
+        };
+        let derivatives = BTreeSet::from_iter(candidates.iter().map(|own| own.derivative));
+        derivatives
+            .into_iter()
+            .rev()
+            .map(from)
+            .max_by_key(|(_, positions)| positions.len())
     }
 
-    /// The point whose [`distances`](Self::distances) give a point value.
+    /// The point whose distances from the roots give a point value.
     fn base<'a>(&'a self, derivative: u32, at: &'a Value) -> &'a Value {
         if derivative < self.derivative {
             &self.centre
@@ -71,70 +103,105 @@ impl Interpolant {
 
     /// That on the polynomial which vanishes on the nodes, times a power of the distance from the centre.
     fn on_node_polynomial(&self, derivative: u32, at: &Value, power: usize) -> Draft {
-        self.point_value(
-            derivative,
-            at,
-            &self.distances(self.base(derivative, at), power),
-        )
+        let roots = self
+            .nodes
+            .iter()
+            .chain(std::iter::repeat_n(&self.centre, power));
+        self.point_value(derivative, at, &distances(self.base(derivative, at), roots))
     }
 
     /// The weights that cancel some terms on the interpolant.
     fn weights(&self, others: &[Term]) -> Vec<Value> {
-        let distances: Vec<Vec<Draft>> = others
+        let from_bases: Vec<Vec<Draft>> = others
             .iter()
-            .map(|term| self.distances(self.base(term.derivative, &term.offset), 0))
+            .map(|term| distances(self.base(term.derivative, &term.offset), &self.nodes))
             .collect();
         let weight = |(position, node): (usize, &Value)| {
-            let without_own = |all: &[Draft]| [&all[..position], &all[position + 1..]].concat();
-            let shares = others.iter().zip(&distances).map(|(term, distances)| {
-                self.point_value(term.derivative, &term.offset, &without_own(distances))
-                    .times(&Draft::of(&-&term.weight))
+            let apart = Vec::from_iter((0..self.nodes.len()).filter(|&at| self.nodes[at] != *node));
+            let (order, count) = (
+                repeats(&self.nodes[..position], node),
+                repeats(&self.nodes, node),
+            );
+            // The terms on the polynomial that vanishes on the other nodes, and this many times on this one.
+            let residual = |times: u32| {
+                let roots = || {
+                    apart
+                        .iter()
+                        .chain(std::iter::repeat_n(&position, times as usize))
+                };
+                let shares = others.iter().zip(&from_bases).map(|(term, all)| {
+                    let distances: Vec<Draft> = roots().map(|&at| all[at].clone()).collect();
+                    self.point_value(term.derivative, &term.offset, &distances)
+                        .times(&Draft::of(&term.weight))
+                });
+                shares.sum::<Draft>()
+            };
+            // The series about this node of one over that polynomial makes the basis function flat enough there.
+            let gaps = distances(node, apart.iter().map(|&at| &self.nodes[at]));
+            let minus_one = Draft::of(&Value::from(-1));
+            let rates: Vec<Draft> = gaps
+                .iter()
+                .filter(|_| count > 1)
+                .map(|gap| minus_one.over(gap))
+                .collect();
+            let series = (order..count).map(|times| {
+                Draft::sum_of_monomials(&rates, (times - order) as usize)
+                    .enclosed()
+                    .times(&residual(times))
             });
-            let below = Draft::product(&without_own(&self.distances(node, 0)));
-            shares.sum::<Draft>().over(&below).settle()
+            series.sum::<Draft>().over(&Draft::product(&gaps)).settle() / -Value::factorial(order)
         };
         self.nodes.iter().enumerate().map(weight).collect()
     }
+}
+
+fn distances<'a>(point: &Value, roots: impl IntoIterator<Item = &'a Value>) -> Vec<Draft> {
+    roots
+        .into_iter()
+        .map(|root| Draft::of(&(point - root)))
+        .collect()
+}
+
+fn repeats(nodes: &[Value], node: &Value) -> u32 {
+    nodes.iter().filter(|own| *own == node).count() as u32
 }
 
 /// The unknowns that make a shape exact on polynomials, and the degree below which it is. `None` unless its nodes are
 /// symbolic, some have unknowns of their own, and all unknowns are determined.
 pub(super) fn solve(shape: &Shape) -> Option<(Vec<Value>, u32)> {
     are_symbolic(shape.nodes.iter().map(|(_, offset)| offset)).then_some(())?;
-    let own_unknown = |position: usize| {
-        let weight = &shape.weights[position];
-        let (&unknown, _) = weight.weights.first_key_value()?;
-        let users = shape
-            .weights
-            .iter()
-            .filter(|other| other.weights.contains_key(&unknown));
-        (weight.weights.len() == 1 && weight.constant.is_zero() && users.count() == 1)
-            .then_some(unknown)
+    charge(10 * shape.nodes.len().pow(2) as u64);
+    let has_own_unknown = |candidate: &Candidate<'_>| {
+        let weight = &shape.weights[candidate.position];
+        let users = |unknown| {
+            shape
+                .weights
+                .iter()
+                .filter(|other| other.weights.contains_key(unknown))
+                .count()
+        };
+        weight.constant.is_zero() && weight.weights.keys().map(users).eq([1])
     };
-    crate::limits::charge(10 * shape.nodes.len().pow(2) as u64);
-    let open = (0..shape.nodes.len()).filter(|&position| own_unknown(position).is_some());
-    let (derivative, family) =
-        largest_family(open.map(|position| (shape.nodes[position].0, position)))?;
-    let nodes: Vec<Value> = family
+    let all = shape
+        .nodes
         .iter()
-        .map(|&position| shape.nodes[position].1.clone())
-        .collect();
-    (0..nodes.len())
-        .all(|at| !nodes[..at].contains(&nodes[at]))
-        .then_some(())?;
+        .enumerate()
+        .map(|(position, (derivative, node))| Candidate {
+            position,
+            derivative: *derivative,
+            node,
+        });
     let given = shape
         .weights
         .iter()
         .position(|weight| !weight.constant.is_zero())?;
-    let interpolant = Interpolant {
-        derivative,
-        nodes,
-        centre: shape.nodes[given].1.clone(),
-    };
+    let (interpolant, family) =
+        Interpolant::widest(all.filter(has_own_unknown).collect(), &shape.nodes[given].1)?;
+    let derivative = interpolant.derivative;
 
     // The family's unknowns meet as many conditions as they are. It feels none of the others, which fix the rest.
     let mut system = System::new(shape.unknowns);
-    let mut lowest = shape.on_powers().take(derivative as usize);
+    let mut lowest = shape.on_rising_degrees().take(derivative as usize);
     lowest.all(|row| system.holds_with(row)).then_some(())?;
     let first = derivative + family.len() as u32;
     let mut degree = first;
@@ -144,8 +211,9 @@ pub(super) fn solve(shape: &Shape) -> Option<(Vec<Value>, u32)> {
                 .on_node_polynomial(*derivative, at, (degree - first) as usize)
                 .settle()
         });
-        (degree <= shape.highest_useful_degree() && system.holds_with(shape.residual(values)))
-            .then_some(())?;
+        (degree <= shape.highest_useful_degree()
+            && system.holds_with(shape.residual(&Vec::from_iter(values))))
+        .then_some(())?;
         degree += 1;
     }
     let mut solution = system.solution();
@@ -166,34 +234,35 @@ impl Interpolatory {
     pub fn split(relation: &Relation) -> Option<(Interpolatory, Vec<Term>)> {
         let terms = &relation.terms;
         (are_symbolic(terms.iter().map(|term| &term.offset))
-            && terms.iter().all(|term| term.weight.is_rational_function())
-            && relation.about.is_rational_function())
+            && terms.iter().all(|term| term.weight.is_decidable())
+            && relation.space.is_none())
         .then_some(())?;
-        let simplest = terms.iter().min_by_key(|term| term.weight.size())?;
+        let simplest = (0..terms.len()).min_by_key(|&position| terms[position].weight.size())?;
         let open = terms
             .iter()
-            .filter(|term| *term != simplest && term.weight.as_rational().is_none());
-        let (derivative, family) = largest_family(open.map(|term| (term.derivative, term)))?;
-        let others: Vec<Term> = terms
-            .iter()
-            .filter(|term| !family.contains(term))
-            .cloned()
-            .collect();
-        let interpolant = Interpolant {
-            derivative,
-            nodes: family.iter().map(|term| term.offset.clone()).collect(),
-            centre: relation.about.clone(),
-        };
+            .enumerate()
+            .filter(|(position, term)| *position != simplest && !term.weight.is_constant());
+        let candidates = open.map(|(position, term)| Candidate {
+            position,
+            derivative: term.derivative,
+            node: &term.offset,
+        });
+        let (interpolant, family) = Interpolant::widest(candidates.collect(), &relation.about)?;
+        let others = (0..terms.len()).filter(|position| !family.contains(position));
+        let others: Vec<Term> = others.map(|position| terms[position].clone()).collect();
         let mut departures = Vec::new();
-        // Only Lagrange's weights are exact to this degree.
-        if relation.vanishes_below < derivative + family.len() as u32 {
-            let weights = family.iter().zip(interpolant.weights(&others));
+        // Only the interpolant's weights are exact to this degree.
+        if relation.vanishes_below < interpolant.derivative + family.len() as u32 {
+            let weights = family
+                .iter()
+                .map(|&position| &terms[position])
+                .zip(interpolant.weights(&others));
             let odd: Vec<_> = weights
                 .filter(|(term, weight)| term.weight != *weight)
                 .collect();
             (2 * odd.len() < family.len()).then_some(())?;
             departures.extend(odd.into_iter().map(|(term, weight)| {
-                Term::new(derivative, term.offset.clone(), &term.weight - weight)
+                Term::new(term.derivative, term.offset.clone(), &term.weight - weight)
             }));
         }
         let residuals = Vec::new();
@@ -258,15 +327,5 @@ impl Interpolatory {
 }
 
 fn are_symbolic<'a>(mut nodes: impl Iterator<Item = &'a Value> + Clone) -> bool {
-    nodes.clone().any(|node| node.as_rational().is_none()) && nodes.all(Value::is_rational_function)
-}
-
-/// The derivative that has the most members, or the lowest of those, and its members.
-fn largest_family<T>(members: impl Iterator<Item = (u32, T)>) -> Option<(u32, Vec<T>)> {
-    let mut families: BTreeMap<u32, Vec<T>> = BTreeMap::new();
-    members.for_each(|(derivative, member)| families.entry(derivative).or_default().push(member));
-    families
-        .into_iter()
-        .rev()
-        .max_by_key(|(_, family)| family.len())
+    nodes.clone().any(|node| !node.is_constant()) && nodes.all(Value::is_decidable)
 }

@@ -43,41 +43,46 @@ impl Shape {
     }
 
     /// The residual on a function with these point values.
-    pub fn residual(&self, values: impl Iterator<Item = Value>) -> Row {
+    pub fn residual<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Row {
         let mut row = Row::default();
         self.weights
             .iter()
             .zip(values)
             .filter(|pair| !pair.1.is_zero())
-            .for_each(|(weight, value)| row.add_multiple(weight, &value));
+            .for_each(|(weight, value)| row.add_multiple(weight, value));
         row
     }
 
-    /// Multiples of the residuals on 1, x, x², ..., chosen to be whole where the nodes are fractions.
-    pub fn on_powers(&self) -> impl Iterator<Item = Row> {
+    /// The residuals on a polynomial of each degree in turn. Where the nodes are fractions these polynomials have whole
+    /// values and vanish on one more node each, which leaves far less to compute than powers of x would.
+    pub fn on_rising_degrees(&self) -> impl Iterator<Item = Row> {
         let offsets = self.nodes.iter().map(|(_, offset)| offset);
-        let (places, scale) = match offsets.clone().all(|offset| offset.as_rational().is_some()) {
+        let are_fractions = offsets.clone().all(|offset| offset.as_rational().is_some());
+        let (places, scale) = match are_fractions {
             true => Value::over_common_denominator(offsets),
             false => (offsets.cloned().collect(), Value::one()),
         };
-        let mut powers: Vec<Value> = self
-            .nodes
-            .iter()
-            .map(|(derivative, _)| scale.pow(*derivative))
-            .collect();
-        (0..=self.highest_useful_degree()).map(move |degree| {
-            let running = self.nodes.iter().zip(&places).zip(&mut powers);
-            self.residual(running.map(|((&(derivative, _), place), power)| {
-                let Some(exponent) = degree.checked_sub(derivative) else {
-                    return Value::zero();
+        let mut order = Vec::from_iter(0..places.len());
+        order.sort_by_key(|&position| self.nodes[position].0);
+        // At each node, the derivatives of the polynomial up to that node's own.
+        let start = |(derivative, _): &(u32, Value)| {
+            (0..=*derivative)
+                .map(|own| u32::from(own == 0).into())
+                .collect()
+        };
+        let mut derivatives: Vec<Vec<Value>> = self.nodes.iter().map(start).collect();
+        (0..=self.highest_useful_degree() as usize).map(move |degree| {
+            if let Some(earlier) = degree.checked_sub(1) {
+                let root = if are_fractions {
+                    -&places[order[earlier % order.len()]]
+                } else {
+                    Value::zero()
                 };
-                if exponent > 0 {
-                    power.scale(place);
+                for (own, place) in derivatives.iter_mut().zip(&places) {
+                    times_line(own, || place + &root, &scale);
                 }
-                let mut value = power.clone();
-                (exponent + 1..=degree).for_each(|factor| value.scale(&factor.into()));
-                value
-            }))
+            }
+            self.residual(derivatives.iter().map(|own| &own[own.len() - 1]))
         })
     }
 
@@ -92,7 +97,7 @@ impl Shape {
         // Without denominators, most sums need no gcd.
         let cleared = |(position, condition): (usize, &Condition)| {
             let (values, common) = Value::over_common_denominator(condition.values.iter());
-            (position, self.residual(values.into_iter()), common)
+            (position, self.residual(&values), common)
         };
         let mut rows: Vec<_> = conditions.iter().enumerate().map(cleared).collect();
         rows.sort_by_cached_key(|(_, row, _)| {
@@ -115,6 +120,21 @@ impl Shape {
             .iter()
             .zip(&self.weights)
             .map(|(node, weight)| Term::new(node.0, node.1.clone(), weight.at(solution)))
+    }
+}
+
+/// Multiplies a function by a line, given the derivatives of one at a point, and the value and the slope of the other.
+fn times_line(derivatives: &mut [Value], value: impl FnOnce() -> Value, slope: &Value) {
+    let Some(lowest) = derivatives.iter().position(|own| !own.is_zero()) else {
+        return;
+    };
+    let value = value();
+    for order in (lowest..derivatives.len()).rev() {
+        derivatives[order].scale(&value);
+        if order > lowest {
+            let carried = &derivatives[order - 1] * (slope * Value::from(order));
+            derivatives[order].accumulate(&carried);
+        }
     }
 }
 
@@ -341,7 +361,7 @@ fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>
         return Ok(solved);
     }
     let (mut system, mut degree) = (System::dense(shape.unknowns), 0);
-    let mut rows = shape.on_powers();
+    let mut rows = shape.on_rising_degrees();
     while !system.is_determined()
         && let Some(row) = rows.next()
     {

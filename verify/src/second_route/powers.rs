@@ -115,9 +115,9 @@ fn leaves_in_floats(
     let trial = Trial::for_relation(relation, names.collect(), relation.terms.len());
     let centre = trial.number(centre)?;
     let mut shares = Vec::new();
-    for term in &relation.terms {
+    for (term, value) in relation.terms.iter().zip(trial.weights(relation)?) {
         let share = Share {
-            value: trial.number(&term.weight)?,
+            value,
             distance: trial.number(&term.offset)? - &centre,
         };
         shares.push((term.derivative, share));

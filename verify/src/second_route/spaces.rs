@@ -82,18 +82,26 @@ fn vanishes_on(relation: &Relation, space: &Space, precision_factor: u32) -> Res
     if growth > trial.bits / 8 {
         return vanishes_on(relation, space, precision_factor.saturating_mul(2));
     }
-    let mut terms = Vec::new();
-    for (term, node) in relation.terms.iter().zip(&nodes) {
+    let mut sum = Sum::of(trial.bits, []);
+    for ((term, node), weight) in relation
+        .terms
+        .iter()
+        .zip(&nodes)
+        .zip(trial.weights(relation)?)
+    {
         let cell = knots.iter().rposition(|knot| knot <= node).unwrap_or(0);
-        let weight = trial.number(&term.weight)?;
         let values = span.at(term.derivative, node.clone() - &knots[cell])?;
         let products = values
             .into_iter()
             .zip(&pieces[cell])
             .filter(|(value, _)| !value.is_zero());
-        terms.extend(products.map(|(value, coefficient)| value * coefficient * &weight));
+        let own = Sum::of(
+            trial.bits,
+            products.map(|(value, coefficient)| value * coefficient),
+        );
+        sum.value += own.value * &weight;
+        sum.size += own.size * weight.abs();
     }
-    let mut sum = Sum::of(trial.bits, terms);
     sum.size >>= growth;
     Ok(sum.vanishes())
 }

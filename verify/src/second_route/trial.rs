@@ -73,6 +73,22 @@ impl Trial {
         self.at(value, &Rational::new())
     }
 
+    /// The weights of a relation, which often repeat.
+    pub(super) fn weights(&self, relation: &Relation) -> Result<Vec<Float>> {
+        let mut weights: Vec<Float> = Vec::new();
+        for (position, term) in relation.terms.iter().enumerate() {
+            let is_costly = !term.weight.frequencies().is_empty();
+            let earlier = &relation.terms[..if is_costly { position } else { 0 }];
+            weights.push(
+                match earlier.iter().position(|other| other.weight == term.weight) {
+                    Some(same) => weights[same].clone(),
+                    None => self.number(&term.weight)?,
+                },
+            );
+        }
+        Ok(weights)
+    }
+
     pub(super) fn at(&self, function: &Value, x: &Rational) -> Result<Float> {
         if let Some(number) = function.as_rational() {
             return Ok(Float::with_val(self.bits, number));
