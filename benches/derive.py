@@ -105,8 +105,36 @@ def flint_stencil(half: int) -> list[Fraction]:
     return [Fraction(int(entry.p), int(entry.q)) for entry in solution.entries()]
 
 
+def flint_compact(half: int) -> tuple[float, list[Fraction]]:
+    """The seconds of the solve alone, and the weights of the widest compact first derivative."""
+    slopes = [*range(1, half + 1), *range(-half, 0)]
+    values = range(-half, half + 1)
+    powers = range(len(slopes) + len(values))
+    matrix = flint.fmpq_mat([[k * x ** max(k - 1, 0) for x in slopes] + [-(x**k) for x in values] for k in powers])
+    right = flint.fmpq_mat([[-(k == 1)] for k in powers])
+    seconds, solution = timed(lambda: matrix.solve(right))
+    return seconds, [Fraction(int(entry.p), int(entry.q)) for entry in solution.entries()]
+
+
+def compare_compact() -> None:
+    ours, relation = knotary(["-e", "y'[0] + ? y'[1..50] + ? y'[-50..-1] = ? y[-50..50]"], 21)
+    theirs, weights = flint_compact(50)
+    assert [Fraction(weight) for weight in relation["coefficients"].values()] == weights
+    report("compact scheme, 101 nodes wide", ours, "python-flint `fmpq_mat.solve`", theirs)
+
+
+def compare_symbolic_nodes() -> None:
+    nodes = sympy.symbols("a1:13")
+    ours, relation = knotary(["-e", "y''[0] = " + " + ".join(f"? y[{node}]" for node in nodes)], 21)
+    theirs, weights = timed(lambda: sympy.finite_diff_weights(2, nodes, 0)[2][-1])
+    point = {node: sympy.Rational(k**3 + 2, 7 * k + 3) for k, node in enumerate(nodes)}
+    for weight, peers in zip(relation["coefficients"].values(), weights, strict=True):
+        assert sympy.sympify(weight).xreplace(point) == peers.xreplace(point), weight
+    report("second derivative on 12 symbolic nodes", ours, "SymPy `finite_diff_weights`, unsimplified", theirs)
+
+
 def report(job: str, ours: float, peer: str, theirs: float) -> None:
-    print(f"| {job} | {ours * 1e3:.1f} ms | {peer} | {theirs:.2f} s | {theirs / ours:.0f} |", flush=True)
+    print(f"| {job} | {ours * 1e3:.1f} ms | {peer} | {theirs:.3f} s | {theirs / ours:.1f} |", flush=True)
 
 
 def main() -> None:
@@ -132,10 +160,14 @@ def main() -> None:
     theirs, weights = timed(lambda: flint_stencil(100))
     assert weights == exact
     report("201-point second derivative", ours, "python-flint `fmpq_mat.solve`", theirs)
+    compare_compact()
+    compare_symbolic_nodes()
 
     print("\n| Job | Knotary | Peak memory |\n|---|---|---|")
     large = {
         "trigonometric spline, d = 12": spline_arguments(12),
+        "compact scheme, 201 nodes wide": ["-e", "y'[0] + ? y'[1..100] + ? y'[-100..-1] = ? y[-100..100]"],
+        "second derivative on 20 uneven nodes": ["-e", "y''[0] = ? y[-9..10]", "--uneven"],
         "2,001-point stencil": ["-e", "y''[0] = ? y[-1000..1000]"],
     }
     for job, arguments in large.items():

@@ -247,3 +247,35 @@ fn a_fixed_frequency_is_said_to_lower_the_order() {
             .contains("counted with theta fixed")
     );
 }
+
+#[test]
+fn the_limit_on_work_is_set_by_a_flag_that_the_refusal_names() {
+    let equation = "y'[0] + ? y'[1..20] + ? y'[-20..-1] = ? y[-20..20]";
+    let refused = run(&["--work", "0.0001", "derive", "-e", equation]);
+    assert_eq!(refused.status, 2);
+    assert!(
+        refused.err.contains("limit on total algebra work") && refused.err.contains("`--work 1`"),
+        "{}",
+        refused.err
+    );
+    let allowed = run(&["derive", "--json", "-e", equation, "--work", "2.5"]);
+    assert_eq!(allowed.json()["relations"]["relation"]["order"], 80);
+    for factor in ["0", "nan", "inf", "much"] {
+        let run = run(&["derive", "numerov", "--work", factor]);
+        assert!(
+            run.status == 2 && run.err.contains("positive number"),
+            "{}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn twelve_uneven_nodes_are_derived_checked_and_emitted() {
+    let scheme = ["-e", "y''[0] = ? y[-5..6]", "--uneven"];
+    let derived = run(&[&["derive", "--json"], &scheme[..]].concat());
+    assert_eq!(derived.json()["relations"]["relation"]["order"], 10);
+    assert_eq!(derived.err, "");
+    let emitted = run(&[&["emit", "--lang", "latex"], &scheme[..]].concat());
+    assert_eq!((emitted.status, &*emitted.err), (0, ""));
+}

@@ -39,20 +39,24 @@ pub(super) enum Opaque {
 
 /// A value in canonical form, compared by its representation, which is all that sorting atoms needs.
 #[derive(Clone, Debug)]
-pub(super) struct Operand(pub Repr);
+pub(super) enum Operand {
+    Number(Rational),
+    Function(Arc<Fraction>),
+}
 
 impl Ord for Operand {
     fn cmp(&self, other: &Operand) -> Ordering {
-        match (&self.0, &other.0) {
-            (Repr::Function(a), Repr::Function(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+        use Operand::{Function, Number};
+        match (self, other) {
+            (Function(a), Function(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
             // Nested functions repeat their arguments, so a comparison can cost far more than the arithmetic.
-            (Repr::Function(a), Repr::Function(b)) => {
+            (Function(a), Function(b)) => {
                 charge(30 + 10 * (a.atoms.len() + a.num.terms.len() + a.den.terms.len()) as u64);
                 a.cmp(b)
             }
-            (Repr::Number(a), Repr::Number(b)) => a.cmp(b),
-            (Repr::Number(_), _) => Ordering::Less,
-            _ => Ordering::Greater,
+            (Number(a), Number(b)) => a.cmp(b),
+            (Number(_), Function(_)) => Ordering::Less,
+            (Function(_), Number(_)) => Ordering::Greater,
         }
     }
 }
@@ -73,11 +77,18 @@ impl Eq for Operand {}
 
 impl Operand {
     pub fn of(value: &Value) -> Operand {
-        Operand(value.expanded().0)
+        match &value.0 {
+            Repr::Number(number) => Operand::Number(number.clone()),
+            Repr::Function(fraction) => Operand::Function(Arc::clone(fraction)),
+            Repr::Factored(factored) => Operand::Function(Arc::new(factored.fraction().clone())),
+        }
     }
 
     pub fn value(&self) -> Value {
-        Value(self.0.clone())
+        match self {
+            Operand::Number(number) => number.clone().into(),
+            Operand::Function(fraction) => Value(Repr::Function(Arc::clone(fraction))),
+        }
     }
 }
 
@@ -204,8 +215,10 @@ impl Fraction {
                 num.compose(place, &above, &below, degree),
                 den.compose(place, &above, &below, degree),
             );
-            let content = Poly::constant(atoms.len(), num.content().gcd(&den.content()));
-            (num, den) = (num.over(&content), den.over(&content));
+            let content = Poly::constant(atoms.len(), num.content_with(&den.content()));
+            if !content.is_one() {
+                (num, den) = (num.over(&content), den.over(&content));
+            }
         }
         if den.leads_negative() {
             (num, den) = (num.negated(), den.negated());

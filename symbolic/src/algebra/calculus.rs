@@ -6,6 +6,7 @@ use super::poly::{Poly, combine};
 use super::value::Value;
 use crate::syntax::Function;
 use crate::{Error, Result};
+use rug::ops::NegAssign;
 use std::borrow::Cow;
 
 impl Value {
@@ -69,7 +70,7 @@ impl Value {
         &self,
         image: &dyn Fn(&Atom) -> Result<Option<Value>>,
     ) -> Result<Value> {
-        let images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
+        let mut images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
         if images.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
@@ -80,22 +81,69 @@ impl Value {
         // Over one common denominator, so that no gcd is taken before the end.
         let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
         let mut sides = [&fraction.num, &fraction.den].map(Cow::Borrowed);
-        let mut parts = Vec::new();
-        for (variable, image) in images.iter().enumerate() {
-            let number = image.as_ref().and_then(Value::as_rational);
-            if let Some(number) = number {
+        for (variable, image) in images.iter_mut().enumerate() {
+            let number = image.take_if(|image| image.as_rational().is_some());
+            if let Some(number) = number.as_ref().and_then(Value::as_rational) {
                 sides = sides
                     .map(|side| Cow::Owned(side.at_number(variable, number, degrees[variable])));
             }
-            let symbolic = image.as_ref().filter(|_| number.is_none());
-            parts.push(symbolic.map(|image| image.expanded().numerator_and_denominator()));
         }
-        if parts.iter().all(Option::is_none) && sides[1].is_constant() && !sides[1].is_zero() {
-            return Ok(Value::quotient(&fraction.atoms, &sides[0], &sides[1]));
+        if let Some(value) = renamed(&fraction.atoms, &sides, &images) {
+            return Ok(value);
         }
+        let sides_of =
+            |image: &Option<Value>| Some(image.as_ref()?.expanded().numerator_and_denominator());
+        let parts: Vec<_> = images.iter().map(sides_of).collect();
         let [above, below] = sides.map(|side| horner(&fraction.atoms, &side, &parts, &degrees, 0));
         Ok(above * below.reciprocal()?)
     }
+}
+
+/// A quotient in which each image is an atom or its negative, as those of a sampled wave are. `None` for any other
+/// images, and unless the atoms that result are independent.
+fn renamed(atoms: &[Atom], sides: &[Cow<'_, Poly>; 2], images: &[Option<Value>]) -> Option<Value> {
+    let degrees = combine(&sides[0].degrees(), &sides[1].degrees(), u16::max);
+    let (mut used, mut turned) = (Vec::new(), Vec::new());
+    for variable in (0..atoms.len()).filter(|&variable| degrees[variable] > 0) {
+        let atom = match &images[variable] {
+            None => &atoms[variable],
+            Some(image) => {
+                let ([atom], 2) = (image.atoms(), image.size()) else {
+                    return None;
+                };
+                let fraction = image.fraction();
+                let (powers, sign) = &fraction.num.terms[0];
+                (fraction.den.is_one() && powers[0] == 1 && *sign.as_abs() == 1).then_some(())?;
+                turned.extend(sign.is_negative().then_some(variable));
+                atom
+            }
+        };
+        (atom.name().is_some() || atom.is_free_wave()).then_some(())?;
+        used.push((atom, variable));
+    }
+    used.sort();
+    (!sides[1].is_zero() && used.windows(2).all(|pair| pair[0].0.base != pair[1].0.base))
+        .then_some(())?;
+    let places: Vec<_> = (0..atoms.len())
+        .map(|variable| used.iter().position(|(_, own)| *own == variable))
+        .collect();
+    let [above, below] = sides.each_ref().map(|side| {
+        let mut side = Cow::Borrowed(&**side);
+        for &variable in &turned {
+            let odd = side
+                .to_mut()
+                .terms
+                .iter_mut()
+                .filter(|(powers, _)| powers[variable] % 2 == 1);
+            odd.for_each(|(_, coefficient)| coefficient.neg_assign());
+        }
+        side.relabel(used.len(), &places)
+    });
+    Some(Value::quotient(
+        &used.into_iter().map(|(atom, _)| atom.clone()).collect(),
+        &above,
+        &below,
+    ))
 }
 
 fn horner(
@@ -125,6 +173,14 @@ fn horner(
 }
 
 impl Atom {
+    /// Whether it is a tangent or an exponential of parameters alone.
+    fn is_free_wave(&self) -> bool {
+        matches!(*self.base, Base::Tan(_) | Base::Exp(_))
+            && self
+                .operand()
+                .is_some_and(|angle| angle.is_rational_function() && !angle.is_constant())
+    }
+
     fn derivative(&self, name: &str) -> Result<Value> {
         if let Base::Sample(head, places) = &*self.base {
             if !head.is_call {

@@ -6,7 +6,7 @@ use super::value::Value;
 use crate::limits::charge;
 use rug::{Complete, Integer, Rational};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Value {
     /// The numerator and the denominator, in lowest terms.
@@ -177,7 +177,7 @@ impl Value {
     }
 
     /// The names that stand in a sine, a root or the like.
-    pub(crate) fn inner_names(&self) -> std::collections::BTreeSet<String> {
+    pub(crate) fn inner_names(&self) -> BTreeSet<String> {
         self.atoms()
             .iter()
             .flat_map(Atom::operands)
@@ -282,18 +282,23 @@ pub(super) fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Ve
         .map(|fraction| (!fraction.num.is_zero()).then(|| fraction.in_atoms(&atoms)))
         .collect();
     let mut common = Poly::one(atoms.len());
-    for fraction in shared.iter().flatten() {
-        if !fraction.den.is_one()
-            && common != fraction.den
-            && common.divide(&fraction.den).is_none()
-        {
-            common = common.mul(&common.cancel(&fraction.den).1);
+    let denominators = BTreeSet::from_iter(shared.iter().flatten().map(|fraction| &fraction.den));
+    // The longest is often a multiple of the rest.
+    for den in denominators.into_iter().rev() {
+        if common.divide(den).is_none() {
+            common = common.mul(&common.cancel(den).1);
         }
     }
+    let mut cofactors = BTreeMap::new();
     let numerators = shared.into_iter().map(|fraction| match fraction {
         None => Poly::zero(atoms.len()),
         Some(own) if own.den == common => own.into_owned().num,
-        Some(own) => own.num.mul(&common.over(&own.den)),
+        Some(own) => {
+            let missing = cofactors
+                .entry(own.den.clone())
+                .or_insert_with(|| common.over(&own.den));
+            own.num.mul(missing)
+        }
     });
     (atoms.clone(), numerators.collect(), common)
 }

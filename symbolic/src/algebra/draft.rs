@@ -11,7 +11,7 @@ use crate::Result;
 use crate::limits::charge;
 
 /// A longer sum is put in one bracket, with no search for its factors.
-const SEARCHED_TERMS: usize = 24;
+const SEARCHED_TERMS: usize = 40;
 
 /// A formula with brackets.
 #[derive(Clone)]

@@ -118,11 +118,6 @@ impl Value {
         }
     }
 
-    /// Whether it is kept as a product, so that sums with it are costly.
-    pub(crate) fn is_factored(&self) -> bool {
-        self.draft().is_some()
-    }
-
     /// Its numerator and its denominator, if it is kept as a product.
     pub(super) fn factored_sides(&self) -> Option<(Value, Value)> {
         let (above, below) = self.draft()?.0.numerator_and_denominator();

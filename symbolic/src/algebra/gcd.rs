@@ -275,4 +275,14 @@ mod tests {
         assert_eq!(a.gcd(&b), common);
         assert_eq!(by_remainders(&a, &b, 0), common);
     }
+
+    #[test]
+    fn a_factor_that_is_constant_at_the_trial_point_is_still_found() {
+        let flat = |variable| {
+            Poly::univariate(2, variable, [-i128::from(modular::scattered(variable)), 1])
+        };
+        let common = flat(0).mul(&flat(1)).add(&Poly::one(2));
+        let line = |constant| Poly::univariate(2, 0, [constant, 1]).add(&Poly::power(2, 1, 1));
+        assert_eq!(common.mul(&line(1)).gcd(&common.mul(&line(2))), common);
+    }
 }

@@ -137,6 +137,13 @@ impl Interval {
         }
     }
 
+    pub(super) fn halved(self) -> Interval {
+        Interval {
+            low: self.low >> 1,
+            high: self.high >> 1,
+        }
+    }
+
     pub(super) fn scaled(&self, factor: &Integer) -> Interval {
         let [low, high] = self.ends_times(factor.cmp0());
         Interval {

@@ -299,3 +299,63 @@ fn coefficient(poly: &Poly, monomial: &Monomial) -> Integer {
     let place = poly.terms.binary_search_by(|(own, _)| monomial.cmp(own));
     place.map_or(Integer::new(), |place| poly.terms[place].1.clone())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::System;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    const UNKNOWNS: usize = 12;
+
+    fn assert_agree(rows: impl IntoIterator<Item = Row>) {
+        let (mut lifted, mut plain) = (System::dense(UNKNOWNS), System::new(UNKNOWNS));
+        for row in rows {
+            assert_eq!(lifted.add(row.clone()), plain.add(row));
+        }
+        assert_eq!(lifted.free(), plain.free());
+        let choose = |unknown: usize| Value::ratio(unknown as i64, 7);
+        assert_eq!(lifted.solution_with(choose), plain.solution_with(choose));
+    }
+
+    #[test]
+    fn a_row_that_the_prime_hides_is_still_a_pivot() {
+        let row =
+            |second: Integer| Row::new([(0, Value::from(second)), (1, Value::one())], Value::one());
+        assert_agree([row(1.into()), row(Integer::from(PRIME) + 1)]);
+    }
+
+    #[test]
+    fn a_symbolic_weight_hands_the_equations_to_elimination() {
+        let row = |weight: Value| Row::new([(0, weight), (1, Value::ratio(1, 2))], Value::one());
+        assert_agree([row(3.into()), row(Value::symbol("a")), row(4.into())]);
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn lifting_agrees_with_elimination(
+            entries in prop::collection::vec(prop::collection::vec((-4..5_i64, 1..4_i64), UNKNOWNS + 2), 1..16),
+            power in prop::sample::select(vec![1_u32, 3, 41]),
+            repeats in prop::collection::vec((0..16_usize, 0..16_usize, 0..2_i32), 0..5),
+        ) {
+            let row = |entries: &Vec<(i64, i64)>| {
+                let mut values = entries.iter().map(|&(above, below)| Value::ratio(above, below).pow(power));
+                let constant = values.next().unwrap() + values.next().unwrap() * Value::symbol("a");
+                Row::new(values.enumerate(), constant)
+            };
+            let mut rows: Vec<Row> = entries.iter().map(row).collect();
+            // Rows that follow from earlier ones, or conflict with them.
+            for (first, second, shift) in repeats {
+                let (first, second) = (first % rows.len(), second % rows.len());
+                let mut combined = rows[first].clone();
+                combined.add_multiple(&rows[second], &Value::ratio(-5, 3));
+                combined.constant.accumulate(&shift.into());
+                rows.insert(first.max(second) + 1, combined);
+            }
+            assert_agree(rows);
+        }
+    }
+}

@@ -81,7 +81,7 @@ impl Row {
 }
 
 /// What an equation did to a system.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Added {
     /// It fixed one more unknown.
     Pivot,

@@ -62,9 +62,8 @@ impl Value {
                 _ if degree == 0 => Vec::new(),
                 // Both sides are multiplied by one power of the cosine, which takes the tangent's poles away.
                 Base::Tan(_) => {
-                    let [cos, sin] = (atom.angle() * Value::ratio(1, 2))
-                        .bounds(parameter, precision)?
-                        .cos_sin()?;
+                    let angle = atom.angle().bounds(parameter, precision)?;
+                    let [cos, sin] = angle.halved().cos_sin()?;
                     let is_tame = *cos.abs().low() > 0.0625 || fraction.den.is_constant();
                     match is_tame.then(|| sin.over(&cos)).flatten() {
                         Some(tangent) => rising(&tangent),
@@ -96,7 +95,11 @@ impl Value {
             terms.reduce(|sum, term| sum.add(&term))?.finite()
         };
         let (above, below) = (evaluate(&fraction.num)?, evaluate(&fraction.den)?);
-        above.over(&below)
+        if below.is_one() {
+            Some(above)
+        } else {
+            above.over(&below)
+        }
     }
 
     /// The value where each name is a fraction. `None` at a pole, and unless it is a rational function of those names.

@@ -11,16 +11,31 @@ use std::collections::BTreeMap;
 pub(super) type Monomial = SmallVec<[u16; 8]>;
 
 /// Terms stand in falling lexicographic order, and no coefficient is zero.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Poly {
     pub variables: usize,
     pub terms: Vec<(Monomial, Integer)>,
 }
 
+impl Clone for Poly {
+    fn clone(&self) -> Poly {
+        Poly {
+            variables: self.variables,
+            terms: self.terms.iter().map(copy).collect(),
+        }
+    }
+}
+
+/// Cloning a `SmallVec` is several times slower.
+fn copy((monomial, coefficient): &(Monomial, Integer)) -> (Monomial, Integer) {
+    (Monomial::from_slice(monomial), coefficient.clone())
+}
+
 /// The work of multiplying integers of these many limbs.
 pub(super) fn product_work(a: u64, b: u64) -> u64 {
     let (small, large) = (a.min(b), a.max(b));
-    20 + large * small.min(30 + 3 * small.isqrt()).min(400)
+    let subquadratic = || small.min(30 + 3 * small.isqrt()).min(400);
+    20 + large * if small <= 30 { small } else { subquadratic() }
 }
 
 /// Combines two monomials power by power. Collecting into a `SmallVec` is several times slower.
@@ -222,7 +237,11 @@ impl Poly {
         let divide = |(powers, value): &(Monomial, Integer)| {
             (
                 combine(powers, monomial, |a, b| a - b),
-                value.div_exact_ref(coefficient).complete(),
+                if *coefficient == 1 {
+                    value.clone()
+                } else {
+                    value.div_exact_ref(coefficient).complete()
+                },
             )
         };
         Poly {
@@ -241,9 +260,9 @@ impl Poly {
         while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
             let order = a.0.cmp(&b.0);
             let term = match order {
-                Ordering::Greater => a.clone(),
-                Ordering::Less => b.clone(),
-                Ordering::Equal => (a.0.clone(), (&a.1 + &b.1).complete()),
+                Ordering::Greater => copy(a),
+                Ordering::Less => copy(b),
+                Ordering::Equal => (Monomial::from_slice(&a.0), (&a.1 + &b.1).complete()),
             };
             left = if order.is_ge() { left_rest } else { left };
             right = if order.is_le() { right_rest } else { right };
@@ -251,7 +270,7 @@ impl Poly {
                 terms.push(term);
             }
         }
-        terms.extend(left.iter().chain(right).cloned());
+        terms.extend(left.iter().chain(right).map(copy));
         Poly {
             variables: self.variables,
             terms,
@@ -309,6 +328,9 @@ impl Poly {
         }
         if other.is_zero() {
             return other.clone();
+        } else if other.is_one() {
+            charge(self.terms.len() as u64 * (60 + self.limbs()));
+            return self.clone();
         }
         let pairs = self.terms.len() as u64 * other.terms.len() as u64;
         let limbs = (self.limbs(), other.limbs());
@@ -326,7 +348,7 @@ impl Poly {
         }
         let degrees = times(&self.degrees(), &other.degrees());
         if let Some(grid) = Grid::new(&degrees, pairs) {
-            let mut cells = vec![Integer::new(); grid.size];
+            let mut cells = grid.zeros();
             let places: Vec<usize> = self.terms.iter().map(|term| grid.index(&term.0)).collect();
             for (monomial, factor) in &other.terms {
                 let shift = grid.index(monomial);
@@ -412,7 +434,7 @@ impl Poly {
             &degrees,
             self.terms.len() as u64 * divisor.terms.len() as u64,
         ) {
-            let mut cells = vec![Integer::new(); grid.size];
+            let mut cells = grid.zeros();
             self.terms
                 .iter()
                 .for_each(|term| cells[grid.index(&term.0)].clone_from(&term.1));
@@ -629,6 +651,13 @@ impl Grid {
             charge(4 * size as u64);
             Grid { strides, size }
         })
+    }
+
+    /// Cloning a zero would allocate.
+    fn zeros(&self) -> Vec<Integer> {
+        std::iter::repeat_with(Integer::new)
+            .take(self.size)
+            .collect()
     }
 
     fn index(&self, monomial: &[u16]) -> usize {

@@ -40,7 +40,7 @@ pub(super) struct Fraction {
 impl Value {
     /// The number 0.
     pub fn zero() -> Value {
-        Value::from(0)
+        Value::from(Rational::new())
     }
 
     /// The number 1.
@@ -325,7 +325,10 @@ impl Value {
             _ if self.is_zero() => other.clone(),
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
-                (a + b).complete().into()
+                match a.is_integer() && b.is_integer() {
+                    true => (a.numer() + b.numer()).complete().into(),
+                    false => (a + b).complete().into(),
+                }
             }
             // Only the common part of the denominators can cancel.
             _ => self.with_shared_atoms(other, |a, b| {
@@ -350,13 +353,16 @@ impl Value {
     fn times(&self, other: &Value) -> Value {
         match (&self.0, &other.0) {
             _ if self.is_zero() || other.is_zero() => Value::zero(),
-            (Repr::Number(a), _) if *a == 1 => other.clone(),
-            (_, Repr::Number(b)) if *b == 1 => self.clone(),
-            (Repr::Number(a), _) if *a == -1 => -other,
-            (_, Repr::Number(b)) if *b == -1 => -self,
+            (Repr::Number(a), _) if a.is_integer() && *a.numer() == 1 => other.clone(),
+            (_, Repr::Number(b)) if b.is_integer() && *b.numer() == 1 => self.clone(),
+            (Repr::Number(a), _) if a.is_integer() && *a.numer() == -1 => -other,
+            (_, Repr::Number(b)) if b.is_integer() && *b.numer() == -1 => -self,
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
-                (a * b).complete().into()
+                match a.is_integer() && b.is_integer() {
+                    true => (a.numer() * b.numer()).complete().into(),
+                    false => (a * b).complete().into(),
+                }
             }
             (Repr::Number(number), Repr::Function(fraction))
             | (Repr::Function(fraction), Repr::Number(number)) => {

@@ -4,7 +4,9 @@ use super::{ErrorTerm, Relation};
 use crate::algebra::{Interval, Value};
 use rug::Rational;
 
-/// Where weights are kept as products, a root of an error with more terms than this would fill pages.
+/// On symbolic nodes, no root is put into a weight with more terms than this.
+const LONG_WEIGHT: usize = 40;
+/// Beside such weights, a root of an error with more terms than this would fill pages.
 const LONGEST_ERROR: usize = 250;
 
 const BITS: u32 = 256;
@@ -46,11 +48,12 @@ impl Relation {
             relation: self.clone(),
             values: Vec::new(),
             spares_weights: self.space.is_none()
-                && self.terms.iter().any(|term| term.weight.is_factored())
+                && self.frequencies().is_empty()
+                && self.terms.iter().any(|term| !term.offset.is_constant())
                 && self
                     .terms
                     .iter()
-                    .all(|term| term.weight.is_rational_function()),
+                    .any(|term| term.weight.size() > LONG_WEIGHT),
         };
         let (mut found, frequencies) = (Vec::new(), self.frequencies());
         let mut next = family.leading_error().map(|leading| (family, leading));

@@ -54,7 +54,7 @@ impl Shape {
     }
 
     /// The residuals on a polynomial of each degree in turn. Where the nodes are fractions these polynomials have whole
-    /// values and vanish on one more node each, which leaves far less to compute than powers of x would.
+    /// values, and may vanish on one more node each, which leaves far less to compute than powers of x would.
     pub fn on_rising_degrees(&self) -> impl Iterator<Item = Row> {
         let offsets = self.nodes.iter().map(|(_, offset)| offset);
         let are_fractions = offsets.clone().all(|offset| offset.as_rational().is_some());
@@ -62,6 +62,9 @@ impl Shape {
             true => Value::over_common_denominator(offsets),
             false => (offsets.cloned().collect(), Value::one()),
         };
+        // Tied weights are mostly symmetric, and then every other power of x gives no condition at all.
+        let uses: usize = self.weights.iter().map(|weight| weight.weights.len()).sum();
+        let has_roots = are_fractions && uses <= self.unknowns;
         let mut order = Vec::from_iter(0..places.len());
         order.sort_by_key(|&position| self.nodes[position].0);
         // At each node, the derivatives of the polynomial up to that node's own.
@@ -73,7 +76,7 @@ impl Shape {
         let mut derivatives: Vec<Vec<Value>> = self.nodes.iter().map(start).collect();
         (0..=self.highest_useful_degree() as usize).map(move |degree| {
             if let Some(earlier) = degree.checked_sub(1) {
-                let root = if are_fractions {
+                let root = if has_roots {
                     -&places[order[earlier % order.len()]]
                 } else {
                     Value::zero()

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod bases;
+mod large;
 mod limits;
 mod relations;
 mod syntax;

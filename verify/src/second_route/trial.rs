@@ -119,6 +119,6 @@ impl Trial {
 
     /// Arbitrary numbers, the same on every run. They are short, which makes products with them quick.
     pub(super) fn arbitrary(seed: usize) -> Float {
-        Float::with_val(64, seed * seed + 2).sin()
+        Float::with_val(64, ((seed * seed + 2) as f64).sin())
     }
 }
