@@ -28,9 +28,31 @@ struct Candidate<'a> {
 /// A relation whose weights on some point values are those that interpolate its other terms.
 pub(super) struct Interpolatory {
     interpolant: Interpolant,
-    others: Vec<Term>,
+    others: Others,
     /// The [`on_node_polynomial`](Self::on_node_polynomial) of each power so far.
     residuals: Vec<Draft>,
+}
+
+/// The terms that an interpolant stands in for. Drafts would not see what their denominators share, so they have one.
+struct Others {
+    /// With their numerators as weights.
+    terms: Vec<Term>,
+    denominator: Value,
+}
+
+impl Others {
+    fn new(terms: Vec<Term>) -> Others {
+        let (numerators, denominator) =
+            Value::over_common_denominator(terms.iter().map(|term| &term.weight));
+        let cleared = terms
+            .into_iter()
+            .zip(numerators)
+            .map(|(term, weight)| Term { weight, ..term });
+        Others {
+            terms: cleared.collect(),
+            denominator,
+        }
+    }
 }
 
 impl Interpolant {
@@ -111,8 +133,10 @@ impl Interpolant {
     }
 
     /// The weights that cancel some terms on the interpolant.
-    fn weights(&self, others: &[Term]) -> Vec<Value> {
+    fn weights(&self, others: &Others) -> Vec<Value> {
+        let denominator = Draft::of(&others.denominator);
         let from_bases: Vec<Vec<Draft>> = others
+            .terms
             .iter()
             .map(|term| distances(self.base(term.derivative, &term.offset), &self.nodes))
             .collect();
@@ -129,7 +153,7 @@ impl Interpolant {
                         .iter()
                         .chain(std::iter::repeat_n(&position, times as usize))
                 };
-                let shares = others.iter().zip(&from_bases).map(|(term, all)| {
+                let shares = others.terms.iter().zip(&from_bases).map(|(term, all)| {
                     let distances: Vec<Draft> = roots().map(|&at| all[at].clone()).collect();
                     self.point_value(term.derivative, &term.offset, &distances)
                         .times(&Draft::of(&term.weight))
@@ -149,7 +173,8 @@ impl Interpolant {
                     .enclosed()
                     .times(&residual(times))
             });
-            series.sum::<Draft>().over(&Draft::product(&gaps)).settle() / -Value::factorial(order)
+            let below = Draft::product(&gaps).times(&denominator);
+            series.sum::<Draft>().over(&below).settle() / -Value::factorial(order)
         };
         self.nodes.iter().enumerate().map(weight).collect()
     }
@@ -198,6 +223,9 @@ pub(super) fn solve(shape: &Shape) -> Option<(Vec<Value>, u32)> {
     let (interpolant, family) =
         Interpolant::widest(all.filter(has_own_unknown).collect(), &shape.nodes[given].1)?;
     let derivative = interpolant.derivative;
+    // Beside roots, sums of products are multiplied out, which costs more than eliminating.
+    (family.len() == shape.unknowns || interpolant.nodes.iter().all(Value::is_rational_function))
+        .then_some(())?;
 
     // The family's unknowns meet as many conditions as they are. It feels none of the others, which fix the rest.
     let mut system = System::new(shape.unknowns);
@@ -221,7 +249,10 @@ pub(super) fn solve(shape: &Shape) -> Option<(Vec<Value>, u32)> {
         .terms(&solution)
         .filter(|term| !term.weight.is_zero())
         .collect();
-    for (position, weight) in family.into_iter().zip(interpolant.weights(&others)) {
+    for (position, weight) in family
+        .into_iter()
+        .zip(interpolant.weights(&Others::new(others)))
+    {
         let (&unknown, scale) = shape.weights[position].weights.first_key_value()?;
         solution[unknown] = weight / scale;
     }
@@ -250,7 +281,11 @@ impl Interpolatory {
         let (interpolant, family) = Interpolant::widest(candidates.collect(), &relation.about)?;
         let others = (0..terms.len()).filter(|position| !family.contains(position));
         let others: Vec<Term> = others.map(|position| terms[position].clone()).collect();
-        let mut departures = Vec::new();
+        let is_plain =
+            |term: &Term| term.offset.is_rational_function() && term.weight.is_rational_function();
+        (others.iter().all(|term| term.weight.is_constant()) || terms.iter().all(is_plain))
+            .then_some(())?;
+        let (others, mut departures) = (Others::new(others), Vec::new());
         // Only the interpolant's weights are exact to this degree.
         if relation.vanishes_below < interpolant.derivative + family.len() as u32 {
             let weights = family
@@ -288,7 +323,8 @@ impl Interpolatory {
                 let power = degree.checked_sub(term.derivative)?;
                 Some(&term.weight * (&term.offset - centre).pow(power) / Value::factorial(power))
             };
-            return self.others.iter().filter_map(share).sum();
+            return self.others.terms.iter().filter_map(share).sum::<Value>()
+                / &self.others.denominator;
         };
         let Some(excess) = (power as usize).checked_sub(nodes.len()) else {
             return Value::zero();
@@ -311,12 +347,17 @@ impl Interpolatory {
                     .enclosed()
                     .times(residual)
             });
-        terms.sum::<Draft>().settle() / Value::factorial(power)
+        terms
+            .sum::<Draft>()
+            .over(&Draft::of(&self.others.denominator))
+            .settle()
+            / Value::factorial(power)
     }
 
-    /// Its residual on the polynomial that vanishes on the nodes, times a power of the distance from the centre.
+    /// The numerator of its residual on the polynomial that vanishes on the nodes, times a power of the distance from the
+    /// centre.
     fn on_node_polynomial(&self, power: usize) -> Draft {
-        let shares = self.others.iter().map(|term| {
+        let shares = self.others.terms.iter().map(|term| {
             let value = self
                 .interpolant
                 .on_node_polynomial(term.derivative, &term.offset, power);

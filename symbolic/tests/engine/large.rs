@@ -119,7 +119,7 @@ fn errors_on_many_symbolic_nodes_are_those_on_numbers() {
                 unknowns("y'", &LETTERS[..5])
             ),
             "",
-            10,
+            9,
         ),
         ("y''[0] = ? y[-5..6]".into(), "mesh = 'uneven'", 10),
         ("y[1] - y[0] = ? y'[-5..0]".into(), "mesh = 'uneven'", 6),

@@ -187,3 +187,32 @@ fn charge_product(factor: &Float) {
     let limbs = u64::from(factor.prec() / 64);
     limits::charge(40 + limbs * limbs.min(30 + 3 * limbs.isqrt()) / 2);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No member has a slope at its left knot, so the cell before must end flat.
+    #[test]
+    fn a_condition_that_a_cell_cannot_meet_binds_the_cell_before_it() {
+        let span: Vec<Value> = ["1", "x^2", "x^3", "x^4"]
+            .map(|text| text.parse().unwrap())
+            .into();
+        let trial = Trial::new(Default::default(), span.len());
+        let mut table = Table::new(&trial, &span);
+        let pieces = arbitrary_spline(&mut table, 1, &[0, 1, 2, 4].map(Rational::from)).unwrap();
+        for (cell, width) in [1, 1, 2].into_iter().enumerate() {
+            let mut at = |order, cell: usize, x: i32| {
+                dot(&pieces[cell], &table.at(order, x.into()).unwrap())
+            };
+            for order in 0..=2 {
+                let jump = (at(order, cell, width) - at(order, cell + 1, 0)).abs();
+                assert_eq!(
+                    jump < 1e-60,
+                    order < 2,
+                    "derivative {order} after cell {cell}"
+                );
+            }
+        }
+    }
+}
