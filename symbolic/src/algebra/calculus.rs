@@ -6,6 +6,8 @@ use super::poly::{Poly, combine};
 use super::value::Value;
 use crate::syntax::Function;
 use crate::{Error, Result};
+use rug::ops::NegAssign;
+use std::borrow::Cow;
 
 impl Value {
     /// The derivative with respect to a name.
@@ -14,15 +16,23 @@ impl Value {
         let (num, den) = (&fraction.num, &fraction.den);
         let through = |(variable, atom): (usize, &Atom)| {
             let (above, below) = (num.derivative(variable), den.derivative(variable));
-            let partial = match below.is_zero() {
-                true => Value::quotient(&fraction.atoms, &above, den),
-                false => Value::quotient(
-                    &fraction.atoms,
-                    &above.mul(den).sub(&num.mul(&below)),
-                    &den.mul(den),
-                ),
-            };
-            Ok(partial * atom.derivative(name)?)
+            if below.is_zero() {
+                return Ok(Value::quotient(&fraction.atoms, &above, den) * atom.derivative(name)?);
+            }
+            // Sines and cosines have powers of 1 + tan² below the line, which differentiating need not square.
+            let secant_squared = Poly::univariate(num.variables, variable, [1, 0, 1]);
+            if matches!(*atom.base, Base::Tan(_))
+                && let Some(ratio) = below.mul(&secant_squared).divide(den)
+            {
+                let by_half_angle = above.mul(&secant_squared).sub(&num.mul(&ratio));
+                let rate = atom.angle().derivative(name)? * Value::ratio(1, 2);
+                return Ok(Value::quotient(&fraction.atoms, &by_half_angle, den) * rate);
+            }
+            let partial = above.mul(den).sub(&num.mul(&below));
+            Ok(
+                Value::quotient(&fraction.atoms, &partial, &den.mul(den))
+                    * atom.derivative(name)?,
+            )
         };
         self.atoms()
             .iter()
@@ -60,20 +70,80 @@ impl Value {
         &self,
         image: &dyn Fn(&Atom) -> Result<Option<Value>>,
     ) -> Result<Value> {
-        let images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
+        let mut images = self.atoms().iter().map(image).collect::<Result<Vec<_>>>()?;
         if images.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
+        if let Some(draft) = self.draft() {
+            return Ok(draft.with_atoms(image)?.settle());
+        }
         let fraction = self.fraction();
         // Over one common denominator, so that no gcd is taken before the end.
-        let parts: Vec<_> = images
-            .iter()
-            .map(|image| image.as_ref().map(Value::numerator_and_denominator))
-            .collect();
         let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
-        let evaluate = |poly: &Poly| horner(&fraction.atoms, poly, &parts, &degrees, 0);
-        Ok(evaluate(&fraction.num) * evaluate(&fraction.den).reciprocal()?)
+        let mut sides = [&fraction.num, &fraction.den].map(Cow::Borrowed);
+        for (variable, image) in images.iter_mut().enumerate() {
+            let number = image.take_if(|image| image.as_rational().is_some());
+            if let Some(number) = number.as_ref().and_then(Value::as_rational) {
+                sides = sides
+                    .map(|side| Cow::Owned(side.at_number(variable, number, degrees[variable])));
+            }
+        }
+        if let Some(value) = renamed(&fraction.atoms, &sides, &images) {
+            return Ok(value);
+        }
+        let sides_of =
+            |image: &Option<Value>| Some(image.as_ref()?.expanded().numerator_and_denominator());
+        let parts: Vec<_> = images.iter().map(sides_of).collect();
+        let [above, below] = sides.map(|side| horner(&fraction.atoms, &side, &parts, &degrees, 0));
+        Ok(above * below.reciprocal()?)
     }
+}
+
+/// A quotient in which each image is an atom or its negative, as those of a sampled wave are. `None` for any other
+/// images, and unless the atoms that result are independent.
+fn renamed(atoms: &[Atom], sides: &[Cow<'_, Poly>; 2], images: &[Option<Value>]) -> Option<Value> {
+    let degrees = combine(&sides[0].degrees(), &sides[1].degrees(), u16::max);
+    let (mut used, mut turned) = (Vec::new(), Vec::new());
+    for variable in (0..atoms.len()).filter(|&variable| degrees[variable] > 0) {
+        let atom = match &images[variable] {
+            None => &atoms[variable],
+            Some(image) => {
+                let ([atom], 2) = (image.atoms(), image.size()) else {
+                    return None;
+                };
+                let fraction = image.fraction();
+                let (powers, sign) = &fraction.num.terms[0];
+                (fraction.den.is_one() && powers[0] == 1 && *sign.as_abs() == 1).then_some(())?;
+                turned.extend(sign.is_negative().then_some(variable));
+                atom
+            }
+        };
+        (atom.name().is_some() || atom.is_free_wave()).then_some(())?;
+        used.push((atom, variable));
+    }
+    used.sort();
+    (!sides[1].is_zero() && used.windows(2).all(|pair| pair[0].0.base != pair[1].0.base))
+        .then_some(())?;
+    let places: Vec<_> = (0..atoms.len())
+        .map(|variable| used.iter().position(|(_, own)| *own == variable))
+        .collect();
+    let [above, below] = sides.each_ref().map(|side| {
+        let mut side = Cow::Borrowed(&**side);
+        for &variable in &turned {
+            let odd = side
+                .to_mut()
+                .terms
+                .iter_mut()
+                .filter(|(powers, _)| powers[variable] % 2 == 1);
+            odd.for_each(|(_, coefficient)| coefficient.neg_assign());
+        }
+        side.relabel(used.len(), &places)
+    });
+    Some(Value::quotient(
+        &used.into_iter().map(|(atom, _)| atom.clone()).collect(),
+        &above,
+        &below,
+    ))
 }
 
 fn horner(
@@ -103,6 +173,14 @@ fn horner(
 }
 
 impl Atom {
+    /// Whether it is a tangent or an exponential of parameters alone.
+    fn is_free_wave(&self) -> bool {
+        matches!(*self.base, Base::Tan(_) | Base::Exp(_))
+            && self
+                .operand()
+                .is_some_and(|angle| angle.is_rational_function() && !angle.is_constant())
+    }
+
     fn derivative(&self, name: &str) -> Result<Value> {
         if let Base::Sample(head, places) = &*self.base {
             if !head.is_call {
@@ -139,6 +217,7 @@ impl Atom {
                 Base::Call(Opaque::Atan, _) => (Value::one() + operand.pow(2)).reciprocal()?,
                 Base::Call(Opaque::Gamma, _) => own * operand.polygamma(0),
                 Base::Call(Opaque::Polygamma(order), _) => operand.polygamma(order + 1),
+                Base::Call(Opaque::Bracket, _) => Value::one(),
                 Base::Exp(_) | Base::Name(_) | Base::Sample(..) => own,
             })
     }
@@ -164,6 +243,9 @@ impl Atom {
         match &*self.base {
             Base::Tan(_) => {
                 let angle = operand * unit;
+                if let Some(tangent) = angle.half_tangent() {
+                    return Ok(tangent);
+                }
                 let (cos, sin) = if angle.is_complex() {
                     angle.complex_cos_sin()?
                 } else {
@@ -174,6 +256,7 @@ impl Atom {
             Base::Exp(_) => (operand * unit).under(Function::Exp),
             Base::Root(_) if self.is_imaginary_unit() => Ok(self.value()),
             Base::Root(_) => operand.power(&unit),
+            Base::Call(Opaque::Bracket, _) => Ok(operand),
             Base::Call(Opaque::Gamma, _) => operand.under(Function::Gamma),
             Base::Call(Opaque::Abs, _) => operand.under(Function::Abs),
             Base::Call(Opaque::Log, _) => operand.under(Function::Log),

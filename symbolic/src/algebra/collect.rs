@@ -6,11 +6,14 @@ use super::value::Value;
 use crate::limits::charge;
 use rug::{Complete, Integer, Rational};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Value {
     /// The numerator and the denominator, in lowest terms.
     pub fn numerator_and_denominator(&self) -> (Value, Value) {
+        if let Some(sides) = self.factored_sides() {
+            return sides;
+        }
         let fraction = self.fraction();
         (
             Value::from_poly(&fraction.atoms, fraction.num.clone()),
@@ -28,22 +31,11 @@ impl Value {
             .map(Value::as_rational)
             .collect::<Option<Vec<_>>>()
         {
-            let mut common = Integer::from(1);
-            for number in &numbers {
-                charge(
-                    8 * product_work(
-                        common.as_limbs().len() as u64,
-                        number.denom().as_limbs().len() as u64,
-                    ),
-                );
-                if !common.is_divisible(number.denom()) {
-                    common.lcm_mut(number.denom());
-                }
-            }
-            let numerator = |number: &&Rational| {
-                (common.div_exact_ref(number.denom()).complete() * number.numer()).into()
-            };
-            return (numbers.iter().map(numerator).collect(), common.into());
+            let (numerators, common) = whole_numbers(&numbers);
+            return (
+                numerators.into_iter().map(Value::from).collect(),
+                common.into(),
+            );
         }
         let (atoms, numerators, common) = cleared(values);
         let value = |poly: Poly| Value::from_poly(&atoms, poly);
@@ -185,7 +177,7 @@ impl Value {
     }
 
     /// The names that stand in a sine, a root or the like.
-    pub(crate) fn inner_names(&self) -> std::collections::BTreeSet<String> {
+    pub(crate) fn inner_names(&self) -> BTreeSet<String> {
         self.atoms()
             .iter()
             .flat_map(Atom::operands)
@@ -256,8 +248,29 @@ impl Value {
     }
 }
 
+/// The numerators of fractions over their least common denominator, and that denominator.
+pub(super) fn whole_numbers(numbers: &[&Rational]) -> (Vec<Integer>, Integer) {
+    let mut common = Integer::from(1);
+    for number in numbers {
+        charge(
+            8 * product_work(
+                common.as_limbs().len() as u64,
+                number.denom().as_limbs().len() as u64,
+            ),
+        );
+        if !common.is_divisible(number.denom()) {
+            common.lcm_mut(number.denom());
+        }
+    }
+    let numerator = |number: &&Rational| match common == *number.denom() {
+        true => number.numer().clone(),
+        false => common.div_exact_ref(number.denom()).complete() * number.numer(),
+    };
+    (numbers.iter().map(numerator).collect(), common)
+}
+
 /// The atoms of some values, their numerators over the least common denominator, and that denominator.
-fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
+pub(super) fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
     let own: Vec<_> = values.map(Value::fraction).collect();
     let atoms = atom::merge(
         &own.iter()
@@ -266,17 +279,26 @@ fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Po
     );
     let shared: Vec<_> = own
         .iter()
-        .map(|fraction| fraction.in_atoms(&atoms))
+        .map(|fraction| (!fraction.num.is_zero()).then(|| fraction.in_atoms(&atoms)))
         .collect();
     let mut common = Poly::one(atoms.len());
-    for fraction in &shared {
-        if common.divide(&fraction.den).is_none() {
-            common = common.mul(&common.cancel(&fraction.den).1);
+    let denominators = BTreeSet::from_iter(shared.iter().flatten().map(|fraction| &fraction.den));
+    // The longest is often a multiple of the rest.
+    for den in denominators.into_iter().rev() {
+        if common.divide(den).is_none() {
+            common = common.mul(&common.cancel(den).1);
         }
     }
-    let numerators = shared
-        .iter()
-        .map(|fraction| fraction.num.mul(&common.over(&fraction.den)))
-        .collect();
-    (atoms, numerators, common)
+    let mut cofactors = BTreeMap::new();
+    let numerators = shared.into_iter().map(|fraction| match fraction {
+        None => Poly::zero(atoms.len()),
+        Some(own) if own.den == common => own.into_owned().num,
+        Some(own) => {
+            let missing = cofactors
+                .entry(own.den.clone())
+                .or_insert_with(|| common.over(&own.den));
+            own.num.mul(missing)
+        }
+    });
+    (atoms.clone(), numerators.collect(), common)
 }

@@ -1,9 +1,10 @@
 //! Greatest common divisors of polynomials.
 //!
-//! Most calls end in a cheap case. The rest evaluate at a large integer and read the gcd off its digits
-//! (the heuristic of Char, Geddes and Gonnet), which trial division then proves. Primitive remainder
-//! sequences are the last resort.
+//! Most calls end in a cheap case, or in a proof modulo a prime that the gcd is 1. The rest evaluate at a large
+//! integer and read the gcd off its digits (the heuristic of Char, Geddes and Gonnet), which trial division then
+//! proves. Primitive remainder sequences are the last resort.
 
+use super::modular;
 use super::poly::{Monomial, Poly, combine, product_work};
 use crate::limits::charge;
 use rug::{Complete, Integer};
@@ -11,6 +12,9 @@ use std::borrow::Cow;
 
 /// Past this size of integer, the heuristic is no longer the faster way.
 const HEURISTIC_BITS: f64 = 2e7;
+
+/// Past this degree, the quadratic test modulo a prime is slower than the heuristic.
+const MODULAR_DEGREE: u16 = 200;
 
 impl Poly {
     /// The gcd, with a positive leading coefficient.
@@ -20,6 +24,19 @@ impl Poly {
         }
         if self.is_one() || other.is_one() {
             return Poly::one(self.variables);
+        }
+        if let Some((single, rest)) = [(self, other), (other, self)]
+            .into_iter()
+            .find(|(own, _)| own.terms.len() == 1)
+        {
+            let (powers, coefficient) = &single.terms[0];
+            let monomial = combine(powers, &rest.common_monomial(), u16::min);
+            return Poly {
+                variables: self.variables,
+                terms: vec![(monomial, rest.content_with(coefficient))],
+            };
+        } else if self == other {
+            return self.clone().positive();
         }
         let (monomials, contents) = (
             [self.common_monomial(), other.common_monomial()],
@@ -31,14 +48,14 @@ impl Poly {
             variables: self.variables,
             terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())],
         };
-        if self.terms.len() == 1 || other.terms.len() == 1 {
-            return common;
-        }
         let (a, b) = (
             self.divided_by_term(&monomials[0], &contents[0]),
             other.divided_by_term(&monomials[1], &contents[1]),
         );
-        primitive_gcd(a.positive(), b.positive()).mul(&common)
+        match primitive_gcd(a.positive(), b.positive()) {
+            gcd if common.is_one() => gcd,
+            gcd => gcd.mul(&common),
+        }
     }
 
     /// Both polynomials divided by their gcd, and the gcd.
@@ -98,6 +115,9 @@ fn primitive_gcd(a: Poly, b: Poly) -> Poly {
         return a;
     }
     let (in_a, in_b) = (a.degrees(), b.degrees());
+    if are_shown_coprime([&a, &b], [&in_a, &in_b]) {
+        return Poly::one(a.variables);
+    }
     let unshared = |at: usize| (in_a[at] == 0) != (in_b[at] == 0);
     if (0..a.variables).any(unshared) {
         return gcd_of_all(
@@ -124,6 +144,46 @@ fn primitive_gcd(a: Poly, b: Poly) -> Poly {
         .into_iter()
         .find_map(|bits| from_digits(&a, &b, variable, bits))
         .unwrap_or_else(|| by_remainders(&a, &b, variable))
+}
+
+/// A common factor that holds a variable is one of the images too, along that variable through a point modulo a prime,
+/// as long as one image keeps its degree.
+fn are_shown_coprime(polys: [&Poly; 2], degrees: [&Monomial; 2]) -> bool {
+    let highest = combine(degrees[0], degrees[1], u16::max);
+    if highest.iter().any(|&degree| degree > MODULAR_DEGREE) {
+        return false;
+    }
+    let powers_of = |(variable, &degree): (usize, &u16)| {
+        let base = modular::scattered(variable);
+        let powers =
+            std::iter::successors(Some(1), move |&power| Some(modular::multiply(power, base)));
+        powers.take(usize::from(degree) + 1).collect::<Vec<u64>>()
+    };
+    let powers: Vec<_> = highest.iter().enumerate().map(powers_of).collect();
+    let terms = polys.map(|poly| {
+        charge(poly.terms.len() as u64 * (8 * poly.variables as u64 + 4 * poly.limbs()));
+        let at_point = |(monomial, coefficient): &(Monomial, Integer)| {
+            let factors = monomial
+                .iter()
+                .zip(&powers)
+                .map(|(&power, table)| table[usize::from(power)]);
+            factors.fold(modular::residue(coefficient), modular::multiply)
+        };
+        poly.terms.iter().map(at_point).collect::<Vec<u64>>()
+    });
+    let mut shared = (0..highest.len()).filter(|&at| degrees[0][at] > 0 && degrees[1][at] > 0);
+    shared.all(|variable| {
+        let [a, b] = [0, 1].map(|side| {
+            let mut image = vec![0; usize::from(degrees[side][variable]) + 1];
+            for ((monomial, _), &value) in polys[side].terms.iter().zip(&terms[side]) {
+                let sum = &mut image[usize::from(monomial[variable])];
+                *sum = modular::add(*sum, value);
+            }
+            image
+        });
+        charge(10 * (a.len() * b.len()) as u64);
+        a.last() != Some(&0) && modular::are_coprime(a, b)
+    })
 }
 
 fn from_digits(a: &Poly, b: &Poly, variable: usize, bits: u32) -> Option<Poly> {
@@ -214,5 +274,15 @@ mod tests {
         let b = common.mul(&line(0, [0, 3]).pow(2).add(&line(1, [1, 1])));
         assert_eq!(a.gcd(&b), common);
         assert_eq!(by_remainders(&a, &b, 0), common);
+    }
+
+    #[test]
+    fn a_factor_that_is_constant_at_the_trial_point_is_still_found() {
+        let flat = |variable| {
+            Poly::univariate(2, variable, [-i128::from(modular::scattered(variable)), 1])
+        };
+        let common = flat(0).mul(&flat(1)).add(&Poly::one(2));
+        let line = |constant| Poly::univariate(2, 0, [constant, 1]).add(&Poly::power(2, 1, 1));
+        assert_eq!(common.mul(&line(1)).gcd(&common.mul(&line(2))), common);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::limits::{charge, check_degree, check_integer_bits};
 use rug::ops::{NegAssign, Pow};
-use rug::{Complete, Integer};
+use rug::{Assign, Complete, Integer, Rational};
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -11,16 +11,31 @@ use std::collections::BTreeMap;
 pub(super) type Monomial = SmallVec<[u16; 8]>;
 
 /// Terms stand in falling lexicographic order, and no coefficient is zero.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Poly {
     pub variables: usize,
     pub terms: Vec<(Monomial, Integer)>,
 }
 
+impl Clone for Poly {
+    fn clone(&self) -> Poly {
+        Poly {
+            variables: self.variables,
+            terms: self.terms.iter().map(copy).collect(),
+        }
+    }
+}
+
+/// Cloning a `SmallVec` is several times slower.
+fn copy((monomial, coefficient): &(Monomial, Integer)) -> (Monomial, Integer) {
+    (Monomial::from_slice(monomial), coefficient.clone())
+}
+
 /// The work of multiplying integers of these many limbs.
 pub(super) fn product_work(a: u64, b: u64) -> u64 {
     let (small, large) = (a.min(b), a.max(b));
-    20 + large * small.min(30 + 3 * small.isqrt()).min(400)
+    let subquadratic = || small.min(30 + 3 * small.isqrt()).min(400);
+    20 + large * if small <= 30 { small } else { subquadratic() }
 }
 
 /// Combines two monomials power by power. Collecting into a `SmallVec` is several times slower.
@@ -70,6 +85,13 @@ impl Poly {
 
     pub fn one(variables: usize) -> Poly {
         Poly::constant(variables, 1.into())
+    }
+
+    /// A power of one of the variables.
+    pub fn power(variables: usize, variable: usize, exponent: u16) -> Poly {
+        let mut power = Poly::one(variables);
+        power.terms[0].0[variable] = exponent;
+        power
     }
 
     /// A polynomial in one of the variables, from its coefficients, lowest first.
@@ -187,6 +209,18 @@ impl Poly {
         content
     }
 
+    /// The number and the monomial that divide it, and the rest, which leads with a positive term.
+    pub fn primitive_part(&self) -> (Integer, Monomial, Poly) {
+        let content = if self.leads_negative() {
+            -self.content()
+        } else {
+            self.content()
+        };
+        let monomial = self.common_monomial();
+        let rest = self.divided_by_term(&monomial, &content);
+        (content, monomial, rest)
+    }
+
     pub fn negated(mut self) -> Poly {
         self.terms.iter_mut().for_each(|term| term.1.neg_assign());
         self
@@ -203,7 +237,11 @@ impl Poly {
         let divide = |(powers, value): &(Monomial, Integer)| {
             (
                 combine(powers, monomial, |a, b| a - b),
-                value.div_exact_ref(coefficient).complete(),
+                if *coefficient == 1 {
+                    value.clone()
+                } else {
+                    value.div_exact_ref(coefficient).complete()
+                },
             )
         };
         Poly {
@@ -222,9 +260,9 @@ impl Poly {
         while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
             let order = a.0.cmp(&b.0);
             let term = match order {
-                Ordering::Greater => a.clone(),
-                Ordering::Less => b.clone(),
-                Ordering::Equal => (a.0.clone(), (&a.1 + &b.1).complete()),
+                Ordering::Greater => copy(a),
+                Ordering::Less => copy(b),
+                Ordering::Equal => (Monomial::from_slice(&a.0), (&a.1 + &b.1).complete()),
             };
             left = if order.is_ge() { left_rest } else { left };
             right = if order.is_le() { right_rest } else { right };
@@ -232,7 +270,7 @@ impl Poly {
                 terms.push(term);
             }
         }
-        terms.extend(left.iter().chain(right).cloned());
+        terms.extend(left.iter().chain(right).map(copy));
         Poly {
             variables: self.variables,
             terms,
@@ -288,6 +326,12 @@ impl Poly {
         if self.terms.len() < other.terms.len() {
             return other.mul(self);
         }
+        if other.is_zero() {
+            return other.clone();
+        } else if other.is_one() {
+            charge(self.terms.len() as u64 * (60 + self.limbs()));
+            return self.clone();
+        }
         let pairs = self.terms.len() as u64 * other.terms.len() as u64;
         let limbs = (self.limbs(), other.limbs());
         check_integer_bits(64 * (limbs.0 + limbs.1));
@@ -304,7 +348,7 @@ impl Poly {
         }
         let degrees = times(&self.degrees(), &other.degrees());
         if let Some(grid) = Grid::new(&degrees, pairs) {
-            let mut cells = vec![Integer::new(); grid.size];
+            let mut cells = grid.zeros();
             let places: Vec<usize> = self.terms.iter().map(|term| grid.index(&term.0)).collect();
             for (monomial, factor) in &other.terms {
                 let shift = grid.index(monomial);
@@ -359,13 +403,19 @@ impl Poly {
                 terms: vec![(powers, coefficient.pow(exponent).complete())],
             };
         }
-        (0..exponent).fold(Poly::one(self.variables), |product, _| product.mul(self))
+        let mut factors = std::iter::repeat_n(self, exponent as usize);
+        let first = factors
+            .next()
+            .map_or_else(|| Poly::one(self.variables), Poly::clone);
+        factors.fold(first, |product, factor| product.mul(factor))
     }
 
     /// The quotient, if the division is exact.
     pub fn divide(&self, divisor: &Poly) -> Option<Poly> {
         if self.is_zero() || divisor.is_one() {
             return Some(self.clone());
+        } else if self.terms.len() == 1 && divisor.terms.len() > 1 {
+            return None;
         }
         let ((lead, lead_coefficient), rest) = divisor.terms.split_first()?;
         let degrees = self.degrees();
@@ -384,7 +434,7 @@ impl Poly {
             &degrees,
             self.terms.len() as u64 * divisor.terms.len() as u64,
         ) {
-            let mut cells = vec![Integer::new(); grid.size];
+            let mut cells = grid.zeros();
             self.terms
                 .iter()
                 .for_each(|term| cells[grid.index(&term.0)].clone_from(&term.1));
@@ -468,15 +518,92 @@ impl Poly {
 
     /// Puts `above/below` for a variable, and multiplies by `below^degree`.
     pub fn compose(&self, variable: usize, above: &Poly, below: &Poly, degree: u16) -> Poly {
+        let mut coefficients = self.coefficients(variable);
         let mut scale = below.pow((degree - self.degree(variable)).into());
-        let mut result = Poly::zero(self.variables);
-        for (position, coefficient) in self.coefficients(variable).iter().rev().enumerate() {
-            if position > 0 {
-                scale = scale.mul(below);
+        let mut result = coefficients
+            .pop()
+            .map_or(Poly::zero(self.variables), |lead| {
+                lead.times(&scale).into_owned()
+            });
+        for coefficient in coefficients.iter().rev() {
+            (scale, result) = (scale.times(below).into_owned(), result.mul(above));
+            if !coefficient.is_zero() {
+                result = result.add(&coefficient.mul(&scale));
             }
-            result = result.mul(above).add(&coefficient.mul(&scale));
         }
         result
+    }
+
+    /// Puts a fraction for a variable, and multiplies by its denominator to the power `degree`.
+    pub fn at_number(&self, variable: usize, number: &Rational, degree: u16) -> Poly {
+        let size = number
+            .numer()
+            .significant_bits()
+            .max(number.denom().significant_bits());
+        let bits = u64::from(size) * u64::from(degree);
+        check_integer_bits(bits);
+        let limbs = bits / 64;
+        charge(
+            u64::from(degree) * product_work(limbs, u64::from(size) / 64)
+                + self.terms.len() as u64 * product_work(limbs, self.limbs()),
+        );
+        let powers = |base: &Integer| -> Vec<Integer> {
+            let count = if *base == 1 {
+                0
+            } else {
+                usize::from(degree) + 1
+            };
+            let rising = std::iter::successors(Some(Integer::from(1)), |power| {
+                Some((power * base).complete())
+            });
+            rising.take(count).collect()
+        };
+        let (above, below) = (powers(number.numer()), powers(number.denom()));
+        let term = |(monomial, value): &(Monomial, Integer)| {
+            let mut rest = Monomial::from_slice(monomial);
+            let power = usize::from(std::mem::take(&mut rest[variable]));
+            let factors = above
+                .get(power)
+                .into_iter()
+                .chain(below.get(usize::from(degree) - power));
+            let value = factors.fold(value.clone(), |value, factor| value * factor);
+            (rest, value)
+        };
+        Poly::from_terms(self.variables, self.terms.iter().map(term).collect())
+    }
+
+    /// Its value where the variables are fractions, times their denominators to these degrees.
+    pub fn at_point(&self, point: &[Rational], degrees: &[u16]) -> Integer {
+        let bits = |(number, &degree): (&Rational, &u16)| {
+            u64::from(
+                number
+                    .numer()
+                    .significant_bits()
+                    .max(number.denom().significant_bits()),
+            ) * u64::from(degree)
+        };
+        let bits: u64 = point.iter().zip(degrees).map(bits).sum();
+        check_integer_bits(bits);
+        let limbs = bits / 64 + self.limbs();
+        charge(
+            self.terms.len() as u64 * (15 * point.len() as u64 + product_work(limbs, limbs / 2)),
+        );
+        let (mut sum, mut term) = (Integer::new(), Integer::new());
+        for (monomial, coefficient) in &self.terms {
+            term.assign(coefficient);
+            for ((number, &power), degree) in point.iter().zip(monomial).zip(degrees) {
+                for (base, exponent) in [(number.numer(), power), (number.denom(), degree - power)]
+                {
+                    match exponent {
+                        _ if exponent == 0 || *base == 1 => {}
+                        1 => term *= base,
+                        _ => term *= base.pow(u32::from(exponent)).complete(),
+                    }
+                }
+            }
+            sum += &term;
+        }
+        sum
     }
 
     pub fn derivative(&self, variable: usize) -> Poly {
@@ -524,6 +651,13 @@ impl Grid {
             charge(4 * size as u64);
             Grid { strides, size }
         })
+    }
+
+    /// Cloning a zero would allocate.
+    fn zeros(&self) -> Vec<Integer> {
+        std::iter::repeat_with(Integer::new)
+            .take(self.size)
+            .collect()
     }
 
     fn index(&self, monomial: &[u16]) -> usize {

@@ -1,6 +1,8 @@
 //! Exact values and their arithmetic.
 
 use super::atom::{self, Atom, Atoms, Base};
+use super::draft::Draft;
+use super::factored::Factored;
 use super::point::PointValue;
 use super::poly::{Poly, product_work};
 use crate::limits::{abandon, charge, check_integer_bits};
@@ -20,10 +22,11 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Value(pub(super) Repr);
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Repr {
     Number(Rational),
     Function(Arc<Fraction>),
+    Factored(Arc<Factored>),
 }
 
 /// Coprime polynomials, with the leading coefficient of the denominator positive.
@@ -37,7 +40,7 @@ pub(super) struct Fraction {
 impl Value {
     /// The number 0.
     pub fn zero() -> Value {
-        Value::from(0)
+        Value::from(Rational::new())
     }
 
     /// The number 1.
@@ -63,7 +66,7 @@ impl Value {
     pub(super) fn from_atom(atom: Atom) -> Value {
         Value(Repr::Function(Arc::new(Fraction {
             atoms: Arc::new([atom]),
-            num: Poly::univariate(1, 0, [0, 1]),
+            num: Poly::power(1, 0, 1),
             den: Poly::one(1),
         })))
     }
@@ -128,6 +131,7 @@ impl Value {
     pub(super) fn fraction(&self) -> Cow<'_, Fraction> {
         match &self.0 {
             Repr::Function(fraction) => Cow::Borrowed(fraction),
+            Repr::Factored(factored) => Cow::Borrowed(factored.fraction()),
             Repr::Number(number) => Cow::Owned(Fraction {
                 atoms: Arc::new([]),
                 num: Poly::constant(0, number.numer().clone()),
@@ -139,6 +143,7 @@ impl Value {
     pub(super) fn atoms(&self) -> &[Atom] {
         match &self.0 {
             Repr::Function(fraction) => &fraction.atoms,
+            Repr::Factored(factored) => &factored.atoms,
             Repr::Number(_) => &[],
         }
     }
@@ -147,7 +152,7 @@ impl Value {
     pub fn as_rational(&self) -> Option<&Rational> {
         match &self.0 {
             Repr::Number(number) => Some(number),
-            Repr::Function(_) => None,
+            _ => None,
         }
     }
 
@@ -216,11 +221,15 @@ impl Value {
         match &self.0 {
             Repr::Number(number) => usize::from(!number.is_zero()),
             Repr::Function(fraction) => fraction.num.terms.len() + fraction.den.terms.len(),
+            Repr::Factored(factored) => factored.size(),
         }
     }
 
     /// The size of the largest whole number in it.
     pub fn bits(&self) -> u32 {
+        if let Repr::Factored(factored) = &self.0 {
+            return factored.bits();
+        }
         let fraction = self.fraction();
         let inner = self
             .atoms()
@@ -241,6 +250,7 @@ impl Value {
                     .help("the divisor is identically zero: check it"))
             }
             Repr::Number(number) => Ok(number.clone().recip().into()),
+            Repr::Factored(factored) => Ok(factored.map(|draft| Value::one() / draft)),
             Repr::Function(fraction)
                 if fraction.num.terms.len() > 1
                     && !self.is_decidable()
@@ -278,6 +288,8 @@ impl Value {
                 fraction.num.pow(exponent),
                 fraction.den.pow(exponent),
             ),
+            Repr::Factored(_) if exponent == 0 => Value::one(),
+            Repr::Factored(factored) => factored.map(|draft| draft.pow(exponent)),
         }
     }
 
@@ -313,10 +325,20 @@ impl Value {
             _ if self.is_zero() => other.clone(),
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
-                (a + b).complete().into()
+                match a.is_integer() && b.is_integer() {
+                    true => (a.numer() + b.numer()).complete().into(),
+                    false => (a + b).complete().into(),
+                }
             }
             // Only the common part of the denominators can cancel.
             _ => self.with_shared_atoms(other, |a, b| {
+                if a.den == b.den {
+                    let sum = a.num.add(&b.num);
+                    return match sum.gcd(&a.den) {
+                        common if common.is_one() => (sum, a.den.clone()),
+                        common => (sum.over(&common), a.den.over(&common)),
+                    };
+                }
                 let (a_only, b_only, common) = a.den.cancel(&b.den);
                 let sum = a.num.times(&b_only).add(&b.num.times(&a_only));
                 if common.is_one() {
@@ -331,16 +353,29 @@ impl Value {
     fn times(&self, other: &Value) -> Value {
         match (&self.0, &other.0) {
             _ if self.is_zero() || other.is_zero() => Value::zero(),
-            (Repr::Number(a), _) if *a == 1 => other.clone(),
-            (_, Repr::Number(b)) if *b == 1 => self.clone(),
-            (_, Repr::Number(b)) if *b == -1 => -self,
+            (Repr::Number(a), _) if a.is_integer() && *a.numer() == 1 => other.clone(),
+            (_, Repr::Number(b)) if b.is_integer() && *b.numer() == 1 => self.clone(),
+            (Repr::Number(a), _) if a.is_integer() && *a.numer() == -1 => -other,
+            (_, Repr::Number(b)) if b.is_integer() && *b.numer() == -1 => -self,
             (Repr::Number(a), Repr::Number(b)) => {
                 charge_numbers(a, b);
-                (a * b).complete().into()
+                match a.is_integer() && b.is_integer() {
+                    true => (a.numer() * b.numer()).complete().into(),
+                    false => (a * b).complete().into(),
+                }
             }
             (Repr::Number(number), Repr::Function(fraction))
             | (Repr::Function(fraction), Repr::Number(number)) => {
                 Value(Repr::Function(Arc::new(fraction.scaled(number))))
+            }
+            (Repr::Number(number), Repr::Factored(factored))
+            | (Repr::Factored(factored), Repr::Number(number)) => {
+                factored.map(|draft| draft * Value::from(number.clone()))
+            }
+            (Repr::Factored(_), _) | (_, Repr::Factored(_))
+                if self.is_rational_function() && other.is_rational_function() =>
+            {
+                Draft::of(self).times(&Draft::of(other)).settle()
             }
             _ => self.with_shared_atoms(other, |a, b| {
                 let ((a_num, b_den, _), (b_num, a_den, _)) =
@@ -447,6 +482,7 @@ impl Neg for &Value {
     fn neg(self) -> Value {
         match &self.0 {
             Repr::Number(number) => (-number).complete().into(),
+            Repr::Factored(factored) => factored.map(|draft| -draft),
             Repr::Function(fraction) => {
                 let negated = Fraction {
                     atoms: Arc::clone(&fraction.atoms),
@@ -477,6 +513,10 @@ impl PartialEq for Value {
                 let is_canonical = a.atoms == b.atoms && !a.atoms.iter().any(has_relations);
                 !is_canonical && (self - other).is_zero()
             }
+            (Repr::Factored(factored), _) => {
+                !factored.differs_from(other) && self.expanded() == *other
+            }
+            (_, Repr::Factored(_)) => other == self,
             _ => false,
         }
     }

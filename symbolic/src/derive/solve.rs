@@ -2,7 +2,7 @@
 
 use super::relation::{node_key, node_name};
 use super::template::{Entry, Template};
-use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit};
+use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit, lagrange};
 use crate::algebra::{Added, Row, System, Value};
 use crate::stencil::Stencil;
 use crate::syntax::Equation;
@@ -43,23 +43,50 @@ impl Shape {
     }
 
     /// The residual on a function with these point values.
-    pub fn residual(&self, values: impl Iterator<Item = Value>) -> Row {
+    pub fn residual<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Row {
         let mut row = Row::default();
         self.weights
             .iter()
             .zip(values)
             .filter(|pair| !pair.1.is_zero())
-            .for_each(|(weight, value)| row.add_multiple(weight, &value));
+            .for_each(|(weight, value)| row.add_multiple(weight, value));
         row
     }
 
-    /// The residual on `x^degree/degree!`.
-    pub fn on_monomial(&self, degree: u32) -> Row {
-        let value = |(derivative, offset): &(u32, Value)| match degree.checked_sub(*derivative) {
-            Some(power) => offset.pow(power) / Value::factorial(power),
-            None => Value::zero(),
+    /// The residuals on a polynomial of each degree in turn. Where the nodes are fractions these polynomials have whole
+    /// values, and may vanish on one more node each, which leaves far less to compute than powers of x would.
+    pub fn on_rising_degrees(&self) -> impl Iterator<Item = Row> {
+        let offsets = self.nodes.iter().map(|(_, offset)| offset);
+        let are_fractions = offsets.clone().all(|offset| offset.as_rational().is_some());
+        let (places, scale) = match are_fractions {
+            true => Value::over_common_denominator(offsets),
+            false => (offsets.cloned().collect(), Value::one()),
         };
-        self.residual(self.nodes.iter().map(value))
+        // Tied weights are mostly symmetric, and then every other power of x gives no condition at all.
+        let uses: usize = self.weights.iter().map(|weight| weight.weights.len()).sum();
+        let has_roots = are_fractions && uses <= self.unknowns;
+        let mut order = Vec::from_iter(0..places.len());
+        order.sort_by_key(|&position| self.nodes[position].0);
+        // At each node, the derivatives of the polynomial up to that node's own.
+        let start = |(derivative, _): &(u32, Value)| {
+            (0..=*derivative)
+                .map(|own| u32::from(own == 0).into())
+                .collect()
+        };
+        let mut derivatives: Vec<Vec<Value>> = self.nodes.iter().map(start).collect();
+        (0..=self.highest_useful_degree() as usize).map(move |degree| {
+            if let Some(earlier) = degree.checked_sub(1) {
+                let root = if has_roots {
+                    -&places[order[earlier % order.len()]]
+                } else {
+                    Value::zero()
+                };
+                for (own, place) in derivatives.iter_mut().zip(&places) {
+                    times_line(own, || place + &root, &scale);
+                }
+            }
+            self.residual(derivatives.iter().map(|own| &own[own.len() - 1]))
+        })
     }
 
     /// Hermite interpolation bounds the degree up to which monomials tell these point values apart.
@@ -73,7 +100,7 @@ impl Shape {
         // Without denominators, most sums need no gcd.
         let cleared = |(position, condition): (usize, &Condition)| {
             let (values, common) = Value::over_common_denominator(condition.values.iter());
-            (position, self.residual(values.into_iter()), common)
+            (position, self.residual(&values), common)
         };
         let mut rows: Vec<_> = conditions.iter().enumerate().map(cleared).collect();
         rows.sort_by_cached_key(|(_, row, _)| {
@@ -96,6 +123,21 @@ impl Shape {
             .iter()
             .zip(&self.weights)
             .map(|(node, weight)| Term::new(node.0, node.1.clone(), weight.at(solution)))
+    }
+}
+
+/// Multiplies a function by a line, given the derivatives of one at a point, and the value and the slope of the other.
+fn times_line(derivatives: &mut [Value], value: impl FnOnce() -> Value, slope: &Value) {
+    let Some(lowest) = derivatives.iter().position(|own| !own.is_zero()) else {
+        return;
+    };
+    let value = value();
+    for order in (lowest..derivatives.len()).rev() {
+        derivatives[order].scale(&value);
+        if order > lowest {
+            let carried = &derivatives[order - 1] * (slope * Value::from(order));
+            derivatives[order].accumulate(&carried);
+        }
     }
 }
 
@@ -300,7 +342,7 @@ fn on_space(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Value>> {
     let conditions = space.conditions(&shape.nodes, notes)?;
-    let mut system = System::new(shape.unknowns);
+    let mut system = System::dense(shape.unknowns);
     if let Some((position, left)) = shape.impose(&conditions, &mut system) {
         let left = Some(left.to_string())
             .filter(|left| left.len() < 80)
@@ -318,12 +360,15 @@ fn on_space(
 
 /// The solution, and the degree below which it is exact.
 fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>, u32)> {
-    if let Some(solved) = by_lagrange(shape) {
+    if let Some(solved) = by_lagrange(shape).or_else(|| lagrange::solve(shape)) {
         return Ok(solved);
     }
-    let (mut system, mut degree) = (System::new(shape.unknowns), 0);
-    while !system.is_determined() && degree <= shape.highest_useful_degree() {
-        if !system.holds_with(shape.on_monomial(degree)) {
+    let (mut system, mut degree) = (System::dense(shape.unknowns), 0);
+    let mut rows = shape.on_rising_degrees();
+    while !system.is_determined()
+        && let Some(row) = rows.next()
+    {
+        if !system.holds_with(row) {
             return Ok((
                 determined(
                     &system,
@@ -341,7 +386,7 @@ fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>
     ))
 }
 
-/// The case where each unknown is the weight of one node, all of one derivative.
+/// The case where all is rational, and each unknown is the weight of one node, all of one derivative.
 fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
     let (open, given): (Vec<_>, Vec<_>) = shape
         .nodes
