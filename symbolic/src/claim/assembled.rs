@@ -49,7 +49,7 @@ impl Scheme {
                 (assembly.interior.clone(), Some(&assembly.setting))
             }
             (Ok(assembly), ..) => (assembly.local_row()?, Some(&assembly.setting)),
-            (_, Ok(formula), _) => (formula.solved.clone(), Some(&formula.setting)),
+            (_, Ok(formula), _) => (formula.with_cell_widths(), Some(&formula.setting)),
             (.., Ok(relation)) => (relation.solved(), None),
             (Err(error), ..) => return Err(error.at(item.span())),
         };

@@ -4,7 +4,7 @@
 use super::moments::Solver;
 use super::{Coefficient, Ratios, Space};
 use crate::algebra::{Auxiliary, Domain, Value, evaluate};
-use crate::stencil::{Extent, FUNCTION, Pde, Stencil, Weighted, times};
+use crate::stencil::{Extent, FUNCTION, Mesh, Pde, Stencil, Weighted, times};
 use crate::syntax::{Axis, Comparison, Equation, Expr, Kind, Sample};
 use crate::{Error, Result, Span};
 use std::collections::BTreeSet;
@@ -278,6 +278,31 @@ impl Formula {
             stencil,
             setting,
         })
+    }
+
+    /// The solved equation as it is read back. On an uneven mesh each width such as `h1` becomes `h[i + 1]/h`, since a
+    /// reader would take a plain name for a parameter on a uniform mesh.
+    pub(crate) fn with_cell_widths(&self) -> Equation {
+        let (frame, names) = (&self.stencil.frame, self.solved.residual().names());
+        let anchor = self
+            .stencil
+            .anchors
+            .get(&frame.first)
+            .cloned()
+            .unwrap_or_default();
+        let reach = crate::limits::SPLINE_CELLS as i64;
+        let mut equation = self.solved.clone();
+        for cell in (-reach..=reach).filter(|_| frame.mesh != Mesh::Uniform) {
+            let name = frame.mesh.width(cell);
+            if names.contains(&name) {
+                let width = Expr::sample(super::STEP, 0, node(&(&anchor + Value::from(cell))));
+                let ratio = width.over(frame.step(frame.first).to_expr());
+                for side in [&mut equation.left, &mut equation.right] {
+                    *side = side.clone().with_value(&name, &ratio);
+                }
+            }
+        }
+        equation
     }
 
     /// The differential equation on whose solutions it is judged.

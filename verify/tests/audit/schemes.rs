@@ -77,3 +77,21 @@ fn rows_and_matrices_get_repairs() {
         );
     }
 }
+
+#[test]
+fn a_derived_formula_is_judged_on_its_own_uneven_mesh() {
+    use spline_verify::Verdict::{Confirmed, Refuted};
+    let upwind =
+        "equation = 'u[j]^{n+1} = ? u[j-1..j]^n'\npde = 'u_t + a u_x = 0'\nwith = 'c = a dt/h'";
+    for (relation, order) in [(r"equation = 'u[1/2] = ? \bar u[0..1]'", 2), (upwind, 1)] {
+        let claim = |order| format!("[[claim]]\nid = 'c{order}'\nscheme = 'r'\norder = {order}\n");
+        let file = format!(
+            "[relation.r]\nmesh = 'uneven'\n{relation}\n{}{}",
+            claim(order),
+            claim(order + 1)
+        );
+        let findings = crate::audit(&file).unwrap().findings;
+        let verdicts = Vec::from_iter(findings.iter().map(|finding| finding.verdict));
+        assert_eq!(verdicts, [Confirmed, Refuted], "{relation}");
+    }
+}
