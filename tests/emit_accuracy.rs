@@ -372,6 +372,31 @@ fn a_damped_wave_needs_no_special_care() {
 }
 
 #[test]
+fn nodes_may_lie_close_together_and_far_from_zero() {
+    let letters = ["a", "b", "c", "d", "f", "g", "p"];
+    for count in [4, 7] {
+        let terms = Vec::from_iter((0..count).map(|node| format!("w{node} y[{}]", letters[node])));
+        let text = format!(
+            "[relation.r]\nequation = \"h y'[z] = {}\"",
+            terms.join(" + ")
+        );
+        let points = [(1000.0, 0.001), (1.7e9, 1.0), (1e12, 0.001)].map(|(first, spacing)| {
+            let places = (0..count).map(|node| node as f64).chain([0.25]);
+            Vec::from_iter(places.map(|place| first + spacing * place))
+        });
+        let names = [&letters[..count], &["z"]].concat();
+        Trial::new(&Source::new("nodes", &text), &names, points.into()).check(&THREE[1..]);
+    }
+    let terms = Vec::from_iter((0..12).map(|node| format!("w{node} y[{}]", 1000 + node)));
+    let text = format!(
+        "[relation.r]\nequation = \"h y'[z] = {}\"",
+        terms.join(" + ")
+    );
+    let points = vec![vec![1005.5], vec![1000.125], vec![3.0]];
+    Trial::new(&Source::new("numbers", &text), &["z"], points).check(&THREE[1..]);
+}
+
+#[test]
 fn a_basis_and_its_derivatives_are_right_between_the_knots() {
     for (name, large) in [("bspline-trig", 2.0), ("bspline-exponential", 400.0)] {
         let points = pairs(&[-2.5, -1.9, -0.25, 0.6, 1.5], &[0.0, 1e-5, 0.3, large]);

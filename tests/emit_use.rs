@@ -65,6 +65,24 @@ fn a_range_leaves_the_wide_arithmetic_out() {
 }
 
 #[test]
+fn a_range_is_covered_past_zeros_and_poles_of_any_kind() {
+    for arguments in [
+        "--span 1,x,x^2,exp(theta*x) --continuity 2 --between 0,1 --range theta=-1..1",
+        "--span 1,x,sin(pi*theta*x),cos(pi*theta*x) --continuity 2 --between 0,2 --range theta=0..1.5",
+        "--span sin(t*x),cos(t*x),x*sin(t*x),x*cos(t*x) --continuity 2 --between 0,2 --range t=0..7",
+        "-e y[z]=?y[0..6] --range z=0..6",
+        "-e y[0]=?y[1/3]+?y[r]+?y[1/10] --range r=-1..1",
+        "trig-cubic --range theta=0..1e-29",
+    ] {
+        let header = shell(
+            Path::new("."),
+            &format!("knotary emit {arguments} --lang c"),
+        );
+        assert!(!header.contains("104 bits"), "{arguments}");
+    }
+}
+
+#[test]
 fn python_takes_arrays_and_single_precision() {
     if !is_installed(&[&python(), "-c", "import numpy"]) {
         return;
@@ -174,6 +192,11 @@ id = "fourth"
 equation = '(u_{xxxx})_{i,j}^n = (u_{i+1,j}^n - 3 u_{i,j}^n + u_{i-1,j}^n)/h^4'
 order = 2
 [[claim]]
+id = "wide"
+equation = """y''[0] = (-50 y[-6] + 864 y[-5] - 7425 y[-4] + 44000 y[-3] - 222750 y[-2] + 1425600 y[-1] - 2480478 y[0]
+    + 1425600 y[1] - 222750 y[2] + 44000 y[3] - 7425 y[4] + 846 y[5] - 50 y[6])/(831600 h^2)"""
+order = 12
+[[claim]]
 id = "sequence"
 of = 'b1[n+1] - b1[n]'
 printed = 'b1[n+1] + b1[n]'
@@ -182,7 +205,7 @@ printed = 'b1[n+1] + b1[n]'
     let shell = |command| shell(folder.path(), command);
     assert!(
         shell("knotary audit claims.toml --latex errata.tex --html report.html")
-            .contains("3 refuted")
+            .contains("4 refuted")
     );
     let html = std::fs::read_to_string(folder.path().join("report.html")).unwrap();
     for value in [
@@ -193,6 +216,9 @@ printed = 'b1[n+1] + b1[n]'
     }
     if is_installed(&["pdflatex", "--version"]) {
         let log = shell("pdflatex -halt-on-error -interaction=nonstopmode errata.tex");
-        assert!(log.contains("Output written on errata.pdf"), "{log}");
+        assert!(
+            log.contains("Output written on errata.pdf") && !log.contains("Overfull"),
+            "{log}"
+        );
     }
 }

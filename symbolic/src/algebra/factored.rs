@@ -118,6 +118,17 @@ impl Value {
         }
     }
 
+    /// It with the brackets that it is kept in, each of which is a variable. Only generated code may use this, since
+    /// such a value may be zero and not look it.
+    pub(crate) fn with_brackets(&self) -> &Value {
+        self.draft().map_or(self, |draft| &draft.0)
+    }
+
+    /// What it holds, if it is one of those brackets.
+    pub(crate) fn inside_bracket(&self) -> Option<Value> {
+        Some(self.atoms().first()?.inside()?.0)
+    }
+
     /// Its numerator and its denominator, if it is kept as a product.
     pub(super) fn factored_sides(&self) -> Option<(Value, Value)> {
         let (above, below) = self.draft()?.0.numerator_and_denominator();

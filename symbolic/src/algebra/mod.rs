@@ -36,6 +36,7 @@ mod numeric;
 mod parts;
 mod point;
 mod poly;
+mod product;
 mod roots;
 mod scope;
 mod series;

@@ -1,9 +1,9 @@
 //! LaTeX: displayed equations to paste into a paper. They need `amsmath`.
 
-use super::lines::{self, broken, width};
 use super::model::accuracy;
 use super::page::{Comment, Page, one_line};
 use crate::derive::Coefficient;
+use crate::syntax::lines::{self, broken, width};
 use crate::syntax::{Equation, Expr, Style, latex_text};
 use crate::{Result, Scheme};
 

@@ -9,7 +9,6 @@ mod formulas;
 mod kernels;
 mod languages;
 mod latex;
-mod lines;
 mod model;
 mod names;
 mod numerics;

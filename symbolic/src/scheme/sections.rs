@@ -99,6 +99,9 @@ impl Scheme {
                 Some(name) if name != VARIABLE => {
                     format!("`{name}` is one name: put a space before its x")
                 }
+                _ if !function.is_decidable() => format!(
+                    "{SPAN_HELP}; for a frequency with a root in it, write a name and give that its value with `--set`"
+                ),
                 _ => SPAN_HELP.to_owned(),
             };
             let has_variable = function.depends_on(VARIABLE) || function.parameters().is_empty();

@@ -7,6 +7,7 @@ mod define;
 mod doubt;
 mod function;
 mod lexer;
+pub(crate) mod lines;
 mod lists;
 mod names;
 mod notation;
@@ -34,6 +35,7 @@ pub use {
     define::{Definitions, Heading},
     doubt::Ambiguity,
     function::{EULER, Function, INFINITY, OPERATORS, Operator, PI},
+    lines::breakable,
     names::{base_letter, with_subscript},
     notation::{INDEX_LETTERS, Role},
     pde::{CAPUTO, PrintedPde, derivative_name},

@@ -2,15 +2,18 @@
 
 use super::{Content, Label, Report, inline};
 use crate::{Audit, Line};
-use spline_symbolic::syntax::{Style, latex_text as escape};
+use spline_symbolic::syntax::{breakable, latex_text as escape};
 
-/// Inline, with plain brackets, which TeX can break across lines.
 fn formula(line: &Line) -> String {
-    let text = line
-        .print(Style::Latex)
-        .replace("\\left(", "(")
-        .replace("\\right)", ")");
-    format!("$\\displaystyle {text}$")
+    let left = line
+        .left
+        .as_ref()
+        .map(|(left, sign)| format!("{} {} ", breakable(left), sign.replace("<=", "\\le")));
+    format!(
+        "$\\displaystyle {}{}$",
+        left.unwrap_or_default(),
+        breakable(&line.right)
+    )
 }
 
 fn content(content: &Content) -> String {

@@ -60,12 +60,26 @@ pub(super) fn file(listing: &Listing) -> String {
     format!("{}{}", listing.head, page.text)
 }
 
-fn tuple(items: &[String]) -> String {
+pub(super) fn tuple(items: &[impl ToString]) -> String {
+    let comma = if items.len() == 1 { "," } else { "" };
     format!(
-        "({}{})",
-        items.join(", "),
-        if items.len() == 1 { "," } else { "" }
+        "({}{comma})",
+        Vec::from_iter(items.iter().map(ToString::to_string)).join(", ")
     )
+}
+
+pub(super) fn docstring(page: &mut Page, doc: &[String]) {
+    let escaped = |text: &String| {
+        text.replace('`', "")
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+    };
+    let paragraphs = doc
+        .iter()
+        .map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
+    let text = Vec::from_iter(paragraphs).join("\n\n");
+    let end = if text.contains('\n') { "\n" } else { "" };
+    page.verbatim(&format!("\"\"\"{text}{end}\"\"\""));
 }
 
 fn declare(
@@ -95,19 +109,7 @@ fn declare(
             page.code("@_elementwise");
         }
         page.open(&format!("def {name}({parameters}) -> {kind}:"));
-        let escaped = |text: &String| {
-            text.replace('`', "")
-                .replace('\\', "\\\\")
-                .replace('"', "\\\"")
-        };
-        let paragraphs = doc
-            .iter()
-            .map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
-        let text = Vec::from_iter(paragraphs).join("\n\n");
-        page.verbatim(&format!(
-            "\"\"\"{text}{}\"\"\"",
-            if text.contains('\n') { "\n" } else { "" }
-        ));
+        docstring(page, doc);
     }
     match body {
         Body::Integer(number) => page.code(&format!("{name} = {number}")),

@@ -1,6 +1,7 @@
 //! From exact values to straight-line code: factors, each by Horner's rule.
 
 use super::program::{Block, Constant, Formula, Operator};
+use super::recentre::recentred;
 use crate::algebra::{Point, Terms, Value, Variable};
 use crate::{Error, Result};
 use rug::{Float, Rational};
@@ -20,7 +21,7 @@ pub(super) enum Arithmetic {
 pub(super) struct Lowering<'a> {
     inputs: &'a [String],
     /// Parameters that stand for an input minus this value.
-    shifts: &'a [(String, Value)],
+    shifts: Vec<(String, Value)>,
     arithmetic: Arithmetic,
     steps: Vec<Formula>,
 }
@@ -30,12 +31,12 @@ type Monomials<'a> = Vec<(&'a [u16], Rational)>;
 impl<'a> Lowering<'a> {
     pub fn new(
         inputs: &'a [String],
-        shifts: &'a [(String, Value)],
+        shifts: &[(String, Value)],
         arithmetic: Arithmetic,
     ) -> Lowering<'a> {
         Lowering {
             inputs,
-            shifts,
+            shifts: shifts.to_vec(),
             arithmetic,
             steps: Vec::new(),
         }
@@ -81,11 +82,8 @@ impl<'a> Lowering<'a> {
         if value.parameters().is_empty() {
             return self.constant(value);
         }
-        let variables = value
-            .variables()
-            .iter()
-            .map(|variable| self.variable(variable))
-            .collect::<Result<Vec<_>>>()?;
+        let value = value.with_brackets();
+        let variables = value.variables();
         let (mut scale, factors) = value.product_form(factored);
         let mut sides = [Formula::Number(1.0), Formula::Number(1.0)];
         for (terms, power) in &factors {
@@ -96,7 +94,17 @@ impl<'a> Lowering<'a> {
             } else {
                 1.into()
             };
-            let polynomial = self.horner(scaled(terms, &factor), &variables, 0);
+            let may_move =
+                factored && self.shifts.is_empty() && self.arithmetic == Arithmetic::Wide;
+            let polynomial = match may_move.then(|| recentred(terms, &variables)).flatten() {
+                Some(moved) => {
+                    self.shifts = moved.shifts;
+                    let polynomial = self.value(&moved.polynomial, false);
+                    self.shifts.clear();
+                    polynomial?
+                }
+                None => self.polynomial(scaled(terms, &factor), &variables)?,
+            };
             let (side, raised) = (
                 usize::from(*power < 0),
                 self.power(polynomial, power.unsigned_abs()),
@@ -108,6 +116,17 @@ impl<'a> Lowering<'a> {
         let above = self.join(Operator::Multiply, self.number(&top.into()), above);
         let below = self.join(Operator::Multiply, self.number(&bottom.into()), below);
         Ok(self.join(Operator::Divide, above, below))
+    }
+
+    fn polynomial(&mut self, terms: Monomials<'_>, variables: &[Variable]) -> Result<Formula> {
+        let mut formulas = Vec::new();
+        for (at, variable) in variables.iter().enumerate() {
+            formulas.push(match terms.iter().any(|term| term.0[at] > 0) {
+                true => self.variable(variable)?,
+                false => Formula::Number(0.0),
+            });
+        }
+        Ok(self.horner(terms, &formulas, 0))
     }
 
     fn variable(&mut self, variable: &Variable) -> Result<Formula> {
@@ -122,9 +141,9 @@ impl<'a> Lowering<'a> {
                     .shifts
                     .iter()
                     .find(|shift| shift.0 == *name && !shift.1.is_zero());
-                match shift {
+                match shift.cloned() {
                     Some((_, origin)) => {
-                        let origin = self.value(origin, false)?;
+                        let origin = self.value(&origin, false)?;
                         self.join(Operator::Subtract, Formula::Input(position), origin)
                     }
                     None if self.arithmetic == Arithmetic::Wide => Formula::Input(position),
@@ -133,7 +152,10 @@ impl<'a> Lowering<'a> {
             }
             Variable::Tan(angle) => Formula::Tan(self.value(angle, false)?.into()),
             Variable::Exp(exponent) => Formula::Exp(self.value(exponent, false)?.into()),
-            Variable::Other(other) => self.constant(other)?,
+            Variable::Other(other) => match other.inside_bracket() {
+                Some(inside) => self.value(&inside, true)?,
+                None => self.constant(other)?,
+            },
         };
         Ok(self.step(formula))
     }

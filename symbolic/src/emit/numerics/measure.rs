@@ -260,6 +260,17 @@ impl<'a> Gauge<'a> {
     fn samples(&self, flats: &[(Flat, f64)]) -> Vec<Vec<f64>> {
         let count = SAMPLES_PER_INPUT * self.names.len().min(4);
         let mut points: Vec<Vec<f64>> = (0..count).map(|sample| self.sample(sample)).collect();
+        // Nodes that lie close together, and far from zero.
+        if self.names.len() > 1
+            && self
+                .ranges
+                .iter()
+                .all(|own| matches!(own, Range::Signed(10)))
+            && self.value.frequencies().is_empty()
+        {
+            let node = |axis: usize| 600.0 + (axis as f64 + spread(0, axis) / 2.0) / 1024.0;
+            points.push((0..self.names.len()).map(node).collect());
+        }
         for (flat, radius) in flats {
             let bases = if flat.0.len() == self.names.len() {
                 1

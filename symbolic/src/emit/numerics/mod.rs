@@ -11,6 +11,7 @@ mod measure;
 mod plan;
 mod poles;
 mod program;
+mod recentre;
 #[path = "../runtime/wide.rs"]
 mod wide;
 

@@ -19,6 +19,9 @@ pub(super) const RUST_LOCALS: &str = "cells entry row place interior";
 /// The names that no unknown has in a module of Rust. Any other kernel gives way to an unknown.
 pub(super) const RUST_ITEMS: &str = "apply apply_periodic sweep scaled_weights";
 
+/// Names are cut short at their end, where a kernel's tells what it does.
+const LONGEST_STEM: usize = 38;
+
 const WORK_DOC: &str = "The `work` of each kernel here must hold this many numbers for each node.";
 const BANDWIDTH_DOC: &str =
     "The band matrices here have this many diagonals on each side of the main one.";
@@ -49,7 +52,8 @@ pub(super) fn print(
 ) -> Printed {
     let families = &model.kernels.families;
     let names = Vec::from_iter(families.iter().map(|family| {
-        let stem = format!("{}_{}", options.prefix, identifier(&family.name));
+        let mut stem = format!("{}_{}", options.prefix, identifier(&family.name));
+        stem.truncate(LONGEST_STEM);
         Names::claim(family, |name| {
             namer.claim(&identifier(&format!("{stem}_{name}")))
         })

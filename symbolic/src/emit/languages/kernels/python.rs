@@ -3,7 +3,8 @@
 use super::spelling::{BRACKETS, Indexing, Names, Spelling, list, signed_sum, write_list};
 use super::{BANDWIDTH_DOC, Printed, Section};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep};
-use crate::emit::page::{Comment, Page, fold_prose};
+use crate::emit::languages::python::{SYNTAX, docstring, tuple};
+use crate::emit::page::{Comment, Page};
 
 const INDEXING: Indexing = Indexing {
     from_end: |array, place, _| format!("{array}[-{}]", place + 1),
@@ -11,7 +12,7 @@ const INDEXING: Indexing = Indexing {
 };
 
 pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
-    let mut page = Page::new("", 0);
+    let mut page = Page::new(SYNTAX.continuation, 0);
     page.verbatim("\n\n");
     page.verbatim(include_str!("../../runtime/kernels.py"));
     for Section {
@@ -36,11 +37,6 @@ pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
         code: page.text,
         public: Vec::new(),
     }
-}
-
-fn tuple(items: &[impl ToString]) -> String {
-    let comma = if items.len() == 1 { "," } else { "" };
-    format!("({}{comma})", list(items.iter().map(ToString::to_string)))
 }
 
 fn open_function(page: &mut Page, name: &str, arguments: &[String], result: &str) {
@@ -106,19 +102,6 @@ fn sweep(page: &mut Page, sweep: &Sweep, name: &str) {
         signed_sum(constants.into_iter()).unwrap_or("0.0".to_owned())
     ));
     page.depth -= 1;
-}
-
-fn docstring(page: &mut Page, doc: &[String]) {
-    let escaped = |text: &String| {
-        text.replace('`', "")
-            .replace('\\', "\\\\")
-            .replace('"', "\\\"")
-    };
-    let paragraphs = doc
-        .iter()
-        .map(|text| fold_prose(&escaped(text), page.room() - 3).join("\n"));
-    let text = Vec::from_iter(paragraphs).join("\n\n");
-    page.verbatim(&format!("\"\"\"{text}\n\"\"\""));
 }
 
 fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, names: &Names) {

@@ -24,14 +24,18 @@ impl Centre {
     }
 
     /// A floating-point number, with the orders that the algebra finds there.
-    pub fn exact(value: &Value, name: &str, at: f64) -> Option<Centre> {
-        let moved = Value::symbol(name) + Value::from(Rational::from_f64(at)?);
+    pub fn exact(value: &Value, name: &str, quotient: &Quotient, at: f64) -> Option<Centre> {
+        let point = Value::from(Rational::from_f64(at)?);
+        let (moved, of_cosines) = (
+            Value::symbol(name) + &point,
+            quotient.order_of_cosines(&point),
+        );
         let order = |side: Value| {
             let side = match at {
                 0.0 => side,
                 _ => side.replace(name, &moved).ok()?,
             };
-            usize::try_from(side.series(name, 1).ok()?.lowest).ok()
+            usize::try_from(side.series(name, 1).ok()?.lowest + of_cosines).ok()
         };
         let (above, below) = value.numerator_and_denominator();
         Some(Centre {
@@ -61,7 +65,7 @@ impl Centre {
         }
         let nearest = centre.at.to_f64();
         if (centre.offset().abs() << 100_u32) <= nearest.abs().max(1.0) {
-            return Centre::exact(value, name, nearest).filter(|_| nearest.abs() > 1e-9);
+            return Centre::exact(value, name, quotient, nearest).filter(|_| nearest.abs() > 1e-9);
         }
         Some(centre)
     }

@@ -25,6 +25,7 @@ pub(super) struct Quotient {
 /// The sine and cosine of `rate x`, which every term holds to one total degree.
 struct Circle {
     rate: Float,
+    exact_rate: Value,
     degree: usize,
 }
 
@@ -102,16 +103,31 @@ impl Quotient {
             let side = &mut sides[usize::from(*power < 0)];
             (0..power.abs()).for_each(|_| *side = multiplied(side, factor));
         }
-        let circles = (0..variables.len())
-            .filter(|&at| matches!(variables[at], Variable::Tan(_)))
-            .map(|at| Circle {
+        let circle = |(at, variable): (usize, &Variable)| {
+            let Variable::Tan(angle) = variable else {
+                return None;
+            };
+            Some(Circle {
                 rate: constants[at].clone(),
+                exact_rate: angle / Value::symbol(name),
                 degree: (sides.iter().flatten()).fold(0, |most, term| most.max(term.0[at].into())),
-            });
+            })
+        };
+        let circles = variables.iter().enumerate().filter_map(circle);
         Some(Quotient {
             circles: circles.collect(),
             sides: sides.map(|side| gathered(&side, &variables, &constants)),
         })
+    }
+
+    /// The order of the zero that the cosines give both sides at a point.
+    pub fn order_of_cosines(&self, at: &Value) -> i64 {
+        let vanishes = |circle: &&Circle| (&circle.exact_rate * at).cos_sin().0.is_zero();
+        self.circles
+            .iter()
+            .filter(vanishes)
+            .map(|circle| circle.degree as i64)
+            .sum()
     }
 
     pub fn about<'a>(&'a self, centre: &'a Float) -> Centred<'a> {

@@ -52,7 +52,7 @@ pub(super) fn cover(value: &Value, name: &str, wanted: Extent, most: usize) -> O
     };
     let hull = wanted.hull();
     let (near, far) = (hull.nearest(), hull.farthest());
-    let central = (near <= NEAR_ORIGIN).then(|| coverer.central(near, far));
+    let central = (near <= NEAR_ORIGIN).then(|| coverer.central(near, far.max(NARROWEST)));
     let mut pieces = Vec::from_iter(central.flatten());
     let (hole, start) = match pieces.first().map(|piece| piece.extents[0]) {
         Some(Extent::Sizes { low, high }) => (low, high),
@@ -96,7 +96,7 @@ fn ladder(start: f64, end: f64, widest: f64) -> impl Iterator<Item = f64> {
 impl Coverer<'_> {
     /// The piece about the origin, if one reaches past `near`.
     fn central(&self, near: f64, far: f64) -> Option<Piece> {
-        let centre = Centre::exact(self.value, self.name, 0.0)?;
+        let centre = Centre::exact(self.value, self.name, &self.quotient, 0.0)?;
         let low = match centre.power() {
             ..0 => NEAREST_TO_POLE,
             _ => 0.0,
@@ -143,8 +143,8 @@ impl Coverer<'_> {
                 .contains(&place)
                 .then_some(())?;
             let past = place.max(start).min(way.end);
-            let ends = ladder(past, way.end, (place - start).abs().max(8.0 * margin));
-            (ends.take(3)).find_map(|end| Some((self.piece(&root, extent(end))?, end)))
+            let ends = ladder(past, way.end, (place - start).abs().max(margin));
+            (ends.take(4)).find_map(|end| Some((self.piece(&root, extent(end))?, end)))
         };
         on_root().or_else(|| {
             ladder(start, way.end, widest).find_map(|end| {
@@ -222,11 +222,10 @@ fn block(argument: Formula, centre: &Centre, is_symmetric: bool, found: Economis
     };
     let lead = Formula::Number(found.lead);
     let rest = Formula::Polynomial(variable.into(), found.table);
-    let result = if power == 1 {
-        let mut small = distance.join(Multiply, rest);
-        if !offset.is_zero() {
-            small = small.join(Subtract, correction(found.lead));
-        }
+    let result = if power == 1 && !offset.is_zero() {
+        let small = distance
+            .join(Multiply, rest)
+            .join(Subtract, correction(found.lead));
         lead.join(Multiply, rough).join(Add, small)
     } else {
         let operator = if power < 0 { Divide } else { Multiply };

@@ -1,6 +1,6 @@
 //! Breaking a formula into lines of LaTeX that fit the page.
 
-use crate::syntax::{Expr, Kind, Style, base_letter, display_name};
+use super::{Expr, Kind, Style, base_letter, display_name};
 
 /// In points, with ten-point type: a little less than the line of LaTeX's `article`.
 const LINE: usize = 325;
@@ -17,8 +17,14 @@ struct Part {
     width: usize,
 }
 
+impl Part {
+    fn is_in_number(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+}
+
 /// About how wide a formula is set, and rather more than less.
-pub(super) fn width(formula: &Expr) -> usize {
+pub(crate) fn width(formula: &Expr) -> usize {
     let operand = |part: &Expr| width(part) + BRACKETS * usize::from(part.is_signed_or_sum());
     match &formula.kind {
         Kind::Number(number) => DIGIT * number.to_string().len(),
@@ -133,12 +139,15 @@ fn parts(formula: &Expr) -> Vec<Part> {
 }
 
 /// A formula for the right of an `&`, where `margin` points stand to the left of that, and a sign after it.
-pub(super) fn broken(formula: &Expr, margin: usize) -> String {
+pub(crate) fn broken(formula: &Expr, margin: usize) -> String {
     let (mut text, mut used) = (String::new(), margin + SIGN);
     for part in parts(formula) {
         if !text.is_empty() && used + part.width > LINE {
-            let is_in_number = part.text.starts_with(|c: char| c.is_ascii_digit());
-            text += if is_in_number { "\\backslash" } else { "" };
+            text += if part.is_in_number() {
+                "\\backslash"
+            } else {
+                ""
+            };
             (text, used) = (text + " \\\\\n  &\\quad ", margin + INDENT);
         }
         (text, used) = (text + &part.text, used + part.width);
@@ -146,8 +155,22 @@ pub(super) fn broken(formula: &Expr, margin: usize) -> String {
     text.replace("\\quad  ", "\\quad ").trim_start().to_owned()
 }
 
+/// A formula for running text, which TeX may break between its parts.
+pub fn breakable(formula: &Expr) -> String {
+    let mut text = String::new();
+    for part in parts(formula) {
+        text += match part.is_in_number() {
+            _ if text.is_empty() => "",
+            true => "\\discretionary{\\textbackslash}{}{}",
+            false => "\\allowbreak",
+        };
+        text += &part.text;
+    }
+    text
+}
+
 /// An equation for `align*`. A long left side has lines of its own.
-pub(super) fn equation(left: &Expr, right: &Expr) -> String {
+pub(crate) fn equation(left: &Expr, right: &Expr) -> String {
     let margin = width(left);
     match margin <= LINE / 8 || margin + SIGN + width(right) <= LINE {
         true => format!("{} &= {}", left.print(Style::Latex), broken(right, margin)),
