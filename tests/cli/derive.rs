@@ -279,3 +279,10 @@ fn twelve_uneven_nodes_are_derived_checked_and_emitted() {
     let emitted = run(&[&["emit", "--lang", "latex"], &scheme[..]].concat());
     assert_eq!((emitted.status, &*emitted.err), (0, ""));
 }
+
+#[test]
+fn a_node_may_be_called_x() {
+    let derived = run(&["derive", "--json", "-e", "y[x] = ? y[0..1]"]).json();
+    let weights = &derived["relations"]["relation"]["coefficients"];
+    assert_eq!([&weights["y[0]"], &weights["y[1]"]], ["1 - x", "x"]);
+}

@@ -69,8 +69,9 @@ impl Trial {
         }
     }
 
+    /// A node may be called `x`, which is then a parameter like any other.
     pub(super) fn number(&self, value: &Value) -> Result<Float> {
-        self.at(value, &Rational::new())
+        self.at(value, self.point.get(VARIABLE).unwrap_or(Rational::ZERO))
     }
 
     /// The weights of a relation, which often repeat.
