@@ -3,14 +3,17 @@
 # GMP's build spends most of its time starting shells, and /bin/sh starts faster than bash.
 export CONFIG_SHELL ?= /bin/sh
 
-.PHONY: audit test lint bench bench-derive bench-weights bench-kernel bench-solver release setup
+.PHONY: audit wheel test lint bench bench-derive bench-weights bench-kernel bench-solver release setup
 
 audit: setup
 	cargo run --release --locked -- audit amin2019
 
+wheel: setup
+	scripts/wheel.sh
+
 test: setup
 	scripts/install-test-tools.sh
-	KNOTARY_REQUIRE_TOOLS=1 cargo test --locked
+	KNOTARY_REQUIRE_TOOLS=1 cargo test --locked --workspace
 	cargo test --manifest-path examples/boundary-value/Cargo.toml
 
 lint: setup

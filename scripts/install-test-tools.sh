@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs what the tests of generated code run: compilers for Fortran and C++, Octave, LaTeX, SymPy, NumPy and SciPy.
-# Quiet when all is there.
+# Installs what the tests run: compilers for Fortran and C++, Octave and LaTeX for generated code, and Python's
+# packages for that and for the Python package. Quiet when all is there.
 set -eu
 cd "$(dirname "$0")/.."
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -12,4 +12,4 @@ has octave-cli || packages="$packages octave"
 has pdflatex || packages="$packages texlive-latex-base"
 # shellcheck disable=SC2086 # one word for each package
 [ -z "$packages" ] || scripts/install-packages.sh "for the tests of generated code" $packages
-scripts/venv.sh sympy numpy scipy
+scripts/venv.sh sympy numpy scipy pytest nbclient ipykernel mypy

@@ -10,7 +10,7 @@ for manifest in fuzz/Cargo.toml examples/*/Cargo.toml; do
     CARGO_TARGET_DIR=target cargo clippy --manifest-path "$manifest" --all-targets -- -D warnings
 done
 
-scripts/venv.sh ruff mypy
+scripts/venv.sh ruff mypy numpy
 .venv/bin/ruff check .
 .venv/bin/ruff format --check .
-.venv/bin/mypy --strict --ignore-missing-imports benches
+.venv/bin/mypy --strict --ignore-missing-imports benches scripts python/knotary

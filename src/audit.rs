@@ -111,14 +111,13 @@ impl InlineClaim {
 pub fn audit(request: &Request, observer: &mut dyn Observer) -> Result<Audit> {
     let reports = [&request.html, &request.markdown, &request.latex];
     files::spare_input(request.input.path(), reports)?;
-    let imported = import::claims_of(&request.input, &mut |share| {
-        observer.progress(READING * share)
-    })
-    .transpose()?;
+    let input = request.input.with_pipe_read()?;
+    let imported =
+        import::claims_of(&input, &mut |share| observer.progress(READING * share)).transpose()?;
     let (mut paper, start) = match imported {
         Some(claims) => (Paper::read_each(&claims)?, READING),
         None => {
-            let paper = request.input.read(
+            let paper = input.read(
                 InlineClaim::options,
                 Paper::read_each,
                 Paper::each_from_table,

@@ -103,6 +103,7 @@ pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         return Err(Error::new("`-` is standard input, not an output file")
             .help("name a file, or `/dev/stdout`"));
     }
+    spline_symbolic::control::checkpoint();
     let contents = contents.as_ref();
     let outcome = match Target::of(path) {
         // Opening a stream again would lose its position in the file that it leads to.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// A document, a folder of LaTeX or an archive. The name of a text tells its format.
+    /// A document, a folder of LaTeX or an archive. The name of a text, or else its marks, tell its format.
     pub input: Input,
     /// Where to write the claim file.
     pub output: Option<PathBuf>,
@@ -35,8 +35,8 @@ pub fn import(request: &Request, observer: &mut dyn Observer) -> Result<String> 
         Error::new("this is no document of a kind that is read")
             .help("give a folder, or a file that ends in .tex, .tar.gz, .md, .txt, .ipynb, .rst, .html, .xml or .pdf")
     };
-    let claims =
-        claims_of(&request.input, &mut |share| observer.progress(share)).ok_or_else(unknown)??;
+    let input = request.input.with_pipe_read()?;
+    let claims = claims_of(&input, &mut |share| observer.progress(share)).ok_or_else(unknown)??;
     observer.progress(1.0);
     request
         .output
@@ -50,9 +50,6 @@ pub(crate) fn claims_of<T>(
     input: &Input<T>,
     progress: &mut dyn FnMut(f64),
 ) -> Option<Result<Source>> {
-    let has_claims = |source: &Source| {
-        Table::parse(source, &mut Vec::new()).is_ok_and(|table| table.get("claim").is_some())
-    };
     let (name, claims) = match input {
         Input::File(path) => {
             let name = path.display().to_string();
@@ -61,15 +58,32 @@ pub(crate) fn claims_of<T>(
                 && !Source::open(path).is_ok_and(|own| has_claims(&own));
             (is_folder || is_document).then(|| (name, spline_reader::claims_of(path, progress)))?
         }
-        Input::Text(source)
-            if spline_reader::is_document(Path::new(source.name())) && !has_claims(source) =>
-        {
-            (
-                source.name().to_owned(),
-                spline_reader::claims_of_text(source, progress),
-            )
-        }
+        Input::Text(source) if spline_reader::is_document_text(source) && !is_toml(source) => (
+            source.name().to_owned(),
+            spline_reader::claims_of_text(source, progress),
+        ),
         _ => return None,
     };
     Some(claims.map(|text| Source::new(&format!("the claims of {name}"), &text)))
+}
+
+fn has_claims(source: &Source) -> bool {
+    Table::parse(source, &mut Vec::new()).is_ok_and(|table| table.get("claim").is_some())
+}
+
+/// A claim file with a slip in it must get its error, and not an audit that finds nothing.
+fn is_toml(source: &Source) -> bool {
+    let name = Path::new(source.name());
+    if spline_reader::is_document(name) {
+        return has_claims(source);
+    }
+    let opens_table = |line: &str| {
+        let tables = ["claim", "relation.", "space.", "basis.", "scheme."];
+        let name = line.trim_start().strip_prefix('[');
+        let name = name.map(|rest| rest.trim_start_matches(['[', ' ']));
+        name.is_some_and(|name| tables.iter().any(|table| name.starts_with(table)))
+    };
+    name.extension().is_some_and(|ending| ending == "toml")
+        || source.text().lines().any(opens_table)
+        || Table::parse(source, &mut Vec::new()).is_ok()
 }

@@ -44,6 +44,17 @@ impl<Inline> Input<Inline> {
         }
     }
 
+    /// Standard input as a text, since it can be read only once.
+    pub(crate) fn with_pipe_read(&self) -> Result<Input<Inline>>
+    where
+        Inline: Clone,
+    {
+        match self {
+            Input::File(path) if path.as_os_str() == "-" => find(path).map(Input::Text),
+            other => Ok(other.clone()),
+        }
+    }
+
     /// Reads a scheme or a claim file, or the options that spell one.
     pub(crate) fn read<T>(
         &self,

@@ -16,6 +16,8 @@
 
 pub mod audit;
 pub mod catalogue;
+#[doc(hidden)]
+pub mod cli;
 pub mod derive;
 pub mod emit;
 mod files;

@@ -37,6 +37,11 @@ pub fn is_document(path: &Path) -> bool {
     Format::of_file(path).is_some()
 }
 
+/// Whether a text has the name or the marks of a format that is read.
+pub fn is_document_text(source: &Source) -> bool {
+    Format::of_text(source).is_some()
+}
+
 /// The claim file of a document, a folder of LaTeX or an archive. `progress` is told the share done.
 pub fn claims_of(path: &Path, progress: &mut dyn FnMut(f64)) -> Result<String> {
     Ok(claims(
@@ -46,7 +51,7 @@ pub fn claims_of(path: &Path, progress: &mut dyn FnMut(f64)) -> Result<String> {
     ))
 }
 
-/// The claim file of a text. Its name tells its format, which is Markdown unless that says otherwise. No file is read.
+/// The claim file of a text. Its name or else its marks tell its format; the default is Markdown. No file is read.
 pub fn claims_of_text(source: &Source, progress: &mut dyn FnMut(f64)) -> Result<String> {
     Ok(claims(
         &Document::of_text(source)?,

@@ -1,10 +1,10 @@
 //! `knotary audit`.
 
-use crate::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, Spelling, paint};
-use crate::terminal::Terminal;
-use crate::{Outcome, options};
-use knotary::audit::{InlineClaim, Request, Verdict};
-use knotary::{Input, Result};
+use crate::audit::{Audit, InlineClaim, Request, Verdict};
+use crate::cli::output::{self, BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, Spelling, paint};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, options};
+use crate::{Input, Result};
 use spline_symbolic::syntax::Style;
 use spline_verify::report::{Content, Entry, Group, Label, Report};
 use std::path::PathBuf;
@@ -20,6 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("input").required(true), group = clap::ArgGroup::new("claimed").multiple(true))]
+#[allow(missing_docs, reason = "clap would print it as the help")]
 pub struct Args {
     /// A document (LaTeX, Markdown, HTML, ...), a claim file, `-` for standard input, or a built-in name
     #[arg(group = "input", conflicts_with_all = ["claimed", "derivative", "expand", "notation", "with", "symbols", "pde", "when"])]
@@ -106,41 +107,51 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let mut claim = InlineClaim::equation(&args.equation.unwrap_or_default());
-    claim.order = args.order;
-    claim.derivative = args.derivative;
-    claim.expand = args.expand;
-    claim.notation = options::notation(&args.notation)?;
-    claim.orders = options::assignments("--orders", &args.orders, "x=2,t=1")?;
-    (claim.stable, claim.zero_stable, claim.pde, claim.when) =
-        (args.stable, args.zero_stable, args.pde, args.when);
-    claim.with = args.with;
-    claim.symbols = args.symbols;
-    let mut request = Request::new(args.file.map_or(Input::Inline(claim), Input::File));
-    (request.only, request.no_runs) = (args.only, args.no_runs);
-    (request.html, request.markdown, request.latex) = (args.html, args.markdown, args.latex);
-    let audit = knotary::audit(&request, &mut Terminal::new("auditing"))?;
-    if audit.has_verdicts() && args.json {
+impl Args {
+    /// What they ask of the library.
+    pub fn request(self) -> Result<Request> {
+        let claim = InlineClaim {
+            equation: self.equation.unwrap_or_default(),
+            order: self.order,
+            derivative: self.derivative,
+            expand: self.expand,
+            notation: options::notation(&self.notation)?,
+            with: self.with,
+            symbols: self.symbols,
+            pde: self.pde,
+            orders: options::assignments("--orders", &self.orders, "x=2,t=1")?,
+            stable: self.stable,
+            zero_stable: self.zero_stable,
+            when: self.when,
+        };
+        Ok(Request {
+            input: self.file.map_or(Input::Inline(claim), Input::File),
+            only: self.only,
+            no_runs: self.no_runs,
+            html: self.html,
+            markdown: self.markdown,
+            latex: self.latex,
+        })
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let Args {
+        json,
+        style,
+        all,
+        check,
+        ..
+    } = args;
+    let request = args.request()?;
+    let audit = crate::audit(&request, &mut Terminal::new("auditing"))?;
+    if audit.has_verdicts() && json {
         output::print_json(&audit)?;
     } else if audit.has_verdicts() {
-        let open = audit
-            .findings
-            .iter()
-            .filter(|own| !own.verdict.holds())
-            .count();
-        let length = match () {
-            _ if args.all || (audit.findings.len() <= FEW && audit.coverage.is_none()) => {
-                Length::Everything
-            }
-            _ if request.only.is_some() || (open <= FEW && audit.coverage.is_none()) => {
-                Length::Explained
-            }
-            _ => Length::FirstPage,
-        };
-        page(&Report::new(&audit), output::style(args.style), length).print()?;
+        let length = Length::of(&audit, &request, all);
+        page(&Report::new(&audit), output::style(style), length).print()?;
     }
-    if args.check {
+    if check {
         audit
             .diagnostics()
             .iter()
@@ -150,11 +161,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     audit.errors().for_each(output::report);
     Ok(if audit.errors().next().is_some() {
         Outcome::BadInput
-    } else if args.check && is_refuted {
+    } else if check && is_refuted {
         Outcome::CheckFailed
     } else {
         Outcome::Done
     })
+}
+
+/// What the command prints, in ASCII.
+pub fn text(audit: &Audit, request: &Request) -> String {
+    let length = Length::of(audit, request, false);
+    page(&Report::new(audit), Style::Plain, length).plain()
 }
 
 /// So many claims are explained without being asked for.
@@ -166,6 +183,20 @@ enum Length {
     /// Each claim that does not hold.
     Explained,
     Everything,
+}
+
+impl Length {
+    fn of(audit: &Audit, request: &Request, all: bool) -> Length {
+        let open = audit.findings.iter().filter(|own| !own.verdict.holds());
+        let are_few = |count: usize| count <= FEW && audit.coverage.is_none();
+        if all || are_few(audit.findings.len()) {
+            Length::Everything
+        } else if request.only.is_some() || are_few(open.count()) {
+            Length::Explained
+        } else {
+            Length::FirstPage
+        }
+    }
 }
 
 fn colour(verdict: Verdict) -> anstyle::Style {

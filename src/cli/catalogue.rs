@@ -1,8 +1,8 @@
 //! `knotary list` and `knotary show`.
 
-use crate::Outcome;
-use crate::output::{self, HEADING, Page, paint};
-use knotary::{Result, catalogue};
+use crate::cli::Outcome;
+use crate::cli::output::{self, HEADING, Page, paint};
+use crate::{Result, catalogue};
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub struct ShowArgs {
     json: bool,
 }
 
-pub fn list(args: ListArgs) -> Result<Outcome> {
+pub(super) fn list(args: ListArgs) -> Result<Outcome> {
     let (catalogue, mut page) = (catalogue::list()?, Page::default());
     for (kind, commands, entries) in [
         ("schemes", "derive, emit", &catalogue.schemes),
@@ -44,7 +44,7 @@ pub fn list(args: ListArgs) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-pub fn show(args: ShowArgs) -> Result<Outcome> {
+pub(super) fn show(args: ShowArgs) -> Result<Outcome> {
     let text = catalogue::source(&args.name)?;
     if args.json {
         output::print_json(&json!({"name": args.name, "source": text}))?;

@@ -1,10 +1,10 @@
 //! `knotary emit`.
 
-use crate::terminal::Terminal;
-use crate::{Outcome, options, output};
+use crate::Result;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, options, output};
+use crate::emit::{Language, Precision, Request};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use knotary::Result;
-use knotary::emit::{Language, Precision, Request};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -20,6 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[allow(missing_docs, reason = "clap would print it as the help")]
 pub struct Args {
     #[command(flatten)]
     scheme: options::SchemeOptions,
@@ -71,26 +72,33 @@ fn languages() -> impl TypedValueParser<Value = Language> {
         .try_map(|name| Language::named(&name).ok_or("unknown language"))
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let mut request = Request::new(args.scheme.input()?);
-    request.language = args.lang;
-    request.precision = match args.float {
-        Float::F64 => Precision::Double,
-        Float::F32 => Precision::Single,
-    };
-    request.name = args.name;
-    request.prefix = args.prefix;
-    request.kernels = args.kernels;
-    request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
-    request.ranges = args
-        .range
-        .iter()
-        .map(|range| range.parse())
-        .collect::<Result<_>>()?;
-    request.output = args.output.filter(|path| path.as_os_str() != "-");
-    request.check = args.check;
-    let emitted = knotary::emit(&request, &mut Terminal::new("generating"))?;
-    if args.json {
+impl Args {
+    /// What they ask of the library.
+    pub fn request(self) -> Result<Request> {
+        let ranges = self.range.iter().map(|range| range.parse());
+        Ok(Request {
+            input: self.scheme.input()?,
+            language: self.lang,
+            precision: match self.float {
+                Float::F64 => Precision::Double,
+                Float::F32 => Precision::Single,
+            },
+            name: self.name,
+            prefix: self.prefix,
+            kernels: self.kernels,
+            set: options::assignments("--set", &self.set, "theta=pi/4")?,
+            ranges: ranges.collect::<Result<_>>()?,
+            output: self.output.filter(|path| path.as_os_str() != "-"),
+            check: self.check,
+        })
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let json = args.json;
+    let request = args.request()?;
+    let emitted = crate::emit(&request, &mut Terminal::new("generating"))?;
+    if json {
         output::print_json(&emitted)?;
     } else if emitted.file.is_none() {
         output::print_raw(&emitted.code)?;

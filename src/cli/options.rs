@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use knotary::{Assignment, Error, InlineScheme, Input, Result};
+use crate::{Assignment, Error, InlineScheme, Input, Result};
 use std::path::PathBuf;
 
 /// Splits each `name=value`.
@@ -95,18 +95,20 @@ impl SchemeOptions {
         if let Some(file) = self.file {
             return Ok(Input::File(file));
         }
-        let mut scheme = InlineScheme::default();
-        scheme.equation = self.equation;
-        (scheme.pde, scheme.with, scheme.when, scheme.uneven) =
-            (self.pde, self.with, self.when, self.uneven);
-        scheme.span = self.span;
-        scheme.continuity = self.continuity;
-        scheme.between = self.between;
-        scheme.given = self.given;
-        scheme.keep = self.keep;
-        scheme.about = self.about;
-        scheme.derivative = self.derivative;
-        scheme.notation = notation(&self.notation)?;
-        Ok(Input::Inline(scheme))
+        Ok(Input::Inline(InlineScheme {
+            equation: self.equation,
+            span: self.span,
+            continuity: self.continuity,
+            between: self.between,
+            given: self.given,
+            keep: self.keep,
+            about: self.about,
+            derivative: self.derivative,
+            notation: notation(&self.notation)?,
+            pde: self.pde,
+            with: self.with,
+            when: self.when,
+            uneven: self.uneven,
+        }))
     }
 }

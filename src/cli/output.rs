@@ -1,8 +1,8 @@
 //! What goes to standard output and standard error.
 
-use crate::terminal;
+use crate::cli::terminal;
+use crate::{Error, Result};
 use anstyle::{AnsiColor, Style as Paint};
-use knotary::{Error, Result};
 use spline_symbolic::syntax::Style;
 use std::fmt::{Display, Write as _};
 use std::io::{IsTerminal, Write};
@@ -104,6 +104,10 @@ impl Page {
                 cells.join("  ").trim_end(),
             );
         }
+    }
+
+    pub fn plain(&self) -> String {
+        anstream::adapter::strip_str(&self.0).to_string()
     }
 
     /// Prints it, with colour only where the stream and `NO_COLOR` allow.

@@ -1,10 +1,11 @@
 //! `knotary solve`.
 
-use crate::output::{self, HEADING, Page, paint};
-use crate::terminal::Terminal;
-use crate::{Outcome, options};
-use knotary::solve::{Computed, Method, Refinement, Request, Run, Solved, Study, short};
-use knotary::{Input, Result};
+use crate::cli::output::{self, HEADING, Page, paint};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, options};
+use crate::solve::{Computed, Method, Refinement, Request, Run, Solved, Study, short};
+use crate::{Input, Result};
+use spline_symbolic::syntax::Style;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -18,6 +19,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[allow(missing_docs, reason = "clap would print it as the help")]
 pub struct Args {
     /// A problem file, `-` for standard input, or a built-in name
     file: PathBuf,
@@ -102,41 +104,63 @@ enum Refine {
     Both,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let mut request = Request::new(Input::File(args.file));
-    (request.cells, request.steps) = (args.cells, args.steps);
-    match args.method.as_str() {
-        "best" => {}
-        "published" => request.method = Method::Published,
-        _ => request.own_method = Some(args.method),
+impl Args {
+    /// What they ask of the library.
+    pub fn request(self) -> Result<Request> {
+        let (method, own_method) = match self.method.as_str() {
+            "best" => (Method::Best, None),
+            "published" => (Method::Published, None),
+            _ => (Method::Best, Some(self.method)),
+        };
+        Ok(Request {
+            input: Input::File(self.file),
+            cells: self.cells,
+            steps: self.steps,
+            method,
+            own_method,
+            tolerance: self.tolerance,
+            theta: self.theta,
+            lambda: self.lambda,
+            space: self.space.map(Input::File),
+            relations: self.relation,
+            set: options::assignments("--set", &self.set, "order=0.75")?,
+            direct_history: self.direct_history,
+            at: self.at,
+            output: self.output,
+            plot: self.plot,
+            plot_error: self.plot_error,
+            frames: self.frames,
+            study: self.study.map(|refine| match refine {
+                Refine::Space => Refinement::Space,
+                Refine::Time => Refinement::Time,
+                Refine::Both => Refinement::Both,
+            }),
+            levels: self.levels,
+        })
     }
-    request.tolerance = args.tolerance;
-    (request.theta, request.lambda) = (args.theta, args.lambda);
-    (request.space, request.relations) = (args.space.map(Input::File), args.relation);
-    request.set = options::assignments("--set", &args.set, "order=0.75")?;
-    request.direct_history = args.direct_history;
-    request.at = args.at;
-    (request.output, request.frames) = (args.output, args.frames);
-    (request.plot, request.plot_error) = (args.plot, args.plot_error);
-    request.study = args.study.map(|refine| match refine {
-        Refine::Space => Refinement::Space,
-        Refine::Time => Refinement::Time,
-        Refine::Both => Refinement::Both,
-    });
-    request.levels = args.levels;
-    let solved = knotary::solve(&request, &mut Terminal::new("solving"))?;
-    if args.json {
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let json = args.json;
+    let request = args.request()?;
+    let solved = crate::solve(&request, &mut Terminal::new("solving"))?;
+    if json {
         output::print_json(&solved)?;
     } else {
-        page(&solved).print()?;
+        page(&solved, output::style(None)).print()?;
     }
     Ok(Outcome::Done)
 }
 
-fn page(solved: &Solved) -> Page {
+/// What the command prints, in ASCII.
+pub fn text(solved: &Solved) -> String {
+    page(solved, Style::Plain).plain()
+}
+
+fn page(solved: &Solved, style: Style) -> Page {
     let mut page = Page::default();
     page.heading(paint(HEADING, &solved.title));
-    page.field("equation", solved.equation.print(output::style(None)));
+    page.field("equation", solved.equation.print(style));
     let [left, right] = solved.domain.map(short);
     let [order, end_time] = [solved.order, solved.end_time].map(short);
     match order {
@@ -164,7 +188,6 @@ fn page(solved: &Solved) -> Page {
     match &solved.computed {
         Computed::Run(run) => show_run(&mut page, run),
         Computed::Study(study) => show_study(&mut page, study),
-        _ => {}
     }
     page
 }
@@ -224,10 +247,9 @@ fn show_run(page: &mut Page, run: &Run) {
 }
 
 fn show_study(page: &mut Page, study: &Study) {
-    page.field(
-        "errors",
-        format_args!("at the end time, against {}", study.against),
-    );
+    let is_steady = study.grids.iter().all(|grid| grid.steps == 0);
+    let when = if is_steady { "" } else { "at the end time, " };
+    page.field("errors", format_args!("{when}against {}", study.against));
     let header = [
         "cells",
         "steps",
@@ -250,6 +272,9 @@ fn show_study(page: &mut Page, study: &Study) {
             row.push(order.map_or("-".into(), |order| format!("{order:.4}")));
         }
         rows.push(row);
+    }
+    if is_steady {
+        rows.iter_mut().for_each(|row| drop(row.remove(1)));
     }
     page.table("", &rows);
 }

@@ -1,8 +1,8 @@
 //! Warnings and progress, on standard error.
 
-use crate::output;
+use crate::cli::output;
+use crate::{Error, Observer};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use knotary::{Error, Observer};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 

@@ -19,8 +19,7 @@ use spline_verify::second_route;
 use std::path::PathBuf;
 
 /// How many weights of a fractional formula are written out.
-#[doc(hidden)]
-pub const FIRST_WEIGHTS: usize = 4;
+pub(crate) const FIRST_WEIGHTS: usize = 4;
 
 /// What to derive, and how much to say of it.
 #[derive(Clone, Debug)]
@@ -204,6 +203,20 @@ pub fn derive(request: &Request, observer: &mut dyn Observer) -> Result<Derivati
 }
 
 impl Derivation {
+    /// The relations of these names, or with none the whole scheme, as Markdown for a notebook to typeset.
+    #[doc(hidden)]
+    pub fn markdown(&self, names: &[String]) -> Result<String> {
+        let mut scheme = self.scheme.clone();
+        if !names.is_empty() {
+            scheme.relations.retain(|own| names.contains(&own.name));
+            scheme.formulas.retain(|own| names.contains(&own.name));
+            scheme.fractionals.retain(|own| names.contains(&own.name));
+            scheme.assemblies.retain(|own| names.contains(&own.name));
+            (scheme.bases, scheme.segments) = Default::default();
+        }
+        spline_symbolic::emit::markdown(&scheme)
+    }
+
     /// A value to the digits that were asked for; `None` if none were, or if it holds a parameter.
     pub fn decimal(&self, value: &Value) -> Option<String> {
         value.to_decimal(

@@ -4,7 +4,7 @@ mod run;
 mod study;
 mod table;
 
-pub use run::{Norms, Point, Run};
+pub use run::{Frame, Norms, Point, Run};
 pub use spline_problem::Refinement;
 pub use study::{Grid, Study};
 
@@ -312,8 +312,7 @@ impl<'a> Job<'a> {
 }
 
 /// A number without the digits that only rounding put there.
-#[doc(hidden)]
-pub fn short(value: f64) -> f64 {
+pub(crate) fn short(value: f64) -> f64 {
     format!("{value:.9e}").parse().unwrap_or(value)
 }
 

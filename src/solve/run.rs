@@ -44,6 +44,9 @@ pub struct Run {
     pub x: Vec<f64>,
     /// The solution at each node.
     pub y: Vec<f64>,
+    /// The solution at each time that `frames` asks for, or else at the end time.
+    #[serde(skip)]
+    pub frames: Vec<Frame>,
 }
 
 /// Norms of the error e over the nodes.
@@ -71,9 +74,13 @@ pub struct Point {
 }
 
 /// The solution at the nodes at one time.
-struct Frame {
-    time: f64,
-    values: Vec<f64>,
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frame {
+    /// When.
+    pub time: f64,
+    /// The value at each node.
+    pub values: Vec<f64>,
 }
 
 impl Run {
@@ -199,6 +206,7 @@ impl Run {
             at: points.collect(),
             x: solution.nodes().to_vec(),
             y: solution.values().to_vec(),
+            frames,
         })
     }
 }

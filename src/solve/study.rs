@@ -58,8 +58,7 @@ impl Grid {
     }
 
     /// The maximum, L2 and relative L2 errors, each with its order.
-    #[doc(hidden)]
-    pub fn norms(&self) -> [(f64, Option<f64>); 3] {
+    pub(crate) fn norms(&self) -> [(f64, Option<f64>); 3] {
         [
             (self.max_error, self.max_order),
             (self.l2_error, self.l2_order),

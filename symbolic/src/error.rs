@@ -35,6 +35,16 @@ impl From<std::ops::Range<usize>> for Span {
     }
 }
 
+/// Where an error points, as an editor counts: from 1, and in characters.
+pub struct Location<'a> {
+    /// The name of the file or the option.
+    pub file: &'a str,
+    /// The line, unless the whole file is meant.
+    pub line: Option<usize>,
+    /// The column in that line.
+    pub column: Option<usize>,
+}
+
 /// Bad input or a job that cannot be done; also a warning about doubtful input.
 #[derive(Clone)]
 pub struct Error(Box<Details>);
@@ -147,6 +157,19 @@ impl Error {
     /// The place alone.
     pub fn span(&self) -> Option<Span> {
         self.0.span
+    }
+
+    /// The place, with the text that it lies in.
+    #[doc(hidden)]
+    pub fn location(&self) -> Option<Location<'_>> {
+        let source = self.0.source.as_ref()?;
+        let text = source.text();
+        let before = (self.0.span).map(|span| &text[..text.floor_char_boundary(span.start)]);
+        Some(Location {
+            file: source.name(),
+            line: before.map(|text| text.split('\n').count()),
+            column: before.map(|text| text.chars().rev().take_while(|c| *c != '\n').count() + 1),
+        })
     }
 
     /// The cause, the marked line of input and the remedy, with terminal colours or without.

@@ -7,6 +7,8 @@
 pub mod algebra;
 pub mod analysis;
 pub mod claim;
+#[doc(hidden)]
+pub mod control;
 pub mod derive;
 #[doc(hidden)]
 pub mod document;
@@ -19,6 +21,8 @@ mod source;
 pub mod stencil;
 pub mod syntax;
 
+#[doc(hidden)]
+pub use error::Location;
 pub use error::{Error, Result, Span};
 pub use scheme::Scheme;
 pub use source::{Source, printable};

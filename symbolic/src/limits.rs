@@ -1,9 +1,9 @@
 //! The limits on input and on work. Each lies well above real use, and each refusal names its limit.
 
+use crate::control::{Control, checkpoint};
 use crate::{Error, Result};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) const FILE_BYTES: usize = 1 << 20;
@@ -20,11 +20,10 @@ pub(crate) const SERIES_TERMS: usize = 200;
 /// In units of roughly one nanosecond, but counted and not timed, so that a refusal is reproducible.
 const WORK: u64 = 6_000_000_000;
 
-/// A [`Watcher`] hears of a job each time that the work left passes a multiple of two to this power.
+/// A [`Control`] hears of a job each time that the work left passes a multiple of two to this power.
 const REPORT_BITS: u32 = 24;
 
 static LIMIT: AtomicU64 = AtomicU64::new(WORK);
-static WATCHER: OnceLock<Watcher> = OnceLock::new();
 
 thread_local! {
     /// `None` outside [`guard`].
@@ -33,24 +32,16 @@ thread_local! {
     static HELD_BACK: Cell<u64> = const { Cell::new(0) };
 }
 
-/// A program that shows how long jobs are getting on.
-#[doc(hidden)]
-pub struct Watcher {
-    /// Hears the share of the limit on work that a job has spent.
-    pub progress: fn(f64),
-    /// How its user raises that limit.
-    pub remedy: String,
-}
-
-/// Sets the one watcher of this process.
-#[doc(hidden)]
-pub fn watch(watcher: Watcher) {
-    WATCHER.get_or_init(|| watcher);
-}
-
 /// Sets the limit on work to this multiple of the usual one, for every later job on every thread.
 pub fn scale_work(factor: f64) {
     LIMIT.store((WORK as f64 * factor) as u64, Ordering::Relaxed);
+}
+
+fn limit() -> u64 {
+    match Control::current() {
+        Some(control) => (WORK as f64 * control.work) as u64,
+        None => LIMIT.load(Ordering::Relaxed),
+    }
 }
 
 /// Runs a job under the limit on total algebra work. A guard inside another shares its budget.
@@ -63,11 +54,8 @@ pub fn guard<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Like [`guard`], for a job that is worth only one part in `parts` of the limit.
 pub fn guard_share<T>(parts: u64, job: impl FnOnce() -> Result<T>) -> Result<T> {
-    let (outer, limit, held_back) = (
-        WORK_LEFT.get(),
-        LIMIT.load(Ordering::Relaxed),
-        HELD_BACK.get(),
-    );
+    checkpoint();
+    let (outer, limit, held_back) = (WORK_LEFT.get(), limit(), HELD_BACK.get());
     let budget = outer.unwrap_or(limit).min(limit / parts.max(1));
     WORK_LEFT.set(Some(budget));
     HELD_BACK.set(held_back + (outer.unwrap_or(limit) - budget));
@@ -94,17 +82,17 @@ pub fn charge(work: u64) {
 
 #[cold]
 fn report(left: u64) {
-    if let Some(watcher) = WATCHER.get() {
-        let share_left = (left + HELD_BACK.get()) as f64 / LIMIT.load(Ordering::Relaxed) as f64;
-        (watcher.progress)(1.0 - share_left);
+    checkpoint();
+    if let Some(control) = Control::current() {
+        (control.progress)(1.0 - (left + HELD_BACK.get()) as f64 / limit() as f64);
     }
 }
 
 #[cold]
 fn refuse() -> ! {
     let smaller = "use fewer nodes or fewer symbolic parameters, or give some parameters a value";
-    let help = WATCHER.get().map_or(smaller.to_owned(), |watcher| {
-        format!("{}; or {smaller}", watcher.remedy)
+    let help = Control::current().map_or(smaller.to_owned(), |control| {
+        format!("{}; or {smaller}", control.remedy)
     });
     abandon(Error::new("this job passes the limit on total algebra work").help(help))
 }

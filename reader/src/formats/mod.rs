@@ -56,6 +56,23 @@ impl Format {
         })
     }
 
+    /// By its name; or else by the marks that it has, since a pipe or a string has no ending.
+    pub fn of_text(source: &Source) -> Option<Format> {
+        let text = source.text().trim_start();
+        let has = |marks: &[&str]| marks.iter().any(|mark| text.contains(mark));
+        let starts_line = |mark: &str| text.lines().any(|line| line.starts_with(mark));
+        Format::of(Path::new(source.name())).or(match () {
+            () if text.starts_with('{') && has(&["\"cells\""]) => Some(Format::Notebook),
+            () if text.starts_with('<') && has(&["</"]) => Some(Format::Html),
+            () if has(&[".. math::", ":math:`"]) => Some(Format::Restructured),
+            () if ["# ", "## ", "### ", "```"].into_iter().any(starts_line) => {
+                has(&["$", "\\", "|"]).then_some(Format::Markdown)
+            }
+            () if has(&["\\begin{", "\\[", "\\section", "\\newcommand"]) => Some(Format::Latex),
+            () => has(&["$", "\\(", "|-", "| -", "|:"]).then_some(Format::Markdown),
+        })
+    }
+
     fn of(path: &Path) -> Option<Format> {
         Some(match &*path.extension()?.to_str()?.to_lowercase() {
             "tex" | "ltx" | "latex" => Format::Latex,
@@ -86,10 +103,10 @@ impl Document {
         }
     }
 
-    /// A text whose name tells its format. It reads no other file.
+    /// A text on its own: it reads no other file.
     pub fn of_text(source: &Source) -> Result<Document> {
         let lines = || markup::owned_lines(source.name(), source.text());
-        let script = match Format::of(Path::new(source.name())) {
+        let script = match Format::of_text(source) {
             Some(Format::Latex) => {
                 return Document::latex(&Files::Archive(Default::default()), source, Path::new(""));
             }

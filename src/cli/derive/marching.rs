@@ -1,10 +1,10 @@
 //! Formulas in space and time, laid out for a person.
 
 use super::text::Writer;
-use crate::output::{BAD, DOUBTFUL, GOOD, QUIET, paint};
-use knotary::Result;
-use knotary::audit::Verdict;
-use knotary::derive::{DerivedAssembly, DerivedFormula, FIRST_WEIGHTS, StepAnalysis, WaveAnalysis};
+use crate::Result;
+use crate::audit::Verdict;
+use crate::cli::output::{BAD, DOUBTFUL, GOOD, QUIET, paint};
+use crate::derive::{DerivedAssembly, DerivedFormula, FIRST_WEIGHTS, StepAnalysis, WaveAnalysis};
 use spline_symbolic::analysis::Region;
 use spline_symbolic::derive::Fractional;
 use spline_symbolic::syntax::{Expr, Operator, Remainder, display_name};

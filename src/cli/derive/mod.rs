@@ -4,12 +4,13 @@ mod marching;
 mod splines;
 mod text;
 
-use crate::output::{self, Spelling};
-use crate::terminal::Terminal;
-use crate::{Outcome, options};
-use knotary::Result;
-use knotary::derive::Request;
+use crate::Result;
+use crate::cli::output::{self, Page, Spelling};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, options};
+use crate::derive::{Derivation, Request};
 use spline_symbolic::limits;
+use spline_symbolic::syntax::Style;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -23,6 +24,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[allow(missing_docs, reason = "clap would print it as the help")]
 pub struct Args {
     #[command(flatten)]
     scheme: options::SchemeOptions,
@@ -52,20 +54,38 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let mut request = Request::new(args.scheme.input()?);
-    request.set = options::assignments("--set", &args.set, "theta=pi/4")?;
-    request.relations = args.relation;
-    request.terms = args.terms;
-    request.digits = args.digits;
-    request.analyse = args.analyse;
-    request.plot = args.plot;
-    let derivation = knotary::derive(&request, &mut Terminal::new("deriving"))?;
-    if args.json {
+impl Args {
+    /// What they ask of the library.
+    pub fn request(self) -> Result<Request> {
+        Ok(Request {
+            input: self.scheme.input()?,
+            set: options::assignments("--set", &self.set, "theta=pi/4")?,
+            relations: self.relation,
+            terms: self.terms,
+            digits: self.digits,
+            analyse: self.analyse,
+            plot: self.plot,
+        })
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let Args { json, style, .. } = args;
+    let request = args.request()?;
+    let derivation = crate::derive(&request, &mut Terminal::new("deriving"))?;
+    if json {
         output::print_json(&derivation)?;
     } else {
-        let whole = request.relations.is_empty();
-        limits::guard(|| text::page(&derivation, whole, output::style(args.style)))?.print()?;
+        page(&derivation, &request, output::style(style))?.print()?;
     }
     Ok(Outcome::Done)
+}
+
+/// What the command prints, in ASCII.
+pub fn text(derivation: &Derivation, request: &Request) -> Result<String> {
+    Ok(page(derivation, request, Style::Plain)?.plain())
+}
+
+fn page(derivation: &Derivation, request: &Request, style: Style) -> Result<Page> {
+    limits::guard(|| text::page(derivation, request.relations.is_empty(), style))
 }

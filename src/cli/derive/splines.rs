@@ -1,8 +1,8 @@
 //! Segments and bases, laid out for a person.
 
 use super::text::Writer;
-use crate::output::{BAD, paint};
-use knotary::derive::DerivedBasis;
+use crate::cli::output::{BAD, paint};
+use crate::derive::DerivedBasis;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::Segment;
 use spline_symbolic::syntax::{Equation, Expr};

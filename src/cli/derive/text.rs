@@ -1,8 +1,8 @@
 //! A derived scheme, laid out for a person.
 
-use crate::output::{BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
-use knotary::Result;
-use knotary::derive::{Analysis, CoefficientSeries, Derivation, DerivedRelation};
+use crate::Result;
+use crate::cli::output::{BAD, DOUBTFUL, GOOD, HEADING, Page, QUIET, paint};
+use crate::derive::{Analysis, CoefficientSeries, Derivation, DerivedRelation};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Closure, Coefficient, ErrorTerm, Relation, Space, weighted};
 use spline_symbolic::syntax::{Equation, Expr, Style, display_name};

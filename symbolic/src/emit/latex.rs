@@ -1,23 +1,139 @@
-//! LaTeX: displayed equations to paste into a paper. They need `amsmath`.
+//! LaTeX: displayed equations to paste into a paper, where they need `amsmath`, or to show in a notebook.
 
 use super::model::accuracy;
-use super::page::{Comment, Page, one_line};
-use crate::derive::Coefficient;
+use super::page::{Comment, Page, one_line, quoted};
+use crate::derive::{Basis, Coefficient, Formula, Relation};
 use crate::syntax::lines::{self, broken, width};
 use crate::syntax::{Equation, Expr, Style, latex_text};
 use crate::{Result, Scheme};
 
-fn escaped(text: &str) -> String {
-    latex_text(&one_line(text))
+#[derive(Clone, Copy, PartialEq)]
+enum Medium {
+    Paper,
+    /// Markdown, with its formulas between dollar signs.
+    Notebook,
 }
 
-fn display(page: &mut Page, rows: impl IntoIterator<Item = String>) {
-    let rows = Vec::from_iter(rows);
-    if !rows.is_empty() {
-        page.verbatim(&format!(
-            "\\begin{{align*}}\n  {}\n\\end{{align*}}",
-            rows.join(" \\\\\n  ")
+struct Sheet {
+    page: Page,
+    medium: Medium,
+}
+
+impl Sheet {
+    fn words(&mut self, text: &str) {
+        self.page.verbatim(text);
+    }
+
+    /// Starts a paragraph such as "The relation *interior* is".
+    fn introduce(&mut self, kind: &str, name: &str, remark: &str) {
+        let name = match self.medium {
+            Medium::Paper => format!("\\emph{{{}}}", latex_text(&one_line(name))),
+            Medium::Notebook => quoted(name),
+        };
+        self.words(&format!("\nThe {kind} {name}{remark} is"));
+    }
+
+    fn display(&mut self, rows: impl IntoIterator<Item = String>) {
+        let rows = Vec::from_iter(rows).join(" \\\\\n  ");
+        match self.medium {
+            _ if rows.is_empty() => {}
+            Medium::Paper => self.words(&format!("\\begin{{align*}}\n  {rows}\n\\end{{align*}}")),
+            Medium::Notebook => self.words(&format!(
+                "\n$$\\begin{{aligned}} {} \\end{{aligned}}$$\n",
+                one_line(&rows)
+            )),
+        }
+    }
+
+    fn equation(&mut self, kind: &str, name: &str, equation: &Equation) {
+        self.introduce(kind, name, "");
+        self.display([lines::equation(&equation.left, &equation.right)]);
+    }
+
+    fn relation(&mut self, relation: &Relation) {
+        let coefficients = &relation.coefficients;
+        let equation = match coefficients.iter().any(|known| known.node.is_some()) {
+            true => relation.solved(),
+            false => relation.readable(),
+        };
+        self.equation("relation", &relation.name, &equation);
+        let names = equation.residual().names();
+        if coefficients.iter().any(|known| names.contains(&known.name)) {
+            self.words("where");
+            self.display(values(coefficients));
+        }
+        if let Some((order, shrinking, error)) = accuracy(relation, Style::Latex) {
+            let start = match shrinking.is_empty() {
+                true => "It".to_owned(),
+                false => format!("With ${shrinking} = O(h)$ it"),
+            };
+            let tie = if self.medium == Medium::Paper {
+                '~'
+            } else {
+                ' '
+            };
+            self.words(&format!(
+                "{start} has order{tie}${order}$, and the truncation error"
+            ));
+            self.display([format!("T &= {} + \\cdots", broken(&error, 35))]);
+        }
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Result<()> {
+        self.equation("relation", &formula.name, &formula.solved);
+        let ratios = formula.ratios().iter().map(|(name, value)| {
+            format!(
+                "With ${} = {}$. ",
+                Expr::name(name).print(Style::Latex),
+                value.print(Style::Latex)
+            )
+        });
+        self.words(&format!(
+            "{}Its error is ${}$.",
+            ratios.collect::<String>(),
+            formula.accuracy()?.size().print(Style::Latex)
         ));
+        Ok(())
+    }
+
+    fn basis(&mut self, basis: &Basis) {
+        let remark = ", with $x$ in cells from the left knot of each piece,";
+        self.introduce("basis", &basis.name, remark);
+        let knot = |cell: usize| basis.knot(cell).print(Style::Latex);
+        self.display(basis.pieces.iter().enumerate().map(|(cell, piece)| {
+            let piece = broken(&piece.to_expr(), 55);
+            format!("B|_{{[{}, {}]}} &= {piece}", knot(cell), knot(cell + 1))
+        }));
+    }
+
+    fn scheme(&mut self, scheme: &Scheme) -> Result<()> {
+        scheme.relations.iter().for_each(|own| self.relation(own));
+        scheme
+            .formulas
+            .iter()
+            .try_for_each(|own| self.formula(own))?;
+        for assembly in &scheme.assemblies {
+            if assembly.history.is_some() {
+                self.equation("scheme", &assembly.name, &assembly.interior);
+            }
+            for row in &assembly.rows {
+                self.equation("row", &row.name, &row.equation);
+            }
+        }
+        for formula in &scheme.fractionals {
+            let remark = format!(", of order ${}$,", formula.accuracy.print(Style::Latex));
+            self.introduce("formula", &formula.name, &remark);
+            self.display([format!("&{}", broken(&formula.to_expr(), 0))]);
+        }
+        for segment in &scheme.segments {
+            let remark = ", with $x$ in cells from its left knot,";
+            self.introduce("segment", &segment.name, remark);
+            self.display([format!("y &= {}", broken(&segment.form.to_expr(), 10))]);
+            self.words("where");
+            self.display(values(&segment.coefficients));
+        }
+        scheme.bases.iter().for_each(|own| self.basis(own));
+        Ok(())
     }
 }
 
@@ -31,124 +147,22 @@ fn values(coefficients: &[Coefficient]) -> impl Iterator<Item = String> {
     })
 }
 
+fn typeset(scheme: &Scheme, medium: Medium) -> Result<String> {
+    let page = Page::new("", 0);
+    let mut sheet = Sheet { page, medium };
+    sheet.scheme(scheme)?;
+    Ok(sheet.page.text)
+}
+
 pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
-    let mut page = Page::new("", 0);
-    page.verbatim("\\begingroup\\allowdisplaybreaks\\sloppy");
-    for relation in &scheme.relations {
-        let has_unnamed = relation
-            .coefficients
-            .iter()
-            .any(|known| known.node.is_some());
-        let equation = if has_unnamed {
-            relation.solved()
-        } else {
-            relation.readable()
-        };
-        page.verbatim(&format!(
-            "\nThe relation \\emph{{{}}} is",
-            escaped(&relation.name)
-        ));
-        display(
-            &mut page,
-            [lines::equation(&equation.left, &equation.right)],
-        );
-        let names = equation.residual().names();
-        if relation
-            .coefficients
-            .iter()
-            .any(|known| names.contains(&known.name))
-        {
-            page.verbatim("where");
-            display(&mut page, values(&relation.coefficients));
-        }
-        if let Some((order, shrinking, error)) = accuracy(relation, Style::Latex) {
-            let start = if shrinking.is_empty() {
-                "It".to_owned()
-            } else {
-                format!("With ${shrinking} = O(h)$ it")
-            };
-            page.verbatim(&format!(
-                "{start} has order~${order}$, and the truncation error"
-            ));
-            display(
-                &mut page,
-                [format!("T &= {} + \\cdots", broken(&error, 35))],
-            );
-        }
-    }
-    let row = |page: &mut Page, kind: &str, name: &str, equation: &Equation| {
-        page.verbatim(&format!("\nThe {kind} \\emph{{{}}} is", escaped(name)));
-        display(page, [lines::equation(&equation.left, &equation.right)]);
-    };
-    for formula in &scheme.formulas {
-        row(&mut page, "relation", &formula.name, &formula.solved);
-        let ratios = formula.ratios().iter().map(|(name, value)| {
-            format!(
-                "With ${} = {}$. ",
-                Expr::name(name).print(Style::Latex),
-                value.print(Style::Latex)
-            )
-        });
-        page.verbatim(&format!(
-            "{}Its error is ${}$.",
-            ratios.collect::<String>(),
-            formula.accuracy()?.size().print(Style::Latex)
-        ));
-    }
-    for assembly in &scheme.assemblies {
-        assembly
-            .history
-            .iter()
-            .for_each(|_| row(&mut page, "scheme", &assembly.name, &assembly.interior));
-        assembly
-            .rows
-            .iter()
-            .for_each(|own| row(&mut page, "row", &own.name, &own.equation));
-    }
-    for formula in &scheme.fractionals {
-        page.verbatim(&format!(
-            "\nThe formula \\emph{{{}}}, of order ${}$, is",
-            escaped(&formula.name),
-            formula.accuracy.print(Style::Latex)
-        ));
-        display(&mut page, [format!("&{}", broken(&formula.to_expr(), 0))]);
-    }
-    for segment in &scheme.segments {
-        page.verbatim(&format!(
-            "\nThe segment \\emph{{{}}}, with $x$ in cells from its left knot, is",
-            escaped(&segment.name)
-        ));
-        display(
-            &mut page,
-            [format!("y &= {}", broken(&segment.form.to_expr(), 10))],
-        );
-        page.verbatim("where");
-        display(&mut page, values(&segment.coefficients));
-    }
-    for basis in &scheme.bases {
-        page.verbatim(&format!(
-            "\nThe basis \\emph{{{}}}, with $x$ in cells from the left knot of each piece, is",
-            escaped(&basis.name)
-        ));
-        let knot = |cell: usize| basis.knot(cell).print(Style::Latex);
-        let pieces = basis.pieces.iter().enumerate();
-        display(
-            &mut page,
-            pieces.map(|(cell, piece)| {
-                format!(
-                    "B|_{{[{}, {}]}} &= {}",
-                    knot(cell),
-                    knot(cell + 1),
-                    broken(&piece.to_expr(), 55)
-                )
-            }),
-        );
-    }
-    page.verbatim("\\par\\endgroup");
-    let head = [
-        head,
-        &["These equations need the package amsmath.".to_owned()],
-    ]
-    .concat();
-    Ok(Page::head(Comment::Line("%"), &head) + &page.text)
+    let need = "These equations need the package amsmath.".to_owned();
+    Ok(format!(
+        "{}\\begingroup\\allowdisplaybreaks\\sloppy\n{}\\par\\endgroup\n",
+        Page::head(Comment::Line("%"), &[head, &[need]].concat()),
+        typeset(scheme, Medium::Paper)?
+    ))
+}
+
+pub(super) fn markdown(scheme: &Scheme) -> Result<String> {
+    typeset(scheme, Medium::Notebook)
 }

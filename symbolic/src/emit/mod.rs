@@ -17,6 +17,8 @@ mod proof;
 mod range;
 mod weights;
 
+#[doc(hidden)]
+pub use kernels::system;
 pub use range::Range;
 
 use crate::derive::Relation;
@@ -227,6 +229,12 @@ pub fn generate(scheme: &Scheme, options: &Options) -> Result<Code> {
             })
         }
     })
+}
+
+/// The equations of [`Language::Latex`] as Markdown, which a notebook typesets.
+#[doc(hidden)]
+pub fn markdown(scheme: &Scheme) -> Result<String> {
+    limits::guard(|| latex::markdown(scheme))
 }
 
 fn check_prefix(

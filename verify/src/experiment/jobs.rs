@@ -1,5 +1,6 @@
 //! Independent runs, shared between the processor's cores.
 
+use spline_symbolic::control::Control;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// `job` of each item, in the items' order.
@@ -14,8 +15,13 @@ pub(super) fn map<T: Sync, R: Send>(items: &[T], job: impl Fn(&T) -> R + Sync) -
     let threads = std::thread::available_parallelism()
         .map_or(1, usize::from)
         .min(items.len());
+    let control = Control::current();
+    let help = || {
+        control.iter().for_each(Control::install);
+        work()
+    };
     let mut results = std::thread::scope(|scope| {
-        let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
+        let others: Vec<_> = (1..threads).map(|_| scope.spawn(help)).collect();
         let mut results = work();
         for other in others {
             results.extend(

@@ -11,6 +11,7 @@ mod lower;
 pub(super) mod plan;
 mod relations;
 mod rows;
+pub mod system;
 
 use super::model::Model;
 use super::page::quoted;

@@ -166,6 +166,16 @@ fn relation_sums(relation: &Relation) -> Result<Vec<Request>> {
     Ok(requests)
 }
 
+/// The row of a periodic system, if the relation is between two derivatives and is no row for an end.
+pub(super) fn periodic(scheme: &Scheme, relation: &Relation) -> Option<Result<Rows>> {
+    if relation.derivatives().len() != 2 || is_in_closure(scheme, relation) {
+        return None;
+    }
+    let (mut rows, centre) = (Rows::along_x(), Placed::of(relation).map(|own| own.centre));
+    let row = rows.row(relation, &centre.unwrap_or(0).into());
+    Some(row.map(|interior| Rows { interior, ..rows }))
+}
+
 /// A derivative along one axis that was written with two or three indices, as a stencil with them all.
 fn on_grid(relation: &Relation, line: &Rows) -> Option<(Axis, Rows)> {
     let residual = relation.equation.as_ref()?.residual();

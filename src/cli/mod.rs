@@ -1,19 +1,23 @@
 //! The command line: arguments, terminal output and exit status. No mathematics.
+//!
+//! It is in the library because the Python package holds the command too, and takes the same options.
 
-mod audit;
+pub mod audit;
 mod catalogue;
-mod derive;
-mod emit;
-mod import;
+pub mod derive;
+pub mod emit;
+pub mod import;
 mod options;
 mod output;
-mod solve;
+pub mod solve;
 mod terminal;
 
+pub use clap::Args as Options;
+
+use crate::{Error, Result};
 use clap::{CommandFactory, Parser, Subcommand};
-use knotary::Result;
-use spline_symbolic::limits;
-use std::process::ExitCode;
+use spline_symbolic::control::Control;
+use std::ffi::OsString;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,22 +101,33 @@ fn run(command: Command) -> Result<Outcome> {
     }
 }
 
-fn main() -> ExitCode {
-    let Cli { command, work } = Cli::parse();
-    limits::scale_work(work);
-    limits::watch(limits::Watcher {
-        progress: terminal::show_work,
-        remedy: format!("raise the limit, as with `--work {}`", (10.0 * work).ceil()),
-    });
+/// Runs the program, whose name is the first argument, and gives its exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Cli { command, work } = Cli::parse_from(arguments);
+    Control::new(work, |more| format!("--work {more}"), terminal::show_work).install();
     let outcome = run(command);
     terminal::clear();
     match outcome {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::CheckFailed) => ExitCode::from(1),
-        Ok(Outcome::BadInput) => ExitCode::from(2),
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::CheckFailed) => 1,
+        Ok(Outcome::BadInput) => 2,
         Err(error) => {
             output::report(&error);
-            ExitCode::from(2)
+            2
         }
     }
+}
+
+/// Reads the arguments that follow the name of one command.
+pub fn parse<A: Options>(arguments: &[OsString]) -> Result<A> {
+    let command = A::augment_args(clap::Command::new("knotary").no_binary_name(true));
+    let matches = command.try_get_matches_from(arguments);
+    matches
+        .and_then(|matches| A::from_arg_matches(&matches))
+        .map_err(|error| {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default();
+            let words = Vec::from_iter(cause.trim_start_matches("error:").split_whitespace());
+            Error::new(words.join(" "))
+        })
 }
