@@ -1,24 +1,44 @@
 //! What the comment of a generated function promises: its range, its poles and its error.
 
 use super::Precision;
-use super::numerics::{Accuracy, ULPS};
+use super::numerics::ULPS;
 use super::weights::{Function, Measured, Number, Weights};
+use std::collections::BTreeSet;
 
 pub(super) const OUTSIDE: &str = "Outside the range that is proved, a function has no value.";
 
-impl Weights {
-    /// Paragraphs on the range, the poles and the error of these numbers; none for constants.
-    pub fn contract(&self, numbers: &[Number]) -> Vec<String> {
-        let functions = Vec::from_iter(numbers.iter().filter_map(|number| self.function(number)));
-        let rounding = match self.precision {
+/// The paragraphs on some numbers; none for constants.
+pub(super) struct Contract {
+    proved: Option<String>,
+    /// Whether one of them has no value outside its proved range.
+    refuses: bool,
+    measured: Vec<String>,
+}
+
+impl Contract {
+    pub fn of(numbers: &[Number], weights: &Weights) -> Contract {
+        let functions =
+            Vec::from_iter(numbers.iter().filter_map(|number| weights.function(number)));
+        let rounding = match weights.precision {
             Precision::Single => ", in `f64` before it is rounded to `f32`",
             Precision::Double => "",
         };
         let proved = proved(&functions, rounding);
-        let measured = measured(&functions, proved.is_some(), rounding);
-        let refuses = functions.iter().any(|own| own.refuses());
-        let outside = refuses.then(|| OUTSIDE.to_owned());
-        proved.into_iter().chain(outside).chain(measured).collect()
+        Contract {
+            refuses: functions.iter().any(|own| own.refuses()),
+            measured: measured(&functions, proved.is_some(), rounding),
+            proved,
+        }
+    }
+
+    pub fn paragraphs(&self) -> Vec<String> {
+        let outside = self.refuses.then(|| OUTSIDE.to_owned());
+        [self.proved.as_slice(), outside.as_slice(), &self.measured].concat()
+    }
+
+    /// For a file that says [`OUTSIDE`] once for all.
+    pub fn terse(&self) -> Vec<String> {
+        [self.proved.as_slice(), &self.measured].concat()
     }
 }
 
@@ -27,29 +47,29 @@ fn tenths(ulps: f64) -> f64 {
 }
 
 fn proved(functions: &[&Function], rounding: &str) -> Option<String> {
-    let fast = functions
-        .iter()
-        .filter_map(|own| Some((own, own.fast.as_ref()?)));
-    let ulps = fast.clone().map(|(_, fast)| fast.ulps()).reduce(f64::max)?;
+    let (mut ulps, mut limited, mut unlimited) = (Vec::new(), BTreeSet::new(), None);
+    for function in functions {
+        let Some(fast) = &function.fast else { continue };
+        let range = format!("`{}`", fast.describe(&function.parameters));
+        ulps.push(fast.ulps());
+        if fast.is_everywhere() {
+            unlimited.get_or_insert(range);
+        } else {
+            limited.insert(range);
+        }
+    }
     // A range that is no limit goes without saying beside one that is.
-    let limited = fast.clone().filter(|(_, fast)| !fast.is_everywhere());
-    let shown = limited.chain(
-        fast.clone()
-            .take(1)
-            .filter(|_| fast.clone().all(|own| own.1.is_everywhere())),
-    );
-    let mut ranges =
-        Vec::from_iter(shown.map(|(own, fast)| format!("`{}`", fast.describe(&own.parameters))));
-    ranges.sort();
-    ranges.dedup();
-    let subject = match fast.count() == functions.len() {
+    let ranges = match limited.is_empty() {
+        true => unlimited?,
+        false => Vec::from_iter(limited).join(" and "),
+    };
+    let subject = match ulps.len() == functions.len() {
         true => "Error",
         false => "Error of some entries",
     };
+    let worst = tenths(ulps.into_iter().reduce(f64::max)?);
     Some(format!(
-        "{subject} at most {:.1} ulp{rounding}, proved for {}.",
-        tenths(ulps),
-        ranges.join(" and ")
+        "{subject} at most {worst:.1} ulp{rounding}, proved for {ranges}."
     ))
 }
 
@@ -59,12 +79,10 @@ fn measured(functions: &[&Function], is_rest: bool, rounding: &str) -> Vec<Strin
     let Some(worst) = accuracies.max_by(|a, b| a.ulps.total_cmp(&b.ulps)) else {
         return Vec::new();
     };
-    let mut poles: Vec<&str> = each().map(|own| own.poles.as_str()).collect();
-    poles.sort_unstable();
-    poles.dedup();
-    if poles.iter().any(|sentence| sentence.starts_with("Poles")) {
-        poles.retain(|sentence| sentence.starts_with("Poles"));
-    }
+    // That one entry has no poles is not said beside another that has.
+    let has_poles = each().any(|own| own.singularities.has_poles);
+    let told = each().filter(|own| own.singularities.has_poles == has_poles);
+    let poles = BTreeSet::from_iter(told.map(|own| own.singularities.sentence.as_str()));
     let reach = match functions.iter().any(|own| own.has_waves()) {
         true => ", with angles and exponents up to 1e12 in size",
         false => "",
@@ -76,7 +94,7 @@ fn measured(functions: &[&Function], is_rest: bool, rounding: &str) -> Vec<Strin
             "at most {:.1} ulp of its largest value",
             tenths(worst.ulps).max(0.5)
         ),
-        _ => format!("OVER THE BOUND OF {ULPS} ULP: {}", shortfall(worst)),
+        _ => format!("OVER THE BOUND OF {ULPS} ULP: {}", worst.shortfall()),
     };
     let sampled = match worst.range.as_str() {
         "" => String::new(),
@@ -87,17 +105,13 @@ fn measured(functions: &[&Function], is_rest: bool, rounding: &str) -> Vec<Strin
         false => ("Range:", ""),
     };
     vec![
-        format!("{range} all finite arguments{reach}. {}", poles.join(" ")),
+        format!(
+            "{range} all finite arguments{reach}. {}",
+            Vec::from_iter(poles).join(" ")
+        ),
         format!(
             "Error{of_rest}, measured against MPFR at {} points{sampled}{rounding}: {error}.",
             worst.samples
         ),
     ]
-}
-
-pub(super) fn shortfall(Accuracy { ulps, place, .. }: &Accuracy) -> String {
-    match ulps.is_finite() {
-        true => format!("its error is {ulps:.1e} ulp at {place}"),
-        false => format!("it gives no number at {place}"),
-    }
 }

@@ -1,5 +1,6 @@
 //! What generated code holds, in no language yet.
 
+use super::contract::Contract;
 use super::kernels::Kernels;
 use super::names::{alphabetical, node_name, offset_name};
 use super::page::quoted;
@@ -45,7 +46,7 @@ pub(super) struct Item {
     /// For a function: what its group is, so that it can be read alone.
     pub statement: Vec<String>,
     /// For a function: its range and its error.
-    pub contract: Vec<String>,
+    pub contract: Contract,
     pub parameters: Vec<String>,
     pub content: Content,
 }
@@ -157,7 +158,7 @@ impl<'a> Model<'a> {
             _ => &[],
         };
         let (contract, mut parameters) = (
-            self.weights.contract(numbers),
+            Contract::of(numbers, &self.weights),
             self.weights.parameters(numbers),
         );
         let statement = match parameters.is_empty() {

@@ -1,8 +1,9 @@
 //! Exact values as generated code holds them: rounded constants, or calls of shared functions.
 
-use super::contract::shortfall;
 use super::names::alphabetical;
-use super::numerics::{Accuracy, Extent, Fast, Poles, Program, ULPS, fingerprint, plan};
+use super::numerics::{
+    Accuracy, Extent, Fast, Poles, Program, Singularities, ULPS, fingerprint, plan,
+};
 use super::{Precision, Range};
 use crate::algebra::{Point, Value};
 use crate::derive::VARIABLE;
@@ -45,7 +46,7 @@ pub(super) struct Function {
 pub(super) struct Measured {
     pub program: Program,
     pub accuracy: Accuracy,
-    pub poles: String,
+    pub singularities: Singularities,
 }
 
 pub(super) struct Weights {
@@ -145,11 +146,11 @@ impl Weights {
         let fast = (origin.is_none())
             .then(|| Fast::plan(value, &parameters, asked.as_deref()))
             .flatten();
-        let suffices = |fast: &Fast| {
-            fast.is_everywhere() || asked.as_ref().is_some_and(|asked| fast.covers(asked))
-        };
         let mut measured = None;
-        if !fast.as_ref().is_some_and(suffices) {
+        if !fast
+            .as_ref()
+            .is_some_and(|fast| fast.suffices(asked.as_deref()))
+        {
             if asked.is_some() {
                 self.warn_of_rest(fast.as_ref(), &parameters, label);
             }
@@ -182,7 +183,8 @@ impl Weights {
             .collect()
     }
 
-    /// Says once that a range was not enough to leave the wide arithmetic out.
+    /// Says once that a range was not enough to leave the wide arithmetic out. The kernels may take a warning back, so
+    /// only the list tells whether it was said.
     fn warn_of_rest(&mut self, fast: Option<&Fast>, parameters: &[String], label: &str) {
         const CONSEQUENCE: &str = ", so the file keeps the wide arithmetic";
         if !(self.warnings.iter()).any(|known| known.message().ends_with(CONSEQUENCE)) {
@@ -209,7 +211,7 @@ impl Weights {
         if accuracy.ulps > ULPS {
             let message = format!(
                 "{label} misses the bound of {ULPS} ulp: {}",
-                shortfall(&accuracy)
+                accuracy.shortfall()
             );
             let help = "keep away from there, or fix some parameters, which gives shorter formulas";
             self.warnings.push(Error::warning(message).help(help));
@@ -217,7 +219,7 @@ impl Weights {
         let takes_limit = skips_zero && value.replace(&parameters[0], &Value::zero()).is_err();
         let limit = takes_limit.then(|| format!("{} = 0", parameters[0]));
         Ok(Measured {
-            poles: self.poles.describe(value, &program, limit.as_deref())?,
+            singularities: self.poles.describe(value, &program, limit.as_deref())?,
             program,
             accuracy,
         })

@@ -222,24 +222,15 @@ impl Listing {
 
 /// FNV-1a of all that is said about the contents.
 fn tag(model: &Model<'_>) -> String {
-    let docs = model.groups.iter().flat_map(|group| {
-        group
-            .items
-            .iter()
-            .flat_map(|item| item.contract.iter().chain([&item.summary]))
-            .chain(&group.doc)
-    });
-    let formulas = model
-        .weights
-        .functions
-        .iter()
-        .map(|function| function.fingerprint.to_string());
+    let mut said = String::new();
+    for group in &model.groups {
+        for item in &group.items {
+            said.extend(item.contract.paragraphs());
+            said += &item.summary;
+        }
+        said += &group.doc.concat();
+    }
+    said.extend((model.weights.functions.iter()).map(|own| own.fingerprint.to_string()));
     let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!(
-        "{:08x}",
-        docs.cloned()
-            .chain(formulas)
-            .flat_map(String::into_bytes)
-            .fold(0x811c_9dc5, mix)
-    )
+    format!("{:08x}", said.bytes().fold(0x811c_9dc5, mix))
 }

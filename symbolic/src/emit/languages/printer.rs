@@ -4,7 +4,7 @@ use super::formulas::FunctionNames;
 use super::{Role, Syntax, fill};
 use crate::derive::VARIABLE;
 use crate::emit::Precision;
-use crate::emit::contract::OUTSIDE;
+
 use crate::emit::model::{Content, Item, Model};
 use crate::emit::names::{Namer, alphabetical};
 use crate::emit::weights::{Call, Function, Number, Weights};
@@ -227,8 +227,7 @@ impl<'a> Printer<'a> {
             }
         };
         let summary = std::slice::from_ref(&item.summary);
-        let mut terse = item.contract.clone();
-        terse.retain(|paragraph| paragraph != OUTSIDE);
+        let mut terse = item.contract.terse();
         match terse.first_mut() {
             _ if item.is_in_legend => {}
             Some(first) => *first = format!("{}. {first}", item.summary.trim_end_matches('.')),
@@ -236,7 +235,7 @@ impl<'a> Printer<'a> {
         }
         Declaration {
             name,
-            doc: [summary, &item.statement, &item.contract].concat(),
+            doc: [summary, &item.statement, &item.contract.paragraphs()].concat(),
             terse,
             role: Role::Public,
             parameters: self.parameters(&item.parameters),

@@ -3,6 +3,7 @@
 use super::kernels::{RUST_ITEMS, RUST_LOCALS};
 use super::{Body, Comment, Declaration, Page, Printer, Reals, Role, Syntax, Table};
 use crate::derive::Relation;
+use crate::emit::contract::Contract;
 use crate::emit::model::{Group, Model, Stencil};
 use crate::emit::names::{Namer, snake_case};
 use crate::emit::{Options, Precision};
@@ -226,7 +227,7 @@ impl Writer<'_> {
                 statement
                     .iter()
                     .cloned()
-                    .chain(weights.contract(stencil.terms.as_flattened())),
+                    .chain(Contract::of(stencil.terms.as_flattened(), weights).paragraphs()),
             );
         }
         self.document(&doc);

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::algebra::{Auxiliary, Value, Variable};
 use crate::derive::VARIABLE;
+use crate::syntax::PI;
 
 /// Two frequencies coincide at one of these ratios, as `theta` and `2 omega` do.
 const RATIOS: [(i64, i64); 5] = [(1, 1), (2, 1), (1, 2), (3, 1), (1, 3)];
@@ -27,7 +28,7 @@ pub(super) fn suspects(value: &Value) -> Result<Vec<Value>> {
         .map(|name| Value::symbol(name))
         .collect();
     let mut forms = names.clone();
-    let is_constant = |variable: &Variable| matches!(variable, Variable::Other(other) if *other != Value::symbol("pi"));
+    let is_constant = |variable: &Variable| matches!(variable, Variable::Other(other) if *other != Value::symbol(PI));
     let has_constants = value.variables().iter().any(is_constant);
     let one = (has_constants || names.len() > 1).then(Value::one);
     for (position, name) in names.iter().enumerate() {

@@ -2,6 +2,7 @@
 //! measures the same error and generates the same text.
 
 use super::flat::Flat;
+use super::power_of_two;
 use super::program::Program;
 use super::wide::{Wide, narrow};
 use crate::algebra::{Value, Variable};
@@ -26,9 +27,20 @@ pub(crate) struct Accuracy {
     pub samples: usize,
 }
 
+impl Accuracy {
+    /// How it misses the bound, in words.
+    pub fn shortfall(&self) -> String {
+        let Accuracy { ulps, place, .. } = self;
+        match ulps.is_finite() {
+            true => format!("its error is {ulps:.1e} ulp at {place}"),
+            false => format!("it gives no number at {place}"),
+        }
+    }
+}
+
 /// The range over which an input is sampled.
 #[derive(Clone, Copy)]
-enum Range {
+enum Sampled {
     /// Both signs, and sizes up to two to this power.
     Signed(i32),
     /// From 1/16 to 16, as a mesh ratio is.
@@ -41,14 +53,10 @@ enum Range {
 pub(super) struct Gauge<'a> {
     value: &'a Value,
     names: &'a [String],
-    ranges: Vec<Range>,
+    ranges: Vec<Sampled>,
     /// Whether sizes below 1 are left out of the samples.
     pub skips_zero: bool,
     known: RefCell<HashMap<Vec<u64>, Option<Float>>>,
-}
-
-pub(super) fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
 }
 
 /// A number that equal values share.
@@ -97,12 +105,12 @@ impl<'a> Gauge<'a> {
             };
             let own = || angles().filter(|angle| angle.0.depends_on(name));
             match origin {
-                Some(origin) if name == VARIABLE => Range::Cell(origin),
+                Some(origin) if name == VARIABLE => Sampled::Cell(origin),
                 _ if own().next().is_some() && !own().any(|angle| is_alone(angle.0)) => {
-                    Range::Ratio
+                    Sampled::Ratio
                 }
-                _ if own().any(|angle| angle.1) => Range::Signed(4),
-                _ => Range::Signed(10),
+                _ if own().any(|angle| angle.1) => Sampled::Signed(4),
+                _ => Sampled::Signed(10),
             }
         };
         Gauge {
@@ -118,9 +126,9 @@ impl<'a> Gauge<'a> {
     /// bits, so that points on a flat are met exactly.
     pub fn ordinary_points(&self) -> [Vec<f64>; 2] {
         [0, 1].map(|sample| {
-            let coordinate = |(axis, range): (usize, &Range)| {
+            let coordinate = |(axis, range): (usize, &Sampled)| {
                 let share = (spread(7 * sample + 3, axis) * 1024.0).floor() * 3.0 / 4096.0;
-                if let Range::Cell(origin) = range {
+                if let Sampled::Cell(origin) = range {
                     origin + 0.1875 + share
                 } else {
                     0.5625 + share
@@ -166,7 +174,7 @@ impl<'a> Gauge<'a> {
                 .iter()
                 .position(|known| known == name)
                 .expect("every parameter is an input");
-            let origin = if let Range::Cell(origin) = self.ranges[axis] {
+            let origin = if let Sampled::Cell(origin) = self.ranges[axis] {
                 origin
             } else {
                 0.0
@@ -196,7 +204,7 @@ impl<'a> Gauge<'a> {
     /// The size that an error counts against, next to a zero of the value.
     fn size_nearby(&self, point: &[f64]) -> Float {
         let moved = |(axis, coordinate): (usize, &f64)| match self.ranges[axis] {
-            Range::Cell(origin) => coordinate + (0.0625_f64).copysign(origin + 0.5 - coordinate),
+            Sampled::Cell(origin) => coordinate + (0.0625_f64).copysign(origin + 0.5 - coordinate),
             _ => coordinate + (0.5 + spread(0, axis)) / 16.0,
         };
         let nearby: Vec<f64> = point.iter().enumerate().map(moved).collect();
@@ -242,15 +250,15 @@ impl<'a> Gauge<'a> {
     }
 
     fn sample(&self, sample: usize) -> Vec<f64> {
-        let coordinate = |(axis, range): (usize, &Range)| {
+        let coordinate = |(axis, range): (usize, &Sampled)| {
             let share = spread(sample, 2 * axis);
             match *range {
-                Range::Signed(high) => {
+                Sampled::Signed(high) => {
                     let low = if self.skips_zero { 0 } else { -8 };
                     size_between(low, high, share).copysign(0.75 - spread(sample, 2 * axis + 1))
                 }
-                Range::Ratio => size_between(-4, 4, share),
-                Range::Cell(origin) => origin + share,
+                Sampled::Ratio => size_between(-4, 4, share),
+                Sampled::Cell(origin) => origin + share,
             }
         };
         self.ranges.iter().enumerate().map(coordinate).collect()
@@ -265,7 +273,7 @@ impl<'a> Gauge<'a> {
             && self
                 .ranges
                 .iter()
-                .all(|own| matches!(own, Range::Signed(10)))
+                .all(|own| matches!(own, Sampled::Signed(10)))
             && self.value.frequencies().is_empty()
         {
             let node = |axis: usize| 600.0 + (axis as f64 + spread(0, axis) / 2.0) / 1024.0;
@@ -324,9 +332,9 @@ impl<'a> Gauge<'a> {
             .iter()
             .zip(&self.ranges)
             .filter_map(|(name, range)| match range {
-                Range::Signed(high) => Some(format!("|{name}| <= {}", power_of_two(*high))),
-                Range::Ratio => Some(format!("1/16 <= {name} <= 16")),
-                Range::Cell(_) => None,
+                Sampled::Signed(high) => Some(format!("|{name}| <= {}", power_of_two(*high))),
+                Sampled::Ratio => Some(format!("1/16 <= {name} <= 16")),
+                Sampled::Cell(_) => None,
             });
         let (place, range) = (
             place.collect::<Vec<_>>().join(", "),

@@ -2,7 +2,8 @@
 
 use super::flat::{Flat, suspects};
 use super::lower::{Arithmetic, Lowering};
-use super::measure::{Accuracy, Gauge, power_of_two};
+use super::measure::{Accuracy, Gauge};
+use super::power_of_two;
 use super::program::{Program, Region};
 use crate::algebra::{Value, Variable};
 use crate::derive::VARIABLE;

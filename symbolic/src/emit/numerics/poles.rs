@@ -1,6 +1,7 @@
 //! Where a value is infinite, in words.
 
-use super::measure::{Gauge, fingerprint, power_of_two};
+use super::measure::{Gauge, fingerprint};
+use super::power_of_two;
 use super::program::Program;
 use crate::Result;
 use crate::algebra::{Value, Variable};
@@ -19,6 +20,13 @@ struct Known {
     fingerprint: f32,
     factor: Value,
     condition: Option<String>,
+}
+
+/// What is said of one value.
+pub(crate) struct Singularities {
+    pub has_poles: bool,
+    /// On its poles, and on the limits that its program takes.
+    pub sentence: String,
 }
 
 impl Poles {
@@ -51,13 +59,13 @@ impl Poles {
         condition
     }
 
-    /// A sentence on the poles of a value, and on the limits that its program takes. Other code may take a further one.
+    /// `further` is a place at which other code than the program takes a limit.
     pub fn describe(
         &mut self,
         value: &Value,
         program: &Program,
         further: Option<&str>,
-    ) -> Result<String> {
+    ) -> Result<Singularities> {
         let removable = program
             .regions
             .iter()
@@ -79,11 +87,15 @@ impl Poles {
             }
         }
         let (poles, limits) = (conditions.join(" or "), limits.join(", at "));
-        Ok(match (poles.is_empty(), limits.is_empty()) {
+        let sentence = match (poles.is_empty(), limits.is_empty()) {
             (true, true) => "It has no poles.".to_owned(),
             (true, false) => format!("It has no poles, and takes its limit at {limits}."),
             (false, true) => format!("Poles: where {poles}."),
             (false, false) => format!("Poles: where {poles}, but it takes its limit at {limits}."),
+        };
+        Ok(Singularities {
+            has_poles: !poles.is_empty(),
+            sentence,
         })
     }
 }

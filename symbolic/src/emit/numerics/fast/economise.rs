@@ -5,7 +5,7 @@
 
 use super::centres::Centre;
 use super::entire::{Quotient, log2_above};
-use crate::emit::numerics::measure::power_of_two;
+use crate::emit::numerics::power_of_two;
 use crate::emit::numerics::program::Constant;
 use crate::limits::charge;
 use rug::Float;

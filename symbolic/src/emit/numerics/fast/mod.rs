@@ -26,9 +26,8 @@ const USUAL: Extent = Extent::Sizes {
     low: 0.0,
     high: 2.0,
 };
-/// A rational weight has no ends of its own, but overflow and cancellation set some.
-const RATIONAL: [Extent; 4] = [
-    Extent::EVERYWHERE,
+/// A rational weight has no ends of its own, but overflow and cancellation may set these.
+const RATIONAL: [Extent; 3] = [
     Extent::Sizes {
         low: 0.0,
         high: 1e9,
@@ -50,8 +49,10 @@ const AWAY_FROM_ZERO: [Extent; 2] = [
         high: 1e9,
     },
 ];
-/// The most polynomials on one side of the origin: on the usual range, and on one that was asked for.
-const MOST_PIECES: [usize; 2] = [16, 64];
+/// The most polynomials on one side of the origin, on the usual range.
+const MOST_USUAL_PIECES: usize = 16;
+/// The same on a range that was asked for.
+const MOST_ASKED_PIECES: usize = 64;
 /// One weight may use this part of the limit on work.
 const SHARE: u64 = 12;
 
@@ -75,27 +76,38 @@ pub(crate) struct Piece {
 impl Fast {
     /// `asked` holds the range of each parameter, if each was given one.
     pub fn plan(value: &Value, names: &[String], asked: Option<&[Extent]>) -> Option<Fast> {
-        let rational = || {
-            let forms = Forms::of(value, names)?;
-            let for_all = |extent: Extent| vec![extent; names.len()];
-            asked
-                .and_then(|asked| forms.on_first_of(&[for_all(Extent::EVERYWHERE), asked.to_vec()]))
-                .or_else(|| forms.on_first_of(&RATIONAL.map(for_all)))
-                .or_else(|| forms.on_first_of(&AWAY_FROM_ZERO.map(for_all)))
+        let approximated = || match (names, asked) {
+            ([name], None) => pieces::cover(value, name, USUAL, MOST_USUAL_PIECES),
+            ([name], Some(asked)) => pieces::cover(value, name, asked[0], MOST_ASKED_PIECES),
+            _ => None,
         };
-        let approximated = || {
-            let [name] = names else { return None };
-            let most = MOST_PIECES[usize::from(asked.is_some())];
-            pieces::cover(value, name, asked.map_or(USUAL, |asked| asked[0]), most)
-        };
-        let suffices = |fast: &Fast| asked.is_none_or(|asked| fast.covers(asked));
+        let suffices = |fast: &Fast| fast.suffices(asked);
         let plan = || {
-            Ok(match rational() {
-                Some(exact) if !suffices(&exact) => approximated().filter(suffices).or(Some(exact)),
+            Ok(match Fast::rational(value, names, asked) {
+                Some(exact) if asked.is_some() && !suffices(&exact) => {
+                    approximated().filter(suffices).or(Some(exact))
+                }
                 exact => exact.or_else(approximated),
             })
         };
         limits::guard_share(SHARE, plan).ok().flatten()
+    }
+
+    fn rational(value: &Value, names: &[String], asked: Option<&[Extent]>) -> Option<Fast> {
+        let forms = Forms::of(value, names)?;
+        let for_all = |extent: Extent| vec![extent; names.len()];
+        let (everywhere, limited) = (for_all(Extent::EVERYWHERE), RATIONAL.map(for_all));
+        match asked {
+            Some(asked) => (forms.on_first_of(&[everywhere, asked.to_vec()]))
+                .or_else(|| forms.on_first_of(&limited)),
+            None => forms.on_first_of(&[&[everywhere], &limited[..]].concat()),
+        }
+        .or_else(|| forms.on_first_of(&AWAY_FROM_ZERO.map(for_all)))
+    }
+
+    /// Whether no other code is needed: it covers what was asked for, or else everything.
+    pub fn suffices(&self, asked: Option<&[Extent]>) -> bool {
+        asked.map_or_else(|| self.is_everywhere(), |asked| self.covers(asked))
     }
 
     pub fn ulps(&self) -> f64 {

@@ -6,8 +6,8 @@ use super::entire::Quotient;
 use super::rounding::prove;
 use super::{Extent, Fast, Piece, TARGET_ULPS};
 use crate::algebra::Value;
-use crate::emit::numerics::ULPS;
 use crate::emit::numerics::program::{Block, Constant, Formula, Operator};
+use crate::emit::numerics::{ULPS, power_of_two_below};
 
 /// Nearer than this to a pole at the origin, a power of the argument could leave the range of `f64`.
 const NEAREST_TO_POLE: f64 = 1e-30;
@@ -148,7 +148,7 @@ impl Coverer<'_> {
         };
         on_root().or_else(|| {
             ladder(start, way.end, widest).find_map(|end| {
-                let grid = f64::from_bits((end - start).to_bits() & f64::INFINITY.to_bits()) / 32.0;
+                let grid = power_of_two_below(end - start) / 32.0;
                 let middle = (start.midpoint(end) / grid).round() * grid;
                 let piece = self.piece(&Centre::ordinary(way.sign * middle), extent(end))?;
                 Some((piece, end))

@@ -6,6 +6,7 @@
 
 use super::Extent;
 use super::enclosure::{Enclosure, over_up, plus_up, times_up};
+use crate::emit::numerics::power_of_two_below;
 use crate::emit::numerics::program::{Block, Constant, Formula, Operator, polynomial};
 use crate::limits::charge;
 
@@ -41,8 +42,7 @@ struct Unrounded {
 
 /// The distance between the numbers of this size.
 fn ulp(size: f64) -> f64 {
-    let power = f64::from_bits(size.to_bits() & f64::INFINITY.to_bits());
-    (power * f64::EPSILON).max(f64::from_bits(1))
+    (power_of_two_below(size) * f64::EPSILON).max(f64::from_bits(1))
 }
 
 /// The largest power of two of which a number is a multiple.
