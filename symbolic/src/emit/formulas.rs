@@ -1,10 +1,10 @@
 //! What generated code holds of formulas in space and time, and of fractional ones.
 
 use super::model::{Content, Group, Item, Model};
-
 use super::page::quoted;
 use crate::algebra::Value;
 use crate::derive::{Formula, Fractional};
+use crate::stencil::FUNCTION;
 use crate::syntax::Style;
 use crate::{Error, Result};
 
@@ -76,7 +76,7 @@ impl Model<'_> {
                 .iter()
                 .filter(|term| term.function == *letter)
                 .collect();
-            let prefix = if letter == "y" {
+            let prefix = if letter == FUNCTION {
                 String::new()
             } else {
                 format!("{letter}_")
@@ -130,12 +130,7 @@ impl Model<'_> {
                 }
             }
         }
-        Ok(Group {
-            name: name.clone(),
-            doc,
-            items,
-            stencil: None,
-        })
+        Ok(Group::new(name, doc, items))
     }
 
     /// With a symbolic order it has a comment, and no weights.
@@ -162,12 +157,7 @@ impl Model<'_> {
             self.weights
                 .warnings
                 .push(warning.help(format!("give it a value, as in `--set {order}=1/2`")));
-            return Ok(Group {
-                name: name.to_owned(),
-                doc,
-                items,
-                stencil: None,
-            });
+            return Ok(Group::new(name, doc, items));
         }
         for difference in &formula.differences {
             let exact = formula
@@ -186,11 +176,6 @@ impl Model<'_> {
                 weights,
             ));
         }
-        Ok(Group {
-            name: name.to_owned(),
-            doc,
-            items,
-            stencil: None,
-        })
+        Ok(Group::new(name, doc, items))
     }
 }

@@ -1,10 +1,10 @@
 //! LaTeX: displayed equations to paste into a paper. They need `amsmath`.
 
-use super::model::accuracy;
+use super::model::Convergence;
 use super::page::{Comment, Page, one_line};
 use crate::derive::Coefficient;
 use crate::syntax::lines::{self, broken, width};
-use crate::syntax::{Equation, Expr, Style, latex_text};
+use crate::syntax::{Equation, Expr, Style, display_name, latex_text};
 use crate::{Result, Scheme};
 
 fn escaped(text: &str) -> String {
@@ -32,7 +32,7 @@ fn values(coefficients: &[Coefficient]) -> impl Iterator<Item = String> {
 }
 
 pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
-    let mut page = Page::new("", 0);
+    let mut page = Page::new("");
     page.verbatim("\\begingroup\\allowdisplaybreaks\\sloppy");
     for relation in &scheme.relations {
         let has_unnamed = relation
@@ -61,11 +61,19 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
             page.verbatim("where");
             display(&mut page, values(&relation.coefficients));
         }
-        if let Some((order, shrinking, error)) = accuracy(relation, Style::Latex) {
+        if let Some(Convergence {
+            order,
+            shrinking,
+            error,
+        }) = Convergence::of(relation)
+        {
+            let names = shrinking
+                .iter()
+                .map(|name| display_name(name, Style::Latex));
             let start = if shrinking.is_empty() {
                 "It".to_owned()
             } else {
-                format!("With ${shrinking} = O(h)$ it")
+                format!("With ${} = O(h)$ it", Vec::from_iter(names).join(", "))
             };
             page.verbatim(&format!(
                 "{start} has order~${order}$, and the truncation error"

@@ -2,12 +2,13 @@
 
 use super::contract::Contract;
 use super::kernels::Kernels;
-use super::names::{alphabetical, node_name, offset_name};
+use super::names::{node_name, offset_name};
 use super::page::quoted;
 use super::weights::{Number, Weights};
 use super::{Language, Options};
 use crate::algebra::Value;
 use crate::derive::{Basis, ErrorTerm, Relation, STEP, Term, VARIABLE};
+use crate::stencil::FUNCTION;
 use crate::syntax::{Expr, Style};
 use crate::{Result, Scheme, limits};
 use rug::Rational;
@@ -66,24 +67,47 @@ pub(super) struct Stencil {
     pub error: Vec<(ErrorTerm, Option<Number>)>,
 }
 
-/// The order that refining the mesh shows, and a sentence on it and on the leading error.
-pub(super) fn accuracy(relation: &Relation, style: Style) -> Option<(i64, String, Expr)> {
-    let sum =
-        |terms: &[ErrorTerm]| Expr::sum(terms.iter().map(|term| term.to_expr(&relation.about)));
-    if let Ok(Some(expansion)) = relation.expansion() {
-        let names: Vec<String> = relation
-            .frequencies()
-            .iter()
-            .map(|name| Expr::name(name).print(style))
-            .collect();
-        return Some((expansion.order, names.join(", "), sum(&expansion.terms)));
+/// The order that refining the mesh shows, and the leading error.
+pub(super) struct Convergence {
+    pub order: i64,
+    /// The frequencies that shrink with the step.
+    pub shrinking: Vec<String>,
+    pub error: Expr,
+}
+
+impl Group {
+    pub fn new(name: &str, doc: Vec<String>, items: Vec<Item>) -> Group {
+        Group {
+            name: name.to_owned(),
+            doc,
+            items,
+            stencil: None,
+        }
     }
-    let leading = relation.error_terms().next()?;
-    Some((relation.order_of(&leading), String::new(), sum(&[leading])))
+}
+
+impl Convergence {
+    pub fn of(relation: &Relation) -> Option<Convergence> {
+        let sum =
+            |terms: &[ErrorTerm]| Expr::sum(terms.iter().map(|term| term.to_expr(&relation.about)));
+        if let Ok(Some(expansion)) = relation.expansion() {
+            return Some(Convergence {
+                order: expansion.order,
+                shrinking: Vec::from_iter(relation.frequencies()),
+                error: sum(&expansion.terms),
+            });
+        }
+        let leading = relation.error_terms().next()?;
+        Some(Convergence {
+            order: relation.order_of(&leading),
+            shrinking: Vec::new(),
+            error: sum(&[leading]),
+        })
+    }
 }
 
 /// Terms a whole number of steps apart, as a first offset and a weight for every node from there.
-pub(super) fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
+fn dense(terms: &[&Term]) -> Option<(Rational, Vec<Value>)> {
     let first = &terms.first()?.offset;
     let mut row = Vec::new();
     for term in terms {
@@ -127,9 +151,7 @@ impl<'a> Model<'a> {
         if options.kernels || options.language == Language::Rust {
             model.kernels = model.plan_kernels(options);
         }
-        let functions = model.weights.functions.iter();
-        let parameters = alphabetical(functions.flat_map(|own| own.parameters.clone()));
-        super::range::check(&options.ranges, &parameters)?;
+        super::range::check(&options.ranges, &model.weights.all_parameters())?;
         Ok(model)
     }
 
@@ -182,23 +204,25 @@ impl<'a> Model<'a> {
     }
 
     fn relation(&mut self, relation: &Relation) -> Result<Group> {
-        let (name, accuracy) = (&relation.name, accuracy(relation, Style::Plain));
+        let (name, convergence) = (&relation.name, Convergence::of(relation));
         let mut statement = vec![format!(
             "Relation {}: `{}`",
             quoted(name),
             relation.readable().print(Style::Plain)
         )];
-        statement.extend(accuracy.iter().map(|(order, shrinking, error)| {
-            let condition = if shrinking.is_empty() {
-                String::new()
-            } else {
-                format!(" with `{shrinking}` ~ `h`")
+        if let Some(Convergence {
+            order,
+            shrinking,
+            error,
+        }) = &convergence
+        {
+            let condition = match shrinking.is_empty() {
+                true => String::new(),
+                false => format!(" with `{}` ~ `h`", shrinking.join(", ")),
             };
-            format!(
-                "Order {order}{condition}; error term `{}`",
-                error.print(Style::Plain)
-            )
-        }));
+            let error = error.print(Style::Plain);
+            statement.push(format!("Order {order}{condition}; error term `{error}`"));
+        }
         let mut items = Vec::new();
         for known in &relation.coefficients {
             let number = self.weights.number(
@@ -208,7 +232,7 @@ impl<'a> Model<'a> {
             let formula = self.weights.formula(&known.value, number, Style::Plain);
             let (own, summary) = match &known.node {
                 Some((derivative, offset)) => (
-                    node_name("y", *derivative, offset),
+                    node_name(FUNCTION, *derivative, offset),
                     format!("The weight of `{}`: `{formula}`", known.name),
                 ),
                 None => (known.name.clone(), format!("`{} = {formula}`", known.name)),
@@ -221,11 +245,11 @@ impl<'a> Model<'a> {
         let offsets = self.numbers(relation.terms.iter().map(|term| &term.offset), name)?;
         let weights = self.numbers(relation.terms.iter().map(|term| &term.weight), name)?;
         let derivatives = relation.terms.iter().map(|term| term.derivative).collect();
-        let order = accuracy.map(|found| {
+        let order = convergence.map(|found| {
             (
                 "order",
                 "The order that refining the mesh shows.",
-                Content::Integer(found.0),
+                Content::Integer(found.order),
             )
         });
         let residual =
@@ -276,12 +300,7 @@ impl<'a> Model<'a> {
                 )
             });
         }
-        Ok(Group {
-            name: name.clone(),
-            doc: statement,
-            items,
-            stencil: None,
-        })
+        Ok(Group::new(name, statement, items))
     }
 
     fn stencil(&mut self, relation: &Relation) -> Result<Stencil> {
@@ -376,12 +395,7 @@ impl<'a> Model<'a> {
             }
         }
         items.extend(self.ghosts(basis, &statement)?);
-        Ok(Group {
-            name: name.clone(),
-            doc,
-            items,
-            stencil: None,
-        })
+        Ok(Group::new(name, doc, items))
     }
 
     fn ghosts(&mut self, basis: &Basis, statement: &[String]) -> Result<Vec<Item>> {

@@ -78,10 +78,10 @@ pub(super) fn fold_prose(text: &str, width: usize) -> Vec<String> {
 }
 
 impl Page {
-    pub fn new(continuation: &'static str, depth: usize) -> Page {
+    pub fn new(continuation: &'static str) -> Page {
         Page {
             text: String::new(),
-            depth,
+            depth: 0,
             continuation,
         }
     }
@@ -130,7 +130,7 @@ impl Page {
 
     /// A statement with its comment: beside it if both fit a line, and otherwise above.
     pub fn remarked(&mut self, marks: Comment, paragraphs: &[String], statement: &str) {
-        let mut comment = Page::new("", 0);
+        let mut comment = Page::new("");
         comment.comment(marks, paragraphs);
         match comment.text.lines().collect::<Vec<_>>()[..] {
             [line] if statement.len() + line.len() < self.room() => {
@@ -192,7 +192,7 @@ impl Page {
 
     /// The comment that opens a file.
     pub fn head(marks: Comment, lines: &[String]) -> String {
-        let mut page = Page::new("", 0);
+        let mut page = Page::new("");
         lines.iter().for_each(|line| page.remark(marks, line));
         page.text
     }

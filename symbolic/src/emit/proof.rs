@@ -4,8 +4,8 @@ use super::names::{Namer, identifier};
 use super::page::{Comment, Page, one_line};
 use crate::algebra::{Value, evaluate};
 use crate::derive::{Differential, Formula, Fractional, Origin, Relation, VARIABLE};
-use crate::stencil::Extent;
-use crate::syntax::{Axis, Comparison, Expr, Kind, Style};
+use crate::stencil::{Extent, FUNCTION, Operation};
+use crate::syntax::{Axis, Comparison, Expr, Kind, PI, Style};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeMap;
 
@@ -58,7 +58,7 @@ impl Symbols {
         };
         Ok(match &formula.kind {
             Kind::Number(number) => number.to_string(),
-            Kind::Name(name) if name == "pi" => "sp.pi".to_owned(),
+            Kind::Name(name) if name == PI => "sp.pi".to_owned(),
             Kind::Name(name) => self
                 .0
                 .get(name)
@@ -145,9 +145,7 @@ impl Symbols {
         });
         Ok(())
     }
-}
 
-impl Symbols {
     fn differential(&self, terms: &Differential) -> Result<String> {
         let entries = terms.terms().map(|(partial, weight)| {
             Ok(format!(
@@ -168,7 +166,7 @@ impl Symbols {
         page.comment(COMMENT, &[formula.solved.print(Style::Plain)]);
         page.open("parts = [");
         for (term, weight) in formula.stencil.terms.iter().zip(formula.scaled_weights()?) {
-            let place = |(axis, own): (&Axis, &crate::stencil::Operation)| {
+            let place = |(axis, own): (&Axis, &Operation)| {
                 let stride = if let Extent::Sum { stride, .. } = &own.extent {
                     Some(stride)
                 } else {
@@ -216,7 +214,7 @@ impl Symbols {
             .stencil
             .terms
             .iter()
-            .all(|term| term.functional.function == "y");
+            .all(|term| term.functional.function == FUNCTION);
         let equation = formula
             .setting
             .pde
@@ -237,7 +235,7 @@ impl Symbols {
         let terms: Vec<_> = formula
             .terms()?
             .into_iter()
-            .filter(|term| term.function == "y")
+            .filter(|term| term.function == FUNCTION)
             .collect();
         let is_of_values = terms.iter().flat_map(|term| &term.places).all(|place| {
             place.derivative == 0 && place.end.is_none() && place.offset.is_constant()
@@ -341,7 +339,7 @@ pub(super) fn file(scheme: &Scheme, head: &[String]) -> Result<String> {
         false,
     );
     let mut symbols = Symbols([(VARIABLE.to_owned(), VARIABLE.to_owned())].into());
-    let mut page = Page::new("", 0);
+    let mut page = Page::new("");
     page.verbatim(&format!("\n{CHECKS}\n"));
     let of_centres = scheme
         .relations

@@ -276,4 +276,9 @@ impl Weights {
         let functions = numbers.iter().filter_map(|number| self.function(number));
         alphabetical(functions.flat_map(|function| function.parameters.clone()))
     }
+
+    /// Those of all its functions, in the same order.
+    pub fn all_parameters(&self) -> Vec<String> {
+        alphabetical(self.functions.iter().flat_map(|own| own.parameters.clone()))
+    }
 }

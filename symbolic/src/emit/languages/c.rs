@@ -17,7 +17,8 @@ pub(super) const SYNTAX: Syntax = Syntax {
         knotary_add knotary_subtract knotary_multiply knotary_divide knotary_compose knotary_halves knotary_exact_sum \
         knotary_lambert knotary_tangent knotary_exponential knotary_polynomial",
     ignores_case: false,
-    suffixes: ["", ""],
+    real_suffix: "",
+    long_suffix: "",
     runtime_prefix: "knotary_",
     has_operators: false,
     magnitude: "fabs({})",
@@ -28,9 +29,12 @@ pub(super) const SYNTAX: Syntax = Syntax {
         argument: "table, {}",
     },
     and: " && ",
-    condition: ["if ({}) {", "}"],
-    step: ["const double {};", "const knotary_number {};"],
-    result: ["return {};", "return {};"],
+    open_if: "if ({}) {",
+    close_if: "}",
+    plain_step: "const double {};",
+    wide_step: "const knotary_number {};",
+    early_result: "return {};",
+    last_result: "return {};",
     refusal: "return nan(\"\");",
 };
 
@@ -58,7 +62,7 @@ const STRICT: [&str; 2] = [
 ];
 
 pub(super) fn file(listing: &Listing) -> String {
-    let mut page = Page::new(SYNTAX.continuation, 0);
+    let mut page = Page::new(SYNTAX.continuation);
     let guard = format!(
         "KNOTARY_{}_{}_H",
         listing.name.trim_end_matches('_'),
@@ -95,7 +99,7 @@ pub(super) fn file(listing: &Listing) -> String {
         page.comment(SYNTAX.comment, doc);
         (declarations.iter()).for_each(|declaration| declare(&mut page, declaration));
     }
-    if listing.needs_runtime {
+    if listing.needs_wide {
         page.blank();
         page.verbatim(include_str!("../runtime/wide.h"));
     }

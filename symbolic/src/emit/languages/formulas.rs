@@ -177,7 +177,7 @@ impl Printer<'_> {
             Formula::Step(position) => format!("v{}", position + 1),
             Formula::Long(high, low, scale) => {
                 let (high, low) = (self.real(*high), self.real(*low));
-                let parts = format!("{high}, {low}, {scale}{}", self.syntax.suffixes[1]);
+                let parts = format!("{high}, {low}, {scale}{}", self.syntax.long_suffix);
                 self.runtime("compose", &parts)
             }
             Formula::Tan(angle) => self.runtime("tangent", &print(angle)),

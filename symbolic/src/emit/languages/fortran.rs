@@ -9,7 +9,8 @@ pub(super) const SYNTAX: Syntax = Syntax {
     reserved: "abs real64 int64 iso_fortran_env wide_number wide compose narrow tangent exponential answer kept polynomial no_value highest_bits bit_size \
         dot_product cpu_time random_number random_seed new_line is_contiguous storage_size set_exponent move_alloc",
     ignores_case: true,
-    suffixes: ["_real64", "_int64"],
+    real_suffix: "_real64",
+    long_suffix: "_int64",
     runtime_prefix: "",
     has_operators: true,
     magnitude: "abs({})",
@@ -20,9 +21,12 @@ pub(super) const SYNTAX: Syntax = Syntax {
         argument: "[{}]",
     },
     and: " .and. ",
-    condition: ["if ({}) then", "end if"],
-    step: ["{}", "{}"],
-    result: ["answer = {}\nreturn", "answer = {}"],
+    open_if: "if ({}) then",
+    close_if: "end if",
+    plain_step: "{}",
+    wide_step: "{}",
+    early_result: "answer = {}\nreturn",
+    last_result: "answer = {}",
     refusal: "answer = no_value()",
 };
 
@@ -31,7 +35,7 @@ const LONGEST_LINE: usize = 132;
 const ITEMS_PER_STATEMENT: usize = 400;
 
 pub(super) fn file(listing: &Listing) -> String {
-    let (name, mut page) = (&listing.name, Page::new(SYNTAX.continuation, 0));
+    let (name, mut page) = (&listing.name, Page::new(SYNTAX.continuation));
     let mut uses = Vec::new();
     for (is_needed, kind, runtime) in [
         (
@@ -40,7 +44,7 @@ pub(super) fn file(listing: &Listing) -> String {
             include_str!("../runtime/plain.f90"),
         ),
         (
-            listing.needs_runtime,
+            listing.needs_wide,
             "wide",
             include_str!("../runtime/wide.f90"),
         ),

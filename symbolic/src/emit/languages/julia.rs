@@ -9,7 +9,8 @@ pub(super) const SYNTAX: Syntax = Syntax {
         import in isa let local macro module quote return struct true try using where while ccall abs wide compose \
         narrow polynomial Float64 throw DomainError nothing tangent exponential",
     ignores_case: false,
-    suffixes: ["", ""],
+    real_suffix: "",
+    long_suffix: "",
     runtime_prefix: "",
     has_operators: true,
     magnitude: "abs({})",
@@ -20,21 +21,24 @@ pub(super) const SYNTAX: Syntax = Syntax {
         argument: "({})",
     },
     and: " && ",
-    condition: ["if {}", "end"],
-    step: ["{}", "{}"],
-    result: ["return {}", "return {}"],
+    open_if: "if {}",
+    close_if: "end",
+    plain_step: "{}",
+    wide_step: "{}",
+    early_result: "return {}",
+    last_result: "return {}",
     refusal: "throw(DomainError(nothing, \"an argument is outside the range that this weight was generated for\"))",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
-    let mut page = Page::new(SYNTAX.continuation, 0);
+    let mut page = Page::new(SYNTAX.continuation);
     if !listing.formulas.is_empty() {
         page.verbatim(&format!("\nmodule Knotary{}", listing.tag));
         if listing.needs_polynomial {
             page.blank();
             page.verbatim(include_str!("../runtime/plain.jl"));
         }
-        if listing.needs_runtime {
+        if listing.needs_wide {
             page.blank();
             page.verbatim(include_str!("../runtime/wide.jl"));
         }

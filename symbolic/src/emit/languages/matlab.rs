@@ -12,7 +12,8 @@ pub(super) const SYNTAX: Syntax = Syntax {
         knotary_wide knotary_narrow knotary_add knotary_subtract knotary_multiply knotary_divide knotary_compose \
         double error knotary_polynomial knotary_tangent knotary_exponential",
     ignores_case: false,
-    suffixes: ["", ""],
+    real_suffix: "",
+    long_suffix: "",
     runtime_prefix: "knotary_",
     has_operators: false,
     magnitude: "abs({})",
@@ -23,14 +24,17 @@ pub(super) const SYNTAX: Syntax = Syntax {
         argument: "[{}]",
     },
     and: " && ",
-    condition: ["if {}", "end"],
-    step: ["{};", "{};"],
-    result: ["answer = {};\nreturn", "answer = {};"],
+    open_if: "if {}",
+    close_if: "end",
+    plain_step: "{};",
+    wide_step: "{};",
+    early_result: "answer = {};\nreturn",
+    last_result: "answer = {};",
     refusal: "error('an argument is outside the range that this weight was generated for');",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
-    let [mut page, mut functions] = [0, 0].map(|depth| Page::new(SYNTAX.continuation, depth));
+    let [mut page, mut functions] = [SYNTAX.continuation; 2].map(Page::new);
     let mut count = 0;
     let mut local = |parameters: &str, branches: &[Branch]| {
         // Octave's functions are global, so the tag keeps two scripts apart.
@@ -117,7 +121,7 @@ pub(super) fn file(listing: &Listing) -> String {
         functions.blank();
         functions.verbatim(include_str!("../runtime/plain.m"));
     }
-    if listing.needs_runtime {
+    if listing.needs_wide {
         functions.blank();
         functions.verbatim(include_str!("../runtime/wide.m"));
     }

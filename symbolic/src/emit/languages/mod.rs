@@ -25,8 +25,10 @@ struct Syntax {
     /// The words that no name may be, separated by spaces.
     reserved: &'static str,
     ignores_case: bool,
-    /// What follows the digits of a real and of a long integer.
-    suffixes: [&'static str; 2],
+    /// What follows the digits of a real.
+    real_suffix: &'static str,
+    /// What follows the digits of a long integer.
+    long_suffix: &'static str,
     /// What the names of the wide arithmetic start with.
     runtime_prefix: &'static str,
     /// Whether wide numbers have operators; if not, they have `add`, `subtract`, `multiply` and `divide`.
@@ -38,12 +40,16 @@ struct Syntax {
     barrier: Option<&'static str>,
     table: Table,
     and: &'static str,
-    /// The lines that open and close a conditional block.
-    condition: [&'static str; 2],
-    /// A step `name = expression`, in plain and in wide arithmetic.
-    step: [&'static str; 2],
-    /// Giving the result inside a conditional block, and at the end.
-    result: [&'static str; 2],
+    /// The line that opens a conditional block.
+    open_if: &'static str,
+    close_if: &'static str,
+    /// A step `name = expression`, in plain arithmetic.
+    plain_step: &'static str,
+    wide_step: &'static str,
+    /// Giving the result inside a conditional block.
+    early_result: &'static str,
+    /// Giving the result at the end.
+    last_result: &'static str,
     /// The statement for arguments outside a function's range.
     refusal: &'static str,
 }
@@ -79,7 +85,7 @@ struct Listing {
     groups: Vec<Section>,
     /// The functions that those share.
     formulas: Vec<Declaration>,
-    needs_runtime: bool,
+    needs_wide: bool,
     needs_polynomial: bool,
     kernels: kernels::Printed,
 }
@@ -110,11 +116,12 @@ fn fill(template: &str, expression: &str) -> String {
 
 impl Syntax {
     fn steps(&self, page: &mut Page, steps: &[String], is_wide: bool) {
+        let template = match is_wide {
+            true => self.wide_step,
+            false => self.plain_step,
+        };
         for (number, step) in (1..).zip(steps) {
-            page.code(&fill(
-                self.step[usize::from(is_wide)],
-                &format!("v{number} = {step}"),
-            ));
+            page.code(&fill(template, &format!("v{number} = {step}")));
         }
     }
 
@@ -122,18 +129,21 @@ impl Syntax {
     fn statements(&self, page: &mut Page, branches: &[Branch]) {
         for branch in branches {
             if let Some(condition) = &branch.condition {
-                page.open(&fill(self.condition[0], condition));
+                page.open(&fill(self.open_if, condition));
             }
             page.comment(self.comment, branch.note.as_slice());
             branch.table.iter().for_each(|table| page.code(table));
             self.steps(page, &branch.steps, branch.is_wide);
-            let giving = self.result[usize::from(branch.condition.is_none())];
+            let giving = match branch.condition {
+                Some(_) => self.early_result,
+                None => self.last_result,
+            };
             match &branch.result {
                 Some(result) => page.code(&fill(giving, result)),
                 None => page.verbatim(self.refusal),
             }
             if branch.condition.is_some() {
-                page.close(self.condition[1]);
+                page.close(self.close_if);
             }
         }
     }
@@ -201,7 +211,7 @@ impl Listing {
                     .map(|(item, name)| printer.item(item, name))
                     .collect(),
             });
-        let (head, needs_runtime) = (Page::head(syntax.comment, head), printer.needs_runtime());
+        let (head, needs_wide) = (Page::head(syntax.comment, head), printer.needs_wide());
         let legend = [
             (model.weights.functions.iter().any(|own| own.refuses())).then_some(OUTSIDE),
             (!model.scheme.relations.is_empty()).then_some(LEGEND),
@@ -213,7 +223,7 @@ impl Listing {
             legend: legend.into_iter().flatten().map(str::to_owned).collect(),
             groups: groups.collect(),
             formulas: printer.formulas(),
-            needs_runtime,
+            needs_wide,
             needs_polynomial: printer.needs_polynomial(),
             kernels: kernels::print(model, &printer, &mut namer, options),
         }

@@ -4,9 +4,8 @@ use super::formulas::FunctionNames;
 use super::{Role, Syntax, fill};
 use crate::derive::VARIABLE;
 use crate::emit::Precision;
-
 use crate::emit::model::{Content, Item, Model};
-use crate::emit::names::{Namer, alphabetical};
+use crate::emit::names::Namer;
 use crate::emit::weights::{Call, Function, Number, Weights};
 use std::collections::BTreeMap;
 
@@ -77,12 +76,10 @@ impl<'a> Printer<'a> {
                 .then(|| namer.claim(&format!("{prefix}wide{number}"))),
         };
         let function_names = (1..).zip(functions).map(names).collect();
-        let used = functions
-            .iter()
-            .flat_map(|function| function.parameters.clone());
+        let used = model.weights.all_parameters().into_iter();
         let all = [VARIABLE.to_owned()]
             .into_iter()
-            .chain(alphabetical(used.filter(|name| name != VARIABLE)));
+            .chain(used.filter(|name| name != VARIABLE));
         let parameter_names = all
             .map(|name| (name.clone(), namer.claim(&spell(&name))))
             .collect();
@@ -96,7 +93,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub fn needs_runtime(&self) -> bool {
+    pub fn needs_wide(&self) -> bool {
         (self.weights.functions.iter())
             .filter_map(|function| function.measured.as_ref())
             .any(|measured| measured.program.closed.is_wide)
@@ -116,7 +113,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn real(&self, number: f64) -> String {
-        format!("{number:?}{}", self.syntax.suffixes[0])
+        format!("{number:?}{}", self.syntax.real_suffix)
     }
 
     pub fn number(&self, number: &Number) -> String {

@@ -9,7 +9,8 @@ pub(super) const SYNTAX: Syntax = Syntax {
     reserved: "False None True and as assert async await break class continue def del elif else except finally for from \
         global if import in is lambda nonlocal not or pass raise return try while with yield abs float math ValueError TYPE_CHECKING l I O",
     ignores_case: false,
-    suffixes: ["", ""],
+    real_suffix: "",
+    long_suffix: "",
     runtime_prefix: "_",
     has_operators: true,
     magnitude: "abs({})",
@@ -20,16 +21,19 @@ pub(super) const SYNTAX: Syntax = Syntax {
         argument: "({})",
     },
     and: " and ",
-    condition: ["if {}:", ""],
-    step: ["{}", "{}"],
-    result: ["return {}", "return {}"],
+    open_if: "if {}:",
+    close_if: "",
+    plain_step: "{}",
+    wide_step: "{}",
+    early_result: "return {}",
+    last_result: "return {}",
     refusal: "raise ValueError(\"an argument is outside the range that this weight was generated for\")",
 };
 
 pub(super) fn file(listing: &Listing) -> String {
-    let mut page = Page::new(SYNTAX.continuation, 0);
+    let mut page = Page::new(SYNTAX.continuation);
     if !listing.formulas.is_empty() {
-        let math = if listing.needs_runtime {
+        let math = if listing.needs_wide {
             "\n\nimport math\n"
         } else {
             "\n"
@@ -37,7 +41,7 @@ pub(super) fn file(listing: &Listing) -> String {
         page.blank();
         page.verbatim(&include_str!("../runtime/plain.py").replacen('\n', math, 1));
     }
-    if listing.needs_runtime {
+    if listing.needs_wide {
         let runtime = include_str!("../runtime/wide.py");
         let (_, after_imports) = runtime
             .split_once("import math\n")

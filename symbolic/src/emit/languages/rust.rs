@@ -4,7 +4,7 @@ use super::kernels::{RUST_ITEMS, RUST_LOCALS};
 use super::{Body, Comment, Declaration, Page, Printer, Reals, Role, Syntax, Table};
 use crate::derive::Relation;
 use crate::emit::contract::Contract;
-use crate::emit::model::{Group, Model, Stencil};
+use crate::emit::model::{Group, Item, Model, Stencil};
 use crate::emit::names::{Namer, snake_case};
 use crate::emit::{Options, Precision};
 use crate::syntax::Style;
@@ -20,14 +20,14 @@ const FIXED: &str = "terms TERMS EXACT FRACTIONS ERROR EXACT_ERROR EQUATION";
 const UNUSED: &str = "#[allow(dead_code, unreachable_pub)]";
 /// No layout suits the items better than their own.
 const ATTRIBUTES: &str = "#[allow(clippy::all, clippy::pedantic)]\n#[rustfmt::skip]";
-pub(super) const DOC: Comment = Comment::Markdown;
 
 const SYNTAX: Syntax = Syntax {
     comment: Comment::Line("//"),
     continuation: "",
     reserved: KEYWORDS,
     ignores_case: false,
-    suffixes: ["", ""],
+    real_suffix: "",
+    long_suffix: "",
     runtime_prefix: "",
     has_operators: true,
     magnitude: "f64::abs({})",
@@ -38,9 +38,12 @@ const SYNTAX: Syntax = Syntax {
         argument: "[{}]",
     },
     and: " && ",
-    condition: ["if {} {", "}"],
-    step: ["let {};", "let {};"],
-    result: ["return {};", "{}"],
+    open_if: "if {} {",
+    close_if: "}",
+    plain_step: "let {};",
+    wide_step: "let {};",
+    early_result: "return {};",
+    last_result: "{}",
     refusal: "f64::NAN",
 };
 
@@ -80,7 +83,7 @@ pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> Str
     let mut writer = Writer {
         model,
         printer,
-        page: Page::new("", 0),
+        page: Page::new(""),
         real,
         modules,
         is_macro: options.is_macro,
@@ -93,10 +96,18 @@ pub(super) fn file(model: &Model<'_>, options: &Options, head: &[String]) -> Str
     format!("{}{}", Page::head(SYNTAX.comment, head), writer.page.text)
 }
 
+/// Its first choice of name: a constant's is in capitals.
+pub(super) fn item_name(item: &Item) -> String {
+    match item.parameters.is_empty() {
+        true => snake_case(&item.name).to_uppercase(),
+        false => snake_case(&item.name),
+    }
+}
+
 impl Writer<'_> {
     pub fn open_module(&mut self, doc: &[String], declaration: &str) {
         self.page.blank();
-        self.page.comment(DOC, doc);
+        self.page.comment(Comment::Markdown, doc);
         if !self.is_macro {
             self.page.verbatim(UNUSED);
         }
@@ -109,7 +120,7 @@ impl Writer<'_> {
         if !self.page.text.ends_with("{\n") {
             self.page.blank();
         }
-        self.page.comment(DOC, doc);
+        self.page.comment(Comment::Markdown, doc);
     }
 
     /// `name: f64` for each name.
@@ -124,12 +135,7 @@ impl Writer<'_> {
         self.open_module(&group.doc, &format!("pub mod {}", self.modules[position]));
         let mut namer = Namer::new(&format!("{KEYWORDS} {FIXED} {RUST_ITEMS}"), false);
         for item in &group.items {
-            let name = snake_case(&item.name);
-            let name = namer.claim(&if item.parameters.is_empty() {
-                name.to_uppercase()
-            } else {
-                name
-            });
+            let name = namer.claim(&item_name(item));
             self.declare(&self.printer.item(item, name));
         }
         if let Some(stencil) = &group.stencil {
@@ -329,7 +335,7 @@ impl Writer<'_> {
             self.page.blank();
             self.page.verbatim(include_str!("../runtime/plain.rs"));
         }
-        if self.printer.needs_runtime() {
+        if self.printer.needs_wide() {
             self.page.blank();
             self.page.verbatim(include_str!("../runtime/wide.rs"));
         }

@@ -1,6 +1,8 @@
 //! Kernels in C. An array of several axes is stored by rows: `u[i][j]` is `u[i * ny + j]`.
 
-use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes, write_list};
+use super::spelling::{
+    BRACKETS, Line, Names, Spelling, edges_name, list, sum, three_axes, write_list,
+};
 use super::{BANDWIDTH_DOC, Printed, Section, WORK_DOC};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep};
 use crate::emit::page::{Comment, Page};
@@ -9,7 +11,7 @@ const CONVENTIONS: &str = "Each kernel returns KNOTARY_OK, which is 0, or KNOTAR
     or KNOTARY_NOT_FINITE. The last axis of an array is contiguous. No output may overlap another array.";
 
 pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
-    let mut page = Page::new("", 0);
+    let mut page = Page::new("");
     page.verbatim("\n\n");
     page.verbatim(include_str!("../../runtime/sweep.h"));
     let has_matrix = |own: &Section<'_>| own.family.work().or(own.family.bandwidth()).is_some();
@@ -160,11 +162,7 @@ if (!knotary_are_finite({w}, {})) return KNOTARY_NOT_FINITE;",
             matrix,
         } => {
             let (inputs, shape) = (own.local("inputs"), own.local("shape"));
-            let kind = match edges {
-                Edges::Dropped => "KNOTARY_DROPPED",
-                Edges::Kept => "KNOTARY_KEPT",
-                Edges::Periodic => "KNOTARY_PERIODIC",
-            };
+            let kind = format!("KNOTARY_{}", edges_name(*edges).to_uppercase());
             page.code(&format!(
                 "const double *const {inputs}[] = {{{}}};
 const size_t {shape}[] = {{{}}};

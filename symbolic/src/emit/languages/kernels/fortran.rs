@@ -1,11 +1,11 @@
 //! Kernels in Fortran, on arrays such as `u(i, j)`, whose first axis is contiguous.
 
-use super::spelling::{Indexing, Names, Spelling, list, sum};
+use super::spelling::{Indexing, Names, Spelling, edges_name, list, sum};
 use super::{Printed, Section};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep, Tap};
-use crate::emit::page::{Comment, Page};
+use crate::emit::languages::fortran::SYNTAX;
+use crate::emit::page::Page;
 
-const COMMENT: Comment = Comment::Line("!");
 const INDEXING: Indexing = Indexing {
     from_start: |array, place| format!("{array}({})", place + 1),
     from_end: |array, place, length| match place {
@@ -22,7 +22,7 @@ const STARTS: [&str; 3] = ["x", "y", "z"];
 const NODES: [&str; 3] = ["i", "j", "k"];
 
 pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
-    let (mut page, mut public) = (Page::new(" &", 0), Vec::new());
+    let (mut page, mut public) = (Page::new(SYNTAX.continuation), Vec::new());
     let any =
         |has: fn(&Family) -> Option<usize>| sections.iter().any(|own| has(own.family).is_some());
     let runtime = [
@@ -34,7 +34,7 @@ pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
         ),
     ];
     page.blank();
-    page.comment(COMMENT, &[CONVENTIONS.to_owned()]);
+    page.comment(SYNTAX.comment, &[CONVENTIONS.to_owned()]);
     for Section {
         family,
         names,
@@ -221,7 +221,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
         }
     };
     page.blank();
-    page.comment(COMMENT, &doc);
+    page.comment(SYNTAX.comment, &doc);
     let arguments = first
         .iter()
         .chain(&own.scalars)
@@ -266,11 +266,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             sweep, edges, ends, ..
         } => {
             let (out, sweep) = (&outputs[0], names.sweep(family, sweep));
-            let kind = match edges {
-                Edges::Dropped => "dropped",
-                Edges::Kept => "kept",
-                Edges::Periodic => "periodic",
-            };
+            let kind = edges_name(*edges).to_lowercase();
             let (fewest, inputs) = (list(&kernel.fewest), list(&own.inputs));
             page.code(&format!(
                 "call {sweep}('{kind}', [{fewest}], {w}, {inputs}, {out}, {code})"

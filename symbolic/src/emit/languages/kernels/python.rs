@@ -1,10 +1,12 @@
 //! Kernels in Python, on NumPy arrays.
 
-use super::spelling::{BRACKETS, Indexing, Names, Spelling, list, signed_sum, write_list};
+use super::spelling::{
+    BRACKETS, Indexing, Names, Spelling, edges_name, list, signed_sum, write_list,
+};
 use super::{BANDWIDTH_DOC, Printed, Section};
 use crate::emit::kernels::plan::{Action, Edges, Family, Matrix, Sum, Sweep};
 use crate::emit::languages::python::{SYNTAX, docstring, tuple};
-use crate::emit::page::{Comment, Page};
+use crate::emit::page::Page;
 
 const INDEXING: Indexing = Indexing {
     from_end: |array, place, _| format!("{array}[-{}]", place + 1),
@@ -12,7 +14,7 @@ const INDEXING: Indexing = Indexing {
 };
 
 pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
-    let mut page = Page::new(SYNTAX.continuation, 0);
+    let mut page = Page::new(SYNTAX.continuation);
     page.verbatim("\n\n");
     page.verbatim(include_str!("../../runtime/kernels.py"));
     for Section {
@@ -23,7 +25,7 @@ pub(super) fn print(sections: Vec<Section<'_>>) -> Printed {
     {
         if let Some(bandwidth) = family.bandwidth() {
             page.verbatim("\n\n");
-            page.comment(Comment::Line("#"), &[BANDWIDTH_DOC.to_owned()]);
+            page.comment(SYNTAX.comment, &[BANDWIDTH_DOC.to_owned()]);
             page.code(&format!("{} = {bandwidth}", names.bandwidth));
         }
         for (own, name) in family.sweeps().into_iter().zip(&names.sweeps) {
@@ -128,11 +130,7 @@ fn kernel(page: &mut Page, mut own: Spelling<'_>, name: &str, family: &Family, n
             open_function(page, name, &arguments, "_Array");
             docstring(page, &doc);
             declare_weights(page, &own);
-            let kind = match edges {
-                Edges::Dropped => "dropped",
-                Edges::Kept => "kept",
-                Edges::Periodic => "periodic",
-            };
+            let kind = edges_name(*edges).to_lowercase();
             let (start, all) = (
                 format!("{} = _arrays({out}, ", tuple(&own.inputs)),
                 list(&own.inputs),

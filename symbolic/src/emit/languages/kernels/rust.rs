@@ -1,11 +1,13 @@
 //! Kernels in Rust. An array of several axes is stored by rows: `u[i][j]` is `u[i * ny + j]`.
 
-use super::spelling::{BRACKETS, Line, Names, Spelling, list, sum, three_axes, write_list};
+use super::spelling::{
+    BRACKETS, Line, Names, Spelling, edges_name, list, sum, three_axes, write_list,
+};
 use super::{BANDWIDTH_DOC, RUST_ITEMS, WORK_DOC};
 use crate::emit::kernels::plan::{Action, Edges, Family, Kernel, Matrix, Owner, Sum, Sweep};
-use crate::emit::languages::rust::{KEYWORDS, Writer};
+use crate::emit::languages::rust::{KEYWORDS, Writer, item_name};
 use crate::emit::model::Item;
-use crate::emit::names::{Namer, alphabetical, snake_case};
+use crate::emit::names::{Namer, snake_case};
 use crate::emit::page::quoted;
 
 /// The module of the run-time code. No name from a scheme starts with an underscore.
@@ -83,12 +85,7 @@ impl<'a> Writer<'a> {
     fn kernels(&mut self, family: &Family, items: &[Item], statement: &[String]) {
         let mut namer = Namer::new(RUST_ITEMS, false);
         for item in items {
-            let name = snake_case(&item.name);
-            namer.claim(&if item.parameters.is_empty() {
-                name.to_uppercase()
-            } else {
-                name
-            });
+            namer.claim(&item_name(item));
         }
         let names = Names::claim(family, |name| match name {
             "apply" | "apply_periodic" => name.to_owned(),
@@ -112,12 +109,7 @@ impl<'a> Writer<'a> {
             }
         }
         let model = self.model;
-        let parameters = model
-            .weights
-            .functions
-            .iter()
-            .flat_map(|own| own.parameters.clone());
-        let parameters = self.printer.parameters(&alphabetical(parameters));
+        let parameters = self.printer.parameters(&model.weights.all_parameters());
         let taken = Namer::new(&format!("{KEYWORDS} {}", parameters.join(" ")), false);
         for (kernel, name) in family.kernels.iter().zip(&names.kernels) {
             let spelling = Spelling::new(kernel, model, &self.printer, taken.clone(), snake_case);
@@ -242,11 +234,7 @@ let stencil = super::{RUNTIME}::Stencil {{ lead: [{}], width: [{}], rows }};",
                         own.inputs[0]
                     ));
                 }
-                let kind = match edges {
-                    Edges::Dropped => "Dropped",
-                    Edges::Kept => "Kept",
-                    Edges::Periodic => "Periodic",
-                };
+                let kind = edges_name(*edges);
                 self.page.code(&format!(
                     "self::{sweep_name}(super::{RUNTIME}::Edges::{kind}, [{}], &{w}, &[{}], {out});",
                     three_axes(1, &sizes),

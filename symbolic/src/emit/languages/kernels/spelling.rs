@@ -1,7 +1,7 @@
 //! What the kernels of all languages print alike: their names, and their sums and products.
 
 use crate::emit::kernels::plan::{
-    EndRow, Family, Kernel, Matrix, Node, Product, Scalar, Signed, Sum, Sweep, Tap, Weight,
+    Edges, EndRow, Family, Kernel, Matrix, Node, Product, Scalar, Signed, Sum, Sweep, Tap, Weight,
 };
 use crate::emit::languages::printer::Printer;
 use crate::emit::model::Model;
@@ -201,6 +201,15 @@ pub(super) fn sum(
         (product.factor.negated, text)
     });
     signed_sum(terms).unwrap_or(indexing.zero.to_owned())
+}
+
+/// What the run-time code calls them, but for the case of the letters.
+pub(super) fn edges_name(edges: Edges) -> &'static str {
+    match edges {
+        Edges::Dropped => "Dropped",
+        Edges::Kept => "Kept",
+        Edges::Periodic => "Periodic",
+    }
 }
 
 pub(super) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
