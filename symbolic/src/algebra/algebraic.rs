@@ -124,12 +124,7 @@ impl Fraction {
                 .collect(|at| !is_algebraic[at])
                 .into_iter()
                 .filter(|(_, part)| !vanishes(&self.atoms, part));
-            let whole = parts.map(|(monomial, part)| {
-                part.mul(&Poly {
-                    variables: poly.variables,
-                    terms: vec![(monomial, 1.into())],
-                })
-            });
+            let whole = parts.map(|(monomial, part)| part.mul(&Poly::term(monomial, 1.into())));
             whole.fold(Poly::zero(poly.variables), |sum, part| sum.add(&part))
         };
         let num = pruned(&self.num);

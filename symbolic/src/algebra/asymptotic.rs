@@ -1,35 +1,16 @@
-//! Expansions as a variable falls to zero, in any powers of it and in its logarithm; and the limits that follow.
+//! Expansions as a variable falls to zero, in any powers of it and in its logarithm.
 
 use super::atom::{Atom, Base, Opaque};
 use super::poly::Poly;
 use super::{Auxiliary, Domain, Value};
 use crate::error::Cause;
-use crate::syntax::Function;
+use crate::syntax::{Function, PI};
 use crate::{Error, Result};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
 /// The numbers of terms of each function's series that are tried in turn, since leading terms may cancel.
 const DEPTHS: [u32; 4] = [2, 5, 10, 20];
-
-/// How a variable moves.
-#[derive(Clone, Debug)]
-pub(crate) enum Approach {
-    /// To a point: from above, for `Greater`.
-    Point(Value, Ordering),
-    /// To infinity of this sign.
-    Infinity(Ordering),
-}
-
-impl Approach {
-    /// The variable, in terms of a small positive number of the same name.
-    pub fn path(&self, name: &str) -> Value {
-        match self {
-            Approach::Point(at, side) => at + Value::symbol(name) * Value::from(*side as i32),
-            Approach::Infinity(sign) => Value::from(*sign as i32) / Value::symbol(name),
-        }
-    }
-}
 
 /// `coefficient x^power`. The coefficient may hold the logarithm of x.
 #[derive(Clone, Debug)]
@@ -56,8 +37,8 @@ pub(crate) struct Expansion {
 
 /// Expands in one name.
 pub(crate) struct Expander<'a> {
-    name: &'a str,
-    domain: Domain,
+    pub(super) name: &'a str,
+    pub(super) domain: Domain,
     depth: u32,
     /// The power of the variable in the one steep exponential that an expansion may hold.
     steep: RefCell<Option<Value>>,
@@ -224,8 +205,7 @@ impl<'a> Expander<'a> {
                             .domain
                             .sign(&self.relative(&inner)?.0.coefficient)
                             .ok_or_else(|| beyond(atom.value()))?;
-                        let right_angle =
-                            Value::symbol(crate::syntax::PI) * Value::ratio(sign as i64, 2);
+                        let right_angle = Value::symbol(PI) * Value::ratio(sign as i64, 2);
                         self.taylor(
                             &(right_angle - dummy.under(Function::Atan)?),
                             &self.power(&inner, &Value::from(-1))?,
@@ -308,10 +288,7 @@ impl<'a> Expander<'a> {
         let mut sizes = Sizes {
             large: Vec::new(),
             finite: Value::zero(),
-            small: Expansion {
-                terms: Vec::new(),
-                unknown: expansion.unknown,
-            },
+            small: Expansion::unknown_from(expansion.unknown),
         };
         for term in expansion.terms {
             match self.domain.sign(&term.power).ok_or_else(unordered)? {
@@ -347,10 +324,8 @@ impl<'a> Expander<'a> {
             .iter()
             .map(|term| &term.power)
             .chain(&small.unknown);
-        let mut sum = Expansion {
-            terms: Vec::new(),
-            unknown: powers.map(|power| power * Value::from(count)).collect(),
-        };
+        let mut sum =
+            Expansion::unknown_from(powers.map(|power| power * Value::from(count)).collect());
         let mut running = if series.lowest == 0 {
             Expansion::constant(Value::one())
         } else {
@@ -360,10 +335,7 @@ impl<'a> Expander<'a> {
             sum = self.plus(sum, self.times(&running, &Expansion::constant(coefficient)));
             running = self.plus(
                 self.times(&running, small),
-                Expansion {
-                    terms: Vec::new(),
-                    unknown: sum.unknown.clone(),
-                },
+                Expansion::unknown_from(sum.unknown.clone()),
             );
         }
         Ok(sum)
@@ -396,10 +368,7 @@ impl<'a> Expander<'a> {
         };
         let mut product = self.plus(
             Expansion::default(),
-            Expansion {
-                terms: Vec::new(),
-                unknown: [shifted(a, b), shifted(b, a)].concat(),
-            },
+            Expansion::unknown_from([shifted(a, b), shifted(b, a)].concat()),
         );
         for (x, y) in a
             .terms
@@ -439,46 +408,6 @@ impl<'a> Expander<'a> {
             .iter()
             .any(|start| self.compare(power, start).is_some_and(Ordering::is_ge))
     }
-
-    pub(super) fn limit(&self, expansion: &Expansion) -> Result<Option<Value>> {
-        let vanishes = |power: &Value| self.domain.sign(power) == Some(Ordering::Greater);
-        if expansion
-            .terms
-            .iter()
-            .map(|term| &term.power)
-            .chain(&expansion.unknown)
-            .all(vanishes)
-        {
-            return Ok(Some(Value::zero()));
-        }
-        let Some(lead) = self.leading(expansion) else {
-            return Ok(None);
-        };
-        let logarithms = lead
-            .logarithms()
-            .filter(|_| !lead.coefficient.depends_on(&Auxiliary::Wave.name()));
-        let (Some(sign), Some(logarithms)) = (self.domain.sign(&lead.power), logarithms) else {
-            return Err(Error::unsupported(
-                "this limit oscillates, or depends on the range of its parameters",
-            )
-            .help("give them a range with `when`"));
-        };
-        // The logarithm is negative, and large.
-        let name = Auxiliary::Logarithm.name();
-        let scaled = &lead.coefficient * (-Auxiliary::Logarithm.value()).powi(-logarithms)?;
-        let scale = scaled
-            .replace(&name, &Value::symbol(&name).reciprocal()?)?
-            .limit(&name, &Value::zero())?;
-        match sign.then(0.cmp(&logarithms)) {
-            Ordering::Greater => Ok(Some(Value::zero())),
-            Ordering::Equal => Ok(Some(scale)),
-            Ordering::Less => Err(
-                Error::new(format!("the limit in {} is infinite", self.name))
-                    .help("if that is what is claimed, print `oo`")
-                    .caused_by(Cause::NoValue(self.domain.sign(&scale))),
-            ),
-        }
-    }
 }
 
 /// The parts of an expansion that grow, stay and fall.
@@ -491,6 +420,11 @@ struct Sizes {
 impl Expansion {
     fn constant(coefficient: Value) -> Expansion {
         Expansion::monomial(Value::zero(), coefficient)
+    }
+
+    fn unknown_from(unknown: Vec<Value>) -> Expansion {
+        let terms = Vec::new();
+        Expansion { terms, unknown }
     }
 
     fn monomial(power: Value, coefficient: Value) -> Expansion {
@@ -527,6 +461,6 @@ fn plain(coefficient: &Value) -> Result<Value> {
 fn is_bounded_in(num: &Poly, den: &Poly, variable: usize) -> bool {
     let (rest, count) = den
         .clone()
-        .strip(&Poly::univariate(den.variables, variable, [1, 0, 1]));
+        .strip(&Poly::secant_squared(den.variables, variable));
     rest.degree(variable) == 0 && u32::from(num.degree(variable)) <= 2 * count
 }

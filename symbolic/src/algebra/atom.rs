@@ -7,6 +7,7 @@ use crate::limits::{charge, check_degree};
 use rug::{Complete, Integer, Rational};
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::ops::Deref;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,9 +104,13 @@ pub(super) type Atoms = Arc<[Atom]>;
 
 impl Atom {
     pub fn new(base: Base) -> Atom {
+        Atom::with_unit(base, 1)
+    }
+
+    pub fn with_unit(base: Base, unit: impl Into<Rational>) -> Atom {
         Atom {
             base: Arc::new(base),
-            unit: 1.into(),
+            unit: unit.into(),
         }
     }
 
@@ -151,18 +156,39 @@ impl Atom {
                 .iter()
                 .any(|operand| operand.depends_on(name))
     }
+
+    /// Whether it is a tangent or an exponential that has no power with a symbolic exponent in it.
+    pub fn is_wave(&self) -> bool {
+        matches!(*self.base, Base::Tan(_) | Base::Exp(_)) && self.logarithm().is_none()
+    }
+
+    /// The base and the exponent, if it is a power with a symbolic exponent.
+    pub fn logarithm(&self) -> Option<(Value, Value)> {
+        let Base::Exp(exponent) = &*self.base else {
+            return None;
+        };
+        exponent
+            .value()
+            .atoms()
+            .iter()
+            .find_map(|atom| match &*atom.base {
+                Base::Call(Opaque::Log, base) => Some((base.value(), self.angle() / atom.value())),
+                _ => None,
+            })
+    }
 }
 
-/// The sorted atoms in which each of these lists can be written.
-pub(super) fn merge(lists: &[&Atoms]) -> Atoms {
-    if let Some(longest) = lists.iter().max_by_key(|list| list.len())
-        && lists.iter().all(|list| {
+/// The sorted atoms in which each of these can be written.
+pub(super) fn merge(fractions: &[impl Deref<Target = Fraction>]) -> Atoms {
+    let lists = || fractions.iter().map(|fraction| &fraction.atoms);
+    if let Some(longest) = lists().max_by_key(|list| list.len())
+        && lists().all(|list| {
             Arc::ptr_eq(list, longest) || list.iter().all(|atom| longest.contains(atom))
         })
     {
         return Arc::clone(longest);
     }
-    let mut atoms: Vec<Atom> = lists.iter().flat_map(|list| list.iter().cloned()).collect();
+    let mut atoms: Vec<Atom> = lists().flat_map(|list| list.iter().cloned()).collect();
     atoms.sort();
     atoms.dedup_by(|later, kept| {
         let same = later.base == kept.base;

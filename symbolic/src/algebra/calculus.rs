@@ -1,5 +1,6 @@
 //! Derivatives and substitution.
 
+use super::Point;
 use super::atom::{Atom, Base, Opaque};
 use super::point::PointValue;
 use super::poly::{Poly, combine};
@@ -8,6 +9,7 @@ use crate::syntax::Function;
 use crate::{Error, Result};
 use rug::ops::NegAssign;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 impl Value {
     /// The derivative with respect to a name.
@@ -20,7 +22,7 @@ impl Value {
                 return Ok(Value::quotient(&fraction.atoms, &above, den) * atom.derivative(name)?);
             }
             // Sines and cosines have powers of 1 + tan² below the line, which differentiating need not square.
-            let secant_squared = Poly::univariate(num.variables, variable, [1, 0, 1]);
+            let secant_squared = Poly::secant_squared(num.variables, variable);
             if matches!(*atom.base, Base::Tan(_))
                 && let Some(ratio) = below.mul(&secant_squared).divide(den)
             {
@@ -65,6 +67,23 @@ impl Value {
         })
     }
 
+    /// It with numbers for the names of a point.
+    pub(crate) fn at(&self, point: &Point) -> Result<Value> {
+        point.iter().try_fold(self.clone(), |value, (name, at)| {
+            value.replace(name, &at.clone().into())
+        })
+    }
+
+    /// It with zero for some names.
+    pub(crate) fn at_zero(
+        &self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Value> {
+        names.into_iter().try_fold(self.clone(), |value, name| {
+            value.replace(name.as_ref(), &Value::zero())
+        })
+    }
+
     /// It with something else for each atom that has an image.
     pub(super) fn with_atoms(
         &self,
@@ -79,7 +98,7 @@ impl Value {
         }
         let fraction = self.fraction();
         // Over one common denominator, so that no gcd is taken before the end.
-        let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
+        let degrees = fraction.degrees();
         let mut sides = [&fraction.num, &fraction.den].map(Cow::Borrowed);
         for (variable, image) in images.iter_mut().enumerate() {
             let number = image.take_if(|image| image.as_rational().is_some());
@@ -97,6 +116,17 @@ impl Value {
         let [above, below] = sides.map(|side| horner(&fraction.atoms, &side, &parts, &degrees, 0));
         Ok(above * below.reciprocal()?)
     }
+}
+
+/// A value with the names of a point put in.
+pub(crate) fn at_point(value: &Value, point: &BTreeMap<String, Value>) -> Result<Value> {
+    let placed = value.with_point_values(&|sample| {
+        let own = sample.value();
+        Ok(point.get(&own.to_string()).cloned().unwrap_or(own))
+    })?;
+    point
+        .iter()
+        .try_fold(placed, |value, (name, at)| value.replace(name, at))
 }
 
 /// A quotient in which each image is an atom or its negative, as those of a sampled wave are. `None` for any other

@@ -5,9 +5,8 @@
 
 use super::atom::{self, Atoms};
 use super::poly::Poly;
-use super::roots::Roots;
 use super::{Point, Value};
-use rug::{Integer, Rational};
+use rug::Rational;
 
 /// The cells inside the region where some polynomials are positive.
 pub(crate) struct Cells {
@@ -22,13 +21,6 @@ pub(crate) struct Cells {
 }
 
 impl Value {
-    /// Whether it is a quotient of polynomials in names, with rational coefficients.
-    pub(crate) fn is_rational_function(&self) -> bool {
-        self.atoms()
-            .iter()
-            .all(|atom| atom.name().is_some_and(|name| name != crate::syntax::PI))
-    }
-
     /// A polynomial with its sign.
     fn cleared(&self) -> Value {
         let (above, below) = self.numerator_and_denominator();
@@ -57,11 +49,7 @@ impl Value {
             .chain(hints)
             .map(Value::fraction)
             .collect();
-        let atoms = atom::merge(
-            &own.iter()
-                .map(|fraction| &fraction.atoms)
-                .collect::<Vec<_>>(),
-        );
+        let atoms = atom::merge(&own);
         let (mut rest, mut found) = (own[0].in_atoms(&atoms).num.clone(), Vec::new());
         for part in own.iter().rev() {
             part.in_atoms(&atoms)
@@ -83,6 +71,28 @@ impl Value {
             .into_iter()
             .map(|factor| Value::from_poly(&atoms, factor))
             .collect()
+    }
+
+    /// The sign of a rational function at a point that gives all its names.
+    pub(crate) fn sign_at(&self, point: &Point) -> std::cmp::Ordering {
+        let fraction = self.fraction();
+        let places = || {
+            fraction
+                .atoms
+                .iter()
+                .enumerate()
+                .filter_map(|(at, atom)| Some((at, point.get(atom.name()?)?)))
+        };
+        let sign = |poly: &Poly| {
+            let value = places().fold(poly.clone(), |poly, (variable, value)| {
+                poly.at(variable, value)
+            });
+            value
+                .terms
+                .first()
+                .map_or(0, |(_, number)| number.cmp0() as i32)
+        };
+        (sign(&fraction.num) * sign(&fraction.den)).cmp(&0)
     }
 }
 
@@ -178,20 +188,24 @@ impl Poly {
         self.at_number(variable, value, self.degree(variable))
     }
 
-    /// The roots of a square-free polynomial in one of the variables.
-    pub(super) fn roots(&self, variable: usize) -> Roots {
-        let number = |part: Poly| {
-            part.terms
-                .into_iter()
-                .next()
-                .map_or(Integer::new(), |(_, number)| number)
+    /// Whether a variable is positive where this is.
+    fn keeps_positive(&self, variable: usize) -> bool {
+        let is_own = |monomial: &[u16]| {
+            monomial
+                .iter()
+                .enumerate()
+                .all(|(at, power)| *power == u16::from(at == variable))
         };
-        Roots::of(
-            self.coefficients(variable)
-                .into_iter()
-                .map(number)
-                .collect(),
-        )
+        match &self.terms[..] {
+            [(monomial, slope)] => is_own(monomial) && *slope > 0,
+            [(monomial, slope), (rest, constant)] => {
+                is_own(monomial)
+                    && *slope > 0
+                    && rest.iter().all(|power| *power == 0)
+                    && *constant < 0
+            }
+            _ => false,
+        }
     }
 }
 
@@ -366,67 +380,5 @@ impl Cells {
                 point.insert(self.atoms[variable].name()?.to_owned(), value);
                 self.lift(&higher, &bounds, point, test)
             })
-    }
-}
-
-impl Poly {
-    /// Whether a variable is positive where this is.
-    fn keeps_positive(&self, variable: usize) -> bool {
-        let is_own = |monomial: &[u16]| {
-            monomial
-                .iter()
-                .enumerate()
-                .all(|(at, power)| *power == u16::from(at == variable))
-        };
-        match &self.terms[..] {
-            [(monomial, slope)] => is_own(monomial) && *slope > 0,
-            [(monomial, slope), (rest, constant)] => {
-                is_own(monomial)
-                    && *slope > 0
-                    && rest.iter().all(|power| *power == 0)
-                    && *constant < 0
-            }
-            _ => false,
-        }
-    }
-}
-
-impl Value {
-    /// The sign of a rational function at a point that gives all its names.
-    pub(crate) fn sign_at(&self, point: &Point) -> std::cmp::Ordering {
-        let fraction = self.fraction();
-        let places = || {
-            fraction
-                .atoms
-                .iter()
-                .enumerate()
-                .filter_map(|(at, atom)| Some((at, point.get(atom.name()?)?)))
-        };
-        let sign = |poly: &Poly| {
-            let value = places().fold(poly.clone(), |poly, (variable, value)| {
-                poly.at(variable, value)
-            });
-            value
-                .terms
-                .first()
-                .map_or(0, |(_, number)| number.cmp0() as i32)
-        };
-        (sign(&fraction.num) * sign(&fraction.den)).cmp(&0)
-    }
-
-    /// Its degree in a name, for a polynomial.
-    pub(crate) fn degree_in(&self, name: &str) -> u16 {
-        let variable = self
-            .atoms()
-            .iter()
-            .position(|atom| atom.name() == Some(name));
-        variable.map_or(0, |variable| self.fraction().num.degree(variable))
-    }
-
-    /// It with numbers for the names of a point.
-    pub(crate) fn at(&self, point: &Point) -> crate::Result<Value> {
-        point.iter().try_fold(self.clone(), |value, (name, at)| {
-            value.replace(name, &at.clone().into())
-        })
     }
 }

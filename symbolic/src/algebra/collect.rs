@@ -4,6 +4,7 @@ use super::atom::{self, Atom, Atoms, Base};
 use super::poly::{Monomial, Poly, product_work};
 use super::value::Value;
 use crate::limits::charge;
+use crate::syntax::PI;
 use rug::{Complete, Integer, Rational};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
@@ -91,6 +92,15 @@ impl Value {
         Some((slope, rest))
     }
 
+    /// Its degree in a name, for a polynomial.
+    pub(crate) fn degree_in(&self, name: &str) -> u16 {
+        let variable = self
+            .atoms()
+            .iter()
+            .position(|atom| atom.name() == Some(name));
+        variable.map_or(0, |variable| self.fraction().num.degree(variable))
+    }
+
     /// Its terms as numbers times monomials; a quotient by a sum is one term.
     pub(crate) fn terms(&self) -> Vec<(Rational, Value)> {
         let fraction = self.fraction();
@@ -113,12 +123,7 @@ impl Value {
             1 => num
                 .terms
                 .iter()
-                .map(|one| {
-                    term(&Poly {
-                        variables: num.variables,
-                        terms: vec![one.clone()],
-                    })
-                })
+                .map(|(monomial, number)| term(&Poly::term(monomial.clone(), number.clone())))
                 .collect(),
             _ => vec![term(num)],
         }
@@ -131,10 +136,7 @@ impl Value {
         let chosen: Vec<bool> = fraction.atoms.iter().map(chosen).collect();
         let mut below = fraction.den.collect(|at| chosen[at]);
         let (shift, den) = below.pop_first().filter(|_| below.is_empty())?;
-        let power = |monomial: &Monomial| Poly {
-            variables: chosen.len(),
-            terms: vec![(monomial.clone(), 1.into())],
-        };
+        let power = |monomial: &Monomial| Poly::term(monomial.clone(), 1.into());
         let part = |(monomial, num): (Monomial, Poly)| {
             (
                 Value::quotient(&fraction.atoms, &power(&monomial), &power(&shift)),
@@ -163,12 +165,7 @@ impl Value {
         &self,
         chosen: impl Fn(&str) -> bool,
     ) -> Option<Vec<(Value, Value)>> {
-        self.collect(|atom| {
-            Value::from_atom(atom.clone())
-                .inputs()
-                .iter()
-                .any(|name| chosen(name))
-        })
+        self.collect(|atom| atom.value().inputs().iter().any(|name| chosen(name)))
     }
 
     /// Like that, for one name, which may also stand in the places of point values.
@@ -193,13 +190,9 @@ impl Value {
             .iter()
             .map(|numerator| numerator.collect(|at| varies[at]))
             .collect();
-        let axes: BTreeMap<&Monomial, ()> = parts
-            .iter()
-            .flat_map(BTreeMap::keys)
-            .map(|key| (key, ()))
-            .collect();
+        let axes = BTreeSet::from_iter(parts.iter().flat_map(BTreeMap::keys));
         let vector = |part: &BTreeMap<Monomial, Poly>| {
-            axes.keys()
+            axes.iter()
                 .map(|axis| {
                     part.get(*axis)
                         .map_or(Value::zero(), |poly| Value::from_poly(&atoms, poly.clone()))
@@ -223,7 +216,7 @@ impl Value {
     /// Whether it holds no parameter and no point value.
     pub(crate) fn is_constant(&self) -> bool {
         self.atoms().iter().all(|atom| match &*atom.base {
-            Base::Name(name) => name == crate::syntax::PI,
+            Base::Name(name) => name == PI,
             _ => atom.operand().is_some_and(|operand| operand.is_constant()),
         })
     }
@@ -272,11 +265,7 @@ pub(super) fn whole_numbers(numbers: &[&Rational]) -> (Vec<Integer>, Integer) {
 /// The atoms of some values, their numerators over the least common denominator, and that denominator.
 pub(super) fn cleared<'a>(values: impl Iterator<Item = &'a Value>) -> (Atoms, Vec<Poly>, Poly) {
     let own: Vec<_> = values.map(Value::fraction).collect();
-    let atoms = atom::merge(
-        &own.iter()
-            .map(|fraction| &fraction.atoms)
-            .collect::<Vec<_>>(),
-    );
+    let atoms = atom::merge(&own);
     let shared: Vec<_> = own
         .iter()
         .map(|fraction| (!fraction.num.is_zero()).then(|| fraction.in_atoms(&atoms)))

@@ -4,7 +4,6 @@ use super::atom::{Atom, Base, Operand};
 use super::value::Value;
 use crate::syntax::Function;
 use crate::{Error, Result};
-use std::sync::Arc;
 
 /// The real and the imaginary part of a value whose parameters are real.
 #[derive(Clone, Debug, Default)]
@@ -60,11 +59,7 @@ impl Atom {
 
 impl Value {
     pub(crate) fn imaginary_unit() -> Value {
-        Atom {
-            base: Arc::new(Base::Root(Operand::of(&Value::from(-1)))),
-            unit: (1, 2).into(),
-        }
-        .value()
+        Atom::with_unit(Base::Root(Operand::of(&Value::from(-1))), (1, 2)).value()
     }
 
     /// Whether it holds the imaginary unit.

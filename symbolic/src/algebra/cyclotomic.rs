@@ -59,9 +59,7 @@ impl Value {
     pub(super) fn as_cosines(&self) -> Option<Expr> {
         let [atom] = self.atoms() else { return None };
         (matches!(*atom.base, Base::Tan(_)) && atom.is_algebraic()).then_some(())?;
-        let near = Rational::from_f64(
-            Value::from_atom(atom.clone()).to_f64()?.atan() / std::f64::consts::PI,
-        )?;
+        let near = Rational::from_f64(atom.value().to_f64()?.atan() / std::f64::consts::PI)?;
         let slack = Rational::from((1, 1_u64 << 40));
         let angle = simplest_between(&(near.clone() - &slack), &(near + slack), 8)?;
         let order = angle
@@ -85,7 +83,7 @@ impl Value {
             sum(&[(0, 1), (power, 1)]),
         );
         let fraction = self.fraction();
-        let degree = fraction.num.degrees()[0].max(fraction.den.degrees()[0]) as usize;
+        let degree = usize::from(fraction.degree(0));
         let powers = |base: &RootSum| {
             std::iter::successors(Some(sum(&[(0, 1)])), |so_far| Some(so_far.times(base)))
                 .take(degree + 1)

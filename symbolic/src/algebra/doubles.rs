@@ -2,7 +2,7 @@
 
 use super::{Arithmetic, Point};
 use crate::Result;
-use crate::syntax::{Expr, Function, Number};
+use crate::syntax::{Expr, Function, Number, PI};
 
 struct Doubles<'a>(&'a Point);
 
@@ -14,7 +14,7 @@ impl Arithmetic for Doubles<'_> {
     }
 
     fn name(&mut self, name: &str) -> Result<f64> {
-        let unset = if name == "pi" {
+        let unset = if name == PI {
             std::f64::consts::PI
         } else {
             f64::NAN

@@ -19,7 +19,7 @@ pub(crate) struct Draft(pub(super) Value);
 
 /// Upper bounds on a polynomial once it is multiplied out.
 #[derive(Clone, Copy)]
-pub(super) struct Extent {
+pub(super) struct Bulk {
     pub terms: f64,
     degree: f64,
     pub bits: f64,
@@ -161,28 +161,28 @@ impl Draft {
     }
 
     /// Of its numerator and of its denominator, if its leaves are among this many.
-    pub(super) fn extents(&self, leaves: usize) -> [Extent; 2] {
+    pub(super) fn bulks(&self, leaves: usize) -> [Bulk; 2] {
         let of_atom = |atom: &Atom| {
             atom.inside().map_or(
-                Extent {
+                Bulk {
                     terms: 1.0,
                     degree: 1.0,
                     bits: 0.0,
                 },
                 |inside| {
-                    let [above, _] = inside.extents(leaves);
+                    let [above, _] = inside.bulks(leaves);
                     above
                 },
             )
         };
-        let atoms: Vec<Extent> = self.0.atoms().iter().map(of_atom).collect();
+        let atoms: Vec<Bulk> = self.0.atoms().iter().map(of_atom).collect();
         let fraction = self.0.fraction();
         [&fraction.num, &fraction.den].map(|poly| {
             charge(10 * (poly.terms.len() * atoms.len()) as u64);
             let (mut terms, mut degree, mut bits) = (0.0, 0.0_f64, 0.0_f64);
             for (monomial, coefficient) in &poly.terms {
                 let factors = || atoms.iter().zip(monomial).filter(|(_, power)| **power > 0);
-                let total = |part: fn(&Extent) -> f64| {
+                let total = |part: fn(&Bulk) -> f64| {
                     factors()
                         .map(|(atom, &power)| part(atom) * f64::from(power))
                         .sum::<f64>()
@@ -194,7 +194,7 @@ impl Draft {
                 bits =
                     bits.max(total(|atom| atom.bits) + f64::from(coefficient.significant_bits()));
             }
-            Extent {
+            Bulk {
                 terms: binomial(degree + leaves as f64, degree).min(terms),
                 degree,
                 bits: bits + (poly.terms.len().max(1) as f64).log2(),

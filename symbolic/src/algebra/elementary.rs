@@ -9,7 +9,6 @@ use crate::syntax::{ELEMENTARY, Function, PI};
 use crate::{Error, Result, limits};
 use rug::ops::RemRounding;
 use rug::{Complete, Integer, Rational};
-use std::sync::Arc;
 
 /// Primes up to here are split off a number under a root or a logarithm.
 pub(super) const SMALL_PRIMES: u32 = 1000;
@@ -57,8 +56,7 @@ impl Value {
 
     fn abs(&self) -> Result<Value> {
         if self.is_complex() {
-            let Parts { real, imaginary } = self.parts();
-            return (real.pow(2) + imaginary.pow(2)).under(Function::Sqrt);
+            return self.parts().norm().under(Function::Sqrt);
         }
         Ok(match self.constant_sign() {
             Some(sign) => self * Value::from(sign as i32),
@@ -94,22 +92,22 @@ impl Value {
     /// Its cosine and its sine.
     pub(crate) fn cos_sin(&self) -> (Value, Value) {
         let of_term = |(factor, monomial): (Rational, Value)| {
-            if let Some(known) = (monomial == Value::symbol("pi"))
+            if let Some(known) = (monomial == Value::symbol(PI))
                 .then(|| cos_sin_of_turn(&factor))
                 .flatten()
             {
                 return known;
             }
-            let atoms = [Atom {
-                base: Arc::new(Base::Tan(Operand::of(&monomial))),
-                unit: factor.clone().abs(),
-            }]
+            let atoms = [Atom::with_unit(
+                Base::Tan(Operand::of(&monomial)),
+                factor.clone().abs(),
+            )]
             .into();
             let over_norm = |num: [i32; 3]| {
                 Value::coprime(
                     &atoms,
                     Poly::univariate(1, 0, num),
-                    Poly::univariate(1, 0, [1, 0, 1]),
+                    Poly::secant_squared(1, 0),
                 )
             };
             (
@@ -133,10 +131,7 @@ impl Value {
         }
         let [(factor, monomial)] = <[_; 1]>::try_from(self.terms()).ok()?;
         (monomial.is_rational_function() && !monomial.is_constant()).then_some(())?;
-        let atom = Atom {
-            base: Arc::new(Base::Tan(Operand::of(&monomial))),
-            unit: factor.clone().abs(),
-        };
+        let atom = Atom::with_unit(Base::Tan(Operand::of(&monomial)), factor.clone().abs());
         Some(atom.value() * Value::from(factor.cmp0() as i32))
     }
 
@@ -155,14 +150,11 @@ impl Value {
         let of_term = |(factor, monomial): (Rational, Value)| {
             if let [atom] = monomial.atoms()
                 && let Base::Call(Opaque::Log, base) = &*atom.base
-                && monomial == Value::from_atom(atom.clone())
+                && monomial == atom.value()
             {
                 return base.value().power(&factor.into());
             }
-            let atom = Atom {
-                base: Arc::new(Base::Exp(Operand::of(&monomial))),
-                unit: factor.clone().abs(),
-            };
+            let atom = Atom::with_unit(Base::Exp(Operand::of(&monomial)), factor.clone().abs());
             Value::from_atom(atom).powi(if factor < 0 { -1 } else { 1 })
         };
         self.terms().into_iter().map(of_term).product()
@@ -239,10 +231,7 @@ impl Value {
             self.require_real(Function::Sqrt)?;
         }
         let root = |base: &Value| {
-            Value::from_atom(Atom {
-                base: Arc::new(Base::Root(Operand::of(base))),
-                unit: (1, below).into(),
-            })
+            Value::from_atom(Atom::with_unit(Base::Root(Operand::of(base)), (1, below)))
         };
         match self.as_rational() {
             _ if below == 1 || self.is_zero() => self.powi(above),
@@ -284,7 +273,7 @@ impl Value {
         let at_base = match base.as_rational() {
             Some(number) if *number == 1 => Value::one(),
             Some(number) if *number == 1.5 => {
-                Value::symbol("pi").apply("sqrt")? * Value::ratio(1, 2)
+                Value::symbol(PI).under(Function::Sqrt)? * Value::ratio(1, 2)
             }
             _ => base.opaque(Opaque::Gamma),
         };
@@ -312,7 +301,7 @@ fn cos_sin_of_turn(multiple_of_pi: &Rational) -> Option<(Value, Value)> {
         let folded = twelfths.min(24 - twelfths);
         let four_times_square = [4, -1, 3, 2, 1, -1, 0][folded.min(12 - folded) as usize];
         Some(
-            Value::from(four_times_square).apply("sqrt").ok()?
+            Value::from(four_times_square).under(Function::Sqrt).ok()?
                 * Value::ratio(if folded > 6 { -1 } else { 1 }, 2),
         )
     };
@@ -353,9 +342,7 @@ impl Fraction {
         self.atoms.iter().enumerate().find_map(|(variable, atom)| {
             let (radicand, order) = match &*atom.base {
                 Base::Root(radicand) => (radicand.value(), atom.unit.denom().to_usize()?),
-                Base::Call(Opaque::Abs, inner)
-                    if self.num.degree(variable).max(self.den.degree(variable)) > 1 =>
-                {
+                Base::Call(Opaque::Abs, inner) if self.degree(variable) > 1 => {
                     (inner.value().pow(2), 2)
                 }
                 _ => return None,
@@ -374,19 +361,32 @@ impl Fraction {
                     .map(term)
                     .sum()
             };
-            if usize::from(self.num.degree(variable).max(self.den.degree(variable))) >= order {
+            if usize::from(self.degree(variable)) >= order {
                 return Some(reduce(&self.num) / reduce(&self.den));
             }
             let [even, odd] = <[Poly; 2]>::try_from(self.den.coefficients(variable))
                 .ok()
                 .filter(|_| order == 2 && radicand.as_rational().is_some())?;
             // Squaring a nested root would bring this one back, without end.
-let holds_it = |(position, other): (usize, &Atom)| self.den.degree(position) > 0 && matches!(&*other.base, Base::Root(inner) if inner.value().as_rational().is_none() && inner.value().is_constant());
-if self.atoms.iter().enumerate().any(holds_it) { return None; }
-let conjugate = even.sub(&odd.mul(&Poly::univariate(self.atoms.len(), variable, [0, 1])));
+            let holds_it = |(position, other): (usize, &Atom)| {
+                self.den.degree(position) > 0 && other.is_nested_root()
+            };
+            if self.atoms.iter().enumerate().any(holds_it) {
+                return None;
+            }
+            let letter = Poly::univariate(self.atoms.len(), variable, [0, 1]);
+            let conjugate = even.sub(&odd.mul(&letter));
             // Beside other algebraic numbers the conjugate may be zero in disguise; then the root stays below.
             let below = reduce(&self.den.mul(&conjugate)).reciprocal().ok()?;
             Some(reduce(&self.num.mul(&conjugate)) * below)
         })
+    }
+}
+
+impl Atom {
+    /// Whether it is the root of an irrational number.
+    fn is_nested_root(&self) -> bool {
+        let is_irrational = |number: Value| number.as_rational().is_none() && number.is_constant();
+        matches!(&*self.base, Base::Root(inner) if is_irrational(inner.value()))
     }
 }

@@ -3,6 +3,7 @@
 use super::atom::Base;
 use super::poly::Poly;
 use super::value::Value;
+use crate::syntax::Function;
 use rug::Integer;
 
 /// Larger polynomials are not worth factoring for a reader.
@@ -29,11 +30,7 @@ impl Poly {
     fn proper_factor(&self) -> Option<Poly> {
         let degrees = self.degrees();
         let present: Vec<usize> = (0..self.variables).filter(|&at| degrees[at] > 0).collect();
-        let is_linear = self
-            .terms
-            .iter()
-            .all(|term| term.0.iter().map(|&power| u32::from(power)).sum::<u32>() <= 1);
-        if is_linear || self.terms.len() > MOST_TERMS || self.bits() > 256 {
+        if self.is_linear() || self.terms.len() > MOST_TERMS || self.bits() > 256 {
             return None;
         }
         let is_proper = |factor: &Poly| !factor.is_constant() && factor != self;
@@ -99,9 +96,7 @@ impl Value {
             match *atom.base {
                 Base::Exp(_) => {}
                 Base::Tan(_) => {
-                    rest = rest
-                        .strip(&Poly::univariate(atoms.len(), variable, [1, 0, 1]))
-                        .0;
+                    rest = rest.strip(&Poly::secant_squared(atoms.len(), variable)).0;
                     match (
                         monomial[variable] > 0,
                         fraction.num.degree(variable) < fraction.den.degree(variable),
@@ -112,9 +107,7 @@ impl Value {
                         (false, false) => {}
                     }
                 }
-                _ => {
-                    factors.extend((monomial[variable] > 0).then(|| Value::from_atom(atom.clone())))
-                }
+                _ => factors.extend((monomial[variable] > 0).then(|| atom.value())),
             }
         }
         factors.extend(
@@ -133,11 +126,7 @@ impl Value {
     /// Lindemann's theorem that is at `u = 0` alone.
     pub(crate) fn common_zeros(values: &[Value], name: &str) -> Option<Vec<Value>> {
         let own: Vec<_> = values.iter().map(Value::fraction).collect();
-        let atoms = super::atom::merge(
-            &own.iter()
-                .map(|fraction| &fraction.atoms)
-                .collect::<Vec<_>>(),
-        );
+        let atoms = super::atom::merge(&own);
         let is_wave = |atom: &&super::atom::Atom| matches!(&*atom.base, Base::Tan(angle) | Base::Exp(angle) if angle.value() == Value::symbol(name));
         let waves = atoms.iter().filter(is_wave).count();
         (waves <= 1
@@ -180,37 +169,18 @@ impl Value {
     /// for any other value. A zero is exact where its factor has degree 1 or 2, and is otherwise a fraction
     /// within 2⁻¹⁰⁰ of it, marked `false`.
     pub fn real_zeros(&self) -> Option<Vec<(Value, bool)>> {
-        if self.is_zero()
-            || self.atoms().len() > 1
-            || self
-                .atoms()
-                .iter()
-                .any(|atom| atom.name().is_none_or(|name| name == "pi"))
-        {
+        if self.is_zero() || self.atoms().len() > 1 || !self.is_rational_function() {
             return None;
         }
         let mut zeros = Vec::new();
         for factor in self.zero_factors() {
             let poly = &factor.fraction().num;
             let simple = poly.over(&poly.gcd(&poly.derivative(0)));
-            let integers = |poly: &Poly| {
-                poly.coefficients(0)
-                    .iter()
-                    .map(|c| {
-                        c.terms
-                            .first()
-                            .map_or(Integer::new(), |term| term.1.clone())
-                    })
-                    .collect::<Vec<_>>()
-            };
-            match &integers(&simple)
-                .into_iter()
-                .map(Value::from)
-                .collect::<Vec<_>>()[..]
-            {
+            let coefficients = simple.whole_coefficients(0).into_iter().map(Value::from);
+            match &Vec::from_iter(coefficients)[..] {
                 [b, a] => zeros.push((-b / a, true)),
                 [c, b, a] => {
-                    let root = (b * b - Value::from(4) * a * c).apply("sqrt").ok();
+                    let root = (b * b - Value::from(4) * a * c).under(Function::Sqrt).ok();
                     zeros.extend(
                         root.iter()
                             .flat_map(|root| [-root, root.clone()])

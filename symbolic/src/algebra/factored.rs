@@ -39,13 +39,13 @@ impl Factored {
 
     /// A bound on the terms of its canonical form.
     pub fn size(&self) -> usize {
-        let [above, below] = self.draft.extents(self.atoms.len());
+        let [above, below] = self.draft.bulks(self.atoms.len());
         (above.terms + below.terms).min(u32::MAX.into()) as usize
     }
 
     /// A bound on the bits of the numbers in its canonical form.
     pub fn bits(&self) -> u32 {
-        let [above, below] = self.draft.extents(self.atoms.len());
+        let [above, below] = self.draft.bulks(self.atoms.len());
         above.bits.max(below.bits).ceil() as u32
     }
 
@@ -151,7 +151,7 @@ impl Draft {
             return self.0.clone();
         }
         let is_long = |draft: &Draft, names: &[Atom]| {
-            let [above, below] = draft.extents(names.len());
+            let [above, below] = draft.bulks(names.len());
             above.terms + below.terms > SHORT
         };
         let names = self.leaves();
@@ -208,7 +208,7 @@ impl Draft {
         let gets_no_longer = |factor: &Draft| {
             let inside = factor.0.atoms()[0].inside().filter(Draft::has_brackets);
             inside.is_some_and(|inside| {
-                inside.extents(names.len())[0].terms <= SHORT.max(inside.written_terms() as f64)
+                inside.bulks(names.len())[0].terms <= SHORT.max(inside.written_terms() as f64)
             })
         };
         let opened = factors

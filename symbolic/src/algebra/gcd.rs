@@ -31,10 +31,7 @@ impl Poly {
         {
             let (powers, coefficient) = &single.terms[0];
             let monomial = combine(powers, &rest.common_monomial(), u16::min);
-            return Poly {
-                variables: self.variables,
-                terms: vec![(monomial, rest.content_with(coefficient))],
-            };
+            return Poly::term(monomial, rest.content_with(coefficient));
         } else if self == other {
             return self.clone().positive();
         }
@@ -44,10 +41,7 @@ impl Poly {
         );
         let monomial = combine(&monomials[0], &monomials[1], u16::min);
         charge(8 * product_work(self.limbs(), other.limbs()));
-        let common = Poly {
-            variables: self.variables,
-            terms: vec![(monomial, contents[0].gcd_ref(&contents[1]).complete())],
-        };
+        let common = Poly::term(monomial, contents[0].gcd_ref(&contents[1]).complete());
         let (a, b) = (
             self.divided_by_term(&monomials[0], &contents[0]),
             other.divided_by_term(&monomials[1], &contents[1]),

@@ -1,7 +1,7 @@
 //! Definite integrals and sums in closed form: of polynomials times waves, exponentials or powers.
 
-use super::asymptotic::Approach;
 use super::atom::{Atom, Base, Opaque};
+use super::limit::Approach;
 use super::{Auxiliary, Domain, Value};
 use crate::error::Cause;
 use crate::syntax::Function;

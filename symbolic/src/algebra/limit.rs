@@ -1,10 +1,29 @@
 //! Limits, and values at points where a formula may be 0/0.
 
-use super::asymptotic::{Approach, Expander};
-use super::{Domain, Value};
+use super::asymptotic::{Expander, Expansion};
+use super::{Auxiliary, Domain, Value};
 use crate::error::Cause;
 use crate::{Error, Result};
 use std::cmp::Ordering;
+
+/// How a variable moves.
+#[derive(Clone, Debug)]
+pub(crate) enum Approach {
+    /// To a point: from above, for `Greater`.
+    Point(Value, Ordering),
+    /// To infinity of this sign.
+    Infinity(Ordering),
+}
+
+impl Approach {
+    /// The variable, in terms of a small positive number of the same name.
+    pub fn path(&self, name: &str) -> Value {
+        match self {
+            Approach::Point(at, side) => at + Value::symbol(name) * Value::from(*side as i32),
+            Approach::Infinity(sign) => Value::from(*sign as i32) / Value::symbol(name),
+        }
+    }
+}
 
 impl Domain {
     /// The limit of a value from one side.
@@ -69,5 +88,47 @@ impl Domain {
                 self.limit_at(value, name, at)
             }
         })
+    }
+}
+
+impl Expander<'_> {
+    fn limit(&self, expansion: &Expansion) -> Result<Option<Value>> {
+        let vanishes = |power: &Value| self.domain.sign(power) == Some(Ordering::Greater);
+        if expansion
+            .terms
+            .iter()
+            .map(|term| &term.power)
+            .chain(&expansion.unknown)
+            .all(vanishes)
+        {
+            return Ok(Some(Value::zero()));
+        }
+        let Some(lead) = self.leading(expansion) else {
+            return Ok(None);
+        };
+        let logarithms = lead
+            .logarithms()
+            .filter(|_| !lead.coefficient.depends_on(&Auxiliary::Wave.name()));
+        let (Some(sign), Some(logarithms)) = (self.domain.sign(&lead.power), logarithms) else {
+            return Err(Error::unsupported(
+                "this limit oscillates, or depends on the range of its parameters",
+            )
+            .help("give them a range with `when`"));
+        };
+        // The logarithm is negative, and large.
+        let name = Auxiliary::Logarithm.name();
+        let scaled = &lead.coefficient * (-Auxiliary::Logarithm.value()).powi(-logarithms)?;
+        let scale = scaled
+            .replace(&name, &Value::symbol(&name).reciprocal()?)?
+            .limit(&name, &Value::zero())?;
+        match sign.then(0.cmp(&logarithms)) {
+            Ordering::Greater => Ok(Some(Value::zero())),
+            Ordering::Equal => Ok(Some(scale)),
+            Ordering::Less => Err(
+                Error::new(format!("the limit in {} is infinite", self.name))
+                    .help("if that is what is claimed, print `oo`")
+                    .caused_by(Cause::NoValue(self.domain.sign(&scale))),
+            ),
+        }
     }
 }

@@ -13,6 +13,7 @@ mod asymptotic;
 mod atom;
 mod auxiliary;
 mod bernstein;
+mod boxes;
 mod calculus;
 mod cells;
 mod collect;
@@ -33,6 +34,7 @@ mod limit;
 mod linear;
 mod modular;
 mod numeric;
+mod operations;
 mod parts;
 mod point;
 mod poly;
@@ -40,6 +42,7 @@ mod product;
 mod roots;
 mod scope;
 mod series;
+mod shown;
 mod sign;
 mod simplify;
 mod slots;
@@ -55,13 +58,15 @@ pub use value::Value;
 pub use {crate::syntax::Definitions, arithmetic::Arithmetic, auxiliary::Auxiliary};
 pub(crate) use {
     algebraic::simplest_between,
-    asymptotic::{Approach, Expander, Expansion, Monomial},
+    asymptotic::{Expander, Expansion, Monomial},
+    calculus::at_point,
     cells::Cells,
     complex::Parts,
-    domain::{Choice, Constraint, Domain, at_point},
+    domain::{Choice, Constraint, Domain},
     draft::Draft,
     integral::Bound,
     interval::Interval,
+    limit::Approach,
     linear::{Added, Row, System},
     parts::{Terms, Variable},
     point::PointValue,

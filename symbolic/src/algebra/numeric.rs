@@ -3,7 +3,7 @@
 use super::Auxiliary;
 use super::atom::{Atom, Base, Opaque};
 use super::interval::Interval;
-use super::poly::{Poly, combine, product_work};
+use super::poly::{Poly, product_work};
 use super::value::Value;
 use crate::limits::charge;
 use crate::syntax::PI;
@@ -38,12 +38,7 @@ impl Value {
         let one = Interval::exact(precision, &1.into());
         let mut powers = Vec::new();
         for (variable, atom) in self.atoms().iter().enumerate() {
-            let degree = usize::from(
-                fraction
-                    .num
-                    .degree(variable)
-                    .max(fraction.den.degree(variable)),
-            );
+            let degree = usize::from(fraction.degree(variable));
             charge((degree as u64 + if atom.name().is_some() { 0 } else { 20 }) * multiplication);
             let rising = |base: &Interval| {
                 let all = std::iter::successors(Some(one.clone()), |power| {
@@ -120,7 +115,7 @@ impl Value {
             .map(of_atom)
             .collect::<Option<Vec<_>>>()?;
         let fraction = self.fraction();
-        let degrees = combine(&fraction.num.degrees(), &fraction.den.degrees(), u16::max);
+        let degrees = fraction.degrees();
         let [above, below] =
             [&fraction.num, &fraction.den].map(|poly| poly.at_point(&point, &degrees));
         let limbs = [&above, &below].map(|side| side.as_limbs().len() as u64);
@@ -274,8 +269,8 @@ impl Value {
         let mut inputs = Vec::new();
         for atom in self.atoms() {
             match &*atom.base {
-                Base::Name(name) => inputs.extend((name != "pi").then(|| name.clone())),
-                Base::Sample(..) => inputs.push(Value::from_atom(atom.clone()).to_string()),
+                Base::Name(name) => inputs.extend((name != PI).then(|| name.clone())),
+                Base::Sample(..) => inputs.push(atom.value().to_string()),
                 _ => inputs.extend(atom.angle().inputs()),
             }
         }
@@ -294,9 +289,9 @@ impl Atom {
         let of = |operand: Value| operand.bounds(parameter, precision);
 
         match &*self.base {
-            Base::Name(name) if name == "pi" => Some(Interval::pi(precision)),
+            Base::Name(name) if name == PI => Some(Interval::pi(precision)),
             Base::Name(name) => parameter(name),
-            Base::Sample(..) => parameter(&Value::from_atom(self.clone()).to_string()),
+            Base::Sample(..) => parameter(&self.value().to_string()),
             Base::Tan(_) => of(self.value()),
             Base::Exp(exponent) => match of(exponent.value()) {
                 Some(exponent) => exponent

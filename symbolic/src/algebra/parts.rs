@@ -4,6 +4,7 @@ use super::atom::{Atom, Base, Opaque};
 use super::poly::Poly;
 use super::value::{Repr, Value};
 use crate::limits::charge;
+use crate::syntax::PI;
 use rug::float::Constant;
 use rug::{Float, Integer, Rational};
 
@@ -28,7 +29,7 @@ impl Value {
     /// Its variables, in the order that [`Terms`] count them.
     pub(crate) fn variables(&self) -> Vec<Variable> {
         let variable = |atom: &Atom| {
-            let whole = Value::from_atom(atom.clone());
+            let whole = atom.value();
             match &*atom.base {
                 _ if whole.parameters().is_empty() => Variable::Other(whole),
                 Base::Name(name) => Variable::Parameter(name.clone()),
@@ -59,11 +60,7 @@ impl Value {
         )
     }
 
-    /// It as a number times powers of polynomials in its atoms, as far as factors are found.
-    pub(super) fn factored(&self) -> (Rational, Vec<(Poly, i64)>) {
-        self.split(true)
-    }
-
+    /// It as a number times powers of polynomials in its atoms.
     pub(super) fn split(&self, thorough: bool) -> (Rational, Vec<(Poly, i64)>) {
         if let Repr::Factored(factored) = &self.0 {
             return factored.split(thorough);
@@ -110,10 +107,7 @@ impl Value {
             let Some(base) = atom.estimate(parameter, precision) else {
                 return [None, None];
             };
-            let degree = fraction
-                .num
-                .degree(variable)
-                .max(fraction.den.degree(variable));
+            let degree = fraction.degree(variable);
             let rising =
                 std::iter::successors(Some(base.clone()), |power| Some(power.clone() * &base));
             powers.push(rising.take(degree.into()).collect::<Vec<_>>());
@@ -147,7 +141,7 @@ impl Atom {
             Some(above? / below? * &self.unit)
         };
         let number = match &*self.base {
-            Base::Name(name) if name == "pi" => Float::with_val(precision, Constant::Pi),
+            Base::Name(name) if name == PI => Float::with_val(precision, Constant::Pi),
             Base::Name(name) => Float::with_val(precision, parameter(name)),
             Base::Tan(_) => {
                 // At a multiple of π/2 the tangent is nothing but the rounding error of its angle.
@@ -163,7 +157,7 @@ impl Atom {
             }
             Base::Exp(_) => angle()?.exp(),
             Base::Call(Opaque::Bracket, _) => angle()?,
-            _ => Value::from_atom(self.clone()).to_float(&super::Point::new(), precision)?,
+            _ => self.value().to_float(&super::Point::new(), precision)?,
         };
         number.is_finite().then_some(number)
     }

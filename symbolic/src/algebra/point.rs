@@ -152,7 +152,7 @@ impl Value {
         change: &dyn Fn(PointValue) -> Result<Value>,
     ) -> Result<Value> {
         self.with_atoms(&|atom| {
-            if Value::from_atom(atom.clone()).point_values().is_empty() {
+            if atom.value().point_values().is_empty() {
                 return Ok(None);
             }
             let operands = atom

@@ -37,6 +37,16 @@ pub(super) fn product_work(a: u64, b: u64) -> u64 {
     20 + large * if small <= 30 { small } else { subquadratic() }
 }
 
+/// The bits of the longer of a fraction's two parts.
+pub(super) fn fraction_bits(number: &Rational) -> u64 {
+    let [above, below] = [number.numer(), number.denom()].map(Integer::significant_bits);
+    above.max(below).into()
+}
+
+pub(super) fn total_degree(monomial: &[u16]) -> u32 {
+    monomial.iter().map(|&power| u32::from(power)).sum()
+}
+
 /// Combines two monomials power by power. Collecting into a `SmallVec` is several times slower.
 pub(super) fn combine(a: &[u16], b: &[u16], operate: impl Fn(u16, u16) -> u16) -> Monomial {
     let mut result = Monomial::from_slice(a);
@@ -71,6 +81,14 @@ impl Poly {
         Poly::constant(variables, 1.into())
     }
 
+    /// One term, whose coefficient must not be zero.
+    pub fn term(monomial: Monomial, coefficient: Integer) -> Poly {
+        Poly {
+            variables: monomial.len(),
+            terms: vec![(monomial, coefficient)],
+        }
+    }
+
     /// A power of one of the variables.
     pub fn power(variables: usize, variable: usize, exponent: u16) -> Poly {
         let mut power = Poly::one(variables);
@@ -93,6 +111,11 @@ impl Poly {
             variables,
             coefficients.into_iter().enumerate().map(term).collect(),
         )
+    }
+
+    /// `1 + t²`, for a variable `t` that is a tangent.
+    pub fn secant_squared(variables: usize, variable: usize) -> Poly {
+        Poly::univariate(variables, variable, [1, 0, 1])
     }
 
     pub fn from_terms(variables: usize, mut terms: Vec<(Monomial, Integer)>) -> Poly {
@@ -121,6 +144,10 @@ impl Poly {
 
     pub fn is_one(&self) -> bool {
         self.is_constant() && self.terms.first().is_some_and(|term| term.1 == 1)
+    }
+
+    pub fn is_linear(&self) -> bool {
+        (self.terms.iter()).all(|(monomial, _)| total_degree(monomial) <= 1)
     }
 
     pub fn leads_negative(&self) -> bool {
@@ -334,6 +361,20 @@ impl Poly {
         coefficients
     }
 
+    /// The same as numbers, if it holds no other variable.
+    pub fn whole_coefficients(&self, variable: usize) -> Vec<Integer> {
+        let number = |part: Poly| {
+            part.terms
+                .into_iter()
+                .next()
+                .map_or(Integer::new(), |term| term.1)
+        };
+        self.coefficients(variable)
+            .into_iter()
+            .map(number)
+            .collect()
+    }
+
     /// Puts `above/below` for a variable, and multiplies by `below^degree`.
     pub fn compose(&self, variable: usize, above: &Poly, below: &Poly, degree: u16) -> Poly {
         let mut coefficients = self.coefficients(variable);
@@ -354,15 +395,12 @@ impl Poly {
 
     /// Puts a fraction for a variable, and multiplies by its denominator to the power `degree`.
     pub fn at_number(&self, variable: usize, number: &Rational, degree: u16) -> Poly {
-        let size = number
-            .numer()
-            .significant_bits()
-            .max(number.denom().significant_bits());
-        let bits = u64::from(size) * u64::from(degree);
+        let size = fraction_bits(number);
+        let bits = size * u64::from(degree);
         check_integer_bits(bits);
         let limbs = bits / 64;
         charge(
-            u64::from(degree) * product_work(limbs, u64::from(size) / 64)
+            u64::from(degree) * product_work(limbs, size / 64)
                 + self.terms.len() as u64 * product_work(limbs, self.limbs()),
         );
         let powers = |base: &Integer| -> Vec<Integer> {
@@ -392,14 +430,7 @@ impl Poly {
 
     /// Its value where the variables are fractions, times their denominators to these degrees.
     pub fn at_point(&self, point: &[Rational], degrees: &[u16]) -> Integer {
-        let bits = |(number, &degree): (&Rational, &u16)| {
-            u64::from(
-                number
-                    .numer()
-                    .significant_bits()
-                    .max(number.denom().significant_bits()),
-            ) * u64::from(degree)
-        };
+        let bits = |(number, &degree): (&Rational, &u16)| fraction_bits(number) * u64::from(degree);
         let bits: u64 = point.iter().zip(degrees).map(bits).sum();
         check_integer_bits(bits);
         let limbs = bits / 64 + self.limbs();

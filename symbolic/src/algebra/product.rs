@@ -109,10 +109,7 @@ impl Poly {
                 .iter()
                 .map(|&power| (u32::from(power) * exponent) as u16)
                 .collect();
-            return Poly {
-                variables: self.variables,
-                terms: vec![(powers, coefficient.pow(exponent).complete())],
-            };
+            return Poly::term(powers, coefficient.pow(exponent).complete());
         }
         let mut factors = std::iter::repeat_n(self, exponent as usize);
         let first = factors

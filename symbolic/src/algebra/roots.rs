@@ -1,7 +1,7 @@
 //! The real roots of a polynomial in one variable, by Descartes's rule of signs and bisection.
 
 use super::algebraic::simplest_between;
-use super::poly::product_work;
+use super::poly::{Poly, fraction_bits, product_work};
 use crate::limits::charge;
 use rug::{Complete, Integer, Rational};
 use std::cmp::Ordering;
@@ -26,8 +26,15 @@ pub(super) struct Root {
     pub is_exact: bool,
 }
 
+impl Poly {
+    /// The roots of a square-free polynomial in one of the variables.
+    pub(super) fn roots(&self, variable: usize) -> Roots {
+        Roots::of(self.whole_coefficients(variable))
+    }
+}
+
 impl Roots {
-    pub fn of(coefficients: Vec<Integer>) -> Roots {
+    fn of(coefficients: Vec<Integer>) -> Roots {
         let mut roots = Roots {
             coefficients,
             brackets: Vec::new(),
@@ -72,11 +79,7 @@ impl Roots {
     }
 
     fn charge_passes(&self, passes: usize, at: &Rational) {
-        let own = u64::from(
-            at.numer()
-                .significant_bits()
-                .max(at.denom().significant_bits()),
-        );
+        let own = fraction_bits(at);
         let longest = self
             .coefficients
             .iter()

@@ -2,8 +2,8 @@
 
 use super::Arithmetic;
 use super::value::Value;
-use crate::syntax::{Expr, Function, Kind, Number, Remainder, Sample};
-use crate::{Error, Result};
+use crate::syntax::{Expr, Function, Kind, Number, Reader, Remainder, Sample, Text};
+use crate::{Error, Result, Source, limits};
 
 /// Gives meaning to what arithmetic alone cannot: names, point values, members and further functions.
 pub trait Scope {
@@ -97,5 +97,16 @@ impl Arithmetic for Exact<'_> {
             Kind::Member(owner, member) => self.0.member(owner, member),
             _ => unreachable!("arithmetic is done by `evaluate`"),
         }
+    }
+}
+
+impl std::str::FromStr for Value {
+    type Err = Error;
+
+    /// Reads a formula in which every name is a parameter.
+    fn from_str(text: &str) -> Result<Value> {
+        let expr = Reader::plain().expression(&Text::new(text));
+        limits::guard(|| evaluate(&expr?, &()))
+            .map_err(|error| error.in_source(&Source::new("formula", text)))
     }
 }

@@ -157,7 +157,7 @@ impl Atom {
         let no_series = || {
             Error::unsupported(format!(
                 "`{}` has no power series in `{name}` here",
-                Value::from_atom(self.clone())
+                self.value()
             ))
             .help("expand about a point where it is smooth")
         };
@@ -176,7 +176,7 @@ impl Atom {
                     .collect(),
             ),
             _ => {
-                let mut derivative = Value::from_atom(self.clone());
+                let mut derivative = self.value();
                 for (power, slot) in series.iter_mut().enumerate() {
                     *slot = derivative
                         .replace(name, &Value::zero())

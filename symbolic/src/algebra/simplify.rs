@@ -73,7 +73,7 @@ impl Domain {
         // Where the value is positive, so is the size of each factor; but their product alone may have a known sign.
         let is_whole = factors
             .iter()
-            .filter(|(factor, power)| power % 2 != 0 && self.sign_of_factor(factor).is_none())
+            .filter(|(factor, power)| power % 2 != 0 && self.size_of(factor).is_none())
             .count()
             <= 1;
         factors.retain(|(factor, _)| {
@@ -84,7 +84,7 @@ impl Domain {
                 || !factor.is_constant()
         });
         for (factor, power) in factors {
-            let size = match self.sign_of_factor(&factor) {
+            let size = match self.size_of(&factor) {
                 Some(size) => size,
                 None if power % 2 == 0 => factor.under(Function::Abs)?,
                 None if is_whole && power.abs() > 1 => {
@@ -99,18 +99,11 @@ impl Domain {
         }
         Ok(Split { positive, rest })
     }
-
-    /// The factor or its negative, whichever is never negative.
-    fn sign_of_factor(&self, factor: &Value) -> Option<Value> {
-        [factor.clone(), -factor]
-            .into_iter()
-            .find(|signed| self.shows(signed, false))
-    }
 }
 
 /// A square in sines and cosines is kept whole, since its factors in tan(u/2) change sign where it does not.
 fn factors(value: &Value) -> (Rational, Vec<(Value, i64)>) {
-    let (scale, polys) = value.factored();
+    let (scale, polys) = value.split(true);
     let atoms = &value.fraction().atoms;
     let all = polys
         .into_iter()

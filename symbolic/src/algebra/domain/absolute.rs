@@ -39,12 +39,15 @@ impl Value {
 
     /// Its absolute value, which is itself or its negative where the domain tells.
     pub(crate) fn abs_on(&self, domain: &Domain) -> Result<Value> {
-        match [self.clone(), -self]
+        (domain.size_of(self)).map_or_else(|| self.under(Function::Abs), Ok)
+    }
+}
+
+impl Domain {
+    /// A value or its negative, whichever is shown never to be negative.
+    pub(in crate::algebra) fn size_of(&self, value: &Value) -> Option<Value> {
+        [value.clone(), -value]
             .into_iter()
-            .find(|signed| domain.shows(signed, false))
-        {
-            Some(positive) => Ok(positive),
-            None => self.under(Function::Abs),
-        }
+            .find(|signed| self.shows(signed, false))
     }
 }
