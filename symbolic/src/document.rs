@@ -32,13 +32,6 @@ enum Content {
 }
 
 impl Table {
-    /// The table with only some of its keys.
-    #[doc(hidden)]
-    pub fn only(&self, is_kept: impl Fn(&str) -> bool) -> Table {
-        let mut own = self.clone();
-        own.entries.retain(|item| is_kept(item.key()));
-        own
-    }
     /// Parses a file. Doubts about its encoding are added to `warnings`.
     pub fn parse(source: &Source, warnings: &mut Vec<Error>) -> Result<Table> {
         warnings.extend(source.encoding_warning());
@@ -55,18 +48,13 @@ impl Table {
         let (mut root, mut shown) = (Table::default(), String::new());
         for (path, flag, value) in options {
             let value = Source::new("", value);
-            // A value without a flag is implied, and is not shown.
-            let start = shown.len() + flag.len() + 1;
-
             let text = if flag.is_empty() {
+                // A value without a flag is implied, and is not shown.
                 Text::covering(value.text(), Span::default())
             } else {
+                let start = shown.len() + flag.len() + 1;
+                shown += &format!("{flag} {}\n", value.text());
                 Text::at(value.text(), start)
-            };
-            shown += &if flag.is_empty() {
-                String::new()
-            } else {
-                format!("{flag} {}\n", value.text())
             };
             root.insert(&path.split('.').collect::<Vec<_>>(), text);
         }
@@ -163,6 +151,14 @@ impl Table {
     /// Every entry.
     pub fn entries(&self) -> &[Item] {
         &self.entries
+    }
+
+    /// The table with only some of its keys.
+    #[doc(hidden)]
+    pub fn only(&self, is_kept: impl Fn(&str) -> bool) -> Table {
+        let mut own = self.clone();
+        own.entries.retain(|item| is_kept(item.key()));
+        own
     }
 
     /// The table's header.

@@ -1,6 +1,6 @@
 //! Formulas as they were written.
 
-use super::{Operator, Remainder};
+use super::{Function, Operator, Remainder};
 use crate::Span;
 use rug::{Integer, Rational};
 use std::collections::BTreeSet;
@@ -77,6 +77,12 @@ impl Axis {
     /// The axis of a usual variable.
     pub fn of_variable(name: &str) -> Option<Axis> {
         Axis::ALL.into_iter().find(|axis| axis.variable() == name)
+    }
+
+    /// Whether each letter of a word is a usual variable, as in the subscript of `u_xt`.
+    pub(crate) fn are_variables(word: &str) -> bool {
+        word.chars()
+            .all(|letter| Axis::of_variable(letter.encode_utf8(&mut [0; 4])).is_some())
     }
 }
 
@@ -201,6 +207,11 @@ impl Equation {
         )
     }
 
+    /// Both sides, and all that they hold.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Expr> {
+        self.left.descendants().chain(self.right.descendants())
+    }
+
     /// Where it stands.
     pub fn span(&self) -> Span {
         self.left.span.to(self.right.span)
@@ -222,114 +233,6 @@ impl From<Kind> for Expr {
 impl Expr {
     pub(crate) fn new(kind: Kind, span: Span) -> Expr {
         Expr { kind, span }
-    }
-
-    /// A whole number.
-    pub fn integer(value: impl Into<Integer>) -> Expr {
-        let value = value.into();
-        let negative = value < 0;
-        let magnitude = Expr::from(Kind::Number(Number {
-            digits: value.abs(),
-            last_place: None,
-        }));
-        if negative {
-            magnitude.negated()
-        } else {
-            magnitude
-        }
-    }
-
-    /// A name.
-    pub fn name(name: &str) -> Expr {
-        Kind::Name(name.to_owned()).into()
-    }
-
-    /// A function of one argument.
-    pub fn call(function: &str, argument: Expr) -> Expr {
-        Kind::Call(function.to_owned(), vec![argument]).into()
-    }
-
-    /// A point value.
-    pub fn sample(function: &str, derivative: u32, at: Expr) -> Expr {
-        Kind::Sample(Sample::new(function, derivative, at).into()).into()
-    }
-
-    /// A sum, flattened; 0 if it is empty.
-    pub fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
-        let flat = terms.into_iter().flat_map(|term| match term.kind {
-            Kind::Sum(inner) => inner,
-            _ => vec![term],
-        });
-        Expr::gather(flat.collect(), 0, Kind::Sum)
-    }
-
-    /// A product, flattened, without factors 1 and with its sign in front.
-    pub fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
-        let (mut flat, mut negative) = (Vec::new(), false);
-        for factor in factors {
-            let (sign, factor) = factor.split_sign();
-            negative ^= sign;
-            match factor.kind {
-                Kind::Product(inner) => flat.extend(inner),
-                _ if factor.is_integer(1) => {}
-                _ => flat.push(factor),
-            }
-        }
-        Expr::gather(flat, 1, Kind::Product).negated_if(negative)
-    }
-
-    pub(crate) fn gather(mut parts: Vec<Expr>, empty: u32, kind: fn(Vec<Expr>) -> Kind) -> Expr {
-        match parts.len() {
-            0 => Expr::integer(empty),
-            1 => parts.remove(0),
-            last => {
-                let span = parts[0].span.to(parts[last - 1].span);
-                Expr::new(kind(parts), span)
-            }
-        }
-    }
-
-    /// A quotient with its sign in front; the numerator alone over 1.
-    pub fn over(self, denominator: Expr) -> Expr {
-        let ((above, numerator), (below, denominator)) =
-            (self.split_sign(), denominator.split_sign());
-        let quotient = if denominator.is_integer(1) {
-            numerator
-        } else {
-            Kind::Quotient(numerator.into(), denominator.into()).into()
-        };
-        quotient.negated_if(above != below)
-    }
-
-    /// A whole power, without the exponents 0 and 1.
-    pub fn power(self, exponent: i64) -> Expr {
-        match exponent {
-            0 => Expr::integer(1),
-            1 => self,
-            _ => Kind::Power(self.into(), Expr::integer(exponent).into()).into(),
-        }
-    }
-
-    /// The negative, with a double sign removed.
-    pub fn negated(self) -> Expr {
-        let span = self.span;
-        match self.kind {
-            Kind::Neg(inner) => *inner,
-            _ => Expr::new(Kind::Neg(self.into()), span),
-        }
-    }
-
-    /// The negative, or the expression itself.
-    pub(crate) fn negated_if(self, negative: bool) -> Expr {
-        if negative { self.negated() } else { self }
-    }
-
-    /// Whether a minus sign stands in front, and what follows it.
-    pub fn split_sign(self) -> (bool, Expr) {
-        match self.kind {
-            Kind::Neg(inner) => (true, *inner),
-            _ => (false, self),
-        }
     }
 
     /// Whether this is the given whole number, written as such.
@@ -391,6 +294,18 @@ impl Expr {
             .collect()
     }
 
+    /// The axes whose variables or knots it holds.
+    pub(crate) fn variables(&self) -> Vec<Axis> {
+        let holds = |axis: &Axis| {
+            self.descendants().any(|part| {
+                part.as_name()
+                    .or(part.as_sample().map(|knot| knot.function.as_str()))
+                    == Some(axis.variable())
+            })
+        };
+        Axis::ALL.into_iter().filter(holds).collect()
+    }
+
     /// The name, if this is one.
     pub fn as_name(&self) -> Option<&str> {
         match &self.kind {
@@ -401,32 +316,16 @@ impl Expr {
 
     /// The number, if this is its factorial: the parser reads `5!` as `Gamma(5 + 1)`.
     pub fn as_factorial(&self) -> Option<&Number> {
-        let Kind::Call(function, arguments) = &self.kind else {
-            return None;
-        };
-        let (
-            "Gamma",
-            [
-                Expr {
-                    kind: Kind::Sum(terms),
-                    ..
-                },
-            ],
-        ) = (function.as_str(), &arguments[..])
-        else {
-            return None;
-        };
-        let [
-            Expr {
-                kind: Kind::Number(number),
-                ..
-            },
-            one,
-        ] = &terms[..]
-        else {
-            return None;
-        };
-        (one.is_integer(1) && number.last_place.is_none()).then_some(number)
+        if let Kind::Call(function, arguments) = &self.kind
+            && function == Function::Gamma.name()
+            && let [argument] = &arguments[..]
+            && let Kind::Sum(terms) = &argument.kind
+            && let [whole, one] = &terms[..]
+            && let Kind::Number(number) = &whole.kind
+        {
+            return (one.is_integer(1) && number.last_place.is_none()).then_some(number);
+        }
+        None
     }
 
     /// Changes each part in place, innermost first.

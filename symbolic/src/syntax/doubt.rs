@@ -2,7 +2,7 @@
 
 use crate::Span;
 
-/// A kind of spelling with two readings, by the one that is not taken at first.
+/// A kind of spelling with two readings, by the one that is not taken at first. The customary ones stand first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ambiguity {
     /// `a/2h` divides by 2h.

@@ -1,6 +1,6 @@
 //! Breaking a formula into lines of LaTeX that fit the page.
 
-use super::{Expr, Kind, Style, base_letter, display_name};
+use super::{Expr, Kind, Operator, Style, base_letter, display_name};
 
 /// In points, with ten-point type: a little less than the line of LaTeX's `article`.
 const LINE: usize = 325;
@@ -83,7 +83,7 @@ fn operand(formula: &Expr) -> Vec<Part> {
 }
 
 fn parts(formula: &Expr) -> Vec<Part> {
-    let is_sum = |part: &Expr| matches!(&part.kind, Kind::Call(name, own) if name == "sum" && own.len() == 4);
+    let is_sum = |part: &Expr| matches!(part.as_operator(), Some((Operator::Sum, [_, _, _, _])));
     if width(formula) <= WIDEST_PART && !formula.descendants().any(is_sum) {
         return whole(formula);
     }

@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Comparison, Expr};
+use super::{Comparison, Expr, Reader, Survey, Text};
 use crate::Result;
 
 impl Parser<'_> {
@@ -35,19 +35,11 @@ impl Parser<'_> {
     fn chain(&mut self, mut left: Expr, links: &mut Vec<Comparison>) -> Result<()> {
         if self.eat('∈') {
             let strict = self.eat('(') || self.expect('[').map(|()| false)?;
-            links.push(Comparison {
-                lesser: self.sum()?,
-                greater: left.clone(),
-                strict,
-            });
+            links.push(Comparison::new(self.sum()?, left.clone(), strict));
             self.expect(',')?;
             let greater = self.sum()?;
             let strict = self.eat(')') || self.expect(']').map(|()| false)?;
-            links.push(Comparison {
-                lesser: left,
-                greater,
-                strict,
-            });
+            links.push(Comparison::new(left, greater, strict));
             return Ok(());
         }
         while let Token::Symbol(sign @ ('<' | '≤' | '>' | '≥' | '≠')) = *self.peek() {
@@ -61,11 +53,7 @@ impl Parser<'_> {
                     Expr::sum([left, right.clone().negated()]).power(2),
                 ),
             };
-            links.push(Comparison {
-                lesser,
-                greater,
-                strict: !matches!(sign, '≤' | '≥'),
-            });
+            links.push(Comparison::new(lesser, greater, !matches!(sign, '≤' | '≥')));
             left = right;
         }
         Ok(())
@@ -132,5 +120,21 @@ impl Parser<'_> {
             .map(|name| name.spelling());
         self.position = end + 1;
         Some(name)
+    }
+}
+
+impl Survey {
+    /// The names before the equals signs of a list of values.
+    pub fn labels(text: &Text) -> Vec<String> {
+        let mut reader = Reader::plain();
+        let Ok(mut parser) = Parser::new(text, &mut reader) else {
+            return Vec::new();
+        };
+        let mut labels = Vec::new();
+        while parser.position < parser.tokens.len() {
+            labels.extend(parser.label().flatten());
+            while parser.position < parser.tokens.len() && parser.advance() != Token::Symbol(',') {}
+        }
+        labels
     }
 }

@@ -2,6 +2,7 @@
 
 mod ast;
 mod calls;
+mod compose;
 mod decimal;
 mod define;
 mod doubt;
@@ -9,6 +10,7 @@ mod function;
 mod lexer;
 pub(crate) mod lines;
 mod lists;
+mod marks;
 mod names;
 mod notation;
 mod operators;
@@ -25,9 +27,9 @@ mod typeset;
 
 pub use ast::{Axis, Comparison, Equation, Expr, Kind, Number, Sample};
 pub use function::ELEMENTARY;
+pub use names::display_name;
 pub use notation::Notation;
 pub use print::Style;
-pub use symbols::display_name;
 pub use text::Text;
 #[doc(hidden)]
 pub use {
@@ -98,6 +100,25 @@ impl Reader {
         Parser::new(text, self)?.whole(Parser::equation)
     }
 
+    /// Reads a row of a scheme, in which every letter with a node or a level is a sequence.
+    #[doc(hidden)]
+    pub fn row(&mut self, text: &Text) -> Result<Equation> {
+        let (survey, mut notation) = (Survey::of([text]), Notation::none());
+        for usage in survey
+            .0
+            .iter()
+            .filter(|usage| usage.has_levels || usage.evidence >= Evidence::Index)
+        {
+            notation.assign(&usage.letter, Role::Sequence);
+        }
+        notation.find_levels(&survey, true);
+        notation.close();
+        let own = std::mem::replace(&mut self.notation, notation);
+        let equation = self.equation(text);
+        self.notation = own;
+        equation
+    }
+
     /// Reads a chain such as `a <= b < c`, as its links.
     #[doc(hidden)]
     pub fn comparisons(&mut self, text: &Text) -> Result<Vec<Comparison>> {
@@ -126,5 +147,5 @@ impl Reader {
 #[doc(hidden)]
 pub fn is_known_command(command: &str) -> bool {
     let call = Text::new(&format!("{command}{{x}}{{x}}"));
-    lexer::tokens(&call, &mut Vec::new(), &mut Default::default()).is_ok()
+    lexer::first_tokens(&call).is_ok()
 }

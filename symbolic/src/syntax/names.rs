@@ -2,15 +2,16 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::symbols::ACCENTS;
+use super::symbols::{ACCENTS, LOWERED, greek_letter};
+use super::{INFINITY, Style, latex_text};
 use crate::{Error, Result};
 
 #[derive(Default)]
 pub(super) struct Name {
     pub base: String,
-    pub subscripts: Vec<String>,
-    pub accents: Vec<&'static str>,
-    pub starred: bool,
+    subscripts: Vec<String>,
+    accents: Vec<&'static str>,
+    starred: bool,
 }
 
 impl Name {
@@ -38,11 +39,11 @@ impl Name {
         }
     }
 
-    pub fn index(&self) -> String {
+    fn index(&self) -> String {
         self.subscripts.join("_")
     }
 
-    pub fn accent_marks(&self) -> impl Iterator<Item = char> {
+    fn accent_marks(&self) -> impl Iterator<Item = char> {
         self.accents
             .iter()
             .filter_map(|name| ACCENTS.iter().find(|accent| accent.name == *name))
@@ -145,4 +146,43 @@ pub fn base_letter(name: &str) -> &str {
         .next()
         .unwrap_or_default()
         .trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
+/// A name as a reader expects it: `alpha1` is `α₁` in Unicode and `\alpha_{1}` in LaTeX.
+pub fn display_name(name: &str, style: Style) -> String {
+    let parts = Name::split(name);
+    let greek = greek_letter(&parts.base);
+    let is_word = greek.is_none() && parts.base.chars().count() > 1;
+    let plain = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match style {
+        Style::Ascii | Style::Plain => name.to_owned(),
+        Style::Unicode if name == INFINITY => "∞".to_owned(),
+        Style::Latex if name == INFINITY => "\\infty".to_owned(),
+        Style::Unicode if is_word || !plain => name.to_owned(),
+        Style::Unicode => {
+            let mut text = greek.map_or(parts.base.clone(), String::from);
+            text.extend(parts.accent_marks());
+            let index = parts.index();
+            text + &LOWERED.to_special(&index).unwrap_or(format!("_{index}"))
+                + if parts.starred { "_star" } else { "" }
+        }
+        _ if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') => {
+            format!("\\text{{{}}}", latex_text(name))
+        }
+        _ if is_word => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
+        _ => {
+            let mut text = if greek.is_some() {
+                format!("\\{}", parts.base)
+            } else {
+                parts.base.clone()
+            };
+            for accent in &parts.accents {
+                text = format!("\\{accent}{{{text}}}");
+            }
+            if !parts.index().is_empty() {
+                text += &format!("_{{{}}}", parts.index());
+            }
+            text + if parts.starred { "^{*}" } else { "" }
+        }
+    }
 }

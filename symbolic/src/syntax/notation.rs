@@ -2,7 +2,7 @@
 
 use super::lexer::Lexeme;
 use super::survey::{Evidence, Survey, Usage};
-use super::{Expr, Kind};
+use super::{Axis, Expr, Kind, Sample};
 use crate::{Error, Result, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -139,6 +139,12 @@ impl Notation {
             Some(Role::Derivative(order)) => order,
             _ => 0,
         }
+    }
+
+    /// The order of a point value's derivative, along all axes and with its letter's own.
+    pub(crate) fn order_of(&self, sample: &Sample) -> u32 {
+        let across = sample.partials.iter().filter(|axis| **axis != Axis::X);
+        sample.derivative + self.derivative(&sample.function) + across.count() as u32
     }
 
     /// The declared letters.

@@ -165,10 +165,3 @@ impl Parser<'_> {
         Ok(Expr::call(Function::Abs.name(), inner).kind)
     }
 }
-
-impl Operator {
-    /// The call of this operator.
-    pub fn of(self, arguments: Vec<Expr>) -> Expr {
-        Kind::Call(self.name().to_owned(), arguments).into()
-    }
-}

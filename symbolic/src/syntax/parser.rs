@@ -12,8 +12,8 @@
 //!          | FUNCTION ["^" exponent] ( "(" sum {"," sum} ")" | bare )
 //! bare     = [NUMBER] { name | FRAC argument argument }      as in \sin 2\theta
 //! ```
-//! Products are in `product.rs`, names in `names.rs`, samples in `sample.rs`, functions in `calls.rs`, sums and
-//! their kin in `operators.rs`, and comparisons and lists of values in `lists.rs`.
+//! Products are in `product.rs`, names in `names.rs`, samples in `sample.rs` and `marks.rs`, functions in `calls.rs`,
+//! sums and their kin in `operators.rs`, and comparisons and lists of values in `lists.rs`.
 
 use super::lexer::{self, Lexeme, Token};
 use super::symbols;

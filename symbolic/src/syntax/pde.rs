@@ -1,9 +1,7 @@
 //! Differential equations, whose values carry no node: `u_t = a u_xx + f`.
 
 use super::lexer::{self, Token};
-use super::{
-    Axis, Equation, Evidence, Expr, Function, Kind, Notation, Operator, Reader, Role, Survey, Text,
-};
+use super::{Axis, Equation, Expr, Function, Kind, Notation, Operator, Reader, Role, Text};
 use crate::{Error, Result};
 
 /// The Caputo derivative in time, as in `Dt(u, alpha)`.
@@ -29,9 +27,10 @@ impl Reader {
     /// Reads a differential equation, in which primes and partial derivatives become names such as `u_xx`.
     #[doc(hidden)]
     pub fn pde(&mut self, text: &Text) -> Result<PrintedPde> {
-        let tokens = lexer::tokens(text, &mut Vec::new(), &mut Default::default())?;
+        let tokens = lexer::first_tokens(text)?;
         let token = |at: usize| tokens.get(at).map_or(&Token::End, |lexeme| &lexeme.token);
-        let is_variables = |at: usize| matches!(token(at), Token::Word(word) if word.chars().all(|c| Axis::of_variable(&c.to_string()).is_some()));
+        let is_variables =
+            |at: usize| matches!(token(at), Token::Word(word) if Axis::are_variables(word));
         let is = |at: usize, symbol: char| *token(at) == Token::Symbol(symbol);
         let (mut differentiated, mut applied) = (Vec::new(), Vec::new());
         for (at, lexeme) in tokens.iter().enumerate() {
@@ -144,27 +143,6 @@ impl Reader {
             has_reaction,
             source_arguments,
         })
-    }
-}
-
-impl Reader {
-    /// Reads a row of a scheme, in which every letter with a node or a level is a sequence.
-    #[doc(hidden)]
-    pub fn row(&mut self, text: &Text) -> Result<Equation> {
-        let (survey, mut notation) = (Survey::of([text]), Notation::none());
-        for usage in survey
-            .0
-            .iter()
-            .filter(|usage| usage.has_levels || usage.evidence >= Evidence::Index)
-        {
-            notation.assign(&usage.letter, Role::Sequence);
-        }
-        notation.find_levels(&survey, true);
-        notation.close();
-        let own = std::mem::replace(&mut self.notation, notation);
-        let equation = self.equation(text);
-        self.notation = own;
-        equation
     }
 }
 

@@ -1,7 +1,7 @@
 //! Formulas to text. Whatever is printed here, the parser reads back.
 
-use super::symbols::{RAISED, display_name, shifted};
-use super::{Axis, Comparison, Equation, Expr, Kind, Number, Remainder, Sample};
+use super::symbols::RAISED;
+use super::{Axis, Comparison, Equation, Expr, Kind, Number, Remainder, Sample, display_name};
 use std::fmt;
 
 /// A spelling of formulas.
@@ -181,7 +181,7 @@ fn print_power(base: &Expr, exponent: &Expr, style: Style) -> String {
         .descendants()
         .all(|part| matches!(part.kind, Kind::Number(_) | Kind::Neg(_)));
     let raised = (style == Style::Unicode && whole)
-        .then(|| shifted(&exponent.to_string(), RAISED))
+        .then(|| RAISED.to_special(&exponent.to_string()))
         .flatten();
     match raised {
         Some(raised) => base + &raised,
@@ -241,7 +241,7 @@ impl Sample {
         let (order, by) = self.primes_and_variables();
         let marks = match style {
             Style::Unicode if order <= 3 => ["", "′", "″", "‴"][order].to_owned(),
-            Style::Unicode => shifted(&format!("({order})"), RAISED).unwrap_or_default(),
+            Style::Unicode => RAISED.to_special(&format!("({order})")).unwrap_or_default(),
             _ if order <= 3 => "'".repeat(order),
             Style::Latex => format!("^{{({order})}}"),
             _ => format!("^({order})"),

@@ -2,10 +2,10 @@
 //! `u_{xx,i}`, `f'(x_i + h)`, `u(x, t + k)`.
 
 use super::lexer::Token;
+use super::marks::{Marks, Nodes};
 use super::notation::Role;
 use super::parser::Parser;
-use super::product::small_integer;
-use super::{Ambiguity, Axis, Expr, INDEX_LETTERS, Kind, Sample};
+use super::{Ambiguity, Axis, Expr, INDEX_LETTERS, Kind};
 use crate::{Error, Result, limits};
 
 /// A word such as `hy4`: the factor `h`, the function `y` and the order 4.
@@ -13,23 +13,6 @@ struct Word<'w> {
     factor: &'w str,
     function: &'w str,
     derivative: u32,
-}
-
-/// A node, or a range of nodes.
-struct Nodes {
-    first: Expr,
-    last: Option<Expr>,
-}
-
-/// What follows a function's letter.
-#[derive(Default)]
-struct Marks {
-    primes: u32,
-    partials: Vec<Axis>,
-    /// What stands between the commas of the index, or of the arguments.
-    places: Vec<Nodes>,
-    is_call: bool,
-    level: Option<Expr>,
 }
 
 impl Parser<'_> {
@@ -59,10 +42,7 @@ impl Parser<'_> {
         let mut marks = self.marks(word.function)?;
         let span = start.to(self.previous());
         if self.notation.is_nodeless && marks.places.is_empty() {
-            marks.places.push(Nodes {
-                first: Expr::integer(0),
-                last: None,
-            });
+            marks.places.push(Nodes::one(Expr::integer(0)));
         }
         marks.primes = marks.primes.saturating_add(word.derivative);
         if marks.primes as usize + marks.partials.len() > limits::DERIVATIVE as usize {
@@ -240,10 +220,7 @@ impl Parser<'_> {
         if braced && !self.eat('}') {
             marks.places = self.places('}')?;
         } else if !braced && marks.partials.len() == before {
-            marks.places = vec![Nodes {
-                first: self.bare_index()?,
-                last: None,
-            }];
+            marks.places = vec![Nodes::one(self.bare_index()?)];
         }
         Ok(())
     }
@@ -281,10 +258,10 @@ impl Parser<'_> {
                 && close == '}'
                 && ["ij", "jk", "ijk"].contains(&word.as_str())
             {
-                places.push(Nodes {
-                    first: Expr::new(Kind::Name(word[..1].into()), self.span()),
-                    last: None,
-                });
+                places.push(Nodes::one(Expr::new(
+                    Kind::Name(word[..1].into()),
+                    self.span(),
+                )));
                 self.tokens[self.position].token = Token::Word(word[1..].into());
                 self.tokens
                     .insert(self.position, self.tokens[self.position].clone());
@@ -370,141 +347,5 @@ impl Parser<'_> {
             Token::Number(_) | Token::Symbol('-') => self.notation.has_levels(function),
             _ => false,
         }
-    }
-}
-
-impl Marks {
-    fn samples(mut self, function: &str, unknown: bool) -> Result<Vec<Sample>> {
-        if self.places.is_empty() {
-            let no_node = || {
-                Error::new(format!("this value of `{function}` has no node")).help(format!(
-                    "add one, as in `{function}''[0]`, `{function}''_i` or `{function}_{{xx,i}}`"
-                ))
-            };
-            // The level of `U^{n+1}` is its only index, which does for no derivative in space.
-            self.level
-                .take_if(|_| self.partials.iter().any(|axis| *axis != Axis::T));
-            self.places.push(Nodes {
-                first: self.level.take().ok_or_else(no_node)?,
-                last: None,
-            });
-        }
-        if !unknown && self.places.iter().any(|nodes| nodes.last.is_some()) {
-            return Err(Error::new("a range of nodes needs a weight for each")
-                .help("put `?` in front, or write the terms out"));
-        }
-        let on_first_axis = |nodes: Nodes, marks: &Marks| {
-            let mut sample = Sample::new(function, marks.primes, nodes.first);
-            (sample.to, sample.level, sample.unknown, sample.is_call) =
-                (nodes.last, marks.level.clone(), unknown, marks.is_call);
-            sample.differentiate(marks.partials.iter().copied());
-            sample
-        };
-        let mut places = std::mem::take(&mut self.places);
-        let letters = |nodes: &Nodes| {
-            nodes
-                .first
-                .names()
-                .into_iter()
-                .find(|name| INDEX_LETTERS.contains(&name.as_str()))
-        };
-        let is_square = matches!(&places[..], [a, b, ..] if a.last.is_some() && (&a.first, &a.last) == (&b.first, &b.last));
-        if unknown
-            && !self.is_call
-            && !is_square
-            && places
-                .iter()
-                .all(|nodes| letters(nodes) == letters(&places[0]))
-        {
-            return Ok(places
-                .into_iter()
-                .map(|nodes| on_first_axis(nodes, &self))
-                .collect());
-        }
-        if self.is_call && self.level.is_none() && places.len() > 1 {
-            // Some authors write `u(t, x)`.
-            if places[0].first.variables() == [Axis::T] && places[1].first.variables() == [Axis::X]
-            {
-                places.rotate_left(1);
-            }
-            let is_spatial = |name: &String| name == "y" || name == "z";
-            let is_time = |nodes: &mut Nodes| {
-                let mut letters = nodes
-                    .first
-                    .descendants()
-                    .filter_map(Expr::as_sample)
-                    .map(|knot| &knot.function);
-                !nodes.first.names().iter().any(is_spatial) && !letters.any(is_spatial)
-            };
-            self.level = places.pop_if(is_time).map(|time| time.first);
-        }
-        if places.len() > 3 {
-            return Err(
-                Error::new("a point has up to three indices and a time level")
-                    .help("for a list of nodes, put `?` in front, as in `? y[-4,-2,0]`"),
-            );
-        }
-        let across = places.split_off(1);
-        let mut samples = vec![on_first_axis(places.remove(0), &self)];
-        for nodes in across {
-            let extended = |node: Expr| {
-                samples.iter().map(move |sample| Sample {
-                    across: [&sample.across[..], std::slice::from_ref(&node)].concat(),
-                    ..sample.clone()
-                })
-            };
-            samples = nodes.each()?.into_iter().flat_map(extended).collect();
-        }
-        Ok(samples)
-    }
-}
-
-impl Nodes {
-    /// Each node of a range along y or z.
-    fn each(self) -> Result<Vec<Expr>> {
-        const WIDEST: i32 = 32;
-        let Some(last) = &self.last else {
-            return Ok(vec![self.first]);
-        };
-        let parts = |end: &Expr| match &end.kind {
-            Kind::Name(_) => Some((Some(end.clone()), 0)),
-            Kind::Sum(terms) if let [letter, shift] = &terms[..] => {
-                Some((Some(letter.clone()), small_integer(shift)?))
-            }
-            _ => Some((None, small_integer(end)?)),
-        };
-        match parts(&self.first).zip(parts(last)) {
-            Some(((letter, first), (other, last)))
-                if letter == other && (0..WIDEST).contains(&(last - first)) =>
-            {
-                let node = |shift: i32| {
-                    Expr::sum(
-                        letter
-                            .clone()
-                            .into_iter()
-                            .chain((shift != 0).then(|| Expr::integer(shift))),
-                    )
-                };
-                Ok((first..=last).map(node).collect())
-            }
-            _ => Err(Error::new(format!(
-                "this range does not rise in up to {WIDEST} whole steps"
-            ))
-            .help("write it like `j-1..j+1`")),
-        }
-    }
-}
-
-impl Expr {
-    /// The axes whose variables or knots it holds.
-    pub(crate) fn variables(&self) -> Vec<Axis> {
-        let holds = |axis: &Axis| {
-            self.descendants().any(|part| {
-                part.as_name()
-                    .or(part.as_sample().map(|knot| knot.function.as_str()))
-                    == Some(axis.variable())
-            })
-        };
-        Axis::ALL.into_iter().filter(holds).collect()
     }
 }

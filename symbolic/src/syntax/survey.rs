@@ -55,25 +55,9 @@ impl Survey {
     pub fn of<'a>(texts: impl IntoIterator<Item = &'a Text>) -> Survey {
         let mut survey = Survey::default();
         for text in texts {
-            survey.add(
-                &lexer::tokens(text, &mut Vec::new(), &mut Default::default()).unwrap_or_default(),
-            );
+            survey.add(&lexer::first_tokens(text).unwrap_or_default());
         }
         survey
-    }
-
-    /// The names before the equals signs of a list of values.
-    pub fn labels(text: &Text) -> Vec<String> {
-        let mut reader = super::Reader::plain();
-        let Ok(mut parser) = super::parser::Parser::new(text, &mut reader) else {
-            return Vec::new();
-        };
-        let mut labels = Vec::new();
-        while parser.position < parser.tokens.len() {
-            labels.extend(parser.label().flatten());
-            while parser.position < parser.tokens.len() && parser.advance() != Token::Symbol(',') {}
-        }
-        labels
     }
 
     pub(super) fn add(&mut self, tokens: &[Lexeme]) {
@@ -265,7 +249,8 @@ impl Marks {
     }
 
     fn subscript(&mut self, inside: &[&Token]) {
-        let is_partial = |token: &Token| matches!(token, Token::Word(word) if word.chars().all(|c| Axis::of_variable(&c.to_string()).is_some()));
+        let is_partial =
+            |token: &Token| matches!(token, Token::Word(word) if Axis::are_variables(word));
         let has_index = inside
             .iter()
             .any(|token| is_index(token) || matches!(token, Token::Word(word) if word == "ij"));

@@ -1,6 +1,6 @@
 //! The alphabets: Greek letters, accents, raised and lowered characters, and LaTeX's commands.
 
-use super::{ELEMENTARY, Function, INFINITY, Operator, Style};
+use super::{ELEMENTARY, Function, INFINITY, Operator};
 
 #[rustfmt::skip]
 const GREEK: &[(&str, char)] = &[
@@ -73,8 +73,42 @@ pub(super) const OPERATORS: &[(&str, Operator)] = &[
     ("tbinom", Operator::Binomial),
 ];
 
-pub(super) const RAISED: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵛᵖʳᵏ", "0123456789+-()nivprk");
-pub(super) const LOWERED: (&str, &str) = ("₀₁₂₃₄₅₆₇₈₉₊₋₍₎ᵢⱼₖₘₙₓₜᵣₚ", "0123456789+-()ijkmnxtrp");
+/// Special characters, and the plain one that stands for each.
+#[derive(Clone, Copy)]
+pub(super) struct Alphabet {
+    pub special: &'static str,
+    pub plain: &'static str,
+}
+
+impl Alphabet {
+    pub fn contains(self, c: char) -> bool {
+        self.special.contains(c)
+    }
+
+    pub fn to_plain(self, c: char) -> Option<char> {
+        translate(c, self.special, self.plain)
+    }
+
+    /// Text in the special characters, if all of it has them.
+    pub fn to_special(self, text: &str) -> Option<String> {
+        text.chars()
+            .map(|c| translate(c, self.plain, self.special))
+            .collect()
+    }
+}
+
+fn translate(c: char, from: &str, to: &str) -> Option<char> {
+    to.chars().nth(from.chars().position(|own| own == c)?)
+}
+
+pub(super) const RAISED: Alphabet = Alphabet {
+    special: "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵛᵖʳᵏ",
+    plain: "0123456789+-()nivprk",
+};
+pub(super) const LOWERED: Alphabet = Alphabet {
+    special: "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ᵢⱼₖₘₙₓₜᵣₚ",
+    plain: "0123456789+-()ijkmnxtrp",
+};
 
 pub(super) const FRACTIONS: &[&str] = &["frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"];
 /// Commands that only change the font of their argument.
@@ -171,20 +205,6 @@ pub(super) fn elementary(name: &str) -> Option<&'static str> {
     Function::spelled(name).map(Function::name)
 }
 
-pub(super) fn translate(c: char, from: &str, to: &str) -> Option<char> {
-    from.chars()
-        .zip(to.chars())
-        .find(|pair| pair.0 == c)
-        .map(|pair| pair.1)
-}
-
-/// Text in raised or lowered characters, if all of it has them.
-pub(super) fn shifted(text: &str, alphabet: (&str, &str)) -> Option<String> {
-    text.chars()
-        .map(|c| translate(c, alphabet.1, alphabet.0))
-        .collect()
-}
-
 pub(super) fn latex_commands() -> impl Iterator<Item = &'static str> {
     let lists = [ELEMENTARY, FRACTIONS, FONTS, ANNOTATIONS, SIZES, SPACING]
         .into_iter()
@@ -200,43 +220,4 @@ pub(super) fn latex_commands() -> impl Iterator<Item = &'static str> {
 
 pub(crate) fn is_latex_command(word: &str) -> bool {
     latex_commands().any(|command| command == word)
-}
-
-/// A name as a reader expects it: `alpha1` is `α₁` in Unicode and `\alpha_{1}` in LaTeX.
-pub fn display_name(name: &str, style: Style) -> String {
-    let parts = super::names::Name::split(name);
-    let greek = greek_letter(&parts.base);
-    let is_word = greek.is_none() && parts.base.chars().count() > 1;
-    let plain = name.chars().all(|c| c.is_alphanumeric() || c == '_');
-    match style {
-        Style::Ascii | Style::Plain => name.to_owned(),
-        Style::Unicode if name == INFINITY => "∞".to_owned(),
-        Style::Latex if name == INFINITY => "\\infty".to_owned(),
-        Style::Unicode if is_word || !plain => name.to_owned(),
-        Style::Unicode => {
-            let mut text = greek.map_or(parts.base.clone(), String::from);
-            text.extend(parts.accent_marks());
-            let index = parts.index();
-            text + &shifted(&index, LOWERED).unwrap_or(format!("_{index}"))
-                + if parts.starred { "_star" } else { "" }
-        }
-        _ if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') => {
-            format!("\\text{{{}}}", super::latex_text(name))
-        }
-        _ if is_word => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
-        _ => {
-            let mut text = if greek.is_some() {
-                format!("\\{}", parts.base)
-            } else {
-                parts.base.clone()
-            };
-            for accent in &parts.accents {
-                text = format!("\\{accent}{{{text}}}");
-            }
-            if !parts.index().is_empty() {
-                text += &format!("_{{{}}}", parts.index());
-            }
-            text + if parts.starred { "^{*}" } else { "" }
-        }
-    }
 }

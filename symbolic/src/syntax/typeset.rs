@@ -1,15 +1,18 @@
 //! Any text as LaTeX that pdfLaTeX prints, with no package but `amsmath`, and does not obey.
 
-use super::symbols::{LOWERED, RAISED, SIGNS, greek_name, translate};
+use super::symbols::{Alphabet, LOWERED, RAISED, SIGNS, greek_name};
 
 /// The characters below U+0180, and the punctuation, that LaTeX's default fonts lack.
 const MISSING: &str = "«»ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ‗‚‛„‟‣․‥";
-const OGONEK: (&str, &str) = ("ĄąĘęĮįŲų", "AaEeIiUu");
+const OGONEK: Alphabet = Alphabet {
+    special: "ĄąĘęĮįŲų",
+    plain: "AaEeIiUu",
+};
 /// Characters with a near twin that the fonts have.
-const TWINS: (&str, &str) = (
-    "ÐĐđĦħĸĿŀŦŧſ‚‛„‟«»ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο",
-    "DDdHhkLlTts,‘“““”ABEZHIKMNOPTYXo",
-);
+const TWINS: Alphabet = Alphabet {
+    special: "ÐĐđĦħĸĿŀŦŧſ‚‛„‟«»ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο",
+    plain: "DDdHhkLlTts,‘“““”ABEZHIKMNOPTYXo",
+};
 #[rustfmt::skip]
 const MATHEMATICS: &[(char, &str)] = &[
     ('−', "-"), ('∞', "\\infty"), ('≡', "\\equiv"), ('∼', "\\sim"), ('≃', "\\simeq"),
@@ -67,19 +70,19 @@ fn character(c: char) -> String {
         '{' | '}' | '$' | '&' | '#' | '%' | '_' => format!("\\{c}"),
         _ if c.is_control() || c.is_whitespace() => " ".to_owned(),
         _ if c.is_ascii() => c.to_string(),
-        _ if let Some(raised) = translate(c, RAISED.0, RAISED.1) => format!("$^{{{raised}}}$"),
-        _ if let Some(lowered) = translate(c, LOWERED.0, LOWERED.1) => format!("$_{{{lowered}}}$"),
+        _ if let Some(raised) = RAISED.to_plain(c) => format!("$^{{{raised}}}$"),
+        _ if let Some(lowered) = LOWERED.to_plain(c) => format!("$_{{{lowered}}}$"),
         _ if let Some(sign) = MATHEMATICS.iter().find(|sign| sign.0 == c) => {
             format!("${}$", sign.1)
         }
         _ if let Some(name) = greek_name(c).or_else(sign) => format!("$\\{name}$"),
         // A lowered opening quote has the shape of that hook.
-        _ if let Some(letter) = translate(c, OGONEK.0, OGONEK.1) => {
+        _ if let Some(letter) = OGONEK.to_plain(c) => {
             format!(
                 "\\mbox{{\\ooalign{{{letter}\\crcr\\hidewidth\\lower1.55ex\\hbox{{`}}\\crcr}}}}"
             )
         }
-        _ if let Some(twin) = translate(c, TWINS.0, TWINS.1) => twin.to_string(),
+        _ if let Some(twin) = TWINS.to_plain(c) => twin.to_string(),
         '\u{a0}'..='\u{17f}' | '\u{218}'..='\u{21b}' | '\u{2010}'..='\u{2026}'
             if !MISSING.contains(c) =>
         {

@@ -2,6 +2,7 @@
 
 use super::{Lexeme, Token};
 use crate::limits;
+use crate::syntax::Axis;
 use crate::syntax::symbols::elementary;
 
 const OPEN: Token = Token::Symbol('{');
@@ -122,7 +123,7 @@ fn partial_mark(lexemes: &[Lexeme]) -> Option<(Vec<String>, usize)> {
         ] => (word.clone(), 4),
         _ => return None,
     };
-    let is_partial = word.len() < 8 && word.chars().all(|mark| "xyzt".contains(mark));
+    let is_partial = word.len() < 8 && Axis::are_variables(&word);
     is_partial.then(|| (word.chars().map(String::from).collect(), length))
 }
 

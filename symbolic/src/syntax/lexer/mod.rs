@@ -5,9 +5,10 @@ mod groups;
 mod latex;
 mod letters;
 mod numbers;
+mod words;
 
 use super::doubt::Doubts;
-use super::symbols::{self, ACCENTS, LOWERED, RAISED};
+use super::symbols::{self, Alphabet, LOWERED, RAISED};
 use super::{Ambiguity, INFINITY, Number, Operator, Text};
 use crate::{Error, Result, Span};
 use rug::Integer;
@@ -79,6 +80,11 @@ pub(super) fn tokens(
     Ok(groups::tidy(derivatives::gather(letters::join_accents(
         lexer.out,
     ))))
+}
+
+/// The tokens under the first readings, for a look ahead that warns of nothing.
+pub(super) fn first_tokens(text: &Text) -> Result<Vec<Lexeme>> {
+    tokens(text, &mut Vec::new(), &mut Doubts::default())
 }
 
 struct Lexer<'a> {
@@ -177,8 +183,8 @@ impl<'a> Lexer<'a> {
         if (c == '(' && self.equation_number()) || (c == '{' && self.font_switch()) {
             return Ok(());
         }
-        for (mark, alphabet) in [("^{", RAISED), ("_{", LOWERED)] {
-            if alphabet.0.contains(c) {
+        for (mark, alphabet) in [("^", RAISED), ("_", LOWERED)] {
+            if alphabet.contains(c) {
                 return self.shifted_run(mark, alphabet);
             }
         }
@@ -224,87 +230,6 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn letter(&mut self, c: char) -> Result<()> {
-        const VULGAR: [(char, u32, u32); 9] = [
-            ('½', 1, 2),
-            ('⅓', 1, 3),
-            ('⅔', 2, 3),
-            ('¼', 1, 4),
-            ('¾', 3, 4),
-            ('⅕', 1, 5),
-            ('⅙', 1, 6),
-            ('⅚', 5, 6),
-            ('⅛', 1, 8),
-        ];
-        if let Some(name) = symbols::greek_name(plain_letter(c)) {
-            self.greek(name);
-        } else if plain_letter(c).is_ascii_alphabetic() {
-            self.push(Token::Word(plain_letter(c).into()));
-        } else if let Some(accent) = ACCENTS.iter().find(|accent| accent.mark == c) {
-            self.push(Token::Mark(accent.name));
-        } else if let Some(&(_, above, below)) = VULGAR.iter().find(|fraction| fraction.0 == c) {
-            self.push(Token::Fraction);
-            for part in [above, below] {
-                self.symbols("{");
-                self.integer(part.into());
-                self.symbols("}");
-            }
-        } else {
-            let help = match c {
-                '±' | '∓' => "write one formula for each sign",
-
-                _ if c.is_control() => {
-                    r"put LaTeX in single quotes, which keep backslashes: '\theta'"
-                }
-                _ => "remove it, or spell it in ASCII",
-            };
-            return Err(Error::new(format!(
-                "`{}` has no meaning in a formula",
-                c.escape_debug()
-            ))
-            .at(self.span())
-            .help(help));
-        }
-        Ok(())
-    }
-
-    fn greek(&mut self, name: &str) {
-        let after = self.rest().trim_start();
-        const STEPS: [(&str, &str); 6] = [
-            ("x", "h"),
-            ("y", "dy"),
-            ("z", "dz"),
-            ("t", "dt"),
-            ("\\tau", "dtau"),
-            ("τ", "dtau"),
-        ];
-        let step = STEPS.into_iter().find_map(|(letter, step)| {
-            let rest = after.strip_prefix(letter).or_else(|| {
-                after
-                    .strip_prefix('{')?
-                    .strip_prefix(letter)?
-                    .strip_prefix('}')
-            })?;
-            // `\Delta y_0` is no step.
-            let is_value =
-                step == "dy" && (rest.starts_with(['_', '[', '\'']) || rest.starts_with("^{("));
-            (name == "Delta" && !is_value && !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
-                .then_some((step, rest))
-        });
-        if let Some((step, rest)) = step {
-            self.at = self.text.as_str().len() - rest.len();
-            return self.push(Token::Word(step.into()));
-        }
-        // `α1` is a name, but `\alpha1` in LaTeX is not.
-        let typed_as_letter = !self.text.as_str()[self.start..].starts_with('\\');
-        let digits = if typed_as_letter {
-            self.take_while(|c| c.is_ascii_digit())
-        } else {
-            ""
-        };
-        self.push(Token::Word(format!("{name}{digits}")));
-    }
-
     /// `\frac h2`: without braces, each argument is one character.
     fn wants_one_character(&self) -> bool {
         match &self.out[..] {
@@ -317,76 +242,26 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn word(&mut self) {
-        // As in LaTeX, `y_ih` has the subscript `i`; but `y_xx` and `left_end` keep their words.
-        let is_fused = match self.rest().as_bytes() {
-            [b'i' | b'j' | b'n', b'h', rest @ ..] => {
-                !rest.first().is_some_and(u8::is_ascii_alphanumeric)
-            }
-            [b'i' | b'j' | b'k' | b'm' | b'n', letter, b'_' | b'\'', ..] => {
-                letter.is_ascii_alphabetic() && !b"jk".contains(letter)
-            }
-            _ => false,
-        };
-        if (is_fused && self.last() == Some(&Token::Symbol('_'))) || self.wants_one_character() {
-            self.at += 1;
-            return self.push(Token::Word(self.text.as_str()[self.start..self.at].into()));
-        }
-        let stem = self
-            .take_while(|c| c.is_ascii_alphanumeric())
-            .trim_end_matches(|c: char| c.is_ascii_digit());
-        if stem.len() >= 3 && symbols::greek_letter(stem).is_none() {
-            while self
-                .rest()
-                .strip_prefix('_')
-                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
-            {
-                self.at += 1;
-                self.take_while(|c| c.is_ascii_alphanumeric());
-            }
-        }
-        let word = &self.text.as_str()[self.start..self.at];
-        // `sin2θ` is not a name.
-        let word = symbols::elementary(stem)
-            .filter(|name| *name != "Gamma")
-            .inspect(|_| self.at = self.start + stem.len())
-            .unwrap_or(word);
-        match word {
-            "and" | "where" => self.symbols(","),
-            "inf" | "Inf" | "infty" | "infinity" | "Infinity" => {
-                self.push(Token::Word(INFINITY.into()))
-            }
-            _ => self.push(Token::Word(word.into())),
-        }
-    }
-
-    fn shifted_run(&mut self, mark: &str, alphabet: (&str, &str)) -> Result<()> {
-        let run = self.take_while(|c| alphabet.0.contains(c));
-        let mut plain: String = run
-            .chars()
-            .filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1))
-            .collect();
+    fn shifted_run(&mut self, mark: &str, alphabet: Alphabet) -> Result<()> {
+        let run = self.take_while(|c| alphabet.contains(c));
+        let mut plain: String = run.chars().filter_map(|c| alphabet.to_plain(c)).collect();
         // A half step: `yᵢ₊₁/₂`.
         if self
             .rest()
             .strip_prefix(['/', '⁄'])
-            .is_some_and(|rest| rest.starts_with(|c| alphabet.0.contains(c)))
+            .is_some_and(|rest| rest.starts_with(|c| alphabet.contains(c)))
         {
             self.take_while(|c| matches!(c, '/' | '⁄'));
-            let below = self.take_while(|c| alphabet.0.contains(c));
+            let below = self.take_while(|c| alphabet.contains(c));
             plain.push('/');
-            plain.extend(
-                below
-                    .chars()
-                    .filter_map(|c| symbols::translate(c, alphabet.0, alphabet.1)),
-            );
+            plain.extend(below.chars().filter_map(|c| alphabet.to_plain(c)));
         }
         let inner = tokens(
             &Text::covering(&format!("{{{plain}}}"), self.span()),
             self.warnings,
             self.doubts,
         )?;
-        self.symbols(&mark[..1]);
+        self.symbols(mark);
         self.out.extend(
             inner
                 .into_iter()
@@ -448,23 +323,5 @@ impl<'a> Lexer<'a> {
             );
         }
         true
-    }
-}
-
-/// The ordinary letter behind an italic one, as text copied from a PDF has them.
-fn plain_letter(c: char) -> char {
-    let from = |first: char, base: char| {
-        char::from_u32(base as u32 + (c as u32 - first as u32)).unwrap_or(c)
-    };
-    match c {
-        '𝐴'..='𝑍' => from('𝐴', 'A'),
-        '𝑎'..='𝑧' => from('𝑎', 'a'),
-        '𝛢'..='𝛺' => from('𝛢', 'Α'),
-        '𝛼'..='𝜔' => from('𝛼', 'α'),
-        'ℎ' => 'h',
-        '𝜖' => 'ε',
-        '𝜗' => 'θ',
-        '𝜙' => 'φ',
-        _ => c,
     }
 }
