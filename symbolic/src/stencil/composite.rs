@@ -53,22 +53,15 @@ impl Stencil {
     pub fn ends(&self) -> Result<Ends<'_>> {
         let mut places: Vec<Value> = Vec::new();
         for place in self.terms.iter().flat_map(|term| term.functional.places()) {
-            let base = place
-                - place
-                    .parameters()
-                    .iter()
-                    .try_fold(place.clone(), |rest, name| {
-                        rest.replace(name, &Value::zero())
-                    })?;
+            let base = place - place.at_zero(place.parameters())?;
             places.extend((!places.contains(&base)).then_some(base));
         }
         let is_fixed = |length: &Value| {
             let names = length.parameters();
             names.len() == 1
-                && names.iter().all(|name| {
-                    !self.frame.lengths.contains_key(name)
-                        && self.terms.iter().all(|term| !term.weight.depends_on(name))
-                })
+                && names
+                    .iter()
+                    .all(|name| !self.frame.lengths.contains_key(name) && !self.weighs_with(name))
         };
         match <[Value; 2]>::try_from(places) {
             Ok([a, b]) if is_fixed(&(&b - &a)) && self.terms.iter().all(|term| term.functional.function == super::FUNCTION) => {

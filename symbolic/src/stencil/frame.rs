@@ -1,77 +1,11 @@
 //! What the letters of an equation measure: its axes, its steps, its lengths and its mesh.
 
-use super::{Mesh, STEP};
+use super::inner::inner_points;
+use super::{Given, Mesh, STEP};
 use crate::algebra::{Auxiliary, Value};
-use crate::document::Table;
-use crate::syntax::{
-    Axis, Equation, Expr, Kind, Notation, Operator, PI, Reader, Role, Sample, names_an_inner_point,
-};
+use crate::syntax::{Axis, Equation, Expr, Kind, Notation, Operator, PI, Role, Sample};
 use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The steps that a file or a claim names: `steps = { x = "h", t = "k" }`.
-#[derive(Clone, Debug, Default)]
-pub struct Steps(BTreeMap<Axis, String>);
-
-impl Steps {
-    /// These, with those that a table adds.
-    pub(crate) fn with(&self, table: &Table) -> Result<Steps> {
-        let mut steps = self.clone();
-        let Some(named) = table.read("steps", |item| item.table())? else {
-            return Ok(steps);
-        };
-        named.allow(&Axis::ALL.map(Axis::variable))?;
-        for axis in Axis::ALL {
-            steps.0.extend(
-                named
-                    .read(axis.variable(), |item| Reader::name(item.text()?))?
-                    .map(|name| (axis, name)),
-            );
-        }
-        Ok(steps)
-    }
-
-    pub(crate) fn along(&self, axis: Axis) -> Option<&str> {
-        self.0.get(&axis).map(String::as_str)
-    }
-
-    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
-        self.0.values()
-    }
-}
-
-impl Given {
-    /// Adds what a differential equation says of the letters.
-    pub fn learn_from(&mut self, pde: &super::Pde) {
-        self.parameters.extend(
-            pde.parameters()
-                .into_iter()
-                .filter(|name| name != STEP && name != "dt"),
-        );
-        let axes = pde.operator.axes();
-        self.is_timed = axes.contains(&Axis::T) && !axes.contains(&Axis::Y);
-    }
-}
-
-/// What is known of an equation's letters from outside it.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Given {
-    pub steps: Steps,
-    /// Left out: uneven if the weights hold knots and no step.
-    pub mesh: Option<Mesh>,
-    /// Names that are parameters or have values, and so are no index, step or remainder.
-    pub parameters: BTreeSet<String>,
-    /// The free names in the values that the equation's names have.
-    pub implied: BTreeSet<String>,
-    /// Names that stand beside the step in a frequency's value, as `k` does in `theta = k h`.
-    pub rates: BTreeSet<String>,
-    /// Whether it is to be judged, and not solved. Then no name is an unknown, and a plain number is no node beside `i`.
-    pub is_printed: bool,
-    /// Whether it is known to step in time along a line, so that a second index can only be the level.
-    pub is_timed: bool,
-    /// Whether the mesh is uneven, whatever the weights hold.
-    pub is_uneven: bool,
-}
 
 /// How an equation's letters were read.
 #[derive(Clone, Debug)]
@@ -155,7 +89,7 @@ impl Frame {
                     .find(|name| names.contains(**name))
                     .map(|name| (*name).to_owned())
             };
-            given.steps.0.get(&axis).cloned().or_else(usual)
+            given.steps.along(axis).map(str::to_owned).or_else(usual)
         });
         let by = |axis: Axis| samples.iter().any(|sample| sample.partials.contains(&axis));
         let has_two_indices = samples
@@ -241,11 +175,7 @@ impl Frame {
     /// Fails if two letters name the knots of one axis, or an argument holds the variable of another.
     pub(super) fn require_one_mesh(&self, equation: &Equation, notation: &Notation) -> Result<()> {
         let mut letters = BTreeMap::new();
-        for part in equation
-            .left
-            .descendants()
-            .chain(equation.right.descendants())
-        {
+        for part in equation.parts() {
             let arguments = part.as_sample().filter(|value| {
                 value.is_call
                     && value.places().count() > 1
@@ -290,38 +220,6 @@ impl Frame {
         Ok(())
     }
 
-    /// Fails if the error term lies, along another axis, at a letter that no other term has.
-    pub(super) fn require_error_nearby(&self, equation: &Equation) -> Result<()> {
-        let values = || {
-            equation
-                .left
-                .descendants()
-                .chain(equation.right.descendants())
-                .filter(|part| part.as_sample().is_some())
-        };
-        let is_inner = |part: &Expr| !part.names().is_disjoint(&self.inner);
-        let places = |part: &'_ Expr| {
-            part.as_sample()
-                .into_iter()
-                .flat_map(Sample::places)
-                .map(|(_, place)| place.clone())
-                .collect::<Vec<_>>()
-        };
-        let outer = values().filter(|part| !is_inner(part) && places(part).len() > 1);
-        let known: BTreeSet<String> = outer.flat_map(Expr::names).collect();
-        let stray = values()
-            .filter(|part| is_inner(part))
-            .flat_map(places)
-            .find(|place| !is_inner(place) && !place.names().is_subset(&known));
-        stray.map_or(Ok(()), |place| {
-            Err(
-                Error::unsupported("no other term lies where this error term does")
-                    .at(place.span)
-                    .help("give it the index that the others have"),
-            )
-        })
-    }
-
     /// The step along an axis.
     pub(crate) fn step(&self, axis: Axis) -> Value {
         Value::symbol(&self.steps[axis as usize])
@@ -331,11 +229,8 @@ impl Frame {
     pub(crate) fn remarks(&self) -> Vec<String> {
         let step = &self.steps[self.primes as usize];
         let list = |names: Vec<&String>| {
-            names
-                .into_iter()
-                .map(|name| format!("`{name}`"))
-                .collect::<Vec<_>>()
-                .join(", ")
+            let quoted = Vec::from_iter(names.iter().map(|name| format!("`{name}`")));
+            (!names.is_empty()).then(|| quoted.join(", "))
         };
         let is_usual = |step: &String| {
             Axis::ALL
@@ -349,13 +244,21 @@ impl Frame {
         let others = others
             .map(|(axis, own)| format!("`{own}` is read as the step along {}.", axis.variable()));
 
+        let lengths = list(self.lengths.keys().collect())
+            .map(|names| format!("The lengths {names} are counted in steps h, and shrink with h."));
+        let rates = list(self.rates.iter().collect()).map(|names| {
+            format!("The frequency {names} is per unit of length; here that name stands for its product with the step.")
+        });
+        let inner = list(self.inner.iter().collect())
+            .map(|names| format!("The term at {names} is read as the leading term of the error."));
         let remarks = [
             (!is_usual(step)).then(|| format!("`{step}` is read as the step.")),
-            (!self.lengths.is_empty()).then(|| format!("The lengths {} are counted in steps h, and shrink with h.", list(self.lengths.keys().collect()))),
-            (!self.rates.is_empty()).then(|| format!("The frequency {} is per unit of length; here that name stands for its product with the step.", list(self.rates.iter().collect()))),
+            lengths,
+            rates,
             self.mesh.remark(),
-            (self.second == Axis::T).then(|| "The second index is read as the time level.".to_owned()),
-(!self.inner.is_empty()).then(|| format!("The term at {} is read as the leading term of the error.", list(self.inner.iter().collect()))),
+            (self.second == Axis::T)
+                .then(|| "The second index is read as the time level.".to_owned()),
+            inner,
         ];
         remarks.into_iter().flatten().chain(others).collect()
     }
@@ -452,78 +355,4 @@ fn weighs_with_knots(expr: &Expr, notation: &Notation) -> bool {
             .into_iter()
             .any(|child| weighs_with_knots(child, notation)),
     }
-}
-
-/// The names that stand only in the nodes of the highest derivative, and are written as such a point is.
-fn inner_points(
-    equation: &Equation,
-    samples: &[&Sample],
-    notation: &Notation,
-    given: &Given,
-) -> BTreeSet<String> {
-    let order = |sample: &Sample| {
-        let across = sample
-            .partials
-            .iter()
-            .filter(|axis| **axis != Axis::X)
-            .count();
-        sample.derivative + notation.derivative(&sample.function) + across as u32
-    };
-    let highest = samples
-        .iter()
-        .map(|sample| order(sample))
-        .max()
-        .unwrap_or(0);
-    let lower: BTreeSet<u32> = samples
-        .iter()
-        .map(|sample| order(sample))
-        .filter(|own| *own < highest)
-        .collect();
-    let residual = equation.residual();
-    let count = |within: &Expr, name: &str| {
-        within
-            .descendants()
-            .filter(|part| part.as_name() == Some(name))
-            .count()
-    };
-    let top = || {
-        samples
-            .iter()
-            .filter(|sample| order(sample) == highest && highest > 0)
-    };
-    let places =
-        || top().flat_map(|sample| sample.places().map(move |(_, place)| (*sample, place)));
-    let is_inner = |sample: &Sample, place: &Expr, name: &String| {
-        let is_subject = [&equation.left, &equation.right]
-            .iter()
-            .any(|side| side.as_sample() == Some(sample));
-        let is_written_so = match sample.is_call {
-            _ if !given.is_printed => sample.is_call && names_an_inner_point(name),
-            _ if names_an_inner_point(name) => true,
-            // Lagrange's form is `f'(x + theta h)`.
-            true if place.as_name().is_some() || crate::syntax::base_letter(name) == "theta" => {
-                !is_subject
-            }
-            _ => !is_subject && lower.len() > 1,
-        };
-        // `u^*` is a predicted value, and no place.
-        let is_stage = name
-            .strip_suffix("_star")
-            .is_some_and(|letter| notation.role(letter).is_some() && !notation.is_mesh(letter));
-        is_written_so
-            && !is_stage
-            && !given.parameters.contains(name)
-            && Axis::of_variable(name).is_none()
-            && !crate::syntax::INDEX_LETTERS.contains(&name.as_str())
-            && name != PI
-            && count(&residual, name)
-                == places().map(|(_, place)| count(place, name)).sum::<usize>()
-    };
-    let found = places().flat_map(|(sample, place)| {
-        place
-            .names()
-            .into_iter()
-            .filter(move |name| is_inner(sample, place, name))
-    });
-    found.collect()
 }

@@ -65,12 +65,7 @@ impl Mesh {
 
     /// The indices of the two knots that `h_index` lies between.
     pub(super) fn cell(self, index: &Value) -> [Value; 2] {
-        let left = match index
-            .parameters()
-            .iter()
-            .try_fold(index.clone(), |rest, name| {
-                rest.replace(name, &Value::zero())
-            }) {
+        let left = match index.at_zero(index.parameters()) {
             Ok(shift) if (&shift + Value::ratio(1, 2)).as_integer().is_some() => {
                 index - Value::ratio(1, 2)
             }
@@ -87,10 +82,7 @@ pub(crate) fn anchor_of(index: &Value, is_parameter: &dyn Fn(&str) -> bool) -> V
         .parameters()
         .into_iter()
         .filter(|name| INDEX_LETTERS.contains(&name.as_str()) && !is_parameter(name));
-    let rest = letters.into_iter().try_fold(index.clone(), |rest, letter| {
-        rest.replace(&letter, &Value::zero())
-    });
-    rest.map_or(Value::zero(), |rest| index - rest)
+    (index.at_zero(letters)).map_or(Value::zero(), |rest| index - rest)
 }
 
 /// A value with each distance as a difference of knots, each knot of a uniform mesh as `x0 + i h`, and each call at a

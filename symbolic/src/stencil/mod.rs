@@ -7,6 +7,8 @@ mod composite;
 mod counting;
 mod differential;
 mod frame;
+mod given;
+mod inner;
 mod mesh;
 mod origin;
 mod pde;
@@ -17,16 +19,17 @@ mod walk;
 pub(crate) use counting::{Counting, Footprint};
 pub(crate) use differential::times;
 pub use differential::{Differential, Partial};
-pub(crate) use frame::Given;
-pub use frame::{Frame, Steps};
+pub use frame::Frame;
+pub(crate) use given::Given;
+pub use given::Steps;
 pub use mesh::Mesh;
 pub(crate) use mesh::{anchor_of, on_mesh};
 pub(crate) use pde::{Nonlinear, Pde};
 
-use crate::Span;
-use crate::algebra::Value;
-use crate::syntax::Axis;
-use std::collections::BTreeMap;
+use crate::algebra::{Auxiliary, Scope, Value};
+use crate::syntax::{Axis, Equation, Notation, with_subscript};
+use crate::{Error, Result, Span};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The name of the step.
 pub const STEP: &str = "h";
@@ -118,6 +121,16 @@ impl Extent {
     }
 }
 
+impl Operation {
+    /// With no derivative.
+    fn on(extent: Extent) -> Operation {
+        Operation {
+            derivative: 0,
+            extent,
+        }
+    }
+}
+
 impl Functional {
     /// Its derivatives less its integrals.
     pub fn order(&self) -> i64 {
@@ -136,6 +149,44 @@ impl Functional {
 }
 
 impl Stencil {
+    /// Reads an equation. `scope` gives the names in its weights and nodes a meaning.
+    pub fn read(
+        equation: &Equation,
+        notation: &Notation,
+        scope: &dyn Scope,
+        given: &Given,
+    ) -> Result<Stencil> {
+        let frame = Frame::of(equation, notation, given);
+        frame.require_one_mesh(equation, notation)?;
+        frame.require_error_nearby(equation)?;
+        let sides = walk::Sides::of(equation, notation, scope, &frame, given)?;
+        place::place(sides, frame, notation, given).map_err(|error| error.at(equation.span()))
+    }
+
+    /// The places of its terms along one axis.
+    fn places_along(&self, axis: Axis) -> impl Iterator<Item = &Value> {
+        (self.terms.iter())
+            .filter_map(move |term| term.functional.operations.get(&axis))
+            .flat_map(|operation| operation.extent.places())
+    }
+
+    /// The parameters in the places of its terms.
+    pub fn names_in_places(&self) -> BTreeSet<String> {
+        let places = self.terms.iter().flat_map(|term| term.functional.places());
+        places.flat_map(Value::parameters).collect()
+    }
+
+    /// Whether a weight holds this name.
+    fn weighs_with(&self, name: &str) -> bool {
+        self.terms.iter().any(|term| term.weight.depends_on(name))
+    }
+
+    /// The names that nodes may be counted from.
+    fn origins(&self) -> impl Iterator<Item = String> {
+        let letters = self.anchors.values().flat_map(Value::parameters);
+        letters.chain(Axis::ALL.map(origin::origin))
+    }
+
     /// The axes along which its terms differ.
     pub fn axes(&self) -> Vec<Axis> {
         let varies = |axis: &Axis| {
@@ -181,64 +232,43 @@ impl Stencil {
 
     /// A letter that some nodes are counted from and others not, and that no weight makes up for.
     pub fn stray_origin(&self) -> Option<String> {
-        let origins = self
-            .anchors
-            .values()
-            .flat_map(Value::parameters)
-            .chain(Axis::ALL.map(origin::origin));
         let is_stray = |name: &String| {
-            let slopes = |axis: Axis| {
-                let operations = self
-                    .terms
-                    .iter()
-                    .filter_map(|term| term.functional.operations.get(&axis));
-                operations
-                    .flat_map(|operation| operation.extent.places())
-                    .map(|place| place.derivative(name).ok())
-                    .collect::<Vec<_>>()
+            let varies = |axis: Axis| {
+                let places = self.places_along(axis);
+                let slopes = Vec::from_iter(places.map(|place| place.derivative(name).ok()));
+                slopes.windows(2).any(|pair| pair[0] != pair[1])
             };
-            Axis::ALL
-                .into_iter()
-                .any(|axis| slopes(axis).windows(2).any(|pair| pair[0] != pair[1]))
-                && self.terms.iter().all(|term| !term.weight.depends_on(name))
+            Axis::ALL.into_iter().any(varies) && !self.weighs_with(name)
         };
-        origins.into_iter().find(is_stray)
+        self.origins().find(is_stray)
     }
 
     /// The parameters in the sines and exponentials of its weights.
-    pub fn frequencies(&self) -> std::collections::BTreeSet<String> {
-        let in_places: Vec<String> = self
-            .terms
-            .iter()
-            .flat_map(|term| term.functional.places())
-            .flat_map(Value::parameters)
-            .collect();
+    pub fn frequencies(&self) -> BTreeSet<String> {
+        let in_places = self.names_in_places();
         let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
         in_waves
-            .filter(|name| !in_places.contains(name) && !crate::algebra::Auxiliary::owns(name))
+            .filter(|name| !in_places.contains(name) && !Auxiliary::owns(name))
             .collect()
     }
 
     /// Fails if a weight varies from node to node.
-    pub fn require_constant_weights(&self) -> crate::Result<()> {
+    pub fn require_constant_weights(&self) -> Result<()> {
         let places: Vec<String> = self
-            .anchors
-            .values()
-            .flat_map(Value::parameters)
-            .chain(Axis::ALL.map(origin::origin))
+            .origins()
             .chain(Axis::ALL.map(|axis| axis.variable().into()))
             .collect();
         let is_local = |name: &String| {
-            places.iter().any(|letter| {
-                letter == name || crate::syntax::with_subscript(name, letter, 0).is_some()
-            })
+            places
+                .iter()
+                .any(|letter| letter == name || with_subscript(name, letter, 0).is_some())
         };
         let varies = |term: &&Weighted| {
             !term.weight.point_values().is_empty() || term.weight.parameters().iter().any(is_local)
         };
         self.terms.iter().find(varies).map_or(Ok(()), |term| {
             let help = "only constant coefficients are analysed: freeze it, by writing a plain name in its place";
-            Err(crate::Error::unsupported("a weight varies from node to node").at(term.span).help(help))
+            Err(Error::unsupported("a weight varies from node to node").at(term.span).help(help))
         })
     }
 

@@ -4,7 +4,6 @@ use super::{Given, Leftover, Operation, Stencil};
 use crate::algebra::Value;
 use crate::syntax::Axis;
 use crate::{Error, Result};
-use std::collections::BTreeSet;
 
 /// The name of the place of the current node, in steps.
 pub(super) fn origin(axis: Axis) -> String {
@@ -14,12 +13,7 @@ pub(super) fn origin(axis: Axis) -> String {
 impl Stencil {
     /// Gives every term an operation on each axis that any has. Where no term has a place, all are at one.
     pub(super) fn complete_axes(&mut self) -> Result<()> {
-        let axes: BTreeSet<Axis> = self
-            .terms
-            .iter()
-            .flat_map(|term| term.functional.operations.keys().copied())
-            .collect();
-        for axis in axes {
+        for axis in self.axes_in_use() {
             let mut extents = self
                 .terms
                 .iter()
@@ -39,13 +33,9 @@ impl Stencil {
                     .at(term.span)
                     .help("give every value the same indices and a time level, or none")
                 };
-                term.functional.operations.insert(
-                    axis,
-                    Operation {
-                        derivative: 0,
-                        extent: shared.clone().ok_or_else(lacking)?,
-                    },
-                );
+                term.functional
+                    .operations
+                    .insert(axis, Operation::on(shared.clone().ok_or_else(lacking)?));
             }
         }
         Ok(())
@@ -66,22 +56,14 @@ impl Stencil {
                 .collect();
             for variable in variables {
                 // Beside knots, a variable that weighs nothing is the current node; otherwise it is any point.
-                let is_any = self
-                    .terms
-                    .iter()
-                    .any(|term| term.weight.depends_on(&variable));
+                let is_any = self.weighs_with(&variable);
                 self.replace(
                     &variable,
                     &(Value::symbol(&origin(axis))
                         + Value::symbol(&variable) * Value::from(i32::from(is_any))),
                 )?;
             }
-            let places = || {
-                self.terms
-                    .iter()
-                    .filter_map(|term| term.functional.operations.get(&axis))
-                    .flat_map(|own| own.extent.places())
-            };
+            let places = || self.places_along(axis);
             let is_idle = |name: &String| {
                 !given.parameters.contains(name)
                     && places().all(|place| {
@@ -89,7 +71,7 @@ impl Stencil {
                             .linear_in(name)
                             .is_some_and(|(slope, _)| slope == Value::one())
                     })
-                    && self.terms.iter().all(|term| !term.weight.depends_on(name))
+                    && !self.weighs_with(name)
             };
             let idle: Vec<String> = places()
                 .next()
@@ -102,12 +84,7 @@ impl Stencil {
                 self.replace(&name, &Value::zero())?;
             }
         }
-        let in_use: BTreeSet<String> = self
-            .terms
-            .iter()
-            .flat_map(|term| term.functional.places())
-            .flat_map(Value::parameters)
-            .collect();
+        let in_use = self.names_in_places();
         self.frame.lengths.retain(|name, _| in_use.contains(name));
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! A differential equation as a linear operator with constant coefficients.
 
-use super::{Differential, FUNCTION, Partial, Stencil, Weighted};
+use super::{Differential, FUNCTION, Partial, STEP, Stencil, Weighted};
 use crate::algebra::{Auxiliary, Scope, Value, evaluate};
 use crate::syntax::{Axis, CAPUTO, Expr, PrintedPde, Sample};
 use crate::{Error, Result};
@@ -56,8 +56,12 @@ impl Scope for Jets<'_> {
                 Ok(Auxiliary::Jet(orders).value())
             }
             None if self.printed.source.as_deref() == Some(name) => Ok(Value::symbol(name)),
-            None if name.split_once('_').is_some_and(|(letter, marks)| letter != "h" && marks.chars().all(|mark| "xyzt".contains(mark)) && self.is_other_function(letter)) => {
-                Err(Error::unsupported(format!("`{name}` is a derivative of another function")).help("systems and fluxes are not analysed: write one equation in one function"))
+            None if self.is_other_derivative(name) => {
+                let error =
+                    Error::unsupported(format!("`{name}` is a derivative of another function"));
+                Err(error.help(
+                    "systems and fluxes are not analysed: write one equation in one function",
+                ))
             }
             None => self.outer.name(name),
         }
@@ -106,10 +110,13 @@ impl Scope for Jets<'_> {
 }
 
 impl Jets<'_> {
-    /// `v_x` and `f_x` are derivatives, but `a_x` and `D_y` are coefficients.
-    fn is_other_function(&self, letter: &str) -> bool {
-        ["f", "g", "F", "G", "p", "q", "u", "v", "w", "y"].contains(&letter)
-            || self.printed.source.as_deref() == Some(letter)
+    /// `v_x` and `f_x` are derivatives, but `a_x` and `D_y` are coefficients, and `h_x` is a step.
+    fn is_other_derivative(&self, name: &str) -> bool {
+        name.split_once('_').is_some_and(|(letter, marks)| {
+            let is_function = ["f", "g", "F", "G", "p", "q", "u", "v", "w", "y"].contains(&letter)
+                || self.printed.source.as_deref() == Some(letter);
+            is_function && letter != STEP && Axis::are_variables(marks)
+        })
     }
 }
 
@@ -130,6 +137,7 @@ impl Pde {
             .next_back()
             .is_some_and(|(last, _)| last.along(Axis::T) > 0 && last.degree() > last.along(Axis::T))
     }
+
     pub fn read(
         printed: &PrintedPde,
         scope: &dyn Scope,

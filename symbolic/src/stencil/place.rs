@@ -86,15 +86,17 @@ pub(super) fn place(
 }
 
 impl Printed {
+    /// The ends of the integral whose variable is this one of its places.
+    fn ends_at(&self, position: usize) -> Option<&[Value; 2]> {
+        let integral = self.integrals.iter().find(|(own, _)| *own == position);
+        integral.map(|(_, ends)| ends)
+    }
+
     /// Each index or argument with its axis; for an integral, its ends.
     fn located<'a>(&'a self, frame: &'a Frame) -> impl Iterator<Item = (Axis, &'a Value)> {
         self.sample.places().zip(&self.places).enumerate().flat_map(
             move |(position, ((axis, _), place))| {
-                let ends = self
-                    .integrals
-                    .iter()
-                    .find(|(own, _)| *own == position)
-                    .map(|(_, ends)| &ends[..]);
+                let ends = self.ends_at(position).map(|ends| &ends[..]);
                 ends.unwrap_or(std::slice::from_ref(place))
                     .iter()
                     .map(move |place| (frame.axis(axis), place))
@@ -250,15 +252,7 @@ impl Placer<'_> {
                 let [(power, _)] = term.weight.by_powers(name)?[..] else {
                     return None;
                 };
-                let across = term
-                    .sample
-                    .partials
-                    .iter()
-                    .filter(|axis| **axis != Axis::X)
-                    .count() as i64;
-                let order = i64::from(
-                    term.sample.derivative + self.notation.derivative(&term.sample.function),
-                ) + across;
+                let order = i64::from(self.notation.order_of(&term.sample));
                 Some((
                     function_of(&term.sample, self.notation).to_owned(),
                     power - order + term.integrals.len() as i64,
@@ -391,8 +385,8 @@ impl Placer<'_> {
             let length =
                 |place: &Value| Ok::<_, Error>(self.convert(place)? / self.frame.step(axis));
             let is_mean = axis != Axis::T || written == Axis::X;
-            let extent = match printed.integrals.iter().find(|(own, _)| *own == position) {
-                Some((_, [from, to])) => Extent::Integral {
+            let extent = match printed.ends_at(position) {
+                Some([from, to]) => Extent::Integral {
                     from: length(from)?,
                     to: length(to)?,
                 },
@@ -412,13 +406,7 @@ impl Placer<'_> {
                 .run
                 .as_ref()
                 .map_or(Ok(extent.clone()), |ends| extent.repeated(ends))?;
-            operations.insert(
-                axis,
-                Operation {
-                    derivative: 0,
-                    extent,
-                },
-            );
+            operations.insert(axis, Operation::on(extent));
         }
         let by_x = sample
             .partials
@@ -434,10 +422,7 @@ impl Placer<'_> {
         {
             operations
                 .entry(axis)
-                .or_insert(Operation {
-                    derivative: 0,
-                    extent: Extent::Point(Value::zero()),
-                })
+                .or_insert(Operation::on(Extent::Point(Value::zero())))
                 .derivative += order;
         }
         let functional = Functional {

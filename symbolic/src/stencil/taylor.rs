@@ -135,11 +135,9 @@ impl Stencil {
             .map(|axis| &self.frame.steps[*axis as usize])
             .collect();
         let alone = |step: &&String| {
-            let mut others = steps.iter().filter(|other| *other != step);
+            let others = steps.iter().filter(|other| *other != step);
             let total: Value = sizes.iter().map(|(size, _)| size.pow(2)).sum();
-            let own = others
-                .try_fold(total, |rest, other| rest.replace(other, &Value::zero()))
-                .ok()?;
+            let own = total.at_zero(others).ok()?;
             Some((
                 (*step).clone(),
                 u32::try_from(own.by_powers(step)?.first()?.0 / 2)
@@ -181,16 +179,9 @@ impl Stencil {
                 .map(|axis| &self.frame.steps[*axis as usize])
                 .map(String::as_str)
                 .chain(["tau", "k"]);
-            let mut idle = idle.filter(|name| {
-                !steps.iter().any(|step| step == name)
-                    && self.terms.iter().all(|term| !term.weight.depends_on(name))
-            });
-            let own = idle
-                .try_fold(size.clone(), |size, name| {
-                    size.replace(name, &Value::zero())
-                })
-                .ok()
-                .filter(|own| !own.is_zero());
+            let idle = idle
+                .filter(|name| !steps.iter().any(|step| step == name) && !self.weighs_with(name));
+            let own = size.at_zero(idle).ok().filter(|own| !own.is_zero());
             let unrelated = || {
                 Error::unsupported(format!("the remainder's size, {size}, is no whole power of the step"))
                     .help("write it in the formula's own step, as in `O(h^2)`; `steps = { x = \"k\" }` names that step")

@@ -1,6 +1,6 @@
 //! From the two sides of an equation to its terms, with their places still as they were printed.
 
-use super::{FUNCTION, Frame, Given, Stencil};
+use super::{FUNCTION, Frame, Given};
 use crate::algebra::{Auxiliary, PointValue, Scope, Value, evaluate};
 use crate::syntax::{
     Equation, Expr, Kind, Notation, Operator, Remainder, Role, Sample, names_an_error,
@@ -80,24 +80,18 @@ impl Scope for WithKnots<'_> {
     }
 }
 
-impl Stencil {
-    /// Reads an equation. `scope` gives the names in its weights and nodes a meaning.
-    pub fn read(
+impl Sides {
+    pub fn of(
         equation: &Equation,
         notation: &Notation,
         scope: &dyn Scope,
+        frame: &Frame,
         given: &Given,
-    ) -> Result<Stencil> {
-        let (frame, scope) = (
-            Frame::of(equation, notation, given),
-            WithKnots(scope, notation),
-        );
-        frame.require_one_mesh(equation, notation)?;
-        frame.require_error_nearby(equation)?;
+    ) -> Result<Sides> {
         let mut walker = Walker {
             notation,
-            scope: &scope,
-            frame: &frame,
+            scope: &WithKnots(scope, notation),
+            frame,
             given,
             on_left: true,
             integrals: Vec::new(),
@@ -106,9 +100,7 @@ impl Stencil {
         walker.walk(&equation.left, &Value::one())?;
         walker.on_left = false;
         walker.walk(&equation.right, &Value::from(-1))?;
-        let sides = walker.sides;
-        super::place::place(sides, frame, notation, given)
-            .map_err(|error| error.at(equation.span()))
+        Ok(walker.sides)
     }
 }
 
