@@ -1,8 +1,9 @@
 //! Exact values as generated code holds them: rounded constants, or calls of shared functions.
 
-use super::contract::shortfall;
 use super::names::alphabetical;
-use super::numerics::{Accuracy, Extent, Fast, Poles, Program, ULPS, fingerprint, plan};
+use super::numerics::{
+    Accuracy, Extent, Fast, Poles, Program, Singularities, ULPS, fingerprint, plan,
+};
 use super::{Precision, Range};
 use crate::algebra::{Point, Value};
 use crate::derive::VARIABLE;
@@ -45,7 +46,7 @@ pub(super) struct Function {
 pub(super) struct Measured {
     pub program: Program,
     pub accuracy: Accuracy,
-    pub poles: String,
+    pub singularities: Singularities,
 }
 
 pub(super) struct Weights {
@@ -54,6 +55,8 @@ pub(super) struct Weights {
     poles: Poles,
     pub functions: Vec<Function>,
     pub warnings: Vec<Error>,
+    /// The position among those of the one that a range was not enough.
+    rest_warning: Option<usize>,
 }
 
 impl Number {
@@ -106,6 +109,7 @@ impl Weights {
             poles: Poles::default(),
             functions: Vec::new(),
             warnings: Vec::new(),
+            rest_warning: None,
         }
     }
 
@@ -145,11 +149,11 @@ impl Weights {
         let fast = (origin.is_none())
             .then(|| Fast::plan(value, &parameters, asked.as_deref()))
             .flatten();
-        let suffices = |fast: &Fast| {
-            fast.is_everywhere() || asked.as_ref().is_some_and(|asked| fast.covers(asked))
-        };
         let mut measured = None;
-        if !fast.as_ref().is_some_and(suffices) {
+        if !fast
+            .as_ref()
+            .is_some_and(|fast| fast.suffices(asked.as_deref()))
+        {
             if asked.is_some() {
                 self.warn_of_rest(fast.as_ref(), &parameters, label);
             }
@@ -184,15 +188,23 @@ impl Weights {
 
     /// Says once that a range was not enough to leave the wide arithmetic out.
     fn warn_of_rest(&mut self, fast: Option<&Fast>, parameters: &[String], label: &str) {
-        const CONSEQUENCE: &str = ", so the file keeps the wide arithmetic";
-        if !(self.warnings.iter()).any(|known| known.message().ends_with(CONSEQUENCE)) {
+        if self.rest_warning.is_none() {
             let reach = fast.map_or("on none of its range".to_owned(), |fast| {
                 format!("only for {}", fast.describe(parameters))
             });
-            let message = format!("{label} is fast and proved {reach}{CONSEQUENCE}");
+            let message = format!(
+                "{label} is fast and proved {reach}, so the file keeps the wide arithmetic"
+            );
             let help = "it is still accurate, but slower; narrow the range, or fix a parameter";
+            self.rest_warning = Some(self.warnings.len());
             self.warnings.push(Error::warning(message).help(help));
         }
+    }
+
+    /// Takes back all but the first `count` warnings.
+    pub fn truncate_warnings(&mut self, count: usize) {
+        self.warnings.truncate(count);
+        self.rest_warning.take_if(|position| *position >= count);
     }
 
     fn measured(
@@ -209,7 +221,7 @@ impl Weights {
         if accuracy.ulps > ULPS {
             let message = format!(
                 "{label} misses the bound of {ULPS} ulp: {}",
-                shortfall(&accuracy)
+                accuracy.shortfall()
             );
             let help = "keep away from there, or fix some parameters, which gives shorter formulas";
             self.warnings.push(Error::warning(message).help(help));
@@ -217,7 +229,7 @@ impl Weights {
         let takes_limit = skips_zero && value.replace(&parameters[0], &Value::zero()).is_err();
         let limit = takes_limit.then(|| format!("{} = 0", parameters[0]));
         Ok(Measured {
-            poles: self.poles.describe(value, &program, limit.as_deref())?,
+            singularities: self.poles.describe(value, &program, limit.as_deref())?,
             program,
             accuracy,
         })
@@ -273,5 +285,10 @@ impl Weights {
     pub fn parameters(&self, numbers: &[Number]) -> Vec<String> {
         let functions = numbers.iter().filter_map(|number| self.function(number));
         alphabetical(functions.flat_map(|function| function.parameters.clone()))
+    }
+
+    /// Those of all its functions, in the same order.
+    pub fn all_parameters(&self) -> Vec<String> {
+        alphabetical(self.functions.iter().flat_map(|own| own.parameters.clone()))
     }
 }

@@ -130,7 +130,7 @@ impl Planner<'_, '_> {
                 .collect::<Result<Vec<_>>>()
         });
         if lowered.is_err() || !self.may_warn {
-            weights.warnings.truncate(warnings);
+            weights.truncate_warnings(warnings);
         }
         match (lowered, self.families.last_mut()) {
             (Err(reason), _) => {
