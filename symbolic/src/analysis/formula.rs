@@ -1,7 +1,7 @@
 //! The analysis of a derived formula.
 
 use super::{Accuracy, Fit, Modified, Residual, Stability, Tie, Waves};
-use crate::algebra::{Value, evaluate};
+use crate::algebra::Value;
 use crate::derive::Formula;
 use crate::stencil::{Differential, Pde, Stencil};
 use crate::syntax::Axis;
@@ -121,7 +121,7 @@ impl Formula {
             .iter()
             .for_each(|step| domain.require(&Value::symbol(step), true));
         for link in self.when() {
-            let gap = evaluate(&link.greater, &())? - evaluate(&link.lesser, &())?;
+            let gap = link.gap(&())?;
 
             // A positive coefficient makes its mesh ratio positive.
             let ratios = self.ratios().iter().filter(|(_, value)| {

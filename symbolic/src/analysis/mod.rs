@@ -25,7 +25,7 @@ pub(crate) use {
     criterion::ModeKind,
     modified::Graded,
     positivity::Inequalities,
-    residual::{Fit, Residual, Tie},
+    residual::{Fit, Residual, Tie, is_below},
     stability::{Answer, Counterexample},
     waves::Waves,
     witnesses::trial_points,

@@ -129,14 +129,6 @@ impl Multistep {
         ))
     }
 
-    fn holds(criterion: &Criterion) -> Result<Option<bool>> {
-        Ok(match criterion.decide(&Domain::default(), true)? {
-            Answer::Proved => Some(true),
-            Answer::Fails(_) if criterion.parameters().is_empty() => Some(false),
-            _ => None,
-        })
-    }
-
     /// The parameters for which it is zero-stable.
     pub fn zero_stable(&self) -> Result<Region> {
         Ok(self.root_condition()?.stability(&Domain::default())?.region)
@@ -144,7 +136,12 @@ impl Multistep {
 
     /// Whether it is A-stable; `None` if that depends on its parameters.
     pub fn is_a_stable(&self) -> Result<Option<bool>> {
-        Multistep::holds(&self.a_stability()?)
+        let criterion = self.a_stability()?;
+        Ok(match criterion.decide(&Domain::default(), true)? {
+            Answer::Proved => Some(true),
+            Answer::Fails(_) if criterion.parameters().is_empty() => Some(false),
+            _ => None,
+        })
     }
 
     /// Its polynomial for y' = -omega y with `name` = omega h, or for y'' = -omega^2 y with `name` = (omega h)^2.

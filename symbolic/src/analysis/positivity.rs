@@ -32,6 +32,10 @@ fn in_square(value: &Value, name: &str) -> Option<Value> {
     value.by_powers(name)?.into_iter().map(halved).sum()
 }
 
+pub(super) fn values_of(constraints: &[Constraint]) -> Vec<Value> {
+    constraints.iter().map(|own| own.value.clone()).collect()
+}
+
 pub(super) fn names_of<'a>(values: impl IntoIterator<Item = &'a Value>) -> BTreeSet<String> {
     values.into_iter().flat_map(Value::parameters).collect()
 }
@@ -51,7 +55,7 @@ pub(super) fn cheapest_order(values: &[Value], bounds: &[Value]) -> Vec<String> 
 }
 
 impl Signed {
-    pub fn is_negative_at(&self, point: &Point) -> bool {
+    fn is_negative_at(&self, point: &Point) -> bool {
         self.factors
             .iter()
             .map(|factor| factor.sign_at(point) as i32)
@@ -167,20 +171,10 @@ impl Inequalities {
             hints: Vec::new(),
         };
         for branch in domain.branches() {
-            let bounds: Vec<Value> = stand_ins
-                .constraints(&branch, domain)
-                .into_iter()
-                .map(|own| own.value)
-                .collect();
+            let bounds = values_of(&stand_ins.constraints(&branch, domain));
             let is_sure = |piece: &[Constraint]| {
                 plain
-                    .violation(
-                        &[
-                            bounds.clone(),
-                            piece.iter().map(|own| own.value.clone()).collect(),
-                        ]
-                        .concat(),
-                    )
+                    .violation(&[bounds.clone(), values_of(piece)].concat())
                     .is_none()
             };
             if !is_sure(&[])

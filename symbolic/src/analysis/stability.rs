@@ -4,7 +4,7 @@
 //! closure of its inside, it occurs on an open cell. Stable points can lie on the walls alone, so those are searched too.
 
 use super::criterion::{Criterion, ModeKind};
-use super::positivity::{Inequalities, Signed, cheapest_order};
+use super::positivity::{Inequalities, Signed, cheapest_order, values_of};
 use super::region::{Atlas, Region};
 use super::stand_ins::StandIns;
 use super::witnesses::{admits, trial_points};
@@ -45,11 +45,14 @@ enum Search {
     Incomplete,
 }
 
-fn values_of(constraints: &[Constraint]) -> Vec<Value> {
-    constraints.iter().map(|own| own.value.clone()).collect()
-}
-
 impl Criterion {
+    /// It with a free parameter in place of each closed form.
+    fn with_stand_ins(&self) -> Result<(Criterion, StandIns)> {
+        let values = Vec::from_iter(self.values().cloned());
+        let (values, stand_ins) = StandIns::of(&values, &self.mode_names())?;
+        Ok((self.with_values(values), stand_ins))
+    }
+
     /// Whether no mode grows at some parameters; `None` if that cannot be told.
     fn holds_at(&self, parameters: &Point) -> Option<bool> {
         let own = self.try_map(|value| value.at(parameters)).ok()?;
@@ -265,11 +268,7 @@ impl Criterion {
         {
             return Ok(Answer::Fails(found));
         }
-        let (values, stand_ins) = StandIns::of(
-            &self.values().cloned().collect::<Vec<_>>(),
-            &self.mode_names(),
-        )?;
-        let plain = self.with_values(values);
+        let (plain, stand_ins) = self.with_stand_ins()?;
         let completed = |point: Point| {
             let mut pinned = domain.clone();
             point
@@ -336,11 +335,7 @@ impl Criterion {
 
     /// The parameters of a domain at which it holds.
     pub(crate) fn stability(&self, domain: &Domain) -> Result<Stability> {
-        let (values, stand_ins) = StandIns::of(
-            &self.values().cloned().collect::<Vec<_>>(),
-            &self.mode_names(),
-        )?;
-        let plain = self.with_values(values);
+        let (plain, stand_ins) = self.with_stand_ins()?;
         let names = plain.parameters();
         let branches = domain.branches();
         let mut constraints = stand_ins.constraints(

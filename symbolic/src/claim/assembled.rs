@@ -8,6 +8,7 @@ use crate::algebra::{Value, evaluate};
 use crate::derive::assembly::{HISTORY, LAST_NODE, LEVEL, Matrix, NODE};
 use crate::derive::{Assembly, node};
 use crate::document::{Item, Table};
+use crate::scheme::named;
 use crate::syntax::{Axis, Equation, Expr, Kind, Notation, Operator, Sample, Text};
 use crate::{Error, Result, Scheme};
 use rug::Rational;
@@ -239,14 +240,11 @@ impl TableReader<'_> {
 
     /// Rows before `"..."` start at the first column, and those after it end at the last.
     pub(super) fn matrix(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
-        let named = self.table.require("of")?;
-        let assembly = self
-            .scheme
-            .assembly(named.string()?.trim())
-            .map_err(|error| error.at(named.span()))?;
+        let owner = self.table.require("of")?;
+        let assembly = named(owner, |name| self.scheme.assembly(name))?;
         let [left, right] = assembly
             .first_unknowns()
-            .map_err(|error| error.at(named.span()))?;
+            .map_err(|error| error.at(owner.span()))?;
         let level = self
             .table
             .read("level", |own| {

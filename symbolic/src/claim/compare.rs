@@ -178,7 +178,7 @@ impl Claim {
                 .chain(&given)
                 .any(|(_, weight)| !weight.point_values().is_empty())
         {
-            conditions.excuses.extend((!self.has_sequence_weights(&wanted, &given)).then(|| {
+            conditions.excuses.extend((!has_sequence_weights(&wanted, &given)).then(|| {
                 "It is no multiple of the other equation; but these are not both linear, and one may follow from the other in some other way.".to_owned()
             }));
         }
@@ -220,19 +220,19 @@ impl Claim {
         }
         Ok(vec![of.left.clone(), of.right.clone()])
     }
+}
 
-    /// Whether the products of point values in two equations are only those of one letter with another.
-    fn has_sequence_weights(&self, wanted: &[(Value, Value)], given: &[(Value, Value)]) -> bool {
-        wanted.iter().chain(given).all(|(term, weight)| {
-            let letters: Vec<String> = term
-                .point_values()
-                .into_iter()
-                .map(|point| point.head.function)
-                .collect();
-            weight.point_values().is_empty()
-                && (1..letters.len()).all(|at| !letters[..at].contains(&letters[at]))
-        })
-    }
+/// Whether the products of point values in two equations are only those of one letter with another.
+fn has_sequence_weights(wanted: &[(Value, Value)], given: &[(Value, Value)]) -> bool {
+    wanted.iter().chain(given).all(|(term, weight)| {
+        let letters: Vec<String> = term
+            .point_values()
+            .into_iter()
+            .map(|point| point.head.function)
+            .collect();
+        weight.point_values().is_empty()
+            && (1..letters.len()).all(|at| !letters[..at].contains(&letters[at]))
+    })
 }
 
 /// The nodes of a side along one axis, if one set of letters counts them all.

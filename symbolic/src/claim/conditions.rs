@@ -96,6 +96,14 @@ pub struct Interpretation {
     pub equation_order: u32,
 }
 
+impl Interpretation {
+    /// A value with the names that are formulas in the steps put in.
+    pub(super) fn tied(&self, value: &Value) -> Result<Value> {
+        let put = |value: Value, (name, at): &(String, Value)| value.replace(name, at);
+        self.ties.iter().try_fold(value.clone(), put)
+    }
+}
+
 /// The values that are zero if a claim is true. Those that are plainly zero are left out.
 #[derive(Clone, Debug, Default)]
 pub struct Conditions {
@@ -206,4 +214,14 @@ pub(super) fn describe_case<V: std::fmt::Display>(
         .map(|(name, value)| format!("{} = {value}", name.as_ref()))
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// "Take n = 2. ", or nothing for an empty case.
+pub(super) fn take_case<V: std::fmt::Display>(
+    case: impl IntoIterator<Item = (impl AsRef<str>, V)>,
+) -> String {
+    match describe_case(case) {
+        values if values.is_empty() => values,
+        values => format!("Take {values}. "),
+    }
 }

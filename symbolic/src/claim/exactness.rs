@@ -6,7 +6,6 @@ use crate::algebra::{Domain, Value};
 use crate::derive::{Relation, Space};
 use crate::syntax::INDEX_LETTERS;
 use crate::{Error, Result};
-use std::collections::BTreeSet;
 
 pub(super) fn exact_on(
     relation: &Relation,
@@ -15,11 +14,7 @@ pub(super) fn exact_on(
     conditions: &mut Conditions,
 ) -> Result<()> {
     let mut relation = std::borrow::Cow::Borrowed(relation);
-    let in_nodes: BTreeSet<String> = relation
-        .terms
-        .iter()
-        .flat_map(|term| term.offset.parameters())
-        .collect();
+    let in_nodes = relation.node_parameters();
     // Letters that count leave a node in no one cell; but one choice of them may do to refute it.
     let letters = in_nodes.iter().filter(|name| {
         INDEX_LETTERS.contains(&name.as_str())

@@ -5,6 +5,7 @@ use super::table::TableReader;
 use super::{Header, Statement};
 use crate::algebra::{Value, evaluate};
 use crate::document::Item;
+use crate::scheme::named;
 use crate::syntax::{Comparison, Equation, Expr, Kind, Reader, Remainder};
 use crate::{Error, Result, limits};
 
@@ -35,7 +36,7 @@ impl TableReader<'_> {
     }
 
     /// What `of` names, if it is one plain name.
-    fn named(&self) -> Result<Option<String>> {
+    fn owner_name(&self) -> Result<Option<String>> {
         let single = self
             .table
             .get("of")
@@ -48,7 +49,7 @@ impl TableReader<'_> {
     pub(super) fn values(&mut self, item: &Item) -> Result<(Statement, Vec<Expr>)> {
         let mut listed = self.labelled("printed")?;
         self.table.require("of")?;
-        let owner = self.named()?.filter(|name| {
+        let owner = self.owner_name()?.filter(|name| {
             self.scheme.relation(name).is_ok()
                 || self.scheme.segment(name).is_ok()
                 || self.scheme.formula(name).is_ok()
@@ -177,12 +178,7 @@ impl TableReader<'_> {
             ));
         }
         let space = table.read("exact_on", |item| {
-            Ok(self
-                .scheme
-                .space(item.string()?.trim())
-                .map_err(|error| error.at(item.span()))?
-                .name
-                .clone())
+            Ok(named(item, |name| self.scheme.space(name))?.name.clone())
         })?;
         let same_as = table.read("of", |item| {
             let text = item.string()?;
@@ -252,12 +248,7 @@ impl TableReader<'_> {
             table.read("continuity", Item::integer)?,
         );
         let same_as = table.read("of", |item| {
-            Ok(self
-                .scheme
-                .basis(item.string()?.trim())
-                .map_err(|error| error.at(item.span()))?
-                .name
-                .clone())
+            Ok(named(item, |name| self.scheme.basis(name))?.name.clone())
         })?;
         if !symmetric && !partition_of_unity && continuity.is_none() && same_as.is_none() {
             let help = "add `of = \"basis\"`, `continuity = K`, `symmetric = true` or `partition_of_unity = true`";

@@ -152,10 +152,7 @@ impl Claim {
                 .to_owned();
             return general;
         }
-        let has_values = self
-            .formulas()
-            .flat_map(Expr::descendants)
-            .any(|part| part.as_sample().is_some());
+        let has_values = self.parts().any(|part| part.as_sample().is_some());
         if general.verdict == Verdict::Refuted
             && !has_values
             && INDEX_LETTERS.contains(&letter.as_str())

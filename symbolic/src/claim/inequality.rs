@@ -1,6 +1,6 @@
 //! Inequalities over ranges: refuted by one point, and proved box by box.
 
-use super::conditions::describe_case;
+use super::conditions::{describe_case, take_case};
 use super::{Claim, Judgement, Verdict};
 use crate::algebra::{Auxiliary, Outcome, Value, at_point, evaluate};
 use crate::syntax::{Expr, INDEX_LETTERS, Style};
@@ -159,11 +159,7 @@ impl Claim {
                         .ok()
                         .and_then(|at| at.to_decimal(5))
                         .unwrap_or_else(|| "not positive".into());
-                    let case = if case.is_empty() {
-                        String::new()
-                    } else {
-                        format!("Take {}. ", describe_case(case.iter().cloned()))
-                    };
+                    let case = take_case(case.iter().cloned());
                     let shown = point.iter().filter(|(name, _)| gap.inputs().contains(name));
                     let at = Some(describe_case(shown))
                         .filter(|at| !at.is_empty())

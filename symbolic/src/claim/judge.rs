@@ -1,6 +1,6 @@
 //! From a claim's conditions to its verdict.
 
-use super::conditions::{Failure, Subject, describe_case};
+use super::conditions::{Failure, Subject, describe_case, take_case};
 use super::existence::Equations;
 use super::witness::{Evidence, Witness, short};
 use super::{Claim, Conditions, Interpretation, Statement, Verdict, rounding};
@@ -251,9 +251,7 @@ impl Claim {
         }
         let mut open = None;
         for failure in failures {
-            let case = Some(describe_case(self.cases[failure.case].iter().cloned()))
-                .filter(|case| !case.is_empty());
-            let case = case.map_or(String::new(), |case| format!("Take {case}. "));
+            let case = take_case(self.cases[failure.case].iter().cloned());
             open.get_or_insert(match Evidence::of(&failure.value, &failure.domain) {
                 Evidence::Fails(witness) => {
                     let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {

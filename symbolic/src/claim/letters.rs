@@ -129,10 +129,6 @@ impl Claim {
 
     /// Whether anything says that a name is a real parameter.
     pub(super) fn has_meaning(&self, name: &str, scheme: &Scheme) -> bool {
-        let in_when = self
-            .when
-            .iter()
-            .any(|link| link.lesser.names().contains(name) || link.greater.names().contains(name));
         let is_special = match &self.statement {
             Statement::Inequality { ranges, .. } => ranges.iter().any(|(own, ..)| own == name),
             Statement::Values { for_some, .. } => for_some.as_deref() == Some(name),
@@ -144,7 +140,7 @@ impl Claim {
             .is_some_and(|pde| name != "i" && pde.equation.residual().names().contains(name));
         self.is_set(name)
             || self.symbols.contains(name)
-            || in_when
+            || self.ranged_names().any(|own| own == name)
             || is_special
             || in_pde
             || scheme.all_parameters().contains(name)
@@ -152,13 +148,14 @@ impl Claim {
 
     /// Takes `i` for the imaginary unit where it is no index, and `e` for Euler's number where it is no weight.
     pub(super) fn find_constants(&mut self, scheme: &Scheme) {
-        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
-        let parts = || self.formulas().flat_map(Expr::descendants);
-        let in_indices: BTreeSet<String> = parts()
+        let names = self.names();
+        let in_indices: BTreeSet<String> = self
+            .parts()
             .filter(|part| part.counts_with_letters())
             .flat_map(Expr::names)
             .collect();
-        let bound = parts()
+        let bound = self
+            .parts()
             .filter_map(Expr::as_operator)
             .filter(|(operator, _)| operator.binds())
             .filter_map(|(_, arguments)| arguments.get(1)?.as_name());
@@ -178,7 +175,7 @@ impl Claim {
 
     /// Takes the `ph` of `sinh(ph)/p` for a product: it has no meaning, and its letters have.
     pub(super) fn split_products(&mut self, scheme: &Scheme) {
-        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
+        let names = self.names();
         let is_of_scheme = |part: &&Expr| {
             matches!(part.kind, Kind::Member(..))
                 || part
@@ -186,15 +183,14 @@ impl Claim {
                     .is_some_and(|(operator, _)| operator.asks_scheme())
         };
         let of_scheme: BTreeSet<String> = self
-            .formulas()
-            .flat_map(Expr::descendants)
+            .parts()
             .filter(is_of_scheme)
             .flat_map(Expr::descendants)
             .filter_map(|part| part.as_name().map(str::to_owned))
             .collect();
-        let parts = || self.formulas().flat_map(Expr::descendants);
         let stands_alone = |letter: &str| {
-            parts().any(|part| part.as_name() == Some(letter)) || self.has_meaning(letter, scheme)
+            self.parts().any(|part| part.as_name() == Some(letter))
+                || self.has_meaning(letter, scheme)
         };
         let is_product = |name: &&String| {
             let Some((a, b)) = name.split_at_checked(1).filter(|_| {
@@ -239,14 +235,8 @@ impl Claim {
                 }
             }
         };
-        match &mut self.statement {
-            Statement::Values { of, .. } => of.iter_mut().for_each(split),
-            Statement::Equivalent { of } => {
-                [&mut of.left, &mut of.right].into_iter().for_each(split)
-            }
-            _ => {}
-        }
-        self.printed.iter_mut().for_each(split);
+        let derived = self.statement.derived_mut().into_iter();
+        derived.chain(&mut self.printed).for_each(split);
         self.inferred.products = products;
     }
 
@@ -269,12 +259,9 @@ impl Claim {
                     part.kind = formula.clone().with_value(index, &value.at).kind;
                 }
             };
-            let of = match &mut self.statement {
-                Statement::Values { of, .. } => of.iter_mut().collect(),
-                Statement::Equivalent { of } => vec![&mut of.left, &mut of.right],
-                _ => Vec::new(),
-            };
-            of.into_iter()
+            self.statement
+                .derived_mut()
+                .into_iter()
                 .chain(&mut self.printed[..own])
                 .for_each(|side| side.rewrite(expand));
         }
@@ -296,9 +283,7 @@ impl Claim {
             else {
                 return;
             };
-            let is_solution = |value: &&Sample| {
-                matches!(notation.role(&value.function), Some(Role::Derivative(_)))
-            };
+            let is_solution = |value: &&Sample| notation.is_solution(value);
             let nodes: Vec<Option<Expr>> = call
                 .places()
                 .enumerate()
@@ -380,12 +365,7 @@ impl Claim {
             .iter()
             .flat_map(Expr::descendants)
             .filter_map(Expr::as_sample)
-            .filter(|sample| {
-                matches!(
-                    self.notation.role(&sample.function),
-                    Some(Role::Derivative(_))
-                )
-            });
+            .filter(|sample| self.notation.is_solution(sample));
         let mut named: BTreeSet<i64> = in_use
             .map(|sample| self.notation.derivative(&sample.function).into())
             .chain([0])
@@ -414,5 +394,12 @@ impl Expr {
     /// Whether an `i` in it counts, and is not imaginary.
     pub(super) fn counts_with_letters(&self) -> bool {
         self.as_remainder().is_some() || self.as_sample().is_some_and(|sample| !sample.is_call)
+    }
+}
+
+impl Notation {
+    /// Whether a point value is of the function or of one of its derivatives.
+    pub(super) fn is_solution(&self, value: &Sample) -> bool {
+        matches!(self.role(&value.function), Some(Role::Derivative(_)))
     }
 }

@@ -3,7 +3,6 @@
 use super::{ClaimScope, ErrorConstant};
 use crate::algebra::{Approach, Auxiliary, Bound, Value, evaluate};
 use crate::derive::{Relation, STEP};
-
 use crate::syntax::{Expr, Function, Operator};
 use crate::{Error, Result, limits};
 use std::cmp::Ordering;

@@ -197,21 +197,6 @@ impl Claim {
         found
     }
 
-    /// Its derived and its printed formulas.
-    #[doc(hidden)]
-    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
-        let of: Vec<&Expr> = match &self.statement {
-            Statement::Values { of, .. } => of.iter().collect(),
-            Statement::Equivalent { of } => vec![&of.left, &of.right],
-            _ => Vec::new(),
-        };
-        of.into_iter().chain(&self.printed)
-    }
-
-    fn parts(&self) -> impl Iterator<Item = &Expr> {
-        self.formulas().flat_map(Expr::descendants)
-    }
-
     fn under(
         &self,
         change: impl FnOnce(&mut Conventions),
@@ -228,7 +213,7 @@ impl Claim {
     }
 
     fn other_conventions(&self, scheme: &Scheme, first: Option<&Judgement>) -> Vec<Alternative> {
-        let names: BTreeSet<String> = self.formulas().flat_map(Expr::names).collect();
+        let names = self.names();
         let is_free = |name: &str| names.contains(name) && !self.has_meaning(name, scheme);
         let mut found = Vec::new();
         for unit in ["i", "I", "j"].into_iter().filter(|unit| {

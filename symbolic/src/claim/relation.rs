@@ -11,21 +11,16 @@ use crate::algebra::Auxiliary;
 use crate::derive::{Reading, Relation, STEP};
 use crate::error::Cause;
 use crate::stencil::{Counting, FUNCTION, Given, Leftover, Stencil};
-use crate::syntax::{Equation, Expr, INDEX_LETTERS, Remainder, Role};
+use crate::syntax::{Equation, Expr, INDEX_LETTERS, Remainder};
 use crate::{Error, Result, Scheme, limits};
 use std::collections::BTreeSet;
 
 impl Claim {
     /// Whether the value of a name is a sum of terms of the relation, and no weight.
-    #[doc(hidden)]
-    pub fn is_part_of_relation(&self, formula: &Expr) -> bool {
+    pub(super) fn is_part_of_relation(&self, formula: &Expr) -> bool {
         let is_value = |part: &Expr| {
-            part.as_sample().is_some_and(|sample| {
-                matches!(
-                    self.notation.role(&sample.function),
-                    Some(Role::Derivative(_))
-                )
-            })
+            part.as_sample()
+                .is_some_and(|sample| self.notation.is_solution(sample))
         };
         formula
             .descendants()
@@ -34,17 +29,16 @@ impl Claim {
 
     /// Its two sides, with the names that stand for terms put in.
     fn equation(&self, formulas: Formulas<'_>) -> Equation {
-        let mut sides = [formulas.own[0].clone(), formulas.own[1].clone()];
-        for (name, formula) in self
-            .with
-            .iter()
-            .zip(formulas.with)
+        let printed = Equation {
+            left: formulas.own[0].clone(),
+            right: formulas.own[1].clone(),
+        };
+        let named = self.with.iter().zip(formulas.with);
+        named
             .filter(|(_, formula)| self.is_part_of_relation(formula))
-        {
-            sides = sides.map(|side| side.with_value(name, formula));
-        }
-        let [left, right] = sides;
-        Equation { left, right }
+            .fold(printed, |equation, (name, formula)| {
+                equation.with_value(name, formula)
+            })
     }
 
     pub(super) fn stencil(
@@ -75,10 +69,7 @@ impl Claim {
         if let Some(evolution) = self.evolution() {
             given.is_timed = evolution.stable.is_some() || evolution.amplification.is_some();
             given.parameters.extend(
-                self.when
-                    .iter()
-                    .flat_map(|link| [&link.lesser, &link.greater])
-                    .flat_map(Expr::names)
+                self.ranged_names()
                     .filter(|name| name == "k" && !given.implied.contains(name))
                     .collect::<Vec<_>>(),
             );
@@ -352,14 +343,11 @@ impl Claim {
                 ))
             });
         }
-        let is_set = |name: &String| {
-            self.with.contains(name) || self.cases[0].iter().any(|(own, _)| own == name)
-        };
         if held
             && let Some(name) = scheme
                 .frequencies()
                 .iter()
-                .find(|name| is_set(name) && stencil.frame.rates.is_empty())
+                .find(|name| self.is_set(name) && stencil.frame.rates.is_empty())
         {
             conditions.excuses.extend((!conditions.failed.is_empty()).then(|| format!("Only its remainder fails, and only with {name} held at its value while the step shrinks. Leave {name} free, or leave the remainder out.")));
         }

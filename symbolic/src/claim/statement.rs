@@ -4,7 +4,7 @@ use super::conditions::describe_case;
 use super::{Claim, ClaimScope, Conditions};
 use crate::algebra::{Value, evaluate};
 use crate::derive::STEP;
-use crate::syntax::{Equation, Expr};
+use crate::syntax::{Comparison, Equation, Expr};
 use crate::{Error, Result, Scheme};
 use rug::Rational;
 use std::collections::BTreeSet;
@@ -71,6 +71,25 @@ pub enum Statement {
     },
 }
 
+impl Statement {
+    /// The formulas that the printed ones are set against.
+    pub(super) fn derived(&self) -> Vec<&Expr> {
+        match self {
+            Statement::Values { of, .. } => of.iter().collect(),
+            Statement::Equivalent { of } => vec![&of.left, &of.right],
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn derived_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Statement::Values { of, .. } => of.iter_mut().collect(),
+            Statement::Equivalent { of } => vec![&mut of.left, &mut of.right],
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The scopes of the two sides of a claim. They differ only where the paper means something else by a name, as in
 /// `with = "theta = 2 theta"`.
 pub(super) struct Scopes<'a> {
@@ -88,14 +107,32 @@ pub(super) struct Formulas<'a> {
 }
 
 impl Claim {
+    /// Its derived and its printed formulas.
+    #[doc(hidden)]
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        self.statement.derived().into_iter().chain(&self.printed)
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Expr> {
+        self.formulas().flat_map(Expr::descendants)
+    }
+
+    pub(super) fn names(&self) -> BTreeSet<String> {
+        self.formulas().flat_map(Expr::names).collect()
+    }
+
+    /// The names in `when`.
+    pub(super) fn ranged_names(&self) -> impl Iterator<Item = String> {
+        self.when.iter().flat_map(Comparison::names)
+    }
+
     pub(super) fn split<'a>(&self, formulas: &'a [Expr]) -> Formulas<'a> {
         let (own, with) = formulas.split_at(formulas.len() - self.with.len());
         Formulas { own, with }
     }
 
     /// The positions in `with`, each after those whose names its value uses.
-    #[doc(hidden)]
-    pub fn with_in_order(&self, formulas: &[Expr]) -> Vec<usize> {
+    fn with_in_order(&self, formulas: &[Expr]) -> Vec<usize> {
         let names: Vec<BTreeSet<String>> =
             self.split(formulas).with.iter().map(Expr::names).collect();
         let (mut ordered, mut waiting) = (Vec::new(), Vec::from_iter(0..names.len()));
@@ -110,6 +147,7 @@ impl Claim {
         }
         ordered
     }
+
     /// The conditions for other formulas in place of the printed ones, up to the first that fails.
     #[doc(hidden)]
     pub fn first_failure(&self, scheme: &Scheme, printed: &[Expr]) -> Result<Conditions> {
@@ -162,7 +200,7 @@ impl Claim {
             printed.domain.require(&Value::symbol(step), true);
         }
         for link in &self.when {
-            let gap = evaluate(&link.greater, &printed)? - evaluate(&link.lesser, &printed)?;
+            let gap = link.gap(&printed)?;
             printed.domain.require(&gap, link.strict);
         }
         derived.domain = printed.domain.clone();

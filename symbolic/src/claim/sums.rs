@@ -258,16 +258,3 @@ impl ClaimScope<'_> {
         Ok(total)
     }
 }
-
-impl Value {
-    /// What is left of an index where all its letters are 0.
-    pub(super) fn constant_term(&self) -> rug::Rational {
-        self.parameters()
-            .iter()
-            .try_fold(self.clone(), |rest, name| {
-                rest.replace(name, &Value::zero())
-            })
-            .unwrap_or_default()
-            .roughly_exact()
-    }
-}

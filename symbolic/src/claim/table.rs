@@ -218,9 +218,8 @@ impl<'a> TableReader<'a> {
         };
         for item in self.table.get("when").map_or(&[][..], Item::list) {
             let links = self.comparisons(item)?;
-            self.when.extend(links.into_iter().filter(|link| {
-                link.lesser.infinite_sign().is_none() && link.greater.infinite_sign().is_none()
-            }));
+            self.when
+                .extend(links.into_iter().filter(Comparison::is_finite));
         }
         let mut with = Vec::new();
         for (name, value) in [std::mem::take(&mut self.chosen), self.labelled("with")?].concat() {

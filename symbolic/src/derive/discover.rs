@@ -171,13 +171,7 @@ impl Space {
 /// The relation on the same point values that is exact on polynomials of the highest degree. The weight at
 /// `anchor` stays as it is, or becomes 1 if it holds a parameter.
 pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
-    let shape = Shape::free(
-        relation
-            .terms
-            .iter()
-            .map(|term| (term.derivative, term.offset.clone()))
-            .collect(),
-    );
+    let shape = Shape::free(relation.nodes());
     let weight =
         Some(&relation.terms[anchor].weight).filter(|weight| weight.as_rational().is_some());
     let tuned = highest_order(
@@ -197,12 +191,7 @@ impl Relation {
     /// The relations on the same point values that keep the weights of one derivative (or else one weight), and
     /// are exact on a space and then on polynomials of the highest degree.
     pub fn rederived(&self, space: Option<&Space>) -> Result<Vec<Relation>> {
-        let shape = Shape::free(
-            self.terms
-                .iter()
-                .map(|term| (term.derivative, term.offset.clone()))
-                .collect(),
-        );
+        let shape = Shape::free(self.nodes());
         let exact = space.map_or(Ok(System::dense(shape.unknowns)), |space| {
             exact_on(&shape, space)
         })?;

@@ -2,11 +2,12 @@
 //! means and integrals. Their weights come from the same solve, with monomials in all axes as the conditions.
 
 use super::moments::Solver;
-use super::{Coefficient, Ratios, Space};
-use crate::algebra::{Auxiliary, Domain, Value, evaluate};
+use super::solve::require_kept;
+use super::{Coefficient, Ratios, STEP, Setting, Space, node};
+use crate::algebra::{Auxiliary, Value, evaluate};
 use crate::stencil::{Extent, FUNCTION, Mesh, Pde, Stencil, Weighted, times};
 use crate::syntax::{Axis, Comparison, Equation, Expr, Kind, Sample};
-use crate::{Error, Result, Span};
+use crate::{Error, Result, Span, limits};
 use std::collections::BTreeSet;
 
 /// A formula with all its weights known, perhaps in terms of the steps and of parameters.
@@ -27,57 +28,6 @@ pub struct Formula {
     pub notes: Vec<String>,
     pub(crate) stencil: Stencil,
     pub(crate) setting: Setting,
-}
-
-/// What a scheme is meant for.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Setting {
-    pub pde: Option<Pde>,
-    pub ratios: Ratios,
-    pub when: Vec<Comparison>,
-}
-
-impl Setting {
-    /// Adds what it says of an equation's letters.
-    pub fn inform(&self, given: &mut crate::stencil::Given) {
-        self.pde.iter().for_each(|pde| given.learn_from(pde));
-        given.implied.extend(
-            self.ratios
-                .values
-                .iter()
-                .flat_map(|(_, value)| value.parameters()),
-        );
-        let in_when = self
-            .when
-            .iter()
-            .flat_map(|link| [&link.lesser, &link.greater])
-            .flat_map(Expr::names);
-        let is_step =
-            |name: &String| [super::STEP, super::TIME_STEP, "dy", "dz"].contains(&name.as_str());
-        given.parameters.extend(
-            given
-                .implied
-                .iter()
-                .cloned()
-                .chain(in_when)
-                .filter(|name| !is_step(name))
-                .collect::<Vec<_>>(),
-        );
-    }
-
-    /// The range of its parameters, in the mesh ratios.
-    pub fn domain(&self) -> Result<Domain> {
-        let mut domain = Domain::default();
-        for link in &self.when {
-            domain.require(
-                &self
-                    .ratios
-                    .express(&(evaluate(&link.greater, &())? - evaluate(&link.lesser, &())?))?,
-                link.strict,
-            );
-        }
-        Ok(domain)
-    }
 }
 
 /// One term of left side minus right side.
@@ -158,18 +108,8 @@ impl Formula {
             keep,
         } = request;
         stencil.require_point_values()?;
-        let in_weights: BTreeSet<String> = stencil
-            .terms
-            .iter()
-            .flat_map(|term| term.weight.parameters())
-            .collect();
-        if let Some((name, span)) = keep.iter().find(|(name, _)| !in_weights.contains(name)) {
-            return Err(
-                Error::new(format!("`{name}` is kept, but is not in the equation"))
-                    .at(*span)
-                    .suggest(name, &in_weights),
-            );
-        }
+        let in_weights = stencil.weight_parameters();
+        require_kept(keep, &in_weights)?;
         let in_nodes: BTreeSet<String> = stencil
             .terms
             .iter()
@@ -290,19 +230,17 @@ impl Formula {
             .get(&frame.first)
             .cloned()
             .unwrap_or_default();
-        let reach = crate::limits::SPLINE_CELLS as i64;
-        let mut equation = self.solved.clone();
-        for cell in (-reach..=reach).filter(|_| frame.mesh != Mesh::Uniform) {
-            let name = frame.mesh.width(cell);
-            if names.contains(&name) {
-                let width = Expr::sample(super::STEP, 0, node(&(&anchor + Value::from(cell))));
+        let cells: BTreeSet<i64> = names
+            .iter()
+            .filter_map(|name| cell_of_width(frame.mesh, name))
+            .collect();
+        cells
+            .into_iter()
+            .fold(self.solved.clone(), |equation, cell| {
+                let width = Expr::sample(STEP, 0, node(&(&anchor + Value::from(cell))));
                 let ratio = width.over(frame.step(frame.first).to_expr());
-                for side in [&mut equation.left, &mut equation.right] {
-                    *side = side.clone().with_value(&name, &ratio);
-                }
-            }
-        }
-        equation
+                equation.with_value(&frame.mesh.width(cell), &ratio)
+            })
     }
 
     /// The differential equation on whose solutions it is judged.
@@ -445,15 +383,10 @@ impl Formula {
             own.setting.ratios.add(&inner, image.clone(), time_step)?;
         }
         own.solved = written_in(&self.solved, &[name.to_owned()], std::slice::from_ref(at));
-        own.setting.when.retain(|link| {
-            !link.lesser.names().contains(name) && !link.greater.names().contains(name)
-        });
+        own.setting.when.retain(|link| !link.names().contains(name));
         if let Some(pde) = &mut own.setting.pde {
             pde.operator = pde.operator.try_map(put)?;
-            let sides = &mut pde.printed.equation;
-            [&mut sides.left, &mut sides.right]
-                .into_iter()
-                .for_each(|side| *side = side.clone().with_value(&inner, &image.to_expr()));
+            pde.printed.equation = pde.printed.equation.with_value(&inner, &image.to_expr());
         }
         Ok(own)
     }
@@ -521,19 +454,10 @@ fn written_in(equation: &Equation, names: &[String], values: &[Value]) -> Equati
     Equation { left, right }
 }
 
-/// An index with its letters first, as in `j - 1`.
-pub(crate) fn node(index: &Value) -> Expr {
-    let number = index
-        .parameters()
-        .iter()
-        .try_fold(index.clone(), |rest, name| {
-            rest.replace(name, &Value::zero())
-        })
-        .unwrap_or_default();
-    Expr::sum(
-        [index - &number, number]
-            .iter()
-            .filter(|part| !part.is_zero())
-            .map(Value::to_expr),
-    )
+/// The inverse of [`Mesh::width`].
+fn cell_of_width(mesh: Mesh, name: &str) -> Option<i64> {
+    let subscript = name.strip_prefix(STEP)?.replace("_m", "-");
+    let cell = i64::from(subscript.parse::<i32>().ok()?) + i64::from(mesh == Mesh::Forward);
+    let is_near = cell.abs() <= limits::SPLINE_CELLS as i64;
+    (mesh != Mesh::Uniform && is_near && mesh.width(cell) == name).then_some(cell)
 }

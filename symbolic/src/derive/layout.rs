@@ -22,6 +22,33 @@ pub fn weighted(weight: &Value, formula: Expr) -> Expr {
     Expr::product([weight.to_expr(), formula])
 }
 
+/// An index with its letters first, as in `j - 1`.
+pub(crate) fn node(index: &Value) -> Expr {
+    let number = index.without_letters();
+    let parts = [index - &number, number];
+    Expr::sum(
+        parts
+            .iter()
+            .filter(|part| !part.is_zero())
+            .map(Value::to_expr),
+    )
+}
+
+impl Value {
+    fn without_letters(&self) -> Value {
+        let to_zero = |rest: Value, name: &String| rest.replace(name, &Value::zero());
+        self.parameters()
+            .iter()
+            .try_fold(self.clone(), to_zero)
+            .unwrap_or_default()
+    }
+
+    /// What is left of an index where all its letters are 0.
+    pub(crate) fn constant_term(&self) -> rug::Rational {
+        self.without_letters().roughly_exact()
+    }
+}
+
 impl ErrorTerm {
     pub(crate) fn new(derivative: u32, coefficient: Value) -> ErrorTerm {
         ErrorTerm {

@@ -155,6 +155,7 @@ impl Relation {
         };
         Counting::of(&self.terms.iter().map(footprint).collect::<Vec<_>>())
     }
+
     /// A relation from its terms, which are merged and sorted. Fails if they all cancel.
     pub fn from_terms(name: &str, terms: impl IntoIterator<Item = Term>) -> Result<Relation> {
         let mut merged: BTreeMap<_, Term> = BTreeMap::new();
@@ -204,13 +205,20 @@ impl Relation {
             .collect()
     }
 
+    pub(crate) fn node_parameters(&self) -> BTreeSet<String> {
+        let nodes = self.terms.iter().map(|term| &term.offset);
+        nodes.flat_map(Value::parameters).collect()
+    }
+
+    /// The derivative and the node of each term.
+    pub(super) fn nodes(&self) -> Vec<(u32, Value)> {
+        let node = |term: &Term| (term.derivative, term.offset.clone());
+        self.terms.iter().map(node).collect()
+    }
+
     /// The parameters that stand for a frequency times `h`.
     pub fn frequencies(&self) -> BTreeSet<String> {
-        let of_nodes: BTreeSet<String> = self
-            .terms
-            .iter()
-            .flat_map(|term| term.offset.parameters())
-            .collect();
+        let of_nodes = self.node_parameters();
         let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
         in_waves
             .filter(|name| !of_nodes.contains(name))
@@ -350,11 +358,6 @@ impl Relation {
         space: &Space,
         notes: &mut Vec<String>,
     ) -> Result<Vec<(String, Value)>> {
-        let nodes: Vec<_> = self
-            .terms
-            .iter()
-            .map(|term| (term.derivative, term.offset.clone()))
-            .collect();
         let (weights, common) =
             Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let residual = |condition: super::Condition| {
@@ -367,7 +370,7 @@ impl Relation {
             (!sum.is_zero()).then(|| (condition.member, sum / &common))
         };
         Ok(space
-            .conditions(&nodes, notes)?
+            .conditions(&self.nodes(), notes)?
             .into_iter()
             .filter_map(residual)
             .collect())

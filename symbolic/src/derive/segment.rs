@@ -27,9 +27,6 @@ impl Segment {
         form: Option<Value>,
         values: Vec<(u32, Value)>,
     ) -> Result<Segment> {
-        let default_names: Vec<String> = (0..space.span.len())
-            .map(|position| format!("c{position}"))
-            .collect();
         let parameters = space.parameters();
         let names: Vec<String> = match &form {
             Some(form) => form
@@ -37,7 +34,9 @@ impl Segment {
                 .into_iter()
                 .filter(|name| !parameters.contains(name) && name != VARIABLE && name != STEP)
                 .collect(),
-            None => default_names.clone(),
+            None => (0..space.span.len())
+                .map(|position| format!("c{position}"))
+                .collect(),
         };
         let form = form.unwrap_or_else(|| {
             space.combine(

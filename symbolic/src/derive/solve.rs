@@ -158,18 +158,7 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
             .iter()
             .flat_map(|entry| entry.offset.parameters()),
     );
-    let present: BTreeSet<String> = template
-        .entries
-        .iter()
-        .flat_map(|entry| entry.weight.parameters())
-        .collect();
-    if let Some((name, span)) = request.keep.iter().find(|kept| !present.contains(&kept.0)) {
-        return Err(
-            Error::new(format!("`{name}` is kept, but is not in the equation"))
-                .at(*span)
-                .suggest(name, &present),
-        );
-    }
+    require_kept(&request.keep, &template.weight_parameters())?;
     let (shape, mut coefficients) = shape(&template, &request.equation, &parameters)?;
     let mut notes = stencil.frame.remarks();
     let solved = match request.space {
@@ -219,6 +208,14 @@ pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
     Ok(relation)
 }
 
+pub(super) fn require_kept(keep: &[(String, Span)], in_weights: &BTreeSet<String>) -> Result<()> {
+    let Some((name, span)) = keep.iter().find(|(name, _)| !in_weights.contains(name)) else {
+        return Ok(());
+    };
+    let message = format!("`{name}` is kept, but is not in the equation");
+    Err(Error::new(message).at(*span).suggest(name, in_weights))
+}
+
 /// Finds the unknowns, in the order of the equation.
 fn shape(
     template: &Template,
@@ -226,11 +223,7 @@ fn shape(
     parameters: &BTreeSet<String>,
 ) -> Result<(Shape, Vec<Coefficient>)> {
     let mut unknowns: Vec<Coefficient> = Vec::new();
-    let in_weights: BTreeSet<String> = template
-        .entries
-        .iter()
-        .flat_map(|entry| entry.weight.parameters())
-        .collect();
+    let in_weights = template.weight_parameters();
     for part in equation
         .left
         .descendants()

@@ -6,7 +6,7 @@ use crate::algebra::{Scope, Value};
 use crate::stencil::{Extent, Given, Stencil};
 use crate::syntax::{Equation, Expr, Notation};
 use crate::{Error, Result, Span};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One weighted point value.
 #[derive(Clone, Debug)]
@@ -86,6 +86,11 @@ impl Reading {
 }
 
 impl Stencil {
+    pub(crate) fn weight_parameters(&self) -> BTreeSet<String> {
+        let weights = self.terms.iter().map(|term| &term.weight);
+        weights.flat_map(Value::parameters).collect()
+    }
+
     /// Refuses a term that may be a value of the function under a letter that nobody declared.
     pub(crate) fn require_point_values(&self) -> Result<()> {
         if self.terms.is_empty()
@@ -131,6 +136,11 @@ impl Template {
             entries: split_powers(without_common_factor(entries, step), step)?,
             constant: (!stencil.constant.is_zero()).then_some(stencil.constant_span),
         })
+    }
+
+    pub fn weight_parameters(&self) -> BTreeSet<String> {
+        let weights = self.entries.iter().map(|entry| &entry.weight);
+        weights.flat_map(Value::parameters).collect()
     }
 
     /// The most common excess of `h`, among the terms that do not cancel.

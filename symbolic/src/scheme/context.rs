@@ -5,7 +5,8 @@ use crate::derive::{STEP, Setting, TIME_STEP, Term, VARIABLE};
 use crate::document::{Item, Table};
 use crate::stencil::{Extent, Given, Nonlinear, Pde, Stencil, Steps, anchor_of};
 use crate::syntax::{
-    Axis, Equation, Expr, Heading, Notation, OPERATORS, PrintedPde, Reader, Role, Survey, Text,
+    Axis, Comparison, Equation, Expr, Heading, Notation, OPERATORS, PrintedPde, Reader, Role,
+    Survey, Text,
 };
 use crate::{Error, Result};
 
@@ -152,9 +153,7 @@ impl Context {
                     context.reader.comparisons(item.text()?)
                 })?);
         }
-        setting.when.retain(|link| {
-            link.lesser.infinite_sign().is_none() && link.greater.infinite_sign().is_none()
-        });
+        setting.when.retain(Comparison::is_finite);
         setting.pde = table.read("pde", |item| {
             Pde::read(&self.pde(item.text()?)?, &setting.ratios, nonlinear)
         })?;

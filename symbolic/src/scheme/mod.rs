@@ -13,6 +13,7 @@ pub use context::Context;
 pub use marching::InTime;
 #[doc(hidden)]
 pub use pieces::{Layout, Origin};
+pub(crate) use sections::named;
 
 use crate::algebra::Value;
 use crate::derive::{Assembly, Basis, Closure, Formula, Fractional, Relation, Segment, Space};
@@ -106,9 +107,7 @@ impl Scheme {
                     .unwrap_or_default(),
                 ..Scheme::default()
             };
-            scheme.read_spaces(file)?;
-
-            scheme.read_derivations(file)?;
+            scheme.read_sections(file)?;
             Ok(scheme)
         });
         derived

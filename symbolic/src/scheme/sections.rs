@@ -3,13 +3,13 @@
 use super::{Context, Scheme};
 use crate::algebra::Value;
 use crate::derive::{
-    self, Basis, BasisRequest, Formula, FormulaRequest, Relation, Request, STEP, Segment, Setting,
-    Space, VARIABLE,
+    Basis, BasisRequest, Formula, FormulaRequest, Relation, Request, STEP, Segment, Setting, Space,
+    VARIABLE,
 };
 use crate::document::{Item, Table};
 use crate::stencil::{Given, Mesh, Stencil};
 use crate::syntax::{Evidence, Expr, Operator, Reader, Role, Survey};
-use crate::{Error, Result, limits};
+use crate::{Error, Result, derive, limits};
 
 type Section = fn(&mut Scheme, &str, &Table) -> Result<()>;
 
@@ -40,7 +40,7 @@ fn is_uneven(table: &Table) -> Result<bool> {
 }
 
 /// Looks up what an item names, and points at the item if there is no such thing.
-pub(super) fn named<'a, T>(item: &Item, find: impl FnOnce(&str) -> Result<&'a T>) -> Result<&'a T> {
+pub(crate) fn named<'a, T>(item: &Item, find: impl FnOnce(&str) -> Result<&'a T>) -> Result<&'a T> {
     find(item.string()?.trim()).map_err(|error| error.at(item.span()))
 }
 
@@ -48,12 +48,9 @@ const SPAN_HELP: &str = "use powers of x, times exp, sin, cos, sinh or cosh of a
                          x counts cells, so write theta for xi h";
 
 impl Scheme {
-    pub(super) fn read_spaces(&mut self, file: &Table) -> Result<()> {
-        self.read_section(file, "space", Scheme::add_space)
-    }
-
     /// Each kind of table may use those before it.
-    pub(super) fn read_derivations(&mut self, file: &Table) -> Result<()> {
+    pub(super) fn read_sections(&mut self, file: &Table) -> Result<()> {
+        self.read_section(file, "space", Scheme::add_space)?;
         self.read_section(file, "basis", Scheme::add_basis)?;
         self.read_section(file, "relation", Scheme::add_relation)?;
         self.read_section(file, "ends", Scheme::add_ends)?;
@@ -233,7 +230,8 @@ impl Scheme {
             .filter_map(|pde| pde.printed.source.as_ref())
             .for_each(|letter| notation.assign(letter, Role::Indexed));
         let text = table.require("equation")?.text()?;
-        notation.find_function(&Survey::of([text]));
+        let survey = Survey::of([text]);
+        notation.find_function(&survey);
         let letters = if setting.pde.is_some() {
             &notation
         } else {
@@ -268,15 +266,13 @@ impl Scheme {
             sums.flat_map(|(_, arguments)| arguments.iter().skip(2))
                 .flat_map(Expr::names),
         );
-        let survey = Survey::of([text]);
         notation.find_mesh(&survey, Evidence::Index);
         let stencil = Stencil::read(&equation, &notation, &setting.ratios, &given)?;
         let mut parameters = given.parameters;
         parameters.extend(
             stencil
-                .terms
-                .iter()
-                .flat_map(|term| term.weight.parameters())
+                .weight_parameters()
+                .into_iter()
                 .filter(|name| stencil.frame.mesh.is_width(name)),
         );
         if stencil.line().is_some() && setting.pde.is_none() {
@@ -332,15 +328,11 @@ impl Scheme {
 
     fn mirror(&self, name: &str, item: &Item) -> Result<Relation> {
         let mirror = named(item, |name| self.relation(name))?.mirrored(name)?;
-        match mirror
-            .space
-            .as_ref()
-            .map(|space| mirror.residuals_on(space, &mut Vec::new()))
-            .transpose()?
-            .into_iter()
-            .flatten()
-            .next()
-        {
+        let failures = match &mirror.space {
+            Some(space) => mirror.residuals_on(space, &mut Vec::new())?,
+            None => Vec::new(),
+        };
+        match failures.first() {
             None => Ok(mirror),
             Some((member, _)) => Err(Error::new(format!(
                 "the space is not symmetric: the mirror image fails on {member}"

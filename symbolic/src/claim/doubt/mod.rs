@@ -39,12 +39,7 @@ impl Claim {
                 .iter()
                 .flat_map(|(_, value)| value.parameters()),
         );
-        known.extend(
-            self.when
-                .iter()
-                .flat_map(|link| [&link.lesser, &link.greater])
-                .flat_map(Expr::names),
-        );
+        known.extend(self.ranged_names());
         // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
         let places = self
             .formulas()
@@ -127,8 +122,7 @@ impl Claim {
                     });
                 let in_weights = divisors.flatten().find(is_open);
                 let has_axes = self
-                    .formulas()
-                    .flat_map(Expr::descendants)
+                    .parts()
                     .filter_map(Expr::as_sample)
                     .any(|sample| sample.places().count() > 1);
                 let may_be_step = in_weights.filter(|_| has_axes).map(|name| format!("`{name}` has no value, and may be a step. If it is, name its axis, as in `steps = {{ y = \"{name}\" }}`; if it is a free parameter, list it in `symbols`."));
@@ -310,12 +304,7 @@ impl Claim {
             .collect();
         let sides: [Vec<&Expr>; 2] = match &self.statement {
             Statement::Identity => [vec![&printed[0]], vec![&printed[1]]],
-            _ => [
-                self.formulas()
-                    .take(self.formulas().count() - self.printed.len())
-                    .collect(),
-                printed.iter().collect(),
-            ],
+            _ => [self.statement.derived(), printed.iter().collect()],
         };
         for usage in self
             .inferred

@@ -155,11 +155,7 @@ impl Claim {
                 relation.order()
             ));
         }
-        let in_nodes = relation
-            .terms
-            .iter()
-            .flat_map(|term| term.offset.parameters());
-        let in_nodes: Names = in_nodes.collect();
+        let in_nodes = relation.node_parameters();
         if let Some(origin) = ["x0", "t0"].into_iter().find(|origin| {
             relation
                 .terms

@@ -6,13 +6,14 @@
 
 use super::Case;
 use super::growth::Search;
-use super::stability::{growth_in_words, take};
+use super::stability::{angle_in_words, growth_in_words};
 use crate::algebra::{Auxiliary, Parts, Value, evaluate};
 use crate::analysis::{Criterion, Inequalities, Waves, trial_points};
+use crate::claim::conditions::take_case;
 use crate::claim::sums::addends;
 use crate::claim::{ClaimScope, Conditions};
 use crate::stencil::{Given, Stencil};
-use crate::syntax::{Equation, Expr, Kind, Operator, Role, Sample, Style};
+use crate::syntax::{Equation, Expr, Kind, Operator, Sample};
 use crate::{Error, Result};
 use std::collections::BTreeSet;
 
@@ -49,12 +50,8 @@ fn unread(message: &str) -> Error {
 
 impl Case<'_> {
     fn is_solution(&self, part: &Expr) -> bool {
-        part.as_sample().is_some_and(|value| {
-            matches!(
-                self.claim.notation.role(&value.function),
-                Some(Role::Derivative(_))
-            )
-        })
+        part.as_sample()
+            .is_some_and(|value| self.claim.notation.is_solution(value))
     }
 
     /// Adds the terms of a formula that hold the solution.
@@ -208,9 +205,9 @@ impl Case<'_> {
         match found {
             Some(((mode, growth), point)) if claimed => {
                 let meanings = criterion.modes.iter().zip(mode).map(|(own, variable)| own.meaning(&variable.into())).collect::<Result<Vec<_>>>()?;
-                let angles: Vec<String> = meanings.iter().map(|own| if own.is_decidable() { own.print(Style::Plain) } else { own.to_decimal(5).unwrap_or_default() }).collect();
+                let angles: Vec<String> = meanings.iter().map(angle_in_words).collect();
                 let mode = if angles.is_empty() { "A solution".into() } else { format!("The mode with phi = {}", angles.join(" and ")) };
-                conditions.flaw(format!("{}{mode} grows by a factor of {} in each step.", take(&point), growth_in_words(growth.abs())));
+                conditions.flaw(format!("{}{mode} grows by a factor of {} in each step.", take_case(&point), growth_in_words(growth.abs())));
                 (conditions.interpretation.mode, conditions.interpretation.point, conditions.interpretation.growth) = (meanings, point, Some(growth));
             }
             Some(_) if names.is_empty() => conditions.note("A Fourier mode grows geometrically."),
@@ -361,7 +358,7 @@ impl History<'_> {
             interpretation.anchors,
             interpretation.frame,
         ) = (Some(waves.axes()), stencil.anchors, Some(stencil.frame));
-        Ok((criterion.clone(), factors))
+        Ok((criterion, factors))
     }
 
     /// The weight of each node at a level, from the entries that reach it.

@@ -151,3 +151,14 @@ impl Case<'_> {
         }
     }
 }
+
+/// The order claimed along an axis. One in space that is left out has that of x.
+pub(super) fn order_along(orders: &[(Axis, i64)], axis: Axis) -> Option<i64> {
+    let of = |axis: Axis| {
+        orders
+            .iter()
+            .find(|(own, _)| *own == axis)
+            .map(|(_, order)| *order)
+    };
+    of(axis).or(of(Axis::X).filter(|_| axis != Axis::T))
+}

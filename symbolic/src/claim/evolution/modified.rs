@@ -2,7 +2,7 @@
 
 use super::Case;
 use crate::algebra::Value;
-use crate::analysis::{Graded, Residual};
+use crate::analysis::{Graded, Residual, is_below};
 use crate::claim::Conditions;
 use crate::claim::conditions::Subject;
 use crate::stencil::{Differential, Pde};
@@ -49,13 +49,7 @@ impl Case<'_> {
             self.scope,
             None,
         )?;
-        let tied = |value: &Value| {
-            conditions
-                .interpretation
-                .ties
-                .iter()
-                .try_fold(value.clone(), |value, (name, at)| value.replace(name, at))
-        };
+        let tied = |value: &Value| conditions.interpretation.tied(value);
         let unread = || {
             Error::unsupported("the modified equation is not the `pde` plus powers of the steps")
                 .help("write it in the same terms, with each mesh ratio in `with`")
@@ -129,10 +123,8 @@ impl Case<'_> {
                 .powers_in(&theirs_in_all.coefficient(partial))
                 .unwrap_or_default();
             for (powers, coefficient) in residual.series_of(difference).ok_or_else(unread)? {
-                let is_hidden = partial.degree() > reach
-                    || covered
-                        .iter()
-                        .any(|size| size.iter().zip(&powers).all(|(size, own)| size <= own));
+                let is_hidden =
+                    partial.degree() > reach || covered.iter().any(|size| is_below(size, &powers));
                 if printed.contains(&powers) || !is_hidden {
                     let (name, right) = (
                         derivative_name(self.function(), partial.0),

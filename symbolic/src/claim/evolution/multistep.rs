@@ -103,9 +103,7 @@ impl Case<'_> {
         let (formula, failed_before) = (&self.formulas.own[position], conditions.failed.len());
         let has_parameters = criterion.parameters().len() > 1;
         let end_of = |link: &Comparison| {
-            let (slope, rest) = (evaluate(&link.greater, &()).ok()?
-                - evaluate(&link.lesser, &()).ok()?)
-            .linear_in(&name)?;
+            let (slope, rest) = link.gap(&()).ok()?.linear_in(&name)?;
             domain.shows(&-&slope, true).then(|| -rest / slope)
         };
         let end = match (

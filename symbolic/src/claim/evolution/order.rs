@@ -1,6 +1,6 @@
 //! The order of a scheme, its printed remainder and its modified equation.
 
-use super::Case;
+use super::{Case, order_along};
 use crate::algebra::{Auxiliary, Value};
 use crate::analysis::{Bound, Fit, Residual, Tie};
 use crate::claim::Conditions;
@@ -36,19 +36,10 @@ impl Allowance {
             })
     }
 
-    /// An axis in space that is left out has the order of x.
     fn by_axis(residual: &Residual, orders: &[(Axis, i64)]) -> Allowance {
         let mut powers: Vec<Option<i64>> = vec![None; residual.steps.len()];
         for axis in Axis::ALL {
-            let of = |axis: Axis| {
-                orders
-                    .iter()
-                    .find(|(own, _)| *own == axis)
-                    .map(|(_, order)| *order)
-            };
-            if let Some(((step, power), order)) = residual
-                .pace(axis)
-                .zip(of(axis).or(of(Axis::X).filter(|_| axis != Axis::T)))
+            if let Some(((step, power), order)) = residual.pace(axis).zip(order_along(orders, axis))
             {
                 powers[step] = powers[step].into_iter().chain([order * power]).min();
             }
@@ -248,11 +239,7 @@ impl Case<'_> {
         let Some(pde) = &self.pde else {
             return Ok(ties);
         };
-        let names: Vec<String> = stencil
-            .terms
-            .iter()
-            .flat_map(|term| term.weight.parameters())
-            .collect();
+        let names = stencil.weight_parameters();
         let time_step = &stencil.frame.steps[Axis::T as usize];
         let is_bare = ties.iter().all(|tie| tie.name != *time_step)
             && names.iter().all(|name| !stencil.frame.steps.contains(name));
@@ -267,8 +254,6 @@ impl Case<'_> {
                     && ties.iter().all(|tie| tie.name != *name)
             })
             .collect();
-        free.sort();
-        free.dedup();
         let mut terms: Vec<_> = pde.operator.terms().collect();
         let Some((last, lead)) = terms.pop() else {
             return Ok(ties);
@@ -352,13 +337,7 @@ impl Case<'_> {
             }
         });
         let sizes = sizes
-            .map(|size| {
-                conditions
-                    .interpretation
-                    .ties
-                    .iter()
-                    .try_fold(size.clone(), |size, (name, at)| size.replace(name, at))
-            })
+            .map(|size| conditions.interpretation.tied(size))
             .collect::<Result<Vec<_>>>()?;
         let remainder = (!sizes.is_empty())
             .then(|| Allowance::of_size(printed, &sizes))

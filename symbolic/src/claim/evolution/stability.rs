@@ -4,10 +4,10 @@ use super::Case;
 use crate::algebra::{Auxiliary, Domain, Point, Value, evaluate};
 use crate::analysis::{Answer, Counterexample, Criterion, ModeKind, Waves, trial_points};
 use crate::claim::Conditions;
-use crate::claim::conditions::{Subject, describe_case};
+use crate::claim::conditions::{Subject, describe_case, take_case};
 use crate::claim::witness::short;
 use crate::stencil::Stencil;
-use crate::syntax::{Expr, Kind, Style};
+use crate::syntax::{Expr, Style};
 use crate::{Error, Result, limits};
 
 /// The words for one property of the roots.
@@ -30,11 +30,10 @@ pub(super) fn growth_in_words(growth: f64) -> String {
     }
 }
 
-pub(super) fn take(point: &Point) -> String {
-    if point.is_empty() {
-        String::new()
-    } else {
-        format!("Take {}. ", describe_case(point))
+pub(super) fn angle_in_words(angle: &Value) -> String {
+    match angle.is_decidable() {
+        true => angle.print(Style::Plain),
+        false => angle.to_decimal(5).unwrap_or_default(),
     }
 }
 
@@ -46,13 +45,6 @@ impl Counterexample {
             .iter()
             .map(|mode| mode.meaning(&self.mode[&mode.name].clone().into()))
             .collect::<Result<Vec<_>>>()?;
-        let number = |value: &Value| {
-            if value.is_decidable() {
-                value.print(Style::Plain)
-            } else {
-                value.to_decimal(5).unwrap_or_default()
-            }
-        };
         let growth = growth_in_words(self.growth);
         let each = criterion.modes.iter().zip(&values).map(|(mode, value)| {
             let along = if values.len() > 1 {
@@ -67,7 +59,7 @@ impl Counterexample {
                 } else {
                     "phi"
                 },
-                number(value)
+                angle_in_words(value)
             )
         });
         let mode = match (criterion.modes.first().map(|mode| mode.kind), &values[..]) {
@@ -97,12 +89,6 @@ impl Counterexample {
 }
 
 impl Case<'_> {
-    /// Whether some printed decimal is long enough to have been rounded.
-    fn has_long_decimals(&self) -> bool {
-        let mut parts = self.claim.printed.iter().flat_map(Expr::descendants);
-        parts.any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
-    }
-
     /// Requires that a criterion holds throughout the range, or nowhere in it. Says whether that was proved.
     pub(super) fn decide(
         &self,
@@ -181,15 +167,15 @@ impl Case<'_> {
             .into_iter()
             .filter(|(own, _)| names.contains(own))
             .collect();
-        if self.has_long_decimals() && found.growth < 1.01 {
-            conditions.excuses.push(format!("As printed: {}{evidence} The rounding of its decimals may account for that. Give exact weights.", take(&shown)));
+        if self.claim.printed.iter().any(Expr::has_long_decimal) && found.growth < 1.01 {
+            conditions.excuses.push(format!("As printed: {}{evidence} The rounding of its decimals may account for that. Give exact weights.", take_case(&shown)));
         }
         if let Some(own) = open.iter().find(|own| {
             !extent.is_empty() && !extent.contains("no open set") && !self.is_coefficient(own)
         }) {
             conditions.excuses.push(format!("`{own}` has no range, and the claim does not hold for all its values.{extent} Give the range that is meant in `when`."));
         }
-        conditions.flaw(format!("{}{evidence}{extent}", take(&shown)));
+        conditions.flaw(format!("{}{evidence}{extent}", take_case(&shown)));
         let (time, interpretation) = (
             criterion.refinement.is_some(),
             &mut conditions.interpretation,
@@ -278,13 +264,9 @@ impl Case<'_> {
             Waves::of(stencil, self.pde.as_ref())?,
             &self.formulas.own[position],
         );
-        let in_weights: Vec<String> = stencil
-            .terms
-            .iter()
-            .flat_map(|term| term.weight.parameters())
-            .collect();
+        let in_weights = stencil.weight_parameters();
         let is_free = |name: &&str| {
-            !in_weights.iter().any(|own| own == name)
+            !in_weights.contains(*name)
                 && self.scope.value_of(name).is_none()
                 && formula.names().contains(*name)
         };

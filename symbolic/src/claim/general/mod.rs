@@ -10,6 +10,7 @@ mod taylor;
 pub use setting::{GeneralScheme, Meaning};
 
 use super::conditions::Subject;
+use super::evolution::order_along;
 use super::read::Form;
 use super::statement::Formulas;
 use super::table::TableReader;
@@ -144,12 +145,8 @@ impl Claim {
     }
 
     fn explain(&self, own: &GeneralScheme, formulas: Formulas<'_>, conditions: &mut Conditions) {
-        let ranged = self
-            .when
-            .iter()
-            .flat_map(|link| [&link.lesser, &link.greater]);
         let mut known = &own.pde.equation.residual().names() | &self.symbols;
-        known.extend(ranged.flat_map(Expr::names).chain(self.with.clone()));
+        known.extend(self.ranged_names().chain(self.with.clone()));
         known.extend(self.cases.iter().flatten().map(|(name, _)| name.clone()));
         let is_open = |name: &String| {
             !known.contains(name)
@@ -204,18 +201,7 @@ impl GeneralScheme {
                 .map(|order| scaled(self.axes.iter().map(|axis| (step(axis), order)).collect())),
         );
         if !self.orders.is_empty() {
-            let of = |axis: Axis| {
-                self.orders
-                    .iter()
-                    .find(|(own, _)| *own == axis)
-                    .map(|(_, order)| *order)
-            };
-            let power = |axis: &Axis| {
-                Some((
-                    step(axis),
-                    of(*axis).or(of(Axis::X).filter(|_| *axis != Axis::T))?,
-                ))
-            };
+            let power = |axis: &Axis| Some((step(axis), order_along(&self.orders, *axis)?));
             bounds.push(scaled(self.axes.iter().filter_map(power).collect()));
         }
         let unread = || {

@@ -31,6 +31,10 @@ impl Line {
         self.weights.get(&node).cloned().unwrap_or_default()
     }
 
+    pub fn total(&self) -> Value {
+        self.weights.values().cloned().sum()
+    }
+
     pub fn plus(&self, other: &Line, factor: &Value) -> Line {
         let added = other
             .weights
@@ -55,7 +59,7 @@ impl Line {
                 .map(move |(shift, factor)| (node + shift, weight * factor))
         });
         Line {
-            known: &self.known * other.weights.values().cloned().sum::<Value>(),
+            known: &self.known * other.total(),
             ..Line::of(products)
         }
     }
@@ -204,19 +208,10 @@ fn sides(
             own => values.known.accumulate(&(weight * data(own).filter(|_| node == 0).ok_or_else(|| unfit().help("only an end row may hold a third derivative, at the boundary, and `conditions` must give it"))?)),
         }
     }
-    let sign = Value::from(
-        if mass
-            .weights
-            .values()
-            .cloned()
-            .sum::<Value>()
-            .roughly(&Point::new())
-            < 0.0
-        {
-            -1
-        } else {
-            1
-        },
-    );
+    let sign = Value::from(if mass.total().roughly(&Point::new()) < 0.0 {
+        -1
+    } else {
+        1
+    });
     Ok((mass.scaled(&sign), values.scaled(&sign)))
 }

@@ -10,9 +10,8 @@ mod marching;
 pub(crate) use boundary::{Boundary, BoundaryCondition};
 pub(crate) use marching::{Quantity, StepEnd, StepTerm};
 
-use super::formula::{Setting, node};
 use super::fractional::TIME_STEP;
-use super::{Basis, Fractional, Relation, STEP};
+use super::{Basis, Fractional, Relation, STEP, Setting, node};
 use crate::algebra::Value;
 use crate::stencil::{Differential, Pde, times};
 use crate::syntax::{Axis, Equation, Expr, Kind, Sample};
@@ -151,7 +150,7 @@ impl AssemblyRequest<'_> {
             .entry(0)
             .or_default()
             .known
-            .accumulate(&(&self.pde.known * space.source.weights.values().cloned().sum::<Value>()));
+            .accumulate(&(&self.pde.known * space.source.total()));
         let fractional = self
             .pde
             .caputo
@@ -281,13 +280,7 @@ impl Assembly {
             .iter()
             .map(|(level, weight)| weight * Value::from(*level))
             .sum();
-        moment
-            * weights
-                .values()
-                .cloned()
-                .sum::<Value>()
-                .reciprocal()
-                .unwrap_or_default()
+        moment * self.time[&0].total().reciprocal().unwrap_or_default()
     }
 
     pub(crate) fn source(&self) -> Option<&str> {
@@ -329,16 +322,9 @@ impl Assembly {
             .map(|history| history.substitute(name, at))
             .transpose()?;
         own.setting.ratios.fix(name, at);
-        own.setting.when.retain(|link| {
-            !link.lesser.names().contains(name) && !link.greater.names().contains(name)
-        });
+        own.setting.when.retain(|link| !link.names().contains(name));
         if let Some(pde) = &mut own.setting.pde {
-            [
-                &mut pde.printed.equation.left,
-                &mut pde.printed.equation.right,
-            ]
-            .into_iter()
-            .for_each(|side| *side = side.clone().with_value(name, &at.to_expr()));
+            pde.printed.equation = pde.printed.equation.with_value(name, &at.to_expr());
         }
         own.write_rows()?;
         Ok(own)
@@ -389,20 +375,11 @@ impl Assembly {
             left.push(history.sum_of(&at(0), HISTORY, &value));
         }
         for level in self.levels().into_iter().rev() {
-            match level {
-                1 => left.push(self.at_level(
-                    &self.level(row, level),
-                    &self.letter,
-                    origin,
-                    &at(level),
-                )?),
-                _ => right.push(self.at_level(
-                    &self.level(row, level).scaled(&minus),
-                    &self.letter,
-                    origin,
-                    &at(level),
-                )?),
-            }
+            let (side, line) = match level {
+                1 => (&mut left, self.level(row, level)),
+                _ => (&mut right, self.level(row, level).scaled(&minus)),
+            };
+            side.push(self.at_level(&line, &self.letter, origin, &at(level))?);
         }
         for (level, weight) in self.time[&0].weights.iter().rev() {
             let own = self.source().filter(|_| has_source).map(|letter| {
@@ -485,9 +462,7 @@ impl Assembly {
         });
         let (line, column) = own.map_or((&self.middle, column - row), |own| (own, column));
         let value = match (matrix, &self.history) {
-            (Matrix::Source, _) => {
-                -line.source.weight(column) * self.time[&0].weights.values().cloned().sum::<Value>()
-            }
+            (Matrix::Source, _) => -line.source.weight(column) * self.time[&0].total(),
             (Matrix::Level(level), None) => {
                 self.level(line, level).weight(column)
                     * Value::from(if level == 1 { 1 } else { -1 })

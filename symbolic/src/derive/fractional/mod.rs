@@ -4,7 +4,7 @@ mod request;
 
 pub(crate) use request::FractionalRequest;
 
-use super::formula::node;
+use super::node;
 use crate::algebra::{Value, evaluate};
 use crate::stencil::{FUNCTION, times};
 use crate::syntax::{Expr, Kind, Operator};

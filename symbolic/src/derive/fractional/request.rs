@@ -5,8 +5,7 @@
 
 use super::{CELLS_BACK, Difference, Fractional, Origin, raised};
 use crate::algebra::{Auxiliary, Value};
-use crate::derive::Relation;
-use crate::derive::formula::node;
+use crate::derive::{Relation, node};
 use crate::stencil::times;
 use crate::syntax::{Expr, Function, Kind, Operator};
 use crate::{Error, Result};
