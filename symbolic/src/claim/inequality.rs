@@ -3,7 +3,7 @@
 use super::conditions::{describe_case, take_case};
 use super::{Claim, Judgement, Verdict};
 use crate::algebra::{Auxiliary, Outcome, Value, at_point, evaluate};
-use crate::syntax::{Expr, INDEX_LETTERS, Style};
+use crate::syntax::{Expr, INDEX_LETTERS, Kind, Style};
 use crate::{Error, Result, Scheme, limits};
 use rug::Rational;
 use std::collections::BTreeMap;
@@ -18,7 +18,10 @@ fn stands_in_exponent(part: &Expr, name: &str, scheme: &Scheme) -> bool {
         .definitions
         .expand(part)
         .unwrap_or_else(|_| part.clone());
-    expanded.descendants().any(|inner| matches!(&inner.kind, crate::syntax::Kind::Power(_, exponent) if exponent.names().contains(name)))
+    expanded.descendants().any(|inner| match &inner.kind {
+        Kind::Power(_, exponent) => exponent.names().contains(name),
+        _ => false,
+    })
 }
 
 impl Claim {
@@ -84,11 +87,9 @@ impl Claim {
             {
                 let own = judgement
                     .get_or_insert_with(|| Judgement::new(Verdict::Confirmed, self.reach()));
-                own.explanation = if own.explanation.is_empty() {
-                    reach
-                } else {
-                    own.explanation.clone()
-                };
+                if own.explanation.is_empty() {
+                    own.explanation = reach;
+                }
                 continue;
             }
             let domain = scope.domain.where_real(&gap);

@@ -38,6 +38,27 @@ impl Form {
         Form::Printed,
     ];
 
+    /// That of a table, which may have no key of another.
+    fn of(table: &Table) -> Result<Form> {
+        let form = Form::ALL
+            .into_iter()
+            .find(|form| table.get(form.keys()[0]).is_some());
+        let may_be = |other: &Form| form.is_none_or(|form| form == *other);
+        let of_schemes = if may_be(&Form::Equation) {
+            super::evolution::KEYS
+        } else {
+            &[]
+        };
+        let of_forms = Form::ALL.into_iter().filter(may_be).flat_map(Form::keys);
+        let shared = [Header::KEYS, SHARED_KEYS, of_schemes, &["run"]].concat();
+        table.allow(&Vec::from_iter(of_forms.copied().chain(shared)))?;
+        form.ok_or_else(|| {
+            Error::new("this claim says nothing")
+                .at(table.span())
+                .help("add `of` and `printed`, or `equation` and `order`")
+        })
+    }
+
     /// The key that selects it, and then its other keys.
     pub(super) fn keys(self) -> &'static [&'static str] {
         match self {
@@ -112,32 +133,40 @@ impl Claim {
         turned: Vec<Doubt>,
     ) -> Result<(Claim, Vec<Error>)> {
         let (given, table) = (table, &scheme.spelled_out(table)?);
-        let form = Form::ALL
-            .into_iter()
-            .find(|form| table.get(form.keys()[0]).is_some());
-        let of_schemes = if form.is_none_or(|form| form == Form::Equation) {
-            super::evolution::KEYS
-        } else {
-            &[]
+        let form = Form::of(table)?;
+        // Only the formulas tell whether a scheme for a PDE is linear, and the two kinds are read in different notations.
+        let read_general = || Claim::read_general(header.clone(), table, scheme, turned.clone());
+        let general = table
+            .get("pde")
+            .and_then(|_| limits::guard(read_general).ok());
+        let is_beyond =
+            |claim: &Claim| limits::guard(|| claim.first_failure(scheme, &claim.printed)).is_err();
+        let (mut claim, warnings) = match general {
+            Some(general) if general.is_surely_general() => (general, Vec::new()),
+            _ => {
+                let linear =
+                    limits::guard(|| Claim::read_linear(&header, table, scheme, form, &turned));
+                match (linear, general) {
+                    (Err(_), Some(general)) => (general, Vec::new()),
+                    (Ok((linear, _)), Some(general)) if is_beyond(&linear) => (general, Vec::new()),
+                    (linear, _) => linear.map_err(|error| error.at(table.span()))?,
+                }
+            }
         };
-        let of_forms = Form::ALL
-            .into_iter()
-            .filter(|other| form.is_none_or(|form| form == *other))
-            .flat_map(Form::keys)
-            .copied();
-        table.allow(
-            &of_forms
-                .chain([Header::KEYS, SHARED_KEYS, of_schemes, &["run"]].concat())
-                .collect::<Vec<_>>(),
-        )?;
-        let no_form = || {
-            Error::new("this claim says nothing")
-                .at(table.span())
-                .help("add `of` and `printed`, or `equation` and `order`")
-        };
-        let form = form.ok_or_else(no_form)?;
+        claim.table = given.clone();
+        Ok((claim, warnings))
+    }
+
+    /// Reads any claim but one about a [general scheme](super::GeneralScheme), and infers what its letters mean.
+    fn read_linear(
+        header: &Header,
+        table: &Table,
+        scheme: &Scheme,
+        form: Form,
+        turned: &[Doubt],
+    ) -> Result<(Claim, Vec<Error>)> {
         let read = |is_relation: bool| {
-            let mut reading = TableReader::new(table, scheme, form, is_relation, turned.clone())?;
+            let mut reading = TableReader::new(table, scheme, form, is_relation, turned.to_vec())?;
             let claim = reading.claim(header.clone())?;
             Ok((claim, reading.context.reader.warnings))
         };
@@ -146,45 +175,23 @@ impl Claim {
                 text.as_str().contains('=') || scheme.row(text.as_str().trim()).is_some()
             })
         });
-        let read_all = || {
-            let (mut claim, warnings) = match read(form == Form::Equation && !is_rearranged) {
-                Ok((claim, _)) if form == Form::Identity && claim.expands_a_function() => {
-                    read(true)?
-                }
-                // `hf'(x)` can be split only once `f` is known to be the function.
-                Err(error) if form == Form::Identity => read(true)
-                    .ok()
-                    .filter(|(claim, _)| claim.expands_a_function())
-                    .ok_or(error)?,
-                other => other?,
-            };
-            claim.table = given.clone();
-            claim.expand_sequences();
-            if matches!(claim.statement, Statement::Relation { .. }) {
-                claim.shorten_right_sides();
-            }
-            claim.split_products(scheme);
-            claim.find_constants(scheme);
-            claim.find_derivatives(scheme);
-            Ok((claim, warnings))
+        let (mut claim, warnings) = match read(form == Form::Equation && !is_rearranged) {
+            Ok((claim, _)) if form == Form::Identity && claim.expands_a_function() => read(true)?,
+            // `hf'(x)` can be split only once `f` is known to be the function.
+            Err(error) if form == Form::Identity => read(true)
+                .ok()
+                .filter(|(claim, _)| claim.expands_a_function())
+                .ok_or(error)?,
+            other => other?,
         };
-        let linear = limits::guard(read_all);
-        let is_beyond = |(claim, _): &(Claim, _)| {
-            limits::guard(|| claim.first_failure(scheme, &claim.printed)).is_err()
-        };
-        let expanded = || {
-            let mut claim = Claim::read_general(header.clone(), table, scheme, turned.clone())?;
-            claim.table = given.clone();
-            Ok((claim, Vec::new()))
-        };
-        match table.get("pde").and_then(|_| limits::guard(expanded).ok()) {
-            Some(own)
-                if own.0.is_surely_general() || linear.as_ref().ok().is_none_or(is_beyond) =>
-            {
-                Ok(own)
-            }
-            _ => linear.map_err(|error| error.at(table.span())),
+        claim.expand_sequences();
+        if matches!(claim.statement, Statement::Relation { .. }) {
+            claim.shorten_right_sides();
         }
+        claim.split_products(scheme);
+        claim.find_constants(scheme);
+        claim.find_derivatives(scheme);
+        Ok((claim, warnings))
     }
 
     /// Whether it is compared with a row or a matrix of an assembled scheme.
@@ -219,6 +226,8 @@ impl Claim {
 }
 
 /// Whether a derivative is taken at a point such as `xi`, or at one whose name stands nowhere else.
+///
+/// This only chooses the kind of claim, before the notation is settled. The stencil's frame then finds which points are inner.
 pub(super) fn may_have_inner_point(formulas: &[Expr]) -> bool {
     let parts = || formulas.iter().flat_map(Expr::descendants);
     let order =

@@ -84,16 +84,15 @@ impl Claim {
         &self,
         scheme: &Scheme,
         formulas: Formulas<'_>,
-        mut scopes: Scopes<'_>,
+        scopes: Scopes<'_>,
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
         let Statement::Relation {
             order,
-            derivative,
-            expand,
             space,
             same_as,
             evolution,
+            ..
         } = &self.statement
         else {
             return Ok(Vec::new());
@@ -154,9 +153,34 @@ impl Claim {
             case.require(&stencil, *order, conditions)
                 .map_err(|error| error.at(whole))?;
         }
-        if !is_plain {
-            return Ok(Vec::new());
+        match is_plain {
+            true => self.plain_relation(scheme, formulas, &stencil, scopes, conditions),
+            false => Ok(Vec::new()),
         }
+    }
+
+    /// What is claimed of it for any smooth function, and not on the solutions of an equation.
+    fn plain_relation(
+        &self,
+        scheme: &Scheme,
+        formulas: Formulas<'_>,
+        stencil: &Stencil,
+        mut scopes: Scopes<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let Statement::Relation {
+            order,
+            derivative,
+            expand,
+            space,
+            same_as,
+            evolution,
+        } = &self.statement
+        else {
+            return Ok(Vec::new());
+        };
+        let whole = formulas.own[0].span.to(formulas.own[1].span);
+
         stencil
             .require_point_values()
             .map_err(|error| error.at(whole))?;
@@ -174,7 +198,7 @@ impl Claim {
             .derived
             .convert(|value| stencil.frame.in_steps(value))?;
         if stencil.is_composite() && space.is_none() && same_as.is_none() {
-            return composite(&stencil, *order, conditions).map(|()| Vec::new());
+            return composite(stencil, *order, conditions).map(|()| Vec::new());
         } else if let Some(name) = space
             .as_ref()
             .filter(|_| stencil.line().is_none() && order.is_none() && same_as.is_none())
@@ -206,7 +230,7 @@ impl Claim {
         }
 
         let needs_line = space.is_some() || same_as.is_some();
-        let mut relation = match Reading::of_stencil(&stencil) {
+        let mut relation = match Reading::of_stencil(stencil) {
             Ok(Reading::Relation(relation)) => Some(*relation),
             // Only its remainder is claimed of an identity, whatever powers its terms have.
             Ok(Reading::Mismatch(mismatch))
@@ -271,14 +295,14 @@ impl Claim {
             .zip(space.as_ref())
             .filter(|_| !conditions.is_settled())
         {
-            let space = scopes.derived.space(name)?.into_owned().on_mesh(&stencil)?;
+            let space = scopes.derived.space(name)?.into_owned().on_mesh(stencil)?;
             exact_on(relation, &space, &scopes.printed.domain, conditions)?;
             conditions.space.get_or_insert(space);
         }
         if let Some(order) = order.filter(|_| !conditions.is_settled()) {
             let shrinking = conditions.interpretation.shrinking.clone();
             Order {
-                stencil: &stencil,
+                stencil,
                 relation: relation.as_ref(),
                 shrinking: &shrinking,
                 counting,
@@ -287,7 +311,7 @@ impl Claim {
         }
         frequencies.extend(scheme.frequencies());
         if !conditions.is_settled() {
-            self.remainder(&stencil, &frequencies, scheme, conditions)?;
+            self.remainder(stencil, &frequencies, scheme, conditions)?;
         }
         conditions.interpretation.frequencies = frequencies;
         let is_asymptotic = order.is_some()

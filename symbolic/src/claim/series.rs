@@ -399,7 +399,8 @@ impl<'a> Series<'a> {
         if conditions.hasty {
             return Ok(Expr::integer(0));
         }
-        if point != "0" {
+        let is_about_zero = matches!(&approach, Approach::Point(at, _) if at.is_zero());
+        if !is_about_zero {
             conditions.note(format!("The remainder is read as {name} tends to {point}."));
         }
         for (follower, _) in &self.followers {
@@ -419,7 +420,7 @@ impl<'a> Series<'a> {
                     .is_ok_and(|terms| !terms.is_empty() && terms.iter().all(is_bounded))
             };
             if !is_strict && rival.as_ref().is_some_and(is_sharp) {
-                let range = if point == "0" {
+                let range = if is_about_zero {
                     format!("{name} > 1")
                 } else {
                     format!("0 < {name} < 1")

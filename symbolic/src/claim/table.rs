@@ -36,73 +36,7 @@ impl<'a> TableReader<'a> {
         is_relation: bool,
         turned: Vec<Doubt>,
     ) -> Result<TableReader<'a>> {
-        let texts = |keys: &[&str]| -> Vec<&Text> {
-            keys.iter()
-                .filter_map(|key| table.get(key))
-                .flat_map(Item::list)
-                .filter_map(|item| item.text().ok())
-                .collect()
-        };
-        let mut context = Context {
-            definitions: scheme.context.sums.clone(),
-            defined: Vec::new(),
-            ..scheme.context.clone()
-        };
-        context.reader.doubts = Doubts {
-            turned,
-            ..Doubts::default()
-        };
-        // Only the doubts of the definitions that it uses are its own.
-        let words = Survey::of(texts(&[
-            form.keys()[0],
-            "of",
-            "with",
-            "factor",
-            "when",
-            "pde",
-            "amplification",
-            "modified",
-        ]));
-        let mut used: BTreeSet<&str> = words
-            .0
-            .iter()
-            .map(|usage| crate::syntax::base_letter(&usage.letter))
-            .collect();
-        let definitions: Vec<(&Item, Survey)> = scheme
-            .context
-            .defined
-            .iter()
-            .map(|item| (item, Survey::of(item.text().ok())))
-            .collect();
-        let name_of = |item: &Item| {
-            crate::syntax::Heading::read(&item.key_text())
-                .map(|heading| heading.name)
-                .unwrap_or_default()
-        };
-        let mut is_used = vec![false; definitions.len()];
-        for (position, (item, words)) in definitions.iter().enumerate().rev() {
-            is_used[position] = used.contains(crate::syntax::base_letter(&name_of(item)));
-            used.extend(
-                words
-                    .0
-                    .iter()
-                    .filter(|_| is_used[position])
-                    .map(|usage| crate::syntax::base_letter(&usage.letter)),
-            );
-        }
-        for ((item, _), is_used) in definitions.iter().zip(is_used) {
-            let met = context.reader.doubts.met.len();
-            context.define(item)?;
-            context
-                .reader
-                .doubts
-                .met
-                .truncate(if is_used { usize::MAX } else { met });
-        }
-        (context.reader.warnings, context.reader.is_approximate) = (Vec::new(), false);
-        if form != Form::Pieces && context.reader.doubts.turned.is_empty() {
-            context.definitions = context.definitions.without_plain_functions();
-        }
+        let mut context = own_context(table, scheme, form, turned)?;
 
         let mut notation = if table.get("sequences").is_some() {
             Notation::none()
@@ -122,35 +56,13 @@ impl<'a> TableReader<'a> {
         {
             notation.assign(letter, Role::Indexed);
         }
-        let mut taken: BTreeSet<String> = scheme
-            .context
-            .definitions
-            .names()
-            .map(str::to_owned)
-            .chain(scheme.parameters())
-            .collect();
-        taken.extend(table.read_each("symbols", |item| Reader::name(item.text()?))?);
-        taken.extend(
-            table
-                .section("for")?
-                .iter()
-                .chain(table.section("range")?)
-                .filter_map(|item| Reader::name(&item.key_text()).ok()),
-        );
-        taken.extend(texts(&["with"]).into_iter().flat_map(Survey::labels));
-        taken.extend(
-            Survey::of(texts(&["when"]))
-                .0
-                .into_iter()
-                .filter(|usage| usage.evidence == Evidence::None && usage.is_bare)
-                .map(|usage| usage.letter),
-        );
+        let taken = taken_names(table, scheme)?;
         let keys: &[&str] = if is_relation {
             &[form.keys()[0], "with"]
         } else {
             &[form.keys()[0], "of", "with"]
         };
-        let mut survey = Survey::of(texts(keys));
+        let mut survey = Survey::of(texts(table, keys));
         survey
             .0
             .retain(|usage| !context.reader.functions.contains(&usage.letter));
@@ -322,4 +234,108 @@ impl<'a> TableReader<'a> {
         }
         Ok(cases)
     }
+}
+
+fn texts<'t>(table: &'t Table, keys: &[&str]) -> Vec<&'t Text> {
+    keys.iter()
+        .filter_map(|key| table.get(key))
+        .flat_map(Item::list)
+        .filter_map(|item| item.text().ok())
+        .collect()
+}
+
+/// The file's context, with its definitions read again under the claim's doubts.
+fn own_context(table: &Table, scheme: &Scheme, form: Form, turned: Vec<Doubt>) -> Result<Context> {
+    let mut context = Context {
+        definitions: scheme.context.sums.clone(),
+        defined: Vec::new(),
+        ..scheme.context.clone()
+    };
+    context.reader.doubts = Doubts {
+        turned,
+        ..Doubts::default()
+    };
+    // Only the doubts of the definitions that it uses are its own.
+    let words = Survey::of(texts(
+        table,
+        &[
+            form.keys()[0],
+            "of",
+            "with",
+            "factor",
+            "when",
+            "pde",
+            "amplification",
+            "modified",
+        ],
+    ));
+    let mut used: BTreeSet<&str> = words
+        .0
+        .iter()
+        .map(|usage| crate::syntax::base_letter(&usage.letter))
+        .collect();
+    let definitions: Vec<(&Item, Survey)> = scheme
+        .context
+        .defined
+        .iter()
+        .map(|item| (item, Survey::of(item.text().ok())))
+        .collect();
+    let name_of = |item: &Item| {
+        crate::syntax::Heading::read(&item.key_text())
+            .map(|heading| heading.name)
+            .unwrap_or_default()
+    };
+    let mut is_used = vec![false; definitions.len()];
+    for (position, (item, words)) in definitions.iter().enumerate().rev() {
+        is_used[position] = used.contains(crate::syntax::base_letter(&name_of(item)));
+        used.extend(
+            words
+                .0
+                .iter()
+                .filter(|_| is_used[position])
+                .map(|usage| crate::syntax::base_letter(&usage.letter)),
+        );
+    }
+    for ((item, _), is_used) in definitions.iter().zip(is_used) {
+        let met = context.reader.doubts.met.len();
+        context.define(item)?;
+        context
+            .reader
+            .doubts
+            .met
+            .truncate(if is_used { usize::MAX } else { met });
+    }
+    (context.reader.warnings, context.reader.is_approximate) = (Vec::new(), false);
+    if form != Form::Pieces && context.reader.doubts.turned.is_empty() {
+        context.definitions = context.definitions.without_plain_functions();
+    }
+    Ok(context)
+}
+
+/// The names that have a value or are declared, and so are no functions or sequences.
+fn taken_names(table: &Table, scheme: &Scheme) -> Result<BTreeSet<String>> {
+    let mut taken: BTreeSet<String> = scheme
+        .context
+        .definitions
+        .names()
+        .map(str::to_owned)
+        .chain(scheme.parameters())
+        .collect();
+    taken.extend(table.read_each("symbols", |item| Reader::name(item.text()?))?);
+    taken.extend(
+        table
+            .section("for")?
+            .iter()
+            .chain(table.section("range")?)
+            .filter_map(|item| Reader::name(&item.key_text()).ok()),
+    );
+    taken.extend(texts(table, &["with"]).into_iter().flat_map(Survey::labels));
+    taken.extend(
+        Survey::of(texts(table, &["when"]))
+            .0
+            .into_iter()
+            .filter(|usage| usage.evidence == Evidence::None && usage.is_bare)
+            .map(|usage| usage.letter),
+    );
+    Ok(taken)
 }

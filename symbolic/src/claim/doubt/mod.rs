@@ -25,64 +25,7 @@ impl Claim {
         } else if let Some(reason) = self.doubt_of_letters(scheme, printed, conditions) {
             return Ok(Some(reason));
         }
-        let mut known = &scheme.all_parameters() | &conditions.known;
-        known.extend(
-            self.evolution()
-                .and_then(|own| own.pde.as_ref())
-                .iter()
-                .flat_map(|pde| pde.equation.residual().names()),
-        );
-        known.extend(
-            conditions
-                .interpretation
-                .ties
-                .iter()
-                .flat_map(|(_, value)| value.parameters()),
-        );
-        known.extend(self.ranged_names());
-        // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
-        let places = self
-            .formulas()
-            .chain(printed)
-            .flat_map(Expr::descendants)
-            .filter(|part| part.as_sample().is_some());
-        let in_places: Names = places.flat_map(Expr::names).collect();
-        known.extend(in_places.into_iter().filter(|name| {
-            INDEX_LETTERS.contains(&name.as_str())
-                || !matches!(self.statement, Statement::Relation { .. })
-        }));
-        known.extend(
-            ["x0", "t0"]
-                .map(String::from)
-                .into_iter()
-                .filter(|_| conditions.interpretation.mesh.is_some()),
-        );
-        known.extend(
-            conditions
-                .interpretation
-                .frame
-                .iter()
-                .flat_map(|frame| {
-                    frame
-                        .steps
-                        .iter()
-                        .chain(frame.lengths.keys())
-                        .chain(&frame.rates)
-                })
-                .cloned(),
-        );
-        known.extend(
-            self.symbols
-                .iter()
-                .cloned()
-                .chain([STEP.into(), VARIABLE.into()]),
-        );
-        known.extend(
-            self.cases
-                .iter()
-                .flatten()
-                .flat_map(|(_, value)| value.parameters()),
-        );
+        let mut known = self.known_names(scheme, printed, conditions);
         let (ours, theirs): (Vec<Expr>, &[Expr]) = match (&self.statement, &conditions.relation) {
             (Statement::Values { of, .. }, _) => (of.clone(), printed),
             (Statement::Equivalent { of }, _) => (vec![of.residual()], printed),
@@ -214,6 +157,69 @@ impl Claim {
             .is_disjoint(&in_print)
             .then(|| some_value_would_do(conditions, &known))
             .flatten())
+    }
+
+    /// The names that the file, the claim or its reading accounts for.
+    fn known_names(&self, scheme: &Scheme, printed: &[Expr], conditions: &Conditions) -> Names {
+        let mut known = &scheme.all_parameters() | &conditions.known;
+        known.extend(
+            self.evolution()
+                .and_then(|own| own.pde.as_ref())
+                .iter()
+                .flat_map(|pde| pde.equation.residual().names()),
+        );
+        known.extend(
+            conditions
+                .interpretation
+                .ties
+                .iter()
+                .flat_map(|(_, value)| value.parameters()),
+        );
+        known.extend(self.ranged_names());
+        // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
+        let places = self
+            .formulas()
+            .chain(printed)
+            .flat_map(Expr::descendants)
+            .filter(|part| part.as_sample().is_some());
+        let in_places: Names = places.flat_map(Expr::names).collect();
+        known.extend(in_places.into_iter().filter(|name| {
+            INDEX_LETTERS.contains(&name.as_str())
+                || !matches!(self.statement, Statement::Relation { .. })
+        }));
+        known.extend(
+            ["x0", "t0"]
+                .map(String::from)
+                .into_iter()
+                .filter(|_| conditions.interpretation.mesh.is_some()),
+        );
+        known.extend(
+            conditions
+                .interpretation
+                .frame
+                .iter()
+                .flat_map(|frame| {
+                    frame
+                        .steps
+                        .iter()
+                        .chain(frame.lengths.keys())
+                        .chain(&frame.rates)
+                })
+                .cloned(),
+        );
+        known.extend(
+            self.symbols
+                .iter()
+                .cloned()
+                .chain([STEP.into(), VARIABLE.into()]),
+        );
+        known.extend(
+            self.cases
+                .iter()
+                .flatten()
+                .flat_map(|(_, value)| value.parameters()),
+        );
+        known
     }
 
     /// A letter whose meaning was inferred accuses nobody.

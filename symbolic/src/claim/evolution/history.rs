@@ -204,11 +204,19 @@ impl Case<'_> {
             .find_map(|point| Some((search.growing_mode(&point)?, point)));
         match found {
             Some(((mode, growth), point)) if claimed => {
-                let meanings = criterion.modes.iter().zip(mode).map(|(own, variable)| own.meaning(&variable.into())).collect::<Result<Vec<_>>>()?;
+                let each = criterion.modes.iter().zip(mode);
+                let meanings = each
+                    .map(|(own, variable)| own.meaning(&variable.into()))
+                    .collect::<Result<Vec<_>>>()?;
                 let angles: Vec<String> = meanings.iter().map(angle_in_words).collect();
-                let mode = if angles.is_empty() { "A solution".into() } else { format!("The mode with phi = {}", angles.join(" and ")) };
-                conditions.flaw(format!("{}{mode} grows by a factor of {} in each step.", take_case(&point), growth_in_words(growth.abs())));
-                (conditions.interpretation.mode, conditions.interpretation.point, conditions.interpretation.growth) = (meanings, point, Some(growth));
+                let mode = match angles.is_empty() {
+                    true => "A solution".into(),
+                    false => format!("The mode with phi = {}", angles.join(" and ")),
+                };
+                let (case, factor) = (take_case(&point), growth_in_words(growth.abs()));
+                conditions.flaw(format!("{case}{mode} grows by a factor of {factor} in each step."));
+                let own = &mut conditions.interpretation;
+                (own.mode, own.point, own.growth) = (meanings, point, Some(growth));
             }
             Some(_) if names.is_empty() => conditions.note("A Fourier mode grows geometrically."),
             Some(_) => conditions.questions.push("A mode grows for some parameters in the range; that one does for all is not proved. Give them values in `with`.".into()),

@@ -34,10 +34,10 @@ impl Case<'_> {
             };
             if self.decide(&step.root_condition()?, claimed, &words, conditions)? {
                 conditions.note(match (claimed, step.equation_order()) {
-        (false, _) => "At h = 0, a root lies outside the unit circle, or is repeated too often on it.".into(),
-        (true, 1) => "At h = 0, no root lies outside the unit circle, and those on it are simple.".into(),
-        (true, order) => format!("At h = 0, no root lies outside the unit circle, and none on it repeats more than {order} times."),
-    });
+                    (false, _) => "At h = 0, a root lies outside the unit circle, or is repeated too often on it.".into(),
+                    (true, 1) => "At h = 0, no root lies outside the unit circle, and those on it are simple.".into(),
+                    (true, order) => format!("At h = 0, no root lies outside the unit circle, and none on it repeats more than {order} times."),
+                });
             }
         }
         if let Some(claimed) = self
@@ -123,9 +123,9 @@ impl Case<'_> {
             Some([]) if formula.infinite_sign().is_some_and(|sign| sign.is_gt()) => {}
             Some([]) => conditions.flaw("its interval of periodicity has no end: it is P-stable"),
             _ if let Some(derived) = end => {
-    let words = format!("In H^2 = (omega h)^2, its interval of periodicity ends at {}", derived.print(Style::Plain));
-    let printed = formula.infinite_sign().map_or(evaluate(formula, self.scope), |_| Ok(Value::zero()))?;
-    conditions.known.extend(derived.parameters());
+                let words = format!("In H^2 = (omega h)^2, its interval of periodicity ends at {}", derived.print(Style::Plain));
+                let printed = formula.infinite_sign().map_or(evaluate(formula, self.scope), |_| Ok(Value::zero()))?;
+                conditions.known.extend(derived.parameters());
                 if printed.pow(2) == derived && printed != derived {
                     conditions.excuses.push(format!("{words}. The printed number is that end in H itself; if that is meant, square it."));
                 }

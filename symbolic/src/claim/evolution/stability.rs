@@ -144,23 +144,24 @@ impl Case<'_> {
         let region = (!conditions.hasty && !names.is_empty())
             .then(|| limits::guard_share(12, || criterion.stability(&usual)).ok())
             .flatten();
-        let extent = region
+        let region = region
             .map(|own| own.region)
-            .filter(|own| !own.is_whole() && own.print(Style::Plain).len() < 200)
-            .map_or(String::new(), |own| match own.is_empty() {
-                true if claimed => {
-                    format!(" It is {name} on no open set of the parameters in their range.")
-                }
-                true => String::new(),
-                false if self.claim.when.is_empty() => format!(
-                    " For positive parameters, it is {name} if {}.",
-                    own.print(Style::Plain)
-                ),
-                false => format!(
-                    " Within the range, it is {name} for {}.",
-                    own.print(Style::Plain)
-                ),
-            });
+            .filter(|own| !own.is_whole() && own.print(Style::Plain).len() < 200);
+        let holds_somewhere = region.as_ref().is_some_and(|own| !own.is_empty());
+        let extent = region.map_or(String::new(), |own| match own.is_empty() {
+            true if claimed => {
+                format!(" It is {name} on no open set of the parameters in their range.")
+            }
+            true => String::new(),
+            false if self.claim.when.is_empty() => format!(
+                " For positive parameters, it is {name} if {}.",
+                own.print(Style::Plain)
+            ),
+            false => format!(
+                " Within the range, it is {name} for {}.",
+                own.print(Style::Plain)
+            ),
+        });
         let shown: Point = found
             .parameters
             .clone()
@@ -170,9 +171,10 @@ impl Case<'_> {
         if self.claim.printed.iter().any(Expr::has_long_decimal) && found.growth < 1.01 {
             conditions.excuses.push(format!("As printed: {}{evidence} The rounding of its decimals may account for that. Give exact weights.", take_case(&shown)));
         }
-        if let Some(own) = open.iter().find(|own| {
-            !extent.is_empty() && !extent.contains("no open set") && !self.is_coefficient(own)
-        }) {
+        if let Some(own) = open
+            .iter()
+            .find(|own| holds_somewhere && !self.is_coefficient(own))
+        {
             conditions.excuses.push(format!("`{own}` has no range, and the claim does not hold for all its values.{extent} Give the range that is meant in `when`."));
         }
         conditions.flaw(format!("{}{evidence}{extent}", take_case(&shown)));

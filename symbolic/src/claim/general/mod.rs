@@ -72,12 +72,21 @@ impl Claim {
 
     /// Whether it prints the arguments of a given function, which a linear scheme would take for a factor; or leaves time continuous.
     pub(super) fn is_surely_general(&self) -> bool {
-        let mut values = self
-            .printed
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample);
-        matches!(&self.statement, Statement::General(own) if values.any(|value| if value.is_call { own.given.contains_key(&value.function) } else { own.order.is_some() && value.level.is_none() && value.partials.contains(&Axis::T) && value.places().count() < own.axes.len() }))
+        let Statement::General(own) = &self.statement else {
+            return false;
+        };
+        let parts = self.printed.iter().flat_map(Expr::descendants);
+        parts
+            .filter_map(Expr::as_sample)
+            .any(|value| match value.is_call {
+                true => own.given.contains_key(&value.function),
+                false => {
+                    own.order.is_some()
+                        && value.level.is_none()
+                        && value.partials.contains(&Axis::T)
+                        && value.places().count() < own.axes.len()
+                }
+            })
     }
 
     pub(super) fn expanded(

@@ -205,13 +205,16 @@ fn sides(
         match term.derivative {
             0 => values = values.plus(&Line::at(node), &weight),
             own if own == order => mass = mass.plus(&Line::at(node), &-weight),
-            own => values.known.accumulate(&(weight * data(own).filter(|_| node == 0).ok_or_else(|| unfit().help("only an end row may hold a third derivative, at the boundary, and `conditions` must give it"))?)),
+            own => {
+                let help = "only an end row may hold a third derivative, at the boundary, and `conditions` must give it";
+                let datum = data(own).filter(|_| node == 0);
+                values
+                    .known
+                    .accumulate(&(weight * datum.ok_or_else(|| unfit().help(help))?));
+            }
         }
     }
-    let sign = Value::from(if mass.total().roughly(&Point::new()) < 0.0 {
-        -1
-    } else {
-        1
-    });
+    let is_negative = mass.total().roughly(&Point::new()) < 0.0;
+    let sign = Value::from(if is_negative { -1 } else { 1 });
     Ok((mass.scaled(&sign), values.scaled(&sign)))
 }
