@@ -2,8 +2,8 @@
 
 use super::residual::{Powers, Residual, is_below};
 use crate::algebra::Value;
-use crate::stencil::{Differential, Stencil};
-use crate::syntax::{Expr, Style};
+use crate::stencil::{Differential, Partial, Stencil};
+use crate::syntax::{Expr, Remainder, Style};
 use crate::{Error, Result};
 use rug::Rational;
 
@@ -39,9 +39,9 @@ pub struct StepOrder {
 }
 
 /// `O(h^p + dt^q)`. A step with no power may have any positive one.
-pub(crate) struct Bound(pub Vec<Option<Rational>>);
+pub(crate) struct OrderBound(pub Vec<Option<Rational>>);
 
-impl Bound {
+impl OrderBound {
     /// A product of powers is covered if it is at most a weighted geometric mean of the bound's own terms.
     pub fn covers(&self, powers: &[i64]) -> bool {
         let share = |(power, own): (&i64, &Option<Rational>)| match own {
@@ -135,7 +135,7 @@ impl Residual {
                 order: alone(at),
             })
             .collect();
-        let bound = Bound(
+        let bound = OrderBound(
             orders
                 .iter()
                 .map(|own| Some(own.order.unwrap_or(1 << 40).into()))
@@ -211,9 +211,8 @@ impl Accuracy {
             .into_iter()
             .min()
             .map(|power| power - scale);
-        let partial = |derivative: i64| {
-            Some(crate::stencil::Partial::default().with(axis, derivative.try_into().ok()?))
-        };
+        let partial =
+            |derivative: i64| Some(Partial::default().with(axis, derivative.try_into().ok()?));
         Ok(Accuracy {
             order,
             orders: vec![StepOrder {
@@ -256,10 +255,7 @@ impl Accuracy {
     pub fn size(&self) -> Expr {
         match self.sizes.is_empty() {
             true => Expr::integer(0),
-            false => {
-                crate::syntax::Remainder::BigO(&Expr::sum(self.sizes.iter().map(Value::to_expr)))
-                    .to_expr()
-            }
+            false => Remainder::BigO(&Expr::sum(self.sizes.iter().map(Value::to_expr))).to_expr(),
         }
     }
 }

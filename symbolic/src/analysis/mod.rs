@@ -21,7 +21,7 @@ pub use region::Region;
 pub use stability::Stability;
 
 pub(crate) use {
-    accuracy::Bound,
+    accuracy::OrderBound,
     criterion::ModeKind,
     modified::Graded,
     positivity::Inequalities,

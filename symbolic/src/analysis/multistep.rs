@@ -5,7 +5,7 @@ use super::{Answer, Region};
 use crate::algebra::{Auxiliary, Domain, Parts, Value};
 use crate::derive::Relation;
 use crate::syntax::Axis;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use num_complex::Complex64;
 
 /// The most steps of a formula.
@@ -251,7 +251,7 @@ impl Relation {
             .root_condition()
             .ok()?;
         let Ok(Answer::Fails(found)) =
-            crate::limits::guard_share(16, || criterion.decide(&Domain::default(), true))
+            limits::guard_share(16, || criterion.decide(&Domain::default(), true))
         else {
             return None;
         };

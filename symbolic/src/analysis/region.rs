@@ -2,7 +2,8 @@
 
 use super::positivity::{Inequalities, Signed, cheapest_order, names_of};
 use crate::algebra::{Cells, Constraint, Point, Value};
-use crate::syntax::{Comparison, Expr, Kind, Style};
+use crate::limits;
+use crate::syntax::{Comparison, Expr, Kind, Reader, Style, Text};
 use std::cmp::Ordering;
 
 /// A set of parameters: those that meet all comparisons of one piece.
@@ -14,7 +15,7 @@ pub struct Region {
 }
 
 /// A point of an open cell, and whether the inequalities hold on that cell.
-pub(super) struct Sample {
+pub(super) struct CellPoint {
     pub point: Point,
     pub holds: bool,
 }
@@ -25,7 +26,7 @@ pub(super) struct Atlas {
     pub edges: Vec<Value>,
     /// Those, and all that part the cells.
     walls: Vec<Value>,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<CellPoint>,
 }
 
 impl Atlas {
@@ -64,7 +65,7 @@ impl Atlas {
             .filter(|name| !names.contains(name) && !inequalities.modes.contains(name));
         names.extend(idle.collect::<Vec<_>>());
         let cells = Cells::new(&names, &edges, bounds);
-        let sample = |point: Point| Sample {
+        let sample = |point: Point| CellPoint {
             holds: all.iter().all(|signed| {
                 signed
                     .at(&point)
@@ -111,7 +112,7 @@ impl Atlas {
                 .all(|(wall, sign)| signs[*cell][*wall] == *sign)
         };
         let is_pure = |piece: &[(usize, Ordering)]| {
-            crate::limits::charge(5 * outside.len() as u64 + 5 * piece.len() as u64);
+            limits::charge(5 * outside.len() as u64 + 5 * piece.len() as u64);
             !outside.iter().any(|cell| meets(piece, cell))
         };
         let mut pieces: Vec<Vec<(usize, Ordering)>> = Vec::new();
@@ -217,8 +218,8 @@ impl Atlas {
 }
 
 fn decimal(root: &Value) -> Expr {
-    let text = crate::syntax::Text::new(&root.to_decimal(12).unwrap_or_default());
-    crate::syntax::Reader::plain()
+    let text = Text::new(&root.to_decimal(12).unwrap_or_default());
+    Reader::plain()
         .expression(&text)
         .unwrap_or_else(|_| root.to_expr())
 }

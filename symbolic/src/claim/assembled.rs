@@ -9,7 +9,7 @@ use crate::derive::assembly::{HISTORY, LAST_NODE, LEVEL, Matrix, NODE};
 use crate::derive::{Assembly, node};
 use crate::document::{Item, Table};
 use crate::scheme::named;
-use crate::syntax::{Axis, Equation, Expr, Kind, Notation, Operator, Sample, Text};
+use crate::syntax::{Axis, Equation, Expr, Kind, Notation, Operator, Sample, Style, Text};
 use crate::{Error, Result, Scheme};
 use rug::Rational;
 use std::collections::{BTreeMap, BTreeSet};
@@ -72,9 +72,10 @@ impl Scheme {
             setting.ratios.values.iter().for_each(|(name, value)| {
                 table.insert(&["with"], text(format!("{name} = {value}")))
             });
-            setting.when.iter().for_each(|link| {
-                table.insert(&["when"], text(link.print(crate::syntax::Style::Ascii)))
-            });
+            setting
+                .when
+                .iter()
+                .for_each(|link| table.insert(&["when"], text(link.print(Style::Ascii))));
         }
         Ok(table)
     }

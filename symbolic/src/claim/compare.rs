@@ -1,11 +1,11 @@
 //! Printed values, equations and relations, set against derived ones.
 
 use super::conditions::{Subject, describe_case};
-use super::series::{Series, Truncated};
+use super::series::{Series, SeriesSide};
 use super::statement::{Scopes, Statement};
 use super::{Claim, Conditions};
 use crate::algebra::{Point, PointValue, Row, System, Value, evaluate};
-use crate::derive::{Relation, STEP, Space, Term};
+use crate::derive::{Relation, STEP, Space, TIME_STEP, Term};
 use crate::error::Cause;
 use crate::stencil::{Mesh, anchor_of, on_mesh};
 use crate::syntax::{Axis, Equation, Expr, Operator, Role};
@@ -35,8 +35,8 @@ impl Claim {
                 continue;
             }
             let (mut ours, mut theirs) = (
-                Truncated::of(wanted, &scopes.derived)?,
-                Truncated::of(given, &scopes.printed)?,
+                SeriesSide::of(wanted, &scopes.derived)?,
+                SeriesSide::of(given, &scopes.printed)?,
             );
             [ours.terms, theirs.terms] = self.aligned(&ours.terms, &theirs.terms, conditions)?;
             if ours.has_remainder() || theirs.has_remainder() {
@@ -68,7 +68,7 @@ impl Claim {
         if points.iter().all(Vec::is_empty) {
             return Ok([ours.clone(), theirs.clone()]);
         }
-        let has_step = [STEP, "dt"]
+        let has_step = [STEP, TIME_STEP]
             .iter()
             .any(|step| ours.depends_on(step) || theirs.depends_on(step));
         let spacings: Vec<_> = points

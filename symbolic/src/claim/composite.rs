@@ -4,6 +4,7 @@ use super::Conditions;
 use super::conditions::Subject;
 use crate::algebra::Value;
 use crate::stencil::{Leftover, Stencil};
+use crate::syntax::Style;
 use crate::{Error, Result, limits};
 
 /// The order of a composite rule over a fixed interval, and its printed `O()`.
@@ -55,8 +56,7 @@ pub(super) fn composite(
                     format!("derivative {derivative} at the {end} end")
                 };
                 let term = || {
-                    (own * Value::symbol(step).powi(power).unwrap_or_default())
-                        .print(crate::syntax::Style::Plain)
+                    (own * Value::symbol(step).powi(power).unwrap_or_default()).print(Style::Plain)
                 };
                 conditions.require(own.clone(), || {
                     Subject::Term(format!(

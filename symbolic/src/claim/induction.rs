@@ -71,7 +71,7 @@ impl Claim {
         })
     }
 
-    fn with_cases(&self, letter: &str, values: impl Iterator<Item = Value> + Clone) -> Claim {
+    fn for_values(&self, letter: &str, values: impl Iterator<Item = Value> + Clone) -> Claim {
         let extended = |case: &Vec<(String, Value)>| {
             values
                 .clone()
@@ -87,7 +87,7 @@ impl Claim {
     /// Whether what it leaves does not change from n to n + 1.
     fn has_inductive_step(&self, scheme: &Scheme, letter: &str) -> bool {
         let leaves = |step: i32| {
-            let shifted = self.with_cases(
+            let shifted = self.for_values(
                 letter,
                 [Value::symbol(letter) + Value::from(step)].into_iter(),
             );
@@ -122,7 +122,7 @@ impl Claim {
             return general;
         };
         let judged = |chosen: Vec<i64>| {
-            let cases = self.with_cases(&letter, chosen.iter().map(|value| Value::from(*value)));
+            let cases = self.for_values(&letter, chosen.iter().map(|value| Value::from(*value)));
             let judgement = (!chosen.is_empty()).then(|| {
                 limits::guard_share(4, || cases.judge_formulas(scheme, &self.printed)).ok()
             })??;

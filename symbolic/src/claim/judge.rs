@@ -2,9 +2,9 @@
 
 use super::conditions::{Failure, Subject, describe_case, take_case};
 use super::existence::Equations;
-use super::witness::{Evidence, Witness, short};
+use super::witness::{Trials, Witness, short};
 use super::{Claim, Conditions, Interpretation, Statement, Verdict, rounding};
-use crate::algebra::Value;
+use crate::algebra::{Auxiliary, Value};
 use crate::derive::{ErrorTerm, Relation, Space, VARIABLE};
 use crate::error::Cause;
 use crate::syntax::{Expr, Shortening, Style};
@@ -198,7 +198,7 @@ impl Claim {
         let undecided = |reason: String| Ok(Judgement::new(Verdict::Undecided, reason));
         if conditions
             .values()
-            .any(|value| value.holds(crate::algebra::Auxiliary::PartialSum))
+            .any(|value| value.holds(Auxiliary::PartialSum))
         {
             return undecided("Its sums have a symbolic number of terms, and are no rearrangements of each other. List cases, as in `for = { n = \"1..6\" }`.".into());
         }
@@ -252,8 +252,8 @@ impl Claim {
         let mut open = None;
         for failure in failures {
             let case = take_case(self.cases[failure.case].iter().cloned());
-            open.get_or_insert(match Evidence::of(&failure.value, &failure.domain) {
-                Evidence::Fails(witness) => {
+            open.get_or_insert(match Trials::of(&failure.value, &failure.domain) {
+                Trials::Fails(witness) => {
                     let unset = self.unset_parameter(scheme, conditions).map_or(String::new(), |name| {
                         format!(" It was judged for every {name}; if it is meant for one value, give that in `with`.")
                     });
@@ -262,13 +262,13 @@ impl Claim {
                     refuted.interpretation.point.extend(conditions.interpretation.point.clone());
                     return Ok(refuted);
                 }
-                Evidence::Partly { fails, holds } => {
+                Trials::Partly { fails, holds } => {
                     format!("{case}It seems to hold at {}, and it is off by {fails}. Give the range that is meant, in `when`.", describe_case(&holds))
                 }
-                Evidence::Unusual(fails) => {
+                Trials::Unusual(fails) => {
                     format!("{case}It seems to hold for positive values, whole where a letter counts; it is off by {fails}. Give the range that is meant in `when`, or whole values in `for`.")
                 }
-                Evidence::Nothing => "No identity of roots, logarithms and Gamma that we know proves it. It holds to many digits at each point that was tried, which is no proof.".into(),
+                Trials::Nothing => "No identity of roots, logarithms and Gamma that we know proves it. It holds to many digits at each point that was tried, which is no proof.".into(),
             });
         }
         undecided(open.unwrap_or_default())

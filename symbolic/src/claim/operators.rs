@@ -93,7 +93,7 @@ impl<'a> ClaimScope<'a> {
                     .map_or(Ok(1), |order| self.count(order, limits::DERIVATIVE))?;
                 self.at_own_value(formula()?.nth_derivative(variable()?, order)?, variable()?)
             }
-            Operator::Sum | Operator::Product => self.series(operator, arguments),
+            Operator::Sum | Operator::Product => self.sum_or_product(operator, arguments),
             Operator::Integral => self.domain.integral(
                 &formula()?,
                 variable()?,

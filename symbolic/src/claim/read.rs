@@ -3,7 +3,9 @@
 use super::table::TableReader;
 use super::{Claim, Header, Statement};
 use crate::document::Table;
-use crate::syntax::{Doubt, Expr, Kind, Remainder, Role, names_an_inner_point};
+use crate::syntax::{
+    Doubt, Expr, INDEX_LETTERS, Kind, Remainder, Role, Sample, names_an_inner_point,
+};
 use crate::{Error, Result, Scheme, Source, limits};
 
 pub(super) const SHARED_KEYS: &[&str] = &[
@@ -230,12 +232,11 @@ impl Claim {
 /// This only chooses the kind of claim, before the notation is settled. The stencil's frame then finds which points are inner.
 pub(super) fn may_have_inner_point(formulas: &[Expr]) -> bool {
     let parts = || formulas.iter().flat_map(Expr::descendants);
-    let order =
-        |sample: &crate::syntax::Sample| (sample.derivative as usize).max(sample.partials.len());
+    let order = |sample: &Sample| (sample.derivative as usize).max(sample.partials.len());
     let is_alone = |name: &str| {
         parts().filter(|part| part.as_name() == Some(name)).count() == 1
             && !["h", "x", "t", "pi"].contains(&name)
-            && !crate::syntax::INDEX_LETTERS.contains(&name)
+            && !INDEX_LETTERS.contains(&name)
     };
     parts()
         .filter_map(Expr::as_sample)

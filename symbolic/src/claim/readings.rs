@@ -6,8 +6,9 @@
 use super::{Claim, Header, Judgement, Statement, Verdict};
 use crate::algebra::{Auxiliary, Value, evaluate};
 use crate::derive::{Basis, STEP, VARIABLE};
+use crate::document::Item;
 use crate::stencil::{Mesh, Steps};
-use crate::syntax::{Doubt, EULER, Expr, Function, Kind, Operator};
+use crate::syntax::{Doubt, Doubts, EULER, Expr, Function, Kind, Operator};
 use crate::{Result, Scheme, limits};
 use std::collections::BTreeSet;
 
@@ -147,7 +148,7 @@ impl Claim {
 
     /// The claim with some of its doubtful spellings read the other way, the likeliest first.
     fn other_spellings(&self, scheme: &Scheme) -> Vec<Alternative> {
-        let turns = |doubts: &crate::syntax::Doubts| {
+        let turns = |doubts: &Doubts| {
             let mut open: Vec<Doubt> = doubts
                 .met
                 .iter()
@@ -315,7 +316,7 @@ impl Claim {
             )
         };
         // A term of the same error that is printed with the usual sign shows which sign the paper uses.
-        let settles = |item: &crate::document::Item| {
+        let settles = |item: &Item| {
             let table = item
                 .table()
                 .ok()

@@ -3,7 +3,7 @@
 use super::conditions::Subject;
 use super::{ClaimScope, Conditions};
 use crate::algebra::{Approach, Auxiliary, Expander, Expansion, Monomial, Value, evaluate};
-use crate::derive::STEP;
+use crate::derive::{STEP, TIME_STEP};
 use crate::syntax::{Expr, Remainder};
 use crate::{Error, Result};
 use std::cmp::Ordering;
@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 const COUNTS: &[&str] = &["n", "N", "j", "m", "M", "J", "K"];
 
 /// One side of a claim, without its remainder.
-pub(super) struct Truncated {
+pub(super) struct SeriesSide {
     pub terms: Value,
     /// The size of the remainder; zero if there is none, or only dots.
     size: Value,
@@ -20,10 +20,10 @@ pub(super) struct Truncated {
     has_dots: bool,
 }
 
-impl Truncated {
+impl SeriesSide {
     /// A remainder may stand wherever the formula is linear in it, as in `h (1 + O(h))`.
-    pub fn of(formula: &Expr, scope: &ClaimScope<'_>) -> Result<Truncated> {
-        let mut side = Truncated {
+    pub fn of(formula: &Expr, scope: &ClaimScope<'_>) -> Result<SeriesSide> {
+        let mut side = SeriesSide {
             terms: Value::zero(),
             size: Value::zero(),
             is_strict: false,
@@ -33,7 +33,7 @@ impl Truncated {
             .descendants()
             .any(|part| Remainder::of(part).is_some())
         {
-            return Ok(Truncated {
+            return Ok(SeriesSide {
                 terms: evaluate(formula, scope)?,
                 ..side
             });
@@ -82,7 +82,7 @@ pub(super) struct Series<'a> {
     scope: &'a ClaimScope<'a>,
     /// The side without the remainder.
     whole: Value,
-    truncated: Truncated,
+    truncated: SeriesSide,
     name: String,
     /// The other names that shrink with it, each with its multiple of it.
     followers: Vec<(String, Value)>,
@@ -90,8 +90,8 @@ pub(super) struct Series<'a> {
 
 impl<'a> Series<'a> {
     pub fn new(
-        derived: Truncated,
-        printed: Truncated,
+        derived: SeriesSide,
+        printed: SeriesSide,
         scope: &'a ClaimScope<'a>,
     ) -> Result<Series<'a>> {
         let (whole, mut truncated) = if printed.has_remainder() {
@@ -127,7 +127,7 @@ impl<'a> Series<'a> {
                 .filter(|name| !is_in_exponent(name))
                 .cloned()
                 .collect();
-            let usual = [STEP, "dt", "x"]
+            let usual = [STEP, TIME_STEP, "x"]
                 .into_iter()
                 .map(String::from)
                 .chain(scope.scheme.frequencies())
@@ -216,7 +216,7 @@ impl<'a> Series<'a> {
         };
         if bounded_by(1) && !bounded_by(-1) {
             return (infinity, None);
-        } else if [STEP, "dt"].contains(&name)
+        } else if [STEP, TIME_STEP].contains(&name)
             || self.scope.scheme.frequencies().contains(name)
             || bounded_by(-1)
         {

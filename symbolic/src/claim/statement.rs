@@ -3,7 +3,7 @@
 use super::conditions::describe_case;
 use super::{Claim, ClaimScope, Conditions};
 use crate::algebra::{Value, evaluate};
-use crate::derive::STEP;
+use crate::derive::{STEP, TIME_STEP};
 use crate::syntax::{Comparison, Equation, Expr};
 use crate::{Error, Result, Scheme};
 use rug::Rational;
@@ -193,7 +193,7 @@ impl Claim {
             }
             printed.bind(name, value);
         }
-        for step in [STEP, "dt"]
+        for step in [STEP, TIME_STEP]
             .into_iter()
             .chain(self.conventions.steps.names().map(String::as_str))
         {

@@ -64,8 +64,7 @@ fn symbolic(operator: Operator) -> Error {
 }
 
 impl ClaimScope<'_> {
-    /// A sum or a product.
-    pub(super) fn series(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
+    pub(super) fn sum_or_product(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
         let (term, index) = (&arguments[0], name(&arguments[1])?);
         let (first, last) = (evaluate(&arguments[2], self)?, self.end(&arguments[3])?);
         if let Bound::At(last) = &last

@@ -7,7 +7,8 @@ use crate::algebra::{Value, evaluate};
 use crate::document::{Item, Table};
 use crate::scheme::Context;
 use crate::syntax::{
-    Comparison, Doubt, Doubts, Evidence, Expr, Notation, Reader, Role, Survey, Text,
+    Comparison, Doubt, Doubts, Evidence, Expr, Heading, INDEX_LETTERS, Notation, PrintedPde,
+    Reader, Role, Survey, Text, base_letter,
 };
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeSet;
@@ -25,7 +26,7 @@ pub(super) struct TableReader<'a> {
     /// The values of parameters that are printed among the coefficients, and so choose a member of a family.
     pub chosen: Vec<(Option<String>, Expr)>,
     pub when: Vec<Comparison>,
-    pub pde: Option<crate::syntax::PrintedPde>,
+    pub pde: Option<PrintedPde>,
 }
 
 impl<'a> TableReader<'a> {
@@ -68,7 +69,7 @@ impl<'a> TableReader<'a> {
             .retain(|usage| !context.reader.functions.contains(&usage.letter));
         // A sequence with a formula in `with` is not the function, however it is indexed.
         let has_formula = |letter: &str| {
-            crate::syntax::INDEX_LETTERS
+            INDEX_LETTERS
                 .iter()
                 .any(|index| taken.contains(&format!("{letter}_{index}")))
         };
@@ -272,7 +273,7 @@ fn own_context(table: &Table, scheme: &Scheme, form: Form, turned: Vec<Doubt>) -
     let mut used: BTreeSet<&str> = words
         .0
         .iter()
-        .map(|usage| crate::syntax::base_letter(&usage.letter))
+        .map(|usage| base_letter(&usage.letter))
         .collect();
     let definitions: Vec<(&Item, Survey)> = scheme
         .context
@@ -281,19 +282,19 @@ fn own_context(table: &Table, scheme: &Scheme, form: Form, turned: Vec<Doubt>) -
         .map(|item| (item, Survey::of(item.text().ok())))
         .collect();
     let name_of = |item: &Item| {
-        crate::syntax::Heading::read(&item.key_text())
+        Heading::read(&item.key_text())
             .map(|heading| heading.name)
             .unwrap_or_default()
     };
     let mut is_used = vec![false; definitions.len()];
     for (position, (item, words)) in definitions.iter().enumerate().rev() {
-        is_used[position] = used.contains(crate::syntax::base_letter(&name_of(item)));
+        is_used[position] = used.contains(base_letter(&name_of(item)));
         used.extend(
             words
                 .0
                 .iter()
                 .filter(|_| is_used[position])
-                .map(|usage| crate::syntax::base_letter(&usage.letter)),
+                .map(|usage| base_letter(&usage.letter)),
         );
     }
     for ((item, _), is_used) in definitions.iter().zip(is_used) {

@@ -20,7 +20,7 @@ struct Sign {
 }
 
 /// A weight times a derivative of the power, at a distance from the index.
-struct Term {
+struct PowerTerm {
     weight: Value,
     derivative: u32,
     place: rug::Rational,
@@ -131,13 +131,13 @@ impl ClaimScope<'_> {
             let derivative = u32::try_from(highest - whole)
                 .ok()
                 .filter(|own| *own < DEEPEST)?;
-            Some(Term {
+            Some(PowerTerm {
                 weight: weight / falling(derivative),
                 derivative,
                 place,
             })
         };
-        let terms: Vec<Term> = found.into_iter().map(term).collect::<Option<_>>()?;
+        let terms: Vec<PowerTerm> = found.into_iter().map(term).collect::<Option<_>>()?;
         // The sum on (x - from)^degree/degree!, cut off before `from` if that lies among the places.
         let on_power = |degree: u32, from: &Value, beyond: Option<&rug::Rational>| -> Value {
             let reached = terms

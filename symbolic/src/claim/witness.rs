@@ -13,7 +13,7 @@ pub(super) struct Witness {
 }
 
 /// What trial points show of a value that should be zero.
-pub(super) enum Evidence {
+pub(super) enum Trials {
     /// It is not.
     Fails(Witness),
     /// It is on a part of the range that was left open, and not on another.
@@ -38,7 +38,7 @@ enum Values {
 }
 
 /// Points of a domain. The simplest come first, between 0 and 1, where roots and logarithms in papers are real.
-fn trial_points<'a>(
+fn points_with<'a>(
     inputs: &'a [String],
     domain: &'a Domain,
     values: Values,
@@ -83,7 +83,7 @@ pub(super) fn usual_points<'a>(
     inputs: &'a [String],
     domain: &'a Domain,
 ) -> impl Iterator<Item = Point> + 'a {
-    trial_points(inputs, domain, Values::Usual)
+    points_with(inputs, domain, Values::Usual)
 }
 
 /// Whether a value is not zero at a point, at a modest precision; `None` if it is not real there.
@@ -117,14 +117,14 @@ impl Witness {
     }
 }
 
-impl Evidence {
-    pub fn of(value: &Value, domain: &Domain) -> Evidence {
+impl Trials {
+    pub fn of(value: &Value, domain: &Domain) -> Trials {
         let inputs = value.inputs();
         let first = |values: Values| {
-            let quick = trial_points(&inputs, domain, values)
+            let quick = points_with(&inputs, domain, values)
                 .find(|point| is_non_zero_at(value, point) == Some(true));
-            let patient = trial_points(&inputs, domain, values)
-                .take(usize::from(values == Values::Usual) * 3);
+            let patient =
+                points_with(&inputs, domain, values).take(usize::from(values == Values::Usual) * 3);
             quick
                 .into_iter()
                 .chain(patient)
@@ -144,7 +144,7 @@ impl Evidence {
         else {
             return first(Values::Fractional)
                 .or_else(|| first(Values::Negative))
-                .map_or(Evidence::Nothing, Evidence::Unusual);
+                .map_or(Trials::Nothing, Trials::Unusual);
         };
         let is_open = value
             .branching_parameters()
@@ -156,8 +156,8 @@ impl Evidence {
             .next()
             .filter(|first| zeros.filter(|other| other != first).count() >= 2)
         {
-            Some(holds) => Evidence::Partly { fails, holds },
-            None => Evidence::Fails(fails),
+            Some(holds) => Trials::Partly { fails, holds },
+            None => Trials::Fails(fails),
         }
     }
 }

@@ -360,7 +360,7 @@ impl Basis {
             ))
             .help("raise `cells`, or lower `continuity`"));
         }
-        let notes = Conditions {
+        let notes = Selection {
             request,
             cells,
             span,
@@ -392,14 +392,14 @@ impl Basis {
 }
 
 /// What picks one basis among the splines with a given support.
-struct Conditions<'a> {
+struct Selection<'a> {
     request: &'a BasisRequest<'a>,
     cells: usize,
     span: Vec<Sampled>,
     system: &'a mut System,
 }
 
-impl Conditions<'_> {
+impl Selection<'_> {
     fn impose(mut self) -> Result<Vec<String>> {
         let (functions, size) = (&self.request.space.span, self.span.len());
         let fails = |what: &str| {

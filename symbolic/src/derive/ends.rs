@@ -3,9 +3,9 @@
 use super::discover::{exact_on, finish, highest_order, tuned};
 use super::solve::Shape;
 use super::{Relation, Space};
-use crate::algebra::{Row, Value};
+use crate::algebra::{Row, System, Value};
 use crate::stencil::Mesh;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// The end conditions of an interior relation, as the names of the relations that were derived.
 #[derive(Clone, Debug)]
@@ -151,7 +151,7 @@ impl Interior<'_> {
                 .as_ref()
                 .is_none_or(|space| space.knots.is_none());
         if !is_regular
-            || high - low > 2 * crate::limits::SPLINE_CELLS as i64
+            || high - low > 2 * limits::SPLINE_CELLS as i64
             || doubled.iter().any(|node| (node - low) % 2 != 0)
         {
             return Err(unsuited());
@@ -250,7 +250,7 @@ impl Interior<'_> {
             .collect();
         samples.extend(data);
         let shape = Shape::free(samples);
-        let anchored = |mut system: crate::algebra::System| {
+        let anchored = |mut system: System| {
             system
                 .holds_with(Row::fixing(innermost, &Value::one()))
                 .then_some(system)

@@ -1,7 +1,7 @@
 //! Formulas that are more than point values along one line: schemes with time levels, stencils in several dimensions,
 //! means and integrals. Their weights come from the same solve, with monomials in all axes as the conditions.
 
-use super::moments::Solver;
+use super::moments::MomentSolver;
 use super::solve::require_kept;
 use super::{Coefficient, Ratios, STEP, Setting, Space, node};
 use crate::algebra::{Auxiliary, Value, evaluate};
@@ -145,7 +145,7 @@ impl Formula {
             term.weight = &term.weight * Value::symbol(&names[names.len() - 1]);
         }
         let mut notes = stencil.frame.remarks();
-        let solution = Solver {
+        let solution = MomentSolver {
             stencil: &stencil,
             pde: setting.pde.as_ref(),
             names: &names,

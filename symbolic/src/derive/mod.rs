@@ -42,7 +42,7 @@ pub(crate) use ratios::Ratios;
 pub use relation::{Coefficient, Relation, Term};
 pub use segment::Segment;
 pub(crate) use setting::Setting;
-pub(crate) use solve::{Request, solve};
+pub(crate) use solve::{RelationRequest, solve};
 pub use space::{Condition, Space};
 pub use template::{Mismatch, Reading};
 pub use truncation::{ErrorTerm, Expansion};

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// The highest degree of a condition.
 const DEEPEST: u32 = 40;
 
-pub(super) struct Solver<'a> {
+pub(super) struct MomentSolver<'a> {
     pub(super) stencil: &'a Stencil,
     pub(super) pde: Option<&'a Pde>,
     /// The names in the weights that stand for the unknowns.
@@ -17,7 +17,7 @@ pub(super) struct Solver<'a> {
     pub(super) unknowns: &'a [Coefficient],
 }
 
-impl Solver<'_> {
+impl MomentSolver<'_> {
     fn row(&self, value: &Value) -> Result<Row> {
         let help = "unknowns may only be added and scaled; list each parameter in `keep`, and give each mesh ratio in `with`";
         Row::linear_in(value, self.names)

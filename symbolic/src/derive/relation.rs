@@ -1,8 +1,8 @@
 //! A relation: a weighted sum of point values that is meant to vanish.
 
 use super::Space;
-use crate::algebra::{Auxiliary, Value};
-use crate::stencil::{Counting, Footprint};
+use crate::algebra::{Auxiliary, Point, Value, evaluate};
+use crate::stencil::{Counting, Footprint, Mesh};
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result};
 use rug::Rational;
@@ -55,7 +55,7 @@ pub struct Relation {
     /// The name of the relation of the same shape with the highest order, if that was derived too.
     pub tuned: Option<String>,
     /// How its nodes are spaced, if it was found on a mesh.
-    pub(crate) mesh: crate::stencil::Mesh,
+    pub(crate) mesh: Mesh,
     /// Names that count as frequencies, although they stand in no sine or exponential.
     pub(crate) shrinking: BTreeSet<String>,
     /// The derivatives that are printed on the left side.
@@ -131,17 +131,13 @@ pub(super) fn spell_once(offset: &mut Value, seen: &mut Vec<Value>) {
 impl Relation {
     /// What a textbook would count its order against.
     pub(crate) fn counting(&self) -> Counting {
-        let number = |value: &Value| value.roughly(&crate::algebra::Point::new());
+        let number = |value: &Value| value.roughly(&Point::new());
         let subject = self
             .equation
             .as_ref()
             .and_then(|equation| equation.left.as_sample());
-        let subject = subject.and_then(|sample| {
-            Some((
-                sample.derivative,
-                crate::algebra::evaluate(&sample.at, &()).ok()?,
-            ))
-        });
+        let subject =
+            subject.and_then(|sample| Some((sample.derivative, evaluate(&sample.at, &()).ok()?)));
         let footprint = |term: &Term| Footprint {
             order: term.derivative.into(),
             place: number(&term.offset),
@@ -187,7 +183,7 @@ impl Relation {
             equation: None,
             notes: Vec::new(),
             tuned: None,
-            mesh: crate::stencil::Mesh::Uniform,
+            mesh: Mesh::Uniform,
             shrinking: BTreeSet::new(),
             left: [first.derivative].into(),
             excess: -i64::from(first.derivative),

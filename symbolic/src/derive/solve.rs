@@ -10,7 +10,7 @@ use crate::{Error, Result, Span};
 use std::collections::BTreeSet;
 
 /// A relation as a scheme asks for it.
-pub(crate) struct Request<'a> {
+pub(crate) struct RelationRequest<'a> {
     pub name: &'a str,
     pub equation: Equation,
     pub stencil: Stencil,
@@ -141,7 +141,7 @@ fn times_line(derivatives: &mut [Value], value: impl FnOnce() -> Value, slope: &
     }
 }
 
-pub(crate) fn solve(request: Request<'_>) -> Result<Relation> {
+pub(crate) fn solve(request: RelationRequest<'_>) -> Result<Relation> {
     let (stencil, mut parameters) = (request.stencil, request.parameters);
     let template = Template::of(&stencil).map_err(|error| error.at(request.equation.span()))?;
     parameters.extend(stencil.frame.rates.iter().cloned());

@@ -3,6 +3,7 @@
 use super::VARIABLE;
 use super::relation::{node_key, node_name};
 use crate::algebra::{Added, Row, System, Value};
+use crate::stencil::{Mesh, Stencil};
 use crate::{Error, Result, limits};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
@@ -71,11 +72,11 @@ struct Window {
     /// The cell of each node.
     cells: Vec<usize>,
     /// For each node that sits on a knot, where the window goes on from there.
-    sides: Vec<Option<Side>>,
+    sides: Vec<Option<KnotSide>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum KnotSide {
     Left,
     Right,
     Both,
@@ -151,9 +152,9 @@ impl Space {
     }
 
     /// A formula on an uneven mesh is about the spline with its own knots.
-    pub(crate) fn on_mesh(self, stencil: &crate::stencil::Stencil) -> Result<Space> {
+    pub(crate) fn on_mesh(self, stencil: &Stencil) -> Result<Space> {
         let mesh = stencil.frame.mesh;
-        if mesh == crate::stencil::Mesh::Uniform || self.continuity.is_none() {
+        if mesh == Mesh::Uniform || self.continuity.is_none() {
             return Ok(self);
         } else if self.knots.is_some() {
             return Err(Error::unsupported(format!(
@@ -260,12 +261,12 @@ impl Space {
         let jumps = |node: &(u32, Value)| {
             node.0 > continuity && (continuity as usize) + 1 < self.span.len()
         };
-        let mut earlier: Vec<(u32, Side)> = Vec::new();
+        let mut earlier: Vec<(u32, KnotSide)> = Vec::new();
         for (node, side) in nodes.iter().zip(&window.sides).filter(|pair| jumps(pair.0)) {
             let (Some(side), name) = (*side, node_name(node.0, &node.1)) else {
                 continue;
             };
-            if side == Side::Both
+            if side == KnotSide::Both
                 || earlier
                     .iter()
                     .any(|other| other.0 == node.0 && other.1 != side)
@@ -281,7 +282,11 @@ impl Space {
             earlier.push((node.0, side));
             let note = format!(
                 "{name} jumps at its knot, and is taken from the {}.",
-                if side == Side::Left { "left" } else { "right" }
+                if side == KnotSide::Left {
+                    "left"
+                } else {
+                    "right"
+                }
             );
             notes.extend((!notes.contains(&note)).then_some(note));
         }
@@ -395,9 +400,9 @@ impl Space {
         };
         let side = |&place: &i64| match place {
             _ if place % 2 != 0 => None,
-            _ if place == low => Some(Side::Right),
-            _ if place == high => Some(Side::Left),
-            _ => Some(Side::Both),
+            _ if place == low => Some(KnotSide::Right),
+            _ if place == high => Some(KnotSide::Left),
+            _ => Some(KnotSide::Both),
         };
         Ok(Window {
             knots: (first..=last).map(knot).collect(),

@@ -2,7 +2,7 @@
 
 use super::relation::{node_key, node_name};
 use super::{Relation, STEP, Term};
-use crate::algebra::{Scope, Value};
+use crate::algebra::{Auxiliary, Scope, Value};
 use crate::stencil::{Extent, Given, Stencil};
 use crate::syntax::{Equation, Expr, Notation};
 use crate::{Error, Result, Span};
@@ -94,9 +94,11 @@ impl Stencil {
     /// Refuses a term that may be a value of the function under a letter that nobody declared.
     pub(crate) fn require_point_values(&self) -> Result<()> {
         if self.terms.is_empty()
-            || self.constant.inputs().iter().any(|name| {
-                !self.frame.steps.contains(name) && !crate::algebra::Auxiliary::owns(name)
-            })
+            || self
+                .constant
+                .inputs()
+                .iter()
+                .any(|name| !self.frame.steps.contains(name) && !Auxiliary::owns(name))
         {
             let help = "each term needs one, as in `y[0]`; name other letters in [notation], or as in `--notation y=0,f=2`";
             return Err(Error::new("this term has no point value")

@@ -27,7 +27,7 @@ pub struct Expansion {
 }
 
 /// The error coefficients in turn.
-struct Taylor {
+struct ErrorSeries {
     /// The series is cut off before this degree.
     end: i64,
     /// Distinct point values are independent, so only a relation at one node has more zeros in a row than this.
@@ -46,11 +46,11 @@ struct Moments {
     node_scale: Value,
 }
 
-impl Taylor {
-    fn new(relation: &Relation, degree: u32) -> Taylor {
+impl ErrorSeries {
+    fn new(relation: &Relation, degree: u32) -> ErrorSeries {
         let (interpolatory, departures) = Interpolatory::split(relation).unzip();
         let rest = departures.as_ref().unwrap_or(&relation.terms);
-        Taylor {
+        ErrorSeries {
             end: i64::MAX,
             patience: relation.terms.iter().map(|term| term.derivative + 2).sum(),
             interpolatory,
@@ -112,7 +112,7 @@ impl Moments {
     }
 }
 
-impl Iterator for Taylor {
+impl Iterator for ErrorSeries {
     type Item = ErrorTerm;
 
     fn next(&mut self) -> Option<ErrorTerm> {
@@ -132,14 +132,14 @@ impl Iterator for Taylor {
 impl Relation {
     /// The non-zero terms of the truncation error, lowest first, with the parameters held fixed.
     pub fn error_terms(&self) -> impl Iterator<Item = ErrorTerm> + use<> {
-        Taylor::new(self, self.vanishes_below).take(limits::SERIES_TERMS)
+        ErrorSeries::new(self, self.vanishes_below).take(limits::SERIES_TERMS)
     }
 
     /// The non-zero terms of the truncation error before a degree.
     pub(crate) fn error_terms_below(&self, degree: i64) -> impl Iterator<Item = ErrorTerm> + use<> {
-        Taylor {
+        ErrorSeries {
             end: degree.max(0),
-            ..Taylor::new(self, self.vanishes_below)
+            ..ErrorSeries::new(self, self.vanishes_below)
         }
     }
 
@@ -154,7 +154,7 @@ impl Relation {
     /// The coefficient of `h^k y^(k)` in the truncation error.
     pub fn error_coefficient(&self, k: u32) -> Value {
         limits::check_integer_bits(u64::from(k) * 256);
-        Taylor::new(self, k).next_coefficient()
+        ErrorSeries::new(self, k).next_coefficient()
     }
 
     /// The order, with the parameters held fixed. A relation of order 0 or less is inconsistent.

@@ -5,8 +5,8 @@ use crate::derive::{STEP, Setting, TIME_STEP, Term, VARIABLE};
 use crate::document::{Item, Table};
 use crate::stencil::{Extent, Given, Nonlinear, Pde, Stencil, Steps, anchor_of};
 use crate::syntax::{
-    Axis, Comparison, Equation, Expr, Heading, Notation, OPERATORS, PrintedPde, Reader, Role,
-    Survey, Text,
+    Axis, Comparison, Equation, Evidence, Expr, Function, Heading, Notation, OPERATORS, PrintedPde,
+    Reader, Role, Survey, Text,
 };
 use crate::{Error, Result};
 
@@ -61,7 +61,7 @@ impl Context {
             name: head,
             arguments,
         } = Heading::read(&item.key_text())?;
-        if crate::syntax::Function::named(&head).is_some() {
+        if Function::named(&head).is_some() {
             return Err(Error::new(format!("`{head}` already has a meaning"))
                 .at(item.key_text().span())
                 .help("choose another name"));
@@ -233,7 +233,7 @@ impl Context {
                 .chain(factor)
                 .filter_map(|item| item.text().ok()),
         );
-        notation.find_mesh(&survey, crate::syntax::Evidence::Numbered);
+        notation.find_mesh(&survey, Evidence::Numbered);
         let mut read = |item: &Item| self.expression_in(notation.clone(), item.text()?);
         Ok((
             pieces.list().iter().map(&mut read).collect::<Result<_>>()?,

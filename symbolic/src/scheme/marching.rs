@@ -3,13 +3,14 @@
 use super::sections::named;
 use super::{BUILT_IN, Scheme};
 use crate::algebra::{Auxiliary, PointValue, Scope, Value, evaluate};
-use crate::derive::assembly::{AssemblyRequest, Boundary, BoundaryCondition, InSpace};
+use crate::derive::assembly::{AssemblyRequest, Boundary, BoundaryCondition, InSpace, LEVEL, NODE};
 use crate::derive::{
     Assembly, Formula, FormulaRequest, Fractional, FractionalRequest, Ratios, Relation, Setting,
+    TIME_STEP,
 };
 use crate::document::{Item, Table};
 use crate::stencil::{Given, Nonlinear, Partial, Pde, Stencil};
-use crate::syntax::{Axis, Expr, Notation, Role, Sample, Survey};
+use crate::syntax::{Axis, Expr, Notation, Reader, Role, Sample, Survey, Text};
 use crate::{Error, Result, Source, limits};
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -30,9 +31,7 @@ const MOST_WEIGHTS: usize = 10_000;
 
 impl Scheme {
     /// Each formula for a Caputo derivative with its name: those that stand alone, and the histories of its schemes.
-    pub(crate) fn caputo_formulas(
-        &self,
-    ) -> impl Iterator<Item = (&String, &crate::derive::Fractional)> {
+    pub(crate) fn caputo_formulas(&self) -> impl Iterator<Item = (&String, &Fractional)> {
         let of_schemes = self
             .assemblies
             .iter()
@@ -108,10 +107,7 @@ impl Scheme {
             .notes
             .extend(is_open.then(|| format!("{} is taken to lie between 0 and 1.", formula.order)));
         // A claim calls it as a function of its level. The index of its sum must not be one that the claim uses.
-        let (level, heading) = (
-            Auxiliary::Dummy.name(),
-            crate::syntax::Reader::name(&crate::syntax::Text::new(name)),
-        );
+        let (level, heading) = (Auxiliary::Dummy.name(), Reader::name(&Text::new(name)));
         let sum = formula.sum_of(&Value::symbol(&level), "cell", &|level| {
             Expr::sample("y", 0, crate::derive::node(level))
         });
@@ -130,8 +126,7 @@ impl Scheme {
                 .at(item.span())
                 .help("write it like `y[0..1]`, for the two ends of a cell")
         };
-        let text =
-            crate::syntax::Text::covering(&format!("? {}", item.text()?.as_str()), item.span());
+        let text = Text::covering(&format!("? {}", item.text()?.as_str()), item.span());
         let expr = self.context.expression_in(Notation::default(), &text)?;
         let range = expr
             .as_sample()
@@ -450,7 +445,7 @@ impl Assembly {
         };
         given
             .parameters
-            .retain(|name| !["j", "n", crate::derive::TIME_STEP].contains(&name.as_str()));
+            .retain(|name| ![NODE, LEVEL, TIME_STEP].contains(&name.as_str()));
         let stencil = Stencil::read(&equation, &notation, &(), &given)?;
         let request = FormulaRequest {
             name: &self.name,

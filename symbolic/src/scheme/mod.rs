@@ -16,9 +16,11 @@ pub use pieces::{Layout, Origin};
 pub(crate) use sections::named;
 
 use crate::algebra::Value;
-use crate::derive::{Assembly, Basis, Closure, Formula, Fractional, Relation, Segment, Space};
-use crate::document::Table;
-use crate::syntax::Text;
+use crate::derive::{
+    Assembly, Basis, Closure, Formula, Fractional, Relation, Segment, Space, VARIABLE,
+};
+use crate::document::{Item, Table};
+use crate::syntax::{INDEX_LETTERS, Reader, Text};
 use crate::{Error, Result, Source, limits};
 use std::collections::BTreeSet;
 
@@ -81,7 +83,7 @@ pub struct Scheme {
     /// Its fully discrete schemes.
     pub assemblies: Vec<Assembly>,
     /// The file's claims, unread. One of them may settle a convention that another leaves open.
-    pub(crate) claims: Vec<crate::document::Item>,
+    pub(crate) claims: Vec<Item>,
 }
 
 impl Scheme {
@@ -208,7 +210,7 @@ impl Scheme {
             .assemblies
             .iter()
             .flat_map(|own| own.interior.residual().names())
-            .filter(|name| !crate::syntax::INDEX_LETTERS.contains(&name.as_str()));
+            .filter(|name| !INDEX_LETTERS.contains(&name.as_str()));
         let of_orders = self
             .fractionals
             .iter()
@@ -232,7 +234,7 @@ impl Scheme {
             .flat_map(Value::frequencies);
         of_spans
             .chain(self.relations.iter().flat_map(Relation::frequencies))
-            .filter(|name| name != crate::derive::VARIABLE)
+            .filter(|name| name != VARIABLE)
             .collect()
     }
 
@@ -291,10 +293,8 @@ fn find<'a, T>(
     items: &'a [T],
     name_of: impl Fn(&T) -> &String,
 ) -> Result<&'a T> {
-    let spelled = |item: &&T| {
-        crate::syntax::Reader::name(&Text::new(name_of(item)))
-            .is_ok_and(|spelling| spelling == name)
-    };
+    let spelled =
+        |item: &&T| Reader::name(&Text::new(name_of(item))).is_ok_and(|spelling| spelling == name);
     items
         .iter()
         .find(|item| name_of(item) == name)

@@ -1,7 +1,7 @@
 //! The printed pieces of a basis, in whichever variable their paper uses.
 
 use super::Context;
-use crate::algebra::{Auxiliary, Point, PointValue, Scope, Value, evaluate};
+use crate::algebra::{Auxiliary, Domain, Point, PointValue, Scope, Value, evaluate};
 use crate::derive::{Basis, STEP, VARIABLE};
 use crate::stencil::anchor_of;
 use crate::syntax::{Expr, Sample};
@@ -73,7 +73,7 @@ impl Context {
                 VARIABLE,
                 &(Value::symbol(VARIABLE) + layout.origin.start_of(cell)),
             )?;
-            let mut cell = crate::algebra::Domain::default();
+            let mut cell = Domain::default();
             cell.require(&Value::symbol(VARIABLE), true);
             cell.require(&(Value::one() - Value::symbol(VARIABLE)), true);
             cell.require(&Value::symbol(STEP), true);

@@ -3,8 +3,8 @@
 use super::{Context, Scheme};
 use crate::algebra::Value;
 use crate::derive::{
-    Basis, BasisRequest, Formula, FormulaRequest, Relation, Request, STEP, Segment, Setting, Space,
-    VARIABLE,
+    Basis, BasisRequest, Formula, FormulaRequest, Relation, RelationRequest, STEP, Segment,
+    Setting, Space, VARIABLE,
 };
 use crate::document::{Item, Table};
 use crate::stencil::{Given, Mesh, Stencil};
@@ -279,7 +279,7 @@ impl Scheme {
             let own = space
                 .map(|space| space.clone().on_mesh(&stencil))
                 .transpose()?;
-            let request = Request {
+            let request = RelationRequest {
                 name,
                 equation,
                 stencil,

@@ -5,7 +5,7 @@ mod weight;
 use crate::algebra::Value;
 use crate::stencil::{Differential, Extent, FUNCTION, Operation, Partial, Pde, Stencil};
 use crate::syntax::Axis;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 use weight::expanded;
 
@@ -28,7 +28,7 @@ struct Pace {
 }
 
 #[derive(Clone)]
-struct Term {
+struct SeriesTerm {
     /// Without their derivatives, which are in the operator.
     operations: BTreeMap<Axis, Operation>,
     operator: Differential,
@@ -43,7 +43,7 @@ pub(crate) struct Residual {
     /// The independent steps.
     pub steps: Vec<String>,
     paces: BTreeMap<Axis, Pace>,
-    terms: Vec<Term>,
+    terms: Vec<SeriesTerm>,
     pub(super) equation: Option<Differential>,
     /// The powers that it is divided by.
     scale: Powers,
@@ -144,7 +144,7 @@ impl Residual {
                 )
             });
             known_below = known_below.min(limit);
-            terms.push(Term {
+            terms.push(SeriesTerm {
                 operations: operations.collect(),
                 operator: term.operator(pde)?,
                 weight,
@@ -312,7 +312,7 @@ impl Residual {
     }
 
     /// The powers of the steps, and the number, that a further derivative has in a term's Taylor series.
-    fn moment(&self, term: &Term, partial: Partial) -> (Powers, Value) {
+    fn moment(&self, term: &SeriesTerm, partial: Partial) -> (Powers, Value) {
         let mut powers = vec![0; self.steps.len()];
         let mut moment =
             Value::from(i32::from(Axis::ALL.iter().all(|axis| {
@@ -329,7 +329,7 @@ impl Residual {
     }
 
     /// The derivatives whose terms in a Taylor series have these powers of the steps.
-    fn partials(&self, term: &Term, mut room: Powers) -> Vec<Partial> {
+    fn partials(&self, term: &SeriesTerm, mut room: Powers) -> Vec<Partial> {
         self.moment_floor(term)
             .iter()
             .zip(&mut room)
@@ -349,7 +349,7 @@ impl Residual {
             };
             found = found.into_iter().flat_map(extended).collect();
         }
-        crate::limits::charge(100 * found.len() as u64);
+        limits::charge(100 * found.len() as u64);
         found
             .into_iter()
             .filter(|(_, left)| left.iter().all(|left| *left == 0))
@@ -358,7 +358,7 @@ impl Residual {
     }
 
     /// The powers that its integrals give a term.
-    fn moment_floor(&self, term: &Term) -> Powers {
+    fn moment_floor(&self, term: &SeriesTerm) -> Powers {
         let mut powers = vec![0; self.steps.len()];
         for (axis, _) in term
             .operations
@@ -471,7 +471,7 @@ impl Residual {
                 .clone()
                 .into_iter()
                 .partition(|(axis, _)| paces.contains_key(axis));
-            let own = Term {
+            let own = SeriesTerm {
                 operations,
                 series: expanded(&term.weight, &steps)?.0,
                 ..term.clone()

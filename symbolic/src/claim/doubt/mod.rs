@@ -6,7 +6,7 @@ use super::conditions::describe_case;
 use super::{Claim, Conditions, Statement};
 use crate::algebra::{Auxiliary, Row, System, Value, evaluate};
 use crate::derive::{STEP, VARIABLE};
-use crate::syntax::{Expr, INDEX_LETTERS, Kind, Role};
+use crate::syntax::{Expr, INDEX_LETTERS, Kind, PI, Role, base_letter};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeSet;
 
@@ -51,11 +51,10 @@ impl Claim {
             (Statement::Relation { .. }, None) => {
                 let spacings = unknown_in(conditions, &known)
                     .into_iter()
-                    .filter(|name| crate::syntax::base_letter(name) == STEP);
+                    .filter(|name| base_letter(name) == STEP);
                 let known: Names = spacings.chain(known.clone()).collect();
-                let is_open = |name: &String| {
-                    !known.contains(name) && !self.is_set(name) && name != crate::syntax::PI
-                };
+                let is_open =
+                    |name: &String| !known.contains(name) && !self.is_set(name) && name != PI;
                 let divisors = printed
                     .iter()
                     .flat_map(Expr::descendants)
@@ -236,8 +235,7 @@ impl Claim {
             return Some("It is not exact, and `≈` does not say how near its sides should be. Print decimals, or a remainder such as `+ O(x^3)`.".into());
         }
         let is_operator = |name: &String| {
-            ["delta", "Delta", "nabla", "mu", "D", "E", "L"]
-                .contains(&crate::syntax::base_letter(name))
+            ["delta", "Delta", "nabla", "mu", "D", "E", "L"].contains(&base_letter(name))
                 && !self.has_meaning(name, scheme)
                 && !self.conventions.steps.names().any(|step| step == name)
         };

@@ -6,7 +6,8 @@ use crate::claim::conditions::Subject;
 use crate::claim::relation::shrinking;
 use crate::claim::{Claim, Conditions, Statement};
 use crate::derive::{Reading, Relation, STEP, Space};
-use crate::syntax::{Expr, INDEX_LETTERS, Kind};
+use crate::stencil::Mesh;
+use crate::syntax::{Expr, INDEX_LETTERS, Kind, base_letter};
 use crate::{Result, Scheme};
 
 impl Claim {
@@ -45,7 +46,7 @@ impl Claim {
         !relation
             .parameters()
             .iter()
-            .all(|name| crate::syntax::base_letter(name) == STEP)
+            .all(|name| base_letter(name) == STEP)
             || (self.has_decimals() && !is_near_one)
             || scaled
                 .error_terms_below(claimed.saturating_add(relation.derivative.into()))
@@ -172,10 +173,13 @@ impl Claim {
             .interpretation
             .frame
             .as_ref()
-            .is_some_and(|frame| frame.mesh != crate::stencil::Mesh::Uniform);
-        known.extend(relation.parameters().into_iter().filter(|name| {
-            crate::syntax::base_letter(name) == STEP && (is_uneven || in_nodes.contains(name))
-        }));
+            .is_some_and(|frame| frame.mesh != Mesh::Uniform);
+        known.extend(
+            relation
+                .parameters()
+                .into_iter()
+                .filter(|name| base_letter(name) == STEP && (is_uneven || in_nodes.contains(name))),
+        );
         variables.retain(|name| {
             !INDEX_LETTERS.contains(&name.as_str()) || relation.frequencies().contains(name)
         });

@@ -11,7 +11,7 @@ const LEAST_GROWTH: f64 = 1.02;
 const LEVELS: i64 = 1500;
 
 /// The search for a real root of the generating function outside the unit circle.
-pub(super) struct Search<'a> {
+pub(super) struct GrowthSearch<'a> {
     pub(super) newest: &'a [Parts],
     /// The older levels have this symbol, times that weight.
     pub(super) shape: Parts,
@@ -21,7 +21,7 @@ pub(super) struct Search<'a> {
     pub(super) tails: std::cell::RefCell<BTreeMap<Point, Vec<f64>>>,
 }
 
-impl Search<'_> {
+impl GrowthSearch<'_> {
     fn older_weights(&self, point: &Point) -> Option<Vec<f64>> {
         let first = self.newest.len() as i64;
         let scale = self

@@ -5,7 +5,7 @@
 //! changes sign outside the unit circle, a mode grows.
 
 use super::Case;
-use super::growth::Search;
+use super::growth::GrowthSearch;
 use super::stability::{angle_in_words, growth_in_words};
 use crate::algebra::{Auxiliary, Parts, Value, evaluate};
 use crate::analysis::{Criterion, Inequalities, Waves, trial_points};
@@ -14,11 +14,11 @@ use crate::claim::sums::addends;
 use crate::claim::{ClaimScope, Conditions};
 use crate::stencil::{Given, Stencil};
 use crate::syntax::{Equation, Expr, Kind, Operator, Sample};
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use std::collections::BTreeSet;
 
 /// A weight times the value at one node and one level, or at each level of a run.
-struct Entry {
+struct LevelTerm {
     weight: Expr,
     node: usize,
     level: Value,
@@ -35,7 +35,7 @@ struct Run {
 
 struct History<'a> {
     scope: &'a ClaimScope<'a>,
-    entries: Vec<Entry>,
+    entries: Vec<LevelTerm>,
     /// The values without their levels.
     nodes: Vec<Sample>,
     /// The letter that counts the levels.
@@ -184,7 +184,7 @@ impl Case<'_> {
         }
         let proof =
             || history.has_induction(&newest, &shape, pivot, &symbol, &criterion, conditions);
-        if crate::limits::guard_share(2, proof).unwrap_or(false) {
+        if limits::guard_share(2, proof).unwrap_or(false) {
             let reason = "On each Fourier mode, the sizes of the earlier levels' weights sum to at most that of the newest, so by induction no mode grows.";
             match claimed {
                 true => conditions.note(format!("{reason} That is for constant coefficients, and leaves out the boundaries and the first steps.")),
@@ -193,7 +193,7 @@ impl Case<'_> {
             conditions.interpretation.lacks_witness = !claimed;
             return Ok(());
         }
-        let search = Search {
+        let search = GrowthSearch {
             newest: &symbols,
             shape: symbol(&shape),
             weight: &general[pivot],
@@ -275,7 +275,7 @@ impl History<'_> {
                 newest,
             })
         });
-        self.entries.push(Entry {
+        self.entries.push(LevelTerm {
             weight,
             node,
             level,

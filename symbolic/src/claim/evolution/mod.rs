@@ -13,6 +13,7 @@ pub(super) use keys::KEYS;
 use super::statement::Formulas;
 use super::{Claim, ClaimScope, Conditions, Statement};
 use crate::Result;
+use crate::algebra::Value;
 use crate::stencil::{Pde, Stencil};
 use crate::syntax::{Axis, Expr, PrintedPde};
 
@@ -128,9 +129,7 @@ impl Case<'_> {
     ) -> Result<()> {
         self.pde = self.pde.map(|pde| pde.along(stencil));
         for step in &stencil.frame.steps {
-            conditions
-                .domain
-                .require(&crate::algebra::Value::symbol(step), true);
+            conditions.domain.require(&Value::symbol(step), true);
         }
         if self.evolution.judges_error() {
             self.accuracy(stencil, order, conditions)?;

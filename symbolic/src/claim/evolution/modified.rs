@@ -1,7 +1,7 @@
 //! A printed modified equation, set against the derived one.
 
 use super::Case;
-use crate::algebra::Value;
+use crate::algebra::{Value, evaluate};
 use crate::analysis::{Graded, Residual, is_below};
 use crate::claim::Conditions;
 use crate::claim::conditions::Subject;
@@ -73,7 +73,7 @@ impl Case<'_> {
             .iter()
             .map(|size| {
                 residual
-                    .powers_in(&tied(&crate::algebra::evaluate(size, self.scope)?)?)
+                    .powers_in(&tied(&evaluate(size, self.scope)?)?)
                     .ok_or_else(unread)
             })
             .collect::<Result<Vec<_>>>()?

@@ -2,12 +2,12 @@
 
 use super::{Case, order_along};
 use crate::algebra::{Auxiliary, Value};
-use crate::analysis::{Bound, Fit, Residual, Tie};
+use crate::analysis::{Fit, OrderBound, Residual, Tie};
 use crate::claim::Conditions;
 use crate::claim::conditions::Subject;
 use crate::stencil::{FUNCTION, Leftover, Pde, Stencil};
 use crate::syntax::{Axis, Style, derivative_name};
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// The most terms of an error that are listed.
 const MOST_TERMS: usize = 6;
@@ -17,7 +17,7 @@ struct Allowance {
     /// A factor that all allowed terms have.
     common: Vec<i64>,
     /// `None` if the steps shrink together.
-    bound: Option<Bound>,
+    bound: Option<OrderBound>,
     /// Every term of a higher total degree, with no negative power, is allowed.
     reach: i64,
 }
@@ -51,7 +51,7 @@ impl Allowance {
         let reach = common.iter().sum::<i64>() + powers.iter().flatten().max().unwrap_or(&1) - 1;
         Allowance {
             common,
-            bound: Some(Bound(
+            bound: Some(OrderBound(
                 powers
                     .into_iter()
                     .map(|power| power.map(Into::into))
@@ -382,7 +382,7 @@ impl Case<'_> {
             }
         }
         if !conditions.hasty
-            && let Ok(accuracy) = crate::limits::guard_share(8, || residual.accuracy())
+            && let Ok(accuracy) = limits::guard_share(8, || residual.accuracy())
         {
             conditions.note(accuracy.summary());
         }

@@ -9,30 +9,30 @@ use std::collections::BTreeMap;
 
 /// A derivative of a given function.
 #[derive(Clone)]
-struct Given {
+struct GivenDerivative {
     letter: String,
     arguments: Vec<Value>,
     orders: Vec<u32>,
 }
 
 pub(super) struct Jets<'a> {
-    setting: &'a GeneralScheme,
-    given: RefCell<BTreeMap<String, Given>>,
+    scheme: &'a GeneralScheme,
+    given: RefCell<BTreeMap<String, GivenDerivative>>,
     /// The derivatives that the equation fixes, in terms of the others.
     fixed: RefCell<BTreeMap<[u32; 4], Value>>,
 }
 
 impl<'a> Jets<'a> {
-    pub fn new(setting: &'a GeneralScheme) -> Jets<'a> {
+    pub fn new(scheme: &'a GeneralScheme) -> Jets<'a> {
         Jets {
-            setting,
+            scheme,
             given: RefCell::default(),
             fixed: RefCell::default(),
         }
     }
 
     pub fn name(&self, orders: [u32; 4]) -> String {
-        derivative_name(&self.setting.pde.function, orders).to_string()
+        derivative_name(&self.scheme.pde.function, orders).to_string()
     }
 
     pub fn of_solution(&self, orders: [u32; 4]) -> Value {
@@ -57,11 +57,13 @@ impl<'a> Jets<'a> {
         };
         let marks: String = arguments.iter().zip(orders).enumerate().map(mark).collect();
         let name = format!("{letter}_{marks}").trim_end_matches('_').to_owned();
-        given.entry(name.clone()).or_insert_with(|| Given {
-            letter: letter.to_owned(),
-            arguments: arguments.to_vec(),
-            orders: orders.to_vec(),
-        });
+        given
+            .entry(name.clone())
+            .or_insert_with(|| GivenDerivative {
+                letter: letter.to_owned(),
+                arguments: arguments.to_vec(),
+                orders: orders.to_vec(),
+            });
         Ok(Value::symbol(&name))
     }
 
@@ -69,12 +71,12 @@ impl<'a> Jets<'a> {
     pub fn along(&self, value: &Value, axis: Axis) -> Result<Value> {
         let of_name = |name: &str| {
             let given = self.given.borrow().get(name).cloned();
-            if let Some(mut orders) = self.setting.pde.orders_of(name) {
+            if let Some(mut orders) = self.scheme.pde.orders_of(name) {
                 orders[axis as usize] += 1;
                 return Ok(self.of_solution(orders));
             }
             let Some(own) = given else {
-                return Ok(Value::from(i64::from(name == self.setting.variable(axis))));
+                return Ok(Value::from(i64::from(name == self.scheme.variable(axis))));
             };
             let by_argument = |position: usize| {
                 let mut orders = own.orders.clone();
@@ -93,11 +95,12 @@ impl<'a> Jets<'a> {
 
     /// Takes only solutions from here on: those for which a value is zero.
     pub fn solve(&self, equation: &Value) -> Result<()> {
-        let lead = self.name(self.setting.lead);
-        let is_inside = |own: &Given| own.arguments.iter().any(|own| own.depends_on(&lead));
+        let lead = self.name(self.scheme.lead);
+        let is_inside =
+            |own: &GivenDerivative| own.arguments.iter().any(|own| own.depends_on(&lead));
         let ranks_higher = |name: &String| {
-            let own = self.setting.pde.orders_of(name);
-            own.is_some_and(|own| own.iter().rev().gt(self.setting.lead.iter().rev()))
+            let own = self.scheme.pde.orders_of(name);
+            own.is_some_and(|own| own.iter().rev().gt(self.scheme.lead.iter().rev()))
         };
         let (slope, rest) = equation
             .linear_in(&lead)
@@ -109,7 +112,7 @@ impl<'a> Jets<'a> {
             })?;
         self.fixed
             .borrow_mut()
-            .insert(self.setting.lead, -rest / slope);
+            .insert(self.scheme.lead, -rest / slope);
         Ok(())
     }
 
@@ -118,12 +121,12 @@ impl<'a> Jets<'a> {
         let is_fixed = |orders: &[u32; 4]| {
             orders
                 .iter()
-                .zip(self.setting.lead)
+                .zip(self.scheme.lead)
                 .all(|(own, lead)| *own >= lead)
         };
         let names = value.parameters().into_iter();
         let mut fixed = names
-            .filter_map(|name| self.setting.pde.orders_of(&name))
+            .filter_map(|name| self.scheme.pde.orders_of(&name))
             .filter(is_fixed);
         fixed.try_fold(value.clone(), |value, orders| {
             value.replace(&self.name(orders), &self.fixed(orders)?)
@@ -134,7 +137,7 @@ impl<'a> Jets<'a> {
         if let Some(known) = self.fixed.borrow().get(&orders) {
             return Ok(known.clone());
         }
-        let is_beyond = |axis: &Axis| orders[*axis as usize] > self.setting.lead[*axis as usize];
+        let is_beyond = |axis: &Axis| orders[*axis as usize] > self.scheme.lead[*axis as usize];
         let axis = Axis::ALL
             .into_iter()
             .find(is_beyond)

@@ -15,9 +15,9 @@ use super::read::Form;
 use super::statement::Formulas;
 use super::table::TableReader;
 use super::{Claim, ClaimScope, Conditions, Header, Statement};
-use crate::algebra::{Arithmetic, Auxiliary, Value, evaluate};
+use crate::algebra::{Arithmetic, Auxiliary, Truncated, Value, evaluate};
 use crate::document::Table;
-use crate::syntax::{Axis, Doubt, Expr, INDEX_LETTERS, PI, Remainder, Style, Survey};
+use crate::syntax::{Axis, Doubt, Expr, INDEX_LETTERS, Kind, PI, Remainder, Style, Survey};
 use crate::{Error, Result, Scheme};
 use jets::Jets;
 use rug::Rational;
@@ -98,7 +98,7 @@ impl Claim {
     ) -> Result<Vec<Expr>> {
         let jets = Jets::new(own);
         let expander = |depth: i64| Taylor {
-            setting: own,
+            scheme: own,
             jets: &jets,
             scope,
             with: self
@@ -219,11 +219,10 @@ impl GeneralScheme {
             )
             .help("write it like `+ O(h^2 + dt)`")
         };
-        let is_remainder = |part: &&Expr| {
-            Remainder::of(part).is_some() && !matches!(part.kind, crate::syntax::Kind::Neg(_))
-        };
+        let is_remainder =
+            |part: &&Expr| Remainder::of(part).is_some() && !matches!(part.kind, Kind::Neg(_));
         let terms = sides.iter().flat_map(|side| match &side.kind {
-            crate::syntax::Kind::Sum(terms) => &terms[..],
+            Kind::Sum(terms) => &terms[..],
             _ => std::slice::from_ref(side),
         });
         let (sizes, mut powers) = (
@@ -267,7 +266,7 @@ impl GeneralScheme {
     fn require(
         &self,
         bound: &Smallness,
-        series: &crate::algebra::Truncated,
+        series: &Truncated,
         jets: &Jets<'_>,
         conditions: &mut Conditions,
     ) -> Result<bool> {

@@ -2,7 +2,7 @@
 
 use crate::stencil::Steps;
 use crate::syntax::{
-    Axis, Evidence, Expr, INDEX_LETTERS, Notation, Operator, PrintedPde, Role, Sample, Survey,
+    Axis, Evidence, Expr, INDEX_LETTERS, Kind, Notation, Operator, PrintedPde, Role, Sample, Survey,
 };
 use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
@@ -197,9 +197,7 @@ impl GeneralScheme {
                 let is_scaled = |own: &Expr| {
                     matches!(
                         own.kind,
-                        crate::syntax::Kind::Product(_)
-                            | crate::syntax::Kind::Neg(_)
-                            | crate::syntax::Kind::Quotient(..)
+                        Kind::Product(_) | Kind::Neg(_) | Kind::Quotient(..)
                     ) && !own.names().is_disjoint(&letters)
                 };
                 if letters.len() > 1

@@ -10,7 +10,7 @@ use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 
 pub(super) struct Taylor<'a> {
-    pub setting: &'a GeneralScheme,
+    pub scheme: &'a GeneralScheme,
     pub jets: &'a Jets<'a>,
     pub scope: &'a dyn Scope,
     /// The formulas of `with`, and the series of those that were needed.
@@ -40,16 +40,16 @@ pub(super) fn no_shift() -> [Truncated; 4] {
 
 impl Taylor<'_> {
     fn offset(&mut self, axis: Axis, index: &Expr) -> Result<Truncated> {
-        let step = self.name(&self.setting.steps[axis as usize])?;
+        let step = self.name(&self.scheme.steps[axis as usize])?;
         Ok(step.times(&evaluate(index, &AtNode(self.scope))?.into()))
     }
 
     fn shift_of(&mut self, sample: &Sample) -> Result<[Truncated; 4]> {
         let mut shift = self.shift.clone();
-        for (axis, place) in self.setting.places(sample)? {
+        for (axis, place) in self.scheme.places(sample)? {
             shift[axis as usize] = if sample.is_call {
                 let (limit, rest) = self.evaluate(place)?.split()?;
-                if limit != Value::symbol(self.setting.variable(axis)) {
+                if limit != Value::symbol(self.scheme.variable(axis)) {
                     return Err(Error::unsupported(
                         "this argument does not tend to the current node",
                     )
@@ -88,10 +88,10 @@ impl Taylor<'_> {
     }
 
     fn sample(&mut self, sample: &Sample) -> Result<Truncated> {
-        match self.setting.meaning(sample)? {
+        match self.scheme.meaning(sample)? {
             Meaning::Knot(axis) => Ok(self
                 .offset(axis, &sample.at)?
-                .plus(Value::symbol(self.setting.variable(axis)).into())),
+                .plus(Value::symbol(self.scheme.variable(axis)).into())),
             Meaning::Solution(orders) => {
                 let shift = self.shift_of(sample)?;
                 self.solution(orders, &shift)
@@ -142,7 +142,7 @@ impl Arithmetic for Taylor<'_> {
     }
 
     fn name(&mut self, name: &str) -> Result<Truncated> {
-        let setting = self.setting;
+        let scheme = self.scheme;
         // While it is evaluated, its own name has no formula.
         if let Some(formula) = self.with.remove(name) {
             let outer = std::mem::replace(&mut self.shift, no_shift());
@@ -152,16 +152,16 @@ impl Arithmetic for Taylor<'_> {
         }
         match name {
             _ if let Some(known) = self.known.get(name) => Ok(known.clone()),
-            _ if let Some(orders) = setting.pde.orders_of(name) => {
+            _ if let Some(orders) = scheme.pde.orders_of(name) => {
                 self.solution(orders, &self.shift)
             }
-            _ if let Some(arguments) = setting.given.get(name) => {
+            _ if let Some(arguments) = scheme.given.get(name) => {
                 self.given(name, 0, arguments.iter())
             }
-            _ if let Some(axis) = setting.axis_of(name) => Ok(self.shift[axis as usize]
+            _ if let Some(axis) = scheme.axis_of(name) => Ok(self.shift[axis as usize]
                 .clone()
-                .plus(Value::symbol(setting.variable(axis)).into())),
-            _ if setting.is_step(name) => Ok(Truncated::term(1, Value::symbol(name))),
+                .plus(Value::symbol(scheme.variable(axis)).into())),
+            _ if scheme.is_step(name) => Ok(Truncated::term(1, Value::symbol(name))),
             _ => Ok(self.scope.name(name)?.into()),
         }
     }
@@ -220,7 +220,7 @@ impl Arithmetic for Taylor<'_> {
             _ if Remainder::of(expr).is_some() => Ok(Value::zero().into()),
             Kind::Sample(sample) => self.sample(sample),
             _ if let Some((Operator::Diff, _)) = expr.as_operator() => {
-                let (inner, axis, count) = self.setting.derivative(expr)?;
+                let (inner, axis, count) = self.scheme.derivative(expr)?;
                 (0..count).try_fold(self.evaluate(inner)?, |series, _| {
                     series.map(|own| self.jets.along(own, axis))
                 })

@@ -5,7 +5,7 @@ mod request;
 pub(crate) use request::FractionalRequest;
 
 use super::node;
-use crate::algebra::{Value, evaluate};
+use crate::algebra::{Scope, Value, evaluate};
 use crate::stencil::{FUNCTION, times};
 use crate::syntax::{Expr, Kind, Operator};
 use crate::{Error, Result};
@@ -254,7 +254,7 @@ impl Fractional {
 /// Every exponent in a weight is positive.
 struct FromZero;
 
-impl crate::algebra::Scope for FromZero {
+impl Scope for FromZero {
     fn power(&self, base: &Value, exponent: &Value) -> Result<Value> {
         if base.is_zero() {
             Ok(Value::zero())
