@@ -1,6 +1,7 @@
 //! A relation as a step in time: its root condition, its stable region and its phase lag.
 
-use super::criterion::{Criterion, Mode, ModeKind, largest_root};
+use super::criterion::{Criterion, Mode, ModeKind};
+use super::growth::largest_root;
 use super::{Answer, Region};
 use crate::algebra::{Auxiliary, Domain, Parts, Value};
 use crate::derive::Relation;

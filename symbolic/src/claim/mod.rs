@@ -3,11 +3,10 @@
 
 mod assembled;
 mod compare;
-mod composite;
 mod conditions;
+mod conventions;
 mod doubt;
 mod evolution;
-mod exactness;
 mod existence;
 mod forms;
 mod general;
@@ -16,8 +15,10 @@ mod induction;
 mod inequality;
 mod judge;
 mod letters;
+mod matrix;
 mod operators;
 mod pieces;
+mod queries;
 mod read;
 mod readings;
 mod relation;
@@ -34,12 +35,12 @@ mod witness;
 #[doc(hidden)]
 pub use conditions::{Conditions, Interpretation};
 #[doc(hidden)]
+pub use conventions::{Conventions, ErrorConstant};
+#[doc(hidden)]
 pub use evolution::Evolution;
 #[doc(hidden)]
 pub use general::{GeneralScheme, Meaning, Smallness};
 pub use judge::Judgement;
-#[doc(hidden)]
-pub use readings::{Conventions, ErrorConstant};
 #[doc(hidden)]
 pub use scope::ClaimScope;
 pub use statement::Statement;

@@ -1,13 +1,12 @@
 //! The operators that a claim may use.
 
-use super::{ClaimScope, ErrorConstant};
-use crate::algebra::{Approach, Auxiliary, Bound, Value, evaluate};
-use crate::derive::{Relation, STEP};
+use super::ClaimScope;
+use crate::algebra::{Approach, Bound, Value, evaluate};
 use crate::syntax::{Expr, Function, Operator};
 use crate::{Error, Result, limits};
 use std::cmp::Ordering;
 
-impl<'a> ClaimScope<'a> {
+impl ClaimScope<'_> {
     pub(super) fn operate(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
         let (function, form) = (operator.name(), operator.arguments());
         let least = form
@@ -136,7 +135,7 @@ impl<'a> ClaimScope<'a> {
         evaluate(expr, self)?.as_integer().ok_or_else(not_whole)
     }
 
-    fn count(&self, expr: &Expr, most: u32) -> Result<u32> {
+    pub(super) fn count(&self, expr: &Expr, most: u32) -> Result<u32> {
         let out_of_range = || {
             Error::new(format!("this must be from 0 to {most}"))
                 .at(expr.span)
@@ -168,112 +167,6 @@ impl<'a> ClaimScope<'a> {
             Some(at) => self.domain.substitute(&value, variable, at),
             None => Ok(value),
         }
-    }
-
-    fn of_relation(
-        &self,
-        operator: Operator,
-        relation: &'a Relation,
-        arguments: &[Expr],
-    ) -> Result<Value> {
-        let is_default = relation.derivatives().last() == Some(&relation.derivative);
-        let counted = || {
-            if is_default {
-                relation.counting().usual
-            } else {
-                relation.derivative.into()
-            }
-        };
-        let bonus = if self.conventions.counts_as_textbooks {
-            i64::from(relation.derivative) - counted()
-        } else {
-            0
-        };
-        match operator {
-            Operator::Error => {
-                self.placed(relation)?;
-                let own = relation.error_coefficient(self.count(&arguments[1], limits::DEGREE)?);
-                let weights = relation
-                    .terms
-                    .iter()
-                    .filter(|term| i64::from(term.derivative) == counted())
-                    .map(|term| -&term.weight);
-                self.with_cases(match self.conventions.error_constant {
-                    ErrorConstant::Residual => own,
-                    ErrorConstant::Opposite => -own,
-                    ErrorConstant::Normalised => own * weights.sum::<Value>().reciprocal()?,
-                })
-            }
-            Operator::Order => Ok(self
-                .specialised(relation, |_| true)?
-                .order()
-                .saturating_add(bonus)
-                .into()),
-            Operator::ObservedOrder => {
-                let frequencies = relation.frequencies();
-                Ok(self
-                    .specialised(relation, |name| !frequencies.contains(name))?
-                    .observed_order()?
-                    .saturating_add(bonus)
-                    .into())
-            }
-            Operator::Weight => {
-                let derivative = self.count(&arguments[1], limits::DERIVATIVE)?;
-                self.with_cases(
-                    self.placed(relation)?
-                        .weight(derivative, &evaluate(&arguments[2], self)?),
-                )
-            }
-            _ => {
-                let symbol = relation.symbol(&Auxiliary::Dummy.name())?;
-                let whole = symbol.real + symbol.imaginary * Value::imaginary_unit();
-                self.with_cases(whole)?
-                    .substitute(&symbol.wavenumber, &evaluate(&arguments[1], self)?)
-            }
-        }
-    }
-
-    fn of_basis(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
-        let basis = self
-            .scheme
-            .basis(name(&arguments[0])?)
-            .map_err(|error| error.at(arguments[0].span))?;
-        let [.., derivative, node] = arguments else {
-            unreachable!("the count was checked")
-        };
-        if operator == Operator::Piece {
-            let number = self.count(node, basis.pieces.len() as u32)?.checked_sub(1);
-            let from_one = || {
-                Error::new("pieces count from 1")
-                    .at(node.span)
-                    .help("write 1 for the first")
-            };
-            return basis.centred_piece(number.ok_or_else(from_one)? as usize);
-        }
-        let is_redefined = operator == Operator::Redefined;
-        let (derivative, node) = (
-            self.count(derivative, limits::DERIVATIVE)?,
-            evaluate(node, self)?,
-        );
-        let centre = if is_redefined {
-            evaluate(&arguments[1], self)?
-        } else {
-            Value::zero()
-        };
-        let mut value = basis.at(derivative, &(&node - &centre))?;
-        if is_redefined && basis.ghosts.is_empty() {
-            return Err(Error::new(format!("`{}` is not redefined", basis.name))
-                .help("add `given = [0]` to its table"));
-        }
-        for ghost in basis.ghosts[..basis.ghosts.len() / 2]
-            .iter()
-            .filter(|_| is_redefined)
-        {
-            value = value
-                + coefficient(&ghost.value, &Value::sample("c", 0, &centre))?
-                    * basis.at(derivative, &(&node - &ghost.centre))?;
-        }
-        Ok(value / Value::symbol(STEP).pow(derivative))
     }
 
     /// The Caputo derivative, from 0, of a sum of powers. Whole powers below the order's ceiling vanish.
@@ -357,7 +250,7 @@ pub(super) fn name(expr: &Expr) -> Result<&str> {
     })
 }
 
-fn coefficient(formula: &Value, sample: &Value) -> Result<Value> {
+pub(super) fn coefficient(formula: &Value, sample: &Value) -> Result<Value> {
     let not_a_sum = || {
         Error::new("this is not a sum of weighted point values")
             .help("`coefficient` takes such a sum, and one point value")

@@ -1,6 +1,6 @@
 //! Finding the shape of a relation: the narrowest that a space allows, and its tuned twin.
 
-use super::solve::Shape;
+use super::shape::Shape;
 use super::{Relation, Space};
 use crate::algebra::{Row, System, Value};
 use crate::stencil::Mesh;
@@ -151,21 +151,6 @@ fn listed_place(knots: &[Value], index: &Value) -> Result<Value> {
         Error::new("the space has too few knots around 0 for a relation")
             .help("list more knots on both sides of the knot 0, or use `mesh = \"uneven\"`")
     })
-}
-
-impl Space {
-    /// A spline with these knots of an uneven mesh.
-    pub(super) fn with_knots(&self, mesh: Mesh, knots: impl Iterator<Item = i64>) -> Result<Space> {
-        let mut space = self.clone();
-        if mesh != Mesh::Uniform && self.continuity.is_some() {
-            space.knots = Some(
-                knots
-                    .map(|knot| mesh.position(&knot.into()))
-                    .collect::<Result<_>>()?,
-            );
-        }
-        Ok(space)
-    }
 }
 
 /// The relation on the same point values that is exact on polynomials of the highest degree. The weight at

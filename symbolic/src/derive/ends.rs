@@ -1,7 +1,7 @@
 //! End conditions: the rows that close the system of an interior relation, for given boundary data.
 
 use super::discover::{exact_on, finish, highest_order, tuned};
-use super::solve::Shape;
+use super::shape::Shape;
 use super::{Relation, Space};
 use crate::algebra::{Row, System, Value};
 use crate::stencil::Mesh;

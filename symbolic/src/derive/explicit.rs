@@ -1,12 +1,68 @@
 //! Explicit polynomial stencils in O(n²), by Lagrange's basis, where elimination would take O(n³).
 
-use crate::algebra::Value;
+use super::shape::Shape;
+use crate::algebra::{Row, Value};
 use crate::limits::charge;
 use rug::ops::NegAssign;
 use rug::{Complete, Integer, Rational};
+use std::collections::BTreeSet;
+
+/// The case where all is rational, and each unknown is the weight of one node, all of one derivative.
+pub(super) fn solve(shape: &Shape) -> Option<(Vec<Value>, u32)> {
+    let (open, given): (Vec<_>, Vec<_>) = shape
+        .nodes
+        .iter()
+        .zip(&shape.weights)
+        .partition(|pair| !pair.1.weights.is_empty());
+    let (derivative, centre) = (open.first()?.0.0, &given.first()?.0.1);
+    let scale = |(unknown, (node, weight)): (usize, &(&(u32, Value), &Row))| {
+        let is_alone =
+            node.0 == derivative && weight.weights.len() == 1 && weight.constant.is_zero();
+        weight.weights.get(&unknown).filter(|_| is_alone).cloned()
+    };
+    let scales = open
+        .iter()
+        .enumerate()
+        .map(scale)
+        .collect::<Option<Vec<_>>>()?;
+    let nodes: Vec<Value> = open.iter().map(|pair| &pair.0.1 - centre).collect();
+    let distinct = nodes
+        .iter()
+        .map(Value::as_rational)
+        .collect::<Option<BTreeSet<_>>>()?;
+    // About the node of a given term, most moments are zero.
+    let moment = |degree: u32| -> Value {
+        let reached = given.iter().filter_map(|(node, weight)| {
+            Some((
+                degree.checked_sub(node.0)?,
+                &node.1 - centre,
+                &weight.constant,
+            ))
+        });
+        let felt = reached.filter(|(power, distance, _)| *power == 0 || !distance.is_zero());
+        felt.map(|(power, distance, weight)| {
+            -weight * distance.pow(power) * Value::factorial(degree.saturating_sub(derivative))
+                / Value::factorial(power)
+        })
+        .sum()
+    };
+    if distinct.len() < nodes.len() || (0..derivative).any(|degree| !moment(degree).is_zero()) {
+        return None;
+    }
+    let end = derivative + nodes.len() as u32;
+    let weights = weights_from_moments(&nodes, &(derivative..end).map(moment).collect::<Vec<_>>())?;
+    Some((
+        weights
+            .iter()
+            .zip(scales)
+            .map(|(weight, scale)| weight / scale)
+            .collect(),
+        end,
+    ))
+}
 
 /// The weights with `Σ_j w_j nodes[j]^m = moments[m]` for every `m`. The nodes are distinct.
-pub(super) fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option<Vec<Value>> {
+fn weights_from_moments(nodes: &[Value], moments: &[Value]) -> Option<Vec<Value>> {
     let integers = |values: Vec<Value>| {
         values
             .iter()

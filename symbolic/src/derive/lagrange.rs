@@ -3,7 +3,7 @@
 //! The weights are those that interpolate, and the error comes from the polynomial that vanishes on the nodes. No
 //! common denominator of the weights is formed: on n nodes it has n! terms.
 
-use super::solve::Shape;
+use super::shape::Shape;
 use super::{Relation, Term};
 use crate::algebra::{Draft, System, Value};
 use crate::limits::charge;

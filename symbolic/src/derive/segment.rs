@@ -1,6 +1,6 @@
 //! One cell of a spline, in terms of chosen nodal values.
 
-use super::space::Sampled;
+use super::sampled::{Sampled, cell_row};
 use super::{Coefficient, STEP, Space, VARIABLE};
 use crate::algebra::{Added, System, Value};
 use crate::{Error, Result};
@@ -78,7 +78,7 @@ impl Segment {
         let mut functions: Vec<Sampled> = functions.iter().map(Sampled::new).collect();
         let mut system = System::new(names.len());
         for (derivative, x) in &values {
-            let mut row = super::space::cell_row(&mut functions, 0, *derivative, x)?;
+            let mut row = cell_row(&mut functions, 0, *derivative, x)?;
             row.constant =
                 -Value::sample("y", *derivative, x) * Value::symbol(STEP).pow(*derivative);
             if !matches!(system.add(row), Added::Pivot) {

@@ -1,9 +1,10 @@
 //! The one solve: unknown weights, made to vanish on polynomials, on a span or on a spline space.
 
 use super::relation::{node_key, node_name};
+use super::shape::Shape;
 use super::template::{Entry, Template};
-use super::{Coefficient, Condition, Relation, STEP, Space, Term, explicit, lagrange};
-use crate::algebra::{Added, Row, System, Value};
+use super::{Coefficient, Relation, STEP, Space, explicit, lagrange};
+use crate::algebra::{Row, System, Value};
 use crate::stencil::Stencil;
 use crate::syntax::Equation;
 use crate::{Error, Result, Span};
@@ -20,125 +21,6 @@ pub(crate) struct RelationRequest<'a> {
     pub keep: Vec<(String, Span)>,
     pub about: Value,
     pub derivative: Option<u32>,
-}
-
-/// Point values whose weights are linear in some unknowns.
-pub(super) struct Shape {
-    pub nodes: Vec<(u32, Value)>,
-    pub weights: Vec<Row>,
-    pub unknowns: usize,
-}
-
-impl Shape {
-    /// Each point value has an unknown of its own.
-    pub fn free(nodes: Vec<(u32, Value)>) -> Shape {
-        let weights = (0..nodes.len())
-            .map(|unknown| Row::fixing(unknown, &Value::zero()))
-            .collect();
-        Shape {
-            unknowns: nodes.len(),
-            nodes,
-            weights,
-        }
-    }
-
-    /// The residual on a function with these point values.
-    pub fn residual<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Row {
-        let mut row = Row::default();
-        self.weights
-            .iter()
-            .zip(values)
-            .filter(|pair| !pair.1.is_zero())
-            .for_each(|(weight, value)| row.add_multiple(weight, value));
-        row
-    }
-
-    /// The residuals on a polynomial of each degree in turn. Where the nodes are fractions these polynomials have whole
-    /// values, and may vanish on one more node each, which leaves far less to compute than powers of x would.
-    pub fn on_rising_degrees(&self) -> impl Iterator<Item = Row> {
-        let offsets = self.nodes.iter().map(|(_, offset)| offset);
-        let are_fractions = offsets.clone().all(|offset| offset.as_rational().is_some());
-        let (places, scale) = match are_fractions {
-            true => Value::over_common_denominator(offsets),
-            false => (offsets.cloned().collect(), Value::one()),
-        };
-        // Tied weights are mostly symmetric, and then every other power of x gives no condition at all.
-        let uses: usize = self.weights.iter().map(|weight| weight.weights.len()).sum();
-        let has_roots = are_fractions && uses <= self.unknowns;
-        let mut order = Vec::from_iter(0..places.len());
-        order.sort_by_key(|&position| self.nodes[position].0);
-        // At each node, the derivatives of the polynomial up to that node's own.
-        let start = |(derivative, _): &(u32, Value)| {
-            (0..=*derivative)
-                .map(|own| u32::from(own == 0).into())
-                .collect()
-        };
-        let mut derivatives: Vec<Vec<Value>> = self.nodes.iter().map(start).collect();
-        (0..=self.highest_useful_degree() as usize).map(move |degree| {
-            if let Some(earlier) = degree.checked_sub(1) {
-                let root = if has_roots {
-                    -&places[order[earlier % order.len()]]
-                } else {
-                    Value::zero()
-                };
-                for (own, place) in derivatives.iter_mut().zip(&places) {
-                    times_line(own, || place + &root, &scale);
-                }
-            }
-            self.residual(derivatives.iter().map(|own| &own[own.len() - 1]))
-        })
-    }
-
-    /// Hermite interpolation bounds the degree up to which monomials tell these point values apart.
-    pub fn highest_useful_degree(&self) -> u32 {
-        self.nodes.iter().map(|node| node.0 + 1).sum()
-    }
-
-    /// Imposes the conditions in the order that keeps the entries short: numbers first, then sparse rows.
-    /// A conflict is given with the position of its condition.
-    pub fn impose(&self, conditions: &[Condition], system: &mut System) -> Option<(usize, Value)> {
-        // Without denominators, most sums need no gcd.
-        let cleared = |(position, condition): (usize, &Condition)| {
-            let (values, common) = Value::over_common_denominator(condition.values.iter());
-            (position, self.residual(&values), common)
-        };
-        let mut rows: Vec<_> = conditions.iter().enumerate().map(cleared).collect();
-        rows.sort_by_cached_key(|(_, row, _)| {
-            let symbolic = row
-                .weights
-                .values()
-                .filter(|weight| weight.as_rational().is_none())
-                .count();
-            (symbolic, row.weights.len())
-        });
-        rows.into_iter()
-            .find_map(|(position, row, common)| match system.add(row) {
-                Added::Conflict(left) => Some((position, left / common)),
-                _ => None,
-            })
-    }
-
-    pub fn terms<'a>(&'a self, solution: &'a [Value]) -> impl Iterator<Item = Term> + 'a {
-        self.nodes
-            .iter()
-            .zip(&self.weights)
-            .map(|(node, weight)| Term::new(node.0, node.1.clone(), weight.at(solution)))
-    }
-}
-
-/// Multiplies a function by a line, given the derivatives of one at a point, and the value and the slope of the other.
-fn times_line(derivatives: &mut [Value], value: impl FnOnce() -> Value, slope: &Value) {
-    let Some(lowest) = derivatives.iter().position(|own| !own.is_zero()) else {
-        return;
-    };
-    let value = value();
-    for order in (lowest..derivatives.len()).rev() {
-        derivatives[order].scale(&value);
-        if order > lowest {
-            let carried = &derivatives[order - 1] * (slope * Value::from(order));
-            derivatives[order].accumulate(&carried);
-        }
-    }
 }
 
 pub(crate) fn solve(request: RelationRequest<'_>) -> Result<Relation> {
@@ -353,7 +235,7 @@ fn on_space(
 
 /// The solution, and the degree below which it is exact.
 fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>, u32)> {
-    if let Some(solved) = by_lagrange(shape).or_else(|| lagrange::solve(shape)) {
+    if let Some(solved) = explicit::solve(shape).or_else(|| lagrange::solve(shape)) {
         return Ok(solved);
     }
     let (mut system, mut degree) = (System::dense(shape.unknowns), 0);
@@ -376,61 +258,6 @@ fn on_polynomials(shape: &Shape, unknowns: &[Coefficient]) -> Result<(Vec<Value>
     Ok((
         determined(&system, unknowns, "exactness on polynomials")?,
         degree,
-    ))
-}
-
-/// The case where all is rational, and each unknown is the weight of one node, all of one derivative.
-fn by_lagrange(shape: &Shape) -> Option<(Vec<Value>, u32)> {
-    let (open, given): (Vec<_>, Vec<_>) = shape
-        .nodes
-        .iter()
-        .zip(&shape.weights)
-        .partition(|pair| !pair.1.weights.is_empty());
-    let (derivative, centre) = (open.first()?.0.0, &given.first()?.0.1);
-    let scale = |(unknown, (node, weight)): (usize, &(&(u32, Value), &Row))| {
-        let is_alone =
-            node.0 == derivative && weight.weights.len() == 1 && weight.constant.is_zero();
-        weight.weights.get(&unknown).filter(|_| is_alone).cloned()
-    };
-    let scales = open
-        .iter()
-        .enumerate()
-        .map(scale)
-        .collect::<Option<Vec<_>>>()?;
-    let nodes: Vec<Value> = open.iter().map(|pair| &pair.0.1 - centre).collect();
-    let distinct = nodes
-        .iter()
-        .map(Value::as_rational)
-        .collect::<Option<BTreeSet<_>>>()?;
-    // About the node of a given term, most moments are zero.
-    let moment = |degree: u32| -> Value {
-        let reached = given.iter().filter_map(|(node, weight)| {
-            Some((
-                degree.checked_sub(node.0)?,
-                &node.1 - centre,
-                &weight.constant,
-            ))
-        });
-        let felt = reached.filter(|(power, distance, _)| *power == 0 || !distance.is_zero());
-        felt.map(|(power, distance, weight)| {
-            -weight * distance.pow(power) * Value::factorial(degree.saturating_sub(derivative))
-                / Value::factorial(power)
-        })
-        .sum()
-    };
-    if distinct.len() < nodes.len() || (0..derivative).any(|degree| !moment(degree).is_zero()) {
-        return None;
-    }
-    let end = derivative + nodes.len() as u32;
-    let weights =
-        explicit::weights_from_moments(&nodes, &(derivative..end).map(moment).collect::<Vec<_>>())?;
-    Some((
-        weights
-            .iter()
-            .zip(scales)
-            .map(|(weight, scale)| weight / scale)
-            .collect(),
-        end,
     ))
 }
 

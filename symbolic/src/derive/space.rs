@@ -1,12 +1,12 @@
 //! Spaces of functions, and a basis of each as the point values of a relation see it.
 
 use super::VARIABLE;
-use super::relation::{node_key, node_name};
+use super::sampled::{Sampled, cell_row};
+use super::window::Window;
 use crate::algebra::{Added, Row, System, Value};
 use crate::stencil::{Mesh, Stencil};
 use crate::{Error, Result, limits};
-use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 /// One smooth span, or that span on each cell with continuous derivatives at the knots.
@@ -34,52 +34,6 @@ pub struct Condition {
     pub member: String,
     /// Its value at each of the nodes asked for.
     pub values: Vec<Value>,
-}
-
-/// A function of `x` that remembers its derivatives and their values.
-pub(super) struct Sampled {
-    derivatives: Vec<Value>,
-    values: BTreeMap<(u32, (rug::Rational, String)), Value>,
-}
-
-impl Sampled {
-    pub fn new(function: &Value) -> Sampled {
-        Sampled {
-            derivatives: vec![function.clone()],
-            values: BTreeMap::new(),
-        }
-    }
-
-    pub fn at(&mut self, derivative: u32, x: &Value) -> Result<Value> {
-        let key = (derivative, node_key(x));
-        if let Some(known) = self.values.get(&key) {
-            return Ok(known.clone());
-        }
-        while self.derivatives.len() <= derivative as usize {
-            self.derivatives
-                .push(self.derivatives[self.derivatives.len() - 1].derivative(VARIABLE)?);
-        }
-        let value = self.derivatives[derivative as usize].substitute(VARIABLE, x)?;
-        self.values.insert(key, value.clone());
-        Ok(value)
-    }
-}
-
-/// The cells that some nodes lie in.
-struct Window {
-    /// The left knot of the first cell, and then the knots strictly inside.
-    knots: Vec<Value>,
-    /// The cell of each node.
-    cells: Vec<usize>,
-    /// For each node that sits on a knot, where the window goes on from there.
-    sides: Vec<Option<KnotSide>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum KnotSide {
-    Left,
-    Right,
-    Both,
 }
 
 impl Space {
@@ -149,6 +103,19 @@ impl Space {
             self.knots.as_ref().map(put).transpose().ok()?,
         )
         .ok()
+    }
+
+    /// A spline with these knots of an uneven mesh.
+    pub(super) fn with_knots(&self, mesh: Mesh, knots: impl Iterator<Item = i64>) -> Result<Space> {
+        let mut space = self.clone();
+        if mesh != Mesh::Uniform && self.continuity.is_some() {
+            space.knots = Some(
+                knots
+                    .map(|knot| mesh.position(&knot.into()))
+                    .collect::<Result<_>>()?,
+            );
+        }
+        Ok(space)
     }
 
     /// A formula on an uneven mesh is about the spline with its own knots.
@@ -249,50 +216,6 @@ impl Space {
         Ok(conditions)
     }
 
-    /// A derivative that jumps has no value at a knot. At one outermost node it is taken from inside the stencil; at
-    /// both, that would read one letter from the right and from the left.
-    fn check_jumps(
-        &self,
-        nodes: &[(u32, Value)],
-        window: &Window,
-        continuity: u32,
-        notes: &mut Vec<String>,
-    ) -> Result<()> {
-        let jumps = |node: &(u32, Value)| {
-            node.0 > continuity && (continuity as usize) + 1 < self.span.len()
-        };
-        let mut earlier: Vec<(u32, KnotSide)> = Vec::new();
-        for (node, side) in nodes.iter().zip(&window.sides).filter(|pair| jumps(pair.0)) {
-            let (Some(side), name) = (*side, node_name(node.0, &node.1)) else {
-                continue;
-            };
-            if side == KnotSide::Both
-                || earlier
-                    .iter()
-                    .any(|other| other.0 == node.0 && other.1 != side)
-            {
-                let message = format!(
-                    "{name} is not defined: `{}` is only C^{continuity} at that knot",
-                    self.name
-                );
-                return Err(Error::new(message).help(
-                    "take this derivative between the knots, as in `[1/2]`, or raise `continuity`",
-                ));
-            }
-            earlier.push((node.0, side));
-            let note = format!(
-                "{name} jumps at its knot, and is taken from the {}.",
-                if side == KnotSide::Left {
-                    "left"
-                } else {
-                    "right"
-                }
-            );
-            notes.extend((!notes.contains(&note)).then_some(note));
-        }
-        Ok(())
-    }
-
     /// The members of the span that join zero smoothly at `x = 0`.
     fn jumps(&self, continuity: u32, span: &mut [Sampled]) -> Result<Vec<Value>> {
         let mut system = System::new(span.len());
@@ -375,76 +298,6 @@ impl Space {
         };
         Ok(system.null_space().iter().map(condition).collect())
     }
-
-    fn window(&self, nodes: &[(u32, Value)], notes: &mut Vec<String>) -> Result<Window> {
-        let places = nodes
-            .iter()
-            .map(|node| self.place(&node.1, notes))
-            .collect::<Result<Vec<i64>>>()?;
-        let (low, high) = (
-            places.iter().copied().min().unwrap_or(0),
-            places.iter().copied().max().unwrap_or(0),
-        );
-        let first = low.div_euclid(2);
-        let last = (high - 1).div_euclid(2).max(first);
-        if last - first >= limits::SPLINE_CELLS as i64 {
-            return Err(limits::exceeded(
-                "the cells under one spline relation",
-                limits::SPLINE_CELLS,
-            ));
-        }
-        let knot = |index: i64| match &self.knots {
-            None => Value::from(index),
-            Some(knots) => usize::try_from(index)
-                .map_or_else(|_| &knots[0] - Value::one(), |index| knots[index].clone()),
-        };
-        let side = |&place: &i64| match place {
-            _ if place % 2 != 0 => None,
-            _ if place == low => Some(KnotSide::Right),
-            _ if place == high => Some(KnotSide::Left),
-            _ => Some(KnotSide::Both),
-        };
-        Ok(Window {
-            knots: (first..=last).map(knot).collect(),
-            cells: places
-                .iter()
-                .map(|place| (place.div_euclid(2).min(last) - first) as usize)
-                .collect(),
-            sides: places.iter().map(side).collect(),
-        })
-    }
-
-    /// Twice the index of the knot at `x`, or the odd number between those of its neighbours.
-    fn place(&self, x: &Value, notes: &mut Vec<String>) -> Result<i64> {
-        let Some(knots) = &self.knots else {
-            let below = node_key(x)
-                .0
-                .floor()
-                .numer()
-                .to_i32()
-                .ok_or_else(|| limits::exceeded("the size of a node", i32::MAX))?;
-            let (left, right) = (
-                compare(x, &below.into(), notes)?,
-                compare(x, &(i64::from(below) + 1).into(), notes)?,
-            );
-            return if left.is_ge() && right.is_lt() {
-                Ok(2 * i64::from(below) + i64::from(left.is_gt()))
-            } else {
-                Err(unplaced(x))
-            };
-        };
-        if let Some(index) = knots.iter().position(|knot| knot == x) {
-            return Ok(2 * index as i64);
-        }
-        let sides = knots
-            .iter()
-            .map(|knot| compare(x, knot, notes))
-            .collect::<Result<Vec<_>>>()?;
-        sides
-            .is_sorted_by(|a, b| a >= b)
-            .then(|| 2 * sides.iter().filter(|side| side.is_gt()).count() as i64 - 1)
-            .ok_or_else(|| unplaced(x))
-    }
 }
 
 /// For each function of a span, and then of some others, whether it is independent of those before it.
@@ -455,60 +308,4 @@ fn independence(span: &[Value], others: &[Value]) -> impl Iterator<Item = bool> 
     vectors
         .into_iter()
         .map(move |vector| matches!(system.add(row(vector)), Added::Pivot))
-}
-
-/// A derivative at a point of one cell, in the unknown coefficients of all cells.
-pub(super) fn cell_row(
-    span: &mut [Sampled],
-    cell: usize,
-    derivative: u32,
-    x: &Value,
-) -> Result<Row> {
-    let first = cell * span.len();
-    let values = span
-        .iter_mut()
-        .map(|function| function.at(derivative, x))
-        .collect::<Result<Vec<_>>>()?;
-    Ok(Row::new((first..).zip(values), Value::zero()))
-}
-
-/// Parameters are taken as positive, and as below 1 too if that is what it takes to decide.
-fn compare(x: &Value, knot: &Value, notes: &mut Vec<String>) -> Result<Ordering> {
-    const POSITIVE: &str = "is positive";
-    const SMALL: &str = "lies between 0 and 1";
-    let distance = x - knot;
-    let squeeze = |value: Value, name: &String| {
-        value.substitute(
-            name,
-            &(Value::symbol(name) / (Value::symbol(name) + Value::one())),
-        )
-    };
-    let (sign, range) = match distance.sign_if_positive() {
-        Some(sign) => (sign, POSITIVE),
-        None => (
-            distance
-                .parameters()
-                .iter()
-                .try_fold(distance.clone(), squeeze)?
-                .sign_if_positive()
-                .ok_or_else(|| unplaced(x))?,
-            SMALL,
-        ),
-    };
-    for name in distance.parameters() {
-        let note = |range: &str| {
-            format!("To place the nodes among the knots, we assume that {name} {range}.")
-        };
-        notes.retain(|known| *known != note(POSITIVE));
-        if !notes.contains(&note(SMALL)) {
-            notes.push(note(range));
-        }
-    }
-    Ok(sign)
-}
-
-fn unplaced(x: &Value) -> Error {
-    Error::new(format!("cannot tell in which cell the node {x} lies")).help(
-        "list it in `knots`, or write it so that parameters between 0 and 1 keep it in one cell",
-    )
 }

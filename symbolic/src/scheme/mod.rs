@@ -1,16 +1,18 @@
 //! Scheme files: spaces, relations, end conditions, segments and bases, read and derived.
 
+mod assembly;
+mod boundary;
 mod catalogue;
 mod context;
-mod marching;
+mod fractional;
 mod pieces;
 mod sections;
 
+#[doc(hidden)]
+pub use assembly::InTime;
 pub use catalogue::BUILT_IN;
 #[doc(hidden)]
 pub use context::Context;
-#[doc(hidden)]
-pub use marching::InTime;
 #[doc(hidden)]
 pub use pieces::{Layout, Origin};
 pub(crate) use sections::named;

@@ -1,6 +1,9 @@
 //! The truncation error of a stencil as a series in several steps, each independent of the others.
 
+mod scale;
 mod weight;
+
+pub(crate) use scale::Fit;
 
 use crate::algebra::Value;
 use crate::stencil::{Differential, Extent, FUNCTION, Operation, Partial, Pde, Stencil};
@@ -51,16 +54,6 @@ pub(crate) struct Residual {
     factor: Value,
     /// The total degree up to which it is known, before it is scaled.
     known_below: i64,
-}
-
-/// How a scheme holds the last derivative of its equation.
-pub(crate) enum Fit {
-    /// With one leading power of the steps, by which it is now divided.
-    Scaled(Residual),
-    /// With several, of which none leads for all ratios of the steps. It is divided by each in turn.
-    Ambiguous(Vec<Residual>),
-    /// Not at all.
-    Absent(Partial),
 }
 
 pub(crate) fn is_below(lower: &[i64], higher: &[i64]) -> bool {
@@ -186,65 +179,6 @@ impl Residual {
         self.paces.get(&axis).map(|pace| (pace.step, pace.power))
     }
 
-    /// Divides by the size of the terms of one order, as a formula for a derivative is.
-    pub fn counted_against(mut self, stencil: &Stencil, counted: i64) -> Residual {
-        let orders = || stencil.terms.iter().map(|term| term.functional.order());
-        let nearest = orders()
-            .min_by_key(|own| (own - counted).abs())
-            .unwrap_or(0);
-        let own = self
-            .terms
-            .iter()
-            .zip(orders())
-            .filter(|(_, order)| *order == nearest)
-            .flat_map(|(term, _)| term.series.keys());
-        self.scale = own
-            .min_by_key(|powers| powers.iter().sum::<i64>())
-            .cloned()
-            .unwrap_or(self.scale);
-        self.scale
-            .first_mut()
-            .into_iter()
-            .for_each(|power| *power += counted - nearest);
-        self
-    }
-
-    /// The coefficient of one derivative of the solution, before the equation is used.
-    fn weight_of(&self, partial: Partial) -> BTreeMap<Powers, Value> {
-        let mut found: BTreeMap<Powers, Value> = BTreeMap::new();
-        for term in self.terms.iter().filter(|term| !term.is_source) {
-            for (rest, factor) in term
-                .operator
-                .terms()
-                .filter_map(|(own, factor)| Some((partial.minus(own)?, factor)))
-            {
-                let (added, moment) = self.moment(term, rest);
-                for (powers, weight) in &term.series {
-                    found
-                        .entry(
-                            powers
-                                .iter()
-                                .zip(&added)
-                                .map(|(own, added)| own + added)
-                                .collect(),
-                        )
-                        .or_default()
-                        .accumulate(&(weight * &moment * factor));
-                }
-            }
-        }
-        found.retain(|_, value| !value.is_zero());
-        found
-    }
-
-    /// That coefficient, with the steps in it.
-    pub fn total_weight(&self, partial: Partial) -> Value {
-        self.weight_of(partial)
-            .iter()
-            .map(|(powers, weight)| weight * self.monomial(powers))
-            .sum()
-    }
-
     /// The terms of a finite sum of powers of the steps.
     pub fn series_of(&self, value: &Value) -> Option<BTreeMap<Powers, Value>> {
         expanded(value, &self.steps)
@@ -280,35 +214,6 @@ impl Residual {
             }
         }
         Some(parts)
-    }
-
-    /// Divides it so that it starts as its equation does.
-    pub fn fit(self) -> Fit {
-        let Some((last, lead)) = self
-            .equation
-            .as_ref()
-            .and_then(|equation| equation.terms().next_back())
-        else {
-            return Fit::Scaled(self);
-        };
-        let weight = self.weight_of(last);
-        let least = weight.iter().filter(|(own, _)| {
-            !weight
-                .keys()
-                .any(|other| other != *own && is_below(other, own))
-        });
-        let mut fits: Vec<Residual> = least
-            .map(|(powers, own)| Residual {
-                scale: powers.clone(),
-                factor: lead / own,
-                ..self.clone()
-            })
-            .collect();
-        match fits.len() {
-            0 => Fit::Absent(last),
-            1 => Fit::Scaled(fits.remove(0)),
-            _ => Fit::Ambiguous(fits),
-        }
     }
 
     /// The powers of the steps, and the number, that a further derivative has in a term's Taylor series.

@@ -1,6 +1,6 @@
 //! The search for a growing mode of a scheme that weighs all earlier levels.
 
-use super::history::DISTANCE;
+use super::levels::DISTANCE;
 use crate::algebra::{Parts, Point, Value};
 use crate::analysis::Criterion;
 use crate::syntax::Expr;

@@ -1,8 +1,11 @@
 //! Claims about a scheme as a whole: its order on the solutions of a PDE, its modified equation and its stability.
 
+mod allowance;
+mod amplification;
 mod growth;
 mod history;
 mod keys;
+mod levels;
 mod modified;
 mod multistep;
 mod order;

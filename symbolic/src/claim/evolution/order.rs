@@ -1,8 +1,9 @@
-//! The order of a scheme, its printed remainder and its modified equation.
+//! The order of a scheme, and its printed remainder.
 
-use super::{Case, order_along};
+use super::Case;
+use super::allowance::Allowance;
 use crate::algebra::{Auxiliary, Value};
-use crate::analysis::{Fit, OrderBound, Residual, Tie};
+use crate::analysis::{Fit, Residual, Tie};
 use crate::claim::Conditions;
 use crate::claim::conditions::Subject;
 use crate::stencil::{FUNCTION, Leftover, Pde, Stencil};
@@ -11,96 +12,6 @@ use crate::{Error, Result, limits};
 
 /// The most terms of an error that are listed.
 const MOST_TERMS: usize = 6;
-
-/// Which terms of an error are allowed.
-struct Allowance {
-    /// A factor that all allowed terms have.
-    common: Vec<i64>,
-    /// `None` if the steps shrink together.
-    bound: Option<OrderBound>,
-    /// Every term of a higher total degree, with no negative power, is allowed.
-    reach: i64,
-}
-
-impl Allowance {
-    fn covers(&self, powers: &[i64]) -> bool {
-        let rest: Vec<i64> = powers
-            .iter()
-            .zip(&self.common)
-            .map(|(own, common)| own - common)
-            .collect();
-        self.bound
-            .as_ref()
-            .map_or(powers.iter().sum::<i64>() > self.reach, |bound| {
-                bound.covers(&rest)
-            })
-    }
-
-    fn by_axis(residual: &Residual, orders: &[(Axis, i64)]) -> Allowance {
-        let mut powers: Vec<Option<i64>> = vec![None; residual.steps.len()];
-        for axis in Axis::ALL {
-            if let Some(((step, power), order)) = residual.pace(axis).zip(order_along(orders, axis))
-            {
-                powers[step] = powers[step].into_iter().chain([order * power]).min();
-            }
-        }
-        Allowance::of(vec![0; powers.len()], powers)
-    }
-
-    pub(super) fn of(common: Vec<i64>, powers: Vec<Option<i64>>) -> Allowance {
-        let reach = common.iter().sum::<i64>() + powers.iter().flatten().max().unwrap_or(&1) - 1;
-        Allowance {
-            common,
-            bound: Some(OrderBound(
-                powers
-                    .into_iter()
-                    .map(|power| power.map(Into::into))
-                    .collect(),
-            )),
-            reach,
-        }
-    }
-
-    /// A printed size: one product of the steps, times a sum of a power of each.
-    fn of_size(residual: &Residual, sizes: &[Value]) -> Result<Allowance> {
-        let unread = || {
-            Error::unsupported("the remainder's size is not a sum of powers of the steps")
-                .help("write it like `O(h^2 + dt)`, or claim `order = { x = 2, t = 1 }`")
-        };
-        let is_in_steps = |size: &&Value| {
-            size.parameters()
-                .iter()
-                .all(|name| residual.steps.contains(name))
-                || size.terms().len() == 1
-        };
-        let terms = sizes
-            .iter()
-            .map(|size| residual.powers_in(Some(size).filter(is_in_steps)?))
-            .collect::<Option<Vec<_>>>()
-            .ok_or_else(unread)?
-            .concat();
-        let common: Vec<i64> = (0..residual.steps.len())
-            .map(|step| terms.iter().map(|powers| powers[step]).min().unwrap_or(0))
-            .collect();
-        let mut powers: Vec<Option<i64>> = vec![None; common.len()];
-        for term in &terms {
-            let own: Vec<usize> = (0..common.len())
-                .filter(|step| term[*step] > common[*step])
-                .collect();
-            match own[..] {
-                [] => powers.fill(Some(0)),
-                [step] => {
-                    powers[step] = powers[step]
-                        .into_iter()
-                        .chain([term[step] - common[step]])
-                        .min()
-                }
-                _ => return Err(unread()),
-            }
-        }
-        Ok(Allowance::of(common, powers))
-    }
-}
 
 impl Case<'_> {
     pub(super) fn function(&self) -> &str {

@@ -5,19 +5,24 @@
 
 mod boundary;
 mod line;
+mod local;
 mod marching;
+mod matrix;
+mod request;
 
 pub(crate) use boundary::{Boundary, BoundaryCondition};
 pub(crate) use marching::{Quantity, StepEnd, StepTerm};
+pub(crate) use matrix::Matrix;
+pub(crate) use request::{AssemblyRequest, InSpace};
 
 use super::fractional::TIME_STEP;
-use super::{Basis, Fractional, Relation, STEP, Setting, node};
+use super::{Fractional, Setting, node};
+use crate::Result;
 use crate::algebra::Value;
-use crate::stencil::{Differential, Pde, times};
+use crate::stencil::times;
 use crate::syntax::{Axis, Equation, Expr, Kind, Sample};
-use crate::{Error, Result};
 use boundary::End;
-use line::{Line, Operators};
+use line::Line;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The letters that count the nodes, the nodes from the right end, the levels, and the cells of a history.
@@ -25,23 +30,6 @@ pub(crate) const NODE: &str = "j";
 pub(crate) const LAST_NODE: &str = "N";
 pub(crate) const LEVEL: &str = "n";
 pub(crate) const HISTORY: &str = "k";
-
-/// What stands for the derivatives in space.
-pub(crate) enum InSpace<'a> {
-    Relations(Vec<&'a Relation>),
-    Basis(&'a Basis),
-}
-
-/// A scheme as a file asks for it.
-pub(crate) struct AssemblyRequest<'a> {
-    pub name: &'a str,
-    pub pde: &'a Pde,
-    pub setting: &'a Setting,
-    pub space: InSpace<'a>,
-    pub time: Vec<Relation>,
-    pub history: Option<Fractional>,
-    pub ends: [Boundary<'a>; 2],
-}
 
 /// A row before time is discretised.
 #[derive(Clone, Debug)]
@@ -88,14 +76,6 @@ pub struct BoundaryRow {
     pub(crate) with_outer_values: Equation,
 }
 
-/// Which matrix of a scheme is meant.
-#[derive(Clone, Copy)]
-pub(crate) enum Matrix {
-    /// That of level n plus this. The newest stands on the left, and the others on the right.
-    Level(i64),
-    Source,
-}
-
 impl SemiDiscrete {
     fn lines(&self) -> impl Iterator<Item = &Line> {
         self.by_order.values().chain([&self.fractional])
@@ -112,141 +92,6 @@ impl SemiDiscrete {
             fractional: change(&self.fractional)?,
             source: change(&self.source)?,
         })
-    }
-}
-
-impl AssemblyRequest<'_> {
-    fn orders_along(&self, axis: Axis) -> Vec<u32> {
-        let all = self
-            .pde
-            .operator
-            .terms()
-            .chain(self.pde.caputo.iter().flat_map(|caputo| caputo.of.terms()));
-        all.map(|(partial, _)| partial.along(axis))
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect()
-    }
-
-    fn orders_in_space(&self) -> Vec<u32> {
-        self.orders_along(Axis::X)
-    }
-
-    fn semi_discrete(&self, space: &Operators) -> SemiDiscrete {
-        let line = |terms: &Differential, order: u32| {
-            let own = terms
-                .terms()
-                .filter(|(partial, _)| partial.along(Axis::T) == order);
-            own.fold(Line::default(), |line, (partial, weight)| {
-                line.plus(&space.derivatives[&partial.along(Axis::X)], weight)
-            })
-        };
-        let mut by_order: BTreeMap<u32, Line> = self
-            .orders_along(Axis::T)
-            .into_iter()
-            .map(|order| (order, line(&self.pde.operator, order)))
-            .collect();
-        by_order
-            .entry(0)
-            .or_default()
-            .known
-            .accumulate(&(&self.pde.known * space.source.total()));
-        let fractional = self
-            .pde
-            .caputo
-            .as_ref()
-            .map(|caputo| line(&caputo.of, 0))
-            .unwrap_or_default();
-        SemiDiscrete {
-            by_order,
-            fractional,
-            source: space.source.scaled(&self.pde.source),
-        }
-    }
-
-    /// Each derivative in time as a sum of levels, times the power of the step that the highest needs.
-    fn in_time(&self) -> Result<BTreeMap<u32, Line>> {
-        let orders = self.orders_along(Axis::T);
-        let highest = orders.last().copied().unwrap_or(0);
-        match (&self.history, &self.pde.caputo) {
-            (Some(history), Some(_)) if highest == 0 => return Ok([(0, Line::of([(1, history.at.clone()), (0, Value::one() - &history.at)]))].into()),
-            (None, None) if highest > 0 => {}
-            (None, None) => return Err(Error::new("the equation has no derivative in time").help("for a steady problem, derive a relation and its ends")),
-            (Some(_), Some(_)) => return Err(Error::unsupported("a Caputo derivative is assembled only with no other derivative in time").help("write the scheme as an `equation` in a claim")),
-            _ => return Err(Error::new("the formula in time does not fit the equation").help("use a fractional formula, such as `l1`, for `Dt(u, alpha)`, and for nothing else")),
-        }
-        let own =
-            Operators::of_relations(&Vec::from_iter(&self.time), &orders, TIME_STEP, &|_| None)?
-                .derivatives;
-        let newest = own
-            .values()
-            .flat_map(|line| line.weights.keys())
-            .copied()
-            .max()
-            .unwrap_or(0);
-        let shift = Line::of([(1 - newest, Value::symbol(TIME_STEP).pow(highest))]);
-        Ok(own
-            .into_iter()
-            .map(|(order, line)| (order, line.times(&shift)))
-            .collect())
-    }
-
-    pub fn assemble(self, notes: Vec<String>) -> Result<Assembly> {
-        if [Axis::Y, Axis::Z]
-            .into_iter()
-            .any(|axis| self.orders_along(axis).iter().any(|order| *order > 0))
-            || self.pde.known.depends_on("x")
-        {
-            return Err(Error::unsupported(
-                "a scheme is assembled in one space dimension, with a letter for its source",
-            )
-            .help("write the equation like `u_t = a u_xx + f`"));
-        }
-        let (space, letter) = match &self.space {
-            InSpace::Basis(basis) => (
-                Operators::of_basis(basis, &self.orders_in_space())?,
-                ["c", "d", "w"]
-                    .into_iter()
-                    .find(|own| {
-                        !self.pde.printed.equation.residual().names().contains(*own)
-                            && self
-                                .setting
-                                .ratios
-                                .values
-                                .iter()
-                                .all(|(name, _)| name != own)
-                    })
-                    .unwrap_or("C"),
-            ),
-            InSpace::Relations(relations) => (
-                Operators::of_relations(relations, &self.orders_in_space(), STEP, &|_| None)?,
-                self.pde.printed.function.as_str(),
-            ),
-        };
-        let middle = self.semi_discrete(&space);
-        let ends = [
-            self.ends[0].close(&self, &middle, 1)?,
-            self.ends[1].close(&self, &middle, -1)?,
-        ];
-        let empty = Equation {
-            left: Expr::integer(0),
-            right: Expr::integer(0),
-        };
-        let (name, letter, time) = (self.name.to_owned(), letter.to_owned(), self.in_time()?);
-        let mut assembly = Assembly {
-            name,
-            interior: empty,
-            rows: Vec::new(),
-            history: self.history,
-            notes,
-            letter,
-            setting: self.setting.clone(),
-            middle,
-            ends,
-            time,
-        };
-        assembly.write_rows()?;
-        Ok(assembly)
     }
 }
 
@@ -390,109 +235,6 @@ impl Assembly {
         let [left, right] = [left, right]
             .map(|terms| Expr::sum(terms.into_iter().filter(|term| !term.is_integer(0))));
         Ok(Equation { left, right })
-    }
-
-    /// The interior row as it is analysed: without known terms, in the steps, and with an exact first derivative in
-    /// place of a fractional one. The source of collocation is left out, since the unknowns are not values there.
-    pub(crate) fn local_row(&self) -> Result<Equation> {
-        let mut plain = Assembly {
-            history: None,
-            ..self.clone()
-        };
-        plain.setting.ratios = Default::default();
-        let mut row = self.middle.try_map(&|line| {
-            Ok(Line {
-                known: Value::zero(),
-                ..line.clone()
-            })
-        })?;
-        let is_of_values = self
-            .setting
-            .pde
-            .as_ref()
-            .is_some_and(|pde| pde.printed.function == self.letter);
-        if self.history.is_some() {
-            let step = Value::symbol(TIME_STEP);
-            plain.time = [
-                (
-                    0,
-                    Line::of([0, 1].map(|level| (level, &step / Value::from(2)))),
-                ),
-                (1, Line::of([(0, Value::from(-1)), (1, Value::one())])),
-            ]
-            .into();
-            row.by_order.insert(1, row.fractional.clone());
-        }
-        plain.equation(&row, &Value::symbol(NODE), is_of_values)
-    }
-
-    /// The first unknown at the left end, and the distance of the last from the right end.
-    pub(crate) fn first_unknowns(&self) -> Result<[i64; 2]> {
-        let open = || {
-            Error::new(format!("`{}` has no boundary rows", self.name))
-                .help("give its `conditions` at both ends")
-        };
-        Ok([
-            self.ends[0].as_ref().ok_or_else(open)?.first,
-            self.ends[1].as_ref().ok_or_else(open)?.first,
-        ])
-    }
-
-    /// An entry of a matrix. The row and the column are nodes, counted from the left end or else as N - k.
-    pub(crate) fn entry(&self, matrix: Matrix, row: &Value, column: &Value) -> Result<Value> {
-        let unfit = || {
-            Error::new("a row and a column are nodes, counted from one end")
-                .help("write them like `2` and `3`, or like `N - 1` and `N - 2`")
-        };
-        let is_right = !row.is_constant();
-        let origin = if is_right {
-            Value::symbol(&row.parameters().pop_first().ok_or_else(unfit)?)
-        } else {
-            Value::zero()
-        };
-        let [row, column] = [row, column].map(|node| {
-            (node - &origin)
-                .as_integer()
-                .filter(|node| node.abs() < 1 << 20)
-        });
-        let (row, column) = row.zip(column).ok_or_else(unfit)?;
-        let own = self.ends[usize::from(is_right)].as_ref().and_then(|end| {
-            end.rows
-                .get(usize::try_from(if is_right { -row } else { row } - end.first).ok()?)
-        });
-        let (line, column) = own.map_or((&self.middle, column - row), |own| (own, column));
-        let value = match (matrix, &self.history) {
-            (Matrix::Source, _) => -line.source.weight(column) * self.time[&0].total(),
-            (Matrix::Level(level), None) => {
-                self.level(line, level).weight(column)
-                    * Value::from(if level == 1 { 1 } else { -1 })
-            }
-            (Matrix::Level(1), Some(history)) => {
-                let newest = |own: &super::Difference| {
-                    Ok(history.weights(own, 1)?.remove(0)
-                        * own
-                            .levels
-                            .iter()
-                            .filter(|(level, _)| *level == 1)
-                            .map(|(_, factor)| factor.clone())
-                            .sum::<Value>())
-                };
-                let weight = history
-                    .differences
-                    .iter()
-                    .map(newest)
-                    .sum::<Result<Value>>()?
-                    / Value::symbol(TIME_STEP).power(&history.order)?;
-                self.level(line, 1).weight(column) + weight * line.fractional.weight(column)
-            }
-            _ => {
-                return Err(Error::unsupported(
-                    "the older levels of a fractional scheme have no one matrix",
-                )
-                .help("compare the whole row, with `equation` and `of`"));
-            }
-        };
-        self.in_fewest_names(&value)
     }
 
     /// A weight in the mesh ratios, unless it has fewer names without them.

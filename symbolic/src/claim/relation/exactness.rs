@@ -1,8 +1,8 @@
 //! Whether a printed relation vanishes on a space.
 
-use super::Conditions;
-use super::conditions::{Subject, describe_case};
 use crate::algebra::{Domain, Value};
+use crate::claim::Conditions;
+use crate::claim::conditions::{Subject, describe_case};
 use crate::derive::{Relation, Space};
 use crate::syntax::INDEX_LETTERS;
 use crate::{Error, Result};

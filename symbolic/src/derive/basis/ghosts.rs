@@ -1,7 +1,8 @@
 //! Eliminating the coefficients of the B-splines that are centred outside the domain.
 
-use super::{Basis, STEP};
+use super::Basis;
 use crate::algebra::{Row, System, Value};
+use crate::derive::STEP;
 use crate::{Error, Result};
 
 /// An eliminated coefficient of `y = Σ c[m] B(x - m)`, where the boundary is at 0.

@@ -1,8 +1,8 @@
 //! The weights of a formula, from what it leaves on polynomials or on a space.
 
-use super::solve::determined;
-use super::{Coefficient, Space, VARIABLE};
 use crate::algebra::{Auxiliary, Bound, Domain, Row, System, Value};
+use crate::derive::solve::determined;
+use crate::derive::{Coefficient, Space, VARIABLE};
 use crate::stencil::{Differential, Extent, FUNCTION, Partial, Pde, Stencil};
 use crate::{Error, Result};
 

@@ -1,8 +1,8 @@
 //! The order of a rule with a symbolic number of nodes.
 
-use super::Conditions;
-use super::conditions::Subject;
 use crate::algebra::Value;
+use crate::claim::Conditions;
+use crate::claim::conditions::Subject;
 use crate::stencil::{Leftover, Stencil};
 use crate::syntax::Style;
 use crate::{Error, Result, limits};
