@@ -1,11 +1,12 @@
 //! A relation as a step in time: its root condition, its stable region and its phase lag.
 
-use super::criterion::{Criterion, Mode, ModeKind, largest_root};
+use super::criterion::{Criterion, Mode, ModeKind};
+use super::growth::largest_root;
 use super::{Answer, Region};
 use crate::algebra::{Auxiliary, Domain, Parts, Value};
 use crate::derive::Relation;
 use crate::syntax::Axis;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use num_complex::Complex64;
 
 /// The most steps of a formula.
@@ -129,14 +130,6 @@ impl Multistep {
         ))
     }
 
-    fn holds(criterion: &Criterion) -> Result<Option<bool>> {
-        Ok(match criterion.decide(&Domain::default(), true)? {
-            Answer::Proved => Some(true),
-            Answer::Fails(_) if criterion.parameters().is_empty() => Some(false),
-            _ => None,
-        })
-    }
-
     /// The parameters for which it is zero-stable.
     pub fn zero_stable(&self) -> Result<Region> {
         Ok(self.root_condition()?.stability(&Domain::default())?.region)
@@ -144,7 +137,12 @@ impl Multistep {
 
     /// Whether it is A-stable; `None` if that depends on its parameters.
     pub fn is_a_stable(&self) -> Result<Option<bool>> {
-        Multistep::holds(&self.a_stability()?)
+        let criterion = self.a_stability()?;
+        Ok(match criterion.decide(&Domain::default(), true)? {
+            Answer::Proved => Some(true),
+            Answer::Fails(_) if criterion.parameters().is_empty() => Some(false),
+            _ => None,
+        })
     }
 
     /// Its polynomial for y' = -omega y with `name` = omega h, or for y'' = -omega^2 y with `name` = (omega h)^2.
@@ -254,7 +252,7 @@ impl Relation {
             .root_condition()
             .ok()?;
         let Ok(Answer::Fails(found)) =
-            crate::limits::guard_share(16, || criterion.decide(&Domain::default(), true))
+            limits::guard_share(16, || criterion.decide(&Domain::default(), true))
         else {
             return None;
         };

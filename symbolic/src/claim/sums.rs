@@ -64,8 +64,7 @@ fn symbolic(operator: Operator) -> Error {
 }
 
 impl ClaimScope<'_> {
-    /// A sum or a product.
-    pub(super) fn series(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
+    pub(super) fn sum_or_product(&self, operator: Operator, arguments: &[Expr]) -> Result<Value> {
         let (term, index) = (&arguments[0], name(&arguments[1])?);
         let (first, last) = (evaluate(&arguments[2], self)?, self.end(&arguments[3])?);
         if let Bound::At(last) = &last
@@ -256,18 +255,5 @@ impl ClaimScope<'_> {
             total = total + before(high + Value::one(), 1)? + before(low, -1)?;
         }
         Ok(total)
-    }
-}
-
-impl Value {
-    /// What is left of an index where all its letters are 0.
-    pub(super) fn constant_term(&self) -> rug::Rational {
-        self.parameters()
-            .iter()
-            .try_fold(self.clone(), |rest, name| {
-                rest.replace(name, &Value::zero())
-            })
-            .unwrap_or_default()
-            .roughly_exact()
     }
 }

@@ -1,6 +1,6 @@
 //! Finding the shape of a relation: the narrowest that a space allows, and its tuned twin.
 
-use super::solve::Shape;
+use super::shape::Shape;
 use super::{Relation, Space};
 use crate::algebra::{Row, System, Value};
 use crate::stencil::Mesh;
@@ -153,31 +153,10 @@ fn listed_place(knots: &[Value], index: &Value) -> Result<Value> {
     })
 }
 
-impl Space {
-    /// A spline with these knots of an uneven mesh.
-    pub(super) fn with_knots(&self, mesh: Mesh, knots: impl Iterator<Item = i64>) -> Result<Space> {
-        let mut space = self.clone();
-        if mesh != Mesh::Uniform && self.continuity.is_some() {
-            space.knots = Some(
-                knots
-                    .map(|knot| mesh.position(&knot.into()))
-                    .collect::<Result<_>>()?,
-            );
-        }
-        Ok(space)
-    }
-}
-
 /// The relation on the same point values that is exact on polynomials of the highest degree. The weight at
 /// `anchor` stays as it is, or becomes 1 if it holds a parameter.
 pub(crate) fn tuned(relation: &Relation, anchor: usize) -> Result<Relation> {
-    let shape = Shape::free(
-        relation
-            .terms
-            .iter()
-            .map(|term| (term.derivative, term.offset.clone()))
-            .collect(),
-    );
+    let shape = Shape::free(relation.nodes());
     let weight =
         Some(&relation.terms[anchor].weight).filter(|weight| weight.as_rational().is_some());
     let tuned = highest_order(
@@ -197,12 +176,7 @@ impl Relation {
     /// The relations on the same point values that keep the weights of one derivative (or else one weight), and
     /// are exact on a space and then on polynomials of the highest degree.
     pub fn rederived(&self, space: Option<&Space>) -> Result<Vec<Relation>> {
-        let shape = Shape::free(
-            self.terms
-                .iter()
-                .map(|term| (term.derivative, term.offset.clone()))
-                .collect(),
-        );
+        let shape = Shape::free(self.nodes());
         let exact = space.map_or(Ok(System::dense(shape.unknowns)), |space| {
             exact_on(&shape, space)
         })?;

@@ -1,8 +1,8 @@
 //! A relation: a weighted sum of point values that is meant to vanish.
 
 use super::Space;
-use crate::algebra::{Auxiliary, Value};
-use crate::stencil::{Counting, Footprint};
+use crate::algebra::{Auxiliary, Point, Value, evaluate};
+use crate::stencil::{Counting, Footprint, Mesh};
 use crate::syntax::{Equation, Expr};
 use crate::{Error, Result};
 use rug::Rational;
@@ -55,7 +55,7 @@ pub struct Relation {
     /// The name of the relation of the same shape with the highest order, if that was derived too.
     pub tuned: Option<String>,
     /// How its nodes are spaced, if it was found on a mesh.
-    pub(crate) mesh: crate::stencil::Mesh,
+    pub(crate) mesh: Mesh,
     /// Names that count as frequencies, although they stand in no sine or exponential.
     pub(crate) shrinking: BTreeSet<String>,
     /// The derivatives that are printed on the left side.
@@ -131,17 +131,13 @@ pub(super) fn spell_once(offset: &mut Value, seen: &mut Vec<Value>) {
 impl Relation {
     /// What a textbook would count its order against.
     pub(crate) fn counting(&self) -> Counting {
-        let number = |value: &Value| value.roughly(&crate::algebra::Point::new());
+        let number = |value: &Value| value.roughly(&Point::new());
         let subject = self
             .equation
             .as_ref()
             .and_then(|equation| equation.left.as_sample());
-        let subject = subject.and_then(|sample| {
-            Some((
-                sample.derivative,
-                crate::algebra::evaluate(&sample.at, &()).ok()?,
-            ))
-        });
+        let subject =
+            subject.and_then(|sample| Some((sample.derivative, evaluate(&sample.at, &()).ok()?)));
         let footprint = |term: &Term| Footprint {
             order: term.derivative.into(),
             place: number(&term.offset),
@@ -155,6 +151,7 @@ impl Relation {
         };
         Counting::of(&self.terms.iter().map(footprint).collect::<Vec<_>>())
     }
+
     /// A relation from its terms, which are merged and sorted. Fails if they all cancel.
     pub fn from_terms(name: &str, terms: impl IntoIterator<Item = Term>) -> Result<Relation> {
         let mut merged: BTreeMap<_, Term> = BTreeMap::new();
@@ -186,7 +183,7 @@ impl Relation {
             equation: None,
             notes: Vec::new(),
             tuned: None,
-            mesh: crate::stencil::Mesh::Uniform,
+            mesh: Mesh::Uniform,
             shrinking: BTreeSet::new(),
             left: [first.derivative].into(),
             excess: -i64::from(first.derivative),
@@ -204,13 +201,20 @@ impl Relation {
             .collect()
     }
 
+    pub(crate) fn node_parameters(&self) -> BTreeSet<String> {
+        let nodes = self.terms.iter().map(|term| &term.offset);
+        nodes.flat_map(Value::parameters).collect()
+    }
+
+    /// The derivative and the node of each term.
+    pub(super) fn nodes(&self) -> Vec<(u32, Value)> {
+        let node = |term: &Term| (term.derivative, term.offset.clone());
+        self.terms.iter().map(node).collect()
+    }
+
     /// The parameters that stand for a frequency times `h`.
     pub fn frequencies(&self) -> BTreeSet<String> {
-        let of_nodes: BTreeSet<String> = self
-            .terms
-            .iter()
-            .flat_map(|term| term.offset.parameters())
-            .collect();
+        let of_nodes = self.node_parameters();
         let in_waves = self.terms.iter().flat_map(|term| term.weight.frequencies());
         in_waves
             .filter(|name| !of_nodes.contains(name))
@@ -350,11 +354,6 @@ impl Relation {
         space: &Space,
         notes: &mut Vec<String>,
     ) -> Result<Vec<(String, Value)>> {
-        let nodes: Vec<_> = self
-            .terms
-            .iter()
-            .map(|term| (term.derivative, term.offset.clone()))
-            .collect();
         let (weights, common) =
             Value::over_common_denominator(self.terms.iter().map(|term| &term.weight));
         let residual = |condition: super::Condition| {
@@ -367,7 +366,7 @@ impl Relation {
             (!sum.is_zero()).then(|| (condition.member, sum / &common))
         };
         Ok(space
-            .conditions(&nodes, notes)?
+            .conditions(&self.nodes(), notes)?
             .into_iter()
             .filter_map(residual)
             .collect())

@@ -5,7 +5,8 @@ use crate::derive::{STEP, Setting, TIME_STEP, Term, VARIABLE};
 use crate::document::{Item, Table};
 use crate::stencil::{Extent, Given, Nonlinear, Pde, Stencil, Steps, anchor_of};
 use crate::syntax::{
-    Axis, Equation, Expr, Heading, Notation, OPERATORS, PrintedPde, Reader, Role, Survey, Text,
+    Axis, Comparison, Equation, Evidence, Expr, Function, Heading, Notation, OPERATORS, PrintedPde,
+    Reader, Role, Survey, Text,
 };
 use crate::{Error, Result};
 
@@ -60,7 +61,7 @@ impl Context {
             name: head,
             arguments,
         } = Heading::read(&item.key_text())?;
-        if crate::syntax::Function::named(&head).is_some() {
+        if Function::named(&head).is_some() {
             return Err(Error::new(format!("`{head}` already has a meaning"))
                 .at(item.key_text().span())
                 .help("choose another name"));
@@ -152,9 +153,7 @@ impl Context {
                     context.reader.comparisons(item.text()?)
                 })?);
         }
-        setting.when.retain(|link| {
-            link.lesser.infinite_sign().is_none() && link.greater.infinite_sign().is_none()
-        });
+        setting.when.retain(Comparison::is_finite);
         setting.pde = table.read("pde", |item| {
             Pde::read(&self.pde(item.text()?)?, &setting.ratios, nonlinear)
         })?;
@@ -234,7 +233,7 @@ impl Context {
                 .chain(factor)
                 .filter_map(|item| item.text().ok()),
         );
-        notation.find_mesh(&survey, crate::syntax::Evidence::Numbered);
+        notation.find_mesh(&survey, Evidence::Numbered);
         let mut read = |item: &Item| self.expression_in(notation.clone(), item.text()?);
         Ok((
             pieces.list().iter().map(&mut read).collect::<Result<_>>()?,

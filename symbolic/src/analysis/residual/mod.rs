@@ -1,11 +1,14 @@
 //! The truncation error of a stencil as a series in several steps, each independent of the others.
 
+mod scale;
 mod weight;
+
+pub(crate) use scale::Fit;
 
 use crate::algebra::Value;
 use crate::stencil::{Differential, Extent, FUNCTION, Operation, Partial, Pde, Stencil};
 use crate::syntax::Axis;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 use weight::expanded;
 
@@ -28,7 +31,7 @@ struct Pace {
 }
 
 #[derive(Clone)]
-struct Term {
+struct SeriesTerm {
     /// Without their derivatives, which are in the operator.
     operations: BTreeMap<Axis, Operation>,
     operator: Differential,
@@ -43,7 +46,7 @@ pub(crate) struct Residual {
     /// The independent steps.
     pub steps: Vec<String>,
     paces: BTreeMap<Axis, Pace>,
-    terms: Vec<Term>,
+    terms: Vec<SeriesTerm>,
     pub(super) equation: Option<Differential>,
     /// The powers that it is divided by.
     scale: Powers,
@@ -51,16 +54,6 @@ pub(crate) struct Residual {
     factor: Value,
     /// The total degree up to which it is known, before it is scaled.
     known_below: i64,
-}
-
-/// How a scheme holds the last derivative of its equation.
-pub(crate) enum Fit {
-    /// With one leading power of the steps, by which it is now divided.
-    Scaled(Residual),
-    /// With several, of which none leads for all ratios of the steps. It is divided by each in turn.
-    Ambiguous(Vec<Residual>),
-    /// Not at all.
-    Absent(Partial),
 }
 
 pub(crate) fn is_below(lower: &[i64], higher: &[i64]) -> bool {
@@ -144,7 +137,7 @@ impl Residual {
                 )
             });
             known_below = known_below.min(limit);
-            terms.push(Term {
+            terms.push(SeriesTerm {
                 operations: operations.collect(),
                 operator: term.operator(pde)?,
                 weight,
@@ -186,65 +179,6 @@ impl Residual {
         self.paces.get(&axis).map(|pace| (pace.step, pace.power))
     }
 
-    /// Divides by the size of the terms of one order, as a formula for a derivative is.
-    pub fn counted_against(mut self, stencil: &Stencil, counted: i64) -> Residual {
-        let orders = || stencil.terms.iter().map(|term| term.functional.order());
-        let nearest = orders()
-            .min_by_key(|own| (own - counted).abs())
-            .unwrap_or(0);
-        let own = self
-            .terms
-            .iter()
-            .zip(orders())
-            .filter(|(_, order)| *order == nearest)
-            .flat_map(|(term, _)| term.series.keys());
-        self.scale = own
-            .min_by_key(|powers| powers.iter().sum::<i64>())
-            .cloned()
-            .unwrap_or(self.scale);
-        self.scale
-            .first_mut()
-            .into_iter()
-            .for_each(|power| *power += counted - nearest);
-        self
-    }
-
-    /// The coefficient of one derivative of the solution, before the equation is used.
-    fn weight_of(&self, partial: Partial) -> BTreeMap<Powers, Value> {
-        let mut found: BTreeMap<Powers, Value> = BTreeMap::new();
-        for term in self.terms.iter().filter(|term| !term.is_source) {
-            for (rest, factor) in term
-                .operator
-                .terms()
-                .filter_map(|(own, factor)| Some((partial.minus(own)?, factor)))
-            {
-                let (added, moment) = self.moment(term, rest);
-                for (powers, weight) in &term.series {
-                    found
-                        .entry(
-                            powers
-                                .iter()
-                                .zip(&added)
-                                .map(|(own, added)| own + added)
-                                .collect(),
-                        )
-                        .or_default()
-                        .accumulate(&(weight * &moment * factor));
-                }
-            }
-        }
-        found.retain(|_, value| !value.is_zero());
-        found
-    }
-
-    /// That coefficient, with the steps in it.
-    pub fn total_weight(&self, partial: Partial) -> Value {
-        self.weight_of(partial)
-            .iter()
-            .map(|(powers, weight)| weight * self.monomial(powers))
-            .sum()
-    }
-
     /// The terms of a finite sum of powers of the steps.
     pub fn series_of(&self, value: &Value) -> Option<BTreeMap<Powers, Value>> {
         expanded(value, &self.steps)
@@ -282,37 +216,8 @@ impl Residual {
         Some(parts)
     }
 
-    /// Divides it so that it starts as its equation does.
-    pub fn fit(self) -> Fit {
-        let Some((last, lead)) = self
-            .equation
-            .as_ref()
-            .and_then(|equation| equation.terms().next_back())
-        else {
-            return Fit::Scaled(self);
-        };
-        let weight = self.weight_of(last);
-        let least = weight.iter().filter(|(own, _)| {
-            !weight
-                .keys()
-                .any(|other| other != *own && is_below(other, own))
-        });
-        let mut fits: Vec<Residual> = least
-            .map(|(powers, own)| Residual {
-                scale: powers.clone(),
-                factor: lead / own,
-                ..self.clone()
-            })
-            .collect();
-        match fits.len() {
-            0 => Fit::Absent(last),
-            1 => Fit::Scaled(fits.remove(0)),
-            _ => Fit::Ambiguous(fits),
-        }
-    }
-
     /// The powers of the steps, and the number, that a further derivative has in a term's Taylor series.
-    fn moment(&self, term: &Term, partial: Partial) -> (Powers, Value) {
+    fn moment(&self, term: &SeriesTerm, partial: Partial) -> (Powers, Value) {
         let mut powers = vec![0; self.steps.len()];
         let mut moment =
             Value::from(i32::from(Axis::ALL.iter().all(|axis| {
@@ -329,7 +234,7 @@ impl Residual {
     }
 
     /// The derivatives whose terms in a Taylor series have these powers of the steps.
-    fn partials(&self, term: &Term, mut room: Powers) -> Vec<Partial> {
+    fn partials(&self, term: &SeriesTerm, mut room: Powers) -> Vec<Partial> {
         self.moment_floor(term)
             .iter()
             .zip(&mut room)
@@ -349,7 +254,7 @@ impl Residual {
             };
             found = found.into_iter().flat_map(extended).collect();
         }
-        crate::limits::charge(100 * found.len() as u64);
+        limits::charge(100 * found.len() as u64);
         found
             .into_iter()
             .filter(|(_, left)| left.iter().all(|left| *left == 0))
@@ -358,7 +263,7 @@ impl Residual {
     }
 
     /// The powers that its integrals give a term.
-    fn moment_floor(&self, term: &Term) -> Powers {
+    fn moment_floor(&self, term: &SeriesTerm) -> Powers {
         let mut powers = vec![0; self.steps.len()];
         for (axis, _) in term
             .operations
@@ -471,7 +376,7 @@ impl Residual {
                 .clone()
                 .into_iter()
                 .partition(|(axis, _)| paces.contains_key(axis));
-            let own = Term {
+            let own = SeriesTerm {
                 operations,
                 series: expanded(&term.weight, &steps)?.0,
                 ..term.clone()

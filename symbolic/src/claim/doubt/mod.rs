@@ -1,12 +1,13 @@
 //! Why a claim that fails as it stands may not be what its author meant.
 
+mod letters;
 mod relation;
 
 use super::conditions::describe_case;
 use super::{Claim, Conditions, Statement};
 use crate::algebra::{Auxiliary, Row, System, Value, evaluate};
 use crate::derive::{STEP, VARIABLE};
-use crate::syntax::{Expr, INDEX_LETTERS, Kind, Role};
+use crate::syntax::{Expr, INDEX_LETTERS, Kind, PI, base_letter};
 use crate::{Error, Result, Scheme};
 use std::collections::BTreeSet;
 
@@ -25,69 +26,7 @@ impl Claim {
         } else if let Some(reason) = self.doubt_of_letters(scheme, printed, conditions) {
             return Ok(Some(reason));
         }
-        let mut known = &scheme.all_parameters() | &conditions.known;
-        known.extend(
-            self.evolution()
-                .and_then(|own| own.pde.as_ref())
-                .iter()
-                .flat_map(|pde| pde.equation.residual().names()),
-        );
-        known.extend(
-            conditions
-                .interpretation
-                .ties
-                .iter()
-                .flat_map(|(_, value)| value.parameters()),
-        );
-        known.extend(
-            self.when
-                .iter()
-                .flat_map(|link| [&link.lesser, &link.greater])
-                .flat_map(Expr::names),
-        );
-        // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
-        let places = self
-            .formulas()
-            .chain(printed)
-            .flat_map(Expr::descendants)
-            .filter(|part| part.as_sample().is_some());
-        let in_places: Names = places.flat_map(Expr::names).collect();
-        known.extend(in_places.into_iter().filter(|name| {
-            INDEX_LETTERS.contains(&name.as_str())
-                || !matches!(self.statement, Statement::Relation { .. })
-        }));
-        known.extend(
-            ["x0", "t0"]
-                .map(String::from)
-                .into_iter()
-                .filter(|_| conditions.interpretation.mesh.is_some()),
-        );
-        known.extend(
-            conditions
-                .interpretation
-                .frame
-                .iter()
-                .flat_map(|frame| {
-                    frame
-                        .steps
-                        .iter()
-                        .chain(frame.lengths.keys())
-                        .chain(&frame.rates)
-                })
-                .cloned(),
-        );
-        known.extend(
-            self.symbols
-                .iter()
-                .cloned()
-                .chain([STEP.into(), VARIABLE.into()]),
-        );
-        known.extend(
-            self.cases
-                .iter()
-                .flatten()
-                .flat_map(|(_, value)| value.parameters()),
-        );
+        let mut known = self.known_names(scheme, printed, conditions);
         let (ours, theirs): (Vec<Expr>, &[Expr]) = match (&self.statement, &conditions.relation) {
             (Statement::Values { of, .. }, _) => (of.clone(), printed),
             (Statement::Equivalent { of }, _) => (vec![of.residual()], printed),
@@ -113,11 +52,10 @@ impl Claim {
             (Statement::Relation { .. }, None) => {
                 let spacings = unknown_in(conditions, &known)
                     .into_iter()
-                    .filter(|name| crate::syntax::base_letter(name) == STEP);
+                    .filter(|name| base_letter(name) == STEP);
                 let known: Names = spacings.chain(known.clone()).collect();
-                let is_open = |name: &String| {
-                    !known.contains(name) && !self.is_set(name) && name != crate::syntax::PI
-                };
+                let is_open =
+                    |name: &String| !known.contains(name) && !self.is_set(name) && name != PI;
                 let divisors = printed
                     .iter()
                     .flat_map(Expr::descendants)
@@ -127,8 +65,7 @@ impl Claim {
                     });
                 let in_weights = divisors.flatten().find(is_open);
                 let has_axes = self
-                    .formulas()
-                    .flat_map(Expr::descendants)
+                    .parts()
                     .filter_map(Expr::as_sample)
                     .any(|sample| sample.places().count() > 1);
                 let may_be_step = in_weights.filter(|_| has_axes).map(|name| format!("`{name}` has no value, and may be a step. If it is, name its axis, as in `steps = {{ y = \"{name}\" }}`; if it is a free parameter, list it in `symbols`."));
@@ -222,127 +159,67 @@ impl Claim {
             .flatten())
     }
 
-    /// A letter whose meaning was inferred accuses nobody.
-    fn doubt_of_letters(
-        &self,
-        scheme: &Scheme,
-        printed: &[Expr],
-        conditions: &Conditions,
-    ) -> Option<String> {
-        if self.is_approximate
-            && !matches!(self.statement, Statement::Relation { .. })
-            && !self.has_decimals()
-        {
-            return Some("It is not exact, and `≈` does not say how near its sides should be. Print decimals, or a remainder such as `+ O(x^3)`.".into());
-        }
-        let is_operator = |name: &String| {
-            ["delta", "Delta", "nabla", "mu", "D", "E", "L"]
-                .contains(&crate::syntax::base_letter(name))
-                && !self.has_meaning(name, scheme)
-                && !self.conventions.steps.names().any(|step| step == name)
-        };
-        let before_values = printed
-            .iter()
+    /// The names that the file, the claim or its reading accounts for.
+    fn known_names(&self, scheme: &Scheme, printed: &[Expr], conditions: &Conditions) -> Names {
+        let mut known = &scheme.all_parameters() | &conditions.known;
+        known.extend(
+            self.evolution()
+                .and_then(|own| own.pde.as_ref())
+                .iter()
+                .flat_map(|pde| pde.equation.residual().names()),
+        );
+        known.extend(
+            conditions
+                .interpretation
+                .ties
+                .iter()
+                .flat_map(|(_, value)| value.parameters()),
+        );
+        known.extend(self.ranged_names());
+        // An index letter or an argument that one side lacks is a slip in the formula, not in the claim file.
+        let places = self
+            .formulas()
+            .chain(printed)
             .flat_map(Expr::descendants)
-            .flat_map(|part| match &part.kind {
-                Kind::Product(factors) => {
-                    &factors[..factors
+            .filter(|part| part.as_sample().is_some());
+        let in_places: Names = places.flat_map(Expr::names).collect();
+        known.extend(in_places.into_iter().filter(|name| {
+            INDEX_LETTERS.contains(&name.as_str())
+                || !matches!(self.statement, Statement::Relation { .. })
+        }));
+        known.extend(
+            ["x0", "t0"]
+                .map(String::from)
+                .into_iter()
+                .filter(|_| conditions.interpretation.mesh.is_some()),
+        );
+        known.extend(
+            conditions
+                .interpretation
+                .frame
+                .iter()
+                .flat_map(|frame| {
+                    frame
+                        .steps
                         .iter()
-                        .rposition(|factor| {
-                            factor.descendants().any(|part| part.as_sample().is_some())
-                        })
-                        .unwrap_or(0)]
-                }
-                _ => &[],
-            });
-        if let Some(name) = before_values
-            .flat_map(Expr::names)
-            .find(|name| is_operator(name))
-        {
-            return Some(format!(
-                "It fails if `{name}` is a number, but it may be a difference operator, and those are not read. Write the differences out, or list `{name}` in `symbols`."
-            ));
-        }
-        let values = || {
-            printed
-                .iter()
-                .flat_map(Expr::descendants)
-                .filter_map(Expr::as_sample)
-        };
-        if conditions.interpretation.is_inhomogeneous
-            && values().all(|value| {
-                value.is_call
-                    && value
-                        .at
-                        .descendants()
-                        .all(|part| part.as_name().is_none() && part.as_sample().is_none())
-            })
-        {
-            return Some("Its points are plain numbers, so it has no step to shrink. Write them as multiples of `h`.".into());
-        }
-        let is_inconsistent = !conditions.interpretation.is_no_misprint
-            && self.evolution().is_none_or(|own| !own.is_multistep())
-            && conditions
-                .relation
-                .as_ref()
-                .is_none_or(|relation| relation.observed_order().is_ok_and(|order| order <= 0));
-        if let Some((letter, order)) =
-            self.inferred
-                .derivatives
-                .iter()
-                .next()
-                .filter(|(_, order)| {
-                    is_inconsistent
-                        && conditions
-                            .relation
-                            .as_ref()
-                            .is_none_or(|relation| self.some_factor_would_do(relation, **order))
+                        .chain(frame.lengths.keys())
+                        .chain(&frame.rates)
                 })
-        {
-            return Some(format!(
-                "It fails if `{letter}` is derivative {order} of the function, but it may be something else, such as its negative. If it is that derivative, say so in [notation] or `--notation`."
-            ));
-        }
-        let at_stake: Names = conditions
-            .values()
-            .flat_map(Value::point_values)
-            .map(|point| point.head.function)
-            .collect();
-        let sides: [Vec<&Expr>; 2] = match &self.statement {
-            Statement::Identity => [vec![&printed[0]], vec![&printed[1]]],
-            _ => [
-                self.formulas()
-                    .take(self.formulas().count() - self.printed.len())
-                    .collect(),
-                printed.iter().collect(),
-            ],
-        };
-        for usage in self
-            .inferred
-            .letters
-            .iter()
-            .filter(|usage| at_stake.contains(&usage.letter))
-        {
-            let letter = &usage.letter;
-            let is_on = |side: &Vec<&Expr>| {
-                side.iter()
-                    .flat_map(|formula| formula.descendants())
-                    .filter_map(Expr::as_sample)
-                    .any(|sample| sample.function == *letter)
-            };
-            if usage.is_family
-                || (self.notation.role(letter) == Some(Role::Applied) && !usage.is_generic())
-            {
-                return Some(format!(
-                    "It fails if `{letter}` is an arbitrary function; but it may be a particular one, or a factor. Give its formula in [define], write `*` for a product, or list it in `sequences`."
-                ));
-            } else if !sides.iter().all(is_on) {
-                return Some(format!(
-                    "It fails if `{letter}` is an arbitrary sequence, and nothing says what it is. Give its values in `with`, its derivative in [notation], or list it in `sequences`."
-                ));
-            }
-        }
-        None
+                .cloned(),
+        );
+        known.extend(
+            self.symbols
+                .iter()
+                .cloned()
+                .chain([STEP.into(), VARIABLE.into()]),
+        );
+        known.extend(
+            self.cases
+                .iter()
+                .flatten()
+                .flat_map(|(_, value)| value.parameters()),
+        );
+        known
     }
 }
 

@@ -1,8 +1,11 @@
 //! Claims about a scheme as a whole: its order on the solutions of a PDE, its modified equation and its stability.
 
+mod allowance;
+mod amplification;
 mod growth;
 mod history;
 mod keys;
+mod levels;
 mod modified;
 mod multistep;
 mod order;
@@ -13,6 +16,7 @@ pub(super) use keys::KEYS;
 use super::statement::Formulas;
 use super::{Claim, ClaimScope, Conditions, Statement};
 use crate::Result;
+use crate::algebra::Value;
 use crate::stencil::{Pde, Stencil};
 use crate::syntax::{Axis, Expr, PrintedPde};
 
@@ -128,9 +132,7 @@ impl Case<'_> {
     ) -> Result<()> {
         self.pde = self.pde.map(|pde| pde.along(stencil));
         for step in &stencil.frame.steps {
-            conditions
-                .domain
-                .require(&crate::algebra::Value::symbol(step), true);
+            conditions.domain.require(&Value::symbol(step), true);
         }
         if self.evolution.judges_error() {
             self.accuracy(stencil, order, conditions)?;
@@ -150,4 +152,15 @@ impl Case<'_> {
             None => Ok(()),
         }
     }
+}
+
+/// The order claimed along an axis. One in space that is left out has that of x.
+pub(super) fn order_along(orders: &[(Axis, i64)], axis: Axis) -> Option<i64> {
+    let of = |axis: Axis| {
+        orders
+            .iter()
+            .find(|(own, _)| *own == axis)
+            .map(|(_, order)| *order)
+    };
+    of(axis).or(of(Axis::X).filter(|_| axis != Axis::T))
 }

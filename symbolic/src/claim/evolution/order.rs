@@ -1,115 +1,17 @@
-//! The order of a scheme, its printed remainder and its modified equation.
+//! The order of a scheme, and its printed remainder.
 
 use super::Case;
+use super::allowance::Allowance;
 use crate::algebra::{Auxiliary, Value};
-use crate::analysis::{Bound, Fit, Residual, Tie};
+use crate::analysis::{Fit, Residual, Tie};
 use crate::claim::Conditions;
 use crate::claim::conditions::Subject;
 use crate::stencil::{FUNCTION, Leftover, Pde, Stencil};
 use crate::syntax::{Axis, Style, derivative_name};
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// The most terms of an error that are listed.
 const MOST_TERMS: usize = 6;
-
-/// Which terms of an error are allowed.
-struct Allowance {
-    /// A factor that all allowed terms have.
-    common: Vec<i64>,
-    /// `None` if the steps shrink together.
-    bound: Option<Bound>,
-    /// Every term of a higher total degree, with no negative power, is allowed.
-    reach: i64,
-}
-
-impl Allowance {
-    fn covers(&self, powers: &[i64]) -> bool {
-        let rest: Vec<i64> = powers
-            .iter()
-            .zip(&self.common)
-            .map(|(own, common)| own - common)
-            .collect();
-        self.bound
-            .as_ref()
-            .map_or(powers.iter().sum::<i64>() > self.reach, |bound| {
-                bound.covers(&rest)
-            })
-    }
-
-    /// An axis in space that is left out has the order of x.
-    fn by_axis(residual: &Residual, orders: &[(Axis, i64)]) -> Allowance {
-        let mut powers: Vec<Option<i64>> = vec![None; residual.steps.len()];
-        for axis in Axis::ALL {
-            let of = |axis: Axis| {
-                orders
-                    .iter()
-                    .find(|(own, _)| *own == axis)
-                    .map(|(_, order)| *order)
-            };
-            if let Some(((step, power), order)) = residual
-                .pace(axis)
-                .zip(of(axis).or(of(Axis::X).filter(|_| axis != Axis::T)))
-            {
-                powers[step] = powers[step].into_iter().chain([order * power]).min();
-            }
-        }
-        Allowance::of(vec![0; powers.len()], powers)
-    }
-
-    pub(super) fn of(common: Vec<i64>, powers: Vec<Option<i64>>) -> Allowance {
-        let reach = common.iter().sum::<i64>() + powers.iter().flatten().max().unwrap_or(&1) - 1;
-        Allowance {
-            common,
-            bound: Some(Bound(
-                powers
-                    .into_iter()
-                    .map(|power| power.map(Into::into))
-                    .collect(),
-            )),
-            reach,
-        }
-    }
-
-    /// A printed size: one product of the steps, times a sum of a power of each.
-    fn of_size(residual: &Residual, sizes: &[Value]) -> Result<Allowance> {
-        let unread = || {
-            Error::unsupported("the remainder's size is not a sum of powers of the steps")
-                .help("write it like `O(h^2 + dt)`, or claim `order = { x = 2, t = 1 }`")
-        };
-        let is_in_steps = |size: &&Value| {
-            size.parameters()
-                .iter()
-                .all(|name| residual.steps.contains(name))
-                || size.terms().len() == 1
-        };
-        let terms = sizes
-            .iter()
-            .map(|size| residual.powers_in(Some(size).filter(is_in_steps)?))
-            .collect::<Option<Vec<_>>>()
-            .ok_or_else(unread)?
-            .concat();
-        let common: Vec<i64> = (0..residual.steps.len())
-            .map(|step| terms.iter().map(|powers| powers[step]).min().unwrap_or(0))
-            .collect();
-        let mut powers: Vec<Option<i64>> = vec![None; common.len()];
-        for term in &terms {
-            let own: Vec<usize> = (0..common.len())
-                .filter(|step| term[*step] > common[*step])
-                .collect();
-            match own[..] {
-                [] => powers.fill(Some(0)),
-                [step] => {
-                    powers[step] = powers[step]
-                        .into_iter()
-                        .chain([term[step] - common[step]])
-                        .min()
-                }
-                _ => return Err(unread()),
-            }
-        }
-        Ok(Allowance::of(common, powers))
-    }
-}
 
 impl Case<'_> {
     pub(super) fn function(&self) -> &str {
@@ -248,11 +150,7 @@ impl Case<'_> {
         let Some(pde) = &self.pde else {
             return Ok(ties);
         };
-        let names: Vec<String> = stencil
-            .terms
-            .iter()
-            .flat_map(|term| term.weight.parameters())
-            .collect();
+        let names = stencil.weight_parameters();
         let time_step = &stencil.frame.steps[Axis::T as usize];
         let is_bare = ties.iter().all(|tie| tie.name != *time_step)
             && names.iter().all(|name| !stencil.frame.steps.contains(name));
@@ -267,8 +165,6 @@ impl Case<'_> {
                     && ties.iter().all(|tie| tie.name != *name)
             })
             .collect();
-        free.sort();
-        free.dedup();
         let mut terms: Vec<_> = pde.operator.terms().collect();
         let Some((last, lead)) = terms.pop() else {
             return Ok(ties);
@@ -352,13 +248,7 @@ impl Case<'_> {
             }
         });
         let sizes = sizes
-            .map(|size| {
-                conditions
-                    .interpretation
-                    .ties
-                    .iter()
-                    .try_fold(size.clone(), |size, (name, at)| size.replace(name, at))
-            })
+            .map(|size| conditions.interpretation.tied(size))
             .collect::<Result<Vec<_>>>()?;
         let remainder = (!sizes.is_empty())
             .then(|| Allowance::of_size(printed, &sizes))
@@ -403,7 +293,7 @@ impl Case<'_> {
             }
         }
         if !conditions.hasty
-            && let Ok(accuracy) = crate::limits::guard_share(8, || residual.accuracy())
+            && let Ok(accuracy) = limits::guard_share(8, || residual.accuracy())
         {
             conditions.note(accuracy.summary());
         }

@@ -1,14 +1,13 @@
-//! Claims that a scheme is stable, and its amplification factor.
+//! Claims that a scheme is stable.
 
 use super::Case;
-use crate::algebra::{Auxiliary, Domain, Point, Value, evaluate};
+use crate::algebra::{Auxiliary, Domain, Point, Value};
 use crate::analysis::{Answer, Counterexample, Criterion, ModeKind, Waves, trial_points};
 use crate::claim::Conditions;
-use crate::claim::conditions::{Subject, describe_case};
-use crate::claim::witness::short;
+use crate::claim::conditions::{describe_case, take_case};
 use crate::stencil::Stencil;
-use crate::syntax::{Expr, Kind, Style};
-use crate::{Error, Result, limits};
+use crate::syntax::{Expr, Style};
+use crate::{Result, limits};
 
 /// The words for one property of the roots.
 pub(super) struct Wording {
@@ -30,11 +29,10 @@ pub(super) fn growth_in_words(growth: f64) -> String {
     }
 }
 
-pub(super) fn take(point: &Point) -> String {
-    if point.is_empty() {
-        String::new()
-    } else {
-        format!("Take {}. ", describe_case(point))
+pub(super) fn angle_in_words(angle: &Value) -> String {
+    match angle.is_decidable() {
+        true => angle.print(Style::Plain),
+        false => angle.to_decimal(5).unwrap_or_default(),
     }
 }
 
@@ -46,13 +44,6 @@ impl Counterexample {
             .iter()
             .map(|mode| mode.meaning(&self.mode[&mode.name].clone().into()))
             .collect::<Result<Vec<_>>>()?;
-        let number = |value: &Value| {
-            if value.is_decidable() {
-                value.print(Style::Plain)
-            } else {
-                value.to_decimal(5).unwrap_or_default()
-            }
-        };
         let growth = growth_in_words(self.growth);
         let each = criterion.modes.iter().zip(&values).map(|(mode, value)| {
             let along = if values.len() > 1 {
@@ -67,7 +58,7 @@ impl Counterexample {
                 } else {
                     "phi"
                 },
-                number(value)
+                angle_in_words(value)
             )
         });
         let mode = match (criterion.modes.first().map(|mode| mode.kind), &values[..]) {
@@ -97,12 +88,6 @@ impl Counterexample {
 }
 
 impl Case<'_> {
-    /// Whether some printed decimal is long enough to have been rounded.
-    fn has_long_decimals(&self) -> bool {
-        let mut parts = self.claim.printed.iter().flat_map(Expr::descendants);
-        parts.any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
-    }
-
     /// Requires that a criterion holds throughout the range, or nowhere in it. Says whether that was proved.
     pub(super) fn decide(
         &self,
@@ -158,38 +143,40 @@ impl Case<'_> {
         let region = (!conditions.hasty && !names.is_empty())
             .then(|| limits::guard_share(12, || criterion.stability(&usual)).ok())
             .flatten();
-        let extent = region
+        let region = region
             .map(|own| own.region)
-            .filter(|own| !own.is_whole() && own.print(Style::Plain).len() < 200)
-            .map_or(String::new(), |own| match own.is_empty() {
-                true if claimed => {
-                    format!(" It is {name} on no open set of the parameters in their range.")
-                }
-                true => String::new(),
-                false if self.claim.when.is_empty() => format!(
-                    " For positive parameters, it is {name} if {}.",
-                    own.print(Style::Plain)
-                ),
-                false => format!(
-                    " Within the range, it is {name} for {}.",
-                    own.print(Style::Plain)
-                ),
-            });
+            .filter(|own| !own.is_whole() && own.print(Style::Plain).len() < 200);
+        let holds_somewhere = region.as_ref().is_some_and(|own| !own.is_empty());
+        let extent = region.map_or(String::new(), |own| match own.is_empty() {
+            true if claimed => {
+                format!(" It is {name} on no open set of the parameters in their range.")
+            }
+            true => String::new(),
+            false if self.claim.when.is_empty() => format!(
+                " For positive parameters, it is {name} if {}.",
+                own.print(Style::Plain)
+            ),
+            false => format!(
+                " Within the range, it is {name} for {}.",
+                own.print(Style::Plain)
+            ),
+        });
         let shown: Point = found
             .parameters
             .clone()
             .into_iter()
             .filter(|(own, _)| names.contains(own))
             .collect();
-        if self.has_long_decimals() && found.growth < 1.01 {
-            conditions.excuses.push(format!("As printed: {}{evidence} The rounding of its decimals may account for that. Give exact weights.", take(&shown)));
+        if self.claim.printed.iter().any(Expr::has_long_decimal) && found.growth < 1.01 {
+            conditions.excuses.push(format!("As printed: {}{evidence} The rounding of its decimals may account for that. Give exact weights.", take_case(&shown)));
         }
-        if let Some(own) = open.iter().find(|own| {
-            !extent.is_empty() && !extent.contains("no open set") && !self.is_coefficient(own)
-        }) {
+        if let Some(own) = open
+            .iter()
+            .find(|own| holds_somewhere && !self.is_coefficient(own))
+        {
             conditions.excuses.push(format!("`{own}` has no range, and the claim does not hold for all its values.{extent} Give the range that is meant in `when`."));
         }
-        conditions.flaw(format!("{}{evidence}{extent}", take(&shown)));
+        conditions.flaw(format!("{}{evidence}{extent}", take_case(&shown)));
         let (time, interpretation) = (
             criterion.refinement.is_some(),
             &mut conditions.interpretation,
@@ -265,129 +252,6 @@ impl Case<'_> {
                 None => "Roots on the unit circle may be repeated, which allows growth like a power of n.".into(),
             });
         }
-        Ok(())
-    }
-
-    pub(super) fn amplification(
-        &self,
-        stencil: &Stencil,
-        position: usize,
-        conditions: &mut Conditions,
-    ) -> Result<()> {
-        let (waves, formula) = (
-            Waves::of(stencil, self.pde.as_ref())?,
-            &self.formulas.own[position],
-        );
-        let in_weights: Vec<String> = stencil
-            .terms
-            .iter()
-            .flat_map(|term| term.weight.parameters())
-            .collect();
-        let is_free = |name: &&str| {
-            !in_weights.iter().any(|own| own == name)
-                && self.scope.value_of(name).is_none()
-                && formula.names().contains(*name)
-        };
-        let mut scope = self.scope.clone();
-        scope.conventions.imaginary = ["iota", "i", "I", "j"]
-            .into_iter()
-            .find(is_free)
-            .map(str::to_owned)
-            .or(scope.conventions.imaginary);
-        let printed = evaluate(formula, &scope)?;
-        let mut angles = self
-            .evolution
-            .angles
-            .iter()
-            .map(|angle| evaluate(angle, self.scope))
-            .collect::<Result<Vec<_>>>()?;
-        if angles.is_empty() && !waves.axes().1.is_empty() {
-            let names: Vec<String> = printed
-                .frequencies()
-                .into_iter()
-                .filter(|name| !in_weights.contains(name) || stencil.frame.steps.contains(name))
-                .collect();
-            if names.len() > 1 && !(names.len() == 2 && names.contains(&stencil.frame.steps[0])) {
-                return Err(Error::new("it is not clear which name is the angle")
-                    .at(formula.span)
-                    .help("add it, as in `angle = \"phi\"` or `angle = \"k h\"`"));
-            }
-            angles.push(if names.is_empty() {
-                Value::symbol("phi")
-            } else {
-                names.iter().map(|name| Value::symbol(name)).product()
-            });
-        }
-        if let Some(name) = angles
-            .iter()
-            .filter(|angle| {
-                angle
-                    .parameters()
-                    .iter()
-                    .all(|name| in_weights.contains(name))
-            })
-            .find_map(|angle| angle.parameters().pop_first())
-        {
-            return Err(Error::new(format!(
-                "`{name}` is both the angle and a weight of the scheme"
-            ))
-            .help("give the angle another name"));
-        }
-        let polynomial = waves.polynomial(&angles)?;
-        let failed_before = conditions.failed.len();
-        match &polynomial[..] {
-            [older, newer] if !newer.is_zero() => {
-                let derived = -older * newer.reciprocal()?;
-                let shown = (!conditions.hasty)
-                    .then(|| short(&(-older).complex_quotient(newer).ok()?))
-                    .flatten();
-                let words = shown.map_or("Printed minus derived is".into(), |own| {
-                    format!("The factor is {own}. Printed minus derived is")
-                });
-                let mirrored = || {
-                    angles
-                        .iter()
-                        .flat_map(Value::parameters)
-                        .take(1)
-                        .try_fold(derived.clone(), |own, name| {
-                            own.replace(&name, &-Value::symbol(&name))
-                        })
-                };
-                if !conditions.hasty
-                    && printed != derived
-                    && mirrored().is_ok_and(|own| own == printed)
-                {
-                    conditions.note("The printed factor is that of the mode exp(-i j phi).");
-                }
-                conditions.require(&printed - derived, || Subject::Leaves(words));
-            }
-            _ => {
-                let leaves = polynomial
-                    .iter()
-                    .rev()
-                    .fold(Value::zero(), |sum, own| sum * &printed + own);
-                conditions.require(leaves, || {
-                    Subject::Leaves(
-                        "It is no root of the amplification polynomial, in which it leaves".into(),
-                    )
-                });
-                conditions.note(format!("The scheme has {} factors for each mode; the claim is that this is one of them.", polynomial.len() - 1));
-            }
-        }
-        conditions
-            .wrong
-            .extend((conditions.failed.len() > failed_before).then_some(position));
-        conditions.known.extend(
-            in_weights
-                .into_iter()
-                .chain(angles.iter().flat_map(Value::parameters)),
-        );
-        let interpretation = &mut conditions.interpretation;
-        (
-            interpretation.waves,
-            interpretation.angles,
-            interpretation.unit,
-        ) = (Some(waves.axes()), angles, scope.conventions.imaginary);
         Ok(())
     }
 }

@@ -10,13 +10,14 @@ mod taylor;
 pub use setting::{GeneralScheme, Meaning};
 
 use super::conditions::Subject;
+use super::evolution::order_along;
 use super::read::Form;
 use super::statement::Formulas;
 use super::table::TableReader;
 use super::{Claim, ClaimScope, Conditions, Header, Statement};
-use crate::algebra::{Arithmetic, Auxiliary, Value, evaluate};
+use crate::algebra::{Arithmetic, Auxiliary, Truncated, Value, evaluate};
 use crate::document::Table;
-use crate::syntax::{Axis, Doubt, Expr, INDEX_LETTERS, PI, Remainder, Style, Survey};
+use crate::syntax::{Axis, Doubt, Expr, INDEX_LETTERS, Kind, PI, Remainder, Style, Survey};
 use crate::{Error, Result, Scheme};
 use jets::Jets;
 use rug::Rational;
@@ -71,12 +72,21 @@ impl Claim {
 
     /// Whether it prints the arguments of a given function, which a linear scheme would take for a factor; or leaves time continuous.
     pub(super) fn is_surely_general(&self) -> bool {
-        let mut values = self
-            .printed
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample);
-        matches!(&self.statement, Statement::General(own) if values.any(|value| if value.is_call { own.given.contains_key(&value.function) } else { own.order.is_some() && value.level.is_none() && value.partials.contains(&Axis::T) && value.places().count() < own.axes.len() }))
+        let Statement::General(own) = &self.statement else {
+            return false;
+        };
+        let parts = self.printed.iter().flat_map(Expr::descendants);
+        parts
+            .filter_map(Expr::as_sample)
+            .any(|value| match value.is_call {
+                true => own.given.contains_key(&value.function),
+                false => {
+                    own.order.is_some()
+                        && value.level.is_none()
+                        && value.partials.contains(&Axis::T)
+                        && value.places().count() < own.axes.len()
+                }
+            })
     }
 
     pub(super) fn expanded(
@@ -88,7 +98,7 @@ impl Claim {
     ) -> Result<Vec<Expr>> {
         let jets = Jets::new(own);
         let expander = |depth: i64| Taylor {
-            setting: own,
+            scheme: own,
             jets: &jets,
             scope,
             with: self
@@ -144,12 +154,8 @@ impl Claim {
     }
 
     fn explain(&self, own: &GeneralScheme, formulas: Formulas<'_>, conditions: &mut Conditions) {
-        let ranged = self
-            .when
-            .iter()
-            .flat_map(|link| [&link.lesser, &link.greater]);
         let mut known = &own.pde.equation.residual().names() | &self.symbols;
-        known.extend(ranged.flat_map(Expr::names).chain(self.with.clone()));
+        known.extend(self.ranged_names().chain(self.with.clone()));
         known.extend(self.cases.iter().flatten().map(|(name, _)| name.clone()));
         let is_open = |name: &String| {
             !known.contains(name)
@@ -204,18 +210,7 @@ impl GeneralScheme {
                 .map(|order| scaled(self.axes.iter().map(|axis| (step(axis), order)).collect())),
         );
         if !self.orders.is_empty() {
-            let of = |axis: Axis| {
-                self.orders
-                    .iter()
-                    .find(|(own, _)| *own == axis)
-                    .map(|(_, order)| *order)
-            };
-            let power = |axis: &Axis| {
-                Some((
-                    step(axis),
-                    of(*axis).or(of(Axis::X).filter(|_| *axis != Axis::T))?,
-                ))
-            };
+            let power = |axis: &Axis| Some((step(axis), order_along(&self.orders, *axis)?));
             bounds.push(scaled(self.axes.iter().filter_map(power).collect()));
         }
         let unread = || {
@@ -224,11 +219,10 @@ impl GeneralScheme {
             )
             .help("write it like `+ O(h^2 + dt)`")
         };
-        let is_remainder = |part: &&Expr| {
-            Remainder::of(part).is_some() && !matches!(part.kind, crate::syntax::Kind::Neg(_))
-        };
+        let is_remainder =
+            |part: &&Expr| Remainder::of(part).is_some() && !matches!(part.kind, Kind::Neg(_));
         let terms = sides.iter().flat_map(|side| match &side.kind {
-            crate::syntax::Kind::Sum(terms) => &terms[..],
+            Kind::Sum(terms) => &terms[..],
             _ => std::slice::from_ref(side),
         });
         let (sizes, mut powers) = (
@@ -272,7 +266,7 @@ impl GeneralScheme {
     fn require(
         &self,
         bound: &Smallness,
-        series: &crate::algebra::Truncated,
+        series: &Truncated,
         jets: &Jets<'_>,
         conditions: &mut Conditions,
     ) -> Result<bool> {

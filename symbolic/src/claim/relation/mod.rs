@@ -1,31 +1,32 @@
 //! The conditions of a printed relation: its order, its remainder, its space and its likeness to a derived one.
 
-use super::compare::same_relation;
-use super::composite::composite;
+mod alignment;
+mod composite;
+mod exactness;
+mod order;
+
 use super::conditions::Subject;
 use super::evolution::Case;
-use super::exactness::exact_on;
 use super::statement::{Formulas, Scopes};
 use super::{Claim, ClaimScope, Conditions, Statement};
 use crate::algebra::Auxiliary;
 use crate::derive::{Reading, Relation, STEP};
 use crate::error::Cause;
 use crate::stencil::{Counting, FUNCTION, Given, Leftover, Stencil};
-use crate::syntax::{Equation, Expr, INDEX_LETTERS, Remainder, Role};
-use crate::{Error, Result, Scheme, limits};
+use crate::syntax::{Equation, Expr, INDEX_LETTERS, Remainder};
+use crate::{Error, Result, Scheme};
+use alignment::same_relation;
+use composite::composite;
+use exactness::exact_on;
+use order::Order;
 use std::collections::BTreeSet;
 
 impl Claim {
     /// Whether the value of a name is a sum of terms of the relation, and no weight.
-    #[doc(hidden)]
-    pub fn is_part_of_relation(&self, formula: &Expr) -> bool {
+    pub(super) fn is_part_of_relation(&self, formula: &Expr) -> bool {
         let is_value = |part: &Expr| {
-            part.as_sample().is_some_and(|sample| {
-                matches!(
-                    self.notation.role(&sample.function),
-                    Some(Role::Derivative(_))
-                )
-            })
+            part.as_sample()
+                .is_some_and(|sample| self.notation.is_solution(sample))
         };
         formula
             .descendants()
@@ -34,17 +35,16 @@ impl Claim {
 
     /// Its two sides, with the names that stand for terms put in.
     fn equation(&self, formulas: Formulas<'_>) -> Equation {
-        let mut sides = [formulas.own[0].clone(), formulas.own[1].clone()];
-        for (name, formula) in self
-            .with
-            .iter()
-            .zip(formulas.with)
+        let printed = Equation {
+            left: formulas.own[0].clone(),
+            right: formulas.own[1].clone(),
+        };
+        let named = self.with.iter().zip(formulas.with);
+        named
             .filter(|(_, formula)| self.is_part_of_relation(formula))
-        {
-            sides = sides.map(|side| side.with_value(name, formula));
-        }
-        let [left, right] = sides;
-        Equation { left, right }
+            .fold(printed, |equation, (name, formula)| {
+                equation.with_value(name, formula)
+            })
     }
 
     pub(super) fn stencil(
@@ -75,10 +75,7 @@ impl Claim {
         if let Some(evolution) = self.evolution() {
             given.is_timed = evolution.stable.is_some() || evolution.amplification.is_some();
             given.parameters.extend(
-                self.when
-                    .iter()
-                    .flat_map(|link| [&link.lesser, &link.greater])
-                    .flat_map(Expr::names)
+                self.ranged_names()
                     .filter(|name| name == "k" && !given.implied.contains(name))
                     .collect::<Vec<_>>(),
             );
@@ -93,16 +90,15 @@ impl Claim {
         &self,
         scheme: &Scheme,
         formulas: Formulas<'_>,
-        mut scopes: Scopes<'_>,
+        scopes: Scopes<'_>,
         conditions: &mut Conditions,
     ) -> Result<Vec<Expr>> {
         let Statement::Relation {
             order,
-            derivative,
-            expand,
             space,
             same_as,
             evolution,
+            ..
         } = &self.statement
         else {
             return Ok(Vec::new());
@@ -163,9 +159,34 @@ impl Claim {
             case.require(&stencil, *order, conditions)
                 .map_err(|error| error.at(whole))?;
         }
-        if !is_plain {
-            return Ok(Vec::new());
+        match is_plain {
+            true => self.plain_relation(scheme, formulas, &stencil, scopes, conditions),
+            false => Ok(Vec::new()),
         }
+    }
+
+    /// What is claimed of it for any smooth function, and not on the solutions of an equation.
+    fn plain_relation(
+        &self,
+        scheme: &Scheme,
+        formulas: Formulas<'_>,
+        stencil: &Stencil,
+        mut scopes: Scopes<'_>,
+        conditions: &mut Conditions,
+    ) -> Result<Vec<Expr>> {
+        let Statement::Relation {
+            order,
+            derivative,
+            expand,
+            space,
+            same_as,
+            evolution,
+        } = &self.statement
+        else {
+            return Ok(Vec::new());
+        };
+        let whole = formulas.own[0].span.to(formulas.own[1].span);
+
         stencil
             .require_point_values()
             .map_err(|error| error.at(whole))?;
@@ -183,7 +204,7 @@ impl Claim {
             .derived
             .convert(|value| stencil.frame.in_steps(value))?;
         if stencil.is_composite() && space.is_none() && same_as.is_none() {
-            return composite(&stencil, *order, conditions).map(|()| Vec::new());
+            return composite(stencil, *order, conditions).map(|()| Vec::new());
         } else if let Some(name) = space
             .as_ref()
             .filter(|_| stencil.line().is_none() && order.is_none() && same_as.is_none())
@@ -215,7 +236,7 @@ impl Claim {
         }
 
         let needs_line = space.is_some() || same_as.is_some();
-        let mut relation = match Reading::of_stencil(&stencil) {
+        let mut relation = match Reading::of_stencil(stencil) {
             Ok(Reading::Relation(relation)) => Some(*relation),
             // Only its remainder is claimed of an identity, whatever powers its terms have.
             Ok(Reading::Mismatch(mismatch))
@@ -280,14 +301,14 @@ impl Claim {
             .zip(space.as_ref())
             .filter(|_| !conditions.is_settled())
         {
-            let space = scopes.derived.space(name)?.into_owned().on_mesh(&stencil)?;
+            let space = scopes.derived.space(name)?.into_owned().on_mesh(stencil)?;
             exact_on(relation, &space, &scopes.printed.domain, conditions)?;
             conditions.space.get_or_insert(space);
         }
         if let Some(order) = order.filter(|_| !conditions.is_settled()) {
             let shrinking = conditions.interpretation.shrinking.clone();
             Order {
-                stencil: &stencil,
+                stencil,
                 relation: relation.as_ref(),
                 shrinking: &shrinking,
                 counting,
@@ -296,7 +317,7 @@ impl Claim {
         }
         frequencies.extend(scheme.frequencies());
         if !conditions.is_settled() {
-            self.remainder(&stencil, &frequencies, scheme, conditions)?;
+            self.remainder(stencil, &frequencies, scheme, conditions)?;
         }
         conditions.interpretation.frequencies = frequencies;
         let is_asymptotic = order.is_some()
@@ -352,126 +373,15 @@ impl Claim {
                 ))
             });
         }
-        let is_set = |name: &String| {
-            self.with.contains(name) || self.cases[0].iter().any(|(own, _)| own == name)
-        };
         if held
             && let Some(name) = scheme
                 .frequencies()
                 .iter()
-                .find(|name| is_set(name) && stencil.frame.rates.is_empty())
+                .find(|name| self.is_set(name) && stencil.frame.rates.is_empty())
         {
             conditions.excuses.extend((!conditions.failed.is_empty()).then(|| format!("Only its remainder fails, and only with {name} held at its value while the step shrinks. Leave {name} free, or leave the remainder out.")));
         }
         Ok(())
-    }
-}
-
-/// The order of a printed relation.
-pub(super) struct Order<'a> {
-    pub(super) stencil: &'a Stencil,
-    /// Its view along one axis, if it has one.
-    relation: Option<&'a Relation>,
-    shrinking: &'a BTreeSet<String>,
-    counting: Counting,
-}
-
-impl Order<'_> {
-    pub(super) fn require(&self, order: i64, conditions: &mut Conditions) -> Result<()> {
-        let failed_before = conditions.failed.len();
-        self.shortfalls(order, conditions)?;
-        let (counted, holds) = (
-            self.counting.usual,
-            conditions.failed.len() == failed_before,
-        );
-        if holds {
-            self.check_error_term(order, conditions);
-        }
-        if conditions.hasty {
-            return Ok(());
-        }
-        if let Some(reason) = self.counting.reason {
-            conditions.note(format!(
-                "The order is counted against derivative {counted}, {reason}."
-            ));
-        }
-        if let Some(rival) = self.counting.rival.filter(|_| !holds && failed_before == 0) {
-            let mut other = Conditions {
-                hasty: true,
-                domain: conditions.domain.clone(),
-                ..Conditions::default()
-            };
-            self.shortfalls(order - (counted - rival), &mut other)?;
-            conditions.excuses.extend(other.failed.is_empty().then(|| {
-                format!("It has order {order} if that is counted against derivative {rival}, but not against derivative {counted}. Say which is meant: add `derivative = {rival}` or `--derivative {rival}`.")
-            }));
-        }
-        Ok(())
-    }
-
-    fn shortfalls(&self, order: i64, conditions: &mut Conditions) -> Result<()> {
-        let Some(relation) = self.relation else {
-            for excess in self
-                .stencil
-                .short_of_order(order, self.counting.usual, self.shrinking)?
-            {
-                conditions.require(excess.leaves, || {
-                    Subject::Leaves(format!(
-                        "It fails on a multiple of {}: left side minus right side leaves",
-                        excess.function
-                    ))
-                });
-            }
-            return Ok(());
-        };
-        let terms = match (!self.shrinking.is_empty())
-            .then(|| relation.expansion())
-            .transpose()?
-            .flatten()
-        {
-            Some(expansion) if expansion.order < order => expansion.terms,
-            Some(_) => Vec::new(),
-            None => {
-                let most = if conditions.hasty {
-                    1
-                } else {
-                    limits::SERIES_TERMS
-                };
-                relation
-                    .error_terms_below(order.saturating_add(self.counting.usual))
-                    .take(most)
-                    .collect()
-            }
-        };
-        terms.into_iter().for_each(|term| {
-            conditions.require(term.coefficient, || Subject::Monomial(term.derivative))
-        });
-        Ok(())
-    }
-
-    /// A last term that the order does not need looks like a printed error term, and as such it may be wrong.
-    fn check_error_term(&self, order: i64, conditions: &mut Conditions) {
-        let Some(relation) = self.relation.filter(|relation| {
-            relation.derivatives().len() > 2 && relation.parameters().is_empty()
-        }) else {
-            return;
-        };
-        let [.., before, last] = &relation.terms[..] else {
-            return;
-        };
-        let is_spare = before.derivative < last.derivative
-            && i64::from(last.derivative) >= order + self.counting.usual;
-        if is_spare
-            && relation
-                .error_terms_below(i64::from(last.derivative) + 1)
-                .next()
-                .is_some()
-        {
-            conditions.questions.push(format!(
-                "It has order {order} with or without its term in derivative {}. If that term is meant as the error, it is not the error's leading term: leave it out, or put it at `xi` to have it judged.",
-                last.derivative
-            ));
-        }
     }
 }
 

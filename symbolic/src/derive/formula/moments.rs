@@ -1,15 +1,15 @@
 //! The weights of a formula, from what it leaves on polynomials or on a space.
 
-use super::solve::determined;
-use super::{Coefficient, Space, VARIABLE};
 use crate::algebra::{Auxiliary, Bound, Domain, Row, System, Value};
+use crate::derive::solve::determined;
+use crate::derive::{Coefficient, Space, VARIABLE};
 use crate::stencil::{Differential, Extent, FUNCTION, Partial, Pde, Stencil};
 use crate::{Error, Result};
 
 /// The highest degree of a condition.
 const DEEPEST: u32 = 40;
 
-pub(super) struct Solver<'a> {
+pub(super) struct MomentSolver<'a> {
     pub(super) stencil: &'a Stencil,
     pub(super) pde: Option<&'a Pde>,
     /// The names in the weights that stand for the unknowns.
@@ -17,7 +17,7 @@ pub(super) struct Solver<'a> {
     pub(super) unknowns: &'a [Coefficient],
 }
 
-impl Solver<'_> {
+impl MomentSolver<'_> {
     fn row(&self, value: &Value) -> Result<Row> {
         let help = "unknowns may only be added and scaled; list each parameter in `keep`, and give each mesh ratio in `with`";
         Row::linear_in(value, self.names)
