@@ -1,5 +1,8 @@
 //! Why a problem is refused, or a run stops.
 
+/// A solution beyond this has blown up; its cube would be close to overflow.
+pub(crate) const BLOWN_UP: f64 = 1e100;
+
 /// The result of setting up or running a solver.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -104,6 +107,7 @@ pub enum Datum {
     /// The equation as a whole.
     Equation,
 }
+
 impl Datum {
     /// The one that an error's `what` names.
     pub fn named(what: &str) -> Option<Datum> {
@@ -117,6 +121,14 @@ impl Datum {
         ]
         .into_iter()
         .find(|datum| datum.name() == what)
+    }
+
+    pub(crate) fn not_finite(self, x: f64, time: f64) -> Error {
+        Error::NotFinite {
+            what: self.name(),
+            x,
+            time,
+        }
     }
 
     pub(crate) fn name(self) -> &'static str {

@@ -24,6 +24,7 @@
 //! too, are given as problem files: see the crate `spline-problem`.
 
 mod banded;
+mod checks;
 mod error;
 #[doc(hidden)]
 pub mod general;

@@ -1,6 +1,8 @@
 //! The equation, its interval and its data.
 
+use crate::checks;
 use crate::error::{Result, require};
+use crate::vector::even_nodes;
 use std::sync::Arc;
 
 type Curve = Arc<dyn Fn(f64) -> f64 + Send + Sync>;
@@ -225,9 +227,7 @@ impl Problem {
 
     /// The nodes of a uniform grid, ending exactly on the interval's ends.
     pub(crate) fn nodes(&self, cells: usize) -> Vec<f64> {
-        let [left, right] = self.domain;
-        let inner = (0..cells).map(|i| left + (right - left) * i as f64 / cells as f64);
-        inner.chain([right]).collect()
+        even_nodes(self.domain, cells)
     }
 
     /// Checks that the problem is complete and well posed.
@@ -240,19 +240,13 @@ impl Problem {
             y_xxxx,
             y_xx,
             linear,
-            domain: [left, right],
-            end_time,
             ..
         } = *self;
         require(order > 0.0 && order <= 2.0, "order", || {
             format!("the order is {order}; it must be above 0 and at most 2")
         })?;
-        require(left < right && (right - left).is_finite(), "domain", || {
-            format!("the domain is [{left}, {right}]; it needs two finite ends, the smaller first")
-        })?;
-        require(end_time > 0.0 && end_time.is_finite(), "end_time", || {
-            format!("the end time is {end_time}; it must be positive and finite")
-        })?;
+        checks::domain(self.domain)?;
+        checks::end_time(self.end_time)?;
         require((y_xxxx + y_xx + linear).is_finite(), "equation", || {
             "a coefficient of the equation is not a finite number".into()
         })?;
@@ -266,15 +260,7 @@ impl Problem {
                 "the problem is ill-posed: beside Dt(y), y_xx has the coefficient +{y_xx}, so short waves grow without bound; it must be negative, as in Dt(y) - y_xx = f"
             )
         })?;
-        require(
-            order <= 1.0 || self.initial_velocity.is_some(),
-            "initial_velocity",
-            || {
-                format!(
-                    "an order above 1 (here {order}) needs y_t at t = 0; give initial_velocity, which is 0 for a start from rest"
-                )
-            },
-        )?;
+        checks::velocity(order, self.initial_velocity.is_some())?;
         require(
             y_xxxx > 0.0 || self.ends.iter().all(|end| !end.clamped),
             "ends",

@@ -1,19 +1,18 @@
 //! A method on a grid: its options and its checks.
 
 use crate::error::{Error, Result, require};
-use crate::general;
 use crate::march::March;
 use crate::problem::Problem;
 use crate::solution::{Frame, Solution};
 use crate::space::{Space, System};
 use crate::step::Scheme;
 use crate::time::History;
+use crate::{checks, general};
 
 /// Four points give order 5 - beta at the least, and order 7 at integer orders.
 const BEST_STAGES: usize = 4;
 /// The most memory that a run may need, in bytes.
 const MEMORY_LIMIT: f64 = 4e9;
-pub(crate) const MAX_STEPS: usize = 100_000_000;
 /// The estimate of memory covers this many halvings of the first step. Each further one adds modes.
 const COVERED_LEVELS: u32 = 48;
 const MODES_PER_LEVEL: f64 = 2.4;
@@ -31,6 +30,7 @@ pub struct Solver {
     /// What takes the place of all the above.
     general: Option<general::Method>,
 }
+
 impl Solver {
     /// The most accurate method: [`Space::compact`], collocation at four Radau points in time, and
     /// Newton's method for the reaction term. If the solution is not smooth at t = 0, or can grow
@@ -217,9 +217,7 @@ impl Solver {
             ..
         } = *self;
         problem.check()?;
-        require((1..=MAX_STEPS).contains(&steps), "steps", || {
-            format!("{steps} steps were asked for; the number must be from 1 to {MAX_STEPS}")
-        })?;
+        checks::steps(steps)?;
         require((0.0..=1.0).contains(&weight), "theta", || {
             format!("the weight theta is {weight}; it must be from 0 to 1")
         })?;

@@ -99,3 +99,9 @@ pub(crate) fn max_abs(vector: &[f64]) -> f64 {
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
+
+/// Equally spaced nodes, which end exactly on the ends.
+pub(crate) fn even_nodes([left, right]: [f64; 2], cells: usize) -> Vec<f64> {
+    let inner = (0..cells).map(|i| left + (right - left) * i as f64 / cells as f64);
+    inner.chain([right]).collect()
+}

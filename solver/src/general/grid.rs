@@ -2,6 +2,7 @@
 
 use super::radau::STAGES;
 use super::{Field, Form};
+use crate::error::Datum;
 use num_complex::Complex64;
 
 /// Weights on some of the unknowns.
@@ -81,7 +82,8 @@ pub(super) struct Block {
     pub operators: Vec<Rows>,
     /// Whether it is taken at the newest level alone, whatever the formula in time.
     pub is_implicit: bool,
-    pub is_condition: bool,
+    /// What is to blame if it has no finite value.
+    pub datum: Datum,
 }
 
 impl Block {
@@ -101,14 +103,14 @@ impl Block {
             points,
             operators,
             is_implicit: false,
-            is_condition: false,
+            datum: Datum::Equation,
         }
     }
 
     pub fn condition(form: &Form, x: f64, row: impl Fn(i32) -> Row) -> Block {
         Block {
             is_implicit: true,
-            is_condition: true,
+            datum: Datum::Boundary,
             ..Block::new(form, vec![x], |_, space| row(space))
         }
     }

@@ -21,6 +21,7 @@ pub use problem::{Evaluator, Field, Form, Formula, Input, Problem, When};
 pub(crate) use refine::distance;
 pub use space::{Basis, Printed, Relations, Space};
 
+use crate::checks;
 use crate::error::{Result, require};
 use crate::solution::{Curve, Frame, Solution, Work};
 use grid::Grid;
@@ -83,12 +84,9 @@ impl Method {
         require((1..=MOST_CELLS).contains(&cells), "cells", || {
             format!("{cells} cells were asked for; the number must be from 1 to {MOST_CELLS}")
         })?;
-        let most = crate::solver::MAX_STEPS;
-        require(
-            problem.is_steady() || (1..=most).contains(&steps),
-            "steps",
-            || format!("{steps} steps were asked for; the number must be from 1 to {most}"),
-        )?;
+        if !problem.is_steady() {
+            checks::steps(steps)?;
+        }
         self.space.grid(problem, self)
     }
 

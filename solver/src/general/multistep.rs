@@ -4,7 +4,7 @@ use super::grid::{Block, Grid};
 use super::modes::Swings;
 use super::newton::{Affine, Equations, Evaluation, Newton};
 use super::{Outcome, Problem, When};
-use crate::error::{Datum, Error, Result, require};
+use crate::error::{BLOWN_UP, Datum, Error, Result, require};
 use crate::vector::add_scaled;
 use std::collections::VecDeque;
 
@@ -365,7 +365,7 @@ impl Stepping {
                 }
             };
             swings.check(grid, last, &next)?;
-            if !(0.0..1e100).contains(&newton.size(&next)) {
+            if !(0.0..BLOWN_UP).contains(&newton.size(&next)) {
                 return Err(Error::BlowUp { time });
             }
             show(count, &next);

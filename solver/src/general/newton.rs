@@ -40,11 +40,7 @@ pub(super) struct Equations {
 
 #[derive(Clone, Copy)]
 pub(super) enum Failure {
-    NotFinite {
-        is_condition: bool,
-        x: f64,
-        time: f64,
-    },
+    NotFinite { datum: Datum, x: f64, time: f64 },
     Singular,
     Diverged,
 }
@@ -52,20 +48,7 @@ pub(super) enum Failure {
 impl Failure {
     pub fn in_step(self, time: f64, size: f64) -> Error {
         match self {
-            Failure::NotFinite {
-                is_condition,
-                x,
-                time,
-            } => Error::NotFinite {
-                what: if is_condition {
-                    Datum::Boundary
-                } else {
-                    Datum::Equation
-                }
-                .name(),
-                x,
-                time,
-            },
+            Failure::NotFinite { datum, x, time } => datum.not_finite(x, time),
             Failure::Singular => Error::Singular { time },
             Failure::Diverged => Error::Newton { time, size },
         }
@@ -239,7 +222,7 @@ impl<'a> Newton<'a> {
             self.evaluators[own.block](own.time, arguments, &mut result[..wanted]);
             if let Some(point) = result[0].iter().position(|value| !value.is_finite()) {
                 return Err(Failure::NotFinite {
-                    is_condition: block.is_condition,
+                    datum: block.datum,
                     x: block.points[point],
                     time: own.time,
                 });

@@ -1,6 +1,7 @@
 //! Whether a problem is complete and well posed.
 
 use super::{Form, Problem};
+use crate::checks;
 use crate::error::{Result, require};
 use num_complex::Complex64;
 use std::f64::consts::PI;
@@ -12,7 +13,7 @@ const SHORT_WAVE: f64 = 1e14;
 
 impl Problem {
     pub(crate) fn check(&self) -> Result<()> {
-        let ([left, right], end_time) = (self.domain, self.end_time);
+        let ([left, _], end_time) = (self.domain, self.end_time);
         let (order, highest) = (self.equation.order(), self.equation.highest());
         require(
             self.equation
@@ -34,9 +35,7 @@ impl Problem {
         require(highest > 0 || order > 0.0, "equation", || {
             "the equation has no derivative; write it like `y_xx + y = f`".into()
         })?;
-        require(left < right && self.length().is_finite(), "domain", || {
-            format!("the domain is [{left}, {right}]; it needs two finite ends, the smaller first")
-        })?;
+        checks::domain(self.domain)?;
         if let Some(ends) = &self.conditions {
             let count = ends[0].len() + ends[1].len();
             require(count == highest, "conditions", || {
@@ -59,21 +58,11 @@ impl Problem {
         if self.is_steady() {
             return Ok(());
         }
-        require(end_time > 0.0 && end_time.is_finite(), "end_time", || {
-            format!("the end time is {end_time}; it must be positive and finite")
-        })?;
+        checks::end_time(end_time)?;
         require(self.initial.is_some(), "initial", || {
             "the problem has no initial value; add `initial`, or `exact` to derive it".into()
         })?;
-        require(
-            order <= 1.0 || self.velocity.is_some(),
-            "initial_velocity",
-            || {
-                format!(
-                    "an order above 1 (here {order}) needs y_t at t = 0; give initial_velocity, which is 0 for a start from rest"
-                )
-            },
-        )?;
+        checks::velocity(order, self.velocity.is_some())?;
         for (across, along) in [
             (0.07, 1e-9),
             (0.31, 0.3),

@@ -125,14 +125,6 @@ impl Problem {
         self.domain[1] - self.domain[0]
     }
 
-    /// Equally spaced nodes, which end exactly on the ends.
-    pub(super) fn even_nodes(&self, cells: usize) -> Vec<f64> {
-        (0..cells)
-            .map(|node| self.domain[0] + self.length() * node as f64 / cells as f64)
-            .chain([self.domain[1]])
-            .collect()
-    }
-
     /// A form's value and slopes on the initial data.
     pub(super) fn at_start(&self, form: &Form, x: f64, t: f64) -> Vec<f64> {
         form.at(x, t, |input| match &self.initial {

@@ -7,7 +7,7 @@ use super::grid::{Block, Grid, Rows};
 use super::memory::Memory;
 use super::newton::{Affine, Equations, Evaluation, Failure, Newton};
 use super::{Field, Outcome, Problem};
-use crate::error::{Datum, Error, Result, short};
+use crate::error::{BLOWN_UP, Datum, Error, Result, short};
 use crate::time::{Collocation, Matrix};
 use crate::vector::{add_scaled, max_abs};
 
@@ -62,11 +62,7 @@ impl Trace {
                         .map_or(0.0, |field| field(own.space as u32, x, 0.0)),
                 )
                 .filter(|value| value.is_finite())
-                .ok_or(Error::NotFinite {
-                    what: datum.name(),
-                    x,
-                    time: 0.0,
-                })
+                .ok_or(datum.not_finite(x, 0.0))
             };
             block.points.iter().map(at).collect::<Result<Vec<f64>>>()
         };
@@ -319,7 +315,7 @@ impl Control {
                 continue;
             }
             self.unresolved = if excess > 1.0 { self.unresolved + 1 } else { 0 };
-            if size > 1e100 {
+            if size > BLOWN_UP {
                 return Err(Error::BlowUp { time });
             } else if (self.unresolved > MOST_UNRESOLVED && time > 1e-20 * self.end_time)
                 || march.newton.work.steps > self.most_steps

@@ -47,11 +47,7 @@ impl Grid {
     pub(super) fn project(&self, field: &Field, time: f64, datum: Datum) -> Result<Vec<f64>> {
         let finite = |derivative: u32, x: f64, value: f64| match derivative {
             _ if value.is_finite() => Ok(value),
-            0 => Err(Error::NotFinite {
-                what: datum.name(),
-                x,
-                time,
-            }),
+            0 => Err(datum.not_finite(x, time)),
             _ => Ok(0.0),
         };
         let (fits, blocks) = match &self.projection {

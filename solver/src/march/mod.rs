@@ -2,6 +2,7 @@
 
 mod start;
 
+use crate::checks::MAX_STEPS;
 use crate::error::{Result, short};
 use crate::problem::Problem;
 use crate::solution::{Frame, Solution};
@@ -173,7 +174,7 @@ impl March<'_> {
             let needed = self.problem.end_time / growth_time;
             let remedy = match self.scheme.lagged {
                 true => "use the best method".into(),
-                false if needed < crate::solver::MAX_STEPS as f64 => {
+                false if needed < MAX_STEPS as f64 => {
                     format!("take at least {needed:.0} steps")
                 }
                 false => "no number of steps is enough, so end earlier or weaken the growth".into(),

@@ -4,7 +4,7 @@ mod edge;
 mod growth;
 mod newton;
 
-use crate::error::{Datum, Error, Result};
+use crate::error::{BLOWN_UP, Datum, Error, Result};
 use crate::problem::{Problem, Sampler};
 use crate::solution::Work;
 use crate::space::{Space, Spline, System};
@@ -12,9 +12,6 @@ use crate::time::{Collocation, History, Matrix, Memory, Mesh};
 use crate::vector::{add_scaled, combine, max_abs};
 use edge::Edge;
 use newton::Jacobian;
-
-/// A solution beyond this has blown up; its cube would be close to overflow.
-const BLOWN_UP: f64 = 1e100;
 
 /// The choices that make up a method in time.
 #[derive(Clone, Copy)]
@@ -398,11 +395,7 @@ fn add_product(out: &mut [f64], factor: f64, matrix: &[Vec<f64>], grids: &[f64])
 
 fn require_finite(what: Datum, values: &[f64], nodes: &[f64], time: f64) -> Result<()> {
     match values.iter().position(|value| !value.is_finite()) {
-        Some(node) => Err(Error::NotFinite {
-            what: what.name(),
-            x: nodes[node],
-            time,
-        }),
+        Some(node) => Err(what.not_finite(nodes[node], time)),
         None => Ok(()),
     }
 }

@@ -9,6 +9,7 @@ use crate::general::grid::{Grid, Projection, Row, Rows};
 use crate::general::{Method, Problem};
 use crate::solution::FRACTIONS;
 use crate::time::{gauss_points, lagrange};
+use crate::vector::even_nodes;
 
 /// The nodes: those that were adapted, or those of the problem's mesh. The nearest is moved onto each kink of the data.
 pub(in crate::general) fn nodes_of(problem: &Problem, method: &Method) -> Result<Vec<f64>> {
@@ -18,7 +19,7 @@ pub(in crate::general) fn nodes_of(problem: &Problem, method: &Method) -> Result
         (_, Some(mesh)) => (0..=cells)
             .map(|node| mesh(node as f64 / cells as f64))
             .collect(),
-        _ => problem.even_nodes(cells),
+        _ => even_nodes(problem.domain, cells),
     };
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-12 * problem.length();
     require(

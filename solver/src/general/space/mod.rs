@@ -15,6 +15,7 @@ use super::grid::{Block, Grid, Inside, Row, Rows};
 use super::{Form, Method, Problem, Stepping};
 use crate::error::{Result, require};
 use crate::solution::FRACTIONS;
+use crate::vector::even_nodes;
 
 /// An equation that has no value at an end is taken this share of a cell inside it.
 const NUDGE: f64 = 1e-6;
@@ -61,7 +62,7 @@ impl Space {
         let nodes = if is_gauss {
             nodes_of(problem, method)?
         } else {
-            problem.even_nodes(cells)
+            even_nodes(problem.domain, cells)
         };
         let layout = Layout {
             problem,
