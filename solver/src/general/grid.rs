@@ -1,7 +1,6 @@
 //! A problem made discrete in space.
 
-use super::radau::STAGES;
-use super::{Field, Form};
+use super::{Form, STAGES};
 use crate::error::Datum;
 use num_complex::Complex64;
 
@@ -121,12 +120,6 @@ pub(super) struct Fit {
     pub row: Row,
     pub derivative: u32,
     pub x: f64,
-}
-
-impl Fit {
-    pub fn wanted(&self, field: &Field, t: f64) -> f64 {
-        field(self.derivative, self.x, t)
-    }
 }
 
 /// How a given function becomes unknowns.

@@ -20,7 +20,8 @@ pub(super) struct Memory {
     /// The modes that the last step needed, at its end.
     state: Vec<Vec<f64>>,
     /// That step's length and increments, which are all that a faster mode remembers.
-    last: (f64, Vec<Vec<f64>>),
+    last_step: f64,
+    last_increments: Vec<Vec<f64>>,
 }
 
 impl Memory {
@@ -31,7 +32,8 @@ impl Memory {
             modes,
             tables: Tables::default(),
             state: Vec::new(),
-            last: Default::default(),
+            last_step: 0.0,
+            last_increments: Vec::new(),
         }
     }
 
@@ -63,10 +65,9 @@ impl Memory {
             .skip(self.state.len())
         {
             let mut mode = vec![0.0; points];
-            self.last
-                .1
+            self.last_increments
                 .iter()
-                .zip(moments(*rate, self.last.0.max(step)))
+                .zip(moments(*rate, self.last_step.max(step)))
                 .for_each(|(increment, weight)| add_scaled(&mut mode, weight, increment));
             self.state.push(mode);
         }
@@ -74,7 +75,7 @@ impl Memory {
 
     /// Adds what the earlier steps contribute at one point of a coming step.
     pub fn recall(&mut self, step: f64, stage: usize, out: &mut [f64]) {
-        if !self.last.1.is_empty() {
+        if !self.last_increments.is_empty() {
             self.prepare(step, out.len());
             self.tables
                 .read
@@ -101,6 +102,6 @@ impl Memory {
                 .zip(&increments)
                 .for_each(|(weight, increment)| add_scaled(mode, *weight, increment));
         }
-        self.last = (step, increments);
+        (self.last_step, self.last_increments) = (step, increments);
     }
 }

@@ -4,6 +4,7 @@
 //! a [`Form`] must vanish. A formula in time says what each input of a form is, in terms of the unknowns' increments.
 //! Newton's method knows only that much, so that the three combine freely.
 
+mod equations;
 mod grid;
 mod memory;
 mod modes;
@@ -11,15 +12,17 @@ mod multistep;
 mod newton;
 mod posed;
 mod problem;
+mod project;
 mod radau;
 mod refine;
 mod space;
 mod steady;
+mod stepping;
 
-pub use multistep::{Difference, Ghost, Quotient, Start, Stepping};
 pub use problem::{Evaluator, Field, Form, Formula, Input, Problem, When};
 pub(crate) use refine::distance;
 pub use space::{Basis, Printed, Relations, Space};
+pub use stepping::{Difference, Ghost, Levels, Quotient, Start, Stepping};
 
 use crate::checks;
 use crate::error::{Result, require};
@@ -29,6 +32,8 @@ use std::sync::Arc;
 
 /// The most cells. A cell of the widest system needs about 30 kB.
 const MOST_CELLS: usize = 200_000;
+/// The Radau points in a step. Any other formula in time has one stage.
+const STAGES: usize = 4;
 
 /// A discretisation in space and one in time, on a grid.
 #[derive(Clone)]

@@ -1,6 +1,7 @@
 //! Newton's method for the increments of a grid's unknowns, at one or more stages together.
 
 use super::Evaluator;
+use super::equations::Equations;
 use super::grid::{Block, Grid, Rows};
 use crate::banded::{Banded, Factors};
 use crate::error::{Datum, Error};
@@ -12,31 +13,6 @@ const CONVERGED: f64 = 1e-14;
 /// Below this share, a correction that no longer falls is rounding.
 const STALLED: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 100;
-
-/// An input at a block's points: what is known of it, plus its operator on a sum of the stages' increments.
-#[derive(Clone)]
-pub(super) struct Affine {
-    pub known: Vec<f64>,
-    pub coupling: Vec<f64>,
-}
-
-/// A multiple of a block's form, as a part of the rows of one stage.
-pub(super) struct Evaluation {
-    pub block: usize,
-    pub stage: usize,
-    pub weight: f64,
-    pub time: f64,
-    pub inputs: Vec<Affine>,
-}
-
-/// The equations for the increments.
-pub(super) struct Equations {
-    pub evaluations: Vec<Evaluation>,
-    /// What the constraints leave where the increments are zero; empty if that is nothing.
-    pub offsets: Vec<f64>,
-    /// The size of the solution before the increments.
-    pub size: f64,
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Failure {

@@ -3,15 +3,15 @@
 //! A derivative of an order up to 1 is that of the polynomial through a step's values; one of a higher order is that of
 //! the polynomial through their slopes. At whole orders this is Radau IIA.
 
+use super::equations::{Affine, Equations, Evaluation};
 use super::grid::{Block, Grid, Rows};
 use super::memory::Memory;
-use super::newton::{Affine, Equations, Evaluation, Failure, Newton};
-use super::{Field, Outcome, Problem};
+use super::newton::{Failure, Newton};
+use super::{Field, Outcome, Problem, STAGES};
 use crate::error::{BLOWN_UP, Datum, Error, Result, short};
 use crate::time::{Collocation, Matrix};
 use crate::vector::{add_scaled, max_abs};
 
-pub(super) const STAGES: usize = 4;
 /// With K steps, a solution is followed as closely as K equal steps follow exp(-SMOOTH t/T).
 const SMOOTH: f64 = 4.0;
 /// The shortest step: at the start as a share of the end time, and later of the time reached.

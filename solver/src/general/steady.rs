@@ -1,7 +1,8 @@
-//! A problem with no time, and the unknowns that stand for a given function.
+//! A problem with no time.
 
-use super::grid::{Block, Grid, Projection, Rows};
-use super::newton::{Affine, Equations, Evaluation, Failure, Newton};
+use super::equations::Equations;
+use super::grid::Grid;
+use super::newton::{Failure, Newton};
 use super::{Field, Outcome, Problem};
 use crate::error::{Datum, Error, Result};
 use crate::vector::{add_scaled, max_abs};
@@ -9,76 +10,6 @@ use std::sync::Arc;
 
 /// A solution that answers a source by this many times more than its highest term suggests is not determined.
 const MOST_GAIN: f64 = 1e10;
-
-/// The equations for a change of some unknowns, with every input at one time.
-fn at_rest(
-    blocks: &[Block],
-    unknowns: &[f64],
-    offsets: Vec<f64>,
-    time: f64,
-    size: f64,
-) -> Equations {
-    let evaluation = |(block, own): (usize, &Block)| {
-        let inputs = own
-            .operators
-            .iter()
-            .map(|rows| Affine {
-                known: rows.apply(unknowns),
-                coupling: vec![1.0],
-            })
-            .collect();
-        Evaluation {
-            block,
-            stage: 0,
-            weight: 1.0,
-            time,
-            inputs,
-        }
-    };
-    Equations {
-        evaluations: blocks.iter().enumerate().map(evaluation).collect(),
-        offsets,
-        size,
-    }
-}
-
-impl Grid {
-    /// The unknowns of a function. A derivative that has no value is taken to be 0.
-    pub(super) fn project(&self, field: &Field, time: f64, datum: Datum) -> Result<Vec<f64>> {
-        let finite = |derivative: u32, x: f64, value: f64| match derivative {
-            _ if value.is_finite() => Ok(value),
-            0 => Err(datum.not_finite(x, time)),
-            _ => Ok(0.0),
-        };
-        let (fits, blocks) = match &self.projection {
-            Projection::Direct(places) => {
-                return places
-                    .iter()
-                    .map(|&(derivative, x)| finite(derivative, x, field(derivative, x, time)))
-                    .collect();
-            }
-            Projection::Solved(fits, blocks) => (fits, blocks),
-        };
-        let mut rows: Rows = self.constraints.clone();
-        let mut offsets = vec![0.0; rows.len()];
-        for fit in fits {
-            rows.push(fit.row.iter().copied());
-            offsets.push(-finite(fit.derivative, fit.x, fit.wanted(field, time))?);
-        }
-        let mut unknowns = vec![0.0; self.unknowns];
-        let equations = at_rest(blocks, &unknowns, offsets, time, 0.0);
-        Newton::of(self, &rows, blocks, 1)
-            .damped(&equations, &mut unknowns)
-            .map_err(|_| Error::Invalid {
-                setting: "space",
-                reason: format!(
-                    "the method's unknowns cannot be fitted to the {}; try another number of cells",
-                    datum.name()
-                ),
-            })?;
-        Ok(unknowns)
-    }
-}
 
 /// Where Newton's method starts, in turn: the given guess, or the line through the given values and lines beside it.
 fn guesses(problem: &Problem) -> Vec<Field> {
@@ -115,7 +46,7 @@ pub(super) fn solve(problem: &Problem, grid: &Grid) -> Result<Outcome> {
         let Ok(mut unknowns) = grid.project(&guess, 0.0, Datum::InitialValue) else {
             continue;
         };
-        let equations = at_rest(
+        let equations = Equations::at_rest(
             &grid.blocks,
             &unknowns,
             grid.constraints.apply(&unknowns),
