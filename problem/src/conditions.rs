@@ -1,8 +1,7 @@
 //! The key `conditions`: what is written, and the form that each gives at its end.
 
-use crate::equation::derivative;
 use crate::graph::{Graph, Id};
-use crate::kernel::Inputs;
+use crate::inputs::{Inputs, derivative};
 use crate::key::Side;
 use crate::lower::Scope;
 use spline_symbolic::document::Item;

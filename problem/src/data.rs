@@ -2,10 +2,10 @@
 
 use crate::Givens;
 use crate::conditions::{AtEnd, Conditions};
-use crate::equation::{Residual, derivative};
+use crate::equation::Residual;
 use crate::givens::{Region, SAMPLES};
 use crate::graph::{Function, Id, Node, Variable};
-use crate::kernel::Inputs;
+use crate::inputs::{Inputs, derivative};
 use crate::key::{Key, Side, Support};
 use crate::program::Program;
 use spline_symbolic::{Error, Result, Span};

@@ -1,14 +1,20 @@
 //! The names under [define], and names that are written with their arguments, as in `f(x, t)`.
 
-use crate::equation::{CAPUTO, FORCING, split_derivative, unknown_of};
 use crate::key::Key;
-use crate::lower::{GATES, HEAVISIDE};
+use crate::unknown::{FORCING, split_derivative, unknown_of};
 use spline_symbolic::document::Item;
-use spline_symbolic::syntax::{ELEMENTARY, Equation, Expr, Heading, Kind, Reader, Style, Text};
+use spline_symbolic::syntax::{
+    CAPUTO, ELEMENTARY, Equation, Expr, Heading, Kind, Reader, Style, Text,
+};
 use spline_symbolic::{Error, Result, Span};
 
+/// The calls that stand for a piece of a formula: its value where a key is above zero, or at least zero.
+pub(crate) const GATES: [&str; 2] = ["#above", "#from"];
+/// The function that is 1 above zero, and 0 elsewhere.
+pub(crate) const HEAVISIDE: &str = "heaviside";
+
 /// Names that have a meaning without being keys.
-const RESERVED: &[&str] = &["x", "t", "y", "pi", "Dt"];
+const RESERVED: &[&str] = &["x", "t", "y", "pi", CAPUTO];
 const MAX_DEFINITIONS: usize = 200;
 const MAX_PIECES: usize = 30;
 

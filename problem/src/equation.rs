@@ -1,55 +1,11 @@
 //! A problem's equation as a formula in the derivatives of its unknown.
 
-use crate::Givens;
-use crate::caputo;
 use crate::graph::{Graph, Id, Node, Variable};
-use crate::kernel::Inputs;
-use spline_solver::general::{Input, When};
-use spline_symbolic::syntax::{Equation, Expr, Kind};
+use crate::inputs::{Inputs, derivative};
+use crate::lower::Scope;
+use crate::unknown::{FORCING, split_derivative, unknown_of};
+use spline_symbolic::syntax::{CAPUTO, Equation, Expr, Kind};
 use spline_symbolic::{Error, Result};
-
-/// The name of the Caputo derivative.
-pub(crate) const CAPUTO: &str = "Dt";
-/// The name of the forcing.
-pub(crate) const FORCING: &str = "f";
-
-/// The function that a name such as `u_xxt` differentiates, and how often by x and by t.
-pub(crate) fn split_derivative(name: &str) -> Option<(&str, [i32; 2])> {
-    let (function, by) = name
-        .split_once('_')
-        .filter(|(_, by)| !by.is_empty() && by.chars().all(|c| matches!(c, 'x' | 't')))?;
-    Some((
-        function,
-        ['x', 't'].map(|variable| by.matches(variable).count() as i32),
-    ))
-}
-
-/// The function that an equation differentiates. A name that `is_defined` is no derivative.
-pub(crate) fn unknown_of(equation: &Equation, is_defined: impl Fn(&str) -> bool) -> Option<String> {
-    let residual = equation.residual();
-    let in_caputo = residual.descendants().find_map(|part| match &part.kind {
-        Kind::Call(name, arguments) if name == CAPUTO => arguments.first()?.as_name(),
-        _ => None,
-    });
-    let named = residual
-        .descendants()
-        .filter_map(Expr::as_name)
-        .find(|name| !is_defined(name) && split_derivative(name).is_some());
-    let name = in_caputo.or(named)?;
-    Some(
-        split_derivative(name)
-            .map_or(name, |(function, _)| function)
-            .to_owned(),
-    )
-    .filter(|name| !is_defined(name) && name != FORCING)
-}
-
-pub(crate) fn derivative(space: i32, time: f64) -> Input {
-    Input {
-        space,
-        when: When::Derivative(time),
-    }
-}
 
 /// Left side minus right side.
 #[derive(Clone)]
@@ -67,13 +23,12 @@ pub(crate) struct Residual {
 }
 
 impl Residual {
-    pub(crate) fn new(givens: &mut Givens, equation: &Equation) -> Result<Residual> {
-        let Givens {
-            graph,
-            scope,
-            order,
-            ..
-        } = givens;
+    pub(crate) fn new(
+        graph: &mut Graph,
+        scope: &Scope,
+        order: Option<f64>,
+        equation: &Equation,
+    ) -> Result<Residual> {
         let refuse = |message: &str, help: &str| Error::new(message).at(equation.span()).help(help);
         let unknown = unknown_of(equation, |name| scope.get(name).is_some());
         let unknown = unknown.ok_or_else(|| {
@@ -136,19 +91,6 @@ impl Residual {
             known: graph.sum(known),
             named,
         })
-    }
-}
-
-impl Inputs {
-    /// A formula, with the derivatives of a function for its inputs.
-    pub(crate) fn on(&self, graph: &mut Graph, root: Id, function: Id) -> Id {
-        let held = self.of(graph, root);
-        let value = |(input, variable): (Input, Variable)| {
-            let in_space = graph.derivative(function, Variable::X, input.space as u32);
-            (variable, caputo::derivative(graph, in_space, input.order()))
-        };
-        let values: Vec<_> = held.into_iter().map(value).collect();
-        graph.substitute_all(root, &values)
     }
 }
 

@@ -2,12 +2,12 @@
 
 use crate::Outline;
 use crate::conditions::Conditions;
-use crate::equation::split_derivative;
 use crate::graph::{Graph, Id, Variable};
 use crate::key::{Key, Side};
 use crate::lower::Scope;
 use crate::program::Program;
-use spline_symbolic::syntax::{Expr, Kind};
+use crate::unknown::split_derivative;
+use spline_symbolic::syntax::{CAPUTO, Expr, Kind};
 use spline_symbolic::{Error, Result};
 
 /// The points at which two formulas are compared.
@@ -265,7 +265,7 @@ fn flatten_time_derivatives(expr: &mut Expr, names: &mut Vec<String>) {
         flatten_time_derivatives(child, names);
     }
     if let Kind::Call(name, arguments) = &expr.kind
-        && let ("Dt", [inner, ..]) = (name.as_str(), &arguments[..])
+        && let (CAPUTO, [inner, ..]) = (name.as_str(), &arguments[..])
     {
         names.extend(inner.as_name().map(String::from));
         *expr = Expr::product([Expr::name("pi"), inner.clone()]);

@@ -2,70 +2,12 @@
 
 use crate::graph::{Graph, Id, Node, Variable};
 use crate::program::{Program, RUN};
-use spline_solver::general::{Evaluator, Form, Formula, Input, When};
+use spline_solver::general::{Evaluator, Formula, Input};
 use spline_solver::{GridFunction, Sampler};
-use spline_symbolic::{Error, Result};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// The times for which a part with no input is kept: those of one step.
 const KEPT_TIMES: usize = 4;
-
-/// The inputs that the formulas of one form have met so far.
-#[derive(Clone, Default)]
-pub(crate) struct Inputs(Vec<Input>);
-
-impl Inputs {
-    pub(crate) fn node(&mut self, graph: &mut Graph, input: Input) -> Result<Id> {
-        let position = self
-            .0
-            .iter()
-            .position(|known| *known == input)
-            .unwrap_or(self.0.len());
-        if position >= Variable::INPUTS {
-            return Err(Error::new(format!(
-                "this passes the limit on values of the solution in one formula, which is {}",
-                Variable::INPUTS
-            ))
-            .help("use a narrower scheme"));
-        }
-        self.0.extend((position == self.0.len()).then_some(input));
-        Ok(graph.variable(Variable::Input(position as u8)))
-    }
-
-    /// Those that a formula holds, with their variables.
-    pub(crate) fn of(&self, graph: &Graph, root: Id) -> Vec<(Input, Variable)> {
-        self.0
-            .iter()
-            .copied()
-            .zip((0..).map(Variable::Input))
-            .filter(|(_, variable)| graph.depends(root, *variable))
-            .collect()
-    }
-
-    /// The form that says that a formula vanishes.
-    pub(crate) fn form(&self, graph: &mut Graph, root: Id) -> Form {
-        // The known terms are put together, so that they are kept as one.
-        let (live, known): (Vec<_>, Vec<_>) = graph
-            .addends(root)
-            .into_iter()
-            .partition(|(_, id)| graph.has_inputs(*id));
-        let (live, known) = (graph.sum(live), graph.sum(known));
-        let (root, used) = (graph.add(live, known), self.of(graph, live));
-        let slopes: Vec<Id> = used
-            .iter()
-            .map(|(_, variable)| graph.derivative(root, *variable, 1))
-            .collect();
-        let is_fixed = |((input, _), slope): (&(Input, Variable), &Id)| {
-            matches!(input.when, When::Level(..=0)) || graph.variables(*slope) <= Variable::X.bit()
-        };
-        Form {
-            has_fixed_slopes: used.iter().zip(&slopes).all(is_fixed),
-            formula: Arc::new(Kernel::new(graph, &[&[root], &slopes[..]].concat(), &used)),
-            inputs: used.into_iter().map(|(input, _)| input).collect(),
-        }
-    }
-}
 
 enum Step {
     Input(usize),
@@ -75,7 +17,7 @@ enum Step {
     Operation(Node, [usize; 2]),
 }
 
-struct Kernel {
+pub(crate) struct Kernel {
     /// Those that the value needs come first.
     steps: Vec<Step>,
     /// The steps that give the value and each slope.
@@ -83,7 +25,7 @@ struct Kernel {
 }
 
 impl Kernel {
-    fn new(graph: &Graph, roots: &[Id], inputs: &[(Input, Variable)]) -> Kernel {
+    pub(crate) fn new(graph: &Graph, roots: &[Id], inputs: &[(Input, Variable)]) -> Kernel {
         let (mut pending, mut needed) = (roots.to_vec(), BTreeSet::new());
         while let Some(id) = pending.pop() {
             if needed.insert(id) && graph.has_inputs(id) {

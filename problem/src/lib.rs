@@ -18,6 +18,7 @@ mod define;
 mod equation;
 mod givens;
 mod graph;
+mod inputs;
 mod kernel;
 mod key;
 mod lower;
@@ -31,6 +32,7 @@ mod recipe;
 mod roles;
 mod scheme;
 mod study;
+mod unknown;
 
 #[doc(hidden)]
 pub use givens::{Givens, Parity};

@@ -1,16 +1,11 @@
 //! From a formula as written to a node of the graph.
 
-use crate::define::Definition;
+use crate::define::{Definition, GATES, HEAVISIDE};
 use crate::graph::{Function, Graph, Id};
 use spline_symbolic::algebra::Arithmetic;
-use spline_symbolic::syntax::{EULER, Expr, Function as Written, Kind, Number, PI};
+use spline_symbolic::syntax::{CAPUTO, EULER, Expr, Function as Written, Kind, Number, PI};
 use spline_symbolic::{Error, Result};
 use std::sync::Arc;
-
-/// The calls that stand for a piece of a formula: its value where a key is above zero, or at least zero.
-pub(crate) const GATES: [&str; 2] = ["#above", "#from"];
-/// The function that is 1 above zero, and 0 elsewhere.
-pub(crate) const HEAVISIDE: &str = "heaviside";
 
 /// The most operations in one formula, named subexpressions included.
 const MAX_OPERATIONS: usize = 2000;
@@ -133,7 +128,7 @@ impl Scope {
         let is_derivative = name
             .split_once('_')
             .is_some_and(|(_, by)| by.chars().all(|c| matches!(c, 'x' | 't')));
-        if is_derivative || name == "Dt" {
+        if is_derivative || name == CAPUTO {
             return error.help(
                 "only the equation and its conditions hold derivatives, and only those of one function",
             );
@@ -288,7 +283,7 @@ impl Arithmetic for Lowering<'_> {
                 let one = self.graph.number(1.0);
                 Ok(self.graph.gate(false, key, one))
             }
-            (Kind::Call(name, _), _) if name == "Dt" => {
+            (Kind::Call(name, _), _) if name == CAPUTO => {
                 Err(Error::new("`Dt` applies to the unknown function alone")
                     .help("write `Dt(y)`, in the equation only"))
             }

@@ -60,7 +60,12 @@ impl Model {
             .initial_velocity(|_| 0.0)
             .check()
             .map_err(explain)?;
-        let residual = Residual::new(&mut givens, &file.equation)?;
+        let residual = Residual::new(
+            &mut givens.graph,
+            &givens.scope,
+            givens.order,
+            &file.equation,
+        )?;
         let inputs = Vec::from_iter(
             residual
                 .terms

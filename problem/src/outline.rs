@@ -3,10 +3,10 @@
 use crate::ProblemFile;
 use crate::conditions::Conditions;
 use crate::define::{Definition, Formulas, mentions};
-use crate::equation::{CAPUTO, unknown_of};
 use crate::key::{Key, Side, Support};
+use crate::unknown::unknown_of;
 use spline_symbolic::document::{Item, Table};
-use spline_symbolic::syntax::{Equation, Expr, Kind, Reader, Style};
+use spline_symbolic::syntax::{CAPUTO, Equation, Expr, Kind, Reader, Style};
 use spline_symbolic::{Error, Result, Source, Span};
 
 /// A problem that may lack its order or its equation, which only solving needs.

@@ -2,10 +2,10 @@
 
 use super::values::Values;
 use crate::Model;
-use crate::equation::FORCING;
 use crate::graph::{Graph, Id, Variable};
-use crate::kernel::Inputs;
+use crate::inputs::Inputs;
 use crate::lowered::Lowered;
+use crate::unknown::FORCING;
 use spline_solver::general::{Form, Input, Printed, When};
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::document::{Item, Table};
