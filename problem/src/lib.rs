@@ -32,10 +32,11 @@ mod recipe;
 mod roles;
 mod scheme;
 mod study;
+mod symmetry;
 mod unknown;
 
 #[doc(hidden)]
-pub use givens::{Givens, Parity};
+pub use givens::Givens;
 pub use method::Method;
 pub use model::{Choice, Model};
 #[doc(hidden)]
@@ -44,6 +45,8 @@ pub use outline::Outline;
 pub use recipe::Recipe;
 pub use scheme::ChosenSpace;
 pub use study::{Refinement, StudyRow, study};
+#[doc(hidden)]
+pub use symmetry::Parity;
 
 use spline_symbolic::document::Table;
 use spline_symbolic::syntax::{Equation, Expr};
