@@ -1,6 +1,6 @@
 //! A problem's equation as a formula in the derivatives of its unknown.
 
-use crate::graph::{Graph, Id, Node, Variable};
+use crate::graph::{Addends, Graph, Id, Node, Variable};
 use crate::inputs::{Inputs, derivative};
 use crate::lower::Scope;
 use crate::unknown::{FORCING, split_derivative, unknown_of};
@@ -13,7 +13,7 @@ pub(crate) struct Residual {
     pub unknown: String,
     pub inputs: Inputs,
     /// The terms that hold the unknown.
-    pub terms: Vec<(f64, Id)>,
+    pub terms: Addends,
     /// Those that hold neither it nor `f`.
     pub known: Id,
     /// What `f` is multiplied by.
@@ -79,10 +79,7 @@ impl Residual {
             ));
         }
         let rest = graph.substitute(whole, forcing, zero);
-        let (terms, known): (Vec<_>, Vec<_>) = graph
-            .addends(rest)
-            .into_iter()
-            .partition(|(_, id)| graph.has_inputs(*id));
+        let (terms, known) = graph.live_and_known(rest);
         Ok(Residual {
             has_unknown_on_right: equation.right.names().contains(&unknown),
             unknown,

@@ -9,6 +9,8 @@ use std::sync::Arc;
 
 /// A node's index. Operands always come before their users.
 pub(crate) type Id = usize;
+/// The terms of a sum, each as a constant and the rest.
+pub(crate) type Addends = Vec<(f64, Id)>;
 
 /// What a formula may depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -371,8 +373,14 @@ impl Graph {
         }
     }
 
-    /// The terms of a sum, each as a constant and the rest.
-    pub(crate) fn addends(&self, root: Id) -> Vec<(f64, Id)> {
+    /// The terms of a sum that hold something of the solution, and the others.
+    pub(crate) fn live_and_known(&self, root: Id) -> (Addends, Addends) {
+        self.addends(root)
+            .into_iter()
+            .partition(|(_, id)| self.has_inputs(*id))
+    }
+
+    fn addends(&self, root: Id) -> Addends {
         let mut weights = vec![0.0; root + 1];
         weights[root] = 1.0;
         let mut addends = Vec::new();

@@ -49,10 +49,7 @@ impl Inputs {
     /// The form that says that a formula vanishes.
     pub(crate) fn form(&self, graph: &mut Graph, root: Id) -> Form {
         // The known terms are put together, so that they are kept as one.
-        let (live, known): (Vec<_>, Vec<_>) = graph
-            .addends(root)
-            .into_iter()
-            .partition(|(_, id)| graph.has_inputs(*id));
+        let (live, known) = graph.live_and_known(root);
         let (live, known) = (graph.sum(live), graph.sum(known));
         let (root, used) = (graph.add(live, known), self.of(graph, live));
         let slopes: Vec<Id> = used

@@ -86,7 +86,7 @@ impl Method {
     /// Whether it is the best method, with steps that may shrink and collocation at Gauss points.
     #[doc(hidden)]
     pub fn adapts(&self, model: &Model) -> bool {
-        let problem = &model.lowered.problem;
+        let problem = model.general();
         let is_rough = !problem.jumps.is_empty()
             || (!problem.kinks.is_empty() && problem.equation.highest() > 0);
         !self.published
@@ -240,7 +240,7 @@ impl Model {
     /// The best method for a general problem or a tolerance, in words.
     #[doc(hidden)]
     pub fn describe_best(&self) -> String {
-        let equation = &self.lowered.problem.equation;
+        let equation = &self.general().equation;
         let parts = [
             (equation.highest() > 0, "collocation at Gauss points"),
             (

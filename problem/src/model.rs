@@ -33,8 +33,6 @@ pub struct Model {
     outline: Outline,
     problem: Problem,
     order: f64,
-    domain: [f64; 2],
-    end_time: f64,
     exact: Option<Program>,
     has_reaction: bool,
     pub(crate) lowered: Arc<Lowered>,
@@ -92,14 +90,13 @@ impl Model {
         let problem = terms
             .as_ref()
             .map_or(frame, |terms| lowered.in_form(terms))
-            .with_general(general.clone(), terms.is_none());
+            .with_general(general, terms.is_none());
         problem.check().map_err(explain)?;
         Ok(Model {
             outline: outline.clone(),
             problem,
             order,
-            domain: general.domain,
-            end_time: general.end_time,
+
             exact: lowered
                 .exact
                 .map(|exact| Program::new(&lowered.graph, exact)),
@@ -128,13 +125,18 @@ impl Model {
         self.has_published_form
     }
 
+    /// The problem in the general form.
+    pub(crate) fn general(&self) -> &general::Problem {
+        &self.lowered.problem
+    }
+
     pub(crate) fn outline(&self) -> &Outline {
         &self.outline
     }
 
     /// The best method on a grid that it chooses to meet a tolerance.
     pub fn meeting(&self, tolerance: f64) -> Result<Choice> {
-        let (method, estimate) = general::Method::meeting(&self.lowered.problem, tolerance)
+        let (method, estimate) = general::Method::meeting(self.general(), tolerance)
             .map_err(|error| self.explain(error))?;
         Ok(Choice {
             cells: method.cells,
@@ -149,7 +151,7 @@ impl Model {
     pub fn reference(&self, time: f64, tolerance: f64) -> Result<Solution> {
         let problem = general::Problem {
             end_time: time,
-            ..(*self.lowered.problem).clone()
+            ..self.general().clone()
         };
         general::Method::meeting(&problem, tolerance)
             .and_then(|(method, _)| method.solve(&problem, &mut |_| {}))
@@ -175,12 +177,12 @@ impl Model {
 
     /// The two ends of the interval.
     pub fn domain(&self) -> [f64; 2] {
-        self.domain
+        self.general().domain
     }
 
     /// The time to solve to.
     pub fn end_time(&self) -> f64 {
-        self.end_time
+        self.general().end_time
     }
 
     pub(crate) fn clamped(&self) -> [bool; 2] {
@@ -206,7 +208,7 @@ impl Model {
     /// The errors at the end time, if the exact solution is known.
     pub fn errors(&self, solution: &Solution) -> Option<Errors> {
         self.exact()
-            .map(|exact| solution.errors(|x| exact(x, self.end_time)))
+            .map(|exact| solution.errors(|x| exact(x, self.end_time())))
     }
 
     /// Solves the problem, showing `observe` each step.

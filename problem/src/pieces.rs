@@ -2,6 +2,7 @@
 //!
 //! The rule is one more relation, `y[r] = ? y[..] + ? y''[..]`, exact on that space and on as few nodes as can be.
 
+use crate::roles::top;
 use spline_solver::{Pieces, Term};
 use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::derive::{Relation, STEP};
@@ -100,7 +101,7 @@ impl OwnSpace {
         Ok(Some(OwnSpace {
             span,
             continuity,
-            derivative: interior.derivatives().last().copied().unwrap_or(0),
+            derivative: top(interior),
             shift: distance.clone().rem_floor().into(),
             settings: settings.to_vec(),
             place,

@@ -80,8 +80,9 @@ pub(crate) fn side(row: &Relation, top: u32) -> Option<Side> {
     Some(if is_right { Side::Right } else { Side::Left })
 }
 
-fn top(interior: &Relation) -> u32 {
-    interior.derivatives().last().copied().unwrap_or(0)
+/// Its highest derivative.
+pub(crate) fn top(relation: &Relation) -> u32 {
+    relation.derivatives().last().copied().unwrap_or(0)
 }
 
 fn width(relation: &Relation) -> f64 {

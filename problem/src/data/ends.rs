@@ -78,10 +78,7 @@ impl Data<'_> {
             } = &mut self.givens;
             let own = condition.lower(graph, scope, unknown, *domain, *exact)?;
             if let Some(exact) = exact.filter(|_| !condition.is_open) {
-                let (live, known): (Vec<_>, Vec<_>) = graph
-                    .addends(own.residual)
-                    .into_iter()
-                    .partition(|(_, id)| graph.has_inputs(*id));
+                let (live, known) = graph.live_and_known(own.residual);
                 let (live, given) = (
                     graph.sum(live),
                     graph.sum(known.into_iter().map(|(weight, id)| (-weight, id))),

@@ -168,7 +168,7 @@ impl Recipe {
         is_published: bool,
     ) -> Result<Recipe> {
         let scheme = Scheme::derive(source)?;
-        let highest = model.lowered.problem.equation.highest() as u32;
+        let highest = model.general().equation.highest() as u32;
         let relations = match names {
             [] => vec![crate::roles::interior(&scheme, highest, names)?.clone()],
             _ => names
@@ -191,7 +191,7 @@ impl Recipe {
     }
 
     pub(crate) fn published(model: &Model) -> Result<Recipe> {
-        let name = match model.lowered.problem.equation.highest() {
+        let name = match model.general().equation.highest() {
             2 => "second",
             4 => "fourth",
             other => {
@@ -243,6 +243,19 @@ impl Recipe {
         names
     }
 
+    fn is_printed(&self) -> bool {
+        matches!(self.space, InSpace::Printed(_))
+    }
+
+    /// Only a formula in time has a last level to take nonlinear terms at.
+    fn nonlinear_for(&self, model: &Model) -> Nonlinear {
+        if model.is_steady() || self.time.is_none() {
+            Nonlinear::Newton
+        } else {
+            self.nonlinear
+        }
+    }
+
     pub(crate) fn method(
         &self,
         model: &Model,
@@ -287,11 +300,7 @@ impl Recipe {
                 lowered.problem.conditions.as_ref().map(|ends| {
                     [0, 1].map(|end| [&ends[end][..], &method.conditions[end]].concat())
                 });
-            let nonlinear = if model.is_steady() || self.time.is_none() {
-                Nonlinear::Newton
-            } else {
-                self.nonlinear
-            };
+            let nonlinear = self.nonlinear_for(model);
             method.space = match &self.space {
                 InSpace::Relations(listed) => Space::Relations(relations::closed(
                     listed,
@@ -306,7 +315,7 @@ impl Recipe {
                     Space::Printed(rows.lower(model, ends.as_ref(), &mut values)?)
                 }
             };
-            let is_printed = matches!(self.space, InSpace::Printed(_));
+            let is_printed = self.is_printed();
             method.equation = if is_printed {
                 None
             } else {
@@ -337,19 +346,15 @@ impl Recipe {
             InSpace::Basis(basis, _) => format!("collocation with the basis {}", basis.name),
             InSpace::Printed(_) => "the scheme as printed".into(),
         };
-        let is_printed = matches!(self.space, InSpace::Printed(_));
+        let is_printed = self.is_printed();
         let time = (!model.is_steady()).then(|| {
             self.time
                 .as_ref()
                 .map_or("Radau collocation".into(), |time| time.describe(is_printed))
         });
-        let nonlinear = if model.is_steady() || self.time.is_none() {
-            Nonlinear::Newton
-        } else {
-            self.nonlinear
-        };
-        let nonlinear = (!model.lowered.problem.equation.has_fixed_slopes)
-            .then(|| nonlinear.words().to_owned());
+        let nonlinear = self.nonlinear_for(model);
+        let nonlinear =
+            (!model.general().equation.has_fixed_slopes).then(|| nonlinear.words().to_owned());
         let with = self
             .with
             .iter()

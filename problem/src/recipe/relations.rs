@@ -2,6 +2,7 @@
 
 use super::values::{Values, formula_for};
 use crate::key::Side;
+use crate::roles::{self, top};
 use spline_solver::Term;
 use spline_solver::general::{Form, Relations};
 use spline_symbolic::derive::{Reading, Relation, Space};
@@ -22,10 +23,6 @@ struct Family {
 struct Slot {
     derivative: u32,
     node: i64,
-}
-
-fn top(relation: &Relation) -> u32 {
-    relation.derivatives().last().copied().unwrap_or(0)
 }
 
 fn mirrored(terms: &[Term]) -> Vec<Term> {
@@ -188,7 +185,7 @@ pub(super) fn closed(
                 },
             );
         } else {
-            let side = crate::roles::side(relation, own.max(base)).unwrap_or(Side::Left);
+            let side = roles::side(relation, own.max(base)).unwrap_or(Side::Left);
             let turned = side.of([terms.clone(), mirrored(&terms)]);
             rows[side as usize].push(counted_from(
                 turned.iter().map(|term| term.1).fold(f64::MAX, f64::min),

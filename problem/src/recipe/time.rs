@@ -6,15 +6,13 @@ use super::values::Values;
 use crate::Model;
 use crate::graph::Variable;
 use crate::program::Program;
-use spline_solver::general::{Difference, Ghost, Quotient, Start, Stepping};
+use spline_solver::general::{Difference, Ghost, Levels, Quotient, Start, Stepping};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{CELLS_BACK, Fractional, Relation};
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::scheme::InTime;
 use spline_symbolic::syntax::Expr;
 use spline_symbolic::{Error, Result, Scheme};
-
-type Levels = Vec<(i32, f64)>;
 
 #[derive(Clone, Debug)]
 enum FirstSteps {
@@ -232,7 +230,7 @@ impl InSteps {
         is_linearised: bool,
         values: &mut Values,
     ) -> Result<Stepping> {
-        let problem = &model.lowered.problem;
+        let problem = model.general();
         let forms = problem
             .conditions
             .iter()
