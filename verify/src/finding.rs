@@ -71,7 +71,7 @@ pub struct Repair {
     /// The whole claim after the change.
     pub lines: Vec<Line>,
     /// What two repairs share if they mend the same slip.
-    pub(crate) slip: String,
+    pub(crate) signature: String,
 }
 
 /// One line of a printed claim: a formula, or two with a sign between them.

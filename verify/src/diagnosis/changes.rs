@@ -1,11 +1,62 @@
 //! What else could stand at one site, whatever the rest of the claim holds.
 
-use super::edits::Change;
 use super::sites::{Role, Site, holds_sample, split_number, with_number};
 use super::slip::Slip;
-use spline_symbolic::algebra::{Value, evaluate};
-use spline_symbolic::derive::step_power;
+use spline_symbolic::algebra::{Auxiliary, Value, evaluate};
+use spline_symbolic::derive::{step_power, weighted};
 use spline_symbolic::syntax::{Axis, ELEMENTARY, Expr, Kind, Remainder};
+
+#[derive(Clone)]
+pub(super) enum Change {
+    To(Expr),
+    /// Another number, to be solved for.
+    Number,
+    /// A multiple, to be solved for.
+    Multiple,
+    /// The same, plus a multiple of this, to be solved for.
+    Plus(Expr),
+}
+
+impl Change {
+    /// What stands at the site while the number is unknown.
+    pub fn open(&self, old: &Expr) -> Expr {
+        let unknown = Expr::name(&Auxiliary::Unknown.name());
+        match self {
+            Change::To(new) => new.clone(),
+            Change::Number => unknown,
+            Change::Multiple => Expr::product([unknown, old.clone()]),
+            Change::Plus(term) => Expr::sum([old.clone(), Expr::product([unknown, term.clone()])]),
+        }
+    }
+
+    /// What stands at the site once the number is known; `None` if that is no small change.
+    pub fn solved(&self, old: &Expr, solution: &Value) -> Option<Expr> {
+        let is_simple = solution.size() <= 2 && !holds_sample(&solution.to_expr());
+        match (self, &old.kind, solution.as_rational()) {
+            (Change::To(new), ..) => Some(new.clone()),
+            (Change::Number, Kind::Number(number), Some(exact)) if *exact > 0 => {
+                let mut new = number.clone();
+                new.digits = (exact.clone() / number.unit()).round().into_numer_denom().0;
+                (number.last_place.is_some() || exact.is_integer())
+                    .then(|| Kind::Number(new).into())
+            }
+            (Change::Multiple, _, Some(factor)) => {
+                let (number, rest) = split_number(old);
+                Some(with_number(number * factor, rest))
+            }
+            (Change::Multiple, ..) if is_simple => {
+                let (above, below) = solution.numerator_and_denominator();
+                Some(weighted(&above, old.clone()).over(below.to_expr()))
+            }
+            (Change::Plus(term), ..)
+                if !solution.is_zero() && (is_simple || holds_sample(term)) =>
+            {
+                Some(Expr::sum([old.clone(), weighted(solution, term.clone())]))
+            }
+            _ => None,
+        }
+    }
+}
 
 /// The negative of a term: by turning a difference round, where it has one as a factor.
 pub(super) fn other_sign(term: &Expr) -> Expr {

@@ -1,10 +1,10 @@
 //! The kinds of slip, each as the edits that would undo it. None knows any particular formula.
 
-use super::changes::{derivatives, indices, other_multiples, other_sign, powers_of_step};
+use super::changes::{Change, derivatives, indices, other_multiples, other_sign, powers_of_step};
 use super::sites::{Role, Site, holds_sample, split_number, with_number};
 use super::slip::Slip;
-use spline_symbolic::algebra::{Auxiliary, Value, evaluate};
-use spline_symbolic::derive::{Relation, STEP, weighted};
+use spline_symbolic::algebra::{Value, evaluate};
+use spline_symbolic::derive::{Relation, STEP};
 use spline_symbolic::syntax::{Expr, Kind, Remainder, Sample, names_an_inner_point};
 use std::collections::BTreeSet;
 
@@ -13,17 +13,6 @@ pub(super) struct Edit<'a> {
     pub kind: Slip,
     /// What stands at each site now, and what is to stand there.
     pub changes: Vec<(&'a Site<'a>, Change)>,
-}
-
-#[derive(Clone)]
-pub(super) enum Change {
-    To(Expr),
-    /// Another number, to be solved for.
-    Number,
-    /// A multiple, to be solved for.
-    Multiple,
-    /// The same, plus a multiple of this, to be solved for.
-    Plus(Expr),
 }
 
 type Edits<'a> = Box<dyn Iterator<Item = Edit<'a>> + 'a>;
@@ -39,47 +28,6 @@ pub(super) struct Material<'a> {
     pub has_error_term: bool,
     /// The number of formulas that are entries of one list.
     pub entries: usize,
-}
-
-impl Change {
-    /// What stands at the site while the number is unknown.
-    pub fn open(&self, old: &Expr) -> Expr {
-        let unknown = Expr::name(&Auxiliary::Unknown.name());
-        match self {
-            Change::To(new) => new.clone(),
-            Change::Number => unknown,
-            Change::Multiple => Expr::product([unknown, old.clone()]),
-            Change::Plus(term) => Expr::sum([old.clone(), Expr::product([unknown, term.clone()])]),
-        }
-    }
-
-    /// What stands at the site once the number is known; `None` if that is no small change.
-    pub fn solved(&self, old: &Expr, solution: &Value) -> Option<Expr> {
-        let is_simple = solution.size() <= 2 && !holds_sample(&solution.to_expr());
-        match (self, &old.kind, solution.as_rational()) {
-            (Change::To(new), ..) => Some(new.clone()),
-            (Change::Number, Kind::Number(number), Some(exact)) if *exact > 0 => {
-                let mut new = number.clone();
-                new.digits = (exact.clone() / number.unit()).round().into_numer_denom().0;
-                (number.last_place.is_some() || exact.is_integer())
-                    .then(|| Kind::Number(new).into())
-            }
-            (Change::Multiple, _, Some(factor)) => {
-                let (number, rest) = split_number(old);
-                Some(with_number(number * factor, rest))
-            }
-            (Change::Multiple, ..) if is_simple => {
-                let (above, below) = solution.numerator_and_denominator();
-                Some(weighted(&above, old.clone()).over(below.to_expr()))
-            }
-            (Change::Plus(term), ..)
-                if !solution.is_zero() && (is_simple || holds_sample(term)) =>
-            {
-                Some(Expr::sum([old.clone(), weighted(solution, term.clone())]))
-            }
-            _ => None,
-        }
-    }
 }
 
 impl<'a> Material<'a> {

@@ -1,9 +1,126 @@
-//! What a derived value is, in a mathematician's words.
+//! What a claim says, in a mathematician's words.
 
-use spline_symbolic::syntax::{Expr, Kind, Style};
+use spline_symbolic::claim::{Claim, Statement};
+use spline_symbolic::syntax::{Expr, Kind, Operator, Style};
+
+pub(super) fn statement(claim: &Claim) -> String {
+    let parts: Vec<Option<String>> = match &claim.statement {
+        Statement::Values {
+            for_some: Some(name),
+            ..
+        } => return format!("the derived values, for some real {name}"),
+        Statement::Values { of, .. }
+            if let Some(words) = of.iter().map(of_value).collect::<Option<Vec<_>>>()
+                && words.len() <= 2 =>
+        {
+            return words.join(", and ");
+        }
+        Statement::Identity => return "an identity".into(),
+        Statement::General(own) => {
+            let by_axis = own
+                .orders
+                .iter()
+                .map(|(axis, order)| format!("of order {order} in {}", axis.variable()));
+            let parts =
+                Vec::from_iter(own.order.map(of_order).into_iter().chain(by_axis)).join(", and ");
+            let parts = if parts.is_empty() {
+                "right up to its remainder"
+            } else {
+                &parts
+            };
+            return format!("{parts}, for {}", own.pde.print(Style::Plain));
+        }
+        Statement::Relation { order, .. } if let Some(evolution) = claim.evolution() => {
+            let parts = order.map(of_order).into_iter().chain(evolution.summary());
+            let parts = Some(parts.collect::<Vec<_>>().join(", and "))
+                .filter(|parts| !parts.is_empty())
+                .unwrap_or("right up to its remainder".into());
+            let on = evolution
+                .pde
+                .as_ref()
+                .map(|pde| format!(", for {}", pde.print(Style::Plain)));
+            let links: Vec<String> = claim
+                .when
+                .iter()
+                .map(|link| link.print(Style::Plain))
+                .collect();
+            return parts
+                + &on.unwrap_or_default()
+                + &if links.is_empty() {
+                    String::new()
+                } else {
+                    format!(", if {}", links.join(", "))
+                };
+        }
+        Statement::Values { of, .. }
+            if of
+                .iter()
+                .flat_map(Expr::descendants)
+                .any(|part| matches!(part.as_operator(), Some((Operator::Entry, _)))) =>
+        {
+            return "the entries of the assembled scheme's matrix".into();
+        }
+        Statement::Values { .. } => return "equal to the derived value".into(),
+        Statement::Equivalent { .. } => {
+            return "a rearrangement of the equation that it follows from".into();
+        }
+        Statement::Relation {
+            order: None,
+            space: None,
+            same_as: None,
+            ..
+        } => return "right up to its remainder".into(),
+        Statement::Relation {
+            order,
+            space,
+            same_as,
+            ..
+        } => vec![
+            order.map(of_order),
+            space.as_ref().map(|space| format!("exact on {space}")),
+            same_as
+                .as_ref()
+                .map(|relation| format!("the relation {relation}")),
+        ],
+        Statement::Basis {
+            same_as,
+            continuity,
+            symmetric,
+            partition_of_unity,
+            ..
+        } => vec![
+            same_as
+                .as_ref()
+                .map(|basis| format!("the pieces of the basis {basis}")),
+            continuity.map(|order| format!("C^{order}")),
+            symmetric.then(|| "symmetric".into()),
+            partition_of_unity.then(|| "a partition of unity".into()),
+        ],
+        Statement::Inequality { ranges, .. } => {
+            return ranges
+                .iter()
+                .fold("an inequality".into(), |text, (name, low, high)| {
+                    format!("{text}, for {name} from {low} to {high}")
+                });
+        }
+        _ => Vec::new(),
+    };
+    parts
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(", and ")
+}
+
+fn of_order(order: i64) -> String {
+    match order {
+        1 => "consistent: of order 1 or more".into(),
+        _ => format!("of order {order} or more"),
+    }
+}
 
 /// `None` for a formula that only the claim file's language can spell.
-pub(super) fn of_value(value: &Expr) -> Option<String> {
+fn of_value(value: &Expr) -> Option<String> {
     let plain = |part: &Expr| part.print(Style::Plain);
     let (name, arguments) = match &value.kind {
         Kind::Member(owner, member) if member.as_sample().is_some() => {
