@@ -1,7 +1,9 @@
 //! `run = "convergence"`: a stated order, measured.
 
+use super::context::Context;
 use super::jobs;
-use super::setup::{Context, Run, Settings, Subject, Variant};
+use super::run::{Run, Subject, Variant};
+use super::settings::Settings;
 use super::{Check, Outcome, words};
 use crate::plot::Plot;
 use crate::{DataTable, Verdict};

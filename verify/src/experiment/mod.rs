@@ -3,6 +3,7 @@
 //! Reading a claim checks everything that could stop it from starting, so judging cannot fail: a
 //! run that blows up is a result.
 
+mod context;
 mod convergence;
 mod hints;
 mod jobs;
@@ -12,12 +13,13 @@ mod printed;
 mod probes;
 mod rates;
 mod rerun;
+mod run;
 mod scan;
-mod setup;
+mod settings;
 mod values;
 mod words;
 
-pub(crate) use setup::Context;
+pub(crate) use context::Context;
 
 use crate::plot::Plot;
 use crate::{DataTable, Finding, Verdict};

@@ -1,7 +1,8 @@
 //! Checks in which one printed error bounds another: `norms`, `symmetry` and `agreement`.
 
+use super::context::Context;
 use super::printed::{Entry, Measure, PrintedTable};
-use super::setup::{Context, Settings};
+use super::settings::Settings;
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
 use spline_problem::{Givens, Outline, Parity};

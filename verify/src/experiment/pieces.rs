@@ -1,9 +1,11 @@
 //! `run = "solution"`: a numerical solution that a paper prints piece by piece.
 
+use super::context::Context;
 use super::jobs;
 use super::printed::with_slack;
+use super::run::{Run, Subject, Variant};
 use super::scan::Scan;
-use super::setup::{Context, Run, Settings, Subject, Variant};
+use super::settings::Settings;
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
 use spline_problem::Method;

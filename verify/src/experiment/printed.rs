@@ -1,9 +1,10 @@
 //! A table of errors as a paper prints it.
 
-use super::setup::{Context, Settings, Subject};
+use super::context::Context;
+use super::run::{GRID_SETTINGS, Subject};
+use super::settings::Settings;
 use super::words;
 use spline_problem::evaluate;
-
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Kind, Reader};
 use spline_symbolic::{Error, Result, Span};
@@ -312,7 +313,7 @@ impl Column {
                 let unknown = |error: Error| {
                     error.at(item.span()).suggest(
                         &name,
-                        [&keys[..], &["rate", "order"], super::setup::GRID_SETTINGS].concat(),
+                        [&keys[..], &["rate", "order"], GRID_SETTINGS].concat(),
                     )
                 };
                 subject.map_or(Ok(()), |subject| subject.check_name(&name).map_err(unknown))?;

@@ -1,13 +1,11 @@
 //! Measuring in a run what a table prints.
 
 use super::printed::{Entry, Figure, Measure, PrintedTable};
-use super::setup::{Run, whole};
+use super::run::{REFERENCE_TOLERANCE, Run};
+use super::settings::whole;
 use super::words;
 use spline_solver::{Frame, Solution};
 use spline_symbolic::{Error, Result};
-
-/// Where a problem has no exact solution, the best method stands for it, to this tolerance.
-pub(super) const REFERENCE_TOLERANCE: f64 = 1e-10;
 
 /// The norms that a paper may mean by an error, in words.
 pub(super) const NORMS: [&str; 6] = [

@@ -1,7 +1,7 @@
 //! `run = "orders"`: whether a table's printed orders follow from its printed errors.
 
+use super::context::Context;
 use super::printed::{Entry, Figure, PrintedTable};
-use super::setup::Context;
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
 use spline_symbolic::document::Table;

@@ -1,10 +1,11 @@
 //! `run = "table"`: every printed error, computed again.
 
+use super::context::Context;
 use super::jobs;
 use super::printed::PrintedTable;
 use super::probes::{Batch, Measured};
+use super::run::Variant;
 use super::scan::{Sample, Scan};
-use super::setup::{Context, Variant};
 use super::{Check, Outcome, words};
 use crate::plot::Plot;
 use crate::{DataTable, Verdict};

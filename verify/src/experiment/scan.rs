@@ -3,7 +3,8 @@
 //! The distance from the printed values has narrow dips, where an error changes sign, and a grid
 //! would miss them. The signed results are smooth, so the search interpolates those.
 
-use super::setup::{Context, Run, Variant};
+use super::context::Context;
+use super::run::{Run, Variant};
 use super::words;
 use spline_problem::Method;
 use spline_symbolic::document::Table;

@@ -1,7 +1,7 @@
 //! `run = "values"`: whether a table's exact value, computed value and error fit each other and the exact solution.
 
+use super::context::Context;
 use super::printed::{Entry, Measure, PrintedTable};
-use super::setup::Context;
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
 use spline_problem::Givens;
