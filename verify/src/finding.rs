@@ -157,6 +157,20 @@ impl Finding {
     }
 }
 
+impl DataTable {
+    pub(crate) fn new(
+        caption: &str,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> DataTable {
+        DataTable {
+            caption: caption.to_owned(),
+            columns: columns.into_iter().map(Into::into).collect(),
+            rows: rows.into_iter().collect(),
+        }
+    }
+}
+
 impl Line {
     /// The line as text.
     pub fn print(&self, style: Style) -> String {

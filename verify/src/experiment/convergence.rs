@@ -9,7 +9,7 @@ use crate::plot::Plot;
 use crate::{DataTable, Verdict};
 use spline_problem::evaluate;
 use spline_symbolic::document::{Item, Table};
-use spline_symbolic::syntax::Expr;
+use spline_symbolic::syntax::{Expr, Style};
 use spline_symbolic::{Error, Result};
 
 /// The share by which a measured order may fall short of the stated one.
@@ -261,10 +261,7 @@ impl Check for Convergence {
         };
         let mut outcome = Outcome::new(
             Verdict::Reproduced,
-            format!(
-                "order {} in {direction}",
-                self.printed.print(spline_symbolic::syntax::Style::Plain)
-            ),
+            format!("order {} in {direction}", self.printed.print(Style::Plain)),
             String::new(),
         );
         let mut plot = Plot::new(
@@ -338,13 +335,11 @@ impl Check for Convergence {
             }
         }
         outcome.derived = format!("order {}", measured.join(", "));
-        outcome.tables.push(DataTable {
-            caption: "Measured errors and orders".into(),
-            columns: ["case", "cells", "steps", "maximum error", "order"]
-                .map(String::from)
-                .into(),
+        outcome.tables.push(DataTable::new(
+            "Measured errors and orders",
+            ["case", "cells", "steps", "maximum error", "order"],
             rows,
-        });
+        ));
         outcome.plots.push(plot);
         let shown = self.series[0].runs[0].model.order();
         let same_order = self

@@ -22,7 +22,7 @@ mod words;
 pub(crate) use context::Context;
 
 use crate::plot::Plot;
-use crate::{DataTable, Finding, Verdict};
+use crate::{DataTable, Finding, Severity, Verdict};
 use spline_symbolic::claim::Header;
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
@@ -136,31 +136,20 @@ impl Experiment {
     }
 
     pub(crate) fn judge(&self) -> Finding {
-        let Outcome {
-            verdict,
-            printed,
-            derived,
-            diagnosis,
-            witness,
-            assumptions,
-            tables,
-            plots,
-            severity,
-        } = self.check.run();
-        let (statement, diagnosis) = (self.kind.statement.to_owned(), diagnosis.join(" "));
+        let own = self.check.run();
+        let fails = matches!(own.verdict, Verdict::Refuted | Verdict::NotReproduced);
         let mut finding = Finding {
-            statement,
-            printed,
-            derived,
-            diagnosis,
-            witness,
-            tables,
-            plots,
-            severity: matches!(verdict, Verdict::Refuted | Verdict::NotReproduced)
-                .then_some(severity),
-            ..Finding::new(&self.header, verdict)
+            statement: self.kind.statement.to_owned(),
+            printed: own.printed,
+            derived: own.derived,
+            diagnosis: own.diagnosis.join(" "),
+            witness: own.witness,
+            tables: own.tables,
+            plots: own.plots,
+            severity: fails.then_some(own.severity),
+            ..Finding::new(&self.header, own.verdict)
         };
-        for assumption in assumptions {
+        for assumption in own.assumptions {
             if !finding.assumptions.contains(&assumption) {
                 finding.assumptions.push(assumption);
             }
@@ -181,7 +170,7 @@ struct Outcome {
     tables: Vec<DataTable>,
     plots: Vec<Plot>,
     /// How much it matters, if it fails.
-    severity: crate::Severity,
+    severity: Severity,
 }
 
 impl Outcome {
@@ -193,7 +182,7 @@ impl Outcome {
             derived,
             diagnosis,
             witness: None,
-            severity: crate::Severity::ContradictsResult,
+            severity: Severity::ContradictsResult,
             assumptions,
             tables,
             plots,

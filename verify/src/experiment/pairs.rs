@@ -1,7 +1,7 @@
 //! Checks in which one printed error bounds another: `norms`, `symmetry` and `agreement`.
 
 use super::context::Context;
-use super::printed::{Entry, Measure, PrintedTable};
+use super::printed::{Entry, Measure, PrintedTable, SLACK};
 use super::settings::Settings;
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
@@ -108,44 +108,33 @@ impl Check for Pairs {
             ),
         };
         outcome.diagnosis.push(self.reason.into());
-        outcome.diagnosis.push(match failing.len() {
-            0 => format!("This holds for all {total}, within rounding."),
-            count if let Some(question) = self.question => format!("This fails for {count} of {total}, but on a guess. {question}"),
-count => format!("This fails for {count} of {total}; in each of those, at least one of the two numbers is wrong."
+        outcome.diagnosis.push(match (failing.len(), self.question) {
+            (0, _) => format!("This holds for all {total}, within rounding."),
+            (count, Some(question)) => {
+                format!("This fails for {count} of {total}, but on a guess. {question}")
+            }
+            (count, None) => format!(
+                "This fails for {count} of {total}; in each of those, at least one of the two numbers is wrong."
             ),
         });
         let row = |pair: &Pair| {
-            let fits = if pair.holds() { "yes" } else { "no" };
             vec![
                 pair.label.clone(),
                 pair.given.figure.text.clone(),
                 pair.required(),
                 pair.bounded.figure.text.clone(),
-                fits.into(),
+                words::yes_or_no(pair.holds()),
             ]
         };
-        outcome.tables.push(DataTable {
-            caption: "What one printed error requires of another".into(),
-            columns: ["entry", "one error", "requires", "the other", "agree"]
-                .map(String::from)
-                .into(),
-            rows: self.pairs.iter().map(row).collect(),
-        });
+        outcome.tables.push(DataTable::new(
+            "What one printed error requires of another",
+            ["entry", "one error", "requires", "the other", "agree"],
+            self.pairs.iter().map(row),
+        ));
         outcome.assumptions.clone_from(&self.assumptions);
-        outcome
-            .assumptions
-            .push("Every printed number may be off by a unit in its last place.".into());
+        outcome.assumptions.push(SLACK.into());
         outcome
     }
-}
-
-fn reading(table: &PrintedTable) -> Vec<String> {
-    table
-        .subject
-        .iter()
-        .map(|subject| subject.description.clone())
-        .chain(table.reading())
-        .collect()
 }
 
 /// The entries of one run at one time, with what its problem says.
@@ -304,7 +293,7 @@ pub(super) fn norms(context: &mut Context, claim: &Table) -> Result<Box<dyn Chec
     Pairs {
         pairs,
         reason,
-        assumptions: reading(&table),
+        assumptions: table.problem_and_reading(),
         question,
     }
     .boxed("`max` beside `l2` or `relative_l2`, or `error` beside `relative_error`")
@@ -351,7 +340,7 @@ pub(super) fn symmetry(context: &mut Context, claim: &Table) -> Result<Box<dyn C
             }
         }
     }
-    let mut assumptions = reading(&table);
+    let mut assumptions = table.problem_and_reading();
     assumptions
         .push(format!("The equation and the scheme treat both ends alike, and round-off is below {ROUND_OFF:e} of the solution."));
     let reason = if is_odd {

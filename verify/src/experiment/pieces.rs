@@ -212,27 +212,16 @@ impl Check for Pieces {
         let most = results
             .iter()
             .max_by_key(|result| fitting(&result.values))
-            .map(
-                |Column {
-                     name,
-                     values: differences,
-                 }| {
-                    format!("{} of {pieces} agree, with {name}", fitting(differences))
-                },
-            );
+            .map(|Column { name, values }| {
+                format!("{} of {pieces} agree, with {name}", fitting(values))
+            });
         let mut outcome = Outcome::new(
             verdict,
             format!("a solution in {}", words::count(pieces, "piece")),
             most.unwrap_or_default(),
         );
-        for (
-            index,
-            Column {
-                name,
-                values: differences,
-            },
-        ) in results.iter().enumerate()
-        {
+        for (index, result) in results.iter().enumerate() {
+            let (name, differences) = (&result.name, &result.values);
             let name = if index < self.variants.len() {
                 name.clone()
             } else {
@@ -263,17 +252,10 @@ impl Check for Pieces {
                 values: printed_errors,
             },
         ];
-        columns.extend(results.iter().map(
-            |Column {
-                 name,
-                 values: differences,
-             }| {
-                Column {
-                    name: format!("printed - ours, {name}"),
-                    values: self.worst(|_, index| differences[index]),
-                }
-            },
-        ));
+        columns.extend(results.iter().map(|result| Column {
+            name: format!("printed - ours, {}", result.name),
+            values: self.worst(|_, index| result.values[index]),
+        }));
         let row = |(index, piece): (usize, &[Point])| {
             let interval = format!(
                 "{} to {}",
@@ -292,19 +274,12 @@ impl Check for Pieces {
                 .chain(columns.iter().map(cell))
                 .collect()
         };
-        outcome.tables.push(DataTable {
-            caption: "The largest difference on each piece".into(),
-            columns: ["x".to_owned()]
-                .into_iter()
-                .chain(columns.iter().map(|column| column.name.clone()))
-                .collect(),
-            rows: self
-                .points
-                .chunks(POINTS as usize)
-                .enumerate()
-                .map(row)
-                .collect(),
-        });
+        let names = columns.iter().map(|column| column.name.as_str());
+        outcome.tables.push(DataTable::new(
+            "The largest difference on each piece",
+            ["x"].into_iter().chain(names),
+            self.points.chunks(POINTS as usize).enumerate().map(row),
+        ));
         outcome.assumptions = assumptions;
         outcome
     }

@@ -10,6 +10,8 @@ use spline_symbolic::syntax::{Expr, Kind, Reader};
 use spline_symbolic::{Error, Result, Span};
 
 const MAX_ENTRIES: usize = 1000;
+/// What a check that allows each figure its slack assumes.
+pub(super) const SLACK: &str = "Every printed number may be off by a unit in its last place.";
 /// What a paper prints in an empty cell.
 const BLANKS: &[&str] = &["", "-", "--", "–", "—", "−"];
 
@@ -71,6 +73,7 @@ pub(super) enum Measure {
     /// No error, but the exact solution.
     Exact,
 }
+
 impl Measure {
     const ALL: [Measure; 8] = [
         Measure::Max,
@@ -116,7 +119,7 @@ impl Measure {
         }
     }
 
-    pub(super) fn definition(self) -> &'static str {
+    fn definition(self) -> &'static str {
         match self {
             Measure::Max => "max |e| over the nodes",
             Measure::L2 => "sqrt(h sum e^2) over the nodes",
@@ -256,6 +259,12 @@ impl PrintedTable {
         } else {
             label
         }
+    }
+
+    /// Its problem, if it names one, and then its reading.
+    pub(super) fn problem_and_reading(&self) -> Vec<String> {
+        let problem = self.subject.iter().map(|own| own.description.clone());
+        problem.chain(self.reading()).collect()
     }
 
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.

@@ -1,9 +1,9 @@
 //! `run = "orders"`: whether a table's printed orders follow from its printed errors.
 
 use super::context::Context;
-use super::printed::{Entry, Figure, PrintedTable};
+use super::printed::{Entry, Figure, PrintedTable, SLACK};
 use super::{Check, Outcome, words};
-use crate::{DataTable, Verdict};
+use crate::{DataTable, Severity, Verdict};
 use spline_symbolic::document::Table;
 use spline_symbolic::{Error, Result};
 
@@ -27,6 +27,7 @@ struct Link {
     /// Whether the table prints the ratio of the errors in place of an order.
     is_ratio: bool,
 }
+
 impl Link {
     fn rate_of(&self, coarse: f64, fine: f64) -> f64 {
         if self.is_ratio {
@@ -263,7 +264,7 @@ impl Check for Rates {
             ));
             outcome.diagnosis.extend(self.exponent_repairs());
             if largest < 0.05 {
-                outcome.severity = crate::Severity::LocalSlip;
+                outcome.severity = Severity::LocalSlip;
                 outcome.diagnosis.push(
                     "That is more than rounding explains, but too little to change the order that the table shows."
                         .into(),
@@ -273,30 +274,26 @@ impl Check for Rates {
         let row = |link: &Link| {
             let [coarse, fine]: [&Entry; 2] =
                 [link.coarse, link.fine].map(|index| &self.table.entries[index]);
-            let fits = if self.follows(link) { "yes" } else { "no" };
+
             vec![
                 self.table.label(fine),
                 fine.measure.name().into(),
                 format!("{} to {}", coarse.figure.text, fine.figure.text),
                 link.rate.text.clone(),
                 derived(link),
-                fits.into(),
+                words::yes_or_no(self.follows(link)),
             ]
         };
-        outcome.tables.push(DataTable {
-            caption: "Printed orders, and those that the printed errors give".into(),
-            columns: ["entry", "measure", "errors", "printed", "derived", "agree"]
-                .map(String::from)
-                .into(),
-            rows: self.links.iter().map(row).collect(),
-        });
+        outcome.tables.push(DataTable::new(
+            "Printed orders, and those that the printed errors give",
+            ["entry", "measure", "errors", "printed", "derived", "agree"],
+            self.links.iter().map(row),
+        ));
         let meaning = match self.links.iter().any(|link| link.is_ratio) {
             true => "A ratio is the coarse error over the fine error.",
             false => "An order is log(coarse error / fine error) over the log of the refinement.",
         };
-        outcome.assumptions.push(format!(
-            "{meaning} Every printed number may be off by a unit in its last place."
-        ));
+        outcome.assumptions.push(format!("{meaning} {SLACK}"));
         if self.links.iter().any(|link| link.other != link.refinement) {
             outcome.assumptions.push("Cells and steps change by different factors; each column is counted against the one that fits it better.".into());
         }

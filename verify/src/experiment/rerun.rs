@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::jobs;
-use super::printed::PrintedTable;
+use super::printed::{Entry, PrintedTable};
 use super::probes::{Batch, Measured};
 use super::run::Variant;
 use super::scan::{Sample, Scan};
@@ -178,17 +178,13 @@ impl Rerun {
                 .distinguishing(self.batches.iter().map(|other| &other.run.settings))
         });
         let rows = ["all".to_owned()].into_iter().chain(runs).zip(&found);
-        outcome.tables.push(DataTable {
-            caption: format!("The closest that any {} comes", scan.parameter),
-            columns: ["runs", &scan.parameter, "worst factor"]
-                .map(String::from)
-                .into(),
-            rows: rows
-                .map(|(runs, (sample, _))| {
-                    vec![runs, words::significant(sample.value, 6), factor(sample)]
-                })
-                .collect(),
-        });
+        outcome.tables.push(DataTable::new(
+            &format!("The closest that any {} comes", scan.parameter),
+            ["runs", &scan.parameter, "worst factor"],
+            rows.map(|(runs, (sample, _))| {
+                vec![runs, words::significant(sample.value, 6), factor(sample)]
+            }),
+        ));
         outcome.assumptions.push(scan.describe());
         *reproduces
     }
@@ -240,7 +236,7 @@ impl Rerun {
         );
         // The best method is shown for scale, and is not compared.
         header.pop();
-        let row = |(index, entry): (usize, &super::printed::Entry)| {
+        let row = |(index, entry): (usize, &Entry)| {
             let mut row = vec![
                 self.table.label(entry),
                 entry.measure.name().into(),
@@ -260,11 +256,11 @@ impl Rerun {
             row.pop();
             row
         };
-        DataTable {
-            caption: "Printed errors and ours, on the same grid".into(),
-            rows: self.table.entries.iter().enumerate().map(row).collect(),
-            columns: header,
-        }
+        DataTable::new(
+            "Printed errors and ours, on the same grid",
+            header,
+            self.table.entries.iter().enumerate().map(row),
+        )
     }
 
     /// The first column of errors, against the first setting that rises down it.
@@ -366,13 +362,7 @@ impl Check for Rerun {
             .extend(variants.iter().map(|results| self.summary(results)));
         outcome.tables.push(self.comparison(&results));
         outcome.plots.extend(self.plot(&results));
-        outcome.assumptions.extend(
-            self.table
-                .subject
-                .iter()
-                .map(|subject| subject.description.clone())
-                .chain(self.table.reading()),
-        );
+        outcome.assumptions.extend(self.table.problem_and_reading());
         outcome.assumptions.extend(
             self.variants
                 .iter()

@@ -86,7 +86,7 @@ impl Scan {
         Ok(Some(scan))
     }
 
-    pub(super) fn method_at(&self, value: f64) -> Method {
+    fn method_at(&self, value: f64) -> Method {
         self.method.clone().with(&self.parameter, value)
     }
 

@@ -1,7 +1,7 @@
 //! `run = "values"`: whether a table's exact value, computed value and error fit each other and the exact solution.
 
 use super::context::Context;
-use super::printed::{Entry, Measure, PrintedTable};
+use super::printed::{Entry, Measure, PrintedTable, SLACK};
 use super::{Check, Outcome, words};
 use crate::{DataTable, Verdict};
 use spline_problem::Givens;
@@ -17,7 +17,10 @@ struct Comparison {
     holds: bool,
 }
 
-pub(super) struct Values(Vec<Comparison>, Vec<String>);
+pub(super) struct Values {
+    comparisons: Vec<Comparison>,
+    assumptions: Vec<String>,
+}
 
 impl Values {
     pub(super) fn read(context: &mut Context, claim: &Table) -> Result<Box<dyn Check>> {
@@ -99,15 +102,17 @@ impl Values {
         if all.is_empty() {
             return Err(Error::new("nothing in this table can be compared").at(item.span()).help("give it the columns `exact`, `value` and `error`, or `x`, `exact` and a problem"));
         }
-        Ok(Box::new(Values(all, table.assumptions)))
+        Ok(Box::new(Values {
+            comparisons: all,
+            assumptions: table.assumptions,
+        }))
     }
 }
 
 impl Check for Values {
     fn run(&self) -> Outcome {
-        let (all, derived) = (&self.0, |own: &Comparison| {
-            words::significant(own.derived, 8)
-        });
+        let all = &self.comparisons;
+        let derived = |own: &Comparison| words::significant(own.derived, 8);
         let failing: Vec<&Comparison> = all.iter().filter(|own| !own.holds).collect();
         let total = words::count(all.len(), "number");
         let mut outcome = match failing.first() {
@@ -128,29 +133,21 @@ impl Check for Values {
             )
         });
         outcome.diagnosis.push(format!("{} of the {total} that follow from the rest of the table, or from the exact solution, agree within rounding.", all.len() - failing.len()));
-        outcome.tables.push(DataTable {
-            caption: "Printed numbers, and what the rest of their rows give".into(),
-            columns: ["entry", "measure", "printed", "derived", "agree"]
-                .map(String::from)
-                .into(),
-            rows: all
-                .iter()
-                .map(|own| {
-                    vec![
-                        own.place.clone(),
-                        own.what.into(),
-                        own.printed.clone(),
-                        derived(own),
-                        if own.holds { "yes" } else { "no" }.into(),
-                    ]
-                })
-                .collect(),
-        });
-        outcome.assumptions = [
-            &self.1[..],
-            &["Every printed number may be off by a unit in its last place.".into()],
-        ]
-        .concat();
+        let row = |own: &Comparison| {
+            vec![
+                own.place.clone(),
+                own.what.into(),
+                own.printed.clone(),
+                derived(own),
+                words::yes_or_no(own.holds),
+            ]
+        };
+        outcome.tables.push(DataTable::new(
+            "Printed numbers, and what the rest of their rows give",
+            ["entry", "measure", "printed", "derived", "agree"],
+            all.iter().map(row),
+        ));
+        outcome.assumptions = [&self.assumptions[..], &[SLACK.into()]].concat();
         outcome
     }
 }

@@ -53,3 +53,7 @@ pub(super) fn percent(share: f64) -> String {
 pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+pub(super) fn yes_or_no(holds: bool) -> String {
+    if holds { "yes" } else { "no" }.into()
+}
