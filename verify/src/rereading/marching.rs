@@ -9,7 +9,7 @@ use super::{Outcome, worst};
 use spline_symbolic::Result;
 use spline_symbolic::claim::{Evolution, Verdict};
 use spline_symbolic::stencil::Frame;
-use spline_symbolic::syntax::{Axis, Expr, Operator, PrintedPde};
+use spline_symbolic::syntax::{Axis, Expr, PrintedPde};
 
 /// The power of the small number that one step is, when it is to be far smaller than the others.
 const FAR_SMALLER: i64 = 10;
@@ -21,18 +21,11 @@ pub(super) struct Marching<'a> {
 }
 
 impl World<'_> {
-    pub(super) fn has_remainder(&self) -> bool {
-        self.formulas
-            .iter()
-            .flat_map(Expr::descendants)
-            .any(|part| part.as_remainder().is_some())
-    }
-
     /// Left side minus right side, on a wave.
     pub(super) fn on_wave(&self, wave: Wave) -> Result<Number> {
         let mut world = self.probed(Probe::Wave);
         world.sampling.wave = Some(wave.into());
-        Ok(world.value(&world.formulas[0])? - world.value(&world.formulas[1])?)
+        world.residual()
     }
 
     /// What a differential equation leaves on the exponential with some rates.
@@ -63,39 +56,6 @@ impl World<'_> {
             }
         }
         world.value(equation)
-    }
-
-    /// Whether a composite rule has an order, on a fixed interval.
-    pub(super) fn has_composite_order(&self, order: i64) -> Result<Outcome> {
-        let frame = self.reading.frame.as_ref().ok_or_else(no_value)?;
-        let sums = self
-            .formulas
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_operator)
-            .filter(|(operator, _)| *operator == Operator::Sum);
-        let letter = sums
-            .flat_map(|(_, arguments)| &arguments[2..])
-            .find_map(|end| end.names().pop_first())
-            .ok_or_else(no_value)?;
-        let relative =
-            |count: i32| {
-                let mut world = self.probed(Probe::Smooth(0));
-                world.choose(&letter, self.constant(count));
-                world.choose(
-                    &frame.steps[frame.first as usize],
-                    self.constant((1, count)),
-                );
-                let world = super::relation::Applied::new(&world)?.world;
-                let [left, right] = [
-                    world.value(&self.formulas[0])?,
-                    world.value(&self.formulas[1])?,
-                ];
-                Ok((left.clone() - right.clone()).magnitude()
-                    - left.magnitude().max(right.magnitude()))
-            };
-        let (coarse, fine): (Result<f64>, Result<f64>) = (relative(120), relative(240));
-        Ok((coarse? - fine? > order as f64 - 0.5).into())
     }
 }
 
@@ -162,7 +122,7 @@ impl Marching<'_> {
         let Some((pde, equation)) = self.evolution.pde.as_ref().zip(equation) else {
             let scale = world.probed(Probe::Only(world.reading.counted));
             return (world.on_wave(wave(std::array::from_fn(rate), world.constant(0)))?
-                / (scale.value(&world.formulas[0])? - scale.value(&world.formulas[1])?))
+                / scale.residual()?)
             .finite();
         };
         let orders: Vec<[u32; 4]> = equation
@@ -183,10 +143,8 @@ impl Marching<'_> {
                 }
             })
         };
-        let has_source = world.formulas[..2]
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample)
+        let has_source = world
+            .samples()
             .any(|value| pde.source.as_ref() == Some(&value.function));
         let leaves =
             |own: &Number, source: i32| world.symbol(pde, equation, &with_last(own), source);

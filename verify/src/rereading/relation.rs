@@ -8,7 +8,7 @@ use super::world::World;
 use spline_symbolic::Result;
 use spline_symbolic::derive::Relation;
 use spline_symbolic::stencil::Frame;
-use spline_symbolic::syntax::{Axis, Expr, Remainder, names_an_error};
+use spline_symbolic::syntax::{Axis, Expr, Operator, Remainder, names_an_error};
 use std::collections::BTreeSet;
 
 /// The powers of one small number that the main step and the other steps are, in turn.
@@ -78,8 +78,12 @@ impl<'a> Applied<'a> {
             let mut silenced = applied.world.clone();
             silenced.choose(&letter, world.constant(0));
             silenced.sampling.errors.insert(letter);
-            if residual(&silenced, Probe::Zero).is_ok_and(|rest| {
-                residual(&applied.world, Probe::Zero).is_ok_and(|before| before != rest)
+            if silenced.probed(Probe::Zero).residual().is_ok_and(|rest| {
+                applied
+                    .world
+                    .probed(Probe::Zero)
+                    .residual()
+                    .is_ok_and(|before| before != rest)
             }) {
                 applied.world = silenced;
             }
@@ -155,10 +159,9 @@ impl<'a> Applied<'a> {
     }
 
     fn at_step(&self, bits: u32, step: i32, probe: Probe) -> Result<Number> {
-        residual(
-            &self.evenly(Number::of(bits, step), &BTreeSet::new()),
-            probe,
-        )
+        self.evenly(Number::of(bits, step), &BTreeSet::new())
+            .probed(probe)
+            .residual()
     }
 
     pub fn vanishes_on_zero(&self) -> Result<Outcome> {
@@ -182,10 +185,7 @@ impl<'a> Applied<'a> {
     /// rates, the ratios of what the two leave then form a geometric sequence.
     pub fn is_read_as(&self, relation: &Relation) -> Result<bool> {
         // A derivative along another axis that every value has is part of the relation's function.
-        let values = self.world.formulas[..2]
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample);
+        let values = self.world.samples();
         let across = values
             .filter(|own| !self.world.claim.notation.is_mesh(&own.function))
             .map(|own| {
@@ -236,7 +236,7 @@ impl<'a> Applied<'a> {
             Rate::of(bits, depth, |small| {
                 let mut world = self.evenly(small, &reading.shrinking);
                 world.sampling.drops_inner = true;
-                residual(&world, probe)
+                world.probed(probe).residual()
             })
             .map(|rate| rate.power)
         };
@@ -258,7 +258,9 @@ impl<'a> Applied<'a> {
         if self.world.reading.is_open_ended {
             let falls = |probe: Probe| {
                 Rate::of(self.world.bits, 8, |small| {
-                    residual(&self.evenly(small, &self.world.reading.frequencies), probe)
+                    self.evenly(small, &self.world.reading.frequencies)
+                        .probed(probe)
+                        .residual()
                 })
                 .map(|rate| rate.power)
             };
@@ -292,9 +294,9 @@ impl<'a> Applied<'a> {
                     others: power(others)?,
                     shrinking: &self.world.reading.frequencies,
                 });
-                let leaves = residual(&world, Probe::Smooth(0))?;
+                let leaves = world.probed(Probe::Smooth(0)).residual()?;
                 world.shows_remainders = true;
-                Ok(leaves / residual(&world, Probe::Inner)?)
+                Ok(leaves / world.probed(Probe::Inner).residual()?)
             };
             if !Rate::of(self.world.bits, 4 * (main + others) as u32, ratio)?.is_small(is_strict) {
                 return Ok(Outcome::Fails);
@@ -304,8 +306,37 @@ impl<'a> Applied<'a> {
     }
 }
 
-/// Left side minus right side.
-fn residual(world: &World<'_>, probe: Probe) -> Result<Number> {
-    let world = world.probed(probe);
-    Ok(world.value(&world.formulas[0])? - world.value(&world.formulas[1])?)
+impl World<'_> {
+    /// Whether a composite rule has an order, on a fixed interval.
+    pub(super) fn has_composite_order(&self, order: i64) -> Result<Outcome> {
+        let frame = self.reading.frame.as_ref().ok_or_else(no_value)?;
+        let sums = self
+            .formulas
+            .iter()
+            .flat_map(Expr::descendants)
+            .filter_map(Expr::as_operator)
+            .filter(|(operator, _)| *operator == Operator::Sum);
+        let letter = sums
+            .flat_map(|(_, arguments)| &arguments[2..])
+            .find_map(|end| end.names().pop_first())
+            .ok_or_else(no_value)?;
+        let relative =
+            |count: i32| {
+                let mut world = self.probed(Probe::Smooth(0));
+                world.choose(&letter, self.constant(count));
+                world.choose(
+                    &frame.steps[frame.first as usize],
+                    self.constant((1, count)),
+                );
+                let world = Applied::new(&world)?.world;
+                let [left, right] = [
+                    world.value(&self.formulas[0])?,
+                    world.value(&self.formulas[1])?,
+                ];
+                Ok((left.clone() - right.clone()).magnitude()
+                    - left.magnitude().max(right.magnitude()))
+            };
+        let (coarse, fine): (Result<f64>, Result<f64>) = (relative(120), relative(240));
+        Ok((coarse? - fine? > order as f64 - 0.5).into())
+    }
 }

@@ -6,7 +6,7 @@ use super::number::{Number, no_value, settle};
 use super::samples::{Level, Wave};
 use super::world::World;
 use spline_symbolic::Result;
-use spline_symbolic::syntax::{Axis, Expr};
+use spline_symbolic::syntax::Axis;
 
 /// A zero near a start, by secants.
 pub(super) fn zero_of(
@@ -121,11 +121,7 @@ impl Marching<'_> {
             self.frame()?,
             self.world.reading.waves.as_ref().ok_or_else(no_value)?,
         );
-        let values: Vec<_> = world.formulas[..2]
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample)
-            .collect();
+        let values: Vec<_> = world.samples().collect();
         let is_continuous = values.iter().any(|value| {
             value.derivative > 0
                 || !value.partials.is_empty()
@@ -176,10 +172,7 @@ impl Marching<'_> {
     fn require_plain_levels(&self) -> Result<()> {
         let (time, axes) = self.world.reading.waves.as_ref().ok_or_else(no_value)?;
         let notation = &self.world.claim.notation;
-        let mut values = self.world.formulas[..2]
-            .iter()
-            .flat_map(Expr::descendants)
-            .filter_map(Expr::as_sample);
+        let mut values = self.world.samples();
         let in_time = values.any(|value| {
             value.partials.contains(time)
                 || (axes.is_empty() && value.derivative + notation.derivative(&value.function) > 0)

@@ -6,7 +6,8 @@ use rug::Rational;
 use spline_symbolic::algebra::{Arithmetic, Value};
 use spline_symbolic::claim::{Claim, Interpretation};
 use spline_symbolic::syntax::{
-    self, EULER, Expr, Function, INDEX_LETTERS, INFINITY, Kind, PI, Remainder, with_subscript,
+    self, EULER, Expr, Function, INDEX_LETTERS, INFINITY, Kind, PI, Remainder, Sample,
+    with_subscript,
 };
 use spline_symbolic::{Result, Scheme};
 use std::cell::RefCell;
@@ -137,6 +138,24 @@ impl<'a> World<'a> {
 
     pub fn value(&self, formula: &Expr) -> Result<Number> {
         self.clone().evaluate(formula)
+    }
+
+    /// Left side minus right side.
+    pub fn residual(&self) -> Result<Number> {
+        Ok(self.value(&self.formulas[0])? - self.value(&self.formulas[1])?)
+    }
+
+    /// The point values on those two sides.
+    pub fn samples(&self) -> impl Iterator<Item = &'a Sample> {
+        let parts = self.formulas[..2].iter().flat_map(Expr::descendants);
+        parts.filter_map(Expr::as_sample)
+    }
+
+    pub fn has_remainder(&self) -> bool {
+        self.formulas
+            .iter()
+            .flat_map(Expr::descendants)
+            .any(|part| part.as_remainder().is_some())
     }
 
     /// A value of the exact engine.
