@@ -2,7 +2,7 @@
 
 use spline_symbolic::claim::{Claim, Judgement};
 use spline_symbolic::{Error, Result, Source, limits};
-use spline_verify::{Finding, Paper, Verdict};
+use spline_verify::{Finding, Paper, Repair, Slip, Verdict};
 use std::cell::OnceCell;
 
 /// A trial is worth this part of the limit on work.
@@ -151,12 +151,11 @@ impl Draft {
     }
 
     /// Whether it is refuted, and one slip of these kinds explains that.
-    pub fn has_slip(&self, kinds: &[&str]) -> bool {
+    pub fn has_slip(&self, kinds: &[Slip]) -> bool {
+        let is_among = |repair: &Repair| kinds.iter().any(|kind| kind.name() == repair.kind);
         self.fails()
-            && self.examine().is_some_and(|own| {
-                own.repairs
-                    .iter()
-                    .any(|repair| kinds.contains(&repair.kind))
-            })
+            && self
+                .examine()
+                .is_some_and(|own| own.repairs.iter().any(is_among))
     }
 }

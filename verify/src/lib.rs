@@ -15,6 +15,8 @@ pub mod report;
 #[doc(hidden)]
 pub mod second_route;
 
+#[doc(hidden)]
+pub use diagnosis::Slip;
 pub use finding::{DataTable, Finding, Line, Repair};
 #[doc(hidden)]
 pub use paper::assert_claim;

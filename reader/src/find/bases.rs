@@ -12,6 +12,15 @@ use crate::tex::{ARGUMENT, LESS, pattern};
 
 const SUMMED: &str = "A spline's derivative and its values are sums of the same coefficients. So this relation follows, with y for those.";
 
+/// A spline's value or derivative at a knot, as a sum of its coefficients.
+struct NodalSum {
+    /// The letter of the coefficients.
+    letter: String,
+    order: u32,
+    /// With y for that letter.
+    sum: String,
+}
+
 /// The offsets of the knots in a text, as -2 for `x_{m-2}`.
 fn knots(text: &str) -> Vec<i32> {
     let knot = pattern!(r"[xtsz]_(?:\{\s*[a-z]\s*(?:([-+])\s*(\d))?\s*\}|[a-z])");
@@ -227,28 +236,26 @@ impl Context<'_> {
             let by_x = pattern!(r"_\{?(x+)\b")
                 .captures(side)
                 .map_or(0, |found| found[1].len() as u32);
-            (side.len() < 40 && !side.contains('+')).then(|| {
-                (
-                    letter.clone(),
-                    by_x.max(order_of(side)),
-                    divided(
-                        &coefficient.replace_all(&tidied(statement.last()), " y_$2"),
-                        step_before(side),
-                    ),
-                )
+            (side.len() < 40 && !side.contains('+')).then(|| NodalSum {
+                letter: letter.clone(),
+                order: by_x.max(order_of(side)),
+                sum: divided(
+                    &coefficient.replace_all(&tidied(statement.last()), " y_$2"),
+                    step_before(side),
+                ),
             })
         };
-        let Some((letter, order, derived)) = of(position).filter(|(_, order, _)| *order > 0) else {
+        let Some(derived) = of(position).filter(|own| own.order > 0) else {
             return Outcome::Other;
         };
-        let earlier = (position.saturating_sub(order as usize + 1)..position).rev();
-        let Some((formula, (_, _, values))) = earlier
+        let earlier = (position.saturating_sub(derived.order as usize + 1)..position).rev();
+        let Some((formula, values)) = earlier
             .filter_map(|own| Some((own, of(own)?)))
-            .find(|(_, own)| own.0 == letter && own.1 == 0)
+            .find(|(_, own)| own.letter == derived.letter && own.order == 0)
         else {
             return Outcome::Other;
         };
-        self.linked(&values, &derived, order, position)
+        self.linked(&values.sum, &derived.sum, derived.order, position)
             .using([self.passage(formula)])
     }
 

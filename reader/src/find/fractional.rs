@@ -1,29 +1,31 @@
 //! Formulas for the Caputo derivative, against the ones that interpolation gives.
 
+use super::slips::SMALL_SLIPS;
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
 use crate::passages::Passage;
-use crate::spelling::{caputo, plainly, simplified};
+use crate::prose::Topic;
+use crate::spelling::{Caputo, caputo, plainly, simplified};
 use crate::tex::{self, ARGUMENT, LESS, pattern};
 
 /// A formula that the text may mean.
 struct Known {
     name: &'static str,
-    /// The least order that it is for.
-    above: u32,
+    /// The whole number just above the orders that it is for.
+    ceiling: u32,
     interpolate: &'static str,
 }
 
 const KNOWN: [Known; 2] = [
     Known {
         name: "l1",
-        above: 0,
+        ceiling: 1,
         interpolate: "y[0..1]",
     },
     Known {
         name: "l2",
-        above: 1,
+        ceiling: 2,
         interpolate: "y[-1..1]",
     },
 ];
@@ -141,12 +143,12 @@ impl Context<'_> {
     pub(super) fn fractional(&self, position: usize) -> Outcome {
         let sides = &self.survey.formulas[position].statement.sides;
         let left = plainly(&sides[0]);
-        let Some((order, of, _)) =
-            caputo(left.trim()).filter(|(.., rest)| !rest.contains(['+', '-']))
+        let Some(Caputo { order, operand, .. }) =
+            caputo(left.trim()).filter(|own| !own.rest.contains(['+', '-']))
         else {
             return Outcome::Other;
         };
-        let Some(value) = Marked::at(&of, 0) else {
+        let Some(value) = Marked::at(&operand, 0) else {
             return Outcome::Other;
         };
         let of_side = |side: &String| {
@@ -174,31 +176,34 @@ impl Context<'_> {
                     .into_iter()
                     .map(|own| own.replace(&format!("^{{({order})}}"), "")),
             );
-            let drafts = KNOWN.map(|Known { name: formula, above, interpolate }| {
-                let (range, table) = (format!("{above} < {name} < {}", above + 1), format!("{formula}_{name}"));
+            let ceilings = self.ceilings(&name, self.passage(position));
+            let draft = |known: &Known| {
+                let range = format!("{} < {name} < {}", known.ceiling - 1, known.ceiling);
+                let table = format!("{}_{name}", known.name);
+                let definition = format!(
+                    "[fractional.{table}]\norder = '{name}'\nwhen = '{range}'\ninterpolate = '{}'\n",
+                    known.interpolate
+                );
+                let reading = format!(
+                    "It is compared with the {} formula on even steps, with y for the function.",
+                    known.name.to_uppercase()
+                );
                 Draft::default()
-                    .with_table(format!("[fractional.{table}]\norder = '{name}'\nwhen = '{range}'\ninterpolate = '{interpolate}'\n"))
+                    .with_table(definition)
                     .with_text("of", &format!("{table}({newest})"))
                     .with_text("printed", &sum)
                     .with_list("with", &weights)
                     .with("for", format!("{{ {count} = '3..4' }}"))
                     .with_text("when", &range)
-                    .assuming([format!("It is compared with the {} formula on even steps, with y for the function.", formula.to_uppercase())])
-            });
-            let ceilings = self.ceilings(&name, self.passage(position));
-            let drafts = Vec::from_iter(
-                drafts
-                    .into_iter()
-                    .zip(1..)
-                    .filter(|(_, ceiling)| ceilings.contains(ceiling))
-                    .map(|(own, _)| own),
-            );
+                    .assuming([reading])
+            };
+            let allowed = KNOWN.iter().filter(|own| ceilings.contains(&own.ceiling));
+            let drafts = Vec::from_iter(allowed.map(draft));
             let is_usual =
                 pattern!(r"O\}?\s*\(+\s*(\\tau|\\Delta t|h)\)?\^\{\s*2\s*-\s*\\[a-z]+\s*\}")
                     .is_match(&side)
-                    && drafts
-                        .first()
-                        .is_some_and(|own| own.lines().contains("l1_") && own.holds());
+                    && ceilings.contains(&1)
+                    && drafts[0].holds();
             let remainder = (pattern!(r"O\}?\s*\(").is_match(&side) && !is_usual)
                 .then(|| "The order of its remainder was not confirmed.".to_owned());
             match drafts.iter().find(|own| own.holds()) {
@@ -206,8 +211,8 @@ impl Context<'_> {
                 None if let Some(own) = drafts.iter().find(|own| {
                     !self
                         .survey
-                        .mentions(self.passage(position), crate::prose::Topic::AnotherEquation)
-                        && own.has_slip(super::slips::SMALL_SLIPS)
+                        .mentions(self.passage(position), Topic::AnotherEquation)
+                        && own.has_slip(SMALL_SLIPS)
                 }) =>
                 {
                     self.accuse(own.clone(), position)

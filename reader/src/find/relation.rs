@@ -8,7 +8,7 @@ use crate::draft::Draft;
 use crate::prose::{Stated, Topic};
 use crate::spelling::guesses;
 use crate::tex::pattern;
-use spline_verify::Verdict;
+use spline_verify::{Slip, Verdict};
 
 impl Context<'_> {
     pub(super) fn relations(&self, position: usize) -> Outcome {
@@ -186,9 +186,7 @@ impl Context<'_> {
         if let Some(exact) = self.on_cubic_spline(draft, reading, position) {
             if exact.holds() {
                 return Outcome::claim(exact, formula.passage);
-            } else if may_accuse_spline
-                && exact.has_slip(&[SMALL_SLIPS, &["swapped entries"]].concat())
-            {
+            } else if may_accuse_spline && exact.has_slip(&[SMALL_SLIPS, &[Slip::Swap]].concat()) {
                 return self.accuse(exact, position);
             } else if !reading.has_step {
                 return Outcome::unjudged(

@@ -3,11 +3,13 @@
 //! Which scheme, grid and norm it is for is a guess, so a table that no run gives is never accused.
 
 use super::figures::{Study, studies};
+use super::stepping::Step;
 use super::{Context, Outcome};
 use crate::draft::{Draft, list, quoted};
 use crate::passages::Passage;
 use crate::setting::constants;
 use crate::tex::{LESS, pattern};
+use spline_symbolic::syntax::{Expr, Style};
 use spline_verify::Verdict;
 
 /// How many of the schemes before a table are tried.
@@ -24,6 +26,13 @@ pub(super) struct TestProblem {
     pub equation: String,
     pub exact: String,
     pub axes: usize,
+}
+
+/// A scheme that a table may be for.
+struct Method {
+    /// Its keys in a `[method]`.
+    keys: String,
+    line: usize,
 }
 
 /// The ends of a variable's range, from `0 \le x \le 1` or `x \in [0, 1]`.
@@ -88,18 +97,16 @@ impl Context<'_> {
         )
     }
 
-    /// The schemes before a table, each as the keys of a method, with its line.
-    fn methods(&self, axes: usize, passage: usize) -> Vec<(String, usize)> {
+    /// The schemes before a table, the nearest first.
+    fn methods(&self, axes: usize, passage: usize) -> Vec<Method> {
         let steps = self.steps.borrow();
         let schemes = steps
             .iter()
             .rev()
             .filter(|own| own.axes == axes && self.passage(own.formula) < passage);
-        let method = |step: &super::stepping::Step| {
+        let method = |step: &Step| {
             let claim = step.draft.clone().with("order", 1).read().ok()?;
-            let print = |own: &spline_symbolic::syntax::Expr| {
-                own.print(spline_symbolic::syntax::Style::Ascii)
-            };
+            let print = |own: &Expr| own.print(Style::Ascii);
             let free = constants(step.draft.get("pde")?)
                 .into_iter()
                 .filter(|name| claim.printed.iter().any(|own| own.names().contains(name)));
@@ -128,10 +135,10 @@ impl Context<'_> {
             } else {
                 format!("with = {}\n", list(with))
             };
-            Some((
-                format!("scheme = {}\n{with}", step.draft.get("equation")?),
-                self.line(step.formula),
-            ))
+            Some(Method {
+                keys: format!("scheme = {}\n{with}", step.draft.get("equation")?),
+                line: self.line(step.formula),
+            })
         };
         schemes.filter_map(method).take(TRIED).collect()
     }
@@ -163,10 +170,10 @@ impl Context<'_> {
                     .iter()
                     .map(|row| list(row.settings.iter().chain([&row.error]).map(|own| &own.text))),
             );
-            let draft = |(method, line): &(String, usize), columns: &Vec<&str>, rows: &[String]| {
+            let draft = |Method { keys, line }: &Method, columns: &[&str], rows: &[String]| {
                 Draft::default()
                     .with_table(self.problem_table(problem, &name))
-                    .with_table(format!("[method.{name}]\n{method}"))
+                    .with_table(format!("[method.{name}]\n{keys}"))
                     .with_table(format!("[table.{name}]\nproblem = '{name}'\ncolumns = {}\nrows = [{}]\n", list(columns), rows.join(", ")))
                     .with_text("run", "table")
                     .with_text("table", &name)

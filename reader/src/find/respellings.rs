@@ -4,7 +4,8 @@ use super::Context;
 use crate::marked::{Marked, with_letter};
 use crate::operators::Operators;
 use crate::prose::Topic;
-use crate::spelling::{ONE_CASE, Spelled, dots, plainly, with_one_order};
+use crate::spelling::dots::OneCase;
+use crate::spelling::{Spelled, dots, plainly, with_one_order};
 use crate::tex::{ARGUMENT, pattern};
 
 /// `f(x) = f(c) + (x - c) f'(c) + ...` with a step for `x - c`.
@@ -184,15 +185,16 @@ impl Context<'_> {
         }
         if left.contains(r"\int") {
             let whole = Spelled::of(&left, sign, &right).text;
-            if let Some((own, letter, cells)) = dots::one_case(&whole) {
+            if let Some(OneCase { text, count, cells }) = dots::one_case(&whole) {
                 let mut case = Spelled {
-                    text: own,
+                    text,
                     is_guess,
+                    is_one_case: true,
                     assumptions: readings.clone(),
                     ..Spelled::default()
                 };
                 case.assumptions
-                    .push(format!("{ONE_CASE} {letter} = {cells}."));
+                    .push(format!("It is checked for {count} = {cells}."));
                 all.push(case);
             }
         } else {

@@ -12,6 +12,7 @@ use crate::prose::{Stated, Topic};
 use crate::setting::constants;
 use crate::tex::{self, pattern};
 use spline_symbolic::syntax::{Axis, Sample};
+use spline_verify::Slip;
 
 /// How many of the equations before a scheme are tried.
 const TRIED: usize = 8;
@@ -363,7 +364,7 @@ impl Context<'_> {
                 .map(|own| (own.is_certain, with_stated(&draft, own))),
         );
         let is_wrong = |(is_certain, own): &&(bool, Draft)| {
-            *is_certain && shape.spelled.may_accuse() && own.has_slip(&["a sign"])
+            *is_certain && shape.spelled.may_accuse() && own.has_slip(&[Slip::Sign])
         };
         match claims.iter().find(|(_, own)| own.holds()) {
             Some((_, own)) => Outcome::claim(own.clone(), self.passage(position)),

@@ -193,7 +193,7 @@ impl Context<'_> {
             .map(|found| found[1].to_owned());
         let text = dots::one_case(&text)
             .filter(|_| text.contains(r"\int"))
-            .map(|(own, ..)| own)
+            .map(|own| own.text)
             .or_else(|| Some(dots::with_cells(&text, "N", cells?.parse().ok()?)))
             .unwrap_or(text);
         let draft = shape.draft.clone().with_text("equation", &text);

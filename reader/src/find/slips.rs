@@ -3,23 +3,30 @@
 use super::shape::{Reading, Shape};
 use crate::draft::Draft;
 use crate::tex::pattern;
+use spline_verify::Slip;
 
 /// The slips of typing. A missing or an extra term is none, since a text may have put in a value or another equation.
-pub(super) const SLIPS: &[&str] = &[
-    "a sign",
-    "a digit",
-    "a number",
-    "an index",
-    "a node",
-    "an exponent",
-    "swapped entries",
-    "a factor",
-    "a common factor",
-    "one weight",
+pub(super) const SLIPS: &[Slip] = &[
+    Slip::Sign,
+    Slip::Digit,
+    Slip::Number,
+    Slip::Index,
+    Slip::Node,
+    Slip::Exponent,
+    Slip::Swap,
+    Slip::Factor,
+    Slip::CommonFactor,
+    Slip::Weight,
 ];
 /// Those that change one character.
-pub(super) const SMALL_SLIPS: &[&str] = &["a sign", "a digit", "an index", "a node", "an exponent"];
-pub(super) const SLIPS_OF_STEP: &[&str] = &["a power of h", "an exponent"];
+pub(super) const SMALL_SLIPS: &[Slip] = &[
+    Slip::Sign,
+    Slip::Digit,
+    Slip::Index,
+    Slip::Node,
+    Slip::Exponent,
+];
+pub(super) const SLIPS_OF_STEP: &[Slip] = &[Slip::PowerOfStep, Slip::Exponent];
 
 /// A formula that was refuted as it was read.
 pub(super) struct Suspect<'a> {
@@ -145,7 +152,7 @@ impl Suspect<'_> {
             _ if reading.has_remainder => {
                 let has_slip = || {
                     draft.has_slip(
-                        &[SLIPS, SLIPS_OF_STEP, &["the remainder", "a derivative"]].concat(),
+                        &[SLIPS, SLIPS_OF_STEP, &[Slip::Remainder, Slip::Derivative]].concat(),
                     )
                 };
                 // Where the node was supplied, only a fault that no node would mend counts.
@@ -181,6 +188,6 @@ pub(super) fn one_character_short(draft: &Draft, order: u32) -> Option<Draft> {
         .with("order", order)
         .with_text("caveat", spline_verify::Caveat::Unclaimed.name())
         .assuming([reading]);
-    own.has_slip(&[SMALL_SLIPS, &["a name"]].concat())
+    own.has_slip(&[SMALL_SLIPS, &[Slip::Name]].concat())
         .then_some(own)
 }

@@ -9,6 +9,7 @@ use crate::prose::{self, Topic};
 use crate::spelling::plainly;
 use crate::tex::pattern;
 use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Reader, Style, Text};
+use spline_verify::Slip;
 
 /// The most passages between an equation and a solution that may be accused.
 const NEAR: usize = 6;
@@ -339,7 +340,7 @@ impl Context<'_> {
                 .find_map(|draft| match is_closed(&draft) && has_conditions {
                     true => draft.fails().then_some(draft),
                     false => Some(draft.with("repairs", true))
-                        .filter(|own| own.has_slip(&["a sign", "a digit"])),
+                        .filter(|own| own.has_slip(&[Slip::Sign, Slip::Digit])),
                 });
         match wrong {
             Some(draft) => self

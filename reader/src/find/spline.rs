@@ -12,6 +12,7 @@ use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::limits;
 use spline_symbolic::stencil::Mesh;
 use spline_symbolic::syntax::{Expr, Reader, Style, Text};
+use spline_verify::Slip;
 use std::collections::BTreeSet;
 
 pub(super) struct Spline {
@@ -328,7 +329,7 @@ impl Context<'_> {
             .with_table(table);
         match draft.judge() {
             Ok(own) if own.verdict.holds() => Outcome::claim(draft, self.passage(position)),
-            _ if draft.has_slip(&[SLIPS, &["a power of h"]].concat()) => {
+            _ if draft.has_slip(&[SLIPS, &[Slip::PowerOfStep]].concat()) => {
                 self.accuse(draft, position)
             }
             _ => Outcome::unjudged(

@@ -137,8 +137,16 @@ pub(super) fn as_subscripts(text: &str) -> String {
     out
 }
 
-/// The Caputo derivative in time that a text starts with: its order, what it is taken of, and the text after it.
-pub(crate) fn caputo(text: &str) -> Option<(String, String, &str)> {
+/// A Caputo derivative in time.
+pub(crate) struct Caputo<'a> {
+    pub order: String,
+    pub operand: String,
+    /// The text after it.
+    pub rest: &'a str,
+}
+
+/// The one that a text starts with.
+pub(crate) fn caputo(text: &str) -> Option<Caputo<'_>> {
     const ORDER: &str = r"\^\s*\{?\s*(\\(?:alpha|beta|gamma|mu|nu|delta|rho)|\d\.\d+)\s*\}?";
     const BEFORE: &str = r"(?:(?:[_^]\s*\{?\s*(?:\\(?:mathrm|text)\{C\}|[0aCc])\s*\}?\s*){1,2})?";
     let fraction = pattern!(format!(
@@ -168,12 +176,12 @@ pub(crate) fn caputo(text: &str) -> Option<(String, String, &str)> {
     let arguments = pattern!(r"^\(\s*[xt][^()]*\)")
         .find(&rest[own..])
         .map_or(0, |found| found.end());
-    Some((
+    Some(Caputo {
         order,
-        inside + &rest[..own + arguments],
-        &rest[own + arguments..],
-    ))
-    .filter(|(_, of, _)| !of.is_empty())
+        operand: inside + &rest[..own + arguments],
+        rest: &rest[own + arguments..],
+    })
+    .filter(|own| !own.operand.is_empty())
 }
 
 /// With each Caputo derivative as the engine spells it.
@@ -186,7 +194,10 @@ pub(crate) fn with_caputo(text: &str) -> String {
             .then(|| caputo(rest))
             .flatten()
         {
-            Some((order, of, after)) => (format!("{out} Dt({of}, {order}) "), after),
+            Some(own) => (
+                format!("{out} Dt({}, {}) ", own.operand, own.order),
+                own.rest,
+            ),
             None => (out + first, &rest[first.len()..]),
         };
     }

@@ -43,39 +43,57 @@ pub(crate) fn first_terms(side: &str) -> Option<String> {
     ))
 }
 
-/// A term of a rule: its weight, the spelling of its value about the index, and that index.
-fn weighed(term: &str) -> Option<(String, [String; 2], String)> {
+/// A term of a rule.
+struct Weighed {
+    weight: String,
+    /// The spelling of its value, before the index and after it.
+    around: [String; 2],
+    index: String,
+}
+
+fn weighed(term: &str) -> Option<Weighed> {
     let found = pattern!(r"^\+?\s*([\d\s]*)([A-Za-z](?:\(\s*[xt])?)_\s*(\w|\{[^{}]*\})(\s*\)|)$")
         .captures(term)?;
-    Some((
-        found[1].trim().to_owned(),
-        [found[2].to_owned(), found[4].to_owned()],
-        found[3].to_owned(),
-    ))
+    Some(Weighed {
+        weight: found[1].trim().to_owned(),
+        around: [found[2].to_owned(), found[4].to_owned()],
+        index: found[3].to_owned(),
+    })
 }
 
 /// The terms that dots stand for, as the weights before them repeat, and the number of cells that this makes.
 fn between(before: &[&str], after: &str, count: &str) -> Option<(String, i64)> {
     let known = Vec::from_iter(before.iter().rev().map_while(|own| weighed(own)));
-    let ((_, [open, close], last), (weight, _, next)) = (known.first()?, weighed(after)?);
-    let (last, from_end) = (whole(last)?, -whole(&with_letter(&next, count, "0"))?);
+    let (last, next) = (known.first()?, weighed(after)?);
+    let [open, close] = &last.around;
+    let (last, from_end) = (
+        whole(&last.index)?,
+        -whole(&with_letter(&next.index, count, "0"))?,
+    );
     // The first weight is that of the end, and does not repeat.
     let period = match &known[..] {
-        [a, b, ..] if last > 1 && a.0 != b.0 => 2,
-        [a, b, c, ..] if last > 2 && a.0 == b.0 && a.0 != c.0 => 3,
+        [a, b, ..] if last > 1 && a.weight != b.weight => 2,
+        [a, b, c, ..] if last > 2 && a.weight == b.weight && a.weight != c.weight => 3,
         _ => 1,
     };
-    let weight_at = |index: i64| &known[(last - index).rem_euclid(period) as usize].0;
+    let weight_at = |index: i64| &known[(last - index).rem_euclid(period) as usize].weight;
     let cells = (last + from_end + 2..).take(6).find(|cells| {
-        cells % period == 0 && (from_end == 0 || *weight_at(cells - from_end) == weight)
+        cells % period == 0 && (from_end == 0 || *weight_at(cells - from_end) == next.weight)
     })?;
     let terms = (last + 1..cells - from_end)
         .map(|index| format!(" + {} {open}_{{{index}}}{close}", weight_at(index)));
     Some((terms.collect(), cells))
 }
 
-/// A composite rule for one number of cells, and that number with its letter.
-pub(crate) fn one_case(text: &str) -> Option<(String, String, i64)> {
+/// A composite rule for one number of cells.
+pub(crate) struct OneCase {
+    pub text: String,
+    /// The letter that counts the cells.
+    pub count: String,
+    pub cells: i64,
+}
+
+pub(crate) fn one_case(text: &str) -> Option<OneCase> {
     let count = pattern!(r"[_^]\{?\s*\d?\s*([nNmM])\b").captures(text)?[1].to_owned();
     let (mut text, mut cells) = (text.to_owned(), 6);
     if let Some(dots) = pattern!(r"\+\s*\\[lc]?dots\s*").find(&text) {
@@ -100,7 +118,11 @@ pub(crate) fn one_case(text: &str) -> Option<(String, String, i64)> {
     } else if !text.contains(r"\sum") {
         return None;
     }
-    Some((with_cells(&text, &count, cells), count, cells))
+    Some(OneCase {
+        text: with_cells(&text, &count, cells),
+        count,
+        cells,
+    })
 }
 
 /// With a number for the letter that counts the cells, and the length of the interval in steps.

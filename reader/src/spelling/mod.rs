@@ -5,16 +5,13 @@ mod derivatives;
 pub(crate) mod dots;
 mod nodes;
 
-pub(crate) use derivatives::{caputo, with_caputo, with_one_order};
+pub(crate) use derivatives::{Caputo, caputo, with_caputo, with_one_order};
 
 use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::syntax::{Reader, Style, Text};
-
-/// How the assumption starts that a rule has some number of cells.
-pub(crate) const ONE_CASE: &str = "It is checked for";
 
 /// A formula as it is given to the engine.
 #[derive(Clone, Default)]
@@ -32,6 +29,8 @@ pub(crate) struct Spelled {
     pub left_out: Option<&'static str>,
     /// Whether a node was supplied, which the text may mean otherwise.
     pub is_placed: bool,
+    /// Whether it is a composite rule, written out for one number of cells.
+    pub is_one_case: bool,
     /// The definitions of its stages.
     pub stages: Vec<String>,
     /// The passages whose definitions it holds.
@@ -326,9 +325,7 @@ impl Spelled {
     }
 
     pub fn is_composite(&self) -> bool {
-        self.text.contains(r"\int")
-            && (self.text.contains(r"\sum")
-                || self.assumptions.iter().any(|own| own.starts_with(ONE_CASE)))
+        self.text.contains(r"\int") && (self.text.contains(r"\sum") || self.is_one_case)
     }
 
     pub fn may_accuse(&self) -> bool {

@@ -9,6 +9,8 @@ mod sites;
 mod slip;
 mod wording;
 
+pub use slip::Slip;
+
 use crate::{Finding, Line, Severity, rereading, second_route};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::claim::{Claim, Judgement, Statement, Verdict};

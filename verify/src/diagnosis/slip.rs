@@ -1,7 +1,9 @@
 //! The kinds of slip.
 
+/// What a repair undoes. [`Repair::kind`](crate::Repair::kind) is its name.
+#[doc(hidden)]
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Slip {
+pub enum Slip {
     Sign,
     Digit,
     Number,
