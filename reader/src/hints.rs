@@ -37,7 +37,7 @@ impl Hints {
             let text = item.string()?;
             let name = text
                 .split_once('=')
-                .and_then(|(name, _)| crate::setting::name(name));
+                .and_then(|(name, _)| crate::names::name(name));
             let nameless = || {
                 Error::new("this is not one name and its value")
                     .at(item.span())

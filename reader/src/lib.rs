@@ -15,6 +15,7 @@ mod find;
 mod formats;
 mod hints;
 mod marked;
+mod names;
 mod operators;
 mod passages;
 mod prose;

@@ -1,19 +1,10 @@
-//! What a text sets up: the values of its constants, and which letter is which derivative.
+//! What a text sets up: the values of its constants, which letter is which derivative, and which cell `h_i` is.
 
+use crate::names::{constants, name, order_of};
 use crate::survey::Survey;
 use crate::tex::{ARGUMENT, pattern};
-use spline_symbolic::syntax::{Expr, Reader, Text, base_letter};
-use std::collections::BTreeSet;
-
-/// Steps, counts and variables, whose values describe a grid and no formula.
-const OF_THE_GRID: &[&str] = &[
-    "h", "dx", "dy", "dz", "dt", "i", "j", "n", "m", "N", "x", "t", "pi", "e", "k", "tau", "delta",
-    "u", "y", "U", "Y",
-];
-/// With a subscript, these are values of the function.
-const FUNCTIONS: &[&str] = &[
-    "f", "g", "u", "v", "y", "x", "t", "h", "U", "V", "Y", "S", "s", "M", "m",
-];
+use spline_symbolic::stencil::Mesh;
+use spline_symbolic::syntax::{Expr, Reader, Text};
 
 /// `name = value`.
 #[derive(Clone)]
@@ -26,7 +17,9 @@ pub(crate) struct Definition {
 }
 
 /// Definitions that are given together.
-pub(crate) struct Group(pub Vec<Definition>);
+pub(crate) struct Group {
+    pub definitions: Vec<Definition>,
+}
 
 /// A letter that stands for a derivative of another, from one formula on.
 pub(crate) struct Letter {
@@ -38,46 +31,10 @@ pub(crate) struct Letter {
 pub(crate) struct Setting {
     pub groups: Vec<Group>,
     letters: Vec<Letter>,
-}
-
-/// The plain spelling of a text that is one name.
-pub(crate) fn name(text: &str) -> Option<String> {
-    let is_one = pattern!(r"^[^A-Za-z]*(\\[A-Za-z]+|[^A-Za-z]+|\b[A-Za-z]\b|[A-Za-z]_)*$")
-        .is_match(text)
-        && text.len() < 40;
-    Reader::name(&Text::new(text.trim()))
-        .ok()
-        .filter(|_| is_one)
-}
-
-/// The names in a formula that may be constants.
-pub(crate) fn constants(tex: &str) -> BTreeSet<String> {
-    const ACCENT: &str = r"\\(?:bar|hat|tilde|widetilde|overline)";
-    let atom = pattern!(format!(
-        r"(?:{ACCENT}\s*{ARGUMENT}|\\[A-Za-z]+|[A-Za-zα-ω])(?:\s*_\s*{ARGUMENT})?(?:\^\{{?\*\}}?)?"
-    ));
-    let is_value = |own: &String| own != base_letter(own) && FUNCTIONS.contains(&base_letter(own));
-    let names = atom.find_iter(tex).filter_map(|found| name(found.as_str()));
-    names
-        .filter(|own| !OF_THE_GRID.contains(&own.as_str()) && !is_value(own))
-        .collect()
-}
-
-/// The order of a derivative as TeX marks it, such as `''` or `^{(4)}`.
-pub(crate) fn order_of(marks: &str) -> u32 {
-    let counted = pattern!(r"\((\d)\)|(?:d|\\partial)\}?\s*\^\{?(\d)").captures(marks);
-    let counted = counted.and_then(|found| found.get(1).or(found.get(2))?.as_str().parse().ok());
-    let roman = pattern!(r"\^\{\(?iv\)?\}").is_match(marks).then_some(4);
-    let strokes = marks.matches(['\'', '′']).count()
-        + marks.matches("prime").count()
-        + 2 * marks.matches('″').count();
-    let others = [(r"\ddot", 2), (r"\dot", 1), ("frac", 1)]
-        .into_iter()
-        .find(|(mark, _)| marks.contains(mark));
-    counted
-        .or(roman)
-        .or(others.map(|(_, order)| order))
-        .unwrap_or(strokes as u32)
+    /// What each formula makes of `h_i`, if it defines that.
+    meshes: Vec<Option<Mesh>>,
+    /// Whether the text makes `M` a multiple of the second derivative.
+    pub redefines_moments: bool,
 }
 
 /// The letter that two sides make a derivative: `M_i = S''(x_i)`, or `y' = f(x, y)`.
@@ -93,6 +50,18 @@ fn letter(one: &str, other: &str) -> Option<(String, u32)> {
     ));
     (derived.is_match(other) && !other.starts_with(&plain[1]))
         .then(|| (plain[1].to_owned(), order_of(other)))
+}
+
+/// The meaning of `h_i = x_{i+1} - x_i`, or of the same one cell back.
+fn mesh(sides: &[String]) -> Option<Mesh> {
+    let text = sides.join("=").replace(['{', '}', ' '], "");
+    let found = pattern!(r"^h_([a-z])=[xt]_[a-z](\+1)?-[xt]_[a-z](-1)?$").captures(&text)?;
+    Some(found.get(2).map_or(Mesh::Backward, |_| Mesh::Forward))
+}
+
+fn scales_moment(sides: &[String]) -> bool {
+    pattern!(r"^M_\S+$").is_match(&sides[0])
+        && pattern!(r"frac.*''|''.*/|\d\s*\w''").is_match(&sides[1])
 }
 
 impl Setting {
@@ -125,12 +94,33 @@ impl Setting {
                     formula: position,
                 };
                 match groups.last_mut().filter(|group| group.takes(&own, survey)) {
-                    Some(group) => group.0.push(own),
-                    None => groups.push(Group(vec![own])),
+                    Some(group) => group.definitions.push(own),
+                    None => groups.push(Group {
+                        definitions: vec![own],
+                    }),
                 }
             }
         }
-        Setting { groups, letters }
+        let sides = || survey.formulas.iter().map(|own| &own.statement.sides[..]);
+        Setting {
+            groups,
+            letters,
+            meshes: sides().map(mesh).collect(),
+            redefines_moments: sides().any(scales_moment),
+        }
+    }
+
+    /// What `h_i` was last said to be, up to just after a formula.
+    pub fn mesh(&self, formula: usize) -> Option<Mesh> {
+        self.meshes
+            .iter()
+            .take(formula + 3)
+            .rev()
+            .find_map(|own| *own)
+    }
+
+    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = &Definition> + Clone {
+        self.groups.iter().flat_map(|group| &group.definitions)
     }
 
     /// Where a letter was last said to be a derivative; or first, if that comes just after.
@@ -142,36 +132,35 @@ impl Setting {
     }
 
     pub fn defines(&self, formula: usize) -> bool {
-        self.groups
-            .iter()
-            .flat_map(|group| &group.0)
-            .any(|own| own.formula == formula)
+        self.definitions().any(|own| own.formula == formula)
     }
 
     /// The definition of a name that holds at a formula.
     pub fn latest(&self, name: &str, formula: usize) -> Option<&Definition> {
-        self.groups
-            .iter()
-            .flat_map(|group| &group.0)
+        self.definitions()
             .rfind(|own| own.name == name && own.formula <= formula)
     }
 }
 
 impl Group {
     fn takes(&self, next: &Definition, survey: &Survey) -> bool {
-        let [last, own] = [self.0[self.0.len() - 1].formula, next.formula]
-            .map(|position| &survey.formulas[position]);
+        let [last, own] =
+            [self.last_formula(), next.formula].map(|position| &survey.formulas[position]);
         let is_next_sentence =
             last.sentence.is_some() && own.sentence.is_some() && last.sentence != own.sentence;
         own.passage <= last.passage + 1 && !is_next_sentence && self.get(&next.name).is_none()
     }
 
     pub fn get(&self, name: &str) -> Option<&Definition> {
-        self.0.iter().find(|own| own.name == name)
+        self.definitions.iter().find(|own| own.name == name)
     }
 
     /// The formula with which it starts.
     pub fn formula(&self) -> usize {
-        self.0[0].formula
+        self.definitions[0].formula
+    }
+
+    pub fn last_formula(&self) -> usize {
+        self.definitions[self.definitions.len() - 1].formula
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct Survey {
 fn of_table(rows: &[Vec<String>], passage: usize) -> Vec<Formula> {
     let Some((head, body)) = rows.split_first().filter(|(head, _)| {
         head.iter()
-            .filter(|cell| crate::setting::name(cell).is_some())
+            .filter(|cell| crate::names::name(cell).is_some())
             .count()
             > 1
     }) else {
@@ -40,7 +40,7 @@ fn of_table(rows: &[Vec<String>], passage: usize) -> Vec<Formula> {
                 format!(", whose order of accuracy is {order}")
             });
         let cells = head.iter().zip(row).filter(|(name, value)| {
-            crate::setting::name(name).is_some() && value.contains(|c: char| c.is_ascii_digit())
+            crate::names::name(name).is_some() && value.contains(|c: char| c.is_ascii_digit())
         });
         formulas.extend(cells.map(|(name, value)| Formula {
             statement: Statement {

@@ -4,8 +4,8 @@ use super::slips::{SLIPS, SLIPS_OF_STEP};
 use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
+use crate::names::order_of;
 use crate::prose::Topic;
-use crate::setting::order_of;
 use crate::spelling::{Spelled, simplified, tidied};
 use crate::statements::Case;
 use crate::tex::{ARGUMENT, LESS, pattern};
@@ -144,7 +144,7 @@ impl Context<'_> {
         if !cases.factor.is_empty() {
             draft = draft.with_text("factor", &cases.factor);
         }
-        let names = crate::setting::constants(&pieces.join(" "));
+        let names = crate::names::constants(&pieces.join(" "));
         let values = Vec::from_iter(
             self.completed(&names, None, position + names.len())
                 .into_iter()

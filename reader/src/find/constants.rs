@@ -36,7 +36,7 @@ impl Context<'_> {
     ) -> Vec<Definition> {
         let (mut values, mut wanted): (Vec<Definition>, _) =
             (Vec::new(), Vec::from_iter(names.iter().cloned()));
-        let end = group.map_or(formula, |group| group.0[group.0.len() - 1].formula);
+        let end = group.map_or(formula, Group::last_formula);
         while let Some(name) = wanted.pop() {
             let follows = || {
                 self.setting.latest(&name, end + 4).filter(|own| {
@@ -73,7 +73,7 @@ impl Context<'_> {
         {
             let shared = Vec::from_iter(
                 group
-                    .0
+                    .definitions
                     .iter()
                     .filter(|own| shape.constants.contains(&own.name)),
             );

@@ -167,7 +167,7 @@ impl Context<'_> {
                 .or_else(|| count.clone())
                 .and_then(|own| simplified(&format!("{own} - 1")));
             let (Some(count), Some(newest), Some(name)) =
-                (count, newest, crate::setting::name(&order))
+                (count, newest, crate::names::name(&order))
             else {
                 return Outcome::Other;
             };

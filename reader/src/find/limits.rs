@@ -2,8 +2,8 @@
 
 use super::{Context, Outcome};
 use crate::draft::Draft;
+use crate::names::{constants, name};
 use crate::passages::Kind;
-use crate::setting::{constants, name};
 use crate::spelling::plainly;
 use crate::statements;
 use crate::tex::pattern;
@@ -74,9 +74,7 @@ impl Context<'_> {
         };
         let definitions = self
             .setting
-            .groups
-            .iter()
-            .flat_map(|group| &group.0)
+            .definitions()
             .filter(|own| own.formula < position && has_wave(&own.value));
         for own in constants(formula)
             .iter()

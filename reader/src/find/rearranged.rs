@@ -30,7 +30,7 @@ fn sequences(text: &str) -> (BTreeSet<String>, usize) {
     );
     (
         all.iter()
-            .filter_map(|own| crate::setting::name(&own.letter))
+            .filter_map(|own| crate::names::name(&own.letter))
             .collect(),
         values.len(),
     )

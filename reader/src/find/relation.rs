@@ -8,6 +8,7 @@ use crate::draft::Draft;
 use crate::prose::{Stated, Topic};
 use crate::spelling::guesses;
 use crate::tex::pattern;
+use spline_symbolic::stencil::Mesh;
 use spline_verify::{Slip, Verdict};
 
 impl Context<'_> {
@@ -157,13 +158,16 @@ impl Context<'_> {
         }
         let says = |topic| self.survey.mentions(formula.passage, topic);
         let is_rescaled =
-            reading.letters() > 1 && (says(Topic::Scaled) || self.redefines_moments());
+            reading.letters() > 1 && (says(Topic::Scaled) || self.setting.redefines_moments);
         let may_accuse_spline = formula.sentence.is_none()
             && shape.spelled.may_accuse()
             && !reading.is_scheme()
             && !reading.is_semi_discrete(&shape.spelled.text)
             && !is_rescaled;
-        if self.has_other_mesh(draft, reading, position) {
+        if !reading.has_step
+            && self.setting.mesh(position) == Some(Mesh::Backward)
+            && needs_forward_mesh(draft)
+        {
             return Outcome::unjudged(
                 "It holds only if h_i is the cell on the other side of x_i than the text says.",
             );
@@ -342,6 +346,18 @@ impl Context<'_> {
                 .except(unmet(stated).filter(|_| !reading.has_remainder)),
         }
     }
+}
+
+/// Whether it holds only if `h_i` is the cell after `x_i`. The engine tries the cell before first.
+fn needs_forward_mesh(draft: &Draft) -> bool {
+    let judgement = draft.clone().with("order", 1).judge();
+    judgement.is_ok_and(|own| {
+        own.verdict.holds()
+            && own
+                .interpretation
+                .frame
+                .is_some_and(|own| own.mesh == Mesh::Forward)
+    })
 }
 
 /// That it is right up to its remainder or, with none, consistent; for all values of its parameters.

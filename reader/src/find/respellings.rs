@@ -95,7 +95,7 @@ fn in_cell(left: &str, right: &str) -> Option<[String; 2]> {
             .map_or(found[0].to_owned(), |own| format!(" (({own}) h)"))
     };
     let right = pattern!(format!(r"\b[xt]_({ARGUMENT})")).replace_all(&right, knot);
-    let marks = "'".repeat(crate::setting::order_of(left) as usize);
+    let marks = "'".repeat(crate::names::order_of(left) as usize);
     Some([
         format!("{letter}{marks}_{{{index} + s}}"),
         with_letter(&right, "x", "s h"),

@@ -3,7 +3,7 @@
 use super::Context;
 use crate::draft::Draft;
 use crate::marked::Marked;
-use crate::setting::constants;
+use crate::names::constants;
 use crate::spelling::{Spelled, guesses};
 use crate::tex::pattern;
 use spline_symbolic::claim::{Caveat, Claim};

@@ -172,7 +172,7 @@ impl Context<'_> {
                 .is_none_or(|own| pattern!(r"^\s*[xt]\s*(,\s*[xyzt]\s*)*$").is_match(own)))
         .then_some(())?;
         Some(Function {
-            letter: crate::setting::name(if is_numbered { &left } else { &own.letter })?,
+            letter: crate::names::name(if is_numbered { &left } else { &own.letter })?,
             formula: Reader::plain()
                 .expression(&Text::new(&plainly(statement.last())))
                 .ok()?,

@@ -10,7 +10,6 @@ use crate::survey::Survey;
 use crate::tex::pattern;
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::limits;
-use spline_symbolic::stencil::Mesh;
 use spline_symbolic::syntax::{Expr, Reader, Style, Text};
 use spline_verify::Slip;
 use std::collections::BTreeSet;
@@ -89,9 +88,7 @@ impl Spline {
         if let [rate] = &others[..] {
             let product = Value::symbol(rate) * Value::symbol("h");
             let named = setting
-                .groups
-                .iter()
-                .flat_map(|group| &group.0)
+                .definitions()
                 .find(|own| evaluate(&own.value, &()).is_ok_and(|own| own == product));
             form = form
                 .substitute(rate, &(Value::symbol(&named?.name) / Value::symbol("h")))
@@ -209,56 +206,6 @@ impl Context<'_> {
                 .with_text("exact_on", "cubic")
                 .with_table(table.into())
         })
-    }
-
-    /// Whether the text makes `M` a multiple of the second derivative.
-    pub(super) fn redefines_moments(&self) -> bool {
-        let is_multiple = |sides: &[String]| {
-            pattern!(r"^M_\S+$").is_match(&sides[0])
-                && pattern!(r"frac.*''|''.*/|\d\s*\w''").is_match(&sides[1])
-        };
-        self.survey
-            .formulas
-            .iter()
-            .any(|own| is_multiple(&own.statement.sides))
-    }
-
-    /// Whether a formula holds only with the other meaning of `h_i` than the one that the text gives it.
-    pub(super) fn has_other_mesh(&self, draft: &Draft, reading: &Reading, position: usize) -> bool {
-        let meaning = |own: &crate::survey::Formula| {
-            let text = own.statement.sides.join("=").replace(['{', '}', ' '], "");
-            let found =
-                pattern!(r"^h_([a-z])=[xt]_[a-z](\+1)?-[xt]_[a-z](-1)?$").captures(&text)?;
-            Some(if found.get(2).is_some() {
-                Mesh::Forward
-            } else {
-                Mesh::Backward
-            })
-        };
-        let Some(said) = self
-            .survey
-            .formulas
-            .iter()
-            .take(position + 3)
-            .rev()
-            .find_map(meaning)
-            .filter(|_| !reading.has_step)
-        else {
-            return false;
-        };
-        let judgement = draft
-            .clone()
-            .with("order", 1)
-            .judge()
-            .ok()
-            .filter(|own| own.verdict.holds());
-        // The backward meaning is tried first, so only the other one shows that it was needed.
-        said == Mesh::Backward
-            && judgement.is_some_and(|own| {
-                own.interpretation
-                    .frame
-                    .is_some_and(|own| own.mesh == Mesh::Forward)
-            })
     }
 
     /// The coefficient that a formula gives, if it stands among those of a spline.

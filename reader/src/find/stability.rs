@@ -188,7 +188,7 @@ impl Context<'_> {
         }
         let said_positive = pattern!(r"(\\[a-z]+|\b[A-Za-z])\s*>\s*0").captures_iter(&near);
         let positive =
-            BTreeSet::from_iter(said_positive.filter_map(|found| crate::setting::name(&found[1])));
+            BTreeSet::from_iter(said_positive.filter_map(|found| crate::names::name(&found[1])));
         let candidates = schemes.iter().map(|scheme| Candidate {
             scheme,
             positive: &positive,

@@ -129,7 +129,7 @@ impl Context<'_> {
 
     /// A scheme as a claim of nothing yet: as it is, and with the formulas of its ratios and of those in a text.
     pub(super) fn readings_of(&self, step: &Step, text: &str, position: usize) -> Vec<Draft> {
-        let names = crate::setting::constants(&format!(
+        let names = crate::names::constants(&format!(
             "{text} {}",
             step.draft.get("equation").unwrap_or_default()
         ));
