@@ -74,6 +74,14 @@ impl Draft {
         }
     }
 
+    /// With the name of its step in time, if there is one to give.
+    pub fn with_time_step(self, name: Option<&str>) -> Draft {
+        match name {
+            Some(name) => self.with("steps", format!("{{ t = '{name}' }}")),
+            None => self,
+        }
+    }
+
     pub fn with_table(mut self, table: String) -> Draft {
         self.tables.push(table);
         self.unjudged()

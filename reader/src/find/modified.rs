@@ -1,6 +1,7 @@
 //! The modified equation of a scheme.
 
-use super::{Context, Outcome, equations};
+use super::slips::SMALL_SLIPS;
+use super::{Context, Outcome, equations, time_step};
 use crate::marked::Marked;
 use crate::tex::pattern;
 
@@ -33,19 +34,17 @@ impl Context<'_> {
         else {
             return Outcome::Other;
         };
-        let time_step = pattern!(r"\\(delta|tau)\b")
-            .captures(&text)
-            .map(|found| format!("{{ t = '{}' }}", &found[1]));
-        let draft = time_step
-            .into_iter()
-            .fold(step.draft.clone(), |own, steps| own.with("steps", steps))
+        let draft = step
+            .draft
+            .clone()
+            .with_time_step(time_step::in_modified_equation(&text))
             .with_text("modified", &text);
         match () {
             _ if draft.holds() => Outcome::claim(draft, passage).except(
                 text.contains("O(")
                     .then(|| "Its remainder was not checked.".into()),
             ),
-            _ if self.is_about(&step, passage) && draft.has_slip(super::slips::SMALL_SLIPS) => {
+            _ if self.is_about(&step, passage) && draft.has_slip(SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }
             _ => Outcome::unjudged(

@@ -1,7 +1,8 @@
 //! Difference, spline, multistep and quadrature formulas.
 
 use super::constants::Instance;
-use super::shape::{Reading, Shape};
+use super::reading::Reading;
+use super::shape::Shape;
 use super::slips::{SLIPS, SMALL_SLIPS, Suspect, one_character_short};
 use super::{Context, Found, Outcome};
 use crate::draft::Draft;
@@ -401,10 +402,4 @@ fn looks_like_differences(text: &str) -> bool {
         .captures_iter(text)
         .any(|found| is_repeated(&found[1]))
         || (text.contains(r"\int") && pattern!(r"f[(_]").find_iter(text).count() > 2)
-}
-
-impl Outcome {
-    fn holds(&self) -> bool {
-        matches!(self, Outcome::Claims(claims) | Outcome::Partly(claims, _) if claims.iter().all(|found| found.draft.holds()))
-    }
 }

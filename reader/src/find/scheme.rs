@@ -5,7 +5,7 @@ use super::equations::Pde;
 use super::relation::{unmet, with_stated};
 use super::shape::Shape;
 use super::slips::{SLIPS_OF_STEP, SMALL_SLIPS};
-use super::{Context, Outcome};
+use super::{Context, Outcome, time_step};
 use crate::draft::Draft;
 use crate::marked::Marked;
 use crate::names::constants;
@@ -61,15 +61,6 @@ impl Footprint {
                 .is_match(text),
         })
     }
-}
-
-/// Whether a scheme in the plane has time levels, and no other step for them than `k`.
-fn is_stepped_by_k(text: &str) -> bool {
-    let unmarked = pattern!(format!(r"[_^]{}", tex::ARGUMENT)).replace_all(text, " ");
-    pattern!(r"\^\{[nm]\s*\+").is_match(text)
-        && pattern!(r"_\{[^{}]*,").is_match(text)
-        && pattern!(r"\bk\b").is_match(&unmarked)
-        && !pattern!(r"\\(Delta t|tau)\b").is_match(text)
 }
 
 /// `y' = f(t, y)` in the letters of a formula that applies `f` to something that it computes.
@@ -166,16 +157,10 @@ impl Context<'_> {
             draft = draft.with("order", 1);
         }
         let with = |ratios: Vec<String>| {
-            let own = draft
+            draft
                 .clone()
-                .with_list("with", &[&shape.spelled.stages[..], &ratios].concat());
-            if ratios.concat().contains(r"\delta") {
-                own.with("steps", "{ t = 'delta' }")
-            } else if is_stepped_by_k(&format!("{} {}", shape.spelled.text, ratios.join(" "))) {
-                own.with("steps", "{ t = 'k' }")
-            } else {
-                own
-            }
+                .with_list("with", &[&shape.spelled.stages[..], &ratios].concat())
+                .with_time_step(time_step::with_ratios(&shape.spelled.text, &ratios))
         };
         self.ratios(shape, position).into_iter().map(with).collect()
     }

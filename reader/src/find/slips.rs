@@ -1,6 +1,7 @@
 //! When a formula that fails may be accused: it must be impossible that something else was meant.
 
-use super::shape::{Reading, Shape};
+use super::reading::Reading;
+use super::shape::Shape;
 use crate::draft::Draft;
 use crate::tex::pattern;
 use spline_verify::Slip;

@@ -1,6 +1,7 @@
 //! A spline's form on a cell, the space that it spans, and its coefficients.
 
-use super::shape::Reading;
+use super::notation::with_notation;
+use super::reading::Reading;
 use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::{Draft, list, quoted};
@@ -271,7 +272,7 @@ impl Context<'_> {
         let draft = Draft::default()
             .with_text("of", &format!("{name}.{letter}_i"))
             .with_text("printed", &printed(position));
-        let draft = super::shape::with_notation(draft, &letters)
+        let draft = with_notation(draft, &letters)
             .with_table(spline.space())
             .with_table(table);
         match draft.judge() {

@@ -1,6 +1,6 @@
 //! Presentation MathML as TeX.
 
-use super::html::Node;
+use super::elements::Node;
 
 fn symbol(text: &str) -> &str {
     match text {

@@ -1,5 +1,6 @@
 //! From a file, a folder or an archive to one script.
 
+mod elements;
 mod files;
 mod html;
 mod latex;
