@@ -47,6 +47,11 @@ impl Draft {
         own
     }
 
+    /// The same formula, claimed to have an order.
+    pub fn of_order(&self, order: impl ToString) -> Draft {
+        self.clone().with("order", order)
+    }
+
     pub fn without(mut self, key: &str) -> Draft {
         self.keys.retain(|(own, _)| *own != key);
         self.unjudged()

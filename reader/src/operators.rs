@@ -1,6 +1,6 @@
 //! Difference operators that a text defines, such as `\delta_x^2 u_i = ...`, written out where it uses them.
 
-use crate::spelling::{index_value, tidied};
+use crate::spelling::{exact_value, tidied};
 use crate::statements::Statement;
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
@@ -44,14 +44,14 @@ impl Point {
         let node = pattern!(r"([ij\d])\s*([jk])")
             .replace_all(tex::argument(&found[3])?.0, "$1,$2")
             .replace("jk", "j,k");
-        let nodes = tex::split(&node, |token| token.is_outside() && token.text == ",");
+        let nodes = tex::listed(&node);
         Some(Point {
             letter: found[1].to_owned(),
-            nodes: nodes.into_iter().map(index_value).collect::<Option<_>>()?,
+            nodes: nodes.into_iter().map(exact_value).collect::<Option<_>>()?,
             level: found
                 .get(2)
                 .or(found.get(4))
-                .map_or(Some(None), |level| index_value(level.as_str()).map(Some))?,
+                .map_or(Some(None), |level| exact_value(level.as_str()).map(Some))?,
         })
     }
 

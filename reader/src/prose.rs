@@ -49,6 +49,11 @@ pub(crate) fn sentences(text: &str) -> Vec<&str> {
     all
 }
 
+/// What stands between its dollar signs.
+pub(crate) fn formulas(sentence: &str) -> impl Iterator<Item = &str> {
+    sentence.split('$').skip(1).step_by(2)
+}
+
 /// A sentence without the commands that only style it.
 pub(crate) fn words(sentence: &str) -> String {
     let text = pattern!(

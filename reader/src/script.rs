@@ -9,6 +9,23 @@ pub(crate) struct Place {
     pub line: usize,
 }
 
+impl Place {
+    pub fn start_of(file: &str) -> Place {
+        Place {
+            file: file.into(),
+            line: 1,
+        }
+    }
+
+    /// Another line of the same file.
+    pub fn at_line(&self, line: usize) -> Place {
+        Place {
+            file: self.file.clone(),
+            line,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Script {
     pub text: String,
@@ -35,14 +52,8 @@ pub(crate) fn lines<'a>(
     name: &str,
     text: &'a str,
 ) -> impl Iterator<Item = (Place, &'a str)> + use<'a> {
-    let file: Rc<str> = name.into();
-    (1..).zip(text.lines()).map(move |(line, text)| {
-        (
-            Place {
-                file: file.clone(),
-                line,
-            },
-            text,
-        )
-    })
+    let start = Place::start_of(name);
+    (1..)
+        .zip(text.lines())
+        .map(move |(line, text)| (start.at_line(line), text))
 }

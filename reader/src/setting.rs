@@ -1,10 +1,11 @@
 //! What a text sets up: the values of its constants, which letter is which derivative, and which cell `h_i` is.
 
 use crate::names::{constants, name, order_of};
+use crate::spelling::{expression, tidied};
 use crate::survey::Survey;
 use crate::tex::{ARGUMENT, pattern};
 use spline_symbolic::stencil::Mesh;
-use spline_symbolic::syntax::{Expr, Reader, Text};
+use spline_symbolic::syntax::Expr;
 
 /// `name = value`.
 #[derive(Clone)]
@@ -75,10 +76,8 @@ impl Setting {
                 name,
                 derivative,
             }));
-            let value = &crate::spelling::tidied(formula.statement.last());
-            let Some(parsed) =
-                name(&sides[0]).and_then(|_| Reader::plain().expression(&Text::new(value)).ok())
-            else {
+            let value = &tidied(formula.statement.last());
+            let Some(parsed) = name(&sides[0]).and_then(|_| expression(value)) else {
                 continue;
             };
             for side in &sides[..sides.len() - 1] {

@@ -188,7 +188,7 @@ fn entry_by_entry(statement: Statement) -> Vec<Statement> {
             .start;
         let (inner, _) =
             tex::bracketed(&plain[open..], '(').filter(|(_, after)| after.trim().is_empty())?;
-        let parts = tex::split(inner, |token| token.is_outside() && token.text == ",");
+        let parts = tex::listed(inner);
         Some((
             plain[..open].trim().to_owned(),
             Vec::from_iter(parts.into_iter().map(|part| part.trim().to_owned())),

@@ -102,6 +102,11 @@ pub(crate) fn split(text: &str, is_separator: impl Fn(&Token) -> bool) -> Vec<&s
     parts
 }
 
+/// The parts between the commas that stand in no bracket.
+pub(crate) fn listed(text: &str) -> Vec<&str> {
+    split(text, |token| token.is_outside() && token.text == ",")
+}
+
 /// The cells of an array, row by row.
 pub(crate) fn cells(body: &str) -> Vec<Vec<&str>> {
     let at = |text, sign: &str| split(text, |token| token.groups == 0 && token.text == sign);

@@ -1,7 +1,7 @@
 //! B-splines: their pieces, their tables at the knots, and the nodal values that follow from those.
 
 use super::slips::{SLIPS, SLIPS_OF_STEP};
-use super::{Context, Outcome};
+use super::{Context, Found, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
 use crate::names::order_of;
@@ -123,10 +123,8 @@ impl Context<'_> {
             return Outcome::Other;
         };
         let cells = Vec::from_iter(cases.rows.iter().filter(|case| case.value != "0"));
-        let by_numbers = || {
-            between_numbers(&cells)
-                .filter(|_| self.survey.mentions(self.passage(position), Topic::BSpline))
-        };
+        let by_numbers =
+            || between_numbers(&cells).filter(|_| self.mentions(position, Topic::BSpline));
         let by_knots = between_knots(&cells);
         let has_knots = by_knots.is_some();
         let Some(pieces) = by_knots.or_else(by_numbers).filter(|own| own.len() > 1) else {
@@ -317,11 +315,7 @@ impl Context<'_> {
                     order_of(&row[0])
                 ));
             }
-            claims.extend(kept.map(|draft| super::Found {
-                draft: draft.clone(),
-                passage,
-                uses: Vec::new(),
-            }));
+            claims.extend(kept.map(|draft| Found::new(draft.clone(), passage)));
         }
         if claims.is_empty() {
             Outcome::unjudged(

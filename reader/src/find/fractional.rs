@@ -33,10 +33,7 @@ const KNOWN: [Known; 2] = [
 /// The time level of a value.
 fn level<'a>(own: &Marked<'a>) -> Option<&'a str> {
     let in_arguments = || {
-        let time = tex::split(own.arguments?, |token| {
-            token.is_outside() && token.text == ","
-        })
-        .pop()?;
+        let time = tex::listed(own.arguments?).pop()?;
         Marked::whole(time.trim())
             .filter(|knot| knot.letter == "t")
             .and_then(|knot| knot.node.or(knot.raised))
@@ -209,10 +206,7 @@ impl Context<'_> {
             match drafts.iter().find(|own| own.holds()) {
                 Some(own) => Outcome::claim(own.clone(), self.passage(position)).except(remainder),
                 None if let Some(own) = drafts.iter().find(|own| {
-                    !self
-                        .survey
-                        .mentions(self.passage(position), Topic::AnotherEquation)
-                        && own.has_slip(SMALL_SLIPS)
+                    !self.mentions(position, Topic::AnotherEquation) && own.has_slip(SMALL_SLIPS)
                 }) =>
                 {
                     self.accuse(own.clone(), position)

@@ -4,10 +4,10 @@ use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::names::{constants, name};
 use crate::passages::Kind;
-use crate::spelling::plainly;
-use crate::statements;
+use crate::spelling::{expression, plainly};
 use crate::tex::pattern;
-use spline_symbolic::syntax::{Expr, Reader, Style, Text};
+use crate::{prose, statements};
+use spline_symbolic::syntax::{Expr, Style};
 
 /// The name that a text lets tend to 0.
 fn vanishing(text: &str) -> Option<String> {
@@ -48,22 +48,16 @@ impl Context<'_> {
             ),
             Kind::Prose(text) => {
                 let in_sentence = |sentence: &str| {
-                    Outcome::all(
-                        sentence
-                            .split('$')
-                            .skip(1)
-                            .step_by(2)
-                            .map(|own| of(own, sentence)),
-                    )
+                    Outcome::all(prose::formulas(sentence).map(|own| of(own, sentence)))
                 };
-                Outcome::all(crate::prose::sentences(text).into_iter().map(in_sentence))
+                Outcome::all(prose::sentences(text).into_iter().map(in_sentence))
             }
             _ => Outcome::Other,
         }
     }
 
     fn limit(&self, formula: &str, printed: &str, variable: &str, passage: usize) -> Outcome {
-        let read = |text: &str| Reader::plain().expression(&Text::new(&plainly(text))).ok();
+        let read = |text: &str| expression(&plainly(text));
         let (Some(mut value), Some(printed)) = (read(formula), read(printed)) else {
             return Outcome::Other;
         };

@@ -30,8 +30,9 @@ mod time_step;
 pub(crate) use outcome::Found;
 
 use crate::Hints;
-use crate::draft::Draft;
+use crate::draft::{Draft, quoted};
 use crate::passages::Kind;
+use crate::prose::Topic;
 use crate::setting::Setting;
 use crate::survey::Survey;
 use outcome::Outcome;
@@ -161,33 +162,26 @@ impl Context<'_> {
         self.survey.passages[self.passage(formula)].place.line
     }
 
+    fn mentions(&self, formula: usize, topic: Topic) -> bool {
+        self.survey.mentions(self.passage(formula), topic)
+    }
+
     /// A refutation, unless the text does not assert the formula.
     fn accuse(&self, draft: Draft, formula: usize) -> Outcome {
-        match self.survey.is_doubted(&self.survey.formulas[formula]) {
-            true => Outcome::unjudged(
+        if self.survey.is_doubted(&self.survey.formulas[formula]) {
+            return Outcome::unjudged(
                 "It does not hold, but it may be an exercise or a counterexample.",
-            ),
-            false
-                if self
-                    .survey
-                    .mentions(self.passage(formula), crate::prose::Topic::Iteration) =>
-            {
-                Outcome::unjudged(
-                    "It does not hold, but it may be an iteration and no approximation.",
-                )
-            }
-            // What was mended in it may have been garbled in other ways too.
-            false
-                if draft
-                    .get("caveat")
-                    .is_some_and(|own| own.contains(Caveat::Mended.name())) =>
-            {
-                Outcome::claim(
-                    draft.with_text("caveat", Caveat::Transcription.name()),
-                    self.passage(formula),
-                )
-            }
-            false => Outcome::claim(draft, self.passage(formula)),
+            );
+        } else if self.mentions(formula, Topic::Iteration) {
+            return Outcome::unjudged(
+                "It does not hold, but it may be an iteration and no approximation.",
+            );
         }
+        // What was mended in it may have been garbled in other ways too.
+        let draft = match draft.get("caveat") == Some(&quoted(Caveat::Mended.name())) {
+            true => draft.with_text("caveat", Caveat::Transcription.name()),
+            false => draft,
+        };
+        Outcome::claim(draft, self.passage(formula))
     }
 }

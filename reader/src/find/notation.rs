@@ -38,13 +38,13 @@ fn declared(draft: &Draft, letters: &[(String, u32)], spelled: &Spelled) -> Opti
                 .with("order", 1)
                 .holds()
     };
-    let holds = own.clone().with("order", 1).holds();
+    let holds = own.of_order(1).holds();
     (holds || !letters.iter().any(holds_negated)).then_some(own)
 }
 
 /// The `f` of `f(t_n, y_n)` or a spline's `M`, as the derivative that its power of the step makes it.
 fn usual_letters(draft: &Draft, spelled: &Spelled) -> Option<Vec<(String, u32)>> {
-    let claim = draft.clone().with("order", 1).read().ok()?;
+    let claim = draft.of_order(1).read().ok()?;
     let letters = Vec::from_iter(
         claim
             .notation
@@ -64,7 +64,7 @@ impl Context<'_> {
             .filter(|own| own.len() > 1 && own.iter().any(|(_, order)| *order > 0));
         let letters = letters.or_else(|| usual_letters(&draft, spelled));
         // The same letter may since have come to mean something else.
-        let holds = |own: &Draft| own.clone().with("order", 1).holds();
+        let holds = |own: &Draft| own.of_order(1).holds();
         letters
             .and_then(|letters| declared(&draft, &letters, spelled))
             .filter(|own| holds(own) || !holds(&draft))

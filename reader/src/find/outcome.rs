@@ -10,6 +10,16 @@ pub(crate) struct Found {
     pub uses: Vec<usize>,
 }
 
+impl Found {
+    pub(super) fn new(draft: Draft, passage: usize) -> Found {
+        Found {
+            draft,
+            passage,
+            uses: Vec::new(),
+        }
+    }
+}
+
 /// What comes of one formula or table.
 pub(super) enum Outcome {
     Claims(Vec<Found>),
@@ -23,11 +33,7 @@ pub(super) enum Outcome {
 
 impl Outcome {
     pub fn claim(draft: Draft, passage: usize) -> Outcome {
-        Outcome::Claims(vec![Found {
-            draft,
-            passage,
-            uses: Vec::new(),
-        }])
+        Outcome::Claims(vec![Found::new(draft, passage)])
     }
 
     /// With more passages that its claims judge.
@@ -64,6 +70,13 @@ impl Outcome {
             (false, Some(reason)) => Outcome::Partly(claims, reason),
             (false, None) => Outcome::Claims(claims),
         }
+    }
+
+    /// The first that has claims, or else the first reason.
+    pub fn first(outcomes: Vec<Outcome>) -> Outcome {
+        outcomes
+            .into_iter()
+            .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next))
     }
 
     pub fn split(self) -> (Vec<Found>, Option<String>) {

@@ -51,9 +51,7 @@ impl Context<'_> {
                     own => outcomes.push(own),
                 }
             }
-            let own = outcomes
-                .into_iter()
-                .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next));
+            let own = Outcome::first(outcomes);
             own.or_else(|| printed.map_or(Outcome::Other, |own| self.rearranged(own, position)))
         };
         Outcome::all((base + 1..statement.sides.len().min(8)).map(of_side))
@@ -90,10 +88,7 @@ impl Context<'_> {
             let scheme = self.scheme(shape, position);
             outcomes.insert(if scheme.holds() { 0 } else { outcomes.len() }, scheme);
         }
-        let (mut claims, left_out) = match outcomes
-            .into_iter()
-            .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next))
-        {
+        let (mut claims, left_out) = match Outcome::first(outcomes) {
             own @ (Outcome::Claims(_) | Outcome::Partly(..)) => own.split(),
             other => return self.reason(shape, other),
         };
@@ -135,7 +130,7 @@ impl Context<'_> {
             "with",
             &Vec::from_iter(texts.chain(given.iter().map(|(_, text)| text))),
         );
-        let Ok(claim) = draft.clone().with("order", 1).read() else {
+        let Ok(claim) = draft.of_order(1).read() else {
             return Outcome::Other;
         };
         let mut reading = Reading::of(&claim);
@@ -228,7 +223,7 @@ impl Context<'_> {
             // A formula with so many values has a higher order, unless one of them is misplaced.
             let by_trial = || {
                 (1..reading.values.len() as i64 - 2)
-                    .find(|order| !least.clone().with("order", order + 1).holds())
+                    .find(|order| !least.of_order(order + 1).holds())
             };
             let order = judgement
                 .relation
@@ -351,7 +346,7 @@ impl Context<'_> {
 
 /// Whether it holds only if `h_i` is the cell after `x_i`. The engine tries the cell before first.
 fn needs_forward_mesh(draft: &Draft) -> bool {
-    let judgement = draft.clone().with("order", 1).judge();
+    let judgement = draft.of_order(1).judge();
     judgement.is_ok_and(|own| {
         own.verdict.holds()
             && own
@@ -386,10 +381,7 @@ pub(super) fn unmet(stated: &[Stated]) -> Option<String> {
 
 pub(super) fn with_stated(draft: &Draft, stated: &Stated) -> Draft {
     let reading = format!("The order is that of the words \"{}\"", stated.sentence);
-    draft
-        .clone()
-        .with("order", stated.order)
-        .assuming([reading])
+    draft.of_order(stated.order).assuming([reading])
 }
 
 /// Whether one letter stands at a node and at a shifted one, or a function both inside an integral and outside.

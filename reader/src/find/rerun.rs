@@ -105,7 +105,7 @@ impl Context<'_> {
             .rev()
             .filter(|own| own.axes == axes && self.passage(own.formula) < passage);
         let method = |step: &Step| {
-            let claim = step.draft.clone().with("order", 1).read().ok()?;
+            let claim = step.draft.of_order(1).read().ok()?;
             let print = |own: &Expr| own.print(Style::Ascii);
             let free = constants(step.draft.get("pde")?)
                 .into_iter()

@@ -180,7 +180,7 @@ impl Context<'_> {
         });
         if let Some(integral) = integral_of(&right).filter(|_| is_name) {
             readings.push(format!("${left}$ is read as a rule for ${integral}$."));
-            let says = |topic| self.survey.mentions(self.passage(position), topic);
+            let says = |topic| self.mentions(position, topic);
             (left, is_guess) = (integral, !says(Topic::Quadrature) || says(Topic::Scaled));
         }
         if left.contains(r"\int") {

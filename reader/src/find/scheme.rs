@@ -40,8 +40,7 @@ impl Footprint {
                 && "uvwyUY".contains(&own.letter)
         };
         let first = Marked::subject(text).or(all.iter().find(is_numbered).cloned())?;
-        let count =
-            |text: &str| tex::split(text, |token| token.is_outside() && token.text == ",").len();
+        let count = |text: &str| tex::listed(text).len();
         let axes =
             |own: &Marked| match own.node.map_or(0, count) + usize::from(own.level().is_some()) {
                 0 => own.arguments.map_or(0, count),
@@ -78,9 +77,7 @@ fn equation_of_stages(shape: &Shape, letter: &str) -> Option<String> {
             && own.node.is_none()
             && own.arguments.is_some()
     })?;
-    let arguments = tex::split(call.arguments?, |token| {
-        token.is_outside() && token.text == ","
-    });
+    let arguments = tex::listed(call.arguments?);
     let name = |argument: &str| {
         let first = tex::first(argument.trim_start_matches([' ', '('])).to_owned();
         if ["x", "t"].contains(&first.as_str()) {
@@ -245,10 +242,7 @@ impl Context<'_> {
             && shape.spelled.text.matches("f_").count() == 1;
         // With no step and no ratio, it is a recurrence.
         let may_accuse = (own.has_step || !shape.constants.is_empty())
-            && (own.axes > 1
-                || !self
-                    .survey
-                    .mentions(self.passage(position), Topic::UnevenSteps))
+            && (own.axes > 1 || !self.mentions(position, Topic::UnevenSteps))
             && !reading.is_some_and(|own| own.has_labels())
             && self.survey.formulas[position].sentence.is_none()
             && shape.spelled.may_accuse();
@@ -301,9 +295,7 @@ impl Context<'_> {
         let stated = self.orders_of(shape, position);
         let may_accuse = shape.spelled.may_accuse()
             && self.survey.formulas[position].sentence.is_none()
-            && !self
-                .survey
-                .mentions(self.passage(position), Topic::UnevenSteps);
+            && !self.mentions(position, Topic::UnevenSteps);
         if draft.holds() {
             self.remember(shape, &draft, position);
         }
@@ -329,7 +321,7 @@ impl Context<'_> {
             None if draft.holds() => {
                 Outcome::claim(draft, self.passage(position)).except(unmet(&stated))
             }
-            None if may_accuse && draft.clone().with("order", 2).has_slip(SMALL_SLIPS) => {
+            None if may_accuse && draft.of_order(2).has_slip(SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }
             None => Outcome::unjudged(
@@ -364,7 +356,7 @@ impl Context<'_> {
     fn is_wrong_for(&self, draft: &Draft, shape: &Shape, pde: &Pde, position: usize) -> bool {
         let slips = [SMALL_SLIPS, SLIPS_OF_STEP].concat();
         // An error that grows as the steps shrink is wrong for every equation, and not only for this one.
-        if draft.has("order") && draft.clone().with("order", 0).fails() {
+        if draft.has("order") && draft.of_order(0).fails() {
             return draft.has_slip(&slips);
         }
         let is_last = self

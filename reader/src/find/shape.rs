@@ -118,7 +118,7 @@ impl Context<'_> {
                 .map(|own| self.as_spelled(own, position))
                 .filter(|own| own.reading.is_ok()),
         );
-        let holds = |own: &Shape| own.draft.holds() || own.draft.clone().with("order", 1).holds();
+        let holds = |own: &Shape| own.draft.holds() || own.draft.of_order(1).holds();
         let best = placed
             .iter()
             .position(|own| placed.len() > 1 && holds(own))
@@ -148,11 +148,7 @@ impl Context<'_> {
         }
         draft = draft.with_time_step(time_step::in_scheme(&spelled.text));
         let draft = self.with_letters(draft, &spelled, position);
-        let reading = draft
-            .clone()
-            .with("order", 1)
-            .read()
-            .map(|claim| Reading::of(&claim));
+        let reading = draft.of_order(1).read().map(|claim| Reading::of(&claim));
         let reading = reading.map_err(|error| format!("It was not read: {}.", error.message()));
         let mut constants = constants(&spelled.text);
         // With a subscript, a name reads as a point value until it is given a value.

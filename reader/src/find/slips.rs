@@ -143,7 +143,7 @@ impl Suspect<'_> {
             _ if self.holds_on_other_axes() => false,
             _ if may_count_stages && self.holds_on_half_cells() => false,
             // By chance, one character would hardly give so high an order.
-            _ if !self.has_own_values => draft.clone().with("order", 3).has_slip(SMALL_SLIPS),
+            _ if !self.has_own_values => draft.of_order(3).has_slip(SMALL_SLIPS),
             // Any other such equation may be a differential equation made discrete, or have steps of length 1.
             _ if self.is_inhomogeneous => {
                 reading.has_step
@@ -172,7 +172,7 @@ impl Suspect<'_> {
                 && derivatives > 1
                 && reading.orders.iter().any(|order| *order > Some(1)) =>
             {
-                draft.clone().with("order", 2).has_slip(SLIPS)
+                draft.of_order(2).has_slip(SLIPS)
             }
             _ => (is_inner_difference && !self.may_be_semi_discrete) || draft.has_slip(SLIPS),
         }
@@ -185,8 +185,7 @@ pub(super) fn one_character_short(draft: &Draft, order: u32) -> Option<Draft> {
         "No order is stated beside it. One character would give it order {order}, which chance would hardly do."
     );
     let own = draft
-        .clone()
-        .with("order", order)
+        .of_order(order)
         .with_text("caveat", spline_verify::Caveat::Unclaimed.name())
         .assuming([reading]);
     own.has_slip(&[SMALL_SLIPS, &[Slip::Name]].concat())

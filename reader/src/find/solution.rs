@@ -6,9 +6,9 @@ use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
 use crate::prose::{self, Topic};
-use crate::spelling::plainly;
+use crate::spelling::{expression, plainly};
 use crate::tex::pattern;
-use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Reader, Style, Text};
+use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Style};
 use spline_verify::Slip;
 
 /// The most passages between an equation and a solution that may be accused.
@@ -173,9 +173,7 @@ impl Context<'_> {
         .then_some(())?;
         Some(Function {
             letter: crate::names::name(if is_numbered { &left } else { &own.letter })?,
-            formula: Reader::plain()
-                .expression(&Text::new(&plainly(statement.last())))
-                .ok()?,
+            formula: expression(&plainly(statement.last()))?,
             has_arguments: own.arguments.is_some(),
         })
     }
@@ -274,7 +272,7 @@ impl Context<'_> {
             .into_iter()
             .take(1)
             .filter(|pde| self.passage(pde.formula) <= passage + 2);
-        let line = self.survey.passages[passage].place.line;
+        let line = self.line(position);
         let drafts = |pde: &Pde| {
             Vec::from_iter(
                 self.problems(pde, &own, position)

@@ -6,12 +6,12 @@ use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::{Draft, list, quoted};
 use crate::setting::Setting;
-use crate::spelling::tidied;
+use crate::spelling::{exact_value, tidied};
 use crate::survey::Survey;
 use crate::tex::pattern;
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::limits;
-use spline_symbolic::syntax::{Expr, Reader, Style, Text};
+use spline_symbolic::syntax::{Expr, Style};
 use spline_verify::Slip;
 use std::collections::BTreeSet;
 
@@ -27,10 +27,6 @@ pub(super) struct Spline {
     /// The name of its frequency times the step.
     pub frequency: Option<String>,
     continuity: usize,
-}
-
-fn value(text: &str) -> Option<Value> {
-    evaluate(&Reader::plain().expression(&Text::new(text)).ok()?, &()).ok()
 }
 
 pub(super) fn all(survey: &Survey, setting: &Setting) -> Vec<Spline> {
@@ -73,7 +69,7 @@ impl Spline {
         let text = pattern!(r"(^|[^a-z\\])e\^")
             .replace_all(&text, r"$1\exp ")
             .replace(r"\exp {", r"\exp{");
-        let mut form = value(
+        let mut form = exact_value(
             &pattern!(r"(\\(?:sin|cos)h?)\s+\(")
                 .replace_all(&coefficient.replace_all(&text, " ${1}_i "), "$1("),
         )?;
@@ -197,11 +193,7 @@ impl Context<'_> {
             && !reading.is_numbered()
             && draft.has("notation");
         let table = "[space.cubic]\nspan = ['1', 'x', 'x^2', 'x^3']\ncontinuity = 2\n";
-        (is_its
-            && self
-                .survey
-                .mentions(self.passage(position), crate::prose::Topic::CubicSpline))
-        .then(|| {
+        (is_its && self.mentions(position, crate::prose::Topic::CubicSpline)).then(|| {
             draft
                 .clone()
                 .with_text("exact_on", "cubic")

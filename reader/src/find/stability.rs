@@ -103,16 +103,15 @@ impl Candidate<'_> {
 impl Context<'_> {
     /// A condition that the words beside it say is that of stability; or words that say that there is none.
     pub(super) fn stability(&self, passage: usize) -> Outcome {
+        let bounded_factor = pattern!(
+            r"\|((?:[^|]*(?:\bz\b|\\lambda|\\sin|\\cos))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?)\s*1\b"
+        );
         match &self.survey.passages[passage].kind {
-            Kind::Display(display)
-                if let Some(found) = pattern!(
-                    r"\|((?:[^|]*(?:\bz\b|\\lambda|\\sin|\\cos))[^|]*?)(?:\\right\s*)?\|\s*(<|\\leq?)\s*1\b"
-                )
-                .captures(&display.tex) =>
-            {
+            Kind::Display(display) if let Some(found) = bounded_factor.captures(&display.tex) => {
                 self.factor(&plainly(&found[1]), passage)
             }
             Kind::Display(display) => {
+                let before = self.survey.before(passage);
                 let after = self
                     .survey
                     .after(passage)
@@ -120,26 +119,25 @@ impl Context<'_> {
                     .take(1)
                     .find_map(Stability::of)
                     .map(|_| Stability::Mentioned);
-                let said = self
-                    .survey
-                    .before(passage)
-                    .and_then(Stability::of)
-                    .or(after);
-                said.map_or(Outcome::Other, |said| {
-                    let sentence = self.survey.before(passage).unwrap_or_default();
- let words = Words { said, is_qualified: false, is_necessary: prose::calls_it_necessary(sentence) };
- self.is_stable(words, statements::conditions(&display.tex), passage)
-                })
+                let Some(said) = before.and_then(Stability::of).or(after) else {
+                    return Outcome::Other;
+                };
+                let words = Words {
+                    said,
+                    is_qualified: false,
+                    is_necessary: prose::calls_it_necessary(before.unwrap_or_default()),
+                };
+                self.is_stable(words, statements::conditions(&display.tex), passage)
             }
             Kind::Prose(text) => {
                 Outcome::all(prose::sentences(text).into_iter().filter_map(|own| {
-                    let conditions = own
-                        .split('$')
-                        .skip(1)
-                        .step_by(2)
-                        .flat_map(statements::conditions);
-                    let words = Words { said: Stability::of(own)?, is_qualified: prose::is_qualified(own), is_necessary: prose::calls_it_necessary(own) };
- Some(self.is_stable(words, conditions.collect(), passage))
+                    let conditions = prose::formulas(own).flat_map(statements::conditions);
+                    let words = Words {
+                        said: Stability::of(own)?,
+                        is_qualified: prose::is_qualified(own),
+                        is_necessary: prose::calls_it_necessary(own),
+                    };
+                    Some(self.is_stable(words, conditions.collect(), passage))
                 }))
             }
             _ => Outcome::Other,

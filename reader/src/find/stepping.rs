@@ -32,7 +32,7 @@ impl Step {
 
     /// A step for `y' = f`, with a multiple of `y` for `f`.
     pub fn on_test_equation(&self, rate: &Expr) -> Option<Draft> {
-        let claim = self.draft.clone().with("order", 1).read().ok()?;
+        let claim = self.draft.of_order(1).read().ok()?;
         let is_solution = |own: &Sample| {
             !["f", "F", "t"].contains(&own.function.as_str())
                 && !claim.notation.is_mesh(&own.function)

@@ -375,11 +375,7 @@ pub(super) fn claims(rows: &[Vec<String>], passage: usize) -> Outcome {
                 .or_else(|| grid.values(column, &name))
         };
         let drafts = (0..grid.columns.len()).filter_map(of_column);
-        let claims = Vec::from_iter(drafts.map(|draft| Found {
-            draft,
-            passage,
-            uses: Vec::new(),
-        }));
+        let claims = Vec::from_iter(drafts.map(|draft| Found::new(draft, passage)));
         if !claims.is_empty() {
             return Outcome::Claims(claims);
         }

@@ -35,22 +35,13 @@ fn formula(node: &Node) -> Option<String> {
 }
 
 fn write(node: &Node, file: &Place, script: &mut Script) {
-    let place = Place {
-        line: node.line,
-        ..file.clone()
-    };
+    let place = file.at_line(node.line);
     let kind = node.attribute("type").unwrap_or_default();
     let is_equation_table = node.has_class("ltx_equation") || node.has_class("ltx_eqn_row");
     let (before, after) = match &*node.name {
         "" => {
             for (line, text) in (node.line..).zip(node.text.split_inclusive('\n')) {
-                script.push(
-                    text,
-                    &Place {
-                        line,
-                        ..file.clone()
-                    },
-                );
+                script.push(text, &file.at_line(line));
             }
             ("", "")
         }
@@ -111,10 +102,7 @@ pub(super) fn script(source: &Source) -> Script {
     let mut script = Script::default();
     write(
         &tree(source.text()),
-        &Place {
-            file: source.name().into(),
-            line: 1,
-        },
+        &Place::start_of(source.name()),
         &mut script,
     );
     script

@@ -83,10 +83,7 @@ impl<'a> Gathering<'a> {
                 .transpose()?
                 .filter(|own| !self.read.contains(own.name()))
             {
-                let place = Place {
-                    file: source.name().into(),
-                    line: 1,
-                };
+                let place = Place::start_of(source.name());
                 self.add_input(&source, &path.display().to_string(), &place)?;
             }
         }

@@ -87,14 +87,7 @@ pub(super) fn notebook(source: &Source) -> Result<Vec<Line>> {
     let cells = notebook["cells"]
         .as_array()
         .ok_or_else(|| broken("it has no `cells`".into()))?;
-    let (mut all, mut rest, mut place) = (
-        Vec::new(),
-        text,
-        Place {
-            file: name.into(),
-            line: 1,
-        },
-    );
+    let (mut all, mut rest, mut place) = (Vec::new(), text, Place::start_of(name));
     for cell in cells {
         let mut advance = |part: &str| {
             let found = rest.find(part).unwrap_or(0);
@@ -121,10 +114,7 @@ pub(super) fn notebook(source: &Source) -> Result<Vec<Line>> {
             .enumerate()
             .filter(|_| cell["cell_type"] == "markdown")
         {
-            let place = Place {
-                line: start.line + step * (position + 1),
-                ..start.clone()
-            };
+            let place = start.at_line(start.line + step * (position + 1));
             all.extend(
                 part.as_str()
                     .unwrap_or_default()

@@ -4,7 +4,7 @@ use crate::marked::{Marked, replaced, with_letter};
 use crate::tex::{self, ARGUMENT, pattern};
 
 fn whole(text: &str) -> Option<i64> {
-    super::index_value(text)?.as_integer()
+    super::exact_value(text)?.as_integer()
 }
 
 /// A Taylor sum without the general term after its dots; or the first terms of one with a summation sign.

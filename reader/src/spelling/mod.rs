@@ -11,7 +11,7 @@ use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
 use spline_symbolic::algebra::{Value, evaluate};
-use spline_symbolic::syntax::{Reader, Style, Text};
+use spline_symbolic::syntax::{Expr, Reader, Style, Text};
 
 /// A formula as it is given to the engine.
 #[derive(Clone, Default)]
@@ -137,7 +137,7 @@ fn right_sides(text: &str) -> String {
         let (before, from) = rest.split_at(call.end() - 1);
         let inner = tex::bracketed(from, '(').or(tex::bracketed(from, '['));
         let short = inner.and_then(|(inner, after)| {
-            let arguments = tex::split(inner, |token| token.is_outside() && token.text == ",");
+            let arguments = tex::listed(inner);
             let (own, time) = match &arguments[..] {
                 [own] if !own.trim().starts_with(['x', 'X']) => (own, None),
                 [time, own] => (own, Some(index(time))),
@@ -253,13 +253,18 @@ pub(crate) fn guesses(text: &str) -> Vec<String> {
     commands::guessed(text).1
 }
 
-pub(crate) fn index_value(index: &str) -> Option<Value> {
-    evaluate(&Reader::plain().expression(&Text::new(index)).ok()?, &()).ok()
+/// A formula with no point values, as the engine reads it.
+pub(crate) fn expression(text: &str) -> Option<Expr> {
+    Reader::plain().expression(&Text::new(text)).ok()
+}
+
+pub(crate) fn exact_value(text: &str) -> Option<Value> {
+    evaluate(&expression(text)?, &()).ok()
 }
 
 /// An index in its shortest form.
 pub(crate) fn simplified(index: &str) -> Option<String> {
-    Some(index_value(index)?.print(Style::Ascii))
+    Some(exact_value(index)?.print(Style::Ascii))
 }
 
 /// `f(x_i, t_k)` as `f_i^k`, and `f_{ij}` as `f_{i,j}`, beside values that are written so.

@@ -34,12 +34,7 @@ impl Place {
                 knot.or_else(|| Some(pattern!(r"^\s*([xyzt]_\w|\w)").captures(own)?[1].to_owned()))
                     .unwrap_or_default()
             };
-            Vec::from_iter(
-                tex::split(text, |token| token.is_outside() && token.text == ",")
-                    .into_iter()
-                    .map(part),
-            )
-            .join(",")
+            Vec::from_iter(tex::listed(text).into_iter().map(part)).join(",")
         };
         Place {
             node: self.node.as_ref().map(unshifted),
