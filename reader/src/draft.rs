@@ -2,7 +2,7 @@
 
 use spline_symbolic::claim::{Claim, Judgement};
 use spline_symbolic::{Error, Result, Source, limits};
-use spline_verify::{Finding, Paper, Verdict};
+use spline_verify::{Finding, Paper, Repair, Slip, Verdict};
 use std::cell::OnceCell;
 
 /// A trial is worth this part of the limit on work.
@@ -47,6 +47,11 @@ impl Draft {
         own
     }
 
+    /// The same formula, claimed to have an order.
+    pub fn of_order(&self, order: impl ToString) -> Draft {
+        self.clone().with("order", order)
+    }
+
     pub fn without(mut self, key: &str) -> Draft {
         self.keys.retain(|(own, _)| *own != key);
         self.unjudged()
@@ -71,6 +76,14 @@ impl Draft {
             self
         } else {
             self.with(key, list(texts))
+        }
+    }
+
+    /// With the name of its step in time, if there is one to give.
+    pub fn with_time_step(self, name: Option<&str>) -> Draft {
+        match name {
+            Some(name) => self.with("steps", format!("{{ t = '{name}' }}")),
+            None => self,
         }
     }
 
@@ -151,12 +164,11 @@ impl Draft {
     }
 
     /// Whether it is refuted, and one slip of these kinds explains that.
-    pub fn has_slip(&self, kinds: &[&str]) -> bool {
+    pub fn has_slip(&self, kinds: &[Slip]) -> bool {
+        let is_among = |repair: &Repair| kinds.iter().any(|kind| kind.name() == repair.kind);
         self.fails()
-            && self.examine().is_some_and(|own| {
-                own.repairs
-                    .iter()
-                    .any(|repair| kinds.contains(&repair.kind))
-            })
+            && self
+                .examine()
+                .is_some_and(|own| own.repairs.iter().any(is_among))
     }
 }

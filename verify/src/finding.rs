@@ -71,7 +71,7 @@ pub struct Repair {
     /// The whole claim after the change.
     pub lines: Vec<Line>,
     /// What two repairs share if they mend the same slip.
-    pub(crate) slip: String,
+    pub(crate) signature: String,
 }
 
 /// One line of a printed claim: a formula, or two with a sign between them.
@@ -154,6 +154,20 @@ impl Finding {
     pub(crate) fn is_as_expected(&self) -> bool {
         self.expected
             .map_or(self.verdict.holds(), |expected| expected == self.verdict)
+    }
+}
+
+impl DataTable {
+    pub(crate) fn new(
+        caption: &str,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> DataTable {
+        DataTable {
+            caption: caption.to_owned(),
+            columns: columns.into_iter().map(Into::into).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 }
 

@@ -1,16 +1,25 @@
 //! B-splines: their pieces, their tables at the knots, and the nodal values that follow from those.
 
 use super::slips::{SLIPS, SLIPS_OF_STEP};
-use super::{Context, Outcome};
+use super::{Context, Found, Outcome};
 use crate::draft::Draft;
 use crate::marked::{Marked, with_letter};
+use crate::names::order_of;
 use crate::prose::Topic;
-use crate::setting::order_of;
 use crate::spelling::{Spelled, simplified, tidied};
 use crate::statements::Case;
 use crate::tex::{ARGUMENT, LESS, pattern};
 
 const SUMMED: &str = "A spline's derivative and its values are sums of the same coefficients. So this relation follows, with y for those.";
+
+/// A spline's value or derivative at a knot, as a sum of its coefficients.
+struct NodalSum {
+    /// The letter of the coefficients.
+    letter: String,
+    order: u32,
+    /// With y for that letter.
+    sum: String,
+}
 
 /// The offsets of the knots in a text, as -2 for `x_{m-2}`.
 fn knots(text: &str) -> Vec<i32> {
@@ -114,10 +123,8 @@ impl Context<'_> {
             return Outcome::Other;
         };
         let cells = Vec::from_iter(cases.rows.iter().filter(|case| case.value != "0"));
-        let by_numbers = || {
-            between_numbers(&cells)
-                .filter(|_| self.survey.mentions(self.passage(position), Topic::BSpline))
-        };
+        let by_numbers =
+            || between_numbers(&cells).filter(|_| self.mentions(position, Topic::BSpline));
         let by_knots = between_knots(&cells);
         let has_knots = by_knots.is_some();
         let Some(pieces) = by_knots.or_else(by_numbers).filter(|own| own.len() > 1) else {
@@ -135,7 +142,7 @@ impl Context<'_> {
         if !cases.factor.is_empty() {
             draft = draft.with_text("factor", &cases.factor);
         }
-        let names = crate::setting::constants(&pieces.join(" "));
+        let names = crate::names::constants(&pieces.join(" "));
         let values = Vec::from_iter(
             self.completed(&names, None, position + names.len())
                 .into_iter()
@@ -227,28 +234,26 @@ impl Context<'_> {
             let by_x = pattern!(r"_\{?(x+)\b")
                 .captures(side)
                 .map_or(0, |found| found[1].len() as u32);
-            (side.len() < 40 && !side.contains('+')).then(|| {
-                (
-                    letter.clone(),
-                    by_x.max(order_of(side)),
-                    divided(
-                        &coefficient.replace_all(&tidied(statement.last()), " y_$2"),
-                        step_before(side),
-                    ),
-                )
+            (side.len() < 40 && !side.contains('+')).then(|| NodalSum {
+                letter: letter.clone(),
+                order: by_x.max(order_of(side)),
+                sum: divided(
+                    &coefficient.replace_all(&tidied(statement.last()), " y_$2"),
+                    step_before(side),
+                ),
             })
         };
-        let Some((letter, order, derived)) = of(position).filter(|(_, order, _)| *order > 0) else {
+        let Some(derived) = of(position).filter(|own| own.order > 0) else {
             return Outcome::Other;
         };
-        let earlier = (position.saturating_sub(order as usize + 1)..position).rev();
-        let Some((formula, (_, _, values))) = earlier
+        let earlier = (position.saturating_sub(derived.order as usize + 1)..position).rev();
+        let Some((formula, values)) = earlier
             .filter_map(|own| Some((own, of(own)?)))
-            .find(|(_, own)| own.0 == letter && own.1 == 0)
+            .find(|(_, own)| own.letter == derived.letter && own.order == 0)
         else {
             return Outcome::Other;
         };
-        self.linked(&values, &derived, order, position)
+        self.linked(&values.sum, &derived.sum, derived.order, position)
             .using([self.passage(formula)])
     }
 
@@ -310,11 +315,7 @@ impl Context<'_> {
                     order_of(&row[0])
                 ));
             }
-            claims.extend(kept.map(|draft| super::Found {
-                draft: draft.clone(),
-                passage,
-                uses: Vec::new(),
-            }));
+            claims.extend(kept.map(|draft| Found::new(draft.clone(), passage)));
         }
         if claims.is_empty() {
             Outcome::unjudged(

@@ -1,14 +1,16 @@
 //! Difference, spline, multistep and quadrature formulas.
 
 use super::constants::Instance;
-use super::shape::{Reading, Shape};
+use super::reading::Reading;
+use super::shape::Shape;
 use super::slips::{SLIPS, SMALL_SLIPS, Suspect, one_character_short};
 use super::{Context, Found, Outcome};
 use crate::draft::Draft;
 use crate::prose::{Stated, Topic};
 use crate::spelling::guesses;
 use crate::tex::pattern;
-use spline_verify::Verdict;
+use spline_symbolic::stencil::Mesh;
+use spline_verify::{Slip, Verdict};
 
 impl Context<'_> {
     pub(super) fn relations(&self, position: usize) -> Outcome {
@@ -49,9 +51,7 @@ impl Context<'_> {
                     own => outcomes.push(own),
                 }
             }
-            let own = outcomes
-                .into_iter()
-                .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next));
+            let own = Outcome::first(outcomes);
             own.or_else(|| printed.map_or(Outcome::Other, |own| self.rearranged(own, position)))
         };
         Outcome::all((base + 1..statement.sides.len().min(8)).map(of_side))
@@ -88,10 +88,7 @@ impl Context<'_> {
             let scheme = self.scheme(shape, position);
             outcomes.insert(if scheme.holds() { 0 } else { outcomes.len() }, scheme);
         }
-        let (mut claims, left_out) = match outcomes
-            .into_iter()
-            .fold(Outcome::Other, |outcome, next| outcome.or_else(|| next))
-        {
+        let (mut claims, left_out) = match Outcome::first(outcomes) {
             own @ (Outcome::Claims(_) | Outcome::Partly(..)) => own.split(),
             other => return self.reason(shape, other),
         };
@@ -133,7 +130,7 @@ impl Context<'_> {
             "with",
             &Vec::from_iter(texts.chain(given.iter().map(|(_, text)| text))),
         );
-        let Ok(claim) = draft.clone().with("order", 1).read() else {
+        let Ok(claim) = draft.of_order(1).read() else {
             return Outcome::Other;
         };
         let mut reading = Reading::of(&claim);
@@ -157,13 +154,16 @@ impl Context<'_> {
         }
         let says = |topic| self.survey.mentions(formula.passage, topic);
         let is_rescaled =
-            reading.letters() > 1 && (says(Topic::Scaled) || self.redefines_moments());
+            reading.letters() > 1 && (says(Topic::Scaled) || self.setting.redefines_moments);
         let may_accuse_spline = formula.sentence.is_none()
             && shape.spelled.may_accuse()
             && !reading.is_scheme()
             && !reading.is_semi_discrete(&shape.spelled.text)
             && !is_rescaled;
-        if self.has_other_mesh(draft, reading, position) {
+        if !reading.has_step
+            && self.setting.mesh(position) == Some(Mesh::Backward)
+            && needs_forward_mesh(draft)
+        {
             return Outcome::unjudged(
                 "It holds only if h_i is the cell on the other side of x_i than the text says.",
             );
@@ -186,9 +186,7 @@ impl Context<'_> {
         if let Some(exact) = self.on_cubic_spline(draft, reading, position) {
             if exact.holds() {
                 return Outcome::claim(exact, formula.passage);
-            } else if may_accuse_spline
-                && exact.has_slip(&[SMALL_SLIPS, &["swapped entries"]].concat())
-            {
+            } else if may_accuse_spline && exact.has_slip(&[SMALL_SLIPS, &[Slip::Swap]].concat()) {
                 return self.accuse(exact, position);
             } else if !reading.has_step {
                 return Outcome::unjudged(
@@ -225,7 +223,7 @@ impl Context<'_> {
             // A formula with so many values has a higher order, unless one of them is misplaced.
             let by_trial = || {
                 (1..reading.values.len() as i64 - 2)
-                    .find(|order| !least.clone().with("order", order + 1).holds())
+                    .find(|order| !least.of_order(order + 1).holds())
             };
             let order = judgement
                 .relation
@@ -346,6 +344,18 @@ impl Context<'_> {
     }
 }
 
+/// Whether it holds only if `h_i` is the cell after `x_i`. The engine tries the cell before first.
+fn needs_forward_mesh(draft: &Draft) -> bool {
+    let judgement = draft.of_order(1).judge();
+    judgement.is_ok_and(|own| {
+        own.verdict.holds()
+            && own
+                .interpretation
+                .frame
+                .is_some_and(|own| own.mesh == Mesh::Forward)
+    })
+}
+
 /// That it is right up to its remainder or, with none, consistent; for all values of its parameters.
 fn least_claim(draft: &Draft, reading: &Reading) -> Draft {
     let draft = draft.clone().with_list("symbols", &reading.parameters);
@@ -371,10 +381,7 @@ pub(super) fn unmet(stated: &[Stated]) -> Option<String> {
 
 pub(super) fn with_stated(draft: &Draft, stated: &Stated) -> Draft {
     let reading = format!("The order is that of the words \"{}\"", stated.sentence);
-    draft
-        .clone()
-        .with("order", stated.order)
-        .assuming([reading])
+    draft.of_order(stated.order).assuming([reading])
 }
 
 /// Whether one letter stands at a node and at a shifted one, or a function both inside an integral and outside.
@@ -387,10 +394,4 @@ fn looks_like_differences(text: &str) -> bool {
         .captures_iter(text)
         .any(|found| is_repeated(&found[1]))
         || (text.contains(r"\int") && pattern!(r"f[(_]").find_iter(text).count() > 2)
-}
-
-impl Outcome {
-    fn holds(&self) -> bool {
-        matches!(self, Outcome::Claims(claims) | Outcome::Partly(claims, _) if claims.iter().all(|found| found.draft.holds()))
-    }
 }

@@ -4,7 +4,8 @@ use super::Context;
 use crate::marked::{Marked, with_letter};
 use crate::operators::Operators;
 use crate::prose::Topic;
-use crate::spelling::{ONE_CASE, Spelled, dots, plainly, with_one_order};
+use crate::spelling::dots::OneCase;
+use crate::spelling::{Spelled, dots, plainly, with_one_order};
 use crate::tex::{ARGUMENT, pattern};
 
 /// `f(x) = f(c) + (x - c) f'(c) + ...` with a step for `x - c`.
@@ -94,7 +95,7 @@ fn in_cell(left: &str, right: &str) -> Option<[String; 2]> {
             .map_or(found[0].to_owned(), |own| format!(" (({own}) h)"))
     };
     let right = pattern!(format!(r"\b[xt]_({ARGUMENT})")).replace_all(&right, knot);
-    let marks = "'".repeat(crate::setting::order_of(left) as usize);
+    let marks = "'".repeat(crate::names::order_of(left) as usize);
     Some([
         format!("{letter}{marks}_{{{index} + s}}"),
         with_letter(&right, "x", "s h"),
@@ -179,20 +180,21 @@ impl Context<'_> {
         });
         if let Some(integral) = integral_of(&right).filter(|_| is_name) {
             readings.push(format!("${left}$ is read as a rule for ${integral}$."));
-            let says = |topic| self.survey.mentions(self.passage(position), topic);
+            let says = |topic| self.mentions(position, topic);
             (left, is_guess) = (integral, !says(Topic::Quadrature) || says(Topic::Scaled));
         }
         if left.contains(r"\int") {
             let whole = Spelled::of(&left, sign, &right).text;
-            if let Some((own, letter, cells)) = dots::one_case(&whole) {
+            if let Some(OneCase { text, count, cells }) = dots::one_case(&whole) {
                 let mut case = Spelled {
-                    text: own,
+                    text,
                     is_guess,
+                    is_one_case: true,
                     assumptions: readings.clone(),
                     ..Spelled::default()
                 };
                 case.assumptions
-                    .push(format!("{ONE_CASE} {letter} = {cells}."));
+                    .push(format!("It is checked for {count} = {cells}."));
                 all.push(case);
             }
         } else {

@@ -5,13 +5,14 @@ use super::equations::Pde;
 use super::relation::{unmet, with_stated};
 use super::shape::Shape;
 use super::slips::{SLIPS_OF_STEP, SMALL_SLIPS};
-use super::{Context, Outcome};
+use super::{Context, Outcome, time_step};
 use crate::draft::Draft;
 use crate::marked::Marked;
+use crate::names::constants;
 use crate::prose::{Stated, Topic};
-use crate::setting::constants;
 use crate::tex::{self, pattern};
 use spline_symbolic::syntax::{Axis, Sample};
+use spline_verify::Slip;
 
 /// How many of the equations before a scheme are tried.
 const TRIED: usize = 8;
@@ -39,8 +40,7 @@ impl Footprint {
                 && "uvwyUY".contains(&own.letter)
         };
         let first = Marked::subject(text).or(all.iter().find(is_numbered).cloned())?;
-        let count =
-            |text: &str| tex::split(text, |token| token.is_outside() && token.text == ",").len();
+        let count = |text: &str| tex::listed(text).len();
         let axes =
             |own: &Marked| match own.node.map_or(0, count) + usize::from(own.level().is_some()) {
                 0 => own.arguments.map_or(0, count),
@@ -62,15 +62,6 @@ impl Footprint {
     }
 }
 
-/// Whether a scheme in the plane has time levels, and no other step for them than `k`.
-fn is_stepped_by_k(text: &str) -> bool {
-    let unmarked = pattern!(format!(r"[_^]{}", tex::ARGUMENT)).replace_all(text, " ");
-    pattern!(r"\^\{[nm]\s*\+").is_match(text)
-        && pattern!(r"_\{[^{}]*,").is_match(text)
-        && pattern!(r"\bk\b").is_match(&unmarked)
-        && !pattern!(r"\\(Delta t|tau)\b").is_match(text)
-}
-
 /// `y' = f(t, y)` in the letters of a formula that applies `f` to something that it computes.
 fn equation_of_stages(shape: &Shape, letter: &str) -> Option<String> {
     let text = [
@@ -86,9 +77,7 @@ fn equation_of_stages(shape: &Shape, letter: &str) -> Option<String> {
             && own.node.is_none()
             && own.arguments.is_some()
     })?;
-    let arguments = tex::split(call.arguments?, |token| {
-        token.is_outside() && token.text == ","
-    });
+    let arguments = tex::listed(call.arguments?);
     let name = |argument: &str| {
         let first = tex::first(argument.trim_start_matches([' ', '('])).to_owned();
         if ["x", "t"].contains(&first.as_str()) {
@@ -165,16 +154,10 @@ impl Context<'_> {
             draft = draft.with("order", 1);
         }
         let with = |ratios: Vec<String>| {
-            let own = draft
+            draft
                 .clone()
-                .with_list("with", &[&shape.spelled.stages[..], &ratios].concat());
-            if ratios.concat().contains(r"\delta") {
-                own.with("steps", "{ t = 'delta' }")
-            } else if is_stepped_by_k(&format!("{} {}", shape.spelled.text, ratios.join(" "))) {
-                own.with("steps", "{ t = 'k' }")
-            } else {
-                own
-            }
+                .with_list("with", &[&shape.spelled.stages[..], &ratios].concat())
+                .with_time_step(time_step::with_ratios(&shape.spelled.text, &ratios))
         };
         self.ratios(shape, position).into_iter().map(with).collect()
     }
@@ -259,10 +242,7 @@ impl Context<'_> {
             && shape.spelled.text.matches("f_").count() == 1;
         // With no step and no ratio, it is a recurrence.
         let may_accuse = (own.has_step || !shape.constants.is_empty())
-            && (own.axes > 1
-                || !self
-                    .survey
-                    .mentions(self.passage(position), Topic::UnevenSteps))
+            && (own.axes > 1 || !self.mentions(position, Topic::UnevenSteps))
             && !reading.is_some_and(|own| own.has_labels())
             && self.survey.formulas[position].sentence.is_none()
             && shape.spelled.may_accuse();
@@ -315,9 +295,7 @@ impl Context<'_> {
         let stated = self.orders_of(shape, position);
         let may_accuse = shape.spelled.may_accuse()
             && self.survey.formulas[position].sentence.is_none()
-            && !self
-                .survey
-                .mentions(self.passage(position), Topic::UnevenSteps);
+            && !self.mentions(position, Topic::UnevenSteps);
         if draft.holds() {
             self.remember(shape, &draft, position);
         }
@@ -343,7 +321,7 @@ impl Context<'_> {
             None if draft.holds() => {
                 Outcome::claim(draft, self.passage(position)).except(unmet(&stated))
             }
-            None if may_accuse && draft.clone().with("order", 2).has_slip(SMALL_SLIPS) => {
+            None if may_accuse && draft.of_order(2).has_slip(SMALL_SLIPS) => {
                 self.accuse(draft, position)
             }
             None => Outcome::unjudged(
@@ -363,7 +341,7 @@ impl Context<'_> {
                 .map(|own| (own.is_certain, with_stated(&draft, own))),
         );
         let is_wrong = |(is_certain, own): &&(bool, Draft)| {
-            *is_certain && shape.spelled.may_accuse() && own.has_slip(&["a sign"])
+            *is_certain && shape.spelled.may_accuse() && own.has_slip(&[Slip::Sign])
         };
         match claims.iter().find(|(_, own)| own.holds()) {
             Some((_, own)) => Outcome::claim(own.clone(), self.passage(position)),
@@ -378,7 +356,7 @@ impl Context<'_> {
     fn is_wrong_for(&self, draft: &Draft, shape: &Shape, pde: &Pde, position: usize) -> bool {
         let slips = [SMALL_SLIPS, SLIPS_OF_STEP].concat();
         // An error that grows as the steps shrink is wrong for every equation, and not only for this one.
-        if draft.has("order") && draft.clone().with("order", 0).fails() {
+        if draft.has("order") && draft.of_order(0).fails() {
             return draft.has_slip(&slips);
         }
         let is_last = self

@@ -1,25 +1,33 @@
 //! When a formula that fails may be accused: it must be impossible that something else was meant.
 
-use super::shape::{Reading, Shape};
+use super::reading::Reading;
+use super::shape::Shape;
 use crate::draft::Draft;
 use crate::tex::pattern;
+use spline_verify::Slip;
 
 /// The slips of typing. A missing or an extra term is none, since a text may have put in a value or another equation.
-pub(super) const SLIPS: &[&str] = &[
-    "a sign",
-    "a digit",
-    "a number",
-    "an index",
-    "a node",
-    "an exponent",
-    "swapped entries",
-    "a factor",
-    "a common factor",
-    "one weight",
+pub(super) const SLIPS: &[Slip] = &[
+    Slip::Sign,
+    Slip::Digit,
+    Slip::Number,
+    Slip::Index,
+    Slip::Node,
+    Slip::Exponent,
+    Slip::Swap,
+    Slip::Factor,
+    Slip::CommonFactor,
+    Slip::Weight,
 ];
 /// Those that change one character.
-pub(super) const SMALL_SLIPS: &[&str] = &["a sign", "a digit", "an index", "a node", "an exponent"];
-pub(super) const SLIPS_OF_STEP: &[&str] = &["a power of h", "an exponent"];
+pub(super) const SMALL_SLIPS: &[Slip] = &[
+    Slip::Sign,
+    Slip::Digit,
+    Slip::Index,
+    Slip::Node,
+    Slip::Exponent,
+];
+pub(super) const SLIPS_OF_STEP: &[Slip] = &[Slip::PowerOfStep, Slip::Exponent];
 
 /// A formula that was refuted as it was read.
 pub(super) struct Suspect<'a> {
@@ -135,7 +143,7 @@ impl Suspect<'_> {
             _ if self.holds_on_other_axes() => false,
             _ if may_count_stages && self.holds_on_half_cells() => false,
             // By chance, one character would hardly give so high an order.
-            _ if !self.has_own_values => draft.clone().with("order", 3).has_slip(SMALL_SLIPS),
+            _ if !self.has_own_values => draft.of_order(3).has_slip(SMALL_SLIPS),
             // Any other such equation may be a differential equation made discrete, or have steps of length 1.
             _ if self.is_inhomogeneous => {
                 reading.has_step
@@ -145,7 +153,7 @@ impl Suspect<'_> {
             _ if reading.has_remainder => {
                 let has_slip = || {
                     draft.has_slip(
-                        &[SLIPS, SLIPS_OF_STEP, &["the remainder", "a derivative"]].concat(),
+                        &[SLIPS, SLIPS_OF_STEP, &[Slip::Remainder, Slip::Derivative]].concat(),
                     )
                 };
                 // Where the node was supplied, only a fault that no node would mend counts.
@@ -164,7 +172,7 @@ impl Suspect<'_> {
                 && derivatives > 1
                 && reading.orders.iter().any(|order| *order > Some(1)) =>
             {
-                draft.clone().with("order", 2).has_slip(SLIPS)
+                draft.of_order(2).has_slip(SLIPS)
             }
             _ => (is_inner_difference && !self.may_be_semi_discrete) || draft.has_slip(SLIPS),
         }
@@ -177,10 +185,9 @@ pub(super) fn one_character_short(draft: &Draft, order: u32) -> Option<Draft> {
         "No order is stated beside it. One character would give it order {order}, which chance would hardly do."
     );
     let own = draft
-        .clone()
-        .with("order", order)
+        .of_order(order)
         .with_text("caveat", spline_verify::Caveat::Unclaimed.name())
         .assuming([reading]);
-    own.has_slip(&[SMALL_SLIPS, &["a name"]].concat())
+    own.has_slip(&[SMALL_SLIPS, &[Slip::Name]].concat())
         .then_some(own)
 }

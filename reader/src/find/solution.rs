@@ -6,9 +6,10 @@ use super::{Context, Outcome};
 use crate::draft::Draft;
 use crate::marked::Marked;
 use crate::prose::{self, Topic};
-use crate::spelling::plainly;
+use crate::spelling::{expression, plainly};
 use crate::tex::pattern;
-use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Reader, Style, Text};
+use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Style};
+use spline_verify::Slip;
 
 /// The most passages between an equation and a solution that may be accused.
 const NEAR: usize = 6;
@@ -171,10 +172,8 @@ impl Context<'_> {
                 .is_none_or(|own| pattern!(r"^\s*[xt]\s*(,\s*[xyzt]\s*)*$").is_match(own)))
         .then_some(())?;
         Some(Function {
-            letter: crate::setting::name(if is_numbered { &left } else { &own.letter })?,
-            formula: Reader::plain()
-                .expression(&Text::new(&plainly(statement.last())))
-                .ok()?,
+            letter: crate::names::name(if is_numbered { &left } else { &own.letter })?,
+            formula: expression(&plainly(statement.last()))?,
             has_arguments: own.arguments.is_some(),
         })
     }
@@ -273,7 +272,7 @@ impl Context<'_> {
             .into_iter()
             .take(1)
             .filter(|pde| self.passage(pde.formula) <= passage + 2);
-        let line = self.survey.passages[passage].place.line;
+        let line = self.line(position);
         let drafts = |pde: &Pde| {
             Vec::from_iter(
                 self.problems(pde, &own, position)
@@ -339,7 +338,7 @@ impl Context<'_> {
                 .find_map(|draft| match is_closed(&draft) && has_conditions {
                     true => draft.fails().then_some(draft),
                     false => Some(draft.with("repairs", true))
-                        .filter(|own| own.has_slip(&["a sign", "a digit"])),
+                        .filter(|own| own.has_slip(&[Slip::Sign, Slip::Digit])),
                 });
         match wrong {
             Some(draft) => self

@@ -1,17 +1,18 @@
 //! A spline's form on a cell, the space that it spans, and its coefficients.
 
-use super::shape::Reading;
+use super::notation::with_notation;
+use super::reading::Reading;
 use super::slips::SLIPS;
 use super::{Context, Outcome};
 use crate::draft::{Draft, list, quoted};
 use crate::setting::Setting;
-use crate::spelling::tidied;
+use crate::spelling::{exact_value, tidied};
 use crate::survey::Survey;
 use crate::tex::pattern;
 use spline_symbolic::algebra::{Value, evaluate};
 use spline_symbolic::limits;
-use spline_symbolic::stencil::Mesh;
-use spline_symbolic::syntax::{Expr, Reader, Style, Text};
+use spline_symbolic::syntax::{Expr, Style};
+use spline_verify::Slip;
 use std::collections::BTreeSet;
 
 pub(super) struct Spline {
@@ -26,10 +27,6 @@ pub(super) struct Spline {
     /// The name of its frequency times the step.
     pub frequency: Option<String>,
     continuity: usize,
-}
-
-fn value(text: &str) -> Option<Value> {
-    evaluate(&Reader::plain().expression(&Text::new(text)).ok()?, &()).ok()
 }
 
 pub(super) fn all(survey: &Survey, setting: &Setting) -> Vec<Spline> {
@@ -72,7 +69,7 @@ impl Spline {
         let text = pattern!(r"(^|[^a-z\\])e\^")
             .replace_all(&text, r"$1\exp ")
             .replace(r"\exp {", r"\exp{");
-        let mut form = value(
+        let mut form = exact_value(
             &pattern!(r"(\\(?:sin|cos)h?)\s+\(")
                 .replace_all(&coefficient.replace_all(&text, " ${1}_i "), "$1("),
         )?;
@@ -88,9 +85,7 @@ impl Spline {
         if let [rate] = &others[..] {
             let product = Value::symbol(rate) * Value::symbol("h");
             let named = setting
-                .groups
-                .iter()
-                .flat_map(|group| &group.0)
+                .definitions()
                 .find(|own| evaluate(&own.value, &()).is_ok_and(|own| own == product));
             form = form
                 .substitute(rate, &(Value::symbol(&named?.name) / Value::symbol("h")))
@@ -198,66 +193,12 @@ impl Context<'_> {
             && !reading.is_numbered()
             && draft.has("notation");
         let table = "[space.cubic]\nspan = ['1', 'x', 'x^2', 'x^3']\ncontinuity = 2\n";
-        (is_its
-            && self
-                .survey
-                .mentions(self.passage(position), crate::prose::Topic::CubicSpline))
-        .then(|| {
+        (is_its && self.mentions(position, crate::prose::Topic::CubicSpline)).then(|| {
             draft
                 .clone()
                 .with_text("exact_on", "cubic")
                 .with_table(table.into())
         })
-    }
-
-    /// Whether the text makes `M` a multiple of the second derivative.
-    pub(super) fn redefines_moments(&self) -> bool {
-        let is_multiple = |sides: &[String]| {
-            pattern!(r"^M_\S+$").is_match(&sides[0])
-                && pattern!(r"frac.*''|''.*/|\d\s*\w''").is_match(&sides[1])
-        };
-        self.survey
-            .formulas
-            .iter()
-            .any(|own| is_multiple(&own.statement.sides))
-    }
-
-    /// Whether a formula holds only with the other meaning of `h_i` than the one that the text gives it.
-    pub(super) fn has_other_mesh(&self, draft: &Draft, reading: &Reading, position: usize) -> bool {
-        let meaning = |own: &crate::survey::Formula| {
-            let text = own.statement.sides.join("=").replace(['{', '}', ' '], "");
-            let found =
-                pattern!(r"^h_([a-z])=[xt]_[a-z](\+1)?-[xt]_[a-z](-1)?$").captures(&text)?;
-            Some(if found.get(2).is_some() {
-                Mesh::Forward
-            } else {
-                Mesh::Backward
-            })
-        };
-        let Some(said) = self
-            .survey
-            .formulas
-            .iter()
-            .take(position + 3)
-            .rev()
-            .find_map(meaning)
-            .filter(|_| !reading.has_step)
-        else {
-            return false;
-        };
-        let judgement = draft
-            .clone()
-            .with("order", 1)
-            .judge()
-            .ok()
-            .filter(|own| own.verdict.holds());
-        // The backward meaning is tried first, so only the other one shows that it was needed.
-        said == Mesh::Backward
-            && judgement.is_some_and(|own| {
-                own.interpretation
-                    .frame
-                    .is_some_and(|own| own.mesh == Mesh::Forward)
-            })
     }
 
     /// The coefficient that a formula gives, if it stands among those of a spline.
@@ -323,12 +264,12 @@ impl Context<'_> {
         let draft = Draft::default()
             .with_text("of", &format!("{name}.{letter}_i"))
             .with_text("printed", &printed(position));
-        let draft = super::shape::with_notation(draft, &letters)
+        let draft = with_notation(draft, &letters)
             .with_table(spline.space())
             .with_table(table);
         match draft.judge() {
             Ok(own) if own.verdict.holds() => Outcome::claim(draft, self.passage(position)),
-            _ if draft.has_slip(&[SLIPS, &["a power of h"]].concat()) => {
+            _ if draft.has_slip(&[SLIPS, &[Slip::PowerOfStep]].concat()) => {
                 self.accuse(draft, position)
             }
             _ => Outcome::unjudged(

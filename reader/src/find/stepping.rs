@@ -32,7 +32,7 @@ impl Step {
 
     /// A step for `y' = f`, with a multiple of `y` for `f`.
     pub fn on_test_equation(&self, rate: &Expr) -> Option<Draft> {
-        let claim = self.draft.clone().with("order", 1).read().ok()?;
+        let claim = self.draft.of_order(1).read().ok()?;
         let is_solution = |own: &Sample| {
             !["f", "F", "t"].contains(&own.function.as_str())
                 && !claim.notation.is_mesh(&own.function)
@@ -129,7 +129,7 @@ impl Context<'_> {
 
     /// A scheme as a claim of nothing yet: as it is, and with the formulas of its ratios and of those in a text.
     pub(super) fn readings_of(&self, step: &Step, text: &str, position: usize) -> Vec<Draft> {
-        let names = crate::setting::constants(&format!(
+        let names = crate::names::constants(&format!(
             "{text} {}",
             step.draft.get("equation").unwrap_or_default()
         ));

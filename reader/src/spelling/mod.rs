@@ -5,16 +5,13 @@ mod derivatives;
 pub(crate) mod dots;
 mod nodes;
 
-pub(crate) use derivatives::{caputo, with_caputo, with_one_order};
+pub(crate) use derivatives::{Caputo, caputo, with_caputo, with_one_order};
 
 use crate::marked::{ACCENTS, Marked, replaced};
 use crate::tex::{self, ARGUMENT, pattern};
 use regex_lite::Captures;
 use spline_symbolic::algebra::{Value, evaluate};
-use spline_symbolic::syntax::{Reader, Style, Text};
-
-/// How the assumption starts that a rule has some number of cells.
-pub(crate) const ONE_CASE: &str = "It is checked for";
+use spline_symbolic::syntax::{Expr, Reader, Style, Text};
 
 /// A formula as it is given to the engine.
 #[derive(Clone, Default)]
@@ -32,6 +29,8 @@ pub(crate) struct Spelled {
     pub left_out: Option<&'static str>,
     /// Whether a node was supplied, which the text may mean otherwise.
     pub is_placed: bool,
+    /// Whether it is a composite rule, written out for one number of cells.
+    pub is_one_case: bool,
     /// The definitions of its stages.
     pub stages: Vec<String>,
     /// The passages whose definitions it holds.
@@ -138,7 +137,7 @@ fn right_sides(text: &str) -> String {
         let (before, from) = rest.split_at(call.end() - 1);
         let inner = tex::bracketed(from, '(').or(tex::bracketed(from, '['));
         let short = inner.and_then(|(inner, after)| {
-            let arguments = tex::split(inner, |token| token.is_outside() && token.text == ",");
+            let arguments = tex::listed(inner);
             let (own, time) = match &arguments[..] {
                 [own] if !own.trim().starts_with(['x', 'X']) => (own, None),
                 [time, own] => (own, Some(index(time))),
@@ -254,13 +253,18 @@ pub(crate) fn guesses(text: &str) -> Vec<String> {
     commands::guessed(text).1
 }
 
-pub(crate) fn index_value(index: &str) -> Option<Value> {
-    evaluate(&Reader::plain().expression(&Text::new(index)).ok()?, &()).ok()
+/// A formula with no point values, as the engine reads it.
+pub(crate) fn expression(text: &str) -> Option<Expr> {
+    Reader::plain().expression(&Text::new(text)).ok()
+}
+
+pub(crate) fn exact_value(text: &str) -> Option<Value> {
+    evaluate(&expression(text)?, &()).ok()
 }
 
 /// An index in its shortest form.
 pub(crate) fn simplified(index: &str) -> Option<String> {
-    Some(index_value(index)?.print(Style::Ascii))
+    Some(exact_value(index)?.print(Style::Ascii))
 }
 
 /// `f(x_i, t_k)` as `f_i^k`, and `f_{ij}` as `f_{i,j}`, beside values that are written so.
@@ -326,9 +330,7 @@ impl Spelled {
     }
 
     pub fn is_composite(&self) -> bool {
-        self.text.contains(r"\int")
-            && (self.text.contains(r"\sum")
-                || self.assumptions.iter().any(|own| own.starts_with(ONE_CASE)))
+        self.text.contains(r"\int") && (self.text.contains(r"\sum") || self.is_one_case)
     }
 
     pub fn may_accuse(&self) -> bool {

@@ -1,7 +1,7 @@
 //! A problem made discrete in space.
 
-use super::radau::STAGES;
-use super::{Field, Form};
+use super::{Form, STAGES};
+use crate::error::Datum;
 use num_complex::Complex64;
 
 /// Weights on some of the unknowns.
@@ -81,7 +81,8 @@ pub(super) struct Block {
     pub operators: Vec<Rows>,
     /// Whether it is taken at the newest level alone, whatever the formula in time.
     pub is_implicit: bool,
-    pub is_condition: bool,
+    /// What is to blame if it has no finite value.
+    pub datum: Datum,
 }
 
 impl Block {
@@ -101,14 +102,14 @@ impl Block {
             points,
             operators,
             is_implicit: false,
-            is_condition: false,
+            datum: Datum::Equation,
         }
     }
 
     pub fn condition(form: &Form, x: f64, row: impl Fn(i32) -> Row) -> Block {
         Block {
             is_implicit: true,
-            is_condition: true,
+            datum: Datum::Boundary,
             ..Block::new(form, vec![x], |_, space| row(space))
         }
     }
@@ -119,12 +120,6 @@ pub(super) struct Fit {
     pub row: Row,
     pub derivative: u32,
     pub x: f64,
-}
-
-impl Fit {
-    pub fn wanted(&self, field: &Field, t: f64) -> f64 {
-        field(self.derivative, self.x, t)
-    }
 }
 
 /// How a given function becomes unknowns.

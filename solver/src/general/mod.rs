@@ -4,6 +4,7 @@
 //! a [`Form`] must vanish. A formula in time says what each input of a form is, in terms of the unknowns' increments.
 //! Newton's method knows only that much, so that the three combine freely.
 
+mod equations;
 mod grid;
 mod memory;
 mod modes;
@@ -11,16 +12,19 @@ mod multistep;
 mod newton;
 mod posed;
 mod problem;
+mod project;
 mod radau;
 mod refine;
 mod space;
 mod steady;
+mod stepping;
 
-pub use multistep::{Difference, Ghost, Quotient, Start, Stepping};
 pub use problem::{Evaluator, Field, Form, Formula, Input, Problem, When};
 pub(crate) use refine::distance;
 pub use space::{Basis, Printed, Relations, Space};
+pub use stepping::{Difference, Ghost, Levels, Quotient, Start, Stepping};
 
+use crate::checks;
 use crate::error::{Result, require};
 use crate::solution::{Curve, Frame, Solution, Work};
 use grid::Grid;
@@ -28,6 +32,8 @@ use std::sync::Arc;
 
 /// The most cells. A cell of the widest system needs about 30 kB.
 const MOST_CELLS: usize = 200_000;
+/// The Radau points in a step. Any other formula in time has one stage.
+const STAGES: usize = 4;
 
 /// A discretisation in space and one in time, on a grid.
 #[derive(Clone)]
@@ -83,12 +89,9 @@ impl Method {
         require((1..=MOST_CELLS).contains(&cells), "cells", || {
             format!("{cells} cells were asked for; the number must be from 1 to {MOST_CELLS}")
         })?;
-        let most = crate::solver::MAX_STEPS;
-        require(
-            problem.is_steady() || (1..=most).contains(&steps),
-            "steps",
-            || format!("{steps} steps were asked for; the number must be from 1 to {most}"),
-        )?;
+        if !problem.is_steady() {
+            checks::steps(steps)?;
+        }
         self.space.grid(problem, self)
     }
 

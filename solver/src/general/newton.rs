@@ -1,6 +1,7 @@
 //! Newton's method for the increments of a grid's unknowns, at one or more stages together.
 
 use super::Evaluator;
+use super::equations::Equations;
 use super::grid::{Block, Grid, Rows};
 use crate::banded::{Banded, Factors};
 use crate::error::{Datum, Error};
@@ -13,38 +14,9 @@ const CONVERGED: f64 = 1e-14;
 const STALLED: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 100;
 
-/// An input at a block's points: what is known of it, plus its operator on a sum of the stages' increments.
-#[derive(Clone)]
-pub(super) struct Affine {
-    pub known: Vec<f64>,
-    pub coupling: Vec<f64>,
-}
-
-/// A multiple of a block's form, as a part of the rows of one stage.
-pub(super) struct Evaluation {
-    pub block: usize,
-    pub stage: usize,
-    pub weight: f64,
-    pub time: f64,
-    pub inputs: Vec<Affine>,
-}
-
-/// The equations for the increments.
-pub(super) struct Equations {
-    pub evaluations: Vec<Evaluation>,
-    /// What the constraints leave where the increments are zero; empty if that is nothing.
-    pub offsets: Vec<f64>,
-    /// The size of the solution before the increments.
-    pub size: f64,
-}
-
 #[derive(Clone, Copy)]
 pub(super) enum Failure {
-    NotFinite {
-        is_condition: bool,
-        x: f64,
-        time: f64,
-    },
+    NotFinite { datum: Datum, x: f64, time: f64 },
     Singular,
     Diverged,
 }
@@ -52,20 +24,7 @@ pub(super) enum Failure {
 impl Failure {
     pub fn in_step(self, time: f64, size: f64) -> Error {
         match self {
-            Failure::NotFinite {
-                is_condition,
-                x,
-                time,
-            } => Error::NotFinite {
-                what: if is_condition {
-                    Datum::Boundary
-                } else {
-                    Datum::Equation
-                }
-                .name(),
-                x,
-                time,
-            },
+            Failure::NotFinite { datum, x, time } => datum.not_finite(x, time),
             Failure::Singular => Error::Singular { time },
             Failure::Diverged => Error::Newton { time, size },
         }
@@ -239,7 +198,7 @@ impl<'a> Newton<'a> {
             self.evaluators[own.block](own.time, arguments, &mut result[..wanted]);
             if let Some(point) = result[0].iter().position(|value| !value.is_finite()) {
                 return Err(Failure::NotFinite {
-                    is_condition: block.is_condition,
+                    datum: block.datum,
                     x: block.points[point],
                     time: own.time,
                 });

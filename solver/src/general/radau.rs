@@ -3,15 +3,15 @@
 //! A derivative of an order up to 1 is that of the polynomial through a step's values; one of a higher order is that of
 //! the polynomial through their slopes. At whole orders this is Radau IIA.
 
+use super::equations::{Affine, Equations, Evaluation};
 use super::grid::{Block, Grid, Rows};
 use super::memory::Memory;
-use super::newton::{Affine, Equations, Evaluation, Failure, Newton};
-use super::{Field, Outcome, Problem};
-use crate::error::{Datum, Error, Result, short};
+use super::newton::{Failure, Newton};
+use super::{Field, Outcome, Problem, STAGES};
+use crate::error::{BLOWN_UP, Datum, Error, Result, short};
 use crate::time::{Collocation, Matrix};
 use crate::vector::{add_scaled, max_abs};
 
-pub(super) const STAGES: usize = 4;
 /// With K steps, a solution is followed as closely as K equal steps follow exp(-SMOOTH t/T).
 const SMOOTH: f64 = 4.0;
 /// The shortest step: at the start as a share of the end time, and later of the time reached.
@@ -62,11 +62,7 @@ impl Trace {
                         .map_or(0.0, |field| field(own.space as u32, x, 0.0)),
                 )
                 .filter(|value| value.is_finite())
-                .ok_or(Error::NotFinite {
-                    what: datum.name(),
-                    x,
-                    time: 0.0,
-                })
+                .ok_or(datum.not_finite(x, 0.0))
             };
             block.points.iter().map(at).collect::<Result<Vec<f64>>>()
         };
@@ -319,7 +315,7 @@ impl Control {
                 continue;
             }
             self.unresolved = if excess > 1.0 { self.unresolved + 1 } else { 0 };
-            if size > 1e100 {
+            if size > BLOWN_UP {
                 return Err(Error::BlowUp { time });
             } else if (self.unresolved > MOST_UNRESOLVED && time > 1e-20 * self.end_time)
                 || march.newton.work.steps > self.most_steps

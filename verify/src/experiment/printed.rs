@@ -1,14 +1,17 @@
 //! A table of errors as a paper prints it.
 
-use super::setup::{Context, Settings, Subject};
+use super::context::Context;
+use super::run::{GRID_SETTINGS, Subject};
+use super::settings::Settings;
 use super::words;
 use spline_problem::evaluate;
-
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Kind, Reader};
 use spline_symbolic::{Error, Result, Span};
 
 const MAX_ENTRIES: usize = 1000;
+/// What a check that allows each figure its slack assumes.
+pub(super) const SLACK: &str = "Every printed number may be off by a unit in its last place.";
 /// What a paper prints in an empty cell.
 const BLANKS: &[&str] = &["", "-", "--", "–", "—", "−"];
 
@@ -70,6 +73,7 @@ pub(super) enum Measure {
     /// No error, but the exact solution.
     Exact,
 }
+
 impl Measure {
     const ALL: [Measure; 8] = [
         Measure::Max,
@@ -115,7 +119,7 @@ impl Measure {
         }
     }
 
-    pub(super) fn definition(self) -> &'static str {
+    fn definition(self) -> &'static str {
         match self {
             Measure::Max => "max |e| over the nodes",
             Measure::L2 => "sqrt(h sum e^2) over the nodes",
@@ -257,6 +261,12 @@ impl PrintedTable {
         }
     }
 
+    /// Its problem, if it names one, and then its reading.
+    pub(super) fn problem_and_reading(&self) -> Vec<String> {
+        let problem = self.subject.iter().map(|own| own.description.clone());
+        problem.chain(self.reading()).collect()
+    }
+
     /// The table's own assumptions, what its columns are taken to mean, and the settings common to all.
     pub(super) fn reading(&self) -> Vec<String> {
         let used = Measure::ALL
@@ -312,7 +322,7 @@ impl Column {
                 let unknown = |error: Error| {
                     error.at(item.span()).suggest(
                         &name,
-                        [&keys[..], &["rate", "order"], super::setup::GRID_SETTINGS].concat(),
+                        [&keys[..], &["rate", "order"], GRID_SETTINGS].concat(),
                     )
                 };
                 subject.map_or(Ok(()), |subject| subject.check_name(&name).map_err(unknown))?;
