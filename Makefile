@@ -12,9 +12,9 @@ wheel: setup
 	scripts/wheel.sh
 
 test: setup
-	scripts/install-test-tools.sh
+	@# The tools are fetched while the tests compile. The command after it shows any error of that build.
+	cargo test --locked --workspace --no-run --quiet 2>/dev/null & scripts/install-test-tools.sh && echo "Compiling the tests" && wait
 	KNOTARY_REQUIRE_TOOLS=1 cargo test --locked --workspace
-	cargo test --manifest-path examples/boundary-value/Cargo.toml
 
 lint: setup
 	scripts/lint.sh

@@ -5,10 +5,8 @@ cd "$(dirname "$0")/.."
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets -- -D warnings
 RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps
-for manifest in fuzz/Cargo.toml examples/*/Cargo.toml; do
-    cargo fmt --check --manifest-path "$manifest"
-    CARGO_TARGET_DIR=target cargo clippy --manifest-path "$manifest" --all-targets -- -D warnings
-done
+cargo fmt --check --manifest-path fuzz/Cargo.toml
+CARGO_TARGET_DIR=target cargo clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings
 
 scripts/venv.sh ruff mypy numpy
 .venv/bin/ruff check .

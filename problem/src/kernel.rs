@@ -105,6 +105,8 @@ impl Formula for Kernel {
             .map(|step| vec![constant(step).unwrap_or(0.0); count.min(RUN)])
             .collect();
         Box::new(move |t, inputs, out| {
+            // The solver cannot be stopped from outside, but it comes here in every step.
+            spline_symbolic::control::checkpoint();
             let steps =
                 &self.steps[..=self.outputs[..out.len()].iter().copied().max().unwrap_or(0)];
             for (step, kept) in steps.iter().zip(&mut kept) {

@@ -197,6 +197,7 @@ impl GridFunction for Program {
         }
 
         Box::new(move |t, y, out| {
+            spline_symbolic::control::checkpoint();
             self.run(&mut scalars, 0.0, t, |varies| varies == Varies::InTime);
             in_time
                 .iter()

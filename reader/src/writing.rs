@@ -113,11 +113,14 @@ fn coverage(survey: &Survey, judged: &BTreeSet<usize>, findings: &Findings) -> S
             && !judged.contains(own)
             && survey.passages[*own].prose().is_none()
     };
+    let rest = match (0..survey.passages.len()).filter(is_missed).count() {
+        0 => String::new(),
+        missed => format!(" Of the rest, {missed} may be of a kind that is judged."),
+    };
     format!(
-        "{} displayed formulas and {} tables were judged. Of the rest, {} may be of a kind that is judged.",
+        "{} displayed formulas and {} tables were judged.{rest}",
         count(&|kind| matches!(kind, Kind::Display(_))),
         count(&|kind| matches!(kind, Kind::Table(_))),
-        (0..survey.passages.len()).filter(is_missed).count()
     )
 }
 

@@ -150,7 +150,8 @@ pub fn derive(request: &Request, observer: &mut dyn Observer) -> Result<Derivati
             &derived.error,
         )?);
     }
-    for relation in &chosen {
+    // The rows of an end are not steps in time, whatever their shape.
+    for relation in chosen.iter().filter(|own| !scheme.is_end_row(own)) {
         let warning = |words| {
             Error::warning(format!("`{}`: {words}", relation.name))
                 .help("as a stencil it is right; as a method, give up some order for stability")

@@ -286,6 +286,7 @@ impl<'a> Job<'a> {
             _ => None,
         };
         if let Some(recipe) = recipe {
+            observer.warn_each(&recipe.inconsistency(&for_space));
             method.recipe = Some(recipe.with_values(&for_space)?.into());
         } else if let Some((space, source)) = request.space.as_ref().zip(own) {
             let chosen = ChosenSpace::read(&source, &model, &request.relations, &for_space)

@@ -57,6 +57,7 @@ struct Details {
     source: Option<Source>,
     warning: bool,
     cause: Cause,
+    topic: Option<Topic>,
 }
 
 /// Whose fault an error is, which decides what becomes of the claim that met it.
@@ -70,6 +71,19 @@ pub(crate) enum Cause {
     NoValue(Option<std::cmp::Ordering>),
 }
 
+/// What an error is about, where a caller has a way round that or a better remedy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// A limit on size or work was passed.
+    Limit,
+    /// A sum has a symbolic number of terms.
+    SymbolicCount,
+    /// An equation is not linear.
+    NotLinear,
+    /// The second route gave another result.
+    Disagreement,
+}
+
 impl Error {
     /// An error with this cause.
     pub fn new(message: impl Into<String>) -> Error {
@@ -80,6 +94,7 @@ impl Error {
             source: None,
             warning: false,
             cause: Cause::Input,
+            topic: None,
         }))
     }
 
@@ -91,6 +106,19 @@ impl Error {
     pub(crate) fn caused_by(mut self, cause: Cause) -> Error {
         self.0.cause = cause;
         self
+    }
+
+    /// Sets the topic.
+    #[doc(hidden)]
+    pub fn about(mut self, topic: Topic) -> Error {
+        self.0.topic = Some(topic);
+        self
+    }
+
+    /// Whether it has this topic.
+    #[doc(hidden)]
+    pub fn is_about(&self, topic: Topic) -> bool {
+        self.0.topic == Some(topic)
     }
 
     pub(crate) fn prefixed(mut self, words: &str) -> Error {

@@ -21,8 +21,8 @@ mod source;
 pub mod stencil;
 pub mod syntax;
 
-#[doc(hidden)]
-pub use error::Location;
 pub use error::{Error, Result, Span};
+#[doc(hidden)]
+pub use error::{Location, Topic};
 pub use scheme::Scheme;
 pub use source::{Source, printable};

@@ -1,7 +1,7 @@
 //! The limits on input and on work. Each lies well above real use, and each refusal names its limit.
 
 use crate::control::{Control, checkpoint};
-use crate::{Error, Result};
+use crate::{Error, Result, Topic};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -94,7 +94,11 @@ fn refuse() -> ! {
     let help = Control::current().map_or(smaller.to_owned(), |control| {
         format!("{}; or {smaller}", control.remedy)
     });
-    abandon(Error::new("this job passes the limit on total algebra work").help(help))
+    abandon(
+        Error::new("this job passes the limit on total algebra work")
+            .about(Topic::Limit)
+            .help(help),
+    )
 }
 
 /// Whether the enclosing [`guard`] has no work left.
@@ -123,5 +127,6 @@ pub(crate) fn exceeded(limit: &str, value: impl std::fmt::Display) -> Error {
     Error::new(format!(
         "this passes the limit on {limit}, which is {value}"
     ))
+    .about(Topic::Limit)
     .help("look for a slip in the input, or split the job into smaller ones")
 }

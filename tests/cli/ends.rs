@@ -98,3 +98,25 @@ fn with_nothing_given_the_curvatures_get_their_not_a_knot_row() {
         [&["1", "-2", "1"][..], &["-1"]]
     );
 }
+
+#[test]
+fn an_end_row_is_not_judged_as_a_step_in_time() {
+    let span = ["--span", "1, x, x^2, x^3", "--continuity", "2"];
+    let cubic = run(&[&["derive", "--between", "0,1", "--given", "0"], &span[..]].concat());
+    assert_eq!((cubic.status, cubic.err.as_str()), (0, ""));
+}
+
+#[test]
+fn a_steady_run_warns_of_a_frequency_that_does_not_shrink() {
+    let problem = "equation = \"y_xx = f\"\nexact = \"exp(x)\"\n";
+    let warnings = |value| {
+        let solved = run_on(
+            problem,
+            &["solve", "-", "--space", "trig-cubic", "--set", value],
+        );
+        assert_eq!(solved.status, 0, "{}", solved.err);
+        solved.err
+    };
+    assert!(warnings("theta=1/2").contains("inconsistent"));
+    assert_eq!([warnings("theta=2h"), warnings("theta=0")], ["", ""]);
+}

@@ -77,9 +77,15 @@ impl Unchecked {
     /// What it is, after its line if that is known.
     #[doc(hidden)]
     pub fn heading(&self) -> String {
-        self.origin.as_ref().map_or(self.what.clone(), |origin| {
-            format!("{origin}: {}", self.what)
-        })
+        // Each report ends it with a full stop of its own.
+        let what = self
+            .what
+            .strip_suffix(['.', ','])
+            .filter(|rest| !rest.ends_with('.'));
+        let what = what.unwrap_or(&self.what);
+        self.origin
+            .as_ref()
+            .map_or(what.to_owned(), |origin| format!("{origin}: {what}"))
     }
 }
 

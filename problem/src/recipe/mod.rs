@@ -11,6 +11,7 @@ use crate::conditions::Conditions;
 use nonlinear::Nonlinear;
 use printed::Rows;
 use spline_solver::general::{self, Space};
+use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Basis, Relation};
 use spline_symbolic::document::{Item, Table};
 use spline_symbolic::syntax::{Expr, Reader, Style};
@@ -211,10 +212,7 @@ impl Recipe {
     }
 
     /// The method with formulas for some of its parameters, in which `h` is the width of a cell.
-    pub fn with_values(
-        mut self,
-        values: &[(String, spline_symbolic::algebra::Value)],
-    ) -> Result<Recipe> {
+    pub fn with_values(mut self, values: &[(String, Value)]) -> Result<Recipe> {
         for (name, value) in values {
             if !self.parameters().contains(name) {
                 return Err(Error::new(format!(
@@ -227,6 +225,31 @@ impl Recipe {
             self.with.insert(0, (name.clone(), value.to_expr()));
         }
         Ok(self)
+    }
+
+    /// A warning if its first relation is inconsistent with these values, as a spline is whose frequency does not shrink with h.
+    #[doc(hidden)]
+    pub fn inconsistency(&self, values: &[(String, Value)]) -> Option<Error> {
+        let InSpace::Relations(relations) = &self.space else {
+            return None;
+        };
+        let order = limits::guard(|| {
+            let mut relation = relations.first().cloned();
+            for (name, value) in values.iter().filter(|(_, own)| own.parameters().is_empty()) {
+                relation = relation
+                    .map(|own| own.substitute(name, value))
+                    .transpose()?;
+            }
+            let fixed = relation.filter(|own| own.parameters().is_empty());
+            Ok(fixed.map(|own| own.order()))
+        });
+        order.ok()?.filter(|order| *order < 1).map(|order| {
+            Error::warning(format!(
+                "the scheme is inconsistent: with these weights `{}` has order {order}, so the error does not fall as the cells shrink",
+                relations[0].name
+            ))
+            .help("a spline's frequency must shrink with the cells: give it as in `--set theta=2h`")
+        })
     }
 
     /// The names that it may be given values for.

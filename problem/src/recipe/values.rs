@@ -106,7 +106,7 @@ impl Values {
             .into_iter()
             .find(|name| !point.contains_key(name))
         {
-            return Err(Error::new(format!("the method needs a value for `{name}`")).help(format!("add `with = \"{name} = ...\"` to it, where h is the width of a cell; or `scan` it")));
+            return Err(Error::new(format!("the method needs a value for `{name}`")).help(format!("give it with `--set {name}=...`, or in the method with `with = \"{name} = ...\"`; h is the width of a cell. A claim may `scan` it")));
         }
         // A closed form is 0/0 where its frequency is 0.
         let at_zeros = || {

@@ -393,6 +393,7 @@ impl Value {
     pub(crate) fn antidifference(&self, name: &str) -> Result<Value> {
         let beyond = || {
             Error::unsupported("this sum has a symbolic number of terms, and no closed form that the algebra finds")
+                .about(crate::Topic::SymbolicCount)
                 .help("list cases, as in `for = { n = \"1..6\" }`")
         };
         let index = Value::symbol(name);

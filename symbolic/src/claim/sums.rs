@@ -60,6 +60,7 @@ fn symbolic(operator: Operator) -> Error {
         "this {} has a symbolic number of terms",
         operator.name()
     ))
+    .about(crate::Topic::SymbolicCount)
     .help("list cases, as in `for = { n = \"1..6\" }`")
 }
 

@@ -1,10 +1,10 @@
 //! LaTeX: displayed equations to paste into a paper, where they need `amsmath`, or to show in a notebook.
 
-use super::model::accuracy;
+use super::model::Convergence;
 use super::page::{Comment, Page, one_line, quoted};
 use crate::derive::{Basis, Coefficient, Formula, Relation};
 use crate::syntax::lines::{self, broken, width};
-use crate::syntax::{Equation, Expr, Style, latex_text};
+use crate::syntax::{Equation, Expr, Style, display_name, latex_text};
 use crate::{Result, Scheme};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,10 +62,18 @@ impl Sheet {
             self.words("where");
             self.display(values(coefficients));
         }
-        if let Some((order, shrinking, error)) = accuracy(relation, Style::Latex) {
+        if let Some(Convergence {
+            order,
+            shrinking,
+            error,
+        }) = Convergence::of(relation)
+        {
+            let names = shrinking
+                .iter()
+                .map(|name| display_name(name, Style::Latex));
             let start = match shrinking.is_empty() {
                 true => "It".to_owned(),
-                false => format!("With ${shrinking} = O(h)$ it"),
+                false => format!("With ${} = O(h)$ it", Vec::from_iter(names).join(", ")),
             };
             let tie = if self.medium == Medium::Paper {
                 '~'
@@ -148,7 +156,7 @@ fn values(coefficients: &[Coefficient]) -> impl Iterator<Item = String> {
 }
 
 fn typeset(scheme: &Scheme, medium: Medium) -> Result<String> {
-    let page = Page::new("", 0);
+    let page = Page::new("");
     let mut sheet = Sheet { page, medium };
     sheet.scheme(scheme)?;
     Ok(sheet.page.text)

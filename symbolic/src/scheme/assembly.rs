@@ -47,7 +47,7 @@ impl Scheme {
                 .suggest(other, ["lagged", "frozen", "linearised"])),
         })?;
         table.require("pde")?;
-        let with_remedy = |error: Error| match error.message().ends_with("not linear") {
+        let with_remedy = |error: Error| match error.is_about(crate::Topic::NotLinear) {
             true => error.help("add `nonlinear = \"frozen\"`, or \"lagged\" or \"linearised\""),
             false => error,
         };

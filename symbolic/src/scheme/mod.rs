@@ -240,6 +240,14 @@ impl Scheme {
             .collect()
     }
 
+    /// Whether a relation was derived for one of its sets of end conditions.
+    #[doc(hidden)]
+    pub fn is_end_row(&self, relation: &Relation) -> bool {
+        let sides = self.closures.iter().flat_map(|own| [&own.left, &own.right]);
+        let mut rows = sides.flat_map(|side| side.own.iter().chain(&side.tuned));
+        rows.any(|name| *name == relation.name)
+    }
+
     /// The unknowns that any of its relations leaves free.
     pub(crate) fn kept(&self) -> BTreeSet<String> {
         self.relations.iter().flat_map(Relation::kept).collect()

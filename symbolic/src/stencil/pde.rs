@@ -161,7 +161,7 @@ impl Pde {
             rest = treatment.apply(&rest, &partials)?;
         }
         let not_linear = || {
-            Error::unsupported("the equation is not linear")
+            Error::unsupported("the equation is not linear").about(crate::Topic::NotLinear)
                 .help("freeze it: write a plain name for the solution in each coefficient, as in `u_t + U u_x = 0`")
         };
         let (mut operator, mut fractional) = (Differential::default(), Differential::default());

@@ -265,6 +265,7 @@ impl Walker<'_> {
         );
         let symbolic = || {
             Error::unsupported("this sum of point values has a symbolic number of terms")
+                .about(crate::Topic::SymbolicCount)
                 .help("list cases, as in `for = { n = \"1..6\" }`")
         };
         self.walk(
@@ -314,7 +315,7 @@ impl Walker<'_> {
 
     fn sample(&mut self, sample: &Sample, weight: &Value, span: Span) -> Result<()> {
         if let Some((_, place)) = sample.places().find(|(_, place)| self.holds(place, false)) {
-            return Err(Error::unsupported("a function of the solution is read only at one point of that solution, so this is not linear").at(place.span).help("write it like `f(x_n, y_n)`; stages and predictors are not judged"));
+            return Err(Error::unsupported("a function of the solution is read only at one point of that solution, so this is not linear").about(crate::Topic::NotLinear).at(place.span).help("write it like `f(x_n, y_n)`; stages and predictors are not judged"));
         }
         let is_inner = sample
             .places()

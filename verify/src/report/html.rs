@@ -1,15 +1,8 @@
 //! The audit as one HTML file that needs no network and no script.
 
+use super::mathml::escape;
 use super::{Content, Entry, Formula, Group, Headline, Mark, Report, inline, mathml};
 use crate::{Audit, DataTable, Verdict};
-
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}
 
 /// Words, with their mathematics typeset. Its plain text stays beside it, for searching.
 fn sentence(text: &str) -> String {

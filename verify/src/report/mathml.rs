@@ -1,8 +1,16 @@
 //! Formulas as MathML, with the part that differs from another formula marked.
 
-use super::html::escape;
 use crate::Line;
 use spline_symbolic::syntax::{Expr, Kind, Sample, Style, display_name};
+
+/// Text as it must be written in MathML and in HTML.
+pub(super) fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
 
 /// One line, cut at its outer signs into pieces that can wrap on a narrow page.
 pub(super) fn line(line: &Line, other: Option<&Line>) -> String {

@@ -1,12 +1,12 @@
 //! Checks of formulas in space and time. Each is printed, read back as a claim, and applied to waves.
 
-use super::{disagreement, review};
+use super::review;
 use crate::{Finding, diagnosis};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::claim::{Claim, Header, Verdict};
 use spline_symbolic::derive::{Formula, Fractional};
 use spline_symbolic::document::Table;
-use spline_symbolic::{Error, Result, Scheme};
+use spline_symbolic::{Error, Result, Scheme, Topic};
 
 /// Judges one claim about a derived relation or scheme, by both routes.
 #[doc(hidden)]
@@ -39,7 +39,7 @@ pub fn review_formula(
     review(
         &formula.name,
         &|| match judge_derived(scheme, &formula.name, &keys) {
-            Err(error) if error.message() == disagreement(&formula.name).message() => Ok(false),
+            Err(error) if error.is_about(Topic::Disagreement) => Ok(false),
             Ok(finding) if finding.verdict == Verdict::Undecided => {
                 Err(Error::new(finding.diagnosis))
             }

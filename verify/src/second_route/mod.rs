@@ -27,6 +27,7 @@ pub(crate) fn disagreement(name: &str) -> Error {
     Error::new(format!(
         "the two routes disagree on `{name}`, so no result is given"
     ))
+    .about(spline_symbolic::Topic::Disagreement)
     .help("this is a fault of Knotary, not of the input: please report it with this input")
 }
 

@@ -111,7 +111,12 @@ impl Case<'_> {
             .for_each(|own| usual.require(&Value::symbol(own), true));
         let decide =
             |domain: &Domain| match limits::guard_share(2, || criterion.decide(domain, claimed)) {
-                Err(error) if error.message().contains("limit") => Ok(Answer::Unknown),
+                Err(error)
+                    if error.is_about(crate::Topic::Limit)
+                        || error.cause() != crate::error::Cause::Input =>
+                {
+                    Ok(Answer::Unknown)
+                }
                 other => other,
             };
         let found = match decide(&usual)? {

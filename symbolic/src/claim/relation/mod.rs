@@ -128,7 +128,7 @@ impl Claim {
             .transpose()?;
         let stencil = match (self.stencil(scheme, formulas, &scopes.printed), &case) {
             (Err(error), Some(case))
-                if error.message().contains("symbolic number")
+                if error.is_about(crate::Topic::SymbolicCount)
                     && order.is_none()
                     && case.evolution.summary().len() == 1
                     && let Some(claimed) = case.evolution.stable =>

@@ -157,12 +157,12 @@ impl Formula {
 
     /// The names in its weights, its nodes and its equation, with the mesh ratios and the steps.
     pub fn parameters(&self) -> BTreeSet<String> {
-        let own = self
+        let in_weights = self
             .stencil
             .terms
             .iter()
-            .flat_map(|term| term.functional.places().chain([&term.weight]))
-            .flat_map(Value::parameters);
+            .flat_map(|term| term.weight.parameters());
+        let own = in_weights.chain(self.stencil.names_in_places());
         own.chain(self.ratios().iter().map(|(name, _)| name.clone()))
             .chain(self.setting.pde.iter().flat_map(Pde::parameters))
             .collect()

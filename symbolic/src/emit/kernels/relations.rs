@@ -77,15 +77,6 @@ fn sides(relation: &Relation) -> (Vec<&derive::Term>, Vec<&derive::Term>) {
     }
 }
 
-fn is_in_closure(scheme: &Scheme, relation: &Relation) -> bool {
-    let sides = scheme
-        .closures
-        .iter()
-        .flat_map(|own| [&own.left, &own.right]);
-    let mut rows = sides.flat_map(|side| side.own.iter().chain(&side.tuned));
-    rows.any(|name| *name == relation.name)
-}
-
 /// Whether it has nodes on both sides of 0, as a row for an end does not.
 fn is_interior(relation: &Relation) -> bool {
     let nodes = || {
@@ -101,10 +92,8 @@ fn is_interior(relation: &Relation) -> bool {
 pub(super) fn sums(scheme: &Scheme, relation: &Relation) -> Result<Vec<Request>> {
     match relation_sums(relation) {
         // The kernels of a closure serve for its rows, and so does its warning.
-        Err(_) if is_in_closure(scheme, relation) => Ok(Vec::new()),
-        Ok(_) if is_in_closure(scheme, relation) && relation.derivatives().len() > 2 => {
-            Ok(Vec::new())
-        }
+        Err(_) if scheme.is_end_row(relation) => Ok(Vec::new()),
+        Ok(_) if scheme.is_end_row(relation) && relation.derivatives().len() > 2 => Ok(Vec::new()),
         outcome => outcome,
     }
 }
@@ -168,7 +157,7 @@ fn relation_sums(relation: &Relation) -> Result<Vec<Request>> {
 
 /// The row of a periodic system, if the relation is between two derivatives and is no row for an end.
 pub(super) fn periodic(scheme: &Scheme, relation: &Relation) -> Option<Result<Rows>> {
-    if relation.derivatives().len() != 2 || is_in_closure(scheme, relation) {
+    if relation.derivatives().len() != 2 || scheme.is_end_row(relation) {
         return None;
     }
     let (mut rows, centre) = (Rows::along_x(), Placed::of(relation).map(|own| own.centre));
@@ -279,7 +268,7 @@ pub(super) fn with_end_rows(scheme: &Scheme, position: usize) -> Result<Vec<Requ
     rows.interior = row;
     let others = later[1..].iter().chain(earlier);
     let alike =
-        others.filter(|other| other.derivatives() == derivatives && !is_in_closure(scheme, other));
+        others.filter(|other| other.derivatives() == derivatives && !scheme.is_end_row(other));
     let candidates = Vec::from_iter(alike.filter_map(Placed::of));
     // A row for a node next to an end may be written about that node, and is no interior relation then.
     let [left, right] = interior.reach;

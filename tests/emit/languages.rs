@@ -1,8 +1,6 @@
 //! `knotary emit`, as a user runs it.
 
-mod emit_data;
-
-use emit_data::{data, is_installed, python, run};
+use crate::tools::{data, is_installed, python, run};
 use spline_symbolic::algebra::Value;
 use spline_symbolic::scheme::BUILT_IN;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! The claim macros, on a file with a known misprint and with ids that are not names.
 
-spline_macros::assert_claims!(file = "tests/emit_data/claims.toml");
-spline_macros::claim_tests!(mod numerov, file = "tests/emit_data/claims.toml");
+spline_macros::assert_claims!(file = "tests/emit/data/claims.toml");
+spline_macros::claim_tests!(mod numerov, file = "tests/emit/data/claims.toml");
 
 #[test]
 fn each_claim_is_one_named_test() {

@@ -6,7 +6,7 @@ use std::process::Command;
 
 pub fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests/emit_data")
+        .join("tests/emit/data")
         .join(name)
 }
 

@@ -3,7 +3,7 @@
 pub mod calls;
 mod steps;
 
-use crate::emit_data::{python, run};
+use crate::tools::{python, run};
 use std::fmt::Write;
 use std::path::Path;
 

@@ -1,9 +1,7 @@
 //! Generated code and reports as people use them: together, on arrays, with long names and on paper.
 
 #[allow(dead_code)]
-mod emit_data;
-
-use emit_data::{is_installed, python, run};
+use crate::tools::{is_installed, python, run};
 use spline_symbolic::scheme::BUILT_IN;
 use std::path::Path;
 use tempfile::TempDir;

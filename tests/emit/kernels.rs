@@ -1,12 +1,11 @@
 //! The generated kernels, compiled and run in each language that has them.
 
 // It also has helpers that only the other tests of generated code need.
+use crate::kernel_data::{
+    Call, Outcome, Status, calls, in_c, in_fortran, in_python, in_rust, module,
+};
 #[allow(dead_code)]
-mod emit_data;
-mod kernel_data;
-
-use emit_data::{is_installed, python, run};
-use kernel_data::{Call, Outcome, Status, calls, in_c, in_fortran, in_python, in_rust, module};
+use crate::tools::{is_installed, python, run};
 use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
@@ -16,7 +15,7 @@ const KNOTARY: &str = env!("CARGO_BIN_EXE_knotary");
 /// A file of `kernel_data`, or else a built-in scheme.
 fn input(scheme: &str) -> String {
     let own =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/kernel_data/{scheme}.toml"));
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/emit/kernel_data/{scheme}.toml"));
     if own.exists() {
         own.display().to_string()
     } else {
@@ -212,7 +211,7 @@ fn the_examples_of_the_manual_run() {
         return;
     }
     let (page, folder) = (
-        include_str!("../docs/kernels.md"),
+        include_str!("../../docs/kernels.md"),
         tempfile::tempdir().unwrap(),
     );
     let commands = page

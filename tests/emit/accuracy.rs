@@ -1,8 +1,6 @@
 //! Generated code is compiled without a warning, run, and compared with rigorous enclosures of the exact values.
 
-mod emit_data;
-
-use emit_data::{data, is_installed, python, run};
+use crate::tools::{data, is_installed, python, run};
 use rug::{Float, Rational};
 use spline_symbolic::algebra::{Point, Value};
 use spline_symbolic::emit::{Language, Options, generate};

@@ -2,9 +2,7 @@
 //! compiled code and under the flags that reorder or fuse operations.
 
 #[allow(dead_code)]
-mod emit_data;
-
-use emit_data::{data, is_installed, python, run};
+use crate::tools::{data, is_installed, python, run};
 use rug::Float;
 use rug::float::Constant;
 use rug::ops::Pow;
