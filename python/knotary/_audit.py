@@ -136,8 +136,9 @@ def audit(
     'refuted'
     """
     options = dict(locals())
+    is_document = isinstance(source, str) and any(mark in source for mark in ("$", r"\[", r"\(", r"\begin{", "</"))
     claims_something = order is not None or bool(orders) or stable or zero_stable
-    views = _native.audit(call(options, takes_equation=claims_something))
+    views = _native.audit(call(options, takes_equation=claims_something or not is_document))
     document = json.loads(views["json"])
     claims = [record(Claim, own, repairs=[record(Repair, r) for r in own["repairs"]]) for own in document["claims"]]
     return record(

@@ -67,8 +67,8 @@ class Relation:
     equation: str
     coefficients: dict[str, Exact]
     """The unknowns that were solved for. A `?` has the name of its point value, such as `y[-1]`."""
-    order: int
-    """With the parameters held fixed. With `analyse`, `analysis["expanded"]` has it as a frequency shrinks with h."""
+    order: int | None
+    """With the parameters held fixed, as in the JSON. For a spline with a frequency, see `observed_order`."""
     orders: dict[str, int] | None
     """By step, if there are several."""
     error: list[ErrorTerm]
@@ -76,6 +76,12 @@ class Relation:
     notes: list[str] = field(repr=False)
     analysis: Json | None = field(repr=False)
     _derived: _native.Derived = field(repr=False, compare=False)
+
+    @property
+    def observed_order(self) -> int | None:
+        """The order that refining the mesh shows, since a frequency such as `theta` then shrinks with h."""
+        observed = self._derived.observed_order(self.name)
+        return self.order if observed is None else observed
 
     def _repr_markdown_(self) -> str:
         return self._derived.markdown([self.name])

@@ -14,15 +14,8 @@ from ._errors import optional, refusal
 if TYPE_CHECKING:
     import sympy
 
-# The functions whose name is another in SymPy, and then those whose name is the same.
-_RENAMED = {"Gamma": "gamma", "abs": "Abs", "real": "re", "imag": "im", "conj": "conjugate"}
-_FUNCTIONS = _RENAMED | {
-    name: name
-    for name in re.findall(
-        r"\w+",
-        "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log sqrt atan asin acos binomial factorial2 polygamma",
-    )
-}
+# Every other function has the same name in SymPy.
+_RENAMED = {"Gamma": "gamma", "abs": "Abs"}
 _CONSTANTS = {"pi": "pi", "i": "I", "oo": "oo"}
 
 
@@ -109,8 +102,6 @@ def _build(tree: "_native.Tree") -> Any:
         return module.Rational(*(int(part, 16) for part in text.split("/")))
     if tree["kind"] == "name":
         return getattr(module, _CONSTANTS[text]) if text in _CONSTANTS else module.Symbol(text)
-    if tree["kind"] == "call" and text not in _FUNCTIONS:
-        raise refusal(f"`{text}` has no conversion to SymPy", "convert its arguments one by one")
     operations = {
         "neg": operator.neg,
         "sum": module.Add,
@@ -118,5 +109,5 @@ def _build(tree: "_native.Tree") -> Any:
         "quotient": operator.truediv,
         "power": module.Pow,
     }
-    operation = operations.get(tree["kind"]) or getattr(module, _FUNCTIONS[text])
+    operation = operations.get(tree["kind"]) or getattr(module, _RENAMED.get(text, text))
     return operation(*map(_build, tree["parts"]))

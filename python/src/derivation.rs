@@ -5,7 +5,9 @@ use crate::{exact, job};
 use knotary::derive::{Derivation, Request};
 use knotary::{Result, cli};
 use pyo3::prelude::*;
+use spline_symbolic::derive::Relation;
 use spline_symbolic::emit::system::{self, Wanted};
+use spline_symbolic::limits;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -78,6 +80,14 @@ impl Derived {
         self.view(py, move |kept| match names.is_empty() {
             true => kept.derivation.markdown(&kept.request.relations),
             false => kept.derivation.markdown(&names),
+        })
+    }
+
+    /// `None` for a relation that is not on one axis.
+    fn observed_order(&self, py: Python<'_>, name: String) -> PyResult<Option<i64>> {
+        self.view(py, move |kept| {
+            let relation = kept.derivation.scheme.relation(&name).ok();
+            limits::guard(|| relation.map(Relation::observed_order).transpose())
         })
     }
 

@@ -3,10 +3,22 @@
 use crate::job;
 use knotary::{Error, Result, Source};
 use pyo3::prelude::*;
-use spline_symbolic::algebra::{Value, evaluate};
-use spline_symbolic::limits;
-use spline_symbolic::syntax::{Expr, Kind, Reader, Style, Text};
+use spline_symbolic::algebra::{Scope, Value, evaluate};
+use spline_symbolic::syntax::{Expr, Kind, Operator, Reader, Style, Text};
+use spline_symbolic::{claim, limits};
 use std::collections::BTreeMap;
+
+/// Grünwald's weights hold the one function of a result that is not elementary.
+struct Binomials;
+
+impl Scope for Binomials {
+    fn call(&self, function: &str, arguments: &[Expr]) -> Result<Value> {
+        match arguments {
+            [n, k] => claim::binomial(&evaluate(n, self)?, &evaluate(k, self)?),
+            _ => ().call(function, arguments),
+        }
+    }
+}
 
 /// Reads a formula and uses it, so that an error points into it.
 fn read<T>(name: &str, text: &str, then: impl FnOnce(Expr) -> Result<T>) -> Result<T> {
@@ -16,13 +28,14 @@ fn read<T>(name: &str, text: &str, then: impl FnOnce(Expr) -> Result<T>) -> Resu
         true => Reader::default(),
         false => Reader::plain(),
     };
+    reader.functions.push(Operator::Binomial.name().into());
     limits::guard(|| then(reader.expression(&Text::new(source.text()))?))
         .map_err(|error| error.in_source(&source))
 }
 
 pub fn values(texts: BTreeMap<String, String>) -> Result<BTreeMap<String, Value>> {
     let value = |(name, text): (String, String)| {
-        let value = read(&name, &text, |expr| evaluate(&expr, &()))?;
+        let value = read(&name, &text, |expr| evaluate(&expr, &Binomials))?;
         Ok((name, value))
     };
     texts.into_iter().map(value).collect()
@@ -44,7 +57,7 @@ pub fn latex(py: Python<'_>, text: String) -> PyResult<String> {
 #[pyfunction]
 pub fn nearest_float(py: Python<'_>, text: String) -> PyResult<f64> {
     with(py, text, |expr| {
-        let value = evaluate(&expr, &())?;
+        let value = evaluate(&expr, &Binomials)?;
         value.to_f64().ok_or_else(|| match value.inputs().first() {
             Some(name) => Error::new(format!("it depends on `{name}`"))
                 .help("give that a value with `.subs`, or with `set` when you derive"),
@@ -60,7 +73,7 @@ pub fn substitute(
     settings: BTreeMap<String, String>,
 ) -> PyResult<String> {
     with(py, text, |expr| {
-        let (mut value, settings) = (evaluate(&expr, &())?, values(settings)?);
+        let (mut value, settings) = (evaluate(&expr, &Binomials)?, values(settings)?);
         // One after another, a name in a value would be replaced or not by the order of the alphabet.
         for (name, at) in &settings {
             let is_other = |other: &&String| *other != name && at.depends_on(other);

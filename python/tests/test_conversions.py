@@ -40,6 +40,11 @@ def test_names_stay_symbols():
     assert Exact("(4 - lambda)/24").subs(lambda_=1) == Fraction(1, 8)
 
 
+def test_gruenwalds_weights():
+    (weight,) = knotary.derive("caputo").fractional["grunwald"].weights
+    assert [weight.subs(alpha="1/2", j=j) for j in range(4)] == [1, -0.5, -0.125, -0.0625]
+
+
 def exact_values(part):
     if isinstance(part, Exact):
         yield part

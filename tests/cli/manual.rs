@@ -64,6 +64,7 @@ fn every_example_runs_and_prints_what_it_shows() {
     for page in std::fs::read_dir(root.join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
         .chain([root.join("README.md")])
     {
         let folder = tempfile::tempdir().unwrap();

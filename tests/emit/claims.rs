@@ -11,7 +11,10 @@ fn each_claim_is_one_named_test() {
     let listing = String::from_utf8(listing.unwrap().stdout).unwrap();
     let names: Vec<&str> = listing
         .lines()
-        .filter_map(|line| line.strip_prefix("numerov::")?.strip_suffix(": test"))
+        .filter_map(|line| {
+            line.strip_prefix("claims::numerov::")?
+                .strip_suffix(": test")
+        })
         .collect();
     assert_eq!(
         names,

@@ -42,6 +42,8 @@ pub use evolution::Evolution;
 pub use general::{GeneralScheme, Meaning, Smallness};
 pub use judge::Judgement;
 #[doc(hidden)]
+pub use operators::binomial;
+#[doc(hidden)]
 pub use scope::ClaimScope;
 pub use statement::Statement;
 

@@ -261,7 +261,8 @@ pub(super) fn coefficient(formula: &Value, sample: &Value) -> Result<Value> {
         .map_or(Value::zero(), |(_, weight)| weight))
 }
 
-fn binomial(n: &Value, k: &Value) -> Result<Value> {
+/// The binomial coefficient of any two values.
+pub fn binomial(n: &Value, k: &Value) -> Result<Value> {
     match k.as_integer().or_else(|| (n - k).as_integer()) {
         Some(..0) => Ok(Value::zero()),
         Some(count) if count <= i64::from(limits::EXPONENT) => Ok((0..count)

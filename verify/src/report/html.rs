@@ -159,27 +159,22 @@ fn article(entry: &Entry, anchor: &str) -> String {
 }
 
 fn formulas(formulas: &[Formula]) -> String {
-    let typeset = formulas.iter().map(|Formula { line, mark }| match mark {
+    let typeset = |Formula { line, mark }: &Formula| match mark {
         Mark::Nothing => mathml::line(line, None),
         Mark::Whole => format!(
             "<span class=\"differs\">{}</span>",
             mathml::line(line, None)
         ),
         Mark::Against(other) => mathml::line(line, Some(other)),
-    });
+    };
     // Short lines, such as the entries of a row of a matrix, stand side by side.
-    if formulas
-        .iter()
-        .all(|formula| formula.line.right.descendants().count() < 16)
-    {
-        return format!(
-            "<div class=\"formula\">{}</div>",
-            typeset.collect::<Vec<_>>().join(",&ensp; ")
-        );
-    }
-    typeset
-        .map(|line| format!("<div class=\"formula\">{line}</div>"))
-        .collect()
+    let is_short = |own: &Formula| own.line.right.descendants().count() < 16;
+    let rows = formulas.chunk_by(|one, next| is_short(one) && is_short(next));
+    rows.map(|row| {
+        let row = Vec::from_iter(row.iter().map(typeset)).join(",&ensp; ");
+        format!("<div class=\"formula\">{row}</div>")
+    })
+    .collect()
 }
 
 fn table(table: &DataTable) -> String {
