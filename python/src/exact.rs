@@ -8,10 +8,16 @@ use spline_symbolic::syntax::{Expr, Kind, Operator, Reader, Style, Text};
 use spline_symbolic::{claim, limits};
 use std::collections::BTreeMap;
 
-/// Grünwald's weights hold the one function of a result that is not elementary.
-struct Binomials;
+/// Values for some names.
+#[derive(Default)]
+struct Settings(BTreeMap<String, Value>);
 
-impl Scope for Binomials {
+impl Scope for Settings {
+    fn name(&self, name: &str) -> Result<Value> {
+        self.0.get(name).cloned().map_or_else(|| ().name(name), Ok)
+    }
+
+    /// Grünwald's weights hold the one function of a result that is not elementary.
     fn call(&self, function: &str, arguments: &[Expr]) -> Result<Value> {
         match arguments {
             [n, k] => claim::binomial(&evaluate(n, self)?, &evaluate(k, self)?),
@@ -35,7 +41,7 @@ fn read<T>(name: &str, text: &str, then: impl FnOnce(Expr) -> Result<T>) -> Resu
 
 pub fn values(texts: BTreeMap<String, String>) -> Result<BTreeMap<String, Value>> {
     let value = |(name, text): (String, String)| {
-        let value = read(&name, &text, |expr| evaluate(&expr, &Binomials))?;
+        let value = read(&name, &text, |expr| evaluate(&expr, &Settings::default()))?;
         Ok((name, value))
     };
     texts.into_iter().map(value).collect()
@@ -57,7 +63,7 @@ pub fn latex(py: Python<'_>, text: String) -> PyResult<String> {
 #[pyfunction]
 pub fn nearest_float(py: Python<'_>, text: String) -> PyResult<f64> {
     with(py, text, |expr| {
-        let value = evaluate(&expr, &Binomials)?;
+        let value = evaluate(&expr, &Settings::default())?;
         value.to_f64().ok_or_else(|| match value.inputs().first() {
             Some(name) => Error::new(format!("it depends on `{name}`"))
                 .help("give that a value with `.subs`, or with `set` when you derive"),
@@ -73,7 +79,12 @@ pub fn substitute(
     settings: BTreeMap<String, String>,
 ) -> PyResult<String> {
     with(py, text, |expr| {
-        let (mut value, settings) = (evaluate(&expr, &Binomials)?, values(settings)?);
+        let settings = Settings(values(settings)?);
+        // Taking limits needs the formula's own value, which `(-1)^j` has only once `j` is whole.
+        if let Ok(value) = evaluate(&expr, &settings) {
+            return Ok(value.to_string());
+        }
+        let (mut value, settings) = (evaluate(&expr, &Settings::default())?, settings.0);
         // One after another, a name in a value would be replaced or not by the order of the alphabet.
         for (name, at) in &settings {
             let is_other = |other: &&String| *other != name && at.depends_on(other);
