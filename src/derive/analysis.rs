@@ -1,11 +1,9 @@
 //! How a relation treats waves, and how its weights vary with a parameter.
 
-use crate::{Error, Result};
+use crate::Result;
 use serde::Serialize;
 use spline_symbolic::algebra::Value;
 use spline_symbolic::derive::{Coefficient, Expansion, Relation, Singularities, Symbol};
-use spline_verify::plot::Plot;
-use std::f64::consts::PI;
 
 /// The tolerances at which resolving efficiency is usually quoted.
 const TOLERANCES: [f64; 3] = [0.1, 0.01, 0.001];
@@ -94,11 +92,11 @@ impl CoefficientSeries {
     }
 }
 
-fn has_symbol(relation: &Relation) -> bool {
+pub(super) fn has_symbol(relation: &Relation) -> bool {
     relation.derivatives().len() == 2
 }
 
-fn symbol(relation: &Relation) -> Result<Symbol> {
+pub(super) fn symbol(relation: &Relation) -> Result<Symbol> {
     let parameters = relation.parameters();
     relation.symbol(
         ["w", "omega", "kappa"]
@@ -106,39 +104,4 @@ fn symbol(relation: &Relation) -> Result<Symbol> {
             .find(|name| !parameters.contains(*name))
             .unwrap_or("wavenumber"),
     )
-}
-
-/// The modified wavenumber of each relation between two derivatives, beside the true one.
-pub(super) fn wavenumber_plot(relations: &[&Relation]) -> Result<Plot> {
-    let wavenumbers = || (0..=128).map(|sample| PI * f64::from(sample) / 128.0);
-    let mut plot = Plot::new(
-        "Modified wavenumber",
-        "wavenumber times h",
-        "modified wavenumber times h",
-    );
-    plot = plot.series("exact", wavenumbers().map(|w| (w, w)));
-    let plotted: Vec<_> = relations
-        .iter()
-        .filter(|relation| has_symbol(relation))
-        .collect();
-    if plotted.is_empty() {
-        return Err(Error::new("there is no modified wavenumber to plot")
-            .help("that needs a relation between exactly two derivatives"));
-    }
-    for relation in plotted {
-        if let Some(name) = relation.parameters().first() {
-            return Err(Error::new(format!(
-                "`{}` cannot be plotted while `{name}` is free",
-                relation.name
-            ))
-            .help(format!("add `--set {name}=VALUE`")));
-        }
-        let symbol = symbol(relation)?;
-        let root = |part: f64| part.signum() * part.abs().powf(1.0 / f64::from(symbol.power));
-        plot = plot.series(
-            &relation.name,
-            wavenumbers().filter_map(|w| Some((w, root(symbol.at(w)?.0)))),
-        );
-    }
-    Ok(plot)
 }

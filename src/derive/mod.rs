@@ -177,20 +177,7 @@ pub fn derive(request: &Request, observer: &mut dyn Observer) -> Result<Derivati
         .cloned()
         .collect();
     if let Some(path) = &request.plot {
-        let mut all = formulas
-            .iter()
-            .map(plots::of_scheme)
-            .collect::<Result<Vec<_>>>()?
-            .concat();
-        if all.is_empty() {
-            all.push(limits::guard(|| analysis::wavenumber_plot(&chosen))?);
-            all.extend(
-                chosen
-                    .iter()
-                    .filter_map(|relation| plots::of_step(relation)),
-            );
-        }
-        files::write(path, spline_verify::plot::Plot::stacked(&all))?;
+        files::write(path, plots::svg(&formulas, &chosen)?)?;
     }
     Ok(Derivation {
         scheme,

@@ -1,16 +1,28 @@
-//! The plots of a scheme's stability.
+//! The plots of `--plot`: a scheme's stability, or a relation's modified wavenumber.
 
 use super::DerivedFormula;
+use super::analysis::{has_symbol, symbol};
 use crate::{Error, Result};
-
 use spline_symbolic::algebra::{Point, Value, evaluate};
 use spline_symbolic::analysis::Stability;
 use spline_symbolic::derive::Relation;
+use spline_symbolic::limits;
 use spline_verify::plot::Plot;
 use std::f64::consts::PI;
 
 /// A mode counts as growing from here on, since a repeated root is found to half the digits.
 const GROWING: f64 = 1.0 + 1e-6;
+
+/// The plots of the schemes that step in time; or else those of the relations.
+pub(super) fn svg(formulas: &[DerivedFormula], relations: &[&Relation]) -> Result<String> {
+    let of_schemes: Result<Vec<_>> = formulas.iter().map(of_scheme).collect();
+    let mut all = of_schemes?.concat();
+    if all.is_empty() {
+        all.push(limits::guard(|| of_wavenumbers(relations))?);
+        all.extend(relations.iter().filter_map(|relation| of_step(relation)));
+    }
+    Ok(Plot::stacked(&all))
+}
 
 fn point(names: &[String], values: &[f64]) -> Point {
     names
@@ -25,7 +37,7 @@ fn point(names: &[String], values: &[f64]) -> Point {
 }
 
 /// |g| against the angle, and the stable region: of two parameters, or of one and the angle.
-pub(super) fn of_scheme(derived: &DerivedFormula) -> Result<Vec<Plot>> {
+fn of_scheme(derived: &DerivedFormula) -> Result<Vec<Plot>> {
     let Some(waves) = &derived.waves else {
         return Ok(Vec::new());
     };
@@ -114,7 +126,7 @@ pub(super) fn of_scheme(derived: &DerivedFormula) -> Result<Vec<Plot>> {
 }
 
 /// The stable region of a step for y' = f.
-pub(super) fn of_step(relation: &Relation) -> Option<Plot> {
+fn of_step(relation: &Relation) -> Option<Plot> {
     let step = relation
         .as_step()
         .filter(|step| step.equation_order() == 1)?;
@@ -135,4 +147,39 @@ pub(super) fn of_step(relation: &Relation) -> Option<Plot> {
             is_stable,
         ),
     )
+}
+
+/// The modified wavenumber of each relation between two derivatives, beside the true one.
+fn of_wavenumbers(relations: &[&Relation]) -> Result<Plot> {
+    let wavenumbers = || (0..=128).map(|sample| PI * f64::from(sample) / 128.0);
+    let mut plot = Plot::new(
+        "Modified wavenumber",
+        "wavenumber times h",
+        "modified wavenumber times h",
+    );
+    plot = plot.series("exact", wavenumbers().map(|w| (w, w)));
+    let plotted: Vec<_> = relations
+        .iter()
+        .filter(|relation| has_symbol(relation))
+        .collect();
+    if plotted.is_empty() {
+        return Err(Error::new("there is no modified wavenumber to plot")
+            .help("that needs a relation between exactly two derivatives"));
+    }
+    for relation in plotted {
+        if let Some(name) = relation.parameters().first() {
+            return Err(Error::new(format!(
+                "`{}` cannot be plotted while `{name}` is free",
+                relation.name
+            ))
+            .help(format!("add `--set {name}=VALUE`")));
+        }
+        let symbol = symbol(relation)?;
+        let root = |part: f64| part.signum() * part.abs().powf(1.0 / f64::from(symbol.power));
+        plot = plot.series(
+            &relation.name,
+            wavenumbers().filter_map(|w| Some((w, root(symbol.at(w)?.0)))),
+        );
+    }
+    Ok(plot)
 }

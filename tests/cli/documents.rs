@@ -46,3 +46,25 @@ fn the_first_page_ranks_what_matters_and_merges_one_cause() {
     assert!(at("only once a printed formula is mended") < at("error-left"));
     assert!(page.lines().count() < 45, "{page}");
 }
+
+#[test]
+fn an_empty_document_does_not_pass_for_a_faultless_one() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("paper.tex"), "").unwrap();
+    let run = crate::run_in(folder.path(), &["audit", "paper.tex", "--check"], b"");
+    assert!(
+        run.status == 2 && run.err.contains("is empty"),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn a_derived_formula_keeps_the_papers_letter() {
+    let page = r"The second-order formula \[ u'_0 = \frac{-3 u_0 + 4 u_1 - u_2}{2h}. \]";
+    let audit = crate::run_on(page, &["audit", "-", "--json"]).json();
+    assert_eq!(
+        audit["claims"][0]["derived"],
+        "u'[0] = (-3*u[0] + 4*u[1] - u[2])/(2*h)"
+    );
+}

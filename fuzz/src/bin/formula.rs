@@ -11,7 +11,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         if text.contains('=') {
             let (table, source) =
                 Table::from_options(&[("relation.r.equation".into(), "-e", text.into())]);
-            let relation = Scheme::from_table(&table, &source)?.relations.remove(0);
+            let scheme = Scheme::from_table(&table, &source)?;
+            let Some(relation) = scheme.relations.first() else {
+                return scheme.formulas[0].accuracy().map(drop);
+            };
             relation.readable().print(Style::Unicode);
             relation.improvements();
             return relation.expansion().map(drop);

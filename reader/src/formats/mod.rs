@@ -93,6 +93,12 @@ impl Document {
         let name = path.display().to_string();
         let data = || files::bytes(&name, std::fs::File::open(path));
         match Format::of_file(path) {
+            _ if path
+                .metadata()
+                .is_ok_and(|own| own.is_file() && own.len() == 0) =>
+            {
+                Err(Error::new(format!("`{name}` is empty")).help("export or download it again"))
+            }
             _ if path.is_dir() => Document::among(&Files::Folder(path.to_owned()), &name),
             Some(Format::Archive) => Document::among(&Files::unpack(&name, data()?)?, &name),
             Some(Format::Pdf) => Document::pdf(&name, &data()?),

@@ -1,7 +1,7 @@
 //! What generated code holds, in no language yet.
 
 use super::contract::Contract;
-use super::kernels::Kernels;
+use super::kernels::plan::Family;
 use super::names::{node_name, offset_name};
 use super::page::quoted;
 use super::weights::{Number, Weights};
@@ -25,7 +25,7 @@ pub(super) struct Model<'a> {
     /// One for each relation, in the scheme's order, and then one for each basis and each formula.
     pub groups: Vec<Group>,
     pub weights: Weights,
-    pub kernels: Kernels,
+    pub kernels: Vec<Family>,
 }
 
 pub(super) struct Group {
@@ -127,7 +127,7 @@ impl<'a> Model<'a> {
             scheme,
             groups: Vec::new(),
             weights: Weights::new(options.precision, &options.ranges),
-            kernels: Kernels::default(),
+            kernels: Vec::new(),
         };
         for relation in &scheme.relations {
             let mut group = model.relation(relation)?;

@@ -157,15 +157,22 @@ impl Notation {
 
     /// A formula with the values of `y` and its derivatives written in these letters.
     pub fn respell(&self, mut expr: Expr) -> Expr {
+        // A text that only renames the function writes its derivatives with that letter too.
+        let only = self
+            .letters()
+            .next()
+            .filter(|_| self.letters().all(|(_, order)| order == 0));
         expr.rewrite(&mut |part| {
             if let Kind::Sample(sample) = &mut part.kind
                 && sample.function == "y"
                 && sample.partials.is_empty()
-                && let Some((letter, _)) = self
+                && let Some((letter, order)) = self
                     .letters()
                     .find(|(_, order)| *order == sample.derivative)
+                    .or(only)
             {
-                (sample.function, sample.derivative) = (letter.to_owned(), 0);
+                (sample.function, sample.derivative) =
+                    (letter.to_owned(), sample.derivative - order);
             }
         });
         expr

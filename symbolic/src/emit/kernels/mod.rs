@@ -23,12 +23,6 @@ use rows::Request;
 /// One kernel may take this part of the limit on algebra work, so that a hard one leaves room for the rest.
 const SHARE_OF_WORK: u64 = 4;
 
-#[derive(Default)]
-pub(super) struct Kernels {
-    /// None is empty.
-    pub families: Vec<Family>,
-}
-
 /// The warning for `--kernels` in a language that has none.
 pub(super) fn lacking(options: &Options) -> Option<Error> {
     use Language::{C, Fortran, Python, Rust};
@@ -55,10 +49,11 @@ struct Planner<'m, 'a> {
 }
 
 impl Model<'_> {
-    pub(super) fn plan_kernels(&mut self, options: &Options) -> Kernels {
+    /// No family is empty.
+    pub(super) fn plan_kernels(&mut self, options: &Options) -> Vec<Family> {
         if let Some(warning) = lacking(options) {
             self.weights.warnings.push(warning);
-            return Kernels::default();
+            return Vec::new();
         }
         let (scheme, earlier) = (self.scheme, self.weights.warnings.len());
         let mut planner = Planner {
@@ -104,9 +99,7 @@ impl Model<'_> {
                 planner.decline(&basis.name, "kernel", &unfit("it is a basis", help));
             }
         }
-        Kernels {
-            families: planner.families,
-        }
+        planner.families
     }
 }
 

@@ -50,7 +50,7 @@ pub(super) fn print(
     namer: &mut Namer,
     options: &Options,
 ) -> Printed {
-    let families = &model.kernels.families;
+    let families = &model.kernels;
     let names = Vec::from_iter(families.iter().map(|family| {
         let mut stem = format!("{}_{}", options.prefix, identifier(&family.name));
         stem.truncate(LONGEST_STEM);

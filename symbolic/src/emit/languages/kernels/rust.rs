@@ -53,16 +53,12 @@ impl<'a> Writer<'a> {
     }
 
     fn family(&self, owner: Owner) -> Option<&'a Family> {
-        self.model
-            .kernels
-            .families
-            .iter()
-            .find(|own| own.owner == owner)
+        self.model.kernels.iter().find(|own| own.owner == owner)
     }
 
     /// It is public, so that the parts which a scheme leaves unused are no dead code.
     fn runtime(&mut self) {
-        let families = &self.model.kernels.families;
+        let families = &self.model.kernels;
         if families.is_empty() {
             return;
         }
