@@ -156,6 +156,15 @@ impl Reading {
         self.distinct_orders() > 2 && others.map(|(_, order)| *order).eq([Some(0)])
     }
 
+    /// The derivative that it gives, if it is a difference formula for one that also prints one term of its error.
+    pub fn differenced(&self) -> Option<u32> {
+        let mut derivatives = self.orders.iter().filter(|order| **order != Some(0));
+        match (self.orders.first()?, [(); 3].map(|()| derivatives.next())) {
+            (Some(first @ 1..), [_, Some(Some(higher)), None]) if higher > first => Some(*first),
+            _ => None,
+        }
+    }
+
     /// Whether some superscripts may be labels: they count from no one letter, or stand on a place.
     pub fn has_labels(&self) -> bool {
         let levels = self

@@ -365,7 +365,13 @@ fn least_claim(draft: &Draft, reading: &Reading) -> Draft {
         Some(highest)
             if reading.distinct_orders() > 2 && reading.is_at_end() && !reading.is_taylor_sum() =>
         {
-            draft.with("order", 1).with("derivative", highest)
+            match reading.differenced() {
+                // The same claim, that the highest derivative cancels, but counted as the text counts.
+                Some(own) => draft
+                    .with("order", highest + 1 - own)
+                    .with("derivative", own),
+                None => draft.with("order", 1).with("derivative", highest),
+            }
         }
         _ => draft.with("order", 1),
     }

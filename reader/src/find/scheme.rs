@@ -198,6 +198,17 @@ impl Context<'_> {
         if let Some(ode) = equation_of_stages(shape, &own.letter).filter(|_| own.axes == 1) {
             return self.with_stages(shape, &ode, position);
         }
+        // One value that is set to another is a copy or a symmetry, whatever equation it may fit.
+        if own.values == 2
+            && own.axes == 1
+            && shape
+                .spelled
+                .text
+                .split('=')
+                .all(|side| Marked::whole(side.trim()).is_some())
+        {
+            return Outcome::Other;
+        }
         let is_continuous = pattern!(r"'|\\prime|\\d?dot\b|_\{t+\}").is_match(&shape.spelled.text);
         // On the solutions of an equation with its source left out, a relation among derivatives may hold for no good reason.
         let is_primed = |own: &Sample| own.derivative > 0 && own.partials.is_empty();

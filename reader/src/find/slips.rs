@@ -52,6 +52,12 @@ impl Suspect<'_> {
             .with("order", 1)
     }
 
+    /// The claim that it is so many orders better than it must be.
+    fn better_by(&self, orders: u32) -> Draft {
+        let least = self.draft.get("order").and_then(|own| own.parse().ok());
+        self.draft.of_order(least.unwrap_or(1) + orders)
+    }
+
     fn holds_with_other_sign(&self) -> bool {
         let sides = pattern!(r"^(.*?)(?:=|\\approx)(.*)$").captures(&self.shape.spelled.text);
         sides.is_some_and(|found| {
@@ -143,7 +149,7 @@ impl Suspect<'_> {
             _ if self.holds_on_other_axes() => false,
             _ if may_count_stages && self.holds_on_half_cells() => false,
             // By chance, one character would hardly give so high an order.
-            _ if !self.has_own_values => draft.of_order(3).has_slip(SMALL_SLIPS),
+            _ if !self.has_own_values => self.better_by(2).has_slip(SMALL_SLIPS),
             // Any other such equation may be a differential equation made discrete, or have steps of length 1.
             _ if self.is_inhomogeneous => {
                 reading.has_step
@@ -172,7 +178,7 @@ impl Suspect<'_> {
                 && derivatives > 1
                 && reading.orders.iter().any(|order| *order > Some(1)) =>
             {
-                draft.of_order(2).has_slip(SLIPS)
+                self.better_by(1).has_slip(SLIPS)
             }
             _ => (is_inner_difference && !self.may_be_semi_discrete) || draft.has_slip(SLIPS),
         }

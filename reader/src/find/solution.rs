@@ -8,7 +8,7 @@ use crate::marked::Marked;
 use crate::prose::{self, Topic};
 use crate::spelling::{expression, plainly};
 use crate::tex::pattern;
-use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, PrintedPde, Style};
+use spline_symbolic::syntax::{Axis, CAPUTO, Expr, Kind, Operator, PrintedPde, Style};
 use spline_verify::Slip;
 
 /// The most passages between an equation and a solution that may be accused.
@@ -55,6 +55,21 @@ impl Problem<'_> {
 
     /// `ceiling` is the order of a Caputo derivative, rounded up.
     fn side(&self, side: &Expr, ceiling: u32) -> String {
+        self.filled(side, ceiling).print(Style::Ascii)
+    }
+
+    /// A text that differentiates a name means it to vary, but we would take it for a constant.
+    fn differentiates_a_constant(&self) -> bool {
+        let residual = self.pde.equation.residual();
+        residual.descendants().any(|part| match part.as_operator() {
+            Some((Operator::Diff, [inner, variable, ..])) => {
+                self.filled(inner, 1).names().is_disjoint(&variable.names())
+            }
+            _ => false,
+        })
+    }
+
+    fn filled(&self, side: &Expr, ceiling: u32) -> Expr {
         let mut side = side.clone();
         side.rewrite(&mut |part| {
             let name = match &part.kind {
@@ -87,7 +102,7 @@ impl Problem<'_> {
                 *part = own.formula.clone();
             }
         });
-        side.print(Style::Ascii)
+        side
     }
 
     /// The claims that it holds: with the constants free, and with their values; for each range of a fractional order.
@@ -133,7 +148,7 @@ impl Problem<'_> {
         order
             .map_or(vec![1], |order| ceilings(&order.to_string()))
             .into_iter()
-            .filter(|_| left != right)
+            .filter(|_| left != right && !self.differentiates_a_constant())
             .map(of_ceiling)
             .collect()
     }

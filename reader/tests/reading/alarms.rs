@@ -54,3 +54,28 @@ fn what_is_wrong_is_never_passed_in_silence() {
     let texts = include_str!("unconfirmed.md").trim().split("\n\n");
     assert_eq!(Vec::from_iter(texts.filter(is_passed)), [""; 0]);
 }
+
+#[test]
+fn what_would_hold_for_no_good_reason_is_not_judged() {
+    for text in [
+        r"We find the root of $$ F = \ln(T/y) $$ whose derivative is $$ \frac{\partial F}{\partial y} = 99 \frac{\partial \ln T}{\partial y} - \frac{1}{y} $$",
+        r"For $$ U_x = 1 $$ we set after the last stage $$ u^{(n+1)} = u_3 $$",
+        r"With $$ \delta(x) = \theta'(x) $$ we impose the symmetry $$ \phi_{N-j} = \phi_{N+j} $$",
+    ] {
+        assert!(audit("page.md", text).findings.is_empty(), "{text}");
+    }
+}
+
+#[test]
+fn a_printed_term_of_the_error_does_not_become_what_the_order_is_counted_against() {
+    let finding = |divisor: u32| {
+        let text = format!(
+            r"$$ f'_0 = \frac{{f_1 - f_{{-1}}}}{{2h}} - \frac{{h^2 f^{{(3)}}}}{{{divisor}}} $$"
+        );
+        audit("page.md", &text).findings.remove(0)
+    };
+    assert_eq!(finding(6).diagnosis, "It has order 4.");
+    let wrong = finding(7);
+    assert_eq!(wrong.verdict, Verdict::Refuted);
+    assert!(wrong.cost.unwrap().contains("has order 2"));
+}
