@@ -1,12 +1,13 @@
 """From Python's arguments to the command's, which are then read by the command's own parser."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Protocol, TypeAlias
+from typing import SupportsFloat, SupportsIndex, TypeAlias
 
 from ._errors import refusal
+from ._spelling import Formula, scalar, spell
 
 
 @dataclass(frozen=True)
@@ -17,18 +18,11 @@ class Text:
     name: str = "text"
 
 
-class _Symbolic(Protocol):
-    """An `Exact`, or an expression of SymPy."""
-
-    def _repr_latex_(self) -> str: ...
-
-
 Path: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = Path | Text
-Formula: TypeAlias = str | int | float | Fraction | _Symbolic
 Formulas: TypeAlias = Formula | Iterable[Formula]
 Names: TypeAlias = str | Iterable[str]
-Orders: TypeAlias = int | Iterable[int]
+Orders: TypeAlias = SupportsIndex | Iterable[SupportsIndex]
 Values: TypeAlias = Names | Mapping[str, Formula]
 
 # These take one argument, whose commas separate its parts.
@@ -43,13 +37,9 @@ class Call:
     work: float
 
 
-def spell(value: object) -> str:
-    """A value as the command takes it. A float stands for the shortest decimal that reads back as it."""
-    return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
-
-
 def _words(keyword: str, value: object) -> list[str]:
     flag = "--" + keyword.rstrip("_").replace("_", "-")
+    value = scalar(value)
     if value is None or value is False:
         return []
     if value is True:
@@ -60,6 +50,8 @@ def _words(keyword: str, value: object) -> list[str]:
         parts = [spell(own) for own in value]
     else:
         parts = [spell(value)]
+    if keyword == "given" and not parts:
+        raise refusal("`given` is empty", "for end rows with nothing given, write `given = []` in a scheme file")
     return [f"{flag}={part}" for part in ([", ".join(parts)] if keyword in _JOINED else parts)]
 
 
@@ -68,8 +60,10 @@ def _range(value: object) -> str:
 
 
 def is_formula(source: object) -> bool:
-    """Whether a first argument is one line with an `=`, and names no file."""
-    return isinstance(source, str) and "=" in source and "\n" not in source.strip() and not os.path.exists(source)
+    """Whether a first argument is one line with an `=`, and neither names a file nor ends as one does."""
+    if not isinstance(source, str) or "=" not in source or "\n" in source.strip():
+        return False
+    return not (os.path.exists(source) or re.fullmatch(r"\S*\.[A-Za-z]{2,8}", source))
 
 
 def _text(source: object) -> Text | None:
@@ -86,7 +80,7 @@ def call(options: Mapping[str, object], *, takes_equation: bool = False) -> Call
     """`options` are all the arguments of one of the functions, by their names."""
     rest = dict(options)
     source, work = rest.pop("source"), rest.pop("work")
-    if not isinstance(work, int | float):
+    if not isinstance(work, SupportsFloat):
         raise TypeError(f"`work` must be a number, not {type(work).__name__}")
     if takes_equation and is_formula(source):
         if rest["equation"] is not None:
@@ -98,4 +92,4 @@ def call(options: Mapping[str, object], *, takes_equation: bool = False) -> Call
     arguments = [word for keyword, value in rest.items() for word in _words(keyword, value)]
     if source is not None:
         arguments += ["--", "-" if text else spell(source)]
-    return Call(arguments, text, space, work)
+    return Call(arguments, text, space, float(work))

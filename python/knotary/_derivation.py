@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from . import _native, _sparse
-from ._call import Formula
 from ._errors import refusal
 from ._exact import Exact, keywords
 from ._result import Json, Result, record
+from ._spelling import Formula
 
 
 @dataclass(frozen=True)
@@ -170,10 +170,11 @@ class Derivation(Result):
 
         `name` is that of an `[ends.NAME]` or a relation, where there are several. `tuned` takes the constants of highest
         order, and not the spline's own weights. `values` are the parameters, which may hold `h`, and what is given at
-        the ends: `left_d0`, `right_d2`, and so on.
+        the ends: `left_d0`, `right_d2`, and so on. Where the relation has half nodes, such as `y[1/2]`, entry `i` lies
+        at `i + 1/2`.
         """
         if nodes < 1:
-            raise refusal(f"{nodes} nodes are too few", "give the number of nodes, which is one more than of cells")
+            raise refusal(f"{nodes} nodes are too few", "give the length of the arrays")
         return _sparse.assemble(self._derived.system(name, nodes, tuned, periodic, keywords(values | {"h": h})))
 
     def __str__(self) -> str:

@@ -1,8 +1,9 @@
 """Solving for the unknown weights of a scheme."""
 
 from . import _native
-from ._call import Formula, Formulas, Names, Orders, Path, Source, Values, call
+from ._call import Formulas, Names, Orders, Path, Source, Values, call
 from ._derivation import Derivation, read
+from ._spelling import Formula
 
 
 def derive(

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from . import _native
-from ._call import Formula, Formulas, Names, Orders, Path, Source, Values, call
+from ._call import Formulas, Names, Orders, Path, Source, Values, call
 from ._result import Result, fenced, record
+from ._spelling import Formula
 
 
 @dataclass(frozen=True, repr=False)

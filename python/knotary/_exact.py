@@ -8,15 +8,11 @@ from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._call import Formula, spell
 from ._errors import optional, refusal
+from ._spelling import SYMPY_NAMES, Formula, spell
 
 if TYPE_CHECKING:
     import sympy
-
-# Every other function has the same name in SymPy.
-_RENAMED = {"Gamma": "gamma", "abs": "Abs"}
-_CONSTANTS = {"pi": "pi", "i": "I", "oo": "oo"}
 
 
 def keywords(values: dict[str, Formula]) -> dict[str, str]:
@@ -36,7 +32,7 @@ class Exact:
         self._text = text
 
     def subs(self, **values: Formula) -> "Exact":
-        """The value with names replaced. Where that gives 0/0, it is the limit."""
+        """The value with names replaced. Where that gives 0/0, it is the limit. A name that it lacks is passed over."""
         return Exact(_native.substitute(self._text, keywords(values)))
 
     def to_fraction(self) -> Fraction:
@@ -101,7 +97,7 @@ def _build(tree: "_native.Tree") -> Any:
     if tree["kind"] == "number":
         return module.Rational(*(int(part, 16) for part in text.split("/")))
     if tree["kind"] == "name":
-        return getattr(module, _CONSTANTS[text]) if text in _CONSTANTS else module.Symbol(text)
+        return module.pi if text == "pi" else module.Symbol(text)
     operations = {
         "neg": operator.neg,
         "sum": module.Add,
@@ -109,5 +105,5 @@ def _build(tree: "_native.Tree") -> Any:
         "quotient": operator.truediv,
         "power": module.Pow,
     }
-    operation = operations.get(tree["kind"]) or getattr(module, _RENAMED.get(text, text))
+    operation = operations.get(tree["kind"]) or getattr(module, SYMPY_NAMES.get(text, text))
     return operation(*map(_build, tree["parts"]))

@@ -2,12 +2,13 @@
 
 import json
 from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, overload
+from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias, TypedDict, overload
 
 from . import _native
-from ._call import Formula, Formulas, Names, Path, Source, Values, call
+from ._call import Formulas, Names, Path, Source, Values, call
 from ._errors import optional
 from ._result import Result, fenced, record
+from ._spelling import Formula
 
 if TYPE_CHECKING:
     import numpy
@@ -108,8 +109,8 @@ class Study(_Solved):
 
 
 class _Options(TypedDict, total=False):
-    cells: int | None
-    steps: int | None
+    cells: SupportsIndex | None
+    steps: SupportsIndex | None
     tolerance: float | None
     method: str | None
     theta: Formula | None
@@ -122,8 +123,8 @@ class _Options(TypedDict, total=False):
     output: Path | None
     plot: Path | None
     plot_error: Path | None
-    frames: int | None
-    levels: int | None
+    frames: SupportsIndex | None
+    levels: SupportsIndex | None
     work: float
 
 
@@ -134,8 +135,8 @@ def solve(source: Source, *, study: Refinement, **options: "Unpack[_Options]") -
 def solve(
     source: Source,
     *,
-    cells: int | None = None,
-    steps: int | None = None,
+    cells: SupportsIndex | None = None,
+    steps: SupportsIndex | None = None,
     tolerance: float | None = None,
     method: str | None = None,
     theta: Formula | None = None,
@@ -148,9 +149,9 @@ def solve(
     output: Path | None = None,
     plot: Path | None = None,
     plot_error: Path | None = None,
-    frames: int | None = None,
+    frames: SupportsIndex | None = None,
     study: Refinement | None = None,
-    levels: int | None = None,
+    levels: SupportsIndex | None = None,
     work: float = 1,
 ) -> Solution | Study:
     """Solves a problem on one grid, or with `study` on ever finer ones.

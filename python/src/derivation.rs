@@ -3,7 +3,7 @@
 use crate::commands::{Call, json};
 use crate::{exact, job};
 use knotary::derive::{Derivation, Request};
-use knotary::{Result, cli};
+use knotary::{Error, Observer, Result, cli};
 use pyo3::prelude::*;
 use spline_symbolic::derive::Relation;
 use spline_symbolic::emit::system::{self, Wanted};
@@ -54,10 +54,10 @@ impl Derived {
     fn view<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        view: impl FnOnce(&Kept) -> Result<T> + Send + 'static,
+        view: impl FnOnce(&Kept, &mut dyn Observer) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let kept = self.kept.clone();
-        job::run(py, self.work, move |_| view(&kept))
+        job::run(py, self.work, move |listener| view(&kept, listener))
     }
 }
 
@@ -70,14 +70,14 @@ impl Derived {
     }
 
     fn text(&self, py: Python<'_>) -> PyResult<String> {
-        self.view(py, |kept| {
+        self.view(py, |kept, _| {
             cli::derive::text(&kept.derivation, &kept.request)
         })
     }
 
     /// Of these relations; with none, of what was asked for.
     fn markdown(&self, py: Python<'_>, names: Vec<String>) -> PyResult<String> {
-        self.view(py, move |kept| match names.is_empty() {
+        self.view(py, move |kept, _| match names.is_empty() {
             true => kept.derivation.markdown(&kept.request.relations),
             false => kept.derivation.markdown(&names),
         })
@@ -85,7 +85,7 @@ impl Derived {
 
     /// `None` for a relation that is not on one axis.
     fn observed_order(&self, py: Python<'_>, name: String) -> PyResult<Option<i64>> {
-        self.view(py, move |kept| {
+        self.view(py, move |kept, _| {
             let relation = kept.derivation.scheme.relation(&name).ok();
             limits::guard(|| relation.map(Relation::observed_order).transpose())
         })
@@ -100,13 +100,22 @@ impl Derived {
         periodic: bool,
         values: BTreeMap<String, String>,
     ) -> PyResult<Vec<Block>> {
-        self.view(py, move |kept| {
+        self.view(py, move |kept, observer| {
+            let name = match (name, &kept.request.relations[..]) {
+                (None, [only]) => Some(only.clone()),
+                (None, [_, _, ..]) => {
+                    return Err(
+                        Error::new("several relations were asked for").help("name the system")
+                    );
+                }
+                (name, _) => name,
+            };
             let wanted = Wanted {
                 name,
                 nodes,
                 tuned,
                 periodic,
-                values: exact::values(values)?,
+                values: exact::values(values, observer)?,
             };
             let blocks = system::system(&kept.derivation.scheme, &wanted)?;
             Ok(Vec::from_iter(blocks.into_iter().map(|block| Block {

@@ -1,7 +1,7 @@
 //! Exact values, which Python holds as the strings of the JSON.
 
 use crate::job;
-use knotary::{Error, Result, Source};
+use knotary::{Error, Observer, Result, Source};
 use pyo3::prelude::*;
 use spline_symbolic::algebra::{Scope, Value, evaluate};
 use spline_symbolic::syntax::{Expr, Kind, Operator, Reader, Style, Text};
@@ -26,8 +26,13 @@ impl Scope for Settings {
     }
 }
 
-/// Reads a formula and uses it, so that an error points into it.
-fn read<T>(name: &str, text: &str, then: impl FnOnce(Expr) -> Result<T>) -> Result<T> {
+/// Reads a formula and uses it, so that an error or a warning points into it.
+fn read<T>(
+    name: &str,
+    text: &str,
+    observer: &mut dyn Observer,
+    then: impl FnOnce(Expr, &mut dyn Observer) -> Result<T>,
+) -> Result<T> {
     let source = Source::new(name, text);
     // Only a segment's coefficients hold point values. Elsewhere `y` may be a parameter.
     let mut reader = match text.contains('[') {
@@ -35,14 +40,27 @@ fn read<T>(name: &str, text: &str, then: impl FnOnce(Expr) -> Result<T>) -> Resu
         false => Reader::plain(),
     };
     reader.functions.push(Operator::Binomial.name().into());
-    limits::guard(|| then(reader.expression(&Text::new(source.text()))?))
-        .map_err(|error| error.in_source(&source))
+    let outcome = limits::guard(|| then(reader.expression(&Text::new(source.text()))?, observer));
+    for warning in reader.warnings {
+        observer.warn(&warning.in_source(&source));
+    }
+    outcome.map_err(|error| error.in_source(&source))
 }
 
-pub fn values(texts: BTreeMap<String, String>) -> Result<BTreeMap<String, Value>> {
+/// Each name is spelled as formulas spell it, so `r_1` is `r1`; but a given value, such as `left_d0`, keeps its own.
+pub fn values(
+    texts: BTreeMap<String, String>,
+    observer: &mut dyn Observer,
+) -> Result<BTreeMap<String, Value>> {
     let value = |(name, text): (String, String)| {
-        let value = read(&name, &text, |expr| evaluate(&expr, &Settings::default()))?;
-        Ok((name, value))
+        let value = read(&name, &text, observer, |expr, _| {
+            evaluate(&expr, &Settings::default())
+        })?;
+        let is_datum = ["left_", "right_"]
+            .iter()
+            .any(|side| name.starts_with(side));
+        let spelled = Reader::name(&Text::new(&name)).ok().filter(|_| !is_datum);
+        Ok((spelled.unwrap_or(name), value))
     };
     texts.into_iter().map(value).collect()
 }
@@ -50,24 +68,29 @@ pub fn values(texts: BTreeMap<String, String>) -> Result<BTreeMap<String, Value>
 fn with<T: Send + 'static>(
     py: Python<'_>,
     text: String,
-    then: impl FnOnce(Expr) -> Result<T> + Send + 'static,
+    then: impl FnOnce(Expr, &mut dyn Observer) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    job::run(py, 1.0, move |_| read("value", &text, then))
+    job::run(py, 1.0, move |listener| {
+        read("value", &text, listener, then)
+    })
 }
 
 #[pyfunction]
 pub fn latex(py: Python<'_>, text: String) -> PyResult<String> {
-    with(py, text, |expr| Ok(expr.print(Style::Latex)))
+    with(py, text, |expr, _| Ok(expr.print(Style::Latex)))
 }
 
 #[pyfunction]
 pub fn nearest_float(py: Python<'_>, text: String) -> PyResult<f64> {
-    with(py, text, |expr| {
+    with(py, text, |expr, _| {
         let value = evaluate(&expr, &Settings::default())?;
         value.to_f64().ok_or_else(|| match value.inputs().first() {
             Some(name) => Error::new(format!("it depends on `{name}`"))
                 .help("give that a value with `.subs`, or with `set` when you derive"),
-            None => Error::new("it is no real number").help("convert it with `.to_sympy()`"),
+            None => Error::new(
+                "it could not be evaluated, since a part of it is too large or has no real value",
+            )
+            .help("convert it with `.to_sympy()`"),
         })
     })
 }
@@ -78,23 +101,22 @@ pub fn substitute(
     text: String,
     settings: BTreeMap<String, String>,
 ) -> PyResult<String> {
-    with(py, text, |expr| {
-        let settings = Settings(values(settings)?);
+    with(py, text, |expr, observer| {
+        let settings = Settings(values(settings, observer)?);
         // Taking limits needs the formula's own value, which `(-1)^j` has only once `j` is whole.
         if let Ok(value) = evaluate(&expr, &settings) {
             return Ok(value.to_string());
         }
-        let (mut value, settings) = (evaluate(&expr, &Settings::default())?, settings.0);
-        // One after another, a name in a value would be replaced or not by the order of the alphabet.
-        for (name, at) in &settings {
-            let is_other = |other: &&String| *other != name && at.depends_on(other);
-            if let Some(other) = settings.keys().find(is_other) {
-                return Err(Error::new(format!("the value of `{name}` holds `{other}`"))
-                    .help("substitute one after the other"));
-            }
-            value = value.substitute(name, at)?;
+        let value = evaluate(&expr, &Settings::default())?;
+        let put = |value: Value, (name, at): (&String, &Value)| value.substitute(name, at);
+        let limit = settings.0.iter().try_fold(value.clone(), put)?;
+        if settings.0.iter().rev().try_fold(value, put)? != limit {
+            return Err(
+                Error::new("the result depends on which name is replaced first")
+                    .help("substitute one after the other"),
+            );
         }
-        Ok(value.to_string())
+        Ok(limit.to_string())
     })
 }
 
@@ -131,5 +153,5 @@ impl Tree {
 
 #[pyfunction]
 pub fn tree(py: Python<'_>, text: String) -> PyResult<Tree> {
-    with(py, text, |expr| Ok(Tree::of(&expr)))
+    with(py, text, |expr, _| Ok(Tree::of(&expr)))
 }

@@ -110,6 +110,7 @@ def test_a_source_is_a_path_a_name_or_a_text():
     "text",
     [
         f"$$ {FORMULA} $$",
+        f"With 50% care \\[ {FORMULA} \\]\n",
         f"# Method\n\n$$ {FORMULA} $$\n",
         f"% $$ u'_j = u_j + O(h) $$\n\\newcommand{{\\own}}{{{FORMULA}}}\n\\begin{{equation}}\\own\\end{{equation}}\n",
         f"Method\n======\n\n.. math::\n\n   {FORMULA}\n",

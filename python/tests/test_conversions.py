@@ -40,6 +40,52 @@ def test_names_stay_symbols():
     assert Exact("(4 - lambda)/24").subs(lambda_=1) == Fraction(1, 8)
 
 
+def test_a_parameter_may_be_called_i():
+    weight = knotary.derive(span="1, x, sinh(i x), cosh(i x)", continuity=2, between=(0, 2)).relation.coefficients["b0"]
+    assert weight.to_sympy().free_symbols == {sympy.Symbol("i")}
+
+
+def test_values_mean_what_they_mean_in_python():
+    name, third = Exact("r1"), sympy.Rational(1, 3)
+    for value in [
+        sympy.gamma(third),
+        sympy.E,
+        sympy.factorial(third),
+        abs(sympy.cos(sympy.Symbol("q"))),
+        np.float32(0.1),
+    ]:
+        assert float(name.subs(r_1=value).subs(q=2)) == pytest.approx(float(sympy.S(value).subs("q", 2)), rel=1e-15)
+    for value in [np.array([3, -1]), None, 2j, True]:
+        with pytest.raises(TypeError):
+            name.subs(r1=value)
+    for value in [float("nan"), sympy.I, sympy.EulerGamma, sympy.Function("f")(1)]:
+        with pytest.raises(knotary.Error):
+            name.subs(r1=value)
+    with pytest.raises(knotary.Error, match="replaced first"):
+        Exact("(a - b)/(a + b)").subs(a=0, b=0)
+
+
+def test_a_system_is_that_of_the_relation_that_was_asked_for():
+    a, _, _ = knotary.derive("cubic", relation="interior_tuned").to_scipy(5, 1, periodic=True)
+    assert a[0, 1] / a[0, 0] == pytest.approx(0.1)
+
+
+def test_a_tuned_row_that_repeats_the_interior_one_is_refused():
+    quartic = knotary.derive(span="1, x, x^2, x^3, x^4", continuity=3, between=(0, 3), given=0)
+    assert quartic.to_scipy(9, 1, left_d0=0, right_d0=0).a.shape == (9, 9)
+    with pytest.raises(knotary.Error, match="singular"):
+        quartic.to_scipy(9, 1, tuned=True, left_d0=0, right_d0=0)
+
+
+def test_half_nodes_lie_after_their_index():
+    quadratic = knotary.derive(span="1, x, x^2", continuity=1, between=(0, 2), given=0)
+    a, b, c = quadratic.to_scipy(8, 1 / 8, left_d0=0, right_d0=1)
+    assert spsolve(b, a @ np.full(8, 2) - c) == pytest.approx(((np.arange(8) + 0.5) / 8) ** 2)
+    x = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    a, b, _ = knotary.derive("y'[0] = ? y[-3/2..3/2]").to_scipy(40, x[1], periodic=True)
+    assert spsolve(a, b @ np.sin(x + x[1] / 2)) == pytest.approx(np.cos(x), abs=1e-5)
+
+
 def test_gruenwalds_weights():
     (weight,) = knotary.derive("caputo").fractional["grunwald"].weights
     assert [weight.subs(alpha="1/2", j=j) for j in range(4)] == [1, -0.5, -0.125, -0.0625]

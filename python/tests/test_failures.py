@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import sys
 import threading
 
 import pytest
@@ -26,6 +27,8 @@ def test_options_are_checked_as_the_commands_are():
         knotary.solve("bratu", cells=10, tolerance=1e-8)
     with pytest.raises(knotary.Error, match="did you mean `numerov`"):
         knotary.derive("numerof")
+    with pytest.raises(knotary.Error, match="cannot read"):
+        knotary.audit("runs/theta=2/paper.tex")
     with pytest.raises(knotary.Error, match="positive"):
         knotary.derive("numerov", work=0)
 
@@ -62,6 +65,20 @@ def test_a_limit_is_an_exception_even_on_a_small_stack(equation):
     threading.stack_size(0)
     thread.join()
     assert "limit" in caught[0]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems may not enforce this limit")
+def test_a_grid_that_the_memory_cannot_hold_is_an_exception(python):
+    program = """
+import knotary, resource
+resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+problem = 'equation = "y_t + y y_x + y_xxxx = 0"\\ninitial = "sin(2 pi x)"\\nconditions = "periodic"'
+try:
+    knotary.solve(problem, cells=200_000, steps=2)
+except knotary.Error as error:
+    print(error.message)
+"""
+    assert "does not grant" in python("-c", program)
 
 
 def test_work_belongs_to_one_job():

@@ -5,6 +5,8 @@ macro_rules! pattern {
     ($text:expr) => {{
         static PATTERN: std::sync::LazyLock<regex_lite::Regex> =
             std::sync::LazyLock::new(|| regex_lite::Regex::new(&$text).expect("a valid pattern"));
+        // Every long loop of the reader matches a pattern, and counts no work.
+        spline_symbolic::control::checkpoint();
         &*PATTERN
     }};
 }

@@ -29,3 +29,17 @@ pub(crate) fn steps(steps: usize) -> Result<()> {
         format!("{steps} steps were asked for; the number must be from 1 to {MAX_STEPS}")
     })
 }
+
+/// An allocation that fails ends the process, so a run first asks for about all that it will need.
+pub(crate) fn memory(bytes: f64) -> Result<()> {
+    let mut room = Vec::<u8>::new();
+    let is_granted = room.try_reserve_exact(bytes as usize).is_ok();
+    // An allocation that nothing uses may be optimised away.
+    std::hint::black_box(&room);
+    require(is_granted, "cells", || {
+        format!(
+            "this grid needs about {:.1} GB, which the system does not grant; use fewer cells",
+            bytes / 1e9
+        )
+    })
+}

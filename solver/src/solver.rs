@@ -280,7 +280,8 @@ impl Solver {
                 bytes / 1e9,
                 MEMORY_LIMIT / 1e9
             )
-        })
+        })?;
+        crate::checks::memory(bytes)
     }
 
     fn warnings(&self, problem: &Problem, space: &Space) -> Vec<String> {

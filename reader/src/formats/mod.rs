@@ -9,6 +9,7 @@ mod markup;
 mod mathml;
 
 use crate::script::{Place, Script};
+use crate::tex::pattern;
 use files::Files;
 use spline_symbolic::{Error, Result, Source};
 use std::io::Read;
@@ -69,7 +70,14 @@ impl Format {
             () if ["# ", "## ", "### ", "```"].into_iter().any(starts_line) => {
                 has(&["$", "\\", "|"]).then_some(Format::Markdown)
             }
-            () if has(&["\\begin{", "\\[", "\\section", "\\newcommand"]) => Some(Format::Latex),
+            () if starts_line("%") || has(&["\\begin{document}", "\\section", "\\newcommand"]) => {
+                Some(Format::Latex)
+            }
+            // In LaTeX, the rest of a line with `50%` would be a comment.
+            () if has(&["\\begin{", "\\["]) => match pattern!(r"\d\s?%").is_match(text) {
+                true => Some(Format::Markdown),
+                false => Some(Format::Latex),
+            },
             () => has(&["$", "\\(", "|-", "| -", "|:"]).then_some(Format::Markdown),
         })
     }

@@ -249,7 +249,7 @@ impl Stepping {
                 newest: 0,
                 stride,
             },
-            Newton::new(grid, 1),
+            Newton::new(grid, 1)?,
         );
         let mut swings = Swings::default();
         for count in 1..=steps {

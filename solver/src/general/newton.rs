@@ -62,8 +62,11 @@ pub(super) struct Newton<'a> {
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(grid: &'a Grid, stages: usize) -> Newton<'a> {
-        Newton::of(grid, &grid.constraints, &grid.blocks, stages)
+    pub fn new(grid: &'a Grid, stages: usize) -> crate::Result<Newton<'a>> {
+        let newton = Newton::of(grid, &grid.constraints, &grid.blocks, stages);
+        // Two factors, and room for them to grow.
+        crate::checks::memory(24.0 * (grid.unknowns * stages) as f64 * newton.band as f64)?;
+        Ok(newton)
     }
 
     /// For other rows in the grid's unknowns.

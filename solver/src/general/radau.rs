@@ -366,7 +366,7 @@ pub(super) fn march(
     show(0, &unknowns);
     let mut march = March {
         grid,
-        newton: Newton::new(grid, STAGES),
+        newton: Newton::new(grid, STAGES)?,
         collocation,
         slopes,
         traces,

@@ -41,7 +41,7 @@ fn guesses(problem: &Problem) -> Vec<Field> {
 }
 
 pub(super) fn solve(problem: &Problem, grid: &Grid) -> Result<Outcome> {
-    let (mut newton, mut first_failure) = (Newton::new(grid, 1), None);
+    let (mut newton, mut first_failure) = (Newton::new(grid, 1)?, None);
     for guess in guesses(problem) {
         let Ok(mut unknowns) = grid.project(&guess, 0.0, Datum::InitialValue) else {
             continue;

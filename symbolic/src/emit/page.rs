@@ -92,6 +92,7 @@ impl Page {
 
     /// Lines as they are.
     pub fn verbatim(&mut self, text: &str) {
+        crate::control::checkpoint();
         for line in text.lines() {
             self.text += format!("{}{line}", INDENT.repeat(self.depth)).trim_end();
             self.text.push('\n');

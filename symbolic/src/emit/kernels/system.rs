@@ -1,10 +1,10 @@
 //! A relation and its end rows on a given grid, as numbers for a sparse matrix.
 
 use super::plan::Scalar;
-use super::rows::{Job, Operand, Row, Rows};
+use super::rows::{Job, Operand, Request, Row, Rows};
 use super::{closures, relations, unfit};
-use crate::algebra::Value;
-use crate::derive::STEP;
+use crate::algebra::{self, Value};
+use crate::derive::{Relation, STEP};
 use crate::{Error, Result, Scheme, limits};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -46,6 +46,7 @@ pub fn system(scheme: &Scheme, wanted: &Wanted) -> Result<Vec<Block>> {
             return Err(Error::new(format!("{} nodes are too few", wanted.nodes))
                 .help(format!("these rows need at least {fewest}")));
         }
+        require_independent(&rows)?;
         let starts = (0..=left).chain(wanted.nodes - right..=wanted.nodes);
         let ranges = starts.clone().zip(starts.skip(1));
         let blocks = rows.all().zip(ranges);
@@ -76,6 +77,38 @@ fn fewest(rows: &Rows) -> Result<usize> {
     Ok(fewest as usize)
 }
 
+/// Tuning an end row and the interior one may give the same relation twice. Only constant weights are tested.
+fn require_independent(rows: &Rows) -> Result<()> {
+    if rows.parameters().iter().any(|name| name != STEP) {
+        return Ok(());
+    }
+    for (end, inwards) in rows.ends.iter().zip([1, -1]) {
+        let offsets = end.iter().flatten().flat_map(|term| &term.offsets);
+        let reach = offsets.map(|own| own.unsigned_abs() as usize).max();
+        let near = end
+            .iter()
+            .chain(std::iter::repeat_n(&rows.interior, reach.unwrap_or(0)));
+        let (mut columns, mut equations) = (BTreeMap::new(), Vec::new());
+        for (depth, row) in (0..).zip(near) {
+            let weights = row.iter().filter(|term| !term.is_constant()).map(|term| {
+                let place = (term.is_unknown(), depth + inwards * term.offsets[0]);
+                let next = columns.len();
+                (*columns.entry(place).or_insert(next), term.weight.clone())
+            });
+            equations.push(algebra::Row::new(weights, Value::zero()));
+        }
+        let (count, mut system) = (equations.len(), algebra::System::new(columns.len()));
+        equations.into_iter().for_each(|own| _ = system.add(own));
+        if columns.len() - system.free().len() < count {
+            return Err(unfit(
+                "a row at an end follows from the others, so this system is singular",
+                "use the spline's own weights, and not the tuned ones; or write another row for that end",
+            ));
+        }
+    }
+    Ok(())
+}
+
 impl Wanted {
     fn rows(&self, scheme: &Scheme) -> Result<Rows> {
         let mut found: Vec<(&str, Result<Rows>)> = Vec::new();
@@ -84,8 +117,7 @@ impl Wanted {
             found.extend(own.map(|rows| (closure.name.as_str(), rows)));
         }
         for (position, relation) in scheme.relations.iter().enumerate() {
-            let is_twin =
-                |other: &crate::derive::Relation| other.tuned == Some(relation.name.clone());
+            let is_twin = |other: &Relation| other.tuned == Some(relation.name.clone());
             let own = match (self.periodic, &relation.tuned) {
                 (false, _) => self.bands(relations::with_end_rows(scheme, position)),
                 _ if self.name.is_none() && scheme.relations.iter().any(is_twin) => None,
@@ -119,7 +151,7 @@ impl Wanted {
     }
 
     /// The space's own system comes before the tuned one.
-    fn bands(&self, requests: Result<Vec<super::rows::Request>>) -> Option<Result<Rows>> {
+    fn bands(&self, requests: Result<Vec<Request>>) -> Option<Result<Rows>> {
         let chosen = requests.map(|requests| {
             let mut all = requests.into_iter().filter(|own| own.job == Job::Bands);
             let request = if self.tuned {
@@ -191,7 +223,7 @@ impl Wanted {
         let number = value.to_f64().filter(|number| number.is_finite());
         number.ok_or_else(|| {
             Error::new(format!("an entry, `{value}`, is no finite number"))
-                .help("give numbers as values; only `h` may stand in them")
+                .help("give finite numbers as values; only `h` may stand in them")
         })
     }
 }
