@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import sys
 from decimal import Decimal
 from numbers import Rational, Real
@@ -23,7 +24,9 @@ class _Exact(Protocol):
 
 def scalar(value: Any) -> Any:
     """Python's own number for one of NumPy's."""
-    return value.item() if getattr(value, "ndim", None) == 0 else value
+    if getattr(value, "ndim", None) != 0:
+        return value
+    return float(str(value)) if isinstance(value.item(), float) else value.item()
 
 
 def spell(value: object) -> str:
@@ -43,9 +46,12 @@ def spell(value: object) -> str:
 def _of_sympy(sympy: Any, value: Any) -> str:
     constants = value.atoms(sympy.NumberSymbol) - {sympy.pi, sympy.E}
     others = constants | value.atoms() & {sympy.I, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo}
+    others |= {own for own in value.free_symbols if not re.fullmatch(r"\w+('*\[.*\])?", str(own)) or str(own) == "pi"}
     if unknown := others | value.atoms(sympy.core.function.AppliedUndef):
         names = ", ".join(sorted(map(str, unknown)))
-        raise refusal(f"Knotary has no `{names}`, which stands in `{value}`", "write it with real elementary functions")
+        raise refusal(
+            f"Knotary has no `{names}`, which stands in `{value}`", "use real elementary functions and plain names"
+        )
     # Rebuilt with other functions, SymPy would evaluate them again: so only their printing changes.
     printer = sympy.printing.StrPrinter()
     printer._print_Exp1 = lambda _: "exp(1)"

@@ -52,13 +52,13 @@ def test_values_mean_what_they_mean_in_python():
         sympy.E,
         sympy.factorial(third),
         abs(sympy.cos(sympy.Symbol("q"))),
-        np.float32(0.1),
     ]:
         assert float(name.subs(r_1=value).subs(q=2)) == pytest.approx(float(sympy.S(value).subs("q", 2)), rel=1e-15)
+    assert name.subs(r1=np.float32(0.1)) == Fraction(1, 10)
     for value in [np.array([3, -1]), None, 2j, True]:
         with pytest.raises(TypeError):
             name.subs(r1=value)
-    for value in [float("nan"), sympy.I, sympy.EulerGamma, sympy.Function("f")(1)]:
+    for value in [float("nan"), sympy.I, sympy.EulerGamma, sympy.Symbol("a-b"), sympy.Function("f")(1)]:
         with pytest.raises(knotary.Error):
             name.subs(r1=value)
     with pytest.raises(knotary.Error, match="replaced first"):
@@ -75,6 +75,9 @@ def test_a_tuned_row_that_repeats_the_interior_one_is_refused():
     assert quartic.to_scipy(9, 1, left_d0=0, right_d0=0).a.shape == (9, 9)
     with pytest.raises(knotary.Error, match="singular"):
         quartic.to_scipy(9, 1, tuned=True, left_d0=0, right_d0=0)
+    mixed = knotary.derive(span="1, x, x^2, x^3, exp(theta x)", continuity=3, between=(0, 2), given=1)
+    with pytest.raises(knotary.Error, match="singular"):
+        mixed.to_scipy(41, 1, tuned=True, left_d1=0, right_d1=0)
 
 
 def test_half_nodes_lie_after_their_index():

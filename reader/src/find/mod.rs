@@ -35,6 +35,7 @@ use crate::passages::Kind;
 use crate::prose::Topic;
 use crate::setting::Setting;
 use crate::survey::Survey;
+use crate::tex::pattern;
 use outcome::Outcome;
 use spline_verify::Caveat;
 use std::cell::RefCell;
@@ -119,6 +120,15 @@ impl Findings {
         for found in claims {
             // Both routes must agree, so that an audit of a document never ends in an error.
             match found.draft.examine() {
+                Some(finding)
+                    if finding.verdict == spline_verify::Verdict::Rounded
+                        && has_short_decimal(&found.draft) =>
+                {
+                    reason = Some(
+                        "It holds only if its short decimals are rounded, which they may not be."
+                            .into(),
+                    )
+                }
                 Some(finding) if finding.verdict != spline_verify::Verdict::Undecided => {
                     self.claims.push(found)
                 }
@@ -133,6 +143,12 @@ impl Findings {
         }
         self.reasons[passage] = self.reasons[passage].take().or(reason);
     }
+}
+
+/// A step of `0.1` is exact. As a rounded number it would stand for so much that a wrong formula could hold.
+fn has_short_decimal(draft: &Draft) -> bool {
+    let is_short = |text| pattern!(r"(^|[^\d.])0?\.0*[1-9]($|\D)").is_match(text);
+    draft.get("equation").is_some_and(is_short)
 }
 
 impl Context<'_> {

@@ -156,11 +156,18 @@ impl Reading {
         self.distinct_orders() > 2 && others.map(|(_, order)| *order).eq([Some(0)])
     }
 
-    /// The derivative that it gives, if it is a difference formula for one that also prints one term of its error.
+    /// The derivative that it is a formula for, if it also prints one term of its error. That derivative stands
+    /// first, as in a difference formula, or at several nodes, as in a multistep one.
     pub fn differenced(&self) -> Option<u32> {
-        let mut derivatives = self.orders.iter().filter(|order| **order != Some(0));
-        match (self.orders.first()?, [(); 3].map(|()| derivatives.next())) {
-            (Some(first @ 1..), [_, Some(Some(higher)), None]) if higher > first => Some(*first),
+        let mut orders = Vec::from_iter(self.orders.iter().flatten().copied());
+        let first = *orders.first()?;
+        orders.sort_unstable();
+        match orders[..] {
+            [.., before, own, highest]
+                if 0 < own && own < highest && (own == first || own == before) =>
+            {
+                Some(own)
+            }
             _ => None,
         }
     }

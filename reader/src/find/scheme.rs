@@ -227,7 +227,14 @@ impl Context<'_> {
             |pde: &Pde| has_partials && has_source(&pde.text) && !has_source(&shape.spelled.text);
         equations.retain(|pde| !(is_relation || lacks_source(pde)) || pde.axes().len() > own.axes);
         let drafts = |pde: &&Pde| self.against(shape, &pde.text, position);
-        if let Some(draft) = equations.iter().flat_map(drafts).find(Draft::holds) {
+        let holding = |pde| Some((pde, drafts(pde).into_iter().find(Draft::holds)?));
+        if let Some((pde, draft)) = equations.iter().find_map(holding) {
+            if self.is_superseded(pde, &equations, position) {
+                return Outcome::Unjudged(format!(
+                    "It is consistent with the equation at line {}, but was not shown to be with the one in its own section.",
+                    self.line(pde.formula)
+                ));
+            }
             let ratios = self.ratios_near(shape, position);
             let is_other = !draft.has("with") && ratios.is_certain && !ratios.values.is_empty();
             let reason = || {
@@ -275,6 +282,23 @@ impl Context<'_> {
             ),
             None => Outcome::Other,
         }
+    }
+
+    /// Whether it is of an earlier section, and the scheme's own section has added terms to it.
+    fn is_superseded(&self, pde: &Pde, others: &[&Pde], position: usize) -> bool {
+        let is_here = |own: &Pde| {
+            self.survey
+                .share_section(self.passage(own.formula), self.passage(position))
+        };
+        let compact = |own: &Pde| own.text.replace(' ', "");
+        let extends = |own: &&Pde| {
+            is_here(own)
+                && own.formula < position
+                && compact(own)
+                    .strip_prefix(&compact(pde))
+                    .is_some_and(|rest| rest.starts_with(['+', '-']))
+        };
+        !is_here(pde) && others.iter().any(extends)
     }
 
     /// The orders that are stated beside a scheme, or before its stages.

@@ -86,6 +86,8 @@ pub(super) fn notebook(source: &Source) -> Result<Vec<Line>> {
         serde_json::from_str(text).map_err(|cause| broken(cause.to_string()))?;
     let cells = notebook["cells"]
         .as_array()
+        // Before version 4 of the format.
+        .or(notebook["worksheets"][0]["cells"].as_array())
         .ok_or_else(|| broken("it has no `cells`".into()))?;
     let (mut all, mut rest, mut place) = (Vec::new(), text, Place::start_of(name));
     for cell in cells {

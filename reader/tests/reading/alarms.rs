@@ -61,6 +61,8 @@ fn what_would_hold_for_no_good_reason_is_not_judged() {
         r"We find the root of $$ F = \ln(T/y) $$ whose derivative is $$ \frac{\partial F}{\partial y} = 99 \frac{\partial \ln T}{\partial y} - \frac{1}{y} $$",
         r"For $$ U_x = 1 $$ we set after the last stage $$ u^{(n+1)} = u_3 $$",
         r"With $$ \delta(x) = \theta'(x) $$ we impose the symmetry $$ \phi_{N-j} = \phi_{N+j} $$",
+        r"For $$ y' = 0.1 y $$ we get $$ w_{i+1} = w_i + \frac{0.1}{2} (3 (0.1 w_i) - 0.1 w_{i-1}) $$",
+        "# One\n$$ y' = 2 y $$\n# Two\n$$ y' = 2 y + t $$ gives $$ y_{i+1} = y_i + 2 h y_i $$",
     ] {
         assert!(audit("page.md", text).findings.is_empty(), "{text}");
     }
@@ -78,4 +80,19 @@ fn a_printed_term_of_the_error_does_not_become_what_the_order_is_counted_against
     let wrong = finding(7);
     assert_eq!(wrong.verdict, Verdict::Refuted);
     assert!(wrong.cost.unwrap().contains("has order 2"));
+}
+
+#[test]
+fn a_multistep_formula_with_a_term_of_its_error_has_the_order_of_a_step() {
+    let text = r"$$ y_{n+1} = y_n + \frac{h}{2} (y'_n + y'_{n+1}) - \frac{h^3}{12} y_n^{(3)} $$";
+    assert_eq!(
+        audit("page.md", text).findings[0].diagnosis,
+        "It has order 3."
+    );
+}
+
+#[test]
+fn a_notebook_of_the_old_format_is_read() {
+    let text = r#"{"worksheets": [{"cells": [{"cell_type": "markdown", "source": ["$$ f'_i = (f_{i+1} - f_i)/h + O(h) $$"]}]}]}"#;
+    assert_eq!(lines(&audit("old.ipynb", text), Verdict::Confirmed), [1]);
 }

@@ -31,6 +31,7 @@ impl TableReader<'_> {
         }
         let mut own = Evolution {
             pde: self.pde.clone(),
+            is_derived: table.get("scheme").is_some(),
             stable: table.read("stable", Item::boolean)?,
             zero_stable: table.read("zero_stable", Item::boolean)?,
             a_stable: table.read("a_stable", Item::boolean)?,

@@ -44,6 +44,8 @@ pub struct Evolution {
     pub periodicity: Option<usize>,
     /// The order of its phase lag, at least.
     pub phase_lag: Option<u32>,
+    /// Whether the scheme was derived here, and is spelled out without its known terms.
+    pub(crate) is_derived: bool,
 }
 
 impl Evolution {

@@ -40,6 +40,10 @@ impl Case<'_> {
         self.require_linear(stencil)?;
         let ties = self.ties(stencil, conditions)?;
         let printed = Residual::new(stencil, self.pde.as_ref(), &ties)?;
+        if self.pde.as_ref().is_some_and(|pde| !pde.source.is_zero()) && !printed.has_source() {
+            conditions
+                .note("The scheme has no source, so it is judged on the equation without one.");
+        }
         conditions.interpretation.ties = ties
             .iter()
             .map(|tie| (tie.name.clone(), tie.value.clone()))
@@ -108,6 +112,10 @@ impl Case<'_> {
             _ if !stencil.constant.is_zero() => (
                 "a term of the scheme holds no value of a function",
                 "write a source with its indices, as in `f_j^n`, and name it in `pde`",
+            ),
+            Some(pde) if !pde.known.is_zero() && !self.evolution.is_derived => (
+                "the equation has a known term, and the scheme has none",
+                "leave it out of `pde`, or write it as `f` there and as `f_j^n` in the scheme",
             ),
             _ if stencil.leftovers.iter().any(|own| {
                 matches!(

@@ -40,18 +40,18 @@ pub fn system(scheme: &Scheme, wanted: &Wanted) -> Result<Vec<Block>> {
     limits::guard(|| {
         let rows = wanted.rows(scheme)?;
         wanted.check_names(scheme, &rows)?;
-        let [left, right] = rows.ends.each_ref().map(Vec::len);
         let fewest = if wanted.periodic { 1 } else { fewest(&rows)? };
         if wanted.nodes < fewest {
             return Err(Error::new(format!("{} nodes are too few", wanted.nodes))
                 .help(format!("these rows need at least {fewest}")));
         }
-        require_independent(&rows)?;
-        let starts = (0..=left).chain(wanted.nodes - right..=wanted.nodes);
-        let ranges = starts.clone().zip(starts.skip(1));
-        let blocks = rows.all().zip(ranges);
+        if !wanted.periodic {
+            // More interior rows change nothing, so a short grid stands for a long one.
+            require_independent(&rows, wanted.nodes.min(2 * fewest + wanted.nodes % 2))?;
+        }
+        let blocks = placed(&rows, wanted.nodes);
         blocks
-            .map(|(row, (first, end))| wanted.block(row, first..end))
+            .map(|(row, range)| wanted.block(row, range))
             .collect()
     })
 }
@@ -77,36 +77,40 @@ fn fewest(rows: &Rows) -> Result<usize> {
     Ok(fewest as usize)
 }
 
-/// Tuning an end row and the interior one may give the same relation twice. Only constant weights are tested.
-fn require_independent(rows: &Rows) -> Result<()> {
+/// Tuned rows may follow from each other, as Numerov's at one end does from that at the other and its differences.
+/// Only constant weights are tested.
+fn require_independent(rows: &Rows, nodes: usize) -> Result<()> {
     if rows.parameters().iter().any(|name| name != STEP) {
         return Ok(());
     }
-    for (end, inwards) in rows.ends.iter().zip([1, -1]) {
-        let offsets = end.iter().flatten().flat_map(|term| &term.offsets);
-        let reach = offsets.map(|own| own.unsigned_abs() as usize).max();
-        let near = end
-            .iter()
-            .chain(std::iter::repeat_n(&rows.interior, reach.unwrap_or(0)));
-        let (mut columns, mut equations) = (BTreeMap::new(), Vec::new());
-        for (depth, row) in (0..).zip(near) {
+    let mut system = algebra::System::new(2 * nodes);
+    for (row, range) in placed(rows, nodes) {
+        for node in range {
             let weights = row.iter().filter(|term| !term.is_constant()).map(|term| {
-                let place = (term.is_unknown(), depth + inwards * term.offsets[0]);
-                let next = columns.len();
-                (*columns.entry(place).or_insert(next), term.weight.clone())
+                let column = (node as i64 + term.offsets[0]) as usize;
+                (
+                    2 * column + usize::from(term.is_unknown()),
+                    term.weight.clone(),
+                )
             });
-            equations.push(algebra::Row::new(weights, Value::zero()));
-        }
-        let (count, mut system) = (equations.len(), algebra::System::new(columns.len()));
-        equations.into_iter().for_each(|own| _ = system.add(own));
-        if columns.len() - system.free().len() < count {
-            return Err(unfit(
-                "a row at an end follows from the others, so this system is singular",
-                "use the spline's own weights, and not the tuned ones; or write another row for that end",
-            ));
+            system.add(algebra::Row::new(weights, Value::zero()));
         }
     }
-    Ok(())
+    match system.free().len() == nodes {
+        true => Ok(()),
+        false => Err(unfit(
+            "a row at an end follows from the others, so this system is singular",
+            "use the spline's own weights, and not the tuned ones; or write another row for that end",
+        )),
+    }
+}
+
+/// Each row, with the nodes that have it.
+fn placed(rows: &Rows, nodes: usize) -> impl Iterator<Item = (&Row, Range<usize>)> {
+    let [left, right] = rows.ends.each_ref().map(Vec::len);
+    let starts = (0..=left).chain(nodes - right..=nodes);
+    let ranges = starts.clone().zip(starts.skip(1));
+    rows.all().zip(ranges.map(|(first, end)| first..end))
 }
 
 impl Wanted {
