@@ -30,7 +30,7 @@ pip_installs() {
 }
 
 echo "From the wheel"
-CARGO_TARGET_DIR="$root/target" make --silent -C "$work/clone" wheel
+CARGO_TARGET_DIR="$root/target/wheel-check" make --silent -C "$work/clone" wheel
 pip_installs "$work/from-wheel" --no-index "$work"/clone/dist/knotary-*-abi3-*.whl
 for file in COPYING COPYING.LESSER NOTICE THIRD-PARTY; do
     find "$work/from-wheel" -path "*/knotary-*.dist-info/*/$file" -size +0 | grep -q .
