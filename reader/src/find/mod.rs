@@ -145,10 +145,11 @@ impl Findings {
     }
 }
 
-/// A step of `0.1` is exact. As a rounded number it would stand for so much that a wrong formula could hold.
+/// A step or a coefficient of `0.1` is exact. As a rounded number it would stand for so much that a wrong formula could hold.
 fn has_short_decimal(draft: &Draft) -> bool {
     let is_short = |text| pattern!(r"(^|[^\d.])0?\.0*[1-9]($|\D)").is_match(text);
-    draft.get("equation").is_some_and(is_short)
+    let formula = draft.get("equation").or(draft.get("identity"));
+    formula.is_some_and(is_short)
 }
 
 impl Context<'_> {

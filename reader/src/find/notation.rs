@@ -1,10 +1,14 @@
 //! Which letters of a formula are derivatives of which.
 
 use super::Context;
+use super::shape::Shape;
 use crate::draft::Draft;
 use crate::spelling::Spelled;
 use crate::tex::pattern;
 use std::collections::BTreeSet;
+
+/// An equation says what `f` is for this many passages after it.
+const NEAR: usize = 4;
 
 pub(super) fn with_notation(draft: Draft, letters: &[(String, u32)]) -> Draft {
     let pairs = Vec::from_iter(
@@ -69,6 +73,27 @@ impl Context<'_> {
             .and_then(|letters| declared(&draft, &letters, spelled))
             .filter(|own| holds(own) || !holds(&draft))
             .unwrap_or(draft)
+    }
+
+    /// The line of an ordinary equation just before a formula in `f`, if that does not make `f` a plain derivative.
+    pub(super) fn gives_f_another_meaning(&self, shape: &Shape, position: usize) -> Option<usize> {
+        let reading = shape.reading.as_ref().ok()?;
+        let has_f = reading.letters() > 1 && reading.values.iter().any(|own| own.function == "f");
+        let last = self.equations.iter().rfind(|own| own.formula < position)?;
+        let (from, to) = (self.passage(last.formula), self.passage(position));
+        let is_near = to <= from + NEAR && self.survey.share_section(from, to);
+        let is_for_it = last.axes().len() == 1
+            && last.read.as_ref().is_some_and(|pde| {
+                pde.function != "f"
+                    && reading
+                        .values
+                        .iter()
+                        .any(|own| own.function == pde.function)
+            });
+        let text = last.text.replace(' ', "");
+        let is_plain = pattern!(r"^[^-+=]*=f(\([^=]*\))?$|^f(\([^=]*\))?=[^-+=]*$").is_match(&text);
+        let is_other = pattern!(r"\bf\b").is_match(&last.text) && !is_plain;
+        (has_f && is_near && is_for_it && is_other).then(|| self.line(last.formula))
     }
 
     /// The derivative that a letter stands for, unless a later differential equation has given it another meaning.

@@ -7,6 +7,7 @@ use super::slips::{SLIPS, SMALL_SLIPS, Suspect, one_character_short};
 use super::{Context, Found, Outcome};
 use crate::draft::Draft;
 use crate::prose::{Stated, Topic};
+use crate::setting::Definition;
 use crate::spelling::guesses;
 use crate::tex::pattern;
 use spline_symbolic::stencil::Mesh;
@@ -70,11 +71,17 @@ impl Context<'_> {
             is_certain: earlier.values.is_empty() && later.is_empty(),
             ..Instance::default()
         };
+        let is_here = |own: &Definition| {
+            self.survey
+                .share_section(self.passage(own.formula), self.passage(position))
+        };
+        let is_stale =
+            later.first().is_some_and(|own| own.is_certain) && !earlier.values.iter().any(is_here);
         // It stands if it holds with the values after it, with those before it, or for all values.
         let firsts = later
             .first()
             .into_iter()
-            .chain(Some(&earlier).filter(|own| !own.values.is_empty()))
+            .chain(Some(&earlier).filter(|own| !own.values.is_empty() && !is_stale))
             .chain([&bare]);
         let mut outcomes = Vec::new();
         for instance in firsts {
@@ -87,6 +94,13 @@ impl Context<'_> {
         if !outcomes[0].holds() {
             let scheme = self.scheme(shape, position);
             outcomes.insert(if scheme.holds() { 0 } else { outcomes.len() }, scheme);
+        } else if let Some(line) = self.gives_f_another_meaning(shape, position) {
+            return match self.scheme(shape, position) {
+                scheme if scheme.holds() => scheme,
+                _ => Outcome::Unjudged(format!(
+                    "It holds if `f` is a derivative of the solution, but was not shown to for the equation at line {line}."
+                )),
+            };
         }
         let (mut claims, left_out) = match Outcome::first(outcomes) {
             own @ (Outcome::Claims(_) | Outcome::Partly(..)) => own.split(),

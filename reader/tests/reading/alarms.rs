@@ -56,15 +56,19 @@ fn what_is_wrong_is_never_passed_in_silence() {
 }
 
 #[test]
-fn what_would_hold_for_no_good_reason_is_not_judged() {
+fn what_would_hold_for_no_good_reason_is_not_confirmed() {
     for text in [
         r"We find the root of $$ F = \ln(T/y) $$ whose derivative is $$ \frac{\partial F}{\partial y} = 99 \frac{\partial \ln T}{\partial y} - \frac{1}{y} $$",
         r"For $$ U_x = 1 $$ we set after the last stage $$ u^{(n+1)} = u_3 $$",
         r"With $$ \delta(x) = \theta'(x) $$ we impose the symmetry $$ \phi_{N-j} = \phi_{N+j} $$",
         r"For $$ y' = 0.1 y $$ we get $$ w_{i+1} = w_i + \frac{0.1}{2} (3 (0.1 w_i) - 0.1 w_{i-1}) $$",
+        r"For $$ u_t = 0.1 u_{xx} $$ the exact solution is $$ u(x,t) = e^{-1.4 t} \sin(\pi x) $$",
+        r"For $$ -u'' = f $$ we take $$ \frac{u_{i+1} - 2 u_i + u_{i-1}}{h^2} = f_i $$",
+        r"For $$ y' = -f(t, y) $$ we take $$ y_{n+1} = y_n + \frac{h}{2} (3 f_n - f_{n-1}) $$",
         "# One\n$$ y' = 2 y $$\n# Two\n$$ y' = 2 y + t $$ gives $$ y_{i+1} = y_i + 2 h y_i $$",
     ] {
-        assert!(audit("page.md", text).findings.is_empty(), "{text}");
+        let findings = audit("page.md", text).findings;
+        assert!(!findings.iter().any(|own| own.verdict.holds()), "{text}");
     }
 }
 
@@ -95,4 +99,13 @@ fn a_multistep_formula_with_a_term_of_its_error_has_the_order_of_a_step() {
 fn a_notebook_of_the_old_format_is_read() {
     let text = r#"{"worksheets": [{"cells": [{"cell_type": "markdown", "source": ["$$ f'_i = (f_{i+1} - f_i)/h + O(h) $$"]}]}]}"#;
     assert_eq!(lines(&audit("old.ipynb", text), Verdict::Confirmed), [1]);
+}
+
+#[test]
+fn the_constants_of_another_section_do_not_save_a_formula() {
+    let formula = r"$$ y_i' = a y_i + b y_{i+1} + c y_{i+2} + O(h^2) $$";
+    let text = format!(
+        "# One\n{formula}\nwith $a = -3/(2h)$, $b = 2/h$, $c = -1/(2h)$.\n# Two\n{formula}\nwith $a = 3/(2h)$, $b = -2/h$, $c = 1/(2h)$."
+    );
+    assert_eq!(lines(&audit("page.md", &text), Verdict::Confirmed), [2]);
 }
