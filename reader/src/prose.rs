@@ -265,7 +265,7 @@ impl Topic {
                 r"(?i)rearrang|rewrit|re-?order|solv\w+ (this |it )?for|equivalent|simplif|isolat|collect|^\W*(or|i\.e\.|that is)\W*$"
             ),
             Topic::AnotherEquation => pattern!(
-                r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|homogeneous (equation|problem)|suitabl\w+|limit|small|lineari\w+|rather than|history (part|term)|back(wards?)? (from|in time)|final time|expiry|terminal|chang\w+)\b"
+                r"(?i)\b(without|revers\w+|instead|opposite|adjoint|left\w*|neglect\w*|negative|absence|(homogeneous|same) (equation|problem)|suitabl\w+|limit|small|lineari\w+|rather than|history (part|term)|back(wards?)? (from|in time)|final time|expiry|terminal|chang\w+)\b"
             ),
         };
         cue.is_match(text)

@@ -36,6 +36,8 @@ pub(crate) struct Setting {
     meshes: Vec<Option<Mesh>>,
     /// Whether the text makes `M` a multiple of the second derivative.
     pub redefines_moments: bool,
+    /// The first formula that makes `M` minus the second derivative.
+    pub negates_moments: Option<usize>,
 }
 
 /// The letter that two sides make a derivative: `M_i = S''(x_i)`, or `y' = f(x, y)`.
@@ -63,6 +65,13 @@ fn mesh(sides: &[String]) -> Option<Mesh> {
 fn scales_moment(sides: &[String]) -> bool {
     pattern!(r"^M_\S+$").is_match(&sides[0])
         && pattern!(r"frac.*''|''.*/|\d\s*\w''").is_match(&sides[1])
+}
+
+fn negates_moment(sides: &[String]) -> bool {
+    let found = sides[1]
+        .strip_prefix('-')
+        .and_then(|rest| letter(&sides[0], rest.trim()));
+    found.is_some_and(|(name, _)| name == "M")
 }
 
 impl Setting {
@@ -106,6 +115,7 @@ impl Setting {
             letters,
             meshes: sides().map(mesh).collect(),
             redefines_moments: sides().any(scales_moment),
+            negates_moments: sides().position(negates_moment),
         }
     }
 

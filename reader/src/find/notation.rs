@@ -1,14 +1,12 @@
 //! Which letters of a formula are derivatives of which.
 
 use super::Context;
+use super::equations::Pde;
 use super::shape::Shape;
 use crate::draft::Draft;
 use crate::spelling::Spelled;
 use crate::tex::pattern;
 use std::collections::BTreeSet;
-
-/// An equation says what `f` is for this many passages after it.
-const NEAR: usize = 4;
 
 pub(super) fn with_notation(draft: Draft, letters: &[(String, u32)]) -> Draft {
     let pairs = Vec::from_iter(
@@ -75,25 +73,28 @@ impl Context<'_> {
             .unwrap_or(draft)
     }
 
-    /// The line of an ordinary equation just before a formula in `f`, if that does not make `f` a plain derivative.
-    pub(super) fn gives_f_another_meaning(&self, shape: &Shape, position: usize) -> Option<usize> {
-        let reading = shape.reading.as_ref().ok()?;
-        let has_f = reading.letters() > 1 && reading.values.iter().any(|own| own.function == "f");
-        let last = self.equations.iter().rfind(|own| own.formula < position)?;
-        let (from, to) = (self.passage(last.formula), self.passage(position));
-        let is_near = to <= from + NEAR && self.survey.share_section(from, to);
-        let is_for_it = last.axes().len() == 1
-            && last.read.as_ref().is_some_and(|pde| {
-                pde.function != "f"
-                    && reading
-                        .values
-                        .iter()
-                        .any(|own| own.function == pde.function)
-            });
+    /// The earlier formula by which an `M` or an `f` in this one is no plain derivative, if there is one.
+    pub(super) fn gives_another_meaning(&self, shape: &Shape, position: usize) -> Option<usize> {
+        let reading = shape
+            .reading
+            .as_ref()
+            .ok()
+            .filter(|own| own.letters() > 1)?;
+        let has = |letter: &str| reading.values.iter().any(|own| own.function == letter);
+        if has("M") {
+            return self.setting.negates_moments.filter(|own| *own < position);
+        }
+        let names_f = |own: &&Pde| own.formula < position && pattern!(r"\bf\b").is_match(&own.text);
+        let last = self.equations.iter().rfind(names_f)?;
+        let function = &last.read.as_ref()?.function;
         let text = last.text.replace(' ', "");
-        let is_plain = pattern!(r"^[^-+=]*=f(\([^=]*\))?$|^f(\([^=]*\))?=[^-+=]*$").is_match(&text);
-        let is_other = pattern!(r"\bf\b").is_match(&last.text) && !is_plain;
-        (has_f && is_near && is_for_it && is_other).then(|| self.line(last.formula))
+        let sides =
+            pattern!(r"^([^-+=]*)=f(?:\([^=]*\))?$|^f(?:\([^=]*\))?=([^-+=]*)$").captures(&text);
+        let derivative = sides.and_then(|found| Some(found.get(1).or(found.get(2))?.as_str()));
+        let has_factor =
+            |side: &str| pattern!(r"^(\d|\\(var)?epsilon|\\[mn]u|[a-ck]\b)").is_match(side);
+        let is_for_it = function != "f" && has("f") && has(function) && last.axes().len() == 1;
+        (is_for_it && derivative.is_none_or(has_factor)).then_some(last.formula)
     }
 
     /// The derivative that a letter stands for, unless a later differential equation has given it another meaning.

@@ -94,11 +94,12 @@ impl Context<'_> {
         if !outcomes[0].holds() {
             let scheme = self.scheme(shape, position);
             outcomes.insert(if scheme.holds() { 0 } else { outcomes.len() }, scheme);
-        } else if let Some(line) = self.gives_f_another_meaning(shape, position) {
+        } else if let Some(earlier) = self.gives_another_meaning(shape, position) {
             return match self.scheme(shape, position) {
                 scheme if scheme.holds() => scheme,
                 _ => Outcome::Unjudged(format!(
-                    "It holds if `f` is a derivative of the solution, but was not shown to for the equation at line {line}."
+                    "It holds if its second letter is a plain derivative, but line {} makes it something else.",
+                    self.line(earlier)
                 )),
             };
         }

@@ -347,6 +347,11 @@ impl Context<'_> {
         {
             return Outcome::Other;
         }
+        if own.formula.has_long_decimal() {
+            return Outcome::unjudged(
+                "This solution does not solve its equation exactly, but its decimals may be rounded.",
+            );
+        }
         let wrong =
             drafts(pde)
                 .into_iter()

@@ -36,6 +36,7 @@ enum Fit {
     None,
 }
 
+#[derive(Clone)]
 struct Grid {
     heads: Vec<String>,
     columns: Vec<Column>,
@@ -188,7 +189,22 @@ impl Grid {
         )
     }
 
+    /// Each rate is against the row above it; or against the row below, if only then they all follow.
     fn orders(&self, column: usize, name: &str) -> Option<Draft> {
+        let holds = |draft: &Draft| draft.examine().is_some_and(|own| own.verdict.holds());
+        let usual = self.orders_from_above(column, name)?;
+        if self.columns[column][0].is_none() || holds(&usual) {
+            return Some(usual);
+        }
+        let mut lowered = self.clone();
+        lowered.columns[column].pop();
+        lowered.columns[column].insert(0, None);
+        let reading = "Each is printed in the row of the coarser of its two grids.".to_owned();
+        let forward = lowered.orders_from_above(column, name).filter(holds);
+        Some(forward.map_or(usual, |own| own.assuming([reading])))
+    }
+
+    fn orders_from_above(&self, column: usize, name: &str) -> Option<Draft> {
         let link = self.link(column)?;
         let (mut rows, mut cells, fits) = (Vec::new(), 1.0, self.fits(link, column));
         // A rate that starts a new block of rows is against a row that is not printed.

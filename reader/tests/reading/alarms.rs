@@ -65,6 +65,9 @@ fn what_would_hold_for_no_good_reason_is_not_confirmed() {
         r"For $$ u_t = 0.1 u_{xx} $$ the exact solution is $$ u(x,t) = e^{-1.4 t} \sin(\pi x) $$",
         r"For $$ -u'' = f $$ we take $$ \frac{u_{i+1} - 2 u_i + u_{i-1}}{h^2} = f_i $$",
         r"For $$ y' = -f(t, y) $$ we take $$ y_{n+1} = y_n + \frac{h}{2} (3 f_n - f_{n-1}) $$",
+        r"For $$ \varepsilon y'' = f(x, y) $$ we take $$ y_{i-1} - 2 y_i + y_{i+1} = h^2 f_i $$",
+        r"Let $M_i = -y''(x_i)$. Then $$ y_{i-1} - 2 y_i + y_{i+1} = \frac{h^2}{12} (M_{i-1} + 10 M_i + M_{i+1}) $$",
+        "$$ -y'' = f(x, y) $$\n# Method\n$$ y_{i-1} - 2 y_i + y_{i+1} = h^2 f_i $$",
         "# One\n$$ y' = 2 y $$\n# Two\n$$ y' = 2 y + t $$ gives $$ y_{i+1} = y_i + 2 h y_i $$",
     ] {
         let findings = audit("page.md", text).findings;
@@ -108,4 +111,11 @@ fn the_constants_of_another_section_do_not_save_a_formula() {
         "# One\n{formula}\nwith $a = -3/(2h)$, $b = 2/h$, $c = -1/(2h)$.\n# Two\n{formula}\nwith $a = 3/(2h)$, $b = -2/h$, $c = 1/(2h)$."
     );
     assert_eq!(lines(&audit("page.md", &text), Verdict::Confirmed), [2]);
+}
+
+#[test]
+fn an_order_may_stand_in_the_row_of_its_coarser_grid() {
+    let table = "| N | Error | Order |\n|---|---|---|\n| 16 | 1.00e-2 | 1.74 |\n| 32 | 3.00e-3 | 1.91 |\n\
+        | 64 | 8.00e-4 | 1.96 |\n| 128 | 2.05e-4 | 1.99 |\n| 256 | 5.15e-5 | 2.00 |\n";
+    assert!(audit("page.md", table).findings[0].verdict.holds());
 }

@@ -86,7 +86,8 @@ impl Expr {
     }
 
     /// A node or a frequency such as 0.5 or 0.25 is meant exactly; one such as 0.2113 may not be.
-    pub(crate) fn has_long_decimal(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_long_decimal(&self) -> bool {
         self.descendants()
             .any(|part| matches!(&part.kind, Kind::Number(number) if number.last_place.is_some_and(|place| place <= -3)))
     }
