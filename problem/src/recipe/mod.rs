@@ -233,20 +233,18 @@ impl Recipe {
         let InSpace::Relations(relations) = &self.space else {
             return None;
         };
+        let first = relations.first()?;
         let order = limits::guard(|| {
-            let mut relation = relations.first().cloned();
+            let mut fixed = first.clone();
             for (name, value) in values.iter().filter(|(_, own)| own.parameters().is_empty()) {
-                relation = relation
-                    .map(|own| own.substitute(name, value))
-                    .transpose()?;
+                fixed = fixed.substitute(name, value)?;
             }
-            let fixed = relation.filter(|own| own.parameters().is_empty());
-            Ok(fixed.map(|own| own.order()))
+            Ok(fixed.parameters().is_empty().then(|| fixed.order()))
         });
         order.ok()?.filter(|order| *order < 1).map(|order| {
             Error::warning(format!(
                 "the scheme is inconsistent: with these weights `{}` has order {order}, so the error does not fall as the cells shrink",
-                relations[0].name
+                first.name
             ))
             .help("a spline's frequency must shrink with the cells: give it as in `--set theta=2h`")
         })

@@ -83,10 +83,7 @@ impl Context<'_> {
                 .unwrap_or(position);
             let is_near = self.passage(group.formula()) <= self.passage(last) + NEAR;
             let is_told = is_near || shared.len() >= TELLING;
-            let is_first = instances.is_empty()
-                && self
-                    .survey
-                    .share_section(self.passage(position), self.passage(group.formula()));
+            let is_first = instances.is_empty() && self.share_section(position, group.formula());
             if shared.is_empty() || !(is_told || is_first) {
                 continue;
             }

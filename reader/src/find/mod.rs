@@ -179,6 +179,11 @@ impl Context<'_> {
         self.survey.passages[self.passage(formula)].place.line
     }
 
+    fn share_section(&self, formula: usize, other: usize) -> bool {
+        self.survey
+            .share_section(self.passage(formula), self.passage(other))
+    }
+
     fn mentions(&self, formula: usize, topic: Topic) -> bool {
         self.survey.mentions(self.passage(formula), topic)
     }

@@ -71,10 +71,7 @@ impl Context<'_> {
             is_certain: earlier.values.is_empty() && later.is_empty(),
             ..Instance::default()
         };
-        let is_here = |own: &Definition| {
-            self.survey
-                .share_section(self.passage(own.formula), self.passage(position))
-        };
+        let is_here = |own: &Definition| self.share_section(own.formula, position);
         let is_stale =
             later.first().is_some_and(|own| own.is_certain) && !earlier.values.iter().any(is_here);
         // It stands if it holds with the values after it, with those before it, or for all values.

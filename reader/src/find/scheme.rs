@@ -286,10 +286,7 @@ impl Context<'_> {
 
     /// Whether it is of an earlier section, and the scheme's own section has added terms to it.
     fn is_superseded(&self, pde: &Pde, others: &[&Pde], position: usize) -> bool {
-        let is_here = |own: &Pde| {
-            self.survey
-                .share_section(self.passage(own.formula), self.passage(position))
-        };
+        let is_here = |own: &Pde| self.share_section(own.formula, position);
         let compact = |own: &Pde| own.text.replace(' ', "");
         let extends = |own: &&Pde| {
             is_here(own)

@@ -5,7 +5,7 @@ use super::plan::{
     Action, Edges, EndRow, EndTerm, Entry, Kernel, Matrix, Node, Product, Scalar, Signed, Sum,
     Sweep, Tap, Weight,
 };
-use super::rows::{Job, Operand, Request, Row, Rows, Term};
+use super::rows::{Job, Operand, Request, Row, Rows, Term, overreaching};
 use super::unfit;
 use crate::Result;
 use crate::algebra::Value;
@@ -99,10 +99,7 @@ fn windows(rows: &Rows, job: Job) -> Result<Vec<Window>> {
     let [left, right] = rows.ends.each_ref().map(|end| end.len() as i64);
     if let [window] = &mut windows[..] {
         if (1..-window.low).contains(&left) || (1..window.high).contains(&right) {
-            return Err(unfit(
-                "its interior row reaches past the rows at an end",
-                "give that end more rows",
-            ));
+            return Err(overreaching());
         }
         window.low = if left > 0 { -left } else { window.low };
         window.high = if right > 0 { right } else { window.high };

@@ -114,6 +114,13 @@ pub(super) fn uneven() -> crate::Error {
     )
 }
 
+pub(super) fn overreaching() -> crate::Error {
+    unfit(
+        "its interior row reaches past the rows at an end",
+        "give that end more rows",
+    )
+}
+
 /// A place as the node at or before it on each axis, and the rest.
 pub(super) fn split(place: &[Value]) -> Result<(Vec<i64>, Vec<Rational>)> {
     let along = |place: &Value| {

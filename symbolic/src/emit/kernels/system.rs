@@ -1,7 +1,7 @@
 //! A relation and its end rows on a given grid, as numbers for a sparse matrix.
 
 use super::plan::Scalar;
-use super::rows::{Job, Operand, Request, Row, Rows};
+use super::rows::{Job, Operand, Request, Row, Rows, overreaching};
 use super::{closures, relations, unfit};
 use crate::algebra::{self, Value};
 use crate::derive::{Relation, STEP};
@@ -65,10 +65,7 @@ fn fewest(rows: &Rows) -> Result<usize> {
             for offset in row.iter().filter_map(|term| term.offsets.first()) {
                 let column = depth + inwards * offset;
                 if column < 0 {
-                    return Err(unfit(
-                        "its interior row reaches past the rows at an end",
-                        "give that end more rows",
-                    ));
+                    return Err(overreaching());
                 }
                 fewest = fewest.max(column + 1);
             }
